@@ -1,0 +1,117 @@
+//! Expressions for a call's arguments.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::number;
+use crate::model::{Arg, Method, View};
+
+/// The most arguments that the runtime takes as a tuple.
+const LONGEST_TUPLE: usize = 4;
+
+/// The argument itself, or what it refers to.
+fn place(arg: &Arg) -> TokenStream {
+    let name = &arg.name;
+    if arg.is_reference { quote!(*#name) } else { quote!(#name) }
+}
+
+/// Whether the parameter has to be declared `mut`.
+pub fn is_mutated(arg: &Arg) -> bool {
+    match arg.view {
+        View::Borrowed(_, _, is_mutable) => is_mutable && !arg.is_reference,
+        View::Object { is_mutable, of_referent, .. } => is_mutable && !of_referent,
+        _ => false,
+    }
+}
+
+/// The statements that come before all else.
+pub fn conversions(method: &Method) -> TokenStream {
+    let early = method.args.iter().filter(|arg| matches!(arg.view, View::Into { early: true }));
+    early.map(|Arg { name, ty, .. }| quote!(let #name = __m::Into::<#ty>::into(#name);)).collect()
+}
+
+/// What a closure is given.
+pub fn passed(arg: &Arg) -> TokenStream {
+    let Arg { name, ty, .. } = arg;
+    let borrow = |is_mutable: bool| if is_mutable { quote!(&mut) } else { quote!(&) };
+    match &arg.view {
+        View::Same | View::Into { early: true } => quote!(#name),
+        View::Placeholder => quote!(__m::placeholder(&#name)),
+        View::Into { early: false } => quote!(__m::Into::<#ty>::into(#name)),
+        View::Borrowed(path, method, is_mutable) => {
+            let (borrow, place) = (borrow(*is_mutable), place(arg));
+            quote!(<_ as #path>::#method(#borrow #place))
+        }
+        View::Iterator => quote!((__m::Box::new(__m::IntoIterator::into_iter(#name)) as #ty)),
+        View::Callback => quote!((__m::Box::new(#name) as #ty)),
+        View::Object { is_mutable, of_referent, .. } => {
+            let (borrow, place) = (borrow(*is_mutable), if *of_referent { place(arg) } else { quote!(#name) });
+            quote!((#borrow #place as #ty))
+        }
+    }
+}
+
+/// What a predicate is given.
+pub fn seen(arg: &Arg) -> TokenStream {
+    let name = &arg.name;
+    match &arg.view {
+        View::Same | View::Into { early: true } if matches!(crate::types::peel(&arg.ty), syn::Type::Reference(_)) => {
+            quote!(&*#name)
+        }
+        View::Same | View::Into { early: true } => quote!(&#name),
+        View::Borrowed(..) | View::Object { .. } => {
+            let passed = passed(arg);
+            quote!(&*#passed)
+        }
+        View::Placeholder | View::Into { early: false } | View::Iterator | View::Callback => {
+            quote!(&__m::placeholder(&#name))
+        }
+    }
+}
+
+/// What the history is given.
+pub fn shown(arg: &Arg) -> TokenStream {
+    let name = &arg.name;
+    match &arg.view {
+        View::Borrowed(_, _, false) => {
+            let passed = passed(arg);
+            quote!(__m::Show(&#passed).mock_show())
+        }
+        View::Object { is_display: true, .. } => quote!(__m::Shown::Display(&#name)),
+        _ => quote!(__m::Show(&#name).mock_show()),
+    }
+}
+
+/// The arguments as the runtime applies them to a closure of the type `closure`.
+pub fn applied(method: &Method, each: fn(&Arg) -> TokenStream, closure: &TokenStream) -> TokenStream {
+    let args = method.args.iter().map(each);
+    if method.args.len() <= LONGEST_TUPLE {
+        return quote!((#(#args,)*));
+    }
+    let names = super::closures::params(method);
+    quote!(__m::With::<_, #closure, _>((#(#args),*), |__closure, (#(#names),*)| __closure(#(#names),*)))
+}
+
+/// The concrete types of a generic method's keys.
+pub fn type_keys(method: &Method) -> TokenStream {
+    let keys = method.keys.iter().enumerate().map(|(at, key)| {
+        let (at, ty) = (number(at), key.identity());
+        match key.arg.map(|arg| place(&method.args[arg])) {
+            Some(place) => quote!(__m::TypeKey::of_val(#at, &#place)),
+            None => quote!(__m::TypeKey::of::<#ty>(#at)),
+        }
+    });
+    quote!(&[#(#keys),*])
+}
+
+/// The method's type and const parameters for a turbofish, each with a comma.
+pub fn type_arguments(method: &Method) -> TokenStream {
+    let is_converted = |name: &syn::Ident| {
+        let mut args = method.args.iter().zip(&method.function.params);
+        args.any(|(arg, param)| {
+            matches!(arg.view, View::Into { early: true }) && crate::types::as_ident(&param.ty) == Some(name)
+        })
+    };
+    let names = method.function.generics.params.iter().filter_map(crate::types::param_name);
+    names.map(|name| if is_converted(name) { quote!(_,) } else { quote!(#name,) }).collect()
+}

@@ -1,0 +1,118 @@
+//! Default bodies.
+//!
+//! An `impl` that overrides a method cannot reach the trait's body for it. So the bodies are copied
+//! into a helper trait beside the original, where their names resolve. A subtrait's mock cannot
+//! name that helper, and calls it through a constant that has the trait's name and travels with it.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::visit_mut::VisitMut;
+use syn::{GenericArgument, Generics, Ident, Path, parse_quote};
+
+use super::body::Body;
+use super::{arguments, lint_levels, signature};
+use crate::model::{Header, Home, Subject, as_argument, lifetimes, visit_function};
+use crate::parse::{Function, Trait};
+use crate::types::{self, ident};
+
+/// The provided methods that the mock overrides.
+pub fn provided(item: &Trait) -> impl Iterator<Item = &Function> {
+    item.members.functions.iter().filter(|function| function.body.is_some() && function.options.skip.is_none())
+}
+
+fn copy_name(function: &Function) -> Ident {
+    format_ident!("__default_{}", function.name)
+}
+
+/// Replaces `Self` with the type parameter `__Self`.
+struct SelfAsParam;
+
+impl VisitMut for SelfAsParam {
+    fn visit_ident_mut(&mut self, name: &mut Ident) {
+        if name == "Self" {
+            *name = ident("__Self");
+        }
+    }
+}
+
+pub fn helper(header: &Header, item: &Trait) -> TokenStream {
+    let (name, hidden) = (&item.name, &header.hidden);
+    let (generics, args, where_clause) = item.generics.split_for_impl();
+    let copies = provided(item).map(|function| {
+        let (allow, copy) = (lint_levels(&function.attrs), signature::as_written(function, &copy_name(function), &[]));
+        quote!(#allow #copy)
+    });
+    let mut blanket = item.generics.clone();
+    SelfAsParam.visit_generics_mut(&mut blanket);
+    blanket.params.insert(blanket.lifetimes().count(), parse_quote!(__Self: ?::core::marker::Sized + #name #args));
+    let (blanket_generics, _, blanket_where) = blanket.split_for_impl();
+    let all_args = item.generics.params.iter().map(as_argument);
+    let helper = types::with_arguments(&ident("__Defaults").into(), all_args);
+    let forwarders = provided(item).map(|function| forwarder(function, &blanket, &helper));
+    quote! {
+        trait __Defaults #generics: #name #args #where_clause { #(#copies)* }
+        impl #blanket_generics #helper for __Self #blanket_where {}
+        #[doc(hidden)]
+        impl #hidden::Anchor { #(#forwarders)* }
+    }
+}
+
+fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStream {
+    let mut function = original.clone();
+    visit_function(&mut SelfAsParam, &mut function);
+    // The forwarder's own `&self` gets the receiver's lifetime, so that elision works as it did.
+    let mut borrow = None;
+    let mut receiver = function.receiver.take().map(|receiver| receiver.ty);
+    if let Some(ty) = &mut receiver {
+        lifetimes::each(ty, &mut |lifetime, _| {
+            if lifetime.ident == "_" {
+                *lifetime = lifetimes::lifetime("'__self");
+                function.generics.params.insert(0, parse_quote!('__self));
+            }
+            borrow.get_or_insert_with(|| quote!(&#lifetime));
+        });
+    }
+    let (outer, own) = (blanket.split_for_impl().0, &function.generics.params);
+    let outer: Generics = parse_quote!(#outer);
+    let (lifetimes, types): (Vec<_>, Vec<_>) =
+        outer.params.iter().chain(own).partition(|param| types::param_name(param).is_none());
+    let predicates = types::predicates(blanket).chain(types::predicates(&function.generics));
+    let outer_names = outer.params.iter().filter_map(types::param_name);
+    let output = signature::output(&function, Some(&quote!(#(#outer_names,)*))).into_iter();
+
+    let inputs: Vec<_> = receiver.iter().chain(function.params.iter().map(|param| &param.ty)).collect();
+    let args: Vec<_> = (0..inputs.len()).map(|at| format_ident!("__arg{at}")).collect();
+    let (name, copy, own_names) = (&function.name, copy_name(original), own.iter().filter_map(types::param_name));
+    let mut call = quote!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
+    if function.is_unsafe {
+        call = quote!(unsafe { #call });
+    }
+    let (qualifiers, wait) = (
+        signature::qualifiers(&Function { abi: None, ..original.clone() }, function.is_async),
+        function.is_async.then(|| quote!(.await)),
+    );
+    let allow = lint_levels(&function.attrs);
+    quote! {
+        #allow
+        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #(#args: #inputs),*) #(-> #output)* where #(#predicates,)* { (#call) #wait }
+    }
+}
+
+impl Body<'_> {
+    /// The call of the trait's own body.
+    pub fn default_call(&self) -> TokenStream {
+        let (method, header) = (self.method, self.emitter.header);
+        let Home::Trait(path) = &self.emitter.mock.parts[method.part].home else { return TokenStream::new() };
+        let (hidden, is_own) = (&header.hidden, method.part == 0 && header.subject == Subject::Trait);
+        let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
+        let outer = path
+            .segments
+            .last()
+            .into_iter()
+            .flat_map(types::arguments)
+            .filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
+        let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.own_arguments());
+        let receiver = (!method.is_static()).then(|| quote!(self,));
+        self.checked(quote!(#anchor.#name::<Self, #(#outer,)* #types>(#receiver #args)))
+    }
+}

@@ -1,0 +1,86 @@
+//! The runtime's object for each kind of return type, which stores what set-ups are given.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::Ident;
+
+use super::Emitter;
+use crate::model::{Kind, Method, Throws};
+
+/// An object's type, and an expression for it.
+pub struct Object {
+    pub ty: TokenStream,
+    pub value: TokenStream,
+}
+
+/// Probing a type takes the compiler longer than calling a function does, so the members that
+/// return the same type share one.
+#[derive(Default)]
+pub struct Shared {
+    names: RefCell<HashMap<String, Ident>>,
+    functions: RefCell<TokenStream>,
+}
+
+impl Shared {
+    /// The functions that were asked for since the last time.
+    pub fn take_functions(&self) -> TokenStream {
+        self.functions.take()
+    }
+}
+
+pub fn keeper(ty: &dyn ToTokens, layers: usize) -> TokenStream {
+    fn by_side(probe: TokenStream, layers: usize) -> TokenStream {
+        if layers == 0 {
+            return quote!(#probe.mock_keeper());
+        }
+        let split = format_ident!("__split{layers}");
+        let ok = by_side(quote!(#split.ok), layers - 1);
+        quote!({ let #split = #probe.mock_split(); #split.join(#probe.mock_keeper(), #ok, #split.err.mock_keeper()) })
+    }
+    by_side(quote!(__m::Probe::<#ty>::NEW), layers)
+}
+
+impl Emitter<'_> {
+    pub(super) fn kind(&self, method: &Method) -> Object {
+        let (output, stored) = (&method.output, &method.output.stored);
+        match &output.kind {
+            Kind::Unit | Kind::Plain => {
+                self.share(method, quote!(__m::Keeper<#stored>), || keeper(stored, output.layers))
+            }
+            Kind::Lend(target) => {
+                self.share(method, quote!(__m::Lender<#target>), || quote!(__m::Probe::<#target>::NEW.mock_lender()))
+            }
+            Kind::LendMut(owned) => self.share(method, quote!(__m::Owner<#owned>), || {
+                let keeper = keeper(owned, 0);
+                quote!(__m::Owner(#keeper))
+            }),
+            Kind::List { item, .. } => self.share(method, quote!(__m::Lister<#item, #stored>), || {
+                let keeper = keeper(&quote!(__m::Vec<#item>), 0);
+                quote!(__m::Lister::new(#keeper))
+            }),
+            Kind::NoValue(_) if matches!(output.throws, Throws::Panic) => Object { ty: quote!(()), value: quote!(()) },
+            Kind::NoValue(_) => {
+                let keeper = keeper(stored, 1);
+                Object { ty: quote!(__m::OnlyErrors<#stored>), value: quote!(__m::OnlyErrors(#keeper)) }
+            }
+        }
+    }
+
+    fn share(&self, method: &Method, ty: TokenStream, value: impl FnOnce() -> TokenStream) -> Object {
+        // Such a type, or what is known of it, belongs to this one method.
+        if !method.keys.is_empty() || !method.bounds.is_empty() {
+            return Object { ty, value: value() };
+        }
+        let mut names = self.kinds.names.borrow_mut();
+        let next = names.len();
+        let name = names.entry(format!("{} {ty}", method.part)).or_insert_with(|| {
+            let (name, value) = (format_ident!("__kind{next}"), value());
+            self.kinds.functions.borrow_mut().extend(quote!(#[inline] fn #name() -> #ty { #value }));
+            name
+        });
+        Object { value: quote!(Self::#name()), ty }
+    }
+}

@@ -1,0 +1,114 @@
+//! Tokens. Nothing here decides anything about the shape of a type.
+//!
+//! Each generated method is a thin call into the runtime, which it reaches as `__m`.
+
+mod arguments;
+mod body;
+mod closures;
+mod defaults;
+mod events;
+mod kinds;
+mod module;
+mod own;
+mod parts;
+mod setups;
+mod signature;
+mod spy;
+mod stores;
+mod structs;
+mod supertraits;
+
+pub use module::module;
+pub use structs::types_ahead;
+pub use supertraits::{for_subtraits, question};
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+use syn::{Attribute, GenericParam, Meta};
+
+use crate::model::{Header, Mock, Subject, as_argument};
+use crate::parse::Item;
+
+/// The mock, with the pieces of its generics that are needed again and again.
+struct Emitter<'a> {
+    mock: &'a Mock,
+    header: &'a Header,
+    /// The lifetime parameters of the mock type, each with a comma.
+    lifetimes: TokenStream,
+    /// The type and const parameters as an `impl` declares them, and as arguments.
+    params: TokenStream,
+    args: TokenStream,
+    mock_type: TokenStream,
+    config_type: TokenStream,
+    kinds: kinds::Shared,
+}
+
+pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
+    let emitter = Emitter::new(mock);
+    let header = &mock.header;
+    let types = header.spare_params.is_none().then(|| emitter.types(item));
+    let parts = (0..mock.parts.len()).map(|part| emitter.part(part));
+    let (runtime, allow) = (header.options.runtime(), allow(item.attrs()));
+    let shared = [emitter.shape(), emitter.own_methods(), emitter.std_impls(), emitter.spy()];
+    let prelude = quote! {
+        #[allow(unused_imports)]
+        use #runtime::{self as __m, Ready as _, ShowType as _};
+    };
+    if header.subject == Subject::Module {
+        // Functions cannot hide in a block, and the module is the mock's own.
+        return quote!(#types #prelude #(#shared)* #(#parts)*);
+    }
+    quote! {
+        #types
+        #allow
+        const _: () = { #prelude #(#shared)* #(#parts)* };
+    }
+}
+
+impl<'a> Emitter<'a> {
+    fn new(mock: &'a Mock) -> Self {
+        let header = &mock.header;
+        let all: Vec<GenericParam> =
+            header.params.iter().cloned().chain(mock.assoc_params.iter().cloned().map(GenericParam::Type)).collect();
+        let (mut lifetimes, mut params, mut args) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
+        for param in &all {
+            let arg = as_argument(param);
+            match param {
+                GenericParam::Lifetime(_) => lifetimes.extend(quote!(#arg,)),
+                GenericParam::Type(syn::TypeParam { bounds, .. }) => params.extend(quote!(#arg: 'static + #bounds,)),
+                GenericParam::Const(syn::ConstParam { ty, .. }) => params.extend(quote!(const #arg: #ty,)),
+            }
+            args.extend(crate::types::param_name(param).map(|name| quote!(#name,)));
+        }
+        let (mock_name, config) = (&header.mock, &header.config);
+        let (mock_type, config_type) = (quote!(#mock_name<#lifetimes #args>), quote!(#config<#args>));
+        Emitter { mock, header, lifetimes, params, args, mock_type, config_type, kinds: kinds::Shared::default() }
+    }
+}
+
+fn number(n: usize) -> Literal {
+    Literal::usize_unsuffixed(n)
+}
+
+/// Silences what a signature of the user's may set off again, and what the user has silenced.
+fn allow(attrs: &[Attribute]) -> TokenStream {
+    let theirs = lint_levels(attrs);
+    quote! {
+        #[allow(deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
+        #[allow(private_bounds, private_interfaces, refining_impl_trait, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
+        #[allow(unused_lifetimes, single_use_lifetimes, unused_qualifications, unused_parens, unreachable_code, async_fn_in_trait)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        #theirs
+    }
+}
+
+/// The user's `allow` attributes. An `expect` becomes one, since a copy may not fulfil it.
+fn lint_levels(attrs: &[Attribute]) -> TokenStream {
+    let allowed = attrs.iter().filter_map(|attr| match &attr.meta {
+        Meta::List(list) if list.path.is_ident("allow") || list.path.is_ident("expect") => {
+            Some(list.tokens.to_token_stream())
+        }
+        _ => None,
+    });
+    quote!(#(#[allow(#allowed)])*)
+}

@@ -1,0 +1,111 @@
+//! One trait's `impl` for the mock, and its set-ups on the config.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::body::Target;
+use super::{Emitter, lint_levels, signature, supertraits};
+use crate::model::{Home, Method, Part};
+use crate::parse::is_named;
+
+impl Emitter<'_> {
+    pub(super) fn methods_of(&self, part: usize) -> impl Iterator<Item = (usize, &Method)> {
+        self.mock.methods.iter().enumerate().filter(move |(_, method)| method.part == part)
+    }
+
+    pub(super) fn part(&self, index: usize) -> TokenStream {
+        let (part, Emitter { params, config_type, .. }) = (&self.mock.parts[index], self);
+        let mut setups: TokenStream = self.methods_of(index).map(|(at, method)| self.setups(at, method)).collect();
+        setups.extend(
+            self.mock
+                .stores
+                .iter()
+                .filter(|store| self.mock.methods[store.getter].part == index)
+                .map(|store| self.store(store)),
+        );
+        let implementation = self.implementation(index, Target::Mock);
+        let spy = self.spy_target().map(|spy| self.implementation(index, spy));
+        let (kinds, bounds) = (self.kinds.take_functions(), &self.mock.static_bounds);
+        let mut tokens = quote! {
+            impl<#params> #config_type where #(#bounds,)* { #kinds #setups }
+            #implementation
+            #spy
+        };
+        if part.has_exported_types {
+            tokens = supertraits::use_exported_types(tokens);
+        }
+        match &part.imports {
+            Some(module) => quote!(const _: () = { #[allow(unused_imports)] use #module::*; #tokens };),
+            None => tokens,
+        }
+    }
+
+    fn implementation(&self, index: usize, target: Target) -> TokenStream {
+        let (part, Emitter { lifetimes, params, .. }) = (&self.mock.parts[index], self);
+        let methods: TokenStream =
+            self.methods_of(index).filter_map(|(at, method)| self.method(at, method, target)).collect();
+        let (ty, real, real_bounds) = match target {
+            Target::Mock => (self.mock_type.clone(), None, None),
+            Target::Spy { .. } => (self.spy_type(), Some(quote!(__Real,)), Some(self.real_bounds())),
+        };
+        let (header, vis) = match &part.home {
+            Home::Module => return methods,
+            Home::Inherent => (ty, Some(quote!(pub))),
+            Home::Trait(path) => {
+                // An error about a supertrait that the mock lacks then points at that supertrait.
+                let span =
+                    self.mock.unmocked.first().and_then(|path| path.segments.last()).map(|last| last.ident.span());
+                let ty = span.map_or(ty.clone(), |span| respan(ty, span));
+                (quote!(#path for #ty), None)
+            }
+        };
+        let unsafety = part.is_unsafe.then(|| quote!(unsafe));
+        let async_trait = part.attrs.iter().filter(|attr| is_named(attr, "async_trait"));
+        let (own_lifetimes, bounds, allow) = (&self.mock.lifetimes, &self.mock.bounds, lint_levels(&part.attrs));
+        let types = part.types.iter().map(|assoc| {
+            let (name, value) = (&assoc.declared.name, &assoc.value);
+            let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
+            quote!(type #name #generics = #value #where_clause;)
+        });
+        let consts = self.constants(part, target, vis.as_ref());
+        let written =
+            part.written.iter().map(|function| signature::as_written(function, &function.name, &function.attrs));
+        quote! {
+            #allow
+            #(#async_trait)*
+            #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #(#bounds,)* #real_bounds {
+                #(#types)*
+                #consts
+                #methods
+                #(#written)*
+            }
+        }
+    }
+
+    fn constants(&self, part: &Part, target: Target, vis: Option<&TokenStream>) -> TokenStream {
+        let define = |(constant, value): &(crate::parse::AssocConst, Option<TokenStream>)| {
+            let (name, ty, owner) = (&constant.name, &constant.ty, &part.owner);
+            let value = match (value, &part.home, target) {
+                (Some(value), ..) => value.clone(),
+                (None, Home::Trait(path), Target::Spy { .. }) => quote!(<__Real as #path>::#name),
+                (None, ..) => {
+                    let message = format!(
+                        "The constant '{name}' in '{owner}' is not explicitly mocked. Give it a value with `#[mock(const {name} = ..)]`."
+                    );
+                    quote_spanned!(Span::call_site().located_at(name.span())=> ::core::panic!(#message))
+                }
+            };
+            let doc = format!("The mock's `{owner}::{name}`.");
+            quote!(#[doc = #doc] #vis const #name: #ty = #value;)
+        };
+        part.consts.iter().map(define).collect()
+    }
+}
+
+fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let relocate = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.into_iter().map(relocate).collect()
+}

@@ -1,0 +1,144 @@
+//! Spies: a mock's set-ups in front of a real object.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{GenericArgument, Type, parse_quote};
+
+use super::body::{Body, Target};
+use super::{Emitter, arguments};
+use crate::model::{Home, Mode, OwnType, Passing, Subject};
+use crate::types;
+
+impl Emitter<'_> {
+    pub(super) fn spy_target(&self) -> Option<Target> {
+        let only_reads = self
+            .mock
+            .methods
+            .iter()
+            .all(|method| matches!(method.passing, Passing::None | Passing::Shared | Passing::Arc));
+        // `Arc<Real>` is `Send` or `Sync` only if `Real` is both.
+        let is_shared = only_reads && !self.mock.is_half_thread_safe;
+        (self.header.has_spy() && self.header.subject == Subject::Trait).then_some(Target::Spy { is_shared })
+    }
+
+    pub(super) fn spy_type(&self) -> TokenStream {
+        let (spy, args) = (&self.header.spy, &self.args);
+        quote!(#spy<__Real, #args>)
+    }
+
+    pub(super) fn real_bounds(&self) -> TokenStream {
+        let traits = self.mock.parts.iter().filter_map(|part| {
+            let Home::Trait(path) = &part.home else { return None };
+            let plain = part.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty());
+            let bindings = plain.map(|assoc| -> GenericArgument {
+                let (name, value): (_, Type) =
+                    (&assoc.declared.name, types::verbatim(quote::ToTokens::to_token_stream(&assoc.value)));
+                parse_quote!(#name = #value)
+            });
+            Some(types::with_arguments(
+                path,
+                path.segments.last().into_iter().flat_map(types::arguments).cloned().chain(bindings),
+            ))
+        });
+        let methods = || self.mock.methods.iter();
+        let threads = methods()
+            .any(|method| method.future.as_ref().is_some_and(|future| future.promises_send))
+            .then(|| quote!(__m::Send + __m::Sync));
+        let unpin = methods().any(|method| method.passing == Passing::Pinned).then(|| quote!(::core::marker::Unpin+));
+        quote!(__Real: #threads #unpin #(#traits +)*,)
+    }
+
+    /// All of a spy but its traits.
+    pub(super) fn spy(&self) -> TokenStream {
+        let Some(Target::Spy { is_shared }) = self.spy_target() else { return TokenStream::new() };
+        let Emitter { params, config_type, .. } = self;
+        let (ty, hidden, real_bounds, inspectors) =
+            (self.spy_type(), &self.header.hidden, self.real_bounds(), self.inspectors());
+        let (lifetimes, bounds, kept) = (&self.mock.lifetimes, &self.mock.bounds, keep(is_shared, quote!(real)));
+        let (storage, cloning) =
+            if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };
+        let default = keep(is_shared, quote!(__m::Default::default()));
+        let derived = self.derived(&quote!(__Real, #params), &ty, &self.header.spy.to_string());
+        quote! {
+            impl __m::Storage for #hidden::Anchor { type Of<__Real> = #storage; }
+            impl<#(#lifetimes,)* __Real, #params> #ty where #(#bounds,)* #real_bounds {
+                /// Makes a spy. Whatever `set_up` does not set up goes to `real`.
+                #[track_caller]
+                pub fn wrap<__R>(real: __Real, set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
+                    Self(__m::Handle::build(__m::Purpose::Strict, set_up), #kept, __m::PhantomData)
+                }
+            }
+            impl<__Real, #params> #ty { #inspectors }
+            impl<__Real: #cloning, #params> __m::Clone for #ty {
+                fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0), __m::Clone::clone(&self.1), __m::PhantomData) }
+            }
+            impl<__Real: __m::Default, #params> __m::Default for #ty {
+                #[track_caller]
+                fn default() -> Self { Self(__m::Handle::new(<#config_type as __m::Mocked>::SHAPE, __m::Purpose::Strict), #default, __m::PhantomData) }
+            }
+            #derived
+        }
+    }
+}
+
+fn keep(is_shared: bool, real: TokenStream) -> TokenStream {
+    if is_shared { quote!(__m::Arc::new(#real)) } else { real }
+}
+
+impl Body<'_> {
+    /// The call of the real method or function, if it can be made.
+    fn real_call(&self) -> Option<TokenStream> {
+        let (method, name) = (self.method, &self.method.function.name);
+        let (types, args) = (arguments::type_arguments(method), self.own_arguments());
+        let call = match (&self.emitter.mock.parts[method.part].home, self.target) {
+            (Home::Module, _) if self.emitter.header.has_spy() => quote!(super::#name::<#types>(#args)),
+            (Home::Trait(path), Target::Spy { is_shared }) => {
+                let receiver = match (method.passing, is_shared) {
+                    (Passing::None, _) => quote!(),
+                    (Passing::Shared, true) => quote!(&*self.1,),
+                    (Passing::Shared, false) => quote!(&self.1,),
+                    (Passing::Exclusive, _) => quote!(&mut self.1,),
+                    (Passing::Value, _) => quote!(self.1,),
+                    (Passing::Box, _) => quote!(__m::Box::new(self.1),),
+                    (Passing::Pinned, _) => quote!(__m::Pin::new(&mut __m::Pin::into_inner(self).1),),
+                    (Passing::Arc, true) => quote!(__m::Arc::clone(&self.1),),
+                    (Passing::Arc | Passing::Other, _) => return None,
+                };
+                quote!(<__Real as #path>::#name::<#types>(#receiver #args))
+            }
+            _ => return None,
+        };
+        Some(self.checked(call))
+    }
+
+    pub fn real_detour(&self) -> Option<(TokenStream, TokenStream)> {
+        let condition =
+            if matches!(self.target, Target::Mock) { quote!(runs_real_function) } else { quote!(runs_real) };
+        Some((condition, self.real_call()?))
+    }
+
+    /// The body of a spy's method that set-ups cannot answer. `Some(None)` leaves a provided method
+    /// its default body.
+    pub fn spy_only(&self) -> Option<Option<TokenStream>> {
+        let (Target::Spy { is_shared }, method) = (self.target, self.method) else { return None };
+        let body = match (&method.own_type, self.real_call()) {
+            (OwnType::Absent, Some(call)) if !matches!(method.mode, Mode::Mocked) => self.handed_to(|_, _| call),
+            (OwnType::Absent, _) if !matches!(method.mode, Mode::With(_)) => return None,
+            (OwnType::Returned, Some(call)) => {
+                let (config, kept) = (&self.emitter.config_type, keep(is_shared, call));
+                let new = quote!(__m::Handle::new(<#config as __m::Mocked>::SHAPE, __m::Purpose::Strict));
+                let handle = if method.is_static() { new } else { quote!(__m::Clone::clone(&self.0)) };
+                self.handed_to(|_, _| quote!(Self(#handle, #kept, __m::PhantomData)))
+            }
+            _ if method.is_provided => return Some(None),
+            _ => {
+                let message = format!(
+                    "The {} cannot be spied on: the spy and the real object are different types, and its signature needs one of them.",
+                    method.title
+                );
+                self.never_answered(quote!(__m::raise(__m::Into::into(#message))))
+            }
+        };
+        Some(Some(body))
+    }
+}

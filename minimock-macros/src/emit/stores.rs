@@ -1,0 +1,99 @@
+//! The set-ups of properties and indexers.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::Emitter;
+use super::closures::{self, Signature};
+use super::setups::{Setup, Setups};
+use crate::model::{Conversion, Store, Table, Wrap};
+
+fn wrapped(wrap: &Wrap, value: TokenStream) -> TokenStream {
+    match wrap {
+        Wrap::Same => value,
+        Wrap::Some => quote!(__m::Some(#value)),
+        Wrap::SomeLeaked(target) => quote!(__m::Some(__m::Borrow::<#target>::borrow(__m::leak(#value)))),
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn store(&self, store: &Store) -> TokenStream {
+        let setups = |index: usize| Setups::new(self, index, &self.mock.methods[index]);
+        let (getter, stem) = (setups(store.getter), &store.stem);
+        let setter = store.setter.as_ref().map(|(index, conversions)| (setups(*index), &conversions[..]));
+        let setter = setter.as_ref().map(|(setter, conversions)| (setter, *conversions));
+        let mut tokens = match (&store.table, setter) {
+            (Some(table), _) => getter.write(
+                stem,
+                "values",
+                "Gives `{}` these entries. Those that are written later are kept.",
+                indexer(&getter, table, setter),
+            ),
+            (None, Some(setter)) => getter.write(
+                stem,
+                "value",
+                "Makes `{}` return `value` until the setter replaces it.",
+                property(&getter, setter),
+            ),
+            (None, None) => getter.write(stem, "value", "Makes `{}` return `value`.", getter.returns()),
+        };
+        if let Some((setter, _)) = setter {
+            tokens.extend(getter.write(stem, "get", "Makes `closure` answer the getter, `{}`.", getter.call()));
+            tokens.extend(setter.write(stem, "set", "Makes `closure` answer the setter, `{}`.", setter.call()));
+        }
+        tokens
+    }
+}
+
+type Setter<'a> = (&'a Setups<'a>, &'a [Conversion]);
+
+/// The set-up whose answer to the setter is to write into `__store`.
+fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
+    let (method, kind) = (setter.method, &getter.kind.value);
+    let args = closures::params(method);
+    let mut written: Vec<TokenStream> = conversions
+        .iter()
+        .zip(&args)
+        .map(|(conversion, arg)| {
+            let owned = if conversion.to_owned.is_some() { quote!(__m::ToOwned::to_owned(#arg)) } else { quote!(#arg) };
+            wrapped(&conversion.wrap, owned)
+        })
+        .collect();
+    let value = written.pop();
+    let stored = &method.output.stored;
+    let done = (!method.is_unit())
+        .then(|| quote!(__m::Probe::<#stored>::NEW.mock_default().unwrap_or(|| __m::not_mocked())()));
+    let closure = quote!(move |#(#args),*| { __store.set(#(#written,)* __m::Takes::keep(&#kind, #value)); #done });
+    let held = getter.emitter.hold(&Signature::answering(method), stored, closure);
+    let (getter, setter) = (&getter.index, &setter.index);
+    let bounds = conversions
+        .iter()
+        .flat_map(|conversion| &conversion.to_owned)
+        .map(|(target, owned)| quote!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
+    Setup { bounds: bounds.collect(), call: quote!(beside(#getter).call(#setter, #held)), ..Setup::default() }
+}
+
+fn property(getter: &Setups, setter: Setter) -> Setup {
+    let (index, kind, ty) = (&getter.index, &getter.kind.value, getter.value_type());
+    let statements = quote!(let __store = self.0.property(#index, __m::Takes::keep(&#kind, value)););
+    Setup { params: quote!(value: #ty), statements, ..writing(getter, setter) }
+}
+
+fn indexer(getter: &Setups, table: &Table, setter: Option<Setter>) -> Setup {
+    let (Table { key, lookup, value, wrap }, index, kind) = (table, &getter.index, &getter.kind.value);
+    let missing = if matches!(wrap, Wrap::Same) {
+        quote!(__m::None)
+    } else {
+        quote!(__m::Some(__m::Takes::keep(&#kind, __m::None)))
+    };
+    let (entry, install) =
+        (wrapped(wrap, quote!(__value)), quote!(indexer::<#lookup, #key>(#index, &__store, #missing)));
+    let mut statements = quote! {
+        let __store = __m::Table::<#key>::new();
+        for (__key, __value) in pairs { __store.set(__key, __m::Takes::keep(&#kind, #entry)); }
+    };
+    statements.extend(setter.map(|_| quote!(self.0.#install;)));
+    let mut setup = setter.map_or(Setup { call: install, ..Setup::default() }, |setter| writing(getter, setter));
+    setup.bounds.extend(quote!(for<'__any> #key: __m::PartialEq + __m::Send, for<'__any> #lookup: __m::PartialEq));
+    Setup { params: quote!(pairs: impl __m::IntoIterator<Item = (#key, #value)>), statements, ..setup }
+}

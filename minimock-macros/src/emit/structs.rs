@@ -1,0 +1,154 @@
+//! The public types: the mock, its config, its counts and its spy.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{GenericParam, parse_quote};
+
+use super::{Emitter, number};
+use crate::model::{Header, Method, Subject};
+use crate::parse::Item;
+use crate::types::param_name;
+
+/// The types of a mock whose supertraits are still to be asked for. All that comes of the answers
+/// is confined to a block, so the mock has spare parameters and its counts are named from afar.
+pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
+    let spare = (0..header.spare_params.unwrap_or_default()).map(|at| -> GenericParam {
+        let name = format_ident!("Assoc{at}");
+        parse_quote!(#name: ?::core::marker::Sized = ())
+    });
+    let structs = structs(header, item, header.params.iter().cloned().chain(spare).collect());
+    let Header { vis, calls, hidden, .. } = header;
+    let (runtime, doc) = (header.options.runtime(), calls_doc(header));
+    quote! {
+        #structs
+        #[doc = #doc]
+        #[allow(dead_code)]
+        #vis type #calls = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
+    }
+}
+
+fn calls_doc(header: &Header) -> String {
+    format!("How often each member of `{}` was called.", header.mock)
+}
+
+fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStream {
+    let Header { vis, name, mock, config, spy, hidden, .. } = header;
+    let runtime = header.options.runtime();
+    let (lifetimes, params): (Vec<_>, Vec<_>) = params.into_iter().partition(|param| param_name(param).is_none());
+    let types: Vec<_> = params.iter().filter(|param| matches!(param, GenericParam::Type(_))).map(param_name).collect();
+    let types = quote!((#(#runtime::PhantomData<#types>,)*));
+    let marker = quote!(#runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #types)>);
+
+    let mock_doc = match item {
+        Item::Declared(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => {
+            let attrs = &item.attrs;
+            quote!(#(#attrs)*)
+        }
+        _ => {
+            let subject = if header.subject == Subject::Declared { String::new() } else { format!(" of `{name}`") };
+            let doc =
+                format!("A strict mock{subject}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`].");
+            quote!(#[doc = #doc])
+        }
+    };
+    let mock_struct = (header.subject != Subject::Module).then(|| {
+        quote! {
+            #mock_doc
+            #[allow(dead_code)]
+            #vis struct #mock<#(#lifetimes,)* #(#params),*>(#runtime::Handle, #marker);
+        }
+    });
+    let spy_doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
+    let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| quote! {
+        #[doc = #spy_doc]
+        #[allow(dead_code)]
+        #vis struct #spy<__Real, #(#params),*>(#runtime::Handle, <#hidden::Anchor as #runtime::Storage>::Of<__Real>, #marker);
+    });
+    let config_doc =
+        format!("The set-up methods of `{mock}`. Each returns the config, and the last set-up of a member wins.");
+    quote! {
+        #mock_struct
+        #spy_struct
+        #[doc = #config_doc]
+        #[allow(dead_code)]
+        #vis struct #config<#(#params),*>(#runtime::Config<#types>);
+    }
+}
+
+impl Emitter<'_> {
+    /// The types of a mock that is known in full.
+    pub(super) fn types(&self, item: &Item) -> TokenStream {
+        let mut params = self.header.params.clone();
+        // A parameter with a default cannot come before one without.
+        for param in params.iter_mut().filter(|_| !self.mock.assoc_params.is_empty()) {
+            match param {
+                GenericParam::Type(param) => param.default = None,
+                GenericParam::Const(param) => param.default = None,
+                GenericParam::Lifetime(_) => {}
+            }
+        }
+        params.extend(self.mock.assoc_params.iter().cloned().map(GenericParam::Type));
+        let (structs, vis) = (structs(self.header, item, params), &self.header.vis);
+        let calls = self.calls_struct(quote!(#vis));
+        quote!(#structs #calls)
+    }
+
+    fn calls_struct(&self, vis: TokenStream) -> TokenStream {
+        let (calls, doc) = (&self.header.calls, calls_doc(self.header));
+        let fields = self.mock.methods.iter().map(|method| {
+            let (field, doc) = (&method.field, format!("The calls of `{}`.", self.path_of(method)));
+            quote!(#[doc = #doc] pub #field: usize)
+        });
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::default::Default, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+            #vis struct #calls { #(#fields),* }
+        }
+    }
+
+    /// `Trait::method`, for docs.
+    pub(super) fn path_of(&self, method: &Method) -> String {
+        format!("{}::{}", self.mock.parts[method.part].owner, method.function.name)
+    }
+
+    /// What the runtime knows of the mock.
+    pub(super) fn shape(&self) -> TokenStream {
+        let Emitter { params, config_type, .. } = self;
+        let Header { calls, hidden, .. } = self.header;
+        let name = self.header.mock.to_string();
+        let members = self.mock.methods.iter().map(|method| {
+            let (name, title) = (syn::ext::IdentExt::unraw(&method.function.name).to_string(), &method.title);
+            let advice = format!("{}\n{}", method.stem, method.advice.join("\n"));
+            let is_open = method.event.as_ref().is_some_and(|event| event.is_open);
+            let flags = [
+                (method.is_unit(), "UNIT"),
+                (method.is_provided, "PROVIDED"),
+                (method.is_static(), "STATIC"),
+                (is_open, "EVENT"),
+            ];
+            let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| crate::types::ident(flag));
+            quote!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
+        });
+        let fields = self.mock.methods.iter().map(|method| &method.field);
+        let indices = (0..self.mock.methods.len()).map(number);
+        let late_calls = self.header.spare_params.map(|_| {
+            let declaration = self.calls_struct(quote!(pub));
+            quote! {
+                #declaration
+                impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #calls; }
+            }
+        });
+        quote! {
+            #late_calls
+            impl<#params> __m::Mocked for #config_type {
+                type Calls = #calls;
+                const SHAPE: &'static __m::Shape = &__m::Shape { name: #name, members: &[#(#members),*], raise: |message| __m::raise(message) };
+                #[inline]
+                fn wrap(config: __m::Config) -> Self { Self(config.cast()) }
+                #[inline]
+                fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#indices]),* } }
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The set-up lines that a miss suggests.
+
+use super::Part;
+use super::method::{Method, Mode};
+use super::output::{Kind, Throws};
+use super::store::Store;
+use crate::tokens::text;
+
+/// Completes each method's title, and writes its advice. A line that starts with a dot compiles
+/// once its comments are filled in, and any other is a note. The runtime fills in `{types}`.
+pub fn write(methods: &mut [Method], stores: &[Store], parts: &[Part]) {
+    for store in stores {
+        let stem = &store.stem;
+        let line = match &store.table {
+            Some(table) => format!(".{stem}_values([(/* {} */, /* {} */)])", text(&table.key), text(&table.value))
+                .replace("__m::", ""),
+            None => format!(".{stem}_value(/* {} */)", methods[store.getter].output.text),
+        };
+        // A lone getter is as much a method as a property.
+        if store.setter.is_some() || store.table.is_some() {
+            methods[store.getter].advice.push(line.clone());
+        }
+        store.setter.iter().for_each(|(setter, _)| methods[*setter].advice.push(line.clone()));
+    }
+    for method in methods {
+        method.title = format!("{} in '{}'", method.title, parts[method.part].owner);
+        let lines = lines(method);
+        method.advice.extend(lines);
+    }
+}
+
+fn lines(method: &Method) -> Vec<String> {
+    let (stem, output) = (&method.stem, &method.output);
+    let default_impl = format!(".{stem}_default_impl()");
+    match method.mode {
+        Mode::Mocked => {}
+        Mode::DefaultOnly => return vec![default_impl],
+        Mode::Skipped | Mode::With(_) => {
+            return vec!["it is marked `#[mock(skip)]`: remove that to give it set-ups".to_owned()];
+        }
+    }
+    let turbofish = |keys: usize, more: &str| {
+        if keys > 0 && keys == method.keys.len() { format!("::<{{types}}{more}>") } else { String::new() }
+    };
+    let (value, mut lines) = (format!("/* {} */", output.text), Vec::new());
+    let trigger = method
+        .event
+        .as_ref()
+        .filter(|event| !event.is_open)
+        .map(|_| format!(".{stem}_trigger(&/* minimock::Trigger */)"));
+    let returns = format!(".{stem}_returns{}({value})", turbofish(method.value_keys().len(), ""));
+    match (&output.kind, trigger) {
+        (Kind::NoValue(_), _) => {}
+        (Kind::Unit, trigger) => lines.extend(trigger.into_iter().chain([format!(".{stem}_noop()")])),
+        (_, Some(trigger)) => lines.extend([trigger + &returns, returns]),
+        (_, None) => lines.push(returns),
+    }
+    if output.closure.is_some() {
+        let is_converted = matches!(output.kind, Kind::Lend(_) | Kind::List { .. });
+        let params: Vec<String> = method.args.iter().map(|arg| arg.name.to_string()).collect();
+        let turbofish = turbofish(method.keys.len(), if is_converted { ", _" } else { "" });
+        lines.push(format!(".{stem}_call{turbofish}(|{}| {value})", params.join(", ")));
+    }
+    lines.extend(method.is_provided.then_some(default_impl));
+    if output.closure.is_none() {
+        lines.push(format!(
+            ".{stem}_throws(/* {} */)",
+            if matches!(output.throws, Throws::Panic) { "a message" } else { "the error" }
+        ));
+        let with = "answer with a function of yours, named by `#[mock(with = f)]` on the method";
+        lines.push(match method.unnamed_in_output.first() {
+            Some(param) => format!("no value of `{param}` can be set up: give `{param}` a `'static` bound, or {with}"),
+            None => format!("no `'static` value can stand in for `{}`: {with}", output.text),
+        });
+    }
+    lines
+}

@@ -1,0 +1,132 @@
+//! Methods that take a callback to keep.
+
+use syn::{BoundLifetimes, Ident, PathArguments, Type};
+
+use super::args::{Arg, View};
+use super::lifetimes;
+use super::method::Method;
+use super::output::Output;
+use crate::parse::{Findings, Function};
+use crate::tokens::{any_ident, text};
+use crate::types::{self, inside, peel};
+
+pub struct Event {
+    /// Which argument is the handler.
+    pub arg: usize,
+    pub handler: Type,
+    pub is_fn_mut: bool,
+    /// The handler's parameters, and the lifetimes that they name.
+    pub inputs: Vec<Type>,
+    pub binder: Option<BoundLifetimes>,
+    pub payload: Payload,
+    /// Whether it is marked `#[mock(event)]`.
+    pub is_open: bool,
+    /// Whether it returns a `Result`, and so subscribes only with an `Ok`.
+    pub is_fallible: bool,
+    /// Whether some method takes its answer back as a token.
+    pub has_token: bool,
+}
+
+pub enum Payload {
+    Owned,
+    Borrowed,
+    /// A `&mut` to this type.
+    Exclusive(Box<Type>),
+}
+
+impl Event {
+    /// `function` has been resolved.
+    pub fn of(
+        function: &Function,
+        args: &[Arg],
+        output: &Output,
+        params: &[Ident],
+        keys: &[Ident],
+        findings: &mut Findings,
+    ) -> Option<Self> {
+        let mut events = args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, params, keys));
+        let event = events.next().filter(|_| events.next().is_none() && output.has_values());
+        if let (Some(mark), None) = (&function.options.event, &event) {
+            findings.error(mark, "an event takes one owned `'static` callback, such as `handler: Box<dyn Fn(T) + Send>`: remove `event`, or move it to such a method");
+        }
+        let is_fallible = inside(&output.written, &["Result"]).is_some();
+        event.map(|event| Event { is_fallible, is_open: function.options.event.is_some(), ..event })
+    }
+
+    fn of_arg(at: usize, arg: &Arg, params: &[Ident], keys: &[Ident]) -> Option<Self> {
+        let Type::TraitObject(object) = peel(inside(&arg.ty, &["Box", "Arc", "Rc"])?) else { return None };
+        let (bound, last) = types::find_trait(&object.bounds, &["Fn", "FnMut"])?;
+        let PathArguments::Parenthesized(signature) = &last.arguments else { return None };
+        let is_fn_mut = last.ident == "FnMut";
+        let is_callable = !is_fn_mut || inside(&arg.ty, &["Box"]).is_some();
+        let is_lasting = !lifetimes::has_any(&arg.ty) && !any_ident(&arg.ty, &|name| keys.contains(name));
+        if !(matches!(arg.view, View::Same | View::Callback) && is_callable && is_lasting) {
+            return None;
+        }
+        let mut inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).collect();
+        let payload = match inputs.iter().map(peel).collect::<Vec<_>>()[..] {
+            [Type::Reference(it)]
+                if it.mutability.is_some()
+                    && !lifetimes::has_any(&it.elem)
+                    && !matches!(peel(&it.elem), Type::TraitObject(_)) =>
+            {
+                Payload::Exclusive(Box::new(lifetimes::fully_static(&it.elem, params, false)))
+            }
+            // It could be given to one subscriber only.
+            _ if inputs
+                .iter()
+                .any(|ty| types::any_type(ty, &|ty| matches!(ty, Type::Reference(it) if it.mutability.is_some()))) =>
+            {
+                return None;
+            }
+            _ if inputs.iter().any(lifetimes::has_any) => Payload::Borrowed,
+            _ => Payload::Owned,
+        };
+        if matches!(payload, Payload::Owned) {
+            inputs.iter_mut().for_each(|ty| *ty = lifetimes::fully_static(ty, params, true));
+        }
+        let handler = lifetimes::to_static(&arg.ty);
+        Some(Event {
+            arg: at,
+            handler,
+            is_fn_mut,
+            inputs,
+            binder: bound.lifetimes.clone(),
+            payload,
+            is_open: false,
+            is_fallible: false,
+            has_token: false,
+        })
+    }
+}
+
+/// Follows each `unsubscribes = ..`.
+pub fn link(methods: &mut [Method], findings: &mut Findings) {
+    for at in 0..methods.len() {
+        let Some(name) = methods[at].function.options.unsubscribes.clone() else { continue };
+        let Some(event) = methods.iter().position(|method| method.function.name == name && method.event.is_some())
+        else {
+            findings.error(
+                &name,
+                format!("there is no event `{name}`: name the method that takes the callback and returns the token"),
+            );
+            continue;
+        };
+        let returned = methods[event].output.text.clone();
+        let args = &methods[at].args;
+        let token =
+            args.iter().position(|arg| returned.contains(&text(&arg.target))).or((args.len() == 1).then_some(0));
+        match token.filter(|_| !methods[event].is_unit()) {
+            Some(token) => {
+                methods[at].unsubscribes = Some((event, token));
+                methods[event].event.iter_mut().for_each(|event| event.has_token = true);
+            }
+            None => findings.error(
+                &name,
+                format!(
+                    "this method has to take the token that `{name}` returns: move the option to the one that does"
+                ),
+            ),
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Properties and indexers: getters, and the setters that fit them.
+
+use syn::ext::IdentExt;
+use syn::{GenericArgument, Type};
+
+use super::args::{Arg, View};
+use super::lifetimes;
+use super::method::{Method, Passing};
+use super::output::Kind;
+use crate::parse::Findings;
+use crate::tokens::text;
+use crate::types::{self, inside, peel};
+
+pub struct Store {
+    pub stem: String,
+    pub getter: usize,
+    /// The setter, and how each of its arguments becomes what is stored.
+    pub setter: Option<(usize, Vec<Conversion>)>,
+    /// Present for an indexer.
+    pub table: Option<Table>,
+}
+
+pub struct Table {
+    pub key: Type,
+    /// What the getter looks a key up by.
+    pub lookup: Type,
+    pub value: Type,
+    /// How a value becomes the getter's answer.
+    pub wrap: Wrap,
+}
+
+pub struct Conversion {
+    /// What the argument refers to and its owned type, if it is a reference.
+    pub to_owned: Option<(Type, Type)>,
+    pub wrap: Wrap,
+}
+
+#[derive(Clone)]
+pub enum Wrap {
+    Same,
+    Some,
+    /// For `Option<&T>`, with this `T`.
+    SomeLeaked(Box<Type>),
+}
+
+/// The same text for a type and for its owned form, however either is imported.
+fn identity(ty: &Type) -> String {
+    if let Type::Slice(slice) = peel(ty) {
+        return format!("Vec<{}>", identity(&slice.elem));
+    }
+    let Some(last) = types::last_segment(ty) else { return text(&lifetimes::to_static(ty)) };
+    let name = last.ident.to_string();
+    let owned = [("str", "String"), ("Path", "PathBuf"), ("OsStr", "OsString"), ("CStr", "CString")];
+    let name = owned.iter().find(|(borrowed, _)| *borrowed == name).map_or(&name[..], |(_, owned)| owned);
+    let args =
+        types::arguments(last).map(|arg| if let GenericArgument::Type(ty) = arg { identity(ty) } else { text(arg) });
+    let args: Vec<String> = args.collect();
+    if args.is_empty() { name.to_owned() } else { format!("{name}<{}>", args.join(", ")) }
+}
+
+fn shared_referent(ty: &Type) -> Option<&Type> {
+    match peel(ty) {
+        Type::Reference(it) if it.mutability.is_none() => Some(&it.elem),
+        _ => None,
+    }
+}
+
+/// The owned type that an argument is kept as, and the conversion to it.
+fn kept(arg: &Arg, wanted: &str) -> Option<(Type, Conversion)> {
+    let convert = |to_owned| Conversion { to_owned, wrap: Wrap::Same };
+    if !lifetimes::has_any(&arg.ty) && (shared_referent(&arg.ty).is_none() || identity(&arg.ty) == wanted) {
+        return (!matches!(arg.view, View::Placeholder)).then(|| (lifetimes::to_static(&arg.ty), convert(None)));
+    }
+    let target = shared_referent(&arg.ty)
+        .filter(|target| !lifetimes::has_any(target) && !matches!(peel(target), Type::TraitObject(_)))?;
+    let target = lifetimes::to_static(target);
+    let owned = types::owned(&target);
+    Some((owned.clone(), convert(Some((target, owned)))))
+}
+
+/// How the setter's argument becomes the `held` of a getter, if it can. A lent value may be boxed.
+fn fit(arg: &Arg, held: &Type, is_lent: bool) -> Option<Conversion> {
+    let wanted = identity(held);
+    let (owned, conversion) = kept(arg, &wanted)?;
+    let given = conversion.to_owned.as_ref().map_or(&owned, |(target, _)| target);
+    let is_pointer = is_lent
+        && conversion.to_owned.is_none()
+        && inside(given, &["Box", "Arc"]).is_some_and(|it| text(it) == text(held));
+    (identity(given) == wanted || is_pointer).then_some(conversion)
+}
+
+/// What a getter returns, or lends, and whether it lends it.
+fn held(getter: &Method) -> Option<(&Type, bool)> {
+    let is_lent = matches!(getter.output.kind, Kind::Lend(_));
+    let usable = is_lent || matches!(getter.output.kind, Kind::Plain);
+    let answer = &getter.output.written;
+    (usable && getter.is_mocked() && getter.keys.is_empty() && takes_reference(getter))
+        .then(|| (if is_lent { shared_referent(answer).unwrap_or(answer) } else { answer }, is_lent))
+}
+
+fn takes_reference(method: &Method) -> bool {
+    matches!(method.passing, Passing::Shared | Passing::Exclusive)
+}
+
+fn is_setter(method: &Method, arity: usize) -> bool {
+    let result = types::last_segment(&method.output.written)
+        .filter(|last| last.ident.to_string().ends_with("Result") || method.function.options.result.is_some());
+    let succeeds_plainly = result.is_some_and(|last| types::type_arguments(last).next().is_none_or(types::is_unit));
+    method.is_mocked()
+        && method.keys.is_empty()
+        && takes_reference(method)
+        && method.args.len() == arity
+        && (method.is_unit() || succeeds_plainly)
+}
+
+impl Store {
+    /// The store of a getter and perhaps a setter, if their types fit.
+    fn new(methods: &[Method], getter: usize, setter: Option<usize>, stem: &str) -> Option<Self> {
+        let (held, is_lent) = held(&methods[getter])?;
+        let keys = &methods[getter].args;
+        if keys.len() > 1 || setter.is_some_and(|setter| !is_setter(&methods[setter], keys.len() + 1)) {
+            return None;
+        }
+        let written = setter.map_or(&[][..], |setter| &methods[setter].args);
+        let (mut conversions, mut table) = (Vec::new(), None);
+        // An indexer that returns an `Option` keeps what is inside it.
+        let optional = inside(held, &["Option"]).filter(|_| !is_lent && !keys.is_empty());
+        let (value, wrap) = match optional.map(|inner| (inner, shared_referent(inner))) {
+            Some((_, Some(target))) => (target, Wrap::SomeLeaked(Box::new(lifetimes::to_static(target)))),
+            Some((inner, None)) => (inner, Wrap::Some),
+            None => (held, Wrap::Same),
+        };
+        let is_borrowed = is_lent || matches!(wrap, Wrap::SomeLeaked(_));
+        if let [key] = &keys[..] {
+            let is_visible = matches!(key.view, View::Same | View::Borrowed(..) | View::Into { early: true });
+            let lookup = Some(&key.target)
+                .filter(|it| is_visible && !lifetimes::has_any(it) && !matches!(peel(it), Type::TraitObject(_)))?;
+            let lookup = lifetimes::to_static(lookup);
+            if let Some(key) = written.first() {
+                conversions.push(fit(key, &lookup, false)?);
+            }
+            let stored = lifetimes::to_static(value);
+            let value = if is_borrowed { types::owned(&stored) } else { stored };
+            table = Some(Table { key: types::owned(&lookup), lookup, value, wrap: wrap.clone() });
+        }
+        if let Some(arg) = written.last() {
+            let inner = fit(arg, value, is_borrowed).map(|conversion| Conversion { wrap, ..conversion });
+            conversions.push(inner.or_else(|| fit(arg, held, is_lent))?);
+        }
+        Some(Store { stem: stem.to_owned(), getter, setter: setter.map(|setter| (setter, conversions)), table })
+    }
+}
+
+/// Finds the properties and indexers, and gives the halves of each pair their title.
+pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
+    let names: Vec<String> = methods.iter().map(|method| method.function.name.unraw().to_string()).collect();
+    let stems: std::collections::HashSet<&str> = methods.iter().map(|method| &method.stem[..]).collect();
+    let setters: Vec<usize> = (0..methods.len())
+        .filter(|at| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some())
+        .collect();
+    let mut stores: Vec<Store> = Vec::new();
+    // `x` is given its setter before `get_x` is.
+    let mut getters: Vec<usize> = (0..methods.len()).collect();
+    getters.sort_by_key(|at| names[*at].starts_with("get_"));
+    for getter in getters {
+        let method = &methods[getter];
+        let short = method
+            .stem
+            .strip_prefix("get_")
+            .filter(|short| !stems.contains(short) && !short.starts_with(char::is_numeric));
+        let stem = short.unwrap_or(&method.stem);
+        let conventional = match &names[getter][..] {
+            "get" => "set".to_owned(),
+            name => format!("set_{}", name.strip_prefix("get_").unwrap_or(name)),
+        };
+        let sets_it = |at: &usize| {
+            methods[*at]
+                .function
+                .options
+                .sets
+                .as_ref()
+                .map_or(names[*at] == conventional, |name| *name == method.function.name)
+        };
+        let is_free =
+            |at: &usize| !stores.iter().any(|store| store.setter.as_ref().is_some_and(|(setter, _)| setter == at));
+        let paired = setters
+            .iter()
+            .copied()
+            .filter(sets_it)
+            .filter(is_free)
+            .find_map(|setter| Store::new(methods, getter, Some(setter), stem));
+        let stands_alone = if method.args.is_empty() {
+            method.passing == Passing::Shared
+        } else {
+            method.function.options.indexer.is_some()
+        };
+        let store = paired.or_else(|| stands_alone.then(|| Store::new(methods, getter, None, stem)).flatten());
+        if let Some(mark) =
+            method.function.options.indexer.as_ref().filter(|_| store.as_ref().is_none_or(|it| it.table.is_none()))
+        {
+            findings.error(
+                mark,
+                "an indexer looks like `fn item(&self, key: K) -> V`: remove `indexer`, or move it to such a method",
+            );
+        }
+        stores.extend(store);
+    }
+    for (at, method) in methods.iter().enumerate() {
+        let Some(name) = &method.function.options.sets else { continue };
+        if !methods.iter().any(|other| other.function.name == *name) {
+            findings.error(name, format!("there is no method `{name}`: name the getter that this method sets"));
+        } else if !stores.iter().any(|store| store.setter.as_ref().is_some_and(|(setter, _)| *setter == at)) {
+            findings.error(name, format!("this method does not fit `{name}`: it has to take that getter's arguments, then its value, and return `()` or `Result<(), _>`"));
+        }
+    }
+    for store in stores.iter().filter(|store| store.setter.is_some() || store.table.is_some()) {
+        let getter = &mut methods[store.getter];
+        getter.is_indexed = store.table.is_some();
+        let title = match getter.function.params.first() {
+            Some(key) => format!("indexer for '{}'", text(&key.ty)),
+            None => format!("property '{}'", store.stem),
+        };
+        for half in [store.getter].into_iter().chain(store.setter.as_ref().map(|(setter, _)| *setter)) {
+            methods[half].title.clone_from(&title);
+        }
+    }
+    stores
+}

@@ -1,0 +1,110 @@
+//! Attributes: finding ours among the user's, and taking them off the item that is emitted.
+
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Meta, Result};
+
+use crate::tokens::{rewrite_attributes, split_at_commas};
+
+/// Whether the attribute's path ends in `name`.
+pub fn is_named(attr: &Attribute, name: &str) -> bool {
+    attr.path().segments.last().is_some_and(|segment| segment.ident == name)
+}
+
+fn is_mock(meta: &TokenStream) -> bool {
+    let meta = syn::parse2::<Meta>(meta.clone());
+    meta.is_ok_and(|meta| meta.path().segments.last().is_some_and(|segment| segment.ident == "mock"))
+}
+
+/// The predicate and the attributes of a `cfg_attr(..)`.
+pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenStream>)> {
+    let list = syn::parse2::<syn::MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let mut pieces = split_at_commas(list.tokens).into_iter();
+    Some((pieces.next()?, pieces.collect()))
+}
+
+/// An item with its outer attributes parsed and nothing else.
+pub struct Head {
+    pub attrs: Vec<Attribute>,
+    pub rest: TokenStream,
+}
+
+impl Parse for Head {
+    fn parse(input: ParseStream) -> Result<Self> {
+        Ok(Head { attrs: input.call(Attribute::parse_outer)?, rest: input.parse()? })
+    }
+}
+
+impl Head {
+    /// Removes each `#[mock(..)]`, and adds what it says to `options`.
+    pub fn take_options(&mut self, options: &mut TokenStream) {
+        for attr in self.attrs.extract_if(.., |attr| is_named(attr, "mock")) {
+            if let Meta::List(list) = attr.meta {
+                let more = list.tokens;
+                *options = quote!(#more, #options);
+            }
+        }
+    }
+
+    /// The place after the last attribute that rewrites `async fn`, which has to run before ours.
+    pub fn after_async_rewriters(&self) -> Option<usize> {
+        let is_variant = |attr: &Attribute| {
+            let names: Vec<_> = attr.path().segments.iter().map(|segment| &segment.ident).collect();
+            matches!(names[..], [.., library, _] if library == "trait_variant") || attr.path().is_ident("make")
+        };
+        let last = self.attrs.iter().rposition(|attr| is_named(attr, "async_trait") || is_variant(attr));
+        last.map(|at| at + 1)
+    }
+}
+
+impl ToTokens for Head {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Head { attrs, rest } = self;
+        tokens.extend(quote!(#(#attrs)* #rest));
+    }
+}
+
+/// The item without the `#[mock(..)]` on its members and their parameters.
+pub fn without_member_options(item: TokenStream) -> TokenStream {
+    rewrite_attributes(item, &|_, _| None, &|group, _| match group.delimiter() {
+        Delimiter::Brace => strip(group.stream()),
+        Delimiter::None => without_member_options(group.stream()),
+        _ => group.stream(),
+    })
+}
+
+fn strip(members: TokenStream) -> TokenStream {
+    let rewrite = |attr: &Group, item: &[TokenTree]| {
+        let stripped = strip_meta(attr.stream())?;
+        (!is_mockable_itself(item)).then(|| stripped.map(|meta| quote!(#[#meta])).unwrap_or_default())
+    };
+    rewrite_attributes(members, &rewrite, &|group, before| {
+        let is_foreign = match before {
+            [.., TokenTree::Ident(word)] | [.., TokenTree::Ident(word), TokenTree::Literal(_)] => word == "extern",
+            _ => false,
+        };
+        if group.delimiter() == Delimiter::Brace && !is_foreign { group.stream() } else { strip(group.stream()) }
+    })
+}
+
+/// `None` if there is nothing of ours in the attribute, and else what is left of it.
+fn strip_meta(meta: TokenStream) -> Option<Option<TokenStream>> {
+    let Some((predicate, attrs)) = conditional(meta.clone()) else {
+        return is_mock(&meta).then_some(None);
+    };
+    let stripped: Vec<_> = attrs.iter().cloned().map(strip_meta).collect();
+    stripped.iter().any(Option::is_some).then(|| {
+        let left: Vec<_> = stripped.into_iter().zip(attrs).filter_map(|(new, old)| new.unwrap_or(Some(old))).collect();
+        (!left.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#left),*)))
+    })
+}
+
+/// A trait, an `impl` or a module inside a mocked module keeps a `#[mock]` of its own.
+fn is_mockable_itself(item: &[TokenTree]) -> bool {
+    let mut words = item.iter().filter_map(|token| match token {
+        TokenTree::Ident(word) if word != "pub" && word != "unsafe" => Some(word),
+        _ => None,
+    });
+    words.next().is_some_and(|word| word == "trait" || word == "impl" || word == "mod")
+}

@@ -1,0 +1,215 @@
+//! Small tools for reading and making types.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use syn::punctuated::Punctuated;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, Path, PathArguments, PathSegment,
+    TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
+};
+
+/// The type without parentheses, and without the invisible group around a macro's `$ty`.
+pub fn peel(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => peel(&group.elem),
+        Type::Paren(paren) => peel(&paren.elem),
+        _ => ty,
+    }
+}
+
+pub fn named(path: impl Into<Path>) -> Type {
+    Type::Path(TypePath { attrs: Vec::new(), qself: None, path: path.into() })
+}
+
+/// `__m::name<args>`, where `__m` is the runtime.
+pub fn runtime(name: &str, args: impl IntoIterator<Item = Type>) -> Type {
+    let mut path = Path::from(ident("__m"));
+    path.segments.push(ident(name).into());
+    named(with_arguments(&path, args.into_iter().map(GenericArgument::Type)))
+}
+
+pub fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+pub fn unit() -> Type {
+    Type::Tuple(TypeTuple { attrs: Vec::new(), paren_token: Default::default(), elems: Punctuated::new() })
+}
+
+pub fn is_unit(ty: &Type) -> bool {
+    matches!(peel(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
+}
+
+pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    match peel(ty) {
+        Type::Path(ty) => ty.path.segments.last(),
+        _ => None,
+    }
+}
+
+/// The type's name, if it is written as one word.
+pub fn as_ident(ty: &Type) -> Option<&Ident> {
+    match peel(ty) {
+        Type::Path(ty) if ty.qself.is_none() => ty.path.get_ident(),
+        _ => None,
+    }
+}
+
+/// `Self`, as opposed to one of its associated types.
+pub fn is_self(ty: &Type) -> bool {
+    as_ident(ty).is_some_and(|name| name == "Self")
+}
+
+pub fn is_one_of(ident: &Ident, names: &[&str]) -> bool {
+    names.contains(&ident.to_string().as_str())
+}
+
+pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
+    let args = match &segment.arguments {
+        PathArguments::AngleBracketed(args) => Some(&args.args),
+        _ => None,
+    };
+    args.into_iter().flatten()
+}
+
+pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
+    arguments(segment).filter_map(|arg| match arg {
+        GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    })
+}
+
+/// `T` of `Name<T, ..>`, for any of the names.
+pub fn inside<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
+    type_arguments(last_segment(ty).filter(|segment| is_one_of(&segment.ident, names))?).next()
+}
+
+/// `T` of `Trait<name = T>`.
+pub fn binding<'a>(segment: &'a PathSegment, name: &str) -> Option<&'a Type> {
+    arguments(segment).find_map(|arg| match arg {
+        GenericArgument::AssocType(assoc) if assoc.ident == name => Some(&assoc.ty),
+        _ => None,
+    })
+}
+
+/// Each trait among the bounds other than `?Sized`, with the last segment of its path.
+pub fn traits<'a>(
+    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
+) -> impl Iterator<Item = (&'a TraitBound, &'a PathSegment)> {
+    bounds.into_iter().filter_map(|bound| match bound {
+        TypeParamBound::Trait(bound) if bound.maybe.is_none() => Some((bound, bound.path.segments.last()?)),
+        _ => None,
+    })
+}
+
+/// The first of the bounds that is a trait with one of these names.
+pub fn find_trait<'a>(
+    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
+    names: &[&str],
+) -> Option<(&'a TraitBound, &'a PathSegment)> {
+    traits(bounds).find(|(_, segment)| is_one_of(&segment.ident, names))
+}
+
+pub const AUTO_TRAITS: &[&str] = &["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
+
+pub const PRIMITIVES: &[&str] = &[
+    "bool", "char", "str", "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
+    "f32", "f64",
+];
+
+pub fn is_static_bound(bound: &TypeParamBound) -> bool {
+    matches!(bound, TypeParamBound::Lifetime(lifetime) if lifetime.ident == "static")
+}
+
+pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
+    matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
+}
+
+pub fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
+    generics.where_clause.iter().flat_map(|clause| &clause.predicates)
+}
+
+/// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
+pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
+    let inline = generics.type_params().filter(|param| param.ident == *name).flat_map(|param| &param.bounds);
+    let mut bounds: Vec<TypeParamBound> = inline.cloned().collect();
+    for predicate in predicates(generics) {
+        if let WherePredicate::Type(predicate) = predicate
+            && as_ident(&predicate.bounded_ty) == Some(name)
+        {
+            bounds.extend(predicate.bounds.iter().cloned().map(|mut bound| {
+                if let TypeParamBound::Trait(bound) = &mut bound {
+                    bound.lifetimes = bound.lifetimes.take().or_else(|| predicate.lifetimes.clone());
+                }
+                bound
+            }));
+        }
+    }
+    bounds
+}
+
+/// The name of a type or const parameter.
+pub fn param_name(param: &GenericParam) -> Option<&Ident> {
+    match param {
+        GenericParam::Type(param) => Some(&param.ident),
+        GenericParam::Const(param) => Some(&param.ident),
+        GenericParam::Lifetime(_) => None,
+    }
+}
+
+/// The path with other generic arguments on its last segment.
+pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgument>) -> Path {
+    let (mut path, args): (Path, Punctuated<_, _>) = (path.clone(), args.into_iter().collect());
+    if let Some(last) = path.segments.last_mut() {
+        let (colon2_token, lt_token, gt_token) = Default::default();
+        last.arguments = match args.is_empty() {
+            true => PathArguments::None,
+            false => {
+                PathArguments::AngleBracketed(AngleBracketedGenericArguments { colon2_token, lt_token, args, gt_token })
+            }
+        };
+    }
+    path
+}
+
+pub fn bare(path: &Path) -> Path {
+    with_arguments(path, [])
+}
+
+/// A type that is only ever printed.
+pub fn verbatim(tokens: TokenStream) -> Type {
+    Type::Verbatim(tokens)
+}
+
+/// A visitor that calls a closure for each type, innermost first.
+pub struct EachType<'a>(pub &'a mut dyn FnMut(&mut Type));
+
+impl VisitMut for EachType<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        visit_mut::visit_type_mut(self, ty);
+        (self.0)(ty);
+    }
+}
+
+/// Whether `test` holds for the type or any type within it.
+pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
+    let mut found = false;
+    EachType(&mut |ty| found = found || test(ty)).visit_type_mut(&mut ty.clone());
+    found
+}
+
+pub fn has_impl_trait(ty: &Type) -> bool {
+    any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_)))
+}
+
+/// The owned form of what a reference points to: `String` for `str`, and `T` for a sized `T`.
+pub fn owned(target: &Type) -> Type {
+    let name = last_segment(target).map(|segment| segment.ident.to_string());
+    match (peel(target), name.as_deref()) {
+        (Type::Slice(slice), _) => runtime("Vec", [(*slice.elem).clone()]),
+        (Type::TraitObject(_), _) => runtime("Box", [peel(target).clone()]),
+        (_, Some("str")) => runtime("String", []),
+        (_, Some("Path" | "OsStr" | "CStr")) => verbatim(quote::quote!(<#target as __m::ToOwned>::Owned)),
+        _ => target.clone(),
+    }
+}

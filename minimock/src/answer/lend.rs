@@ -1,0 +1,137 @@
+//! Keeping what a mock has lent alive for as long as the borrow may last.
+
+use std::any::Any;
+use std::borrow::Borrow;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use crate::held::{lock, mistyped, typed};
+use crate::report::Attempt;
+use crate::setup::Source;
+use crate::state::State;
+
+/// Gives a value the `'static` lifetime, for set-ups of return types such as `Option<&T>`.
+///
+/// The value is never dropped.
+///
+/// ```
+/// #[minimock::mock]
+/// trait Users {
+///     fn name(&self, id: u32) -> Option<&String>;
+/// }
+///
+/// let users = MockUsers::build(|c| c.name_returns(Some(minimock::leak("ann".to_owned()))));
+/// assert_eq!(users.name(1).unwrap(), "ann");
+/// ```
+pub fn leak<T: 'static>(value: T) -> &'static T {
+    Box::leak(Box::new(value))
+}
+
+pub(crate) type SharedBorrow<T> = Arc<dyn Borrow<T> + Send + Sync>;
+
+/// The answer to `-> &T`.
+pub enum Lent<T: ?Sized + 'static> {
+    Shared(SharedBorrow<T>),
+    Leaked(&'static T),
+}
+
+impl<T: ?Sized> Default for Lent<T>
+where
+    &'static T: Default,
+{
+    fn default() -> Self {
+        Lent::Leaked(<&T>::default())
+    }
+}
+
+type Space = OnceLock<Box<dyn Any + Send + Sync>>;
+
+/// Holds lent values until the mock goes. It only grows, so it can lend through `&self`.
+pub(crate) struct Shelf {
+    /// The place of each value by its address, so that a repeated value is shelved once.
+    places: Mutex<BTreeMap<usize, usize>>,
+    first: OnceLock<Box<Row>>,
+}
+
+/// Each row is twice as long as the one before.
+struct Row {
+    spaces: Vec<Space>,
+    next: OnceLock<Box<Row>>,
+}
+
+impl Shelf {
+    pub(crate) fn new() -> Self {
+        Shelf { places: Mutex::new(BTreeMap::new()), first: OnceLock::new() }
+    }
+
+    pub(crate) fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
+        let owner = match value {
+            Lent::Leaked(value) => return value,
+            Lent::Shared(owner) => owner,
+        };
+        let shelved = self.space(Arc::as_ptr(&owner).addr()).get_or_init(|| Box::new(owner));
+        let owner: &SharedBorrow<T> = shelved.downcast_ref().unwrap_or_else(|| mistyped());
+        (**owner).borrow()
+    }
+
+    fn space(&self, address: usize) -> &Space {
+        let mut place = {
+            let mut places = lock(&self.places);
+            let free = places.len();
+            *places.entry(address).or_insert(free)
+        };
+        let (mut link, mut length) = (&self.first, 4);
+        loop {
+            let spaces = || (0..length).map(|_| Space::new()).collect();
+            let row = link.get_or_init(|| Box::new(Row { spaces: spaces(), next: OnceLock::new() }));
+            if let Some(space) = row.spaces.get(place) {
+                return space;
+            }
+            (link, place, length) = (&row.next, place - length, length * 2);
+        }
+    }
+}
+
+/// The answer to `-> &mut T`.
+pub enum Owned {
+    /// A value for this call.
+    Fresh(Box<dyn Any + Send>),
+    /// Gives each handle one value, which that handle lends on every call.
+    Lasting(Arc<Source>),
+}
+
+/// The values that one handle has lent mutably. The mutex is never locked: it makes them `Sync`.
+pub(crate) struct Pocket(Mutex<Vec<(Owner, Box<dyn Any + Send>)>>);
+
+/// The lasting answer that a value came from. One fresh value is enough, as the borrow is unique.
+type Owner = Option<Arc<Source>>;
+
+impl Pocket {
+    pub(crate) fn new() -> Self {
+        Pocket(Mutex::new(Vec::new()))
+    }
+
+    #[track_caller]
+    pub(crate) fn lend<T: 'static>(&mut self, state: &Arc<State>, member: usize, value: Owned) -> &mut T {
+        let values = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let (owner, value) = match value {
+            Owned::Fresh(value) => {
+                values.retain(|(owner, _)| owner.is_some());
+                (None, value)
+            }
+            Owned::Lasting(source) => {
+                let is_ours = |owner: &Owner| owner.as_ref().is_some_and(|o| Arc::ptr_eq(o, &source));
+                if let Some(at) = values.iter().position(|(owner, _)| is_ours(owner)) {
+                    return typed(&mut *values[at].1);
+                }
+                match source.next() {
+                    Ok(value) => (Some(source), value),
+                    Err(trouble) => Attempt::without_arguments(state, member).fail(trouble).raise(),
+                }
+            }
+        };
+        let at = values.len();
+        values.push((owner, value));
+        typed(&mut *values[at].1)
+    }
+}

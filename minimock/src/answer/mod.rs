@@ -1,0 +1,17 @@
+//! What happens when a mock is called.
+
+mod adapters;
+mod apply;
+mod dispatch;
+mod future;
+mod lend;
+mod running;
+mod subscribe;
+
+pub use adapters::{AsRefBox, Either, Placeholder, into_arc, never, placeholder};
+pub use apply::{Apply, With};
+pub use dispatch::Dispatch;
+pub use future::{Given, Later, LocalFuture, Located, Pinned, Ready, SendFuture, located, raised};
+pub use lend::{Lent, Owned, leak};
+pub(crate) use lend::{Pocket, SharedBorrow, Shelf};
+pub use running::not_mocked;

@@ -1,0 +1,78 @@
+//! Calls that subscribe to an event or leave it.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use super::Dispatch;
+use crate::event::{Handler, Subscriber, Subscribers, Token};
+use crate::report::Trouble;
+use crate::setup::{Answer, Role, Source};
+use crate::shape::{EVENT, UNIT};
+use crate::state::State;
+
+/// The lists that a handler given to `member` goes on.
+fn lists(state: &State, member: usize) -> Vec<Subscribers> {
+    let mut books = state.books();
+    let slot = books.slot(member);
+    let mut lists = Vec::new();
+    if state.shape.members[member].is(EVENT) {
+        lists.push(slot.subscribers.get_or_insert_default().clone());
+    }
+    for setup in slot.setups() {
+        // A trigger that came with its own answer is over once another set-up has replaced that.
+        let is_current = |twin| slot.plain.as_ref().is_some_and(|plain| Arc::ptr_eq(plain, twin));
+        if let Role::Listen(subscribers) = &setup.role
+            && setup.twin.as_ref().is_none_or(is_current)
+        {
+            setup.mark_used();
+            lists.push(subscribers.clone());
+        }
+    }
+    lists
+}
+
+/// Where a call's handler is to be kept.
+pub struct Subscription(Vec<Subscribers>);
+
+impl Subscription {
+    /// `invoke` is what the trigger's `raise` needs to call the handler.
+    pub fn add(self, handler: Handler, invoke: impl Any + Send + Sync, token: Token) {
+        let subscriber = Arc::new(Subscriber { handler, invoke: Box::new(invoke), token });
+        self.0.iter().for_each(|list| list.add(&subscriber));
+    }
+}
+
+impl Dispatch {
+    /// Where the handler goes, unless it is for a closure or the call is not mocked.
+    pub fn subscription(&mut self) -> Option<Subscription> {
+        if !matches!(self.chosen(), Answer::None | Answer::Value(_)) {
+            return None;
+        }
+        let lists = lists(&self.attempt().state, self.attempt().index);
+        if lists.is_empty() {
+            return None;
+        }
+        self.return_if_unit();
+        Some(Subscription(lists))
+    }
+
+    /// Removes the subscriber of `event` that was given `token`.
+    pub fn unsubscribe(mut self, event: usize, token: Token) -> Self {
+        let lists = lists(&self.attempt().state, event);
+        if lists.is_empty() || matches!(self.chosen(), Answer::Panic(_)) {
+            return self;
+        }
+        if !token.is_known() {
+            self.found = Some(Err(Trouble::UnknownToken));
+        }
+        lists.iter().for_each(|list| list.remove(&token));
+        self.return_if_unit();
+        self
+    }
+
+    fn return_if_unit(&mut self) {
+        if self.is_unanswered() && self.attempt().member().is(UNIT) {
+            self.found = Some(Ok(Source::UNIT));
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! The field inside every generated config. Each generated set-up method calls one method here.
+
+use std::any::Any;
+use std::borrow::Borrow;
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::panic::{Location, panic_any};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
+
+use super::source::fill;
+use super::{Answer, Fallible, Keeper, Property, Role, Setup, Source, Table, Takes, When};
+use crate::answer::Pinned;
+use crate::event::Trigger;
+use crate::held::{Held, Holds, typed};
+use crate::shape::{STATIC, TypeKey, UNIT};
+use crate::state::{Purpose, State};
+
+/// `P` is the mock's type parameters.
+pub struct Config<P = ()> {
+    pub(super) target: Target,
+    params: PhantomData<fn() -> P>,
+}
+
+/// Where the next set-up goes.
+pub(super) struct Target {
+    state: Arc<State>,
+    types: Vec<TypeKey>,
+    /// A member whose plain set-up was made by the same line.
+    twin: Option<usize>,
+}
+
+impl Target {
+    #[track_caller]
+    pub(super) fn add(&self, member: usize, role: Role, answer: Answer) {
+        self.check_reach(member);
+        let mut books = self.state.books();
+        let twin = match self.twin {
+            Some(twin) => books.slot(twin).plain.clone(),
+            None => None,
+        };
+        let (types, line) = (self.types.clone(), Location::caller());
+        let setup = Setup { role, answer, types, line, twin, used: AtomicBool::new(false) };
+        let _replaced = books.slot(member).add(Arc::new(setup));
+        drop(books);
+    }
+
+    /// One config type serves mocks and scopes, and each can answer only its own members.
+    #[track_caller]
+    fn check_reach(&self, member: usize) {
+        let (mock, member) = (self.state.shape.name, &self.state.shape.members[member]);
+        let is_scope = matches!(self.state.purpose, Purpose::Statics | Purpose::SpyStatics);
+        let (has, maker) = match (member.is(STATIC), is_scope) {
+            (true, false) => ("has no `self`", format!("let _scope = {mock}::statics(|c| ..);")),
+            (false, true) => ("takes `self`", format!("let mock = {mock}::build(|c| ..);")),
+            _ => return,
+        };
+        panic_any(format!("The {} {has}, so its set-up belongs in `{maker}`", member.title()));
+    }
+}
+
+impl<P> Clone for Config<P> {
+    fn clone(&self) -> Self {
+        Self::new(Arc::clone(&self.target.state))
+    }
+}
+
+impl<P> Config<P> {
+    pub(crate) fn new(state: Arc<State>) -> Self {
+        Config { target: Target { state, types: Vec::new(), twin: None }, params: PhantomData }
+    }
+
+    pub fn cast<Q>(self) -> Config<Q> {
+        Config { target: self.target, params: PhantomData }
+    }
+
+    /// Limits the next set-up to these types of a generic method.
+    pub fn only(&self, types: &[TypeKey]) -> Self {
+        let mut config = self.clone();
+        config.target.types = types.to_vec();
+        config
+    }
+
+    /// Makes the next set-up count as one with the plain set-up of `member`.
+    pub fn beside(&self, member: usize) -> Self {
+        let mut config = self.clone();
+        config.target.twin = Some(member);
+        config
+    }
+
+    #[track_caller]
+    fn add(&self, member: usize, role: Role, answer: Answer) -> Self {
+        self.target.add(member, role, answer);
+        self.clone()
+    }
+
+    #[track_caller]
+    fn answer(&self, member: usize, answer: Answer) -> Self {
+        self.add(member, Role::Plain, answer)
+    }
+
+    #[track_caller]
+    pub fn returns<K: Takes<V>, V>(&self, member: usize, kind: K, value: V) -> Self {
+        self.answer(member, Answer::Value(kind.keep(value)))
+    }
+
+    #[track_caller]
+    pub fn returns_seq<L, K, I>(&self, member: usize, _: L, kind: K, values: I) -> Self
+    where
+        I: IntoIterator<IntoIter: 'static, Item: 'static>,
+        K: Takes<I::Item>,
+        L: Holds<I::IntoIter>,
+    {
+        self.answer(member, sequence::<L, K, I>(kind, values))
+    }
+
+    #[track_caller]
+    pub fn noop(&self, member: usize) -> Self {
+        self.answer(member, Answer::Value(Source::UNIT))
+    }
+
+    #[track_caller]
+    pub fn throws<R: Fallible<E> + 'static, E>(&self, member: usize, kind: Keeper<R>, error: E) -> Self {
+        self.returns(member, kind, R::fail(error))
+    }
+
+    /// Sets an error that serves a generic method whatever its `Ok` type is.
+    #[track_caller]
+    pub fn throws_for_all<R: Fallible<E> + 'static, E>(&self, member: usize, kind: Keeper<R>, error: E) -> Self {
+        self.answer(member, Answer::Error(kind.keep(R::fail(error))))
+    }
+
+    #[track_caller]
+    pub fn panics(&self, member: usize, message: &dyn Display) -> Self {
+        self.answer(member, Answer::Panic(message.to_string()))
+    }
+
+    #[track_caller]
+    pub fn call(&self, member: usize, closure: Held) -> Self {
+        self.answer(member, Answer::Closure(closure))
+    }
+
+    #[track_caller]
+    pub fn call_async(&self, member: usize, closure: Held) -> Self {
+        self.answer(member, Answer::AsyncClosure(closure))
+    }
+
+    #[track_caller]
+    pub fn call_concurrent<F: ?Sized + 'static>(
+        &self,
+        member: usize,
+        make: impl Fn() -> Box<F> + Send + Sync + 'static,
+    ) -> Self {
+        self.answer(member, Answer::Concurrent(Box::new(move || -> Box<dyn Any> { Box::new(make()) })))
+    }
+
+    /// `W` is the boxed future that the call awaits.
+    #[track_caller]
+    pub fn awaits<W: Pinned<Fut>, L: Holds<F>, F, Fut>(&self, member: usize, _: L, closure: F) -> Self
+    where
+        F: FnMut() -> Fut + 'static,
+    {
+        let start = |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(W::pin(typed::<F>(closure)())));
+        self.add(member, Role::Wait(Source::value(L::hold(closure), start)), Answer::None)
+    }
+
+    #[track_caller]
+    pub fn default_impl(&self, member: usize) -> Self {
+        self.answer(member, Answer::DefaultImpl)
+    }
+
+    pub fn when<C, K, T, L>(&self, member: usize, kind: K, predicate: Held, wrap: fn(Self) -> C) -> When<C, K, T, L> {
+        let Target { state, types, .. } = &self.target;
+        let target = Target { state: Arc::clone(state), types: types.clone(), twin: None };
+        When::new(wrap(self.clone()), kind, target, member, predicate)
+    }
+
+    #[track_caller]
+    pub fn capture(&self, member: usize, watcher: Held) -> Self {
+        self.add(member, Role::Capture(watcher), Answer::None)
+    }
+
+    #[track_caller]
+    pub fn property(&self, getter: usize, value: Source) -> Property {
+        let value = Arc::new(Mutex::new(value));
+        self.answer(getter, Answer::Value(Source::variable(Arc::clone(&value))));
+        Property { value }
+    }
+
+    /// `Q` is the key as the getter takes it, and `missing` its answer to an unknown one.
+    #[track_caller]
+    pub fn indexer<Q, K>(&self, getter: usize, table: &Table<K>, missing: Option<Source>) -> Self
+    where
+        Q: ?Sized + PartialEq + 'static,
+        K: Borrow<Q> + PartialEq + Send + 'static,
+    {
+        self.answer(getter, Answer::Table(Box::new(table.finder::<Q>(missing))))
+    }
+
+    #[track_caller]
+    pub fn trigger<T: ?Sized>(&self, member: usize, trigger: &Trigger<T>) -> Self {
+        let listen = Role::Listen(trigger.subscribers.clone());
+        if self.target.state.shape.members[member].is(UNIT) {
+            self.noop(member).beside(member).add(member, listen, Answer::None)
+        } else {
+            self.add(member, listen, Answer::None)
+        }
+    }
+
+    /// The trigger that a member marked `#[mock(event)]` always has.
+    pub fn event<T: ?Sized>(&self, member: usize) -> Trigger<T> {
+        let mut books = self.target.state.books();
+        Trigger::of(books.slot(member).subscribers.get_or_insert_default().clone())
+    }
+
+    pub fn default_impls(&self) -> Self {
+        self.target.state.books().default_impls = true;
+        self.clone()
+    }
+
+    pub fn history_limit(&self, limit: usize) -> Self {
+        self.target.state.books().history.limit = limit;
+        self.clone()
+    }
+}
+
+pub(super) fn sequence<L, K, I>(kind: K, values: I) -> Answer
+where
+    I: IntoIterator<IntoIter: 'static, Item: 'static>,
+    K: Takes<I::Item>,
+    L: Holds<I::IntoIter>,
+{
+    Answer::Value(kind.adapt(Source::sequence::<I::IntoIter>(L::hold(values.into_iter()))))
+}

@@ -1,0 +1,204 @@
+//! Keeping a value that may be neither `Clone` nor `Send`.
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use super::Source;
+use super::source::{Give, fill};
+use crate::held::{Held, mistyped, typed};
+use crate::probe::Probe;
+
+/// A kind of return type, which takes a `V` from set-ups and makes of it what calls expect.
+pub trait Takes<V>: Send + Sync + Sized + 'static {
+    type Stored: 'static;
+
+    fn store(&self, value: V) -> Self::Stored;
+
+    /// A source that repeats the value as far as it can be repeated.
+    fn keep(&self, value: V) -> Source;
+
+    /// Turns a source of `V` into one of what is stored.
+    fn adapt(self, source: Source) -> Source
+    where
+        V: 'static,
+    {
+        source.map(move |value| self.store(value))
+    }
+}
+
+/// What a probe found out about a type. Both functions work on an `Option` of it.
+#[derive(Clone, Copy)]
+pub struct Abilities {
+    hold: fn(&mut dyn Any) -> Held,
+    give: Give,
+}
+
+fn hold_shared<T: Send + 'static>(value: &mut dyn Any) -> Held {
+    Held::shared(Box::new(typed::<Option<T>>(value).take()))
+}
+
+fn hold_local<T: 'static>(value: &mut dyn Any) -> Held {
+    Held::local(Box::new(typed::<Option<T>>(value).take()))
+}
+
+fn give_clone<T: Clone + 'static>(value: &mut dyn Any, out: &mut dyn Any) -> bool {
+    fill(out, typed::<Option<T>>(value).clone())
+}
+
+fn give_once<T: 'static>(value: &mut dyn Any, out: &mut dyn Any) -> bool {
+    fill(out, typed::<Option<T>>(value).take())
+}
+
+impl Abilities {
+    pub(crate) fn clone_and_send<T: Clone + Send + 'static>() -> Self {
+        Abilities { hold: hold_shared::<T>, give: give_clone::<T> }
+    }
+
+    pub(crate) fn send<T: Send + 'static>() -> Self {
+        Abilities { hold: hold_shared::<T>, give: give_once::<T> }.or_known(TypeId::of::<T>())
+    }
+
+    pub(crate) fn clone_only<T: Clone + 'static>() -> Self {
+        Abilities { hold: hold_local::<T>, give: give_clone::<T> }.or_known(TypeId::of::<T>())
+    }
+
+    pub(crate) fn none<T: 'static>() -> Self {
+        Abilities { hold: hold_local::<T>, give: give_once::<T> }.or_known(TypeId::of::<T>())
+    }
+
+    /// A probe sees only the declared bounds of a type parameter. The commonest arguments for one
+    /// are recognised here instead.
+    fn or_known(self, id: TypeId) -> Self {
+        macro_rules! known {
+            ($($known:ty),*) => {$(
+                if id == TypeId::of::<$known>() {
+                    return Self::clone_and_send::<$known>();
+                }
+            )*};
+        }
+        known!((), bool, char, u8, u16, u32, u64, usize, i32, i64, f32, f64);
+        known!(&str, String, Vec<u8>, Vec<u32>, Vec<i32>, Vec<String>);
+        self
+    }
+
+    fn keep(self, value: &mut dyn Any) -> Source {
+        Source::value((self.hold)(value), self.give)
+    }
+}
+
+/// The kind of a return type that set-ups take as it is.
+pub struct Keeper<T>(Method<T>);
+
+enum Method<T> {
+    Whole(Abilities),
+    BySide(Arc<dyn Fn(T, bool) -> Source + Send + Sync>),
+}
+
+impl<T: 'static> Keeper<T> {
+    pub(crate) fn whole(abilities: Abilities) -> Self {
+        Keeper(Method::Whole(abilities))
+    }
+
+    /// A source for one use, which spares the clone.
+    pub(crate) fn park(&self, value: T) -> Source {
+        self.source(value, true)
+    }
+
+    /// As [`Takes::keep`], where a bound of the set-up says more than the probe saw.
+    pub(crate) fn keep_sendable(&self, value: T) -> Source
+    where
+        T: Send,
+    {
+        match self.0 {
+            Method::Whole(abilities) => Abilities { hold: hold_shared::<T>, ..abilities }.keep(&mut Some(value)),
+            Method::BySide(_) => self.keep(value),
+        }
+    }
+
+    fn source(&self, value: T, once: bool) -> Source {
+        match &self.0 {
+            Method::Whole(abilities) if once => Abilities { give: give_once::<T>, ..*abilities }.keep(&mut Some(value)),
+            Method::Whole(abilities) => abilities.keep(&mut Some(value)),
+            Method::BySide(keep) => keep(value, once),
+        }
+    }
+}
+
+impl<T: 'static> Takes<T> for Keeper<T> {
+    type Stored = T;
+
+    fn store(&self, value: T) -> T {
+        value
+    }
+
+    fn keep(&self, value: T) -> Source {
+        self.source(value, false)
+    }
+
+    fn adapt(self, source: Source) -> Source {
+        source
+    }
+}
+
+/// The kind of a return type of which only the error can be set up, as a `Result<(), E>`.
+pub struct OnlyErrors<T>(pub Keeper<T>);
+
+/// One side of a `Result`, an `Option` or a `Poll`, with the way back to the whole.
+pub enum Side<R, T, E> {
+    Ok(T, fn(T) -> R),
+    Err(E, fn(E) -> R),
+    Whole(R),
+}
+
+/// How an `R` comes apart into a `T` or an `E`.
+pub struct Split<R, T, E> {
+    pub ok: Probe<T>,
+    pub err: Probe<E>,
+    side: fn(R) -> Side<R, T, E>,
+    fail: Option<fn(E) -> R>,
+}
+
+impl<R, T, E> Split<R, T, E> {
+    pub(crate) fn new(side: fn(R) -> Side<R, T, E>, fail: Option<fn(E) -> R>) -> Self {
+        Split { ok: Probe::NEW, err: Probe::NEW, side, fail }
+    }
+
+    /// Makes an `R` of the error in `thrown`, a `Result<(), E>`.
+    pub fn rethrow<S: 'static>(&self, thrown: S) -> R
+    where
+        E: 'static,
+    {
+        match (typed::<Option<Result<(), E>>>(&mut Some(thrown)).take(), self.fail) {
+            (Some(Err(error)), Some(fail)) => fail(error),
+            _ => mistyped(),
+        }
+    }
+}
+
+impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
+    pub fn join(&self, whole: Keeper<R>, ok: Keeper<T>, err: Keeper<E>) -> Keeper<R> {
+        let side = self.side;
+        Keeper(Method::BySide(Arc::new(move |value, once| match side(value) {
+            Side::Ok(value, wrap) => ok.source(value, once).map(wrap),
+            Side::Err(error, wrap) => err.source(error, once).map(wrap),
+            Side::Whole(value) => whole.source(value, once),
+        })))
+    }
+}
+
+/// A `Result` with the error type `E`.
+#[diagnostic::on_unimplemented(
+    message = "`_throws` needs a `Result<_, {E}>`, and this method returns `{Self}`",
+    label = "not the method's error type",
+    note = "if the method returns a `Result`, give an error of exactly its type",
+    note = "if it does not, use `_returns(value)`, or `_call(|..| panic!(..))` for a panic"
+)]
+pub trait Fallible<E> {
+    fn fail(error: E) -> Self;
+}
+
+impl<T, E> Fallible<E> for Result<T, E> {
+    fn fail(error: E) -> Self {
+        Err(error)
+    }
+}

@@ -1,0 +1,20 @@
+//! What set-up methods store.
+
+mod config;
+mod keep;
+mod lend;
+mod list;
+mod slot;
+mod source;
+mod store;
+mod when;
+
+pub use config::Config;
+pub use keep::{Abilities, Fallible, Keeper, OnlyErrors, Side, Split, Takes};
+pub use lend::{Lender, Owner};
+pub use list::{Gather, Lister};
+pub(crate) use slot::{Answer, Role, Setup, Slot};
+pub use source::Source;
+pub(crate) use store::Finder;
+pub use store::{Property, Table};
+pub use when::{Errors, Panics, When};

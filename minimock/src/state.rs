@@ -1,0 +1,81 @@
+//! What all clones of one mock share.
+
+use std::panic::{Location, RefUnwindSafe, UnwindSafe};
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use crate::answer::Shelf;
+use crate::held::lock;
+use crate::home::Home;
+use crate::report::{History, Misses};
+use crate::setup::Slot;
+use crate::shape::Shape;
+
+pub(crate) type Line = &'static Location<'static>;
+
+/// What a state was made for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// A mock, or a spy, which generated code tells apart.
+    Strict,
+    Loose,
+    /// A scope for functions without `self`.
+    Statics,
+    /// A scope that sends what is not set up to the real functions.
+    SpyStatics,
+    /// A stand-in that reports a call for which there is no scope.
+    NoScope,
+}
+
+pub(crate) struct State {
+    pub(crate) shape: &'static Shape,
+    pub(crate) purpose: Purpose,
+    pub(crate) built: Line,
+    pub(crate) home: Home,
+    /// Whether a miss happened away from home, so that dropping a handle rarely needs the lock.
+    pub(crate) missed_abroad: AtomicBool,
+    pub(crate) shelf: Shelf,
+    books: Mutex<Books>,
+}
+
+/// All that changes. Users' code, `Drop` included, never runs while this is locked.
+pub(crate) struct Books {
+    /// By member, and no longer than the members that were touched need.
+    pub(crate) slots: Vec<Slot>,
+    pub(crate) history: History,
+    pub(crate) misses: Misses,
+    pub(crate) default_impls: bool,
+}
+
+impl State {
+    #[track_caller]
+    pub(crate) fn new(shape: &'static Shape, purpose: Purpose) -> Arc<Self> {
+        let books = Books { slots: Vec::new(), history: History::new(), misses: Misses::new(), default_impls: false };
+        Arc::new(State {
+            shape,
+            purpose,
+            built: Location::caller(),
+            home: Home::here(),
+            missed_abroad: AtomicBool::new(false),
+            shelf: Shelf::new(),
+            books: Mutex::new(books),
+        })
+    }
+
+    pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
+        lock(&self.books)
+    }
+}
+
+impl Books {
+    pub(crate) fn slot(&mut self, member: usize) -> &mut Slot {
+        while self.slots.len() <= member {
+            self.slots.push(Slot::EMPTY);
+        }
+        &mut self.slots[member]
+    }
+}
+
+// A panic never leaves the books half written, since no user's code runs while they are open.
+impl UnwindSafe for State {}
+impl RefUnwindSafe for State {}

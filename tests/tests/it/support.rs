@@ -1,0 +1,52 @@
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// The message that `f` panics with.
+#[track_caller]
+pub fn panic_of<T>(f: impl FnOnce() -> T) -> String {
+    match catch_unwind(AssertUnwindSafe(f)) {
+        Ok(_) => panic!("expected a panic"),
+        Err(payload) => *payload.downcast::<String>().expect("the payload is a String"),
+    }
+}
+
+#[track_caller]
+pub fn first_line<T>(f: impl FnOnce() -> T) -> String {
+    panic_of(f).lines().next().unwrap().to_owned()
+}
+
+#[track_caller]
+pub fn assert_not_mocked<T>(method: &str, owner: &str, f: impl FnOnce() -> T) {
+    assert_eq!(first_line(f), format!("The method '{method}' in '{owner}' is not explicitly mocked."));
+}
+
+#[track_caller]
+pub fn assert_has(message: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(message.contains(part), "`{part}` is not in:\n{message}");
+    }
+}
+
+/// Counts the drops of the values that it hands out.
+#[derive(Default)]
+pub struct Drops(Arc<AtomicUsize>);
+
+/// Neither `Clone` nor `Debug`.
+pub struct Counted(Arc<AtomicUsize>);
+
+impl Drops {
+    pub fn value(&self) -> Counted {
+        Counted(self.0.clone())
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.load(Ordering::SeqCst)
+    }
+}
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        self.0.fetch_add(1, Ordering::SeqCst);
+    }
+}
