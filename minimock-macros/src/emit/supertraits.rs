@@ -174,7 +174,7 @@ pub fn question(header: &Header, question: &Question, depth: usize, job: &dyn To
             {
                 #(use #imports::*;)*
                 use #path as #name;
-                #name! { [#runtime::resume] #job }
+                { #name! { [#runtime::resume] #job } }
             }
         };
     }
