@@ -3,6 +3,8 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 
+use crate::types::{EXPORTED_BORROWED, EXPORTED_STATIC};
+
 /// The same delimiters around other tokens.
 pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
     let mut new = Group::new(group.delimiter(), stream);
@@ -112,7 +114,6 @@ fn write_text(tokens: TokenStream, out: &mut String) {
                 out.push_str(close);
             }
             TokenTree::Punct(punct) => match punct.as_char() {
-                '#' => drop(tokens.next()),
                 '\'' if tokens.next().is_some_and(|name| name.to_string() == "static") => out.push_str("'static"),
                 '\'' => out.push_str("'_"),
                 c @ (',' | ';') => out.extend([c, ' ']),
@@ -121,6 +122,12 @@ fn write_text(tokens: TokenStream, out: &mut String) {
                 '>' if out.ends_with('-') => out.push_str("> "),
                 c => out.push(c),
             },
+            TokenTree::Ident(word) if word == EXPORTED_BORROWED || word == EXPORTED_STATIC => {
+                let Some(TokenTree::Group(inside)) = tokens.next() else { continue };
+                let mut original: Vec<TokenTree> = inside.stream().into_iter().collect();
+                original.truncate(original.len().saturating_sub(2));
+                write_text(original.into_iter().collect(), out);
+            }
             word => {
                 out.push_str(if after_word || out.ends_with('>') { " " } else { "" });
                 out.push_str(&word.to_string());

@@ -9,12 +9,42 @@ use syn::{
 };
 
 /// The type without parentheses, and without the invisible group around a macro's `$ty`.
-pub fn peel(ty: &Type) -> &Type {
+pub fn ungroup(ty: &Type) -> &Type {
     match ty {
-        Type::Group(group) => peel(&group.elem),
-        Type::Paren(paren) => peel(&paren.elem),
+        Type::Group(group) => ungroup(&group.elem),
+        Type::Paren(paren) => ungroup(&paren.elem),
         _ => ty,
     }
+}
+
+/// As [`ungroup`], and without a mark too. This is for reading: a type to print keeps its mark.
+pub fn peel(ty: &Type) -> &Type {
+    let ty = ungroup(ty);
+    unmarked(ty).map_or(ty, peel)
+}
+
+/// The mark of a supertrait's exported type whose hidden lifetimes are elided.
+pub const EXPORTED_BORROWED: &str = "__exported_borrowed";
+/// The mark of one whose hidden lifetimes are `'static`.
+pub const EXPORTED_STATIC: &str = "__exported_static";
+
+/// `mark(ty, [note])`, which parses as a type and can be found again among tokens.
+pub fn marked(ty: Type, mark: &str, note: TokenStream) -> Type {
+    let inputs = [ty, verbatim(quote::quote!([#note]))].map(|ty| syn::NamedArg { attrs: Vec::new(), name: None, ty });
+    let (paren_token, inputs, output) = (Default::default(), inputs.into_iter().collect(), syn::ReturnType::Default);
+    let arguments = PathArguments::Parenthesized(syn::ParenthesizedGenericArguments { paren_token, inputs, output });
+    named(PathSegment { ident: ident(mark), arguments })
+}
+
+/// What is inside a mark. No other type has a path with parentheses.
+pub fn unmarked(ty: &Type) -> Option<&Type> {
+    let Type::Path(ty) = ty else { return None };
+    let PathArguments::Parenthesized(args) = &ty.path.segments.first()?.arguments else { return None };
+    args.inputs.first().map(|input| &input.ty)
+}
+
+pub fn parenthesized(ty: Type) -> Type {
+    Type::Paren(syn::TypeParen { attrs: Vec::new(), paren_token: Default::default(), elem: Box::new(ty) })
 }
 
 pub fn named(path: impl Into<Path>) -> Type {
@@ -207,7 +237,7 @@ pub fn owned(target: &Type) -> Type {
     let name = last_segment(target).map(|segment| segment.ident.to_string());
     match (peel(target), name.as_deref()) {
         (Type::Slice(slice), _) => runtime("Vec", [(*slice.elem).clone()]),
-        (Type::TraitObject(_), _) => runtime("Box", [peel(target).clone()]),
+        (Type::TraitObject(_), _) => runtime("Box", [ungroup(target).clone()]),
         (_, Some("str")) => runtime("String", []),
         (_, Some("Path" | "OsStr" | "CStr")) => verbatim(quote::quote!(<#target as __m::ToOwned>::Owned)),
         _ => target.clone(),

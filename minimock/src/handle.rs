@@ -75,7 +75,7 @@ impl Handle {
     }
 
     #[track_caller]
-    pub fn lend_mut<T: 'static>(&mut self, member: usize, value: Owned) -> &mut T {
+    pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: Owned) -> &mut T {
         self.pocket.lend(&self.state, member, value)
     }
 }

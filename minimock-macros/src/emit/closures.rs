@@ -52,7 +52,7 @@ pub fn params(method: &Method) -> Vec<Ident> {
 impl Emitter<'_> {
     /// `Send +`, unless the mock is local.
     pub(super) fn send(&self) -> Option<TokenStream> {
-        (!self.header.is_local()).then(|| quote!(__m::Send+))
+        (!self.header.is_local()).then(|| quote! { __m::Send + })
     }
 
     /// The runtime's marker for where closures and iterators are kept.

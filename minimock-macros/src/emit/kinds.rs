@@ -53,10 +53,11 @@ impl Emitter<'_> {
             Kind::Lend(target) => {
                 self.share(method, quote!(__m::Lender<#target>), || quote!(__m::Probe::<#target>::NEW.mock_lender()))
             }
-            Kind::LendMut(owned) => self.share(method, quote!(__m::Owner<#owned>), || {
+            // Not shared: only a set-up's own bound says that the type is sized.
+            Kind::LendMut(owned) => {
                 let keeper = keeper(owned, 0);
-                quote!(__m::Owner(#keeper))
-            }),
+                Object { ty: quote!(__m::Owner<#owned>), value: quote!(__m::Owner(#keeper)) }
+            }
             Kind::List { item, .. } => self.share(method, quote!(__m::Lister<#item, #stored>), || {
                 let keeper = keeper(&quote!(__m::Vec<#item>), 0);
                 quote!(__m::Lister::new(#keeper))

@@ -144,7 +144,7 @@ impl<'a> Setups<'a> {
         match &self.method.output.kind {
             Kind::Lend(target) => Ok(quote!(__m::Borrow<#target> + 'static)),
             Kind::List { item, is_send } => {
-                let send = is_send.then(|| quote!(__m::Send+));
+                let send = is_send.then(|| quote! { __m::Send + });
                 Ok(quote!(__m::IntoIterator<Item = #item, IntoIter: #send 'static> + 'static))
             }
             Kind::LendMut(owned) => Err(owned),
@@ -159,7 +159,9 @@ impl<'a> Setups<'a> {
     /// Higher-ranked, so that it is checked where the set-up is called and not where it is declared.
     fn deferred(&self) -> TokenStream {
         match &self.method.output.kind {
-            Kind::LendMut(ty) | Kind::List { item: ty, is_send: true } => quote!(for<'__any> #ty: __m::Send,),
+            Kind::LendMut(ty) | Kind::List { item: ty, is_send: true } => {
+                quote!(for<'__any> #ty: __m::Sized + __m::Send,)
+            }
             _ => TokenStream::new(),
         }
     }
@@ -285,6 +287,7 @@ impl<'a> Setups<'a> {
         Setup {
             keys: self.all_keys(),
             params: quote!(predicate: #ty),
+            bounds: self.deferred(),
             output,
             call: quote!(when(#index, #kind, #held, Self)),
             ..Setup::default()

@@ -43,8 +43,9 @@ impl Emitter<'_> {
         let methods = || self.mock.methods.iter();
         let threads = methods()
             .any(|method| method.future.as_ref().is_some_and(|future| future.promises_send))
-            .then(|| quote!(__m::Send + __m::Sync));
-        let unpin = methods().any(|method| method.passing == Passing::Pinned).then(|| quote!(::core::marker::Unpin+));
+            .then(|| quote! { __m::Send + __m::Sync + });
+        let unpin =
+            methods().any(|method| method.passing == Passing::Pinned).then(|| quote! { ::core::marker::Unpin + });
         quote!(__Real: #threads #unpin #(#traits +)*,)
     }
 

@@ -8,12 +8,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Ident, Visibility};
+use syn::{Ident, Type, Visibility};
 
 use super::{allow, defaults, number};
-use crate::model::{EXPORTED_BORROWED, EXPORTED_STATIC, Header, Question, exported_types};
+use crate::model::{Exports, Header, Question};
 use crate::parse::{FixedType, Item, Trait};
-use crate::tokens::{is_punct, regroup, replace_idents, rewrite_attributes};
+use crate::tokens::{any_ident, is_punct, regroup, replace_idents, rewrite_attributes};
+use crate::types::{EXPORTED_BORROWED, EXPORTED_STATIC, last_segment};
 
 /// The hidden module, and for a trait all that the mocks of its subtraits need.
 pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> TokenStream {
@@ -73,7 +74,7 @@ fn unique_name(name: &Ident) -> Ident {
     format_ident!("__minimock_{}_{:x}", name, hasher.finish(), span = Span::call_site())
 }
 
-/// The trait without its attributes, its visibility, its docs and its bodies.
+/// The trait without its attributes, its visibility and its bodies.
 fn signatures(item: TokenStream) -> TokenStream {
     let is_start = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "trait" || word == "unsafe");
     let mut tokens: Vec<TokenTree> = item.into_iter().collect();
@@ -89,24 +90,22 @@ fn signatures(item: TokenStream) -> TokenStream {
 }
 
 fn without_bodies(members: TokenStream) -> TokenStream {
-    let is_doc =
-        |attr: &Group| matches!(attr.stream().into_iter().next(), Some(TokenTree::Ident(name)) if name == "doc");
-    rewrite_attributes(
-        members,
-        &|attr, _| is_doc(attr).then(TokenStream::new),
-        &|group, before| match group.delimiter() {
-            // A const argument follows `<` or a comma. So may a body, but then a `where` has come.
-            Delimiter::Brace
-                if !before
-                    .last()
-                    .is_some_and(|it| is_punct(it, '<') || (is_punct(it, ',') && !is_in_where_clause(before))) =>
-            {
-                TokenStream::new()
-            }
-            Delimiter::None => without_bodies(group.stream()),
-            _ => group.stream(),
-        },
-    )
+    let matters =
+        |attr: &Group| any_ident(&attr.stream(), &|name| name == "mock" || name == "cfg" || name == "minimock");
+    rewrite_attributes(members, &|attr, _| (!matters(attr)).then(TokenStream::new), &|group, before| match group
+        .delimiter()
+    {
+        // A const argument follows `<` or a comma. So may a body, but then a `where` has come.
+        Delimiter::Brace
+            if !before
+                .last()
+                .is_some_and(|it| is_punct(it, '<') || (is_punct(it, ',') && !is_in_where_clause(before))) =>
+        {
+            TokenStream::new()
+        }
+        Delimiter::None => without_bodies(group.stream()),
+        _ => group.stream(),
+    })
 }
 
 fn is_in_where_clause(before: &[TokenTree]) -> bool {
@@ -118,41 +117,37 @@ fn is_in_where_clause(before: &[TokenTree]) -> bool {
 }
 
 fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
-    let ((bindings, types), name, runtime) = (exported_types(item)?, &item.name, header.options.runtime());
-    let numbers = (0..types.len()).map(number);
-    // The detour through `__T` gives hidden lifetimes a name, and lets a private type out.
-    Some(quote!(#(
-        impl<'a, __T: ?::core::marker::Sized> #runtime::Exports<'a, #numbers> for dyn #name #bindings
-        where fn(&'a ()) -> *const #types: #runtime::Pointee<Type = __T>
-        {
-            type Type = __T;
+    let (Exports { arguments, types }, name, runtime) = (Exports::of(item)?, &item.name, header.options.runtime());
+    let export = |(at, ty): (usize, &Type)| {
+        let (at, pointer) = (number(at), quote!(fn(&'a ()) -> *const (#ty)));
+        let header = quote!(#runtime::Exports<'a, #at> for dyn #name #arguments);
+        // A public impl may name a private type only in its `where` clause. That way round the
+        // compiler loses track of a hidden lifetime, so it is taken only where it may be needed.
+        let is_from_std = last_segment(ty).is_some_and(|last| last.ident == "Formatter" || last.ident == "Arguments");
+        if is_from_std || matches!(item.vis, Visibility::Inherited) {
+            return quote!(impl<'a> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
         }
-    )*))
+        quote!(impl<'a, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> { type Type = __T; })
+    };
+    Some(types.iter().enumerate().map(export).collect())
 }
 
 /// Swaps each type that the model has marked for the name that it is exported under.
 pub fn use_exported_types(tokens: TokenStream) -> TokenStream {
-    let exported = |mark: &Group| {
-        let [TokenTree::Ident(kind), TokenTree::Group(args)] = &mark.stream().into_iter().collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        let lifetime =
-            if kind == EXPORTED_BORROWED { quote!('_) } else { (kind == EXPORTED_STATIC).then(|| quote!('static))? };
-        let mut args = args.stream().into_iter();
-        let (object, number) = (args.next(), args.next());
+    let exported = |marked: Option<TokenTree>, lifetime: TokenStream| {
+        let TokenTree::Group(marked) = marked? else { return None };
+        let TokenTree::Group(note) = marked.stream().into_iter().last()? else { return None };
+        let mut note = note.stream().into_iter();
+        let (object, number) = (note.next(), note.next());
         Some(quote!(<#object as __m::Exports<#lifetime, #number>>::Type))
     };
-    let (mut out, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
+    let (mut out, mut tokens) = (TokenStream::new(), tokens.into_iter());
     while let Some(token) = tokens.next() {
-        let name = match tokens.peek() {
-            Some(TokenTree::Group(mark)) if is_punct(&token, '#') => exported(mark),
-            _ => None,
-        };
-        match (name, token) {
-            (Some(name), _) => out.extend(tokens.nth(1).map(|_| name)),
-            (None, TokenTree::Group(group)) => out.extend([regroup(&group, use_exported_types(group.stream()))]),
-            (None, token) => out.extend([token]),
+        match token {
+            TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.extend(exported(tokens.next(), quote!('_))),
+            TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.extend(exported(tokens.next(), quote!('static))),
+            TokenTree::Group(group) => out.extend([regroup(&group, use_exported_types(group.stream()))]),
+            token => out.extend([token]),
         }
     }
     out

@@ -8,7 +8,7 @@ use syn::{GenericParam, Generics, Ident, Path, PathSegment, TraitBound, Type, Ty
 use super::lifetimes;
 use crate::parse::{Findings, Function};
 use crate::tokens::{any_ident, mentions};
-use crate::types::{self, AUTO_TRAITS, as_ident, find_trait, is_one_of, is_static_bound, peel};
+use crate::types::{self, AUTO_TRAITS, as_ident, find_trait, is_one_of, is_static_bound, peel, ungroup};
 
 pub struct Arg {
     /// What generated code calls it.
@@ -80,10 +80,20 @@ pub struct Setting {
 }
 
 fn referent(ty: &Type) -> (&Type, Option<bool>) {
-    match peel(ty) {
-        Type::Reference(reference) => (peel(&reference.elem), Some(reference.mutability.is_some())),
+    match ungroup(ty) {
+        Type::Reference(reference) => (ungroup(&reference.elem), Some(reference.mutability.is_some())),
         other => (other, None),
     }
+}
+
+/// Whether the type may be well-formed only thanks to the bounds of the parameter `name`.
+pub fn leans_on_bounds(ty: &Type, name: &Ident) -> bool {
+    types::any_type(ty, &|ty| {
+        let (Type::Path(path), Some(last)) = (ty, types::last_segment(ty)) else { return false };
+        let is_plain = is_one_of(&last.ident, lifetimes::OWNED_NAMES) || last.ident.to_string().ends_with("Result");
+        let is_projection = path.qself.is_some() || path.path.segments[0].ident == *name;
+        as_ident(ty).is_none() && (is_projection || !is_plain) && mentions(ty, name)
+    })
 }
 
 impl Args {
@@ -114,8 +124,17 @@ impl Args {
                 (0..views.len()).filter(|at| generic_of(*at).is_some_and(|it| it.name == generic.name)).peekable();
             uses.peek().is_some() && uses.all(|at| views[at].is_some())
         };
-        let (keyed, unkeyed): (Vec<&Generic>, Vec<&Generic>) =
+        let (mut keyed, mut unkeyed): (Vec<&Generic>, Vec<&Generic>) =
             generics.iter().partition(|it| it.is_static() && !is_viewed(it));
+        // A set-up cannot repeat a bound that names one of the others.
+        let loses_needed_bound = |generic: &Generic, unkeyed: &[&Generic]| {
+            let mut signature = function.params.iter().map(|param| &param.ty).chain(&function.output);
+            generic.bounds.iter().any(|bound| unkeyed.iter().any(|other| mentions(bound, &other.name)))
+                && signature.any(|ty| leans_on_bounds(ty, &generic.name))
+        };
+        while let Some(at) = keyed.iter().position(|generic| loses_needed_bound(generic, &unkeyed)) {
+            unkeyed.push(keyed.remove(at));
+        }
         let mut unnamed: Vec<Ident> = unkeyed.iter().map(|generic| generic.name.clone()).collect();
         let is_length = |param: &syn::ConstParam| as_ident(&param.ty).is_some_and(|ty| ty == "usize");
         unnamed.extend(
@@ -226,9 +245,7 @@ fn keys(generics: &Generics, keyed: &[&Generic], unnamed: &[Ident]) -> Vec<Key> 
 
 fn reference(elem: Type, is_mutable: bool) -> Type {
     let elem = Box::new(match elem {
-        Type::TraitObject(_) => {
-            Type::Paren(syn::TypeParen { attrs: Vec::new(), paren_token: Default::default(), elem: Box::new(elem) })
-        }
+        Type::TraitObject(_) => types::parenthesized(elem),
         other => other,
     });
     let (attrs, and_token, lifetime) = Default::default();

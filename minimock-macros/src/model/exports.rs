@@ -5,111 +5,147 @@
 //! order and marks them. A marked type keeps its syntax for the model to read, and is swapped for
 //! its number when it is printed.
 
+use proc_macro2::TokenStream;
 use quote::quote;
-use syn::visit_mut::VisitMut;
-use syn::{Ident, Path, Type, TypeGroup, parse_quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{GenericParam, Ident, Path, PathSegment, Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::lifetimes;
+use super::method::Passing;
+use super::substitute::visit_function;
 use crate::parse::{Function, Trait};
 use crate::tokens::{any_ident, mentions_self, text};
-use crate::types::{self, EachType, is_one_of};
+use crate::types::{self, AUTO_TRAITS, EXPORTED_BORROWED, EXPORTED_STATIC, EachType, is_one_of, peel};
 
-/// The mark of a type whose hidden lifetimes are elided.
-pub const EXPORTED_BORROWED: &str = "__exported_borrowed";
-/// The mark of a type whose hidden lifetimes are `'static`.
-pub const EXPORTED_STATIC: &str = "__exported_static";
-
-/// The trait object that the types hang on, less the trait's path, and the types.
-pub fn exported_types(item: &Trait) -> Option<(proc_macro2::TokenStream, Vec<Type>)> {
-    if !is_surely_dyn_compatible(item) {
-        return None;
-    }
-    let mut found: Vec<(String, Type)> = Vec::new();
-    for function in &item.members.functions {
-        let own: Vec<&Ident> = function.generics.params.iter().filter_map(types::param_name).collect();
-        let mut collect = |ty: &mut Type| {
-            if needs_export(ty) && !any_ident(ty, &|name| name == "Self" || own.contains(&name)) {
-                let name = text(ty);
-                if !found.iter().any(|(known, _)| *known == name) {
-                    found.push((name, ty.clone()));
-                }
-            }
-        };
-        for ty in function.params.iter().map(|param| &param.ty).chain(&function.output) {
-            EachType(&mut collect).visit_type_mut(&mut ty.clone());
-        }
-    }
-    let assoc = item.members.types.iter().map(|assoc| &assoc.name);
-    (!found.is_empty()).then(|| (quote!(<#(#assoc = ()),*>), found.into_iter().map(|(_, ty)| ty).collect()))
+pub struct Exports {
+    /// The generic arguments of the trait object that the types hang on.
+    pub arguments: TokenStream,
+    pub types: Vec<Type>,
 }
 
-/// Whether it is a path that the prelude may not explain, with no lifetime.
-fn needs_export(ty: &Type) -> bool {
-    let is_unknown = match ty {
-        Type::Path(path) => path.path.segments.last().is_some_and(|last| {
-            let is_result = last.ident == "Result" && types::type_arguments(last).count() == 2;
-            let in_prelude = is_result
-                || is_one_of(&last.ident, types::PRIMITIVES)
-                || is_one_of(&last.ident, &["String", "Vec", "Option", "Box"]);
-            !(in_prelude && path.path.segments.len() == 1) && path.path.leading_colon.is_none()
+impl Exports {
+    pub fn of(item: &Trait) -> Option<Self> {
+        let mut found: Vec<(String, Type)> = Vec::new();
+        for function in &item.members.functions {
+            let params = item.generics.params.iter().chain(&function.generics.params);
+            let params: Vec<&Ident> = params.filter_map(types::param_name).collect();
+            let mut collect = |ty: &mut Type| {
+                if needs_import(ty) && is_closed(ty, &params) {
+                    let name = text(ty);
+                    if !found.iter().any(|(known, _)| *known == name) {
+                        found.push((name, ty.clone()));
+                    }
+                }
+            };
+            for ty in function.params.iter().map(|param| &param.ty).chain(&function.output) {
+                EachType(&mut collect).visit_type_mut(&mut ty.clone());
+            }
+        }
+        if found.is_empty() || !is_surely_dyn_compatible(item) {
+            return None;
+        }
+        let params = item.generics.params.iter().map(|param| match param {
+            GenericParam::Lifetime(_) => quote!('static),
+            _ => quote!(()),
+        });
+        let assoc = item.members.types.iter().map(|assoc| &assoc.name);
+        let arguments = quote!(<#(#params,)* #(#assoc = ()),*>);
+        Some(Exports { arguments, types: found.into_iter().map(|(_, ty)| ty).collect() })
+    }
+}
+
+fn needs_import(ty: &Type) -> bool {
+    let is_foreign = |path: &Path, prelude: &[&str]| {
+        path.leading_colon.is_none() && (path.segments.len() > 1 || !is_one_of(&path.segments[0].ident, prelude))
+    };
+    match ty {
+        Type::Path(ty) => match ty.path.segments.first() {
+            Some(first) if first.ident == "Result" && types::type_arguments(first).count() == 2 => false,
+            Some(_) => {
+                is_foreign(&ty.path, types::PRIMITIVES) && is_foreign(&ty.path, &["String", "Vec", "Option", "Box"])
+            }
+            None => false,
+        },
+        Type::TraitObject(object) => types::traits(&object.bounds).any(|(bound, _)| {
+            is_foreign(&bound.path, &["Fn", "FnMut", "FnOnce", "Iterator", "Future", "Send", "Sync"])
         }),
         _ => false,
-    };
-    is_unknown && !lifetimes::has_any(ty) && !types::has_impl_trait(ty)
+    }
 }
 
+/// Whether it means the same wherever it stands.
+fn is_closed(ty: &Type, params: &[&Ident]) -> bool {
+    !lifetimes::has_any(ty) && !any_ident(ty, &|name| name == "Self" || name == "impl" || params.contains(&name))
+}
+
+/// A wrong yes would be a compile error on a trait that is fine, so any doubt is a no.
 fn is_surely_dyn_compatible(item: &Trait) -> bool {
-    let harmless = ["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe", "Debug", "Display"];
-    let is_exempt = |function: &Function| {
-        types::find_trait(&types::bounds_of(&function.generics, &types::ident("Self")), &["Sized"]).is_some()
+    let are_all = |bounds: &[TypeParamBound], names: &[&str]| {
+        types::traits(bounds).all(|(_, last): (_, &PathSegment)| {
+            last.arguments.is_none() && (is_one_of(&last.ident, AUTO_TRAITS) || is_one_of(&last.ident, names))
+        })
     };
-    let is_dispatchable = |function: &Function| {
-        let mut signature = function.params.iter().map(|param| &param.ty).chain(&function.output);
-        let is_plain = |ty: &Type| {
-            !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty))
-        };
-        let is_outlives = |predicate: &syn::WherePredicate| match predicate {
-            syn::WherePredicate::Type(it) => {
-                !mentions_self(it)
-                    || types::traits(&it.bounds).all(|(_, last)| is_one_of(&last.ident, types::AUTO_TRAITS))
-            }
-            _ => true,
-        };
-        let by_reference = function
-            .receiver
-            .as_ref()
-            .is_some_and(|it| matches!(&it.ty, Type::Reference(it) if types::as_ident(&it.elem).is_some()));
-        by_reference
-            && !function.is_async
-            && function.generics.params.iter().all(|param| types::param_name(param).is_none())
-            && types::predicates(&function.generics).all(is_outlives)
-            && signature.all(is_plain)
+    let unit_can_be = |param: &GenericParam| match param {
+        GenericParam::Type(param) => {
+            let of_unit =
+                ["Sized", "Clone", "Copy", "Debug", "Default", "PartialEq", "Eq", "PartialOrd", "Ord", "Hash"];
+            are_all(&types::bounds_of(&item.generics, &param.ident), &of_unit)
+        }
+        GenericParam::Lifetime(_) => true,
+        GenericParam::Const(_) => false,
+    };
+    let is_on_param = |predicate: &WherePredicate| match predicate {
+        WherePredicate::Type(it) => types::as_ident(&it.bounded_ty).is_some_and(|name| name != "Self"),
+        _ => true,
     };
     let members = &item.members;
-    item.generics.params.is_empty()
-        && item.generics.where_clause.is_none()
-        && types::traits(&item.supertraits).all(|(_, last)| is_one_of(&last.ident, &harmless))
+    item.generics.params.iter().all(unit_can_be)
+        && types::predicates(&item.generics).all(is_on_param)
+        && are_all(&item.supertraits, &["Debug", "Display"])
         && !members.has_others
         && members.consts.is_empty()
         && members.types.iter().all(|assoc| {
-            assoc.generics.params.is_empty()
-                && assoc.generics.where_clause.is_none()
-                && !assoc.bounds.iter().any(|b| mentions_self(b))
+            let is_plain = assoc.generics.params.is_empty() && assoc.generics.where_clause.is_none();
+            is_plain && !assoc.bounds.iter().any(|bound| mentions_self(bound))
         })
-        && members.functions.iter().all(|function| is_exempt(function) || is_dispatchable(function))
+        && members.functions.iter().all(fits_dyn)
+}
+
+fn fits_dyn(function: &Function) -> bool {
+    let own_bounds = types::bounds_of(&function.generics, &types::ident("Self"));
+    let is_plain =
+        |ty: &Type| !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty));
+    let is_harmless = |predicate: &WherePredicate| match predicate {
+        WherePredicate::Type(it) if mentions_self(it) => {
+            types::traits(&it.bounds).all(|(_, last)| is_one_of(&last.ident, AUTO_TRAITS))
+        }
+        _ => true,
+    };
+    let is_dispatchable = function.receiver.as_ref().is_some_and(|it| Passing::of(&it.ty) != Passing::Other)
+        && !function.is_async
+        && function.generics.params.iter().all(|param| types::param_name(param).is_none())
+        && types::predicates(&function.generics).all(is_harmless)
+        && function.params.iter().map(|param| &param.ty).chain(&function.output).all(is_plain);
+    is_dispatchable || types::find_trait(&own_bounds, &["Sized"]).is_some()
 }
 
 /// Marks the exported types in the signatures of the trait at `path`. True if there are any.
 pub fn mark(item: &mut Trait, path: &Path) -> bool {
-    let Some((bindings, exported)) = exported_types(item) else { return false };
+    let Some(Exports { arguments, types: exported }) = Exports::of(item) else { return false };
     let names: Vec<String> = exported.iter().map(|ty| text(ty)).collect();
-    let mark = |ty: &mut Type, mark: &str| {
-        let mark = types::ident(mark);
+    let mark = |ty: &mut Type, may_elide: bool| {
         let mut wrap = |ty: &mut Type| {
-            let name = if matches!(ty, Type::Path(_)) { text(ty) } else { return };
+            let is_object = matches!(ty, Type::TraitObject(_));
+            // Behind a reference, a trait object lives as long as that, which its export does not.
+            if let Type::Reference(reference) = ty
+                && let object @ Type::TraitObject(_) = peel(&reference.elem)
+            {
+                *reference.elem = types::parenthesized(object.clone());
+            }
+            let name = if is_object || matches!(ty, Type::Path(_)) { text(ty) } else { return };
             if let Some(number) = names.iter().position(|known| *known == name) {
-                let attrs = vec![parse_quote!(#[#mark((dyn #path #bindings) #number)])];
-                *ty = Type::Group(TypeGroup { attrs, group_token: Default::default(), elem: Box::new(ty.clone()) });
+                let kind = if may_elide && !is_object { EXPORTED_BORROWED } else { EXPORTED_STATIC };
+                *ty = types::marked(ty.clone(), kind, quote!((dyn #path #arguments + 'static) #number));
             }
         };
         EachType(&mut wrap).visit_type_mut(ty);
@@ -117,21 +153,38 @@ pub fn mark(item: &mut Trait, path: &Path) -> bool {
     for function in &mut item.members.functions {
         // Without `&self`, another elided lifetime would confuse that of the return type.
         let may_elide = function.receiver.as_ref().is_some_and(|receiver| lifetimes::has_any(&receiver.ty));
-        for param in &mut function.params {
-            mark(&mut param.ty, if may_elide { EXPORTED_BORROWED } else { EXPORTED_STATIC });
-        }
-        function.output.iter_mut().for_each(|ty| mark(ty, EXPORTED_STATIC));
+        function.params.iter_mut().for_each(|param| mark(&mut param.ty, may_elide));
+        function.output.iter_mut().for_each(|ty| mark(ty, false));
     }
     true
 }
 
 pub fn make_static(ty: &mut Type) {
     let mut rename = |ty: &mut Type| {
-        if let Type::Group(TypeGroup { attrs, .. }) = ty
-            && let Some(syn::Meta::List(mark)) = attrs.first_mut().map(|attr| &mut attr.meta)
-        {
-            mark.path = types::ident(EXPORTED_STATIC).into();
+        if let (true, Type::Path(mark)) = (types::unmarked(ty).is_some(), ty) {
+            mark.path.segments[0].ident = types::ident(EXPORTED_STATIC);
         }
     };
     EachType(&mut rename).visit_type_mut(ty);
+}
+
+/// No trait can be exported, but two that often bound a supertrait's types can be told by name.
+pub fn qualify_std_traits(item: &mut Trait) {
+    struct Qualify;
+    impl VisitMut for Qualify {
+        fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
+            visit_mut::visit_trait_bound_mut(self, bound);
+            let mut qualified: Path = match bound.path.segments.first() {
+                Some(first) if first.ident == "Debug" => parse_quote!(__m::std::fmt),
+                Some(first) if first.ident == "Future" => parse_quote!(__m::std::future),
+                _ => return,
+            };
+            qualified.segments.extend(bound.path.segments.clone());
+            bound.path = qualified;
+        }
+    }
+    Qualify.visit_generics_mut(&mut item.generics);
+    item.members.functions.iter_mut().for_each(|function| visit_function(&mut Qualify, function));
+    let bounds = item.members.types.iter_mut().flat_map(|assoc| &mut assoc.bounds);
+    bounds.for_each(|bound| Qualify.visit_type_param_bound_mut(bound));
 }

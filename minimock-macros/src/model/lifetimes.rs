@@ -119,7 +119,7 @@ pub fn fully_static(ty: &Type, params: &[Ident], is_sized: bool) -> Type {
 }
 
 /// Names from std that are known to have no lifetime parameter.
-const OWNED_NAMES: &[&str] = &[
+pub const OWNED_NAMES: &[&str] = &[
     "String",
     "Vec",
     "Option",

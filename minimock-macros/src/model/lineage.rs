@@ -378,6 +378,7 @@ impl Tracer<'_> {
         let is_builtin =
             path.segments.first().is_some_and(|first| first.ident == "__m") || standard::is_rooted_in_std(path);
         let has_exported_types = !is_builtin && exports::mark(&mut item, &types::bare(path));
+        exports::qualify_std_traits(&mut item);
         substitution.apply(&mut item.members, &self.generics);
         fixed.types.iter_mut().for_each(|fixed| substitution.visit_type_mut(&mut fixed.ty));
         let mut source = Source::new(

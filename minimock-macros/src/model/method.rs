@@ -78,7 +78,7 @@ pub enum Passing {
 }
 
 impl Passing {
-    fn of(receiver: &Type) -> Self {
+    pub(super) fn of(receiver: &Type) -> Self {
         let holds_self = |pointer: &str| types::inside(receiver, &[pointer]).is_some_and(types::is_self);
         match peel(receiver) {
             Type::Reference(it) if types::is_self(&it.elem) && it.mutability.is_some() => Passing::Exclusive,
@@ -246,7 +246,10 @@ impl Method {
 
     /// The keys that a value of this type depends on.
     pub fn keys_in(&self, ty: &Type) -> Vec<usize> {
-        (0..self.keys.len()).filter(|at| mentions(ty, &self.keys[*at].name)).collect()
+        let leaned_on = || self.keys.iter().filter(|key| args::leans_on_bounds(ty, &key.name));
+        let is_needed =
+            |key: &Key| mentions(ty, &key.name) || leaned_on().any(|other| mentions(&other.param, &key.name));
+        (0..self.keys.len()).filter(|at| is_needed(&self.keys[*at])).collect()
     }
 
     /// The keys that a value set-up depends on.

@@ -19,7 +19,7 @@ mod substitute;
 pub use args::{Arg, View};
 pub use assoc::Assoc;
 pub use event::{Event, Payload};
-pub use exports::{EXPORTED_BORROWED, EXPORTED_STATIC, exported_types};
+pub use exports::Exports;
 pub use future::Form;
 pub use header::{Header, Subject};
 pub use lineage::{Carried, Home, Lineage, Question};

@@ -98,7 +98,7 @@ pub fn wrapped((ty, wrapper): (Type, Option<Wrapper>)) -> Type {
 
 /// Replaces each `impl Trait` inside the type, but not the type itself.
 pub fn replace_nested(ty: &Type, own: (&str, &Type)) -> Type {
-    let mut ty = types::peel(ty).clone();
+    let mut ty = types::ungroup(ty).clone();
     let mut replace = |ty: &mut Type| {
         if let Type::ImplTrait(opaque) = ty {
             *ty = wrapped(stand_in(opaque, own));

@@ -212,10 +212,7 @@ impl Output {
             return None;
         }
         let written = lifetimes::to_static(&reference.elem);
-        let target = match &written {
-            Type::Paren(inner) => &inner.elem,
-            other => other,
-        };
+        let target = types::ungroup(&written);
         let is_object = matches!(peel(target), Type::TraitObject(_));
         let is_boxed = types::as_ident(target).is_some_and(|name| setting.maybe_unsized.contains(name));
         let owned = if is_boxed { types::runtime("Box", [target.clone()]) } else { types::owned(target) };

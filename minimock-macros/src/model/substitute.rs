@@ -111,7 +111,8 @@ impl VisitMut for Substitution {
         let first = path.path.segments.first().filter(|_| path.qself.is_none() && path.path.leading_colon.is_none());
         let Some((_, given, bound)) = first.and_then(|first| self.find(&first.ident)) else { return };
         if path.path.segments.len() == 1 {
-            *ty = if matches!(given, Type::TraitObject(_)) { parenthesized(given) } else { given.clone() };
+            *ty =
+                if matches!(given, Type::TraitObject(_)) { types::parenthesized(given.clone()) } else { given.clone() };
         } else if let Some(name) = as_ident(given).filter(|name| bound.is_none() || name.to_string().len() == 1) {
             path.path.segments[0].ident = name.clone();
         } else {
@@ -126,10 +127,6 @@ impl VisitMut for Substitution {
             None => visit_mut::visit_expr_mut(self, expr),
         }
     }
-}
-
-fn parenthesized(ty: &Type) -> Type {
-    Type::Paren(syn::TypeParen { attrs: Vec::new(), paren_token: Default::default(), elem: Box::new(ty.clone()) })
 }
 
 /// `<ty as bound>::rest`

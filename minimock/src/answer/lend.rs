@@ -112,7 +112,7 @@ impl Pocket {
     }
 
     #[track_caller]
-    pub(crate) fn lend<T: 'static>(&mut self, state: &Arc<State>, member: usize, value: Owned) -> &mut T {
+    pub(crate) fn lend<T: ?Sized + 'static>(&mut self, state: &Arc<State>, member: usize, value: Owned) -> &mut T {
         let values = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
         let (owner, value) = match value {
             Owned::Fresh(value) => {
@@ -122,7 +122,7 @@ impl Pocket {
             Owned::Lasting(source) => {
                 let is_ours = |owner: &Owner| owner.as_ref().is_some_and(|o| Arc::ptr_eq(o, &source));
                 if let Some(at) = values.iter().position(|(owner, _)| is_ours(owner)) {
-                    return typed(&mut *values[at].1);
+                    return typed::<Box<T>>(&mut *values[at].1);
                 }
                 match source.next() {
                     Ok(value) => (Some(source), value),
@@ -132,6 +132,6 @@ impl Pocket {
         };
         let at = values.len();
         values.push((owner, value));
-        typed(&mut *values[at].1)
+        typed::<Box<T>>(&mut *values[at].1)
     }
 }

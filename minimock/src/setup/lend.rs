@@ -88,16 +88,20 @@ impl<T: ?Sized + 'static, V: Borrow<T> + 'static> Takes<V> for Lender<T> {
 /// The kind of `-> &mut T`. It takes the owned value, which moves into the handle that is called.
 pub struct Owner<T>(pub Keeper<T>);
 
+/// Boxed twice, so that a method can ask for a `T` without knowing it to be sized.
+fn erase<T: Send + 'static>(value: T) -> Box<dyn Any + Send> {
+    Box::new(Box::new(value))
+}
+
 impl<T: Send + 'static> Takes<T> for Owner<T> {
     type Stored = Owned;
 
     fn store(&self, value: T) -> Owned {
-        Owned::Fresh(Box::new(value))
+        Owned::Fresh(erase(value))
     }
 
     fn keep(&self, value: T) -> Source {
-        let boxed = |value: T| -> Box<dyn Any + Send> { Box::new(value) };
-        let source = Arc::new(self.0.keep_sendable(value).map(boxed));
+        let source = Arc::new(self.0.keep_sendable(value).map(erase::<T>));
         Source::made(move || Owned::Lasting(Arc::clone(&source)))
     }
 }

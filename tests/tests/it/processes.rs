@@ -1,0 +1,161 @@
+//! Outcomes that belong to a whole process. Each test runs an ignored one in a child.
+
+use std::process::Command;
+use std::thread;
+
+use minimock::mock;
+
+use crate::support::*;
+
+#[mock]
+trait File {
+    fn close(&self);
+    fn size(&self, unit: &str) -> u64;
+    fn sync();
+}
+
+/// Whether the child test passed, and all that it wrote.
+fn run(child: &str) -> (bool, String) {
+    let args = ["--ignored", "--exact", &format!("processes::child::{child}")];
+    let output = Command::new(std::env::current_exe().unwrap()).args(args).env("MINIMOCK_CHILD", "1").output().unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert_has(&text, &["running 1 test"]);
+    (output.status.success(), text)
+}
+
+/// Declares tests that do nothing unless [`run`] has started them.
+macro_rules! children {
+    ($(fn $name:ident() $body:block)*) => {
+        mod child {
+            use super::*;
+            $(
+                #[test]
+                #[ignore = "run in a child process by another test"]
+                fn $name() {
+                    if std::env::var_os("MINIMOCK_CHILD").is_some() $body
+                }
+            )*
+        }
+    };
+}
+
+struct Guard<F: Fn()>(F);
+
+impl<F: Fn()> Drop for Guard<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
+
+children! {
+    fn miss_in_thread() {
+        let file = MockFile::default();
+        let clone = file.clone();
+        assert!(thread::spawn(move || clone.size("kB")).join().is_err());
+    }
+
+    fn miss_in_task() {
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+            let file = MockFile::default();
+            let clone = file.clone();
+            assert!(tokio::spawn(async move { clone.size("kB") }).await.is_err());
+        });
+    }
+
+    fn miss_in_shared_scope() {
+        let scope = MockFile::statics(|c| c);
+        let shared = scope.share();
+        assert!(thread::spawn(move || (shared.enter(), MockFile::sync()).1).join().is_err());
+    }
+
+    fn caught_miss() {
+        let file = MockFile::default();
+        assert!(std::panic::catch_unwind(|| file.size("kB")).is_err());
+    }
+
+    fn reported_miss() {
+        let file = MockFile::default();
+        assert!(thread::scope(|s| s.spawn(|| file.size("kB")).join().is_err()));
+        assert_has(&panic_of(|| file.verify()), &["size(\"kB\")"]);
+    }
+
+    fn unit_miss_while_unwinding() {
+        let file = MockFile::default();
+        let _guards = (Guard(|| file.close()), Guard(MockFile::sync));
+        panic!("the first failure");
+    }
+
+    fn value_miss_while_unwinding() {
+        let file = MockFile::default();
+        let _guard = Guard(|| assert_eq!(file.size("kB"), 0));
+        panic!("the first failure");
+    }
+
+    fn handle_dropped_while_unwinding() {
+        let file = MockFile::default();
+        thread::scope(|s| s.spawn(|| file.size("kB")).join()).expect("the worker failed");
+    }
+
+    fn a_million_calls() {
+        let file = MockFile::build(|c| c.size_returns(1));
+        let resident_after = |calls: u64| {
+            assert_eq!((0..calls).map(|_| file.size("an argument of some length")).sum::<u64>(), calls);
+            let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+            pages.split(' ').nth(1).unwrap().parse::<i64>().unwrap()
+        };
+        let (before, after) = (resident_after(110_000), resident_after(890_000));
+        assert!(after - before < 256, "grew from {before} to {after} pages");
+        assert_eq!(file.calls().size, 1_000_000);
+    }
+}
+
+const SIZE_MISSED: &str = "The method 'size' in 'File' is not explicitly mocked.\n  call:    size(\"kB\")";
+
+#[test]
+fn a_miss_in_a_thread_or_a_task_fails_the_test() {
+    for (child, message) in
+        [("miss_in_thread", SIZE_MISSED), ("miss_in_task", SIZE_MISSED), ("miss_in_shared_scope", "'sync' in 'File'")]
+    {
+        let (passed, text) = run(child);
+        assert!(!passed, "{text}");
+        assert_has(&text, &[message, "another thread or task", "test result: FAILED"]);
+        assert!(!text.contains("panicked at minimock"), "{text}");
+    }
+}
+
+#[test]
+fn a_miss_that_was_caught_or_reported_does_not() {
+    for child in ["caught_miss", "reported_miss"] {
+        let (passed, text) = run(child);
+        assert!(passed, "{text}");
+    }
+}
+
+#[test]
+fn a_unit_miss_while_unwinding_is_printed_and_the_binary_goes_on() {
+    let (_, text) = run("unit_miss_while_unwinding");
+    assert_has(
+        &text,
+        &["the first failure", "'close' in 'File' is not explicitly mocked", "no scope", "test result: FAILED"],
+    );
+}
+
+#[test]
+fn another_miss_while_unwinding_is_printed_before_the_abort() {
+    let (passed, text) = run("value_miss_while_unwinding");
+    assert!(!passed && !text.contains("test result"), "{text}");
+    assert_has(&text, &[SIZE_MISSED]);
+}
+
+#[test]
+fn a_handle_that_is_dropped_while_unwinding_does_not_panic() {
+    let (_, text) = run("handle_dropped_while_unwinding");
+    assert_has(&text, &["the worker failed", SIZE_MISSED, "test result: FAILED"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_is_flat_past_the_history_limit() {
+    let (passed, text) = run("a_million_calls");
+    assert!(passed, "{text}");
+}
