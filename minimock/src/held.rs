@@ -165,6 +165,11 @@ impl Drop for Key {
     }
 }
 
+/// `Send`, under a name that tells someone whose closure holds an `Rc` of the other way out.
+pub trait SendUnlessMarkedMockLocal: Send {}
+
+impl<T: Send> SendUnlessMarkedMockLocal for T {}
+
 /// Says where a set-up keeps a closure or an iterator of type `T`.
 pub trait Holds<T> {
     fn hold(value: T) -> Held;

@@ -7,6 +7,7 @@ use super::closures::{self, Signature};
 use super::{Emitter, arguments, events, kinds, lint_levels, number, signature};
 use crate::model::{Deliver, Form, Home, Kind, Method, Mode, Throws};
 use crate::tokens::replace_idents;
+use crate::types::inside;
 
 /// The type that a method is written for.
 #[derive(Clone, Copy)]
@@ -206,7 +207,10 @@ impl Body<'_> {
     fn revive(&self, stored: TokenStream) -> TokenStream {
         match (&self.method.output.kind, &self.method.output.throws) {
             (Kind::NoValue(ty), Throws::Panic) => quote!(__m::never::<#ty>(#stored)),
-            (Kind::NoValue(ty), _) => quote!(__m::Probe::<#ty>::NEW.mock_split().rethrow(#stored)),
+            (Kind::NoValue(ty), _) => {
+                let thrown = &self.method.output.stored;
+                quote!(__m::Probe::<#ty>::NEW.mock_split().rethrow(__m::Probe::<#thrown>::NEW.mock_split().error(#stored)))
+            }
             _ => stored,
         }
     }
@@ -263,12 +267,15 @@ impl Body<'_> {
 
     fn deliver(&self, value: TokenStream) -> TokenStream {
         let (output, index) = (&self.method.output, &self.index);
+        // What is lent has to outlive the pin.
+        let is_pinned = self.method.function.receiver.as_ref().is_some_and(|it| inside(&it.ty, &["Pin"]).is_some());
+        let this = if is_pinned { quote!(__m::Pin::into_inner(self)) } else { quote!(self) };
         match (&output.deliver, &output.kind) {
             (Deliver::Never, _) => quote!(match #value {}),
-            (Deliver::Lend, _) => quote!(self.0.lend(#value)),
+            (Deliver::Lend, _) => quote!({ let __lent = #value; #this.0.lend(__lent) }),
             (Deliver::LendMut { through_pointer }, Kind::LendMut(owned)) => {
                 let deref = through_pointer.then(|| quote!(&mut **));
-                quote!({ let __owned = #value; #deref self.0.lend_mut::<#owned>(#index, __owned) })
+                quote!({ let __owned = #value; #deref #this.0.lend_mut::<#owned>(#index, __owned) })
             }
             (Deliver::Items, _) => quote!(__m::Iterator::map(#value, |__item| __item)),
             (Deliver::BoxedItems { boxed, is_inside }, _) => {

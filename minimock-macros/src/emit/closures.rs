@@ -62,7 +62,8 @@ impl Emitter<'_> {
 
     /// The type of a set-up's closure parameter.
     pub(super) fn closure_param(&self, signature: &Signature, output: &dyn ToTokens) -> TokenStream {
-        let (send, bound) = (self.send(), signature.bound(quote!(FnMut), output));
+        let send = self.send().map(|_| quote! { __m::SendUnlessMarkedMockLocal + });
+        let bound = signature.bound(quote!(FnMut), output);
         quote!(impl #send 'static + #bound)
     }
 

@@ -60,7 +60,7 @@ impl Emitter<'_> {
             }
             Kind::List { item, .. } => self.share(method, quote!(__m::Lister<#item, #stored>), || {
                 let keeper = keeper(&quote!(__m::Vec<#item>), 0);
-                quote!(__m::Lister::new(#keeper))
+                quote!(__m::Lister::<#item, #stored>::new(#keeper))
             }),
             Kind::NoValue(_) if matches!(output.throws, Throws::Panic) => Object { ty: quote!(()), value: quote!(()) },
             Kind::NoValue(_) => {

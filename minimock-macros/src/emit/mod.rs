@@ -17,6 +17,7 @@ mod spy;
 mod stores;
 mod structs;
 mod supertraits;
+mod unmocked;
 
 pub use module::module;
 pub use structs::types_ahead;

@@ -24,11 +24,13 @@ impl Emitter<'_> {
                 .map(|store| self.store(store)),
         );
         let implementation = self.implementation(index, Target::Mock);
+        let assertions = self.supertrait_assertions(index);
         let spy = self.spy_target().map(|spy| self.implementation(index, spy));
         let (kinds, bounds) = (self.kinds.take_functions(), &self.mock.static_bounds);
         let mut tokens = quote! {
             impl<#params> #config_type where #(#bounds,)* { #kinds #setups }
             #implementation
+            #assertions
             #spy
         };
         if part.has_exported_types {
@@ -51,14 +53,10 @@ impl Emitter<'_> {
         let (header, vis) = match &part.home {
             Home::Module => return methods,
             Home::Inherent => (ty, Some(quote!(pub))),
-            Home::Trait(path) => {
-                // An error about a supertrait that the mock lacks then points at that supertrait.
-                let span =
-                    self.mock.unmocked.first().and_then(|path| path.segments.last()).map(|last| last.ident.span());
-                let ty = span.map_or(ty.clone(), |span| respan(ty, span));
-                (quote!(#path for #ty), None)
-            }
+            Home::Trait(path) => (quote!(#path for #ty), None),
         };
+        let supertraits =
+            matches!((&part.home, target), (Home::Trait(_), Target::Mock)).then(|| self.supertrait_assumptions(index));
         let unsafety = part.is_unsafe.then(|| quote!(unsafe));
         let async_trait = part.attrs.iter().filter(|attr| is_named(attr, "async_trait"));
         let (own_lifetimes, bounds, allow) = (&self.mock.lifetimes, &self.mock.bounds, lint_levels(&part.attrs));
@@ -73,7 +71,7 @@ impl Emitter<'_> {
         quote! {
             #allow
             #(#async_trait)*
-            #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #(#bounds,)* #real_bounds {
+            #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #(#bounds,)* #real_bounds #supertraits {
                 #(#types)*
                 #consts
                 #methods
@@ -100,12 +98,4 @@ impl Emitter<'_> {
         };
         part.consts.iter().map(define).collect()
     }
-}
-
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let relocate = |mut token: proc_macro2::TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    tokens.into_iter().map(relocate).collect()
 }

@@ -48,11 +48,11 @@ impl Emitter<'_> {
                 if method.is_unit() {
                     add("noop", "Lets `{}` just return.", this.plain("noop"));
                 } else if output.has_values() {
-                    add(
-                        "returns",
-                        "Makes every call of `{}` return `value`, which is cloned where it can be.",
-                        this.returns(),
-                    );
+                    let leak =
+                        if output.needs_leak() { " `minimock::leak(x)` makes a `'static` reference." } else { "" };
+                    let doc =
+                        format!("Makes every call of `{{}}` return `value`, which is cloned where it can be.{leak}");
+                    add("returns", &doc, this.returns());
                     add("returns_seq", "Makes each call of `{}` return the next of `values`.", this.returns_seq());
                 }
                 if output.closure.is_some() {
@@ -192,7 +192,7 @@ impl<'a> Setups<'a> {
         let (result, call) = match &output.throws {
             Throws::ErrorForAll(result) => {
                 let keeper = kinds::keeper(result, 1);
-                (result, quote!(throws_for_all(#index, #keeper, error)))
+                (result, quote!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error)))
             }
             _ if output.has_values() => (&output.stored, quote!(throws(#index, #kind, error))),
             _ => (&output.stored, quote!(throws(#index, #kind.0, error))),

@@ -61,6 +61,9 @@ fn lines(method: &Method) -> Vec<String> {
         let turbofish = turbofish(method.keys.len(), if is_converted { ", _" } else { "" });
         lines.push(format!(".{stem}_call{turbofish}(|{}| {value})", params.join(", ")));
     }
+    if output.needs_leak() {
+        lines.push("a `'static` reference is a literal, or `minimock::leak(value)`".to_owned());
+    }
     lines.extend(method.is_provided.then_some(default_impl));
     if output.closure.is_none() {
         lines.push(format!(

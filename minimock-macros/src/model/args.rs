@@ -112,11 +112,19 @@ impl Args {
             others.chain(&function.output).any(|ty| mentions(ty, &generic.name))
                 || in_bounds.into_iter().any(|bound| mentions(bound, &generic.name))
         };
+        let is_repeated = |at: usize| {
+            let name = |at: usize| generic_of(at).map(|generic| &generic.name);
+            (0..function.params.len()).any(|other| other != at && name(other) == name(at))
+        };
         let view_of = |at: usize| {
             let (generic, param) = (generic_of(at)?, &function.params[at]);
             let erase = param.erase.is_some() || function.options.erase.is_some();
-            view(generic, referent(&param.ty).1, erase, setting)
-                .filter(|_| !(generic.is_static() && is_needed(generic)))
+            match (view(generic, referent(&param.ty).1, erase, setting)?, is_needed(generic)) {
+                (_, true) if generic.is_static() => None,
+                // The other types would not agree with the converted argument.
+                ((View::Into { .. }, ty), is_needed) if setting.has_detour && (is_needed || is_repeated(at)) => Some((View::Into { early: false }, ty)),
+                (view, _) => Some(view),
+            }
         };
         let views: Vec<_> = (0..function.params.len()).map(view_of).collect();
         let is_viewed = |generic: &Generic| {

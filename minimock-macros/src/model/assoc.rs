@@ -76,7 +76,7 @@ impl Resolver {
         let (mock, args, more) =
             (&header.mock, header.params.iter().map(as_argument), params.iter().map(|param| &param.ident));
         let mock = parse_quote!(#mock<#(#args,)* #(#more),*>);
-        let unmocked = lineage.unmocked.first().map(without_bindings);
+        let unmocked = lineage.unmocked.first().map(|(_, path)| without_bindings(path));
         Resolver { part: 0, params, names, maybe_unsized, mock, met_own_type: false, types: assocs, unmocked, depth: 0 }
     }
 

@@ -56,6 +56,8 @@ pub struct Source {
 
 #[derive(Clone, Default)]
 pub struct Fixed {
+    /// The source that passes this on.
+    source: usize,
     pub types: Vec<FixedType>,
     pub bounds: Vec<(Ident, Vec<TypeParamBound>)>,
     consts: Vec<(Ident, TokenStream)>,
@@ -66,7 +68,7 @@ pub struct Lineage {
     pub sources: Vec<Source>,
     pub lifetimes: Vec<LifetimeParam>,
     pub derived: Vec<Derived>,
-    pub unmocked: Vec<Path>,
+    pub unmocked: Vec<(usize, Path)>,
     pub is_send: bool,
     pub is_sync: bool,
 }
@@ -348,7 +350,7 @@ impl Tracer<'_> {
                     traits.iter().copied().filter(|it| !self.lineage.derived.contains(it)).collect();
                 self.lineage.derived.extend(new);
             }
-            (None, None) => self.lineage.unmocked.push(path.clone()),
+            (None, None) => self.lineage.unmocked.push((inherited.source, path.clone())),
         }
         Ok(())
     }
@@ -372,7 +374,8 @@ impl Tracer<'_> {
             known.bounds.extend(fixed.bounds);
             return Ok(());
         }
-        self.seen.push((key, self.lineage.sources.len()));
+        fixed.source = self.lineage.sources.len();
+        self.seen.push((key, fixed.source));
 
         let mut item = item.clone();
         let is_builtin =

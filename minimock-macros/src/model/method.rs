@@ -146,8 +146,8 @@ impl Method {
         };
         let passing = receiver.as_ref().map_or(Passing::None, |receiver| Passing::of(&receiver.ty));
         let borrow = receiver.and_then(|receiver| lifetimes::all(&receiver.ty).into_iter().next());
-        let receiver =
-            borrow.map(|it| (if it.ident == "_" { lifetime("'_self") } else { it }, passing == Passing::Exclusive));
+        let is_exclusive = matches!(passing, Passing::Exclusive | Passing::Pinned);
+        let receiver = borrow.map(|it| (if it.ident == "_" { lifetime("'_self") } else { it }, is_exclusive));
         let elided =
             receiver.as_ref().map(|(lifetime, _)| lifetime.clone()).or_else(|| name_sole_lifetime(&mut resolved));
 
@@ -257,8 +257,22 @@ impl Method {
         self.keys_in(if let Kind::LendMut(owned) = &self.output.kind { owned } else { &self.output.stored })
     }
 
-    /// What any implementation needs of the mock's parameters, if a `Send` future holds the arguments.
-    pub(super) fn needs_send(&self, resolver: &Resolver) -> Vec<WherePredicate> {
+    /// What any implementation needs of the mock's parameters, though the trait does not say so.
+    pub(super) fn implied_bounds(&self, resolver: &Resolver) -> Vec<WherePredicate> {
+        let mut bounds = self.needs_send(resolver);
+        // An iterator that is more than an iterator is a list of its items.
+        if let (Kind::List { item, .. }, Some(written)) = (&self.output.kind, types::inside(&self.output.written, &["IntoIter"]))
+            && any_ident(written, &|name| resolver.names.contains(name))
+            && !lifetimes::has_any(written)
+            && self.keys_in(item).is_empty()
+        {
+            bounds.push(predicate(item.clone(), self.output.item_bounds.iter().cloned()));
+        }
+        bounds
+    }
+
+    /// The bounds that let a `Send` future hold the arguments.
+    fn needs_send(&self, resolver: &Resolver) -> Vec<WherePredicate> {
         if !self.future.as_ref().is_some_and(|future| future.is_lazy && future.promises_send) {
             return Vec::new();
         }

@@ -53,8 +53,8 @@ pub struct Mock {
     pub derived: Vec<Derived>,
     /// Whether the traits demand one of `Send` and `Sync` but not the other.
     pub is_half_thread_safe: bool,
-    /// The supertraits that the user has to implement.
-    pub unmocked: Vec<Path>,
+    /// The supertraits that the user has to implement, each with the part that demands it.
+    pub unmocked: Vec<(usize, Path)>,
 }
 
 /// One trait to implement, or one set of inherent methods or functions.
@@ -107,7 +107,7 @@ impl Mock {
         lineage.check_options(&header, findings);
 
         let mut bounds = resolver.bounds(&lineage);
-        bounds.extend(methods.iter().flat_map(|method| method.needs_send(&resolver)));
+        bounds.extend(methods.iter().flat_map(|method| method.implied_bounds(&resolver)));
         let mut static_bounds = bounds.clone();
         static_bounds.iter_mut().for_each(|bound| lifetimes::make_static(|v| v.visit_where_predicate_mut(bound)));
         let Lineage { lifetimes, derived, unmocked, is_send, is_sync, .. } = lineage;

@@ -1,6 +1,6 @@
 //! What a method returns: what set-ups take, what is stored, and how that becomes the answer.
 
-use syn::{GenericArgument, Ident, Lifetime, PathArguments, Type};
+use syn::{GenericArgument, Ident, Lifetime, PathArguments, Type, TypeParamBound};
 
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
@@ -23,6 +23,8 @@ pub struct Output {
     pub throws: Throws,
     /// How many layers of `Result`, `Option` or `Poll` may have to come off to repeat a value.
     pub layers: usize,
+    /// What an `impl Iterator` promises that a list has only if its items do.
+    pub item_bounds: Vec<TypeParamBound>,
 }
 
 pub enum Kind {
@@ -144,6 +146,10 @@ impl Output {
                 Some(Wrapper::AsRef) => Deliver::AsRef,
             };
         }
+        if let Type::ImplTrait(it) = &flat {
+            let inherited = |bound: &&TypeParamBound| types::find_trait([*bound], &["Clone", "Debug", "Send", "Sync"]).is_some();
+            output.item_bounds = it.bounds.iter().filter(inherited).cloned().collect();
+        }
         Output { written: stand_in, ..output }
     }
 
@@ -159,6 +165,7 @@ impl Output {
             deliver,
             throws,
             layers: 0,
+            item_bounds: Vec::new(),
         }
     }
 
@@ -170,6 +177,9 @@ impl Output {
     /// `Result<(), E>` for a `Result<T, E>`, unless the error depends on one of `names`.
     fn errors_of(ty: &Type, names: &[Ident], setting: &Setting) -> Option<Type> {
         let mut errors = peel(ty).clone();
+        // In an alias with several parameters, the first may well not be the `Ok` type.
+        let is_plain = |last: &syn::PathSegment| last.ident == "Result" || types::type_arguments(last).count() == 1;
+        types::last_segment(ty).filter(|last| is_plain(last) || setting.is_marked_result)?;
         let Type::Path(path) = &mut errors else { return None };
         let PathArguments::AngleBracketed(args) = &mut path.path.segments.last_mut()?.arguments else { return None };
         *args.args.iter_mut().find(|arg| matches!(arg, GenericArgument::Type(_)))? =
@@ -271,6 +281,11 @@ impl Output {
             (output.closure, output.borrows_args) = (Some(closure), true);
         }
         output
+    }
+
+    /// Whether a value has to have `'static` references where the method returns borrowed ones.
+    pub fn needs_leak(&self) -> bool {
+        matches!(self.kind, Kind::Plain) && self.text.contains("&'static") && lifetimes::has_any(&self.written)
     }
 
     pub fn has_values(&self) -> bool {

@@ -136,7 +136,7 @@ impl Dispatch {
     /// Turns an error that was set for all types into this call's return type.
     pub fn rethrow<R: 'static, T: 'static, E: 'static>(mut self, split: Split<R, T, E>) -> Self {
         if let (Answer::Error(error), None) = (self.chosen(), &self.found) {
-            self.found = Some(Ok(error.clone().map(move |error: Result<(), E>| split.rethrow(error))));
+            self.found = Some(Ok(error.clone().map(move |error: E| split.rethrow(error))));
         }
         self
     }

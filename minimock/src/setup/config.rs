@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use super::source::fill;
-use super::{Answer, Fallible, Keeper, Property, Role, Setup, Source, Table, Takes, When};
+use super::{Answer, Fallible, Keeper, Property, Role, Setup, Source, Split, Table, Takes, When};
 use crate::answer::Pinned;
 use crate::event::Trigger;
 use crate::held::{Held, Holds, typed};
@@ -126,8 +126,13 @@ impl<P> Config<P> {
 
     /// Sets an error that serves a generic method whatever its `Ok` type is.
     #[track_caller]
-    pub fn throws_for_all<R: Fallible<E> + 'static, E>(&self, member: usize, kind: Keeper<R>, error: E) -> Self {
-        self.answer(member, Answer::Error(kind.keep(R::fail(error))))
+    pub fn throws_for_all<R, T, E, G>(&self, member: usize, kind: Keeper<R>, split: Split<R, T, E>, error: G) -> Self
+    where
+        R: Fallible<G> + 'static,
+        T: 'static,
+        E: 'static,
+    {
+        self.answer(member, Answer::Error(kind.keep(R::fail(error)).map(move |thrown| split.error(thrown))))
     }
 
     #[track_caller]

@@ -163,13 +163,22 @@ impl<R, T, E> Split<R, T, E> {
         Split { ok: Probe::NEW, err: Probe::NEW, side, fail }
     }
 
-    /// Makes an `R` of the error in `thrown`, a `Result<(), E>`.
-    pub fn rethrow<S: 'static>(&self, thrown: S) -> R
+    /// The error in a value that `throws` made.
+    pub fn error(&self, thrown: R) -> E {
+        match (self.side)(thrown) {
+            Side::Err(error, _) => error,
+            Side::Ok(..) | Side::Whole(_) => mistyped(),
+        }
+    }
+
+    /// Makes an `R` of an error that was set up for another `Ok` type. Only where `R` is a `Result`
+    /// is that known to be an `E`, which the compiler cannot see.
+    pub fn rethrow<S: 'static>(&self, error: S) -> R
     where
         E: 'static,
     {
-        match (typed::<Option<Result<(), E>>>(&mut Some(thrown)).take(), self.fail) {
-            (Some(Err(error)), Some(fail)) => fail(error),
+        match (typed::<Option<E>>(&mut Some(error)).take(), self.fail) {
+            (Some(error), Some(fail)) => fail(error),
             _ => mistyped(),
         }
     }
@@ -188,10 +197,8 @@ impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
 
 /// A `Result` with the error type `E`.
 #[diagnostic::on_unimplemented(
-    message = "`_throws` needs a `Result<_, {E}>`, and this method returns `{Self}`",
-    label = "not the method's error type",
-    note = "if the method returns a `Result`, give an error of exactly its type",
-    note = "if it does not, use `_returns(value)`, or `_call(|..| panic!(..))` for a panic"
+    message = "`_throws` makes an `Err`, but this method's `{Self}` is not a `Result`",
+    note = "use `_returns(value)`, or `_call(|..| panic!(..))` for a panic"
 )]
 pub trait Fallible<E> {
     fn fail(error: E) -> Self;

@@ -37,7 +37,7 @@ pub(crate) enum Role {
 pub(crate) enum Answer {
     None,
     Value(Source),
-    /// A `Result<(), E>` that serves a generic method for every `Ok` type.
+    /// An error that serves a generic method for every `Ok` type.
     Error(Source),
     /// A `Box<dyn FnMut(..)>`.
     Closure(Held),

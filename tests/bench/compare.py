@@ -1,0 +1,211 @@
+#!/usr/bin/env python3
+"""Measure the same mocks written with minimock, mockall, unimock and by hand.
+
+Each library gets a crate of its own under `target/bench`. The libraries take turns within each
+round, and every figure is the median of the rounds. Compile times are CPU time, user and system,
+of cargo and all that it starts, with incremental compilation off. Needs a Unix.
+"""
+
+import argparse
+import os
+import random
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT: Path = Path(__file__).resolve().parents[2]
+WORK: Path = ROOT / "target" / "bench"
+LIBRARIES: dict[str, str] = {
+    "minimock": f"minimock = {{ path = '{ROOT / 'minimock'}' }}",
+    "mockall": "mockall = '0.15'",
+    "unimock": "unimock = '0.6'",
+    "hand": "",
+}
+# `Item` is a struct that each trait has to itself.
+ARGUMENTS: list[str] = ["u32", "u64", "bool", "&str", "String", "&[u8]", "Vec<u8>", "&Item", "Item"]
+OUTPUTS: list[str] = [
+    "()", "()", "u32", "bool", "String", "Item", "Option<String>", "Option<Item>", "Vec<u32>", "Vec<Item>",
+    "Result<(), String>", "Result<u64, String>", "Result<Item, String>",
+]  # fmt: skip
+ATTRIBUTES: dict[str, str] = {
+    "minimock": "#[cfg_attr(test, minimock::mock)]",
+    "mockall": "#[cfg_attr(test, mockall::automock)]",
+    "unimock": "#[cfg_attr(test, unimock::unimock(api = ServiceMock))]",
+    "hand": "",
+}
+# Each makes a mock whose `count` returns 7 and whose `check` is a closure.
+BUILD: dict[str, str] = {
+    "minimock": "MockService::build(|c| c.count_returns(7).check_call(|name, n| name.len() == n as usize))",
+    "mockall": """{
+        let mut mock = MockService::new();
+        mock.expect_count().return_const(7_u32);
+        mock.expect_check().returning(|name, n| name.len() == n as usize);
+        mock
+    }""",
+    "unimock": """{
+        use unimock::*;
+        Unimock::new((
+            ServiceMock::count.each_call(matching!(_)).returns(7_u32),
+            ServiceMock::check.each_call(matching!(_, _)).answers(&|_, name, n| name.len() == n as usize),
+        ))
+    }""",
+    "hand": "Fake { count: 7, check: Box::new(|name, n| name.len() == n as usize) }",
+}
+TEST: str = """
+#[test]
+fn works() {
+    let service: Box<dyn Service> = Box::new(BUILD);
+    assert_eq!(service.count(1), 7);
+    assert!(service.check("ab", 2));
+}"""
+# A mock takes 50,000 calls, so that minimock's history stays on.
+TIMING: str = """
+#[test]
+fn timing() {
+    use std::{hint::black_box, time::Instant};
+    let start = Instant::now();
+    for _ in 0..10 {
+        let service: Box<dyn Service> = Box::new(BUILD);
+        let mut n = 0;
+        while n < 25_000 {
+            black_box(service.count(n));
+            black_box(service.check("name", n));
+            n += 1;
+        }
+    }
+    println!("call={}", start.elapsed().as_nanos() / 500_000);
+    let start = Instant::now();
+    for n in 0..50_000 {
+        let service: Box<dyn Service> = Box::new(BUILD);
+        black_box((service.count(n), service.check("name", n)));
+    }
+    println!("life={}", start.elapsed().as_nanos() / 50_000);
+}"""
+
+
+@dataclass
+class Usage:
+    seconds: float
+    megabytes: float
+    output: str
+
+
+def module(library: str, number: int, methods: int, test: str) -> str:
+    """One trait and its test. The signatures depend on `number` alone."""
+    chance = random.Random(number)
+    others: list[str] = []
+    for at in range(methods - 2):
+        args = "".join(f", a{n}: {chance.choice(ARGUMENTS)}" for n in range(chance.randrange(3)))
+        others.append(f"fn m{at}(&self{args}) -> {chance.choice(OUTPUTS)}".removesuffix(" -> ()"))
+    count, check = "fn count(&self, id: u32) -> u32", "fn check(&self, name: &str, n: u32) -> bool"
+    fake = f"""
+        #[cfg(test)] struct Fake {{ count: u32, check: Box<dyn Fn(&str, u32) -> bool> }}
+        #[cfg(test)] #[allow(unused_variables)] impl Service for Fake {{
+            {count} {{ self.count }}
+            {check} {{ (self.check)(name, n) }}
+            {" ".join(f"{other} {{ unimplemented!() }}" for other in others)}
+        }}"""
+    return f"""pub mod service{number} {{
+        #[derive(Clone, Debug)] pub struct Item(pub u32, pub String);
+        {ATTRIBUTES[library]}
+        pub trait Service {{ {count}; {check}; {" ".join(f"{other};" for other in others)} }}
+        {fake if library == "hand" else ""}
+        {test.replace("BUILD", BUILD[library])}
+    }}\n"""
+
+
+def write(library: str, traits: int, methods: int, test: str = TEST) -> None:
+    folder = WORK / library
+    (folder / "src").mkdir(parents=True, exist_ok=True)
+    package = "[package]\nname = 'bench'\nversion = '0.0.0'\nedition = '2024'\n[lib]\ndoctest = false\n[workspace]\n"
+    (folder / "Cargo.toml").write_text(f"{package}[dev-dependencies]\n{LIBRARIES[library]}\n")
+    (folder / "src" / "lib.rs").write_text("".join(module(library, n, methods, test) for n in range(traits)))
+
+
+def cargo(library: str, *args: str) -> Usage:
+    folder = WORK / library
+    env = os.environ | {"CARGO_INCREMENTAL": "0", "CARGO_TARGET_DIR": str(folder / "target")}
+    with subprocess.Popen(
+        ["cargo", "--quiet", *args], cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"cargo {' '.join(args)} failed for {library}:\n{output}")
+    per_megabyte = 1024**2 if sys.platform == "darwin" else 1024
+    return Usage(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / per_megabyte, output)
+
+
+def rebuild(library: str, traits: int, methods: int) -> Usage:
+    write(library, traits, methods)
+    return cargo(library, "test", "--lib", "--no-run")
+
+
+def edits(library: str) -> dict[str, float]:
+    built = rebuild(library, 40, 10)
+    cargo(library, "test", "--lib")
+    checked = cargo(library, "check", "--lib", "--profile", "test")
+    return {
+        "rebuild of the tests (s)": built.seconds,
+        "`cargo check` of the tests (s)": checked.seconds,
+        "peak memory of the rebuild (MB)": built.megabytes,
+    }
+
+
+def first_build(library: str) -> dict[str, float]:
+    shutil.rmtree(WORK / library / "target", ignore_errors=True)
+    return {"first build with dependencies, one trait (s)": rebuild(library, 1, 10).seconds}
+
+
+def calls(library: str) -> dict[str, float]:
+    write(library, 1, 10, TIMING)
+    found = dict(re.findall(r"(\w+)=(\d+)", cargo(library, "test", "--lib", "--", "--nocapture").output))
+    return {"one call (ns)": float(found["call"]), "build, two calls and drop (ns)": float(found["life"])}
+
+
+def scaling(library: str) -> dict[str, float]:
+    if library != "minimock":
+        return {}
+    sizes = [(40, 10), (400, 10), (1, 50), (1, 500)]
+    return {f"rebuild, {t} x {m} methods (s)": rebuild(library, t, m).seconds for t, m in sizes}
+
+
+def main() -> None:
+    parts: dict[str, Callable[[str], dict[str, float]]] = {
+        "first-build": first_build, "edits": edits, "calls": calls, "scaling": scaling,
+    }  # fmt: skip
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--libraries", nargs="+", choices=LIBRARIES, default=list(LIBRARIES))
+    args = parser.parse_args()
+
+    samples: dict[str, dict[str, list[float]]] = {}
+    for part in args.only:
+        for library in args.libraries:  # downloads and dependencies are not to be measured
+            rebuild(library, 1, 10)
+            cargo(library, "check", "--lib", "--profile", "test")
+        for _ in range(args.rounds):
+            for library in args.libraries:
+                for row, value in parts[part](library).items():
+                    samples.setdefault(row, {}).setdefault(library, []).append(value)
+
+    peers = [library for library in ("unimock", "mockall") if {library, "minimock"} <= set(args.libraries)]
+    print("| | " + " | ".join([*args.libraries, *(f"of {peer}" for peer in peers)]) + " |")
+    print("|---" * (1 + len(args.libraries) + len(peers)) + "|")
+    for row, by_library in samples.items():
+        medians = {library: statistics.median(values) for library, values in by_library.items()}
+        digits = 2 if row.endswith("(s)") else 0
+        cells = [f"{medians[library]:.{digits}f}" if library in medians else "" for library in args.libraries]
+        ratios = [f"{medians['minimock'] / medians[peer]:.2f}" if peer in medians else "" for peer in peers]
+        print(f"| {row} | " + " | ".join(cells + ratios) + " |")
+
+
+if __name__ == "__main__":
+    main()

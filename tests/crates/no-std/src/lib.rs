@@ -1,0 +1,41 @@
+#![no_std]
+
+use doubles::{mock, mocks};
+
+#[mock(crate = doubles)]
+pub trait Device {
+    type Error;
+    const ID: u8;
+}
+
+#[mock(crate = doubles, spy, loose)]
+pub trait Sensor: Device + core::fmt::Write {
+    fn read(&mut self, buf: &mut [u8]) -> Result<usize, Self::Error>;
+    fn unit(&self) -> &str;
+    #[cfg(test)]
+    fn twice(&mut self) -> Result<usize, Self::Error> {
+        Ok(self.read(&mut [])? + self.read(&mut [])?)
+    }
+}
+
+#[mock(crate = ::doubles)]
+pub mod timer {
+    pub async fn wait(label: &str) -> usize {
+        label.len()
+    }
+}
+
+mocks! {
+    #[mock(crate = doubles)]
+    pub MockHasher;
+    impl core::hash::Hasher { fn finish(&self) -> u64; fn write(&mut self, bytes: &[u8]); }
+}
+
+#[test]
+fn mocks_work_here() {
+    let mut sensor = MockSensor::<()>::build(|c| c.read_returns(Ok(2)).unit_returns("K").default_impls());
+    assert_eq!((sensor.twice(), sensor.unit()), (Ok(4), "K"));
+    let _scope = mock_timer::statics(|c| c.wait_returns(9));
+    assert_eq!(futures::executor::block_on(mock_timer::wait("a")), 9);
+    assert_eq!(core::hash::Hasher::finish(&MockHasher::build(|c| c.finish_returns(1))), 1);
+}

@@ -1,0 +1,86 @@
+//! Most of these mocks are unused, and none may cause a warning.
+
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, missing_debug_implementations, unreachable_pub, unused, rust_2018_idioms)]
+#![deny(unused_qualifications, unused_results, trivial_casts, clippy::pedantic, clippy::nursery)]
+
+use minimock::{mock, mocks};
+
+/// A supertrait.
+#[mock]
+pub trait Fallible {
+    /// What goes wrong.
+    type Error: std::fmt::Debug;
+}
+
+/// Has every kind of member.
+#[mock(spy, loose)]
+#[async_trait::async_trait]
+pub trait Everything<T: Send + Sync>: Fallible + Send + Sync + std::fmt::Display {
+    /// A constant.
+    const SIZE: usize;
+    /// A getter.
+    fn name(&self) -> &str;
+    /// A setter.
+    fn set_name(&mut self, name: impl Into<String>);
+    /// An indexer.
+    #[mock(indexer)]
+    fn item(&self, key: &str) -> Option<T>;
+    /// An event.
+    #[mock(event)]
+    fn on_change(&self, handler: Box<dyn Fn(u8) + Send>);
+    /// An async method.
+    async fn load(&self, value: &T) -> Result<u8, Self::Error>;
+    /// A generic method.
+    fn get<U: 'static>(&self, show: impl std::fmt::Display) -> U;
+    /// A static.
+    fn create() -> u8;
+    /// One that never returns.
+    fn stop(&self) -> !;
+    /// A provided method.
+    #[deprecated]
+    fn all(&self) -> impl Iterator<Item = u8> {
+        std::iter::empty()
+    }
+}
+
+#[mock]
+trait Private {
+    fn get(&self, time: std::time::Duration) -> u8;
+    fn twice(&self) -> u8 {
+        self.get(std::time::Duration::ZERO) * 2
+    }
+}
+
+/// A type with a mock.
+#[derive(Debug)]
+pub struct Client;
+
+#[mock]
+impl Client {
+    /// Uses the private trait.
+    #[must_use]
+    pub fn total(&self) -> u8 {
+        MockPrivate::build(|c| c.get_returns(1).default_impls()).twice()
+    }
+}
+
+/// A module with a mock.
+#[mock(spy)]
+pub mod clock {
+    /// The time.
+    #[must_use]
+    pub const fn now() -> u64 {
+        0
+    }
+}
+
+mocks! {
+    pub MockWriter;
+    impl std::fmt::Write { fn write_str(&mut self, s: &str) -> std::fmt::Result; }
+}
+
+#[test]
+fn the_mocks_work_all_the_same() {
+    assert_eq!(Client.total(), 2);
+}

@@ -1,0 +1,5 @@
+#[minimock::mock]
+#[path = "auxiliary/clock.rs"]
+mod clock;
+
+fn main() {}
