@@ -228,6 +228,7 @@ impl<'a> Turn<'a> {
         let callback = match &mut loan {
             Loan::Shared(_, cell) => Callback::Shared(std::mem::replace(cell, Box::new(()))),
             Loan::Local(_, cell) => Callback::Local(cell.take().unwrap_or_else(|| mistyped())),
+            Loan::Made(_) => unreachable!("a handler is held"),
         };
         RUNNING.with_borrow_mut(|running| running.push((handler, Rc::new(callback))));
         Ok(Turn(loan))

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use crate::answer::{Dispatch, Lent, Owned, Pocket};
 use crate::report::{Call, Shown};
 use crate::setup::Config;
-use crate::shape::{Mocked, Shape, TypeKey};
+use crate::shape::{Mocked, Shape};
 use crate::state::State;
 
 pub use crate::state::Purpose;
 
 pub struct Handle {
     pub(crate) state: Arc<State>,
-    pocket: Pocket,
+    pocket: Option<Box<Pocket>>,
 }
 
 impl Handle {
@@ -22,7 +22,7 @@ impl Handle {
     }
 
     pub(crate) fn of(state: Arc<State>) -> Self {
-        Handle { state, pocket: Pocket::new() }
+        Handle { state, pocket: None }
     }
 
     #[track_caller]
@@ -61,22 +61,17 @@ impl Handle {
     }
 
     /// Records a call and finds its set-up.
-    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch {
+    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
         Dispatch::new(&self.state, member, args)
     }
 
-    /// As [`Self::enter`], for a generic method.
-    pub fn enter_for(&self, member: usize, args: &[Shown<'_>], types: &[TypeKey]) -> Dispatch {
-        self.enter(member, args).narrow(types)
-    }
-
     pub fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
-        self.state.shelf.lend(value)
+        self.state.shelf.get_or_init(Box::default).lend(value)
     }
 
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: Owned) -> &mut T {
-        self.pocket.lend(&self.state, member, value)
+        self.pocket.get_or_insert_default().lend(&self.state, member, value)
     }
 }
 

@@ -58,13 +58,15 @@ impl Held {
 pub(crate) enum Loan<'a> {
     Shared(&'a AtomicU64, MutexGuard<'a, Box<dyn Any + Send>>),
     Local(&'a Key, Option<Box<dyn Any>>),
+    /// A value that was made for this one use.
+    Made(Box<dyn Any>),
 }
 
 impl Loan<'_> {
     pub(crate) fn get(&mut self) -> &mut dyn Any {
         match self {
             Loan::Shared(_, value) => &mut ***value,
-            Loan::Local(_, Some(value)) => &mut **value,
+            Loan::Local(_, Some(value)) | Loan::Made(value) => &mut **value,
             Loan::Local(_, None) => unreachable!("a loan is full until it is dropped"),
         }
     }
@@ -73,8 +75,9 @@ impl Loan<'_> {
 impl Drop for Loan<'_> {
     fn drop(&mut self) {
         match self {
-            Loan::Shared(user, _) => user.store(0, Ordering::SeqCst),
+            Loan::Shared(user, _) => user.store(0, Ordering::Release),
             Loan::Local(key, value) => value.take().into_iter().for_each(|value| key.put(value)),
+            Loan::Made(_) => {}
         }
     }
 }
@@ -102,24 +105,24 @@ static WAITING: Mutex<Vec<(u64, Arc<Turns>)>> = Mutex::new(Vec::new());
 
 impl Turns {
     fn take(this: &Arc<Self>) -> Result<Loan<'_>, Trouble> {
-        let me = home::thread();
-        let value = match this.value.try_lock() {
+        let (me, turns): (u64, &Turns) = (home::thread(), this);
+        let value = match turns.value.try_lock() {
             Ok(value) => value,
             Err(TryLockError::Poisoned(poisoned)) => PoisonError::into_inner(poisoned),
             Err(TryLockError::WouldBlock) => {
                 Self::queue(this, me)?;
-                let value = lock(&this.value);
+                let value = lock(&turns.value);
                 lock(&WAITING).retain(|(thread, _)| *thread != me);
                 value
             }
         };
-        this.user.store(me, Ordering::SeqCst);
-        Ok(Loan::Shared(&this.user, value))
+        turns.user.store(me, Ordering::Release);
+        Ok(Loan::Shared(&turns.user, value))
     }
 
     /// Announces that `me` is about to wait, unless the chain of waiting threads leads back to it.
     fn queue(this: &Arc<Self>, me: u64) -> Result<(), Trouble> {
-        let mut user = this.user.load(Ordering::SeqCst);
+        let mut user = this.user.load(Ordering::Acquire);
         if user == me {
             return Err(Trouble::Reentered);
         }
@@ -128,7 +131,7 @@ impl Turns {
             let Some((_, wanted)) = waiting.iter().find(|(thread, _)| *thread == user) else {
                 break;
             };
-            user = wanted.user.load(Ordering::SeqCst);
+            user = wanted.user.load(Ordering::Acquire);
             if user == me {
                 return Err(Trouble::Deadlock);
             }
@@ -201,4 +204,9 @@ pub fn shared<F: ?Sized + Send + 'static>(closure: Box<F>) -> Held {
 /// As [`shared`], under `#[mock(local)]`.
 pub fn local<F: ?Sized + 'static>(closure: Box<F>) -> Held {
     Local::hold(closure)
+}
+
+/// `Box::new`, which the compiler is slow to find among all that `Box` has.
+pub fn boxed<T>(value: T) -> Box<T> {
+    Box::new(value)
 }

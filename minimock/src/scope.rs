@@ -5,12 +5,13 @@ use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use crate::answer::Dispatch;
 use crate::handle::Handle;
 use crate::home;
 use crate::report::{Call, Shown};
-use crate::shape::{Mocked, Shape, TypeKey};
+use crate::shape::{Mocked, PROVIDED, Shape};
 use crate::state::{Purpose, State};
 
 thread_local! {
@@ -128,35 +129,33 @@ impl Drop for Entered {
     }
 }
 
-/// What a function without `self` has in place of a [`Handle`].
-pub struct Statics(TypeId, &'static Shape);
+/// The scope that a function without `self` is called in, as the [`Handle`] that it lacks.
+pub struct Statics(Arc<State>);
 
 impl Statics {
-    pub fn of<C: Mocked>() -> Self {
-        Statics(TypeId::of::<C>(), C::SHAPE)
+    pub fn of<C: Mocked>(member: usize) -> Self {
+        Self::find(TypeId::of::<C>(), C::SHAPE, member)
     }
 
-    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch {
+    fn find(mock: TypeId, shape: &'static Shape, member: usize) -> Self {
         let state = ENTERED.try_with(|scopes| {
             let scopes = scopes.borrow();
-            let ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == self.0);
+            let ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock);
             let mut states = ours.map(|(_, scope)| &scope.state).peekable();
             let innermost = states.peek().copied();
             states.find(|state| state.can_answer(member)).or(innermost).cloned()
         });
-        let state = state.ok().flatten().unwrap_or_else(|| State::new(self.1, Purpose::NoScope));
-        Dispatch::new(&state, member, args)
+        Statics(state.ok().flatten().unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
     }
 
-    pub fn enter_for(&self, member: usize, args: &[Shown<'_>], types: &[TypeKey]) -> Dispatch {
-        self.enter(member, args).narrow(types)
+    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
+        Dispatch::new(&self.0, member, args)
     }
 }
 
 impl State {
     fn can_answer(&self, member: usize) -> bool {
-        let mut books = self.books();
-        let has_default = books.default_impls && self.shape.members[member].is(crate::shape::PROVIDED);
-        has_default || self.purpose == Purpose::SpyStatics || books.slot(member).is_set_up()
+        let has_default = self.default_impls.load(Ordering::SeqCst) && self.shape.members[member].is(PROVIDED);
+        has_default || self.purpose == Purpose::SpyStatics || self.books().slot(member).is_set_up()
     }
 }

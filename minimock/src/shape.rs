@@ -55,6 +55,11 @@ pub trait Mocked: 'static {
     fn calls(counts: &[usize]) -> Self::Calls;
 }
 
+/// The counts as an array, which a pattern takes apart in less code than indexing does.
+pub fn counts<const N: usize>(counts: &[usize]) -> [usize; N] {
+    std::array::from_fn(|at| counts[at])
+}
+
 /// Names a type that is declared where no path reaches it. `'a` is for its hidden lifetimes.
 pub trait Exports<'a, const N: usize> {
     type Type: ?Sized;

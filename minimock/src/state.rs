@@ -2,12 +2,12 @@
 
 use std::panic::{Location, RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use crate::answer::Shelf;
 use crate::held::lock;
 use crate::home::Home;
-use crate::report::{History, Misses};
+use crate::report::{Log, Misses};
 use crate::setup::Slot;
 use crate::shape::Shape;
 
@@ -34,7 +34,8 @@ pub(crate) struct State {
     pub(crate) home: Home,
     /// Whether a miss happened away from home, so that dropping a handle rarely needs the lock.
     pub(crate) missed_abroad: AtomicBool,
-    pub(crate) shelf: Shelf,
+    pub(crate) default_impls: AtomicBool,
+    pub(crate) shelf: OnceLock<Box<Shelf>>,
     books: Mutex<Books>,
 }
 
@@ -42,22 +43,22 @@ pub(crate) struct State {
 pub(crate) struct Books {
     /// By member, and no longer than the members that were touched need.
     pub(crate) slots: Vec<Slot>,
-    pub(crate) history: History,
+    pub(crate) log: Log,
     pub(crate) misses: Misses,
-    pub(crate) default_impls: bool,
 }
 
 impl State {
     #[track_caller]
     pub(crate) fn new(shape: &'static Shape, purpose: Purpose) -> Arc<Self> {
-        let books = Books { slots: Vec::new(), history: History::new(), misses: Misses::new(), default_impls: false };
+        let books = Books { slots: Vec::new(), log: Log::EMPTY, misses: Misses::NONE };
         Arc::new(State {
             shape,
             purpose,
             built: Location::caller(),
             home: Home::here(),
             missed_abroad: AtomicBool::new(false),
-            shelf: Shelf::new(),
+            default_impls: AtomicBool::new(false),
+            shelf: OnceLock::new(),
             books: Mutex::new(books),
         })
     }
@@ -69,10 +70,10 @@ impl State {
 
 impl Books {
     pub(crate) fn slot(&mut self, member: usize) -> &mut Slot {
-        while self.slots.len() <= member {
-            self.slots.push(Slot::EMPTY);
+        if self.slots.len() <= member {
+            self.slots.resize_with(member + 1, || Slot::EMPTY);
         }
-        &mut self.slots[member]
+        &mut self.slots.as_mut_slice()[member]
     }
 }
 

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::number;
-use crate::model::{Arg, Method, View};
+use crate::model::{Arg, Method, Simple, View};
 
 /// The most arguments that the runtime takes as a tuple.
 const LONGEST_TUPLE: usize = 4;
@@ -78,6 +78,12 @@ pub fn shown(arg: &Arg) -> TokenStream {
             quote!(__m::Show(&#passed).mock_show())
         }
         View::Object { is_display: true, .. } => quote!(__m::Shown::Display(&#name)),
+        View::Same if let Some(simple) = arg.simple => match simple {
+            Simple::Unsigned => quote!(__m::Shown::Unsigned(#name as _)),
+            Simple::Signed => quote!(__m::Shown::Signed(#name as _)),
+            Simple::Bool => quote!(__m::Shown::Bool(#name)),
+            Simple::Str => quote!(__m::Shown::Str(#name)),
+        },
         _ => quote!(__m::Show(&#name).mock_show()),
     }
 }

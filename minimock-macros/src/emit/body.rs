@@ -67,16 +67,18 @@ impl Emitter<'_> {
 }
 
 impl Body<'_> {
-    /// The expression that records the call.
+    /// The expression that records the call. A function without `self` needs [`Self::start`] first.
     pub fn enter(&self) -> TokenStream {
-        let (Body { method, index, .. }, config) = (self, &self.emitter.config_type);
-        let handle = if method.is_static() { quote!(__m::Statics::of::<#config>()) } else { quote!(self.0) };
-        let shown = method.args.iter().map(arguments::shown);
-        if method.keys.is_empty() {
-            return quote!(#handle.enter(#index, &[#(#shown),*]));
-        }
-        let keys = arguments::type_keys(method);
-        quote!(#handle.enter_for(#index, &[#(#shown),*], #keys))
+        let (handle, index) = (if self.method.is_static() { quote!(__scope) } else { quote!(self.0) }, &self.index);
+        let shown = self.method.args.iter().map(arguments::shown);
+        quote!(#handle.enter(#index, &[#(#shown),*]))
+    }
+
+    /// The statements that come before all else.
+    fn start(&self) -> TokenStream {
+        let (config, index, mut tokens) = (&self.emitter.config_type, &self.index, arguments::conversions(self.method));
+        tokens.extend(self.method.is_static().then(|| quote!(let __scope = __m::Statics::of::<#config>(#index);)));
+        tokens
     }
 
     /// A closure's type, as the call names it. That of an `impl Trait` argument is inferred.
@@ -91,11 +93,15 @@ impl Body<'_> {
         }
     }
 
-    /// The expression that records the call and chooses its answer.
-    fn dispatch(&self) -> TokenStream {
-        let (method, mut tokens) = (self.method, self.enter());
+    /// The calls on a `Dispatch` that choose its answer.
+    fn choices(&self) -> TokenStream {
+        let (method, mut tokens) = (self.method, TokenStream::new());
         if !method.is_mocked() {
             return tokens;
+        }
+        if !method.keys.is_empty() {
+            let keys = arguments::type_keys(method);
+            tokens.extend(quote!(.narrow(#keys)));
         }
         let stored = &method.output.stored;
         let predicate = self.object(&Signature::looking(method), &quote!(bool));
@@ -128,13 +134,13 @@ impl Body<'_> {
 
     /// The usual body.
     fn answered(&self) -> TokenStream {
-        let (method, conversions, dispatch) = (self.method, arguments::conversions(self.method), self.dispatch());
+        let (method, start, enter, choices) = (self.method, self.start(), self.enter(), self.choices());
         let detours = self.detours();
         let is_plain =
             method.future.is_none() && detours.is_empty() && method.event.is_none() && !method.output.borrows_args;
         if is_plain && method.output.closure.is_some() {
-            let answer = self.deliver(self.answer(&dispatch));
-            return quote!(#conversions #answer);
+            let answer = self.deliver(self.answer(&quote!(#enter #choices)));
+            return quote!(#start #answer);
         }
         let (is_lazy, form) =
             method.future.as_ref().map_or((false, None), |future| (future.is_lazy, Some(future.form)));
@@ -164,7 +170,8 @@ impl Body<'_> {
             };
             quote!(if __call.#condition() { return #result; })
         });
-        let start = quote!(#conversions #[allow(unused_mut)] let mut __call = #dispatch;);
+        let choose = (!choices.is_empty()).then(|| quote!(__call #choices;));
+        let start = quote!(#start #[allow(unused_mut)] let mut __call = #enter; #choose);
         let answer = |value: TokenStream| either(detours.len(), self.deliver(value), method.is_opaque);
         let Some(form) = form else {
             let (value, answer) =
@@ -315,34 +322,34 @@ impl Body<'_> {
     /// The body of a method that records the call and leaves the answer to `answer`, which is given
     /// the receiver and the arguments.
     pub fn handed_to(&self, answer: impl FnOnce(Option<TokenStream>, TokenStream) -> TokenStream) -> TokenStream {
-        let (conversions, enter) = (arguments::conversions(self.method), self.enter());
+        let (start, enter) = (self.start(), self.enter());
         let call = answer((!self.method.is_static()).then(|| quote!(self,)), self.own_arguments());
         match self.method.future.as_ref().filter(|future| future.is_lazy) {
             Some(future) => finish(
                 future.form,
-                quote!(async move { #conversions #enter; let __future = __m::Given(#call).mock_future(); __future.await }),
+                quote!(async move { #start #enter; let __future = __m::Given(#call).mock_future(); __future.await }),
             ),
-            None => quote!(#conversions #enter; #call),
+            None => quote!(#start #enter; #call),
         }
     }
 
     /// The body of a method that records the call and then diverges.
     pub fn never_answered(&self, panic: TokenStream) -> TokenStream {
-        let (conversions, enter) = (arguments::conversions(self.method), self.enter());
+        let (start, enter) = (self.start(), self.enter());
         let answer = self
             .method
             .future
             .as_ref()
             .map_or(panic.clone(), |future| finish(future.form, quote!(async move { #panic })));
-        quote!(#conversions #enter; #answer)
+        quote!(#start #enter; #answer)
     }
 
     fn default_only(&self) -> TokenStream {
-        let (conversions, enter, call) = (arguments::conversions(self.method), self.enter(), self.default_call());
+        let (start, enter, call) = (self.start(), self.enter(), self.default_call());
         let wait = self.method.function.is_async.then(|| quote!(.await));
         quote! {
-            #conversions
-            let mut __call = #enter;
+            #start
+            let __call = #enter;
             if !__call.runs_default_impl() { __m::never::<()>(__m::raised(__call.try_value())); }
             #call #wait
         }

@@ -76,7 +76,7 @@ impl Emitter<'_> {
     pub(super) fn hold(&self, signature: &Signature, output: &dyn ToTokens, closure: TokenStream) -> TokenStream {
         let object = self.closure_object(signature, output);
         let hold = if self.header.is_local() { quote!(local) } else { quote!(shared) };
-        quote!(__m::#hold::<#object>(__m::Box::new(#closure)))
+        quote!(__m::#hold::<#object>(__m::boxed(#closure)))
     }
 }
 

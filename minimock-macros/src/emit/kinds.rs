@@ -47,6 +47,9 @@ impl Emitter<'_> {
     pub(super) fn kind(&self, method: &Method) -> Object {
         let (output, stored) = (&method.output, &method.output.stored);
         match &output.kind {
+            Kind::Unit | Kind::Plain if output.is_primitive() => {
+                Object { ty: quote!(__m::Keeper<#stored>), value: quote!(__m::primitive()) }
+            }
             Kind::Unit | Kind::Plain => {
                 self.share(method, quote!(__m::Keeper<#stored>), || keeper(stored, output.layers))
             }

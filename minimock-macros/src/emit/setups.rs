@@ -95,17 +95,22 @@ impl<'a> Setups<'a> {
         let Setup { keys, generics, params, bounds, output, statements, call } = setup;
         let name =
             Ident::new(&format!("{stem}_{suffix}"), Span::call_site().located_at(self.method.function.name.span()));
+        let is_concrete = matches!(suffix, "noop" | "returns" | "value" | "default_impl" | "trigger" | "raise");
         let doc = doc.replace("{}", &self.path);
         let (key_params, method_bounds, only) = self.for_keys(&keys);
         let (output, result) = match output {
             Some(output) => (output, quote!(self.0 #only.#call)),
             None => (quote!(Self), quote!(Self(self.0 #only.#call))),
         };
+        // A function that is not generic would be compiled to code even if nobody used it.
+        let inline = is_concrete.then(|| quote!(#[inline]));
+        let generics = (!key_params.is_empty() || !generics.is_empty()).then(|| quote!(<#key_params #generics>));
+        let bounds = (!method_bounds.is_empty() || !bounds.is_empty()).then(|| quote!(where #method_bounds #bounds));
         quote! {
             #[doc = #doc]
-            #[inline]
+            #inline
             #[track_caller]
-            pub fn #name<#key_params #generics>(&self, #params) -> #output where #method_bounds #bounds { #statements #result }
+            pub fn #name #generics(&self, #params) -> #output #bounds { #statements #result }
         }
     }
 

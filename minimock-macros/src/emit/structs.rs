@@ -2,7 +2,8 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::{GenericParam, parse_quote};
+use syn::ext::IdentExt;
+use syn::{GenericParam, Ident, parse_quote};
 
 use super::{Emitter, number};
 use crate::model::{Header, Method, Subject};
@@ -102,8 +103,38 @@ impl Emitter<'_> {
         quote! {
             #[doc = #doc]
             #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
-            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::default::Default, ::core::cmp::PartialEq, ::core::cmp::Eq)]
             #vis struct #calls { #(#fields),* }
+        }
+    }
+
+    /// What derives would give, in a fraction of the code.
+    fn calls_impls(&self, fields: &[&Ident]) -> TokenStream {
+        let (calls, len) = (&self.header.calls, number(fields.len()));
+        let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).collect();
+        let (name, names) = (calls.to_string(), names.join(" "));
+        quote! {
+            #[inline]
+            fn __list(calls: &#calls) -> [usize; #len] { [#(calls.#fields),*] }
+            impl ::core::marker::Copy for #calls {}
+            impl ::core::cmp::Eq for #calls {}
+            impl __m::Clone for #calls {
+                #[inline]
+                fn clone(&self) -> Self { *self }
+            }
+            impl __m::Default for #calls {
+                #[inline]
+                fn default() -> Self { #calls { #(#fields: 0),* } }
+            }
+            impl __m::PartialEq for #calls {
+                #[inline]
+                fn eq(&self, other: &Self) -> bool { __list(self) == __list(other) }
+            }
+            impl ::core::fmt::Debug for #calls {
+                #[inline]
+                fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __m::show_counts(f, #name, #names, &__list(self))
+                }
+            }
         }
     }
 
@@ -118,7 +149,7 @@ impl Emitter<'_> {
         let Header { calls, hidden, .. } = self.header;
         let name = self.header.mock.to_string();
         let members = self.mock.methods.iter().map(|method| {
-            let (name, title) = (syn::ext::IdentExt::unraw(&method.function.name).to_string(), &method.title);
+            let (name, title) = (method.function.name.unraw().to_string(), &method.title);
             let advice = format!("{}\n{}", method.stem, method.advice.join("\n"));
             let is_open = method.event.as_ref().is_some_and(|event| event.is_open);
             let flags = [
@@ -130,8 +161,9 @@ impl Emitter<'_> {
             let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| crate::types::ident(flag));
             quote!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
         });
-        let fields = self.mock.methods.iter().map(|method| &method.field);
-        let indices = (0..self.mock.methods.len()).map(number);
+        let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).collect();
+        let counts: Vec<_> = (0..fields.len()).map(|at| format_ident!("__count{at}")).collect();
+        let calls_impls = self.calls_impls(&fields);
         let late_calls = self.header.spare_params.map(|_| {
             let declaration = self.calls_struct(quote!(pub));
             quote! {
@@ -141,13 +173,17 @@ impl Emitter<'_> {
         });
         quote! {
             #late_calls
+            #calls_impls
             impl<#params> __m::Mocked for #config_type {
                 type Calls = #calls;
                 const SHAPE: &'static __m::Shape = &__m::Shape { name: #name, members: &[#(#members),*], raise: |message| __m::raise(message) };
                 #[inline]
                 fn wrap(config: __m::Config) -> Self { Self(config.cast()) }
                 #[inline]
-                fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#indices]),* } }
+                fn calls(counts: &[usize]) -> #calls {
+                    let [#(#counts),*] = __m::counts(counts);
+                    #calls { #(#fields: #counts),* }
+                }
             }
         }
     }

@@ -20,6 +20,29 @@ pub struct Arg {
     pub view: View,
     /// Whether the method takes it by reference.
     pub is_reference: bool,
+    pub simple: Option<Simple>,
+}
+
+/// The types that the history can keep without formatting them.
+#[derive(Clone, Copy)]
+pub enum Simple {
+    Unsigned,
+    Signed,
+    Bool,
+    Str,
+}
+
+impl Simple {
+    fn of(ty: &Type) -> Option<Self> {
+        let (target, behind) = referent(ty);
+        match (as_ident(target)?.to_string().as_str(), behind) {
+            ("u8" | "u16" | "u32" | "u64" | "usize", None) => Some(Simple::Unsigned),
+            ("i8" | "i16" | "i32" | "i64" | "isize", None) => Some(Simple::Signed),
+            ("bool", None) => Some(Simple::Bool),
+            ("str", Some(false)) => Some(Simple::Str),
+            _ => None,
+        }
+    }
 }
 
 /// How the argument becomes what closures get.
@@ -122,7 +145,9 @@ impl Args {
             match (view(generic, referent(&param.ty).1, erase, setting)?, is_needed(generic)) {
                 (_, true) if generic.is_static() => None,
                 // The other types would not agree with the converted argument.
-                ((View::Into { .. }, ty), is_needed) if setting.has_detour && (is_needed || is_repeated(at)) => Some((View::Into { early: false }, ty)),
+                ((View::Into { .. }, ty), is_needed) if setting.has_detour && (is_needed || is_repeated(at)) => {
+                    Some((View::Into { early: false }, ty))
+                }
                 (view, _) => Some(view),
             }
         };
@@ -169,6 +194,7 @@ impl Args {
             };
             list.push(Arg {
                 name: name_of(function, at),
+                simple: Simple::of(&param.ty),
                 ty,
                 target,
                 view,

@@ -261,7 +261,8 @@ impl Method {
     pub(super) fn implied_bounds(&self, resolver: &Resolver) -> Vec<WherePredicate> {
         let mut bounds = self.needs_send(resolver);
         // An iterator that is more than an iterator is a list of its items.
-        if let (Kind::List { item, .. }, Some(written)) = (&self.output.kind, types::inside(&self.output.written, &["IntoIter"]))
+        if let (Kind::List { item, .. }, Some(written)) =
+            (&self.output.kind, types::inside(&self.output.written, &["IntoIter"]))
             && any_ident(written, &|name| resolver.names.contains(name))
             && !lifetimes::has_any(written)
             && self.keys_in(item).is_empty()

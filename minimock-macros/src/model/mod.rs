@@ -16,7 +16,7 @@ mod standard;
 mod store;
 mod substitute;
 
-pub use args::{Arg, View};
+pub use args::{Arg, Simple, View};
 pub use assoc::Assoc;
 pub use event::{Event, Payload};
 pub use exports::Exports;

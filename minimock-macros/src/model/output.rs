@@ -147,7 +147,8 @@ impl Output {
             };
         }
         if let Type::ImplTrait(it) = &flat {
-            let inherited = |bound: &&TypeParamBound| types::find_trait([*bound], &["Clone", "Debug", "Send", "Sync"]).is_some();
+            let inherited =
+                |bound: &&TypeParamBound| types::find_trait([*bound], &["Clone", "Debug", "Send", "Sync"]).is_some();
             output.item_bounds = it.bounds.iter().filter(inherited).cloned().collect();
         }
         Output { written: stand_in, ..output }
@@ -286,6 +287,11 @@ impl Output {
     /// Whether a value has to have `'static` references where the method returns borrowed ones.
     pub fn needs_leak(&self) -> bool {
         matches!(self.kind, Kind::Plain) && self.text.contains("&'static") && lifetimes::has_any(&self.written)
+    }
+
+    pub fn is_primitive(&self) -> bool {
+        types::is_unit(&self.written)
+            || types::as_ident(&self.written).is_some_and(|name| types::is_one_of(name, types::PRIMITIVES))
     }
 
     pub fn has_values(&self) -> bool {

@@ -5,11 +5,12 @@ use std::pin::Pin;
 use std::sync::{Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
 
+use super::dispatch::Detached;
 use super::running::Running;
 use super::{Apply, Dispatch};
 use crate::held::{mistyped, typed};
 use crate::report::{Attempt, Failure};
-use crate::setup::{Answer, Keeper, Role};
+use crate::setup::{Answer, Keeper, Role, Takes};
 use crate::state::Line;
 
 pub type SendFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
@@ -56,7 +57,7 @@ pub struct Later<W, F> {
 }
 
 enum Rest<F> {
-    Value(Box<Dispatch>),
+    Value(Detached),
     Future(Answering<F>),
 }
 
@@ -75,7 +76,7 @@ impl<W: Future + Unpin, F: Future<Output: 'static> + Unpin> Future for Later<W, 
     }
 }
 
-impl Dispatch {
+impl Dispatch<'_> {
     /// The future of `m_awaits`.
     pub fn wait<W: 'static>(&mut self) -> Option<W> {
         let started = self.others().iter().find_map(|setup| {
@@ -83,55 +84,48 @@ impl Dispatch {
             setup.mark_used();
             Some(futures.next())
         });
-        started?.map_err(|trouble| self.found = Some(Err(trouble))).ok()
+        started?.map_err(|trouble| self.found(Err(trouble))).ok()
     }
 
     pub fn has_async_closure(&self) -> bool {
-        self.found.is_none() && matches!(self.chosen(), Answer::AsyncClosure(_))
-    }
-
-    fn has_closure(&self) -> bool {
-        self.found.is_none() && matches!(self.chosen(), Answer::Closure(_) | Answer::Concurrent(_))
+        matches!(self.chosen(), Some(Answer::AsyncClosure(_)))
     }
 
     /// Calls the closure of `m_call_async`, of the type `G`. Its turn ends before the future starts.
-    pub fn start<G: ?Sized + 'static, F>(mut self, args: impl Apply<G, F>) -> Result<Answering<F>, Failure> {
-        let mut unit = None::<()>;
-        let mut turn = self.try_settle(&mut unit)?.unwrap_or_else(|| mistyped());
-        let future = args.apply(typed::<Box<G>>(turn.closure()));
+    pub fn start<G: ?Sized + 'static, F>(&self, args: impl Apply<G, F>) -> Result<Answering<F>, Failure> {
+        let mut turn = self.try_settle(&mut None::<()>)?.unwrap_or_else(|| mistyped());
+        let future = args.apply(typed::<Box<G>>(turn.closure.get()));
         Ok(Answering { attempt: turn.running.pause(), future })
     }
 
     /// Does at once all that needs the arguments, which the returned future may not borrow.
     #[track_caller]
     pub fn later<W: 'static, C: ?Sized + 'static, F: Future<Output: 'static>>(
-        mut self,
+        &mut self,
         args: impl Apply<C, F::Output>,
         keeper: Keeper<F::Output>,
     ) -> Later<W, F> {
         let wait = self.wait();
-        if wait.is_none() || self.has_closure() {
-            let mut rest = self.sequel();
-            rest.found = Some(Ok(keeper.park(self.answer::<C, F::Output>(args))));
-            self = rest;
+        if wait.is_none() || matches!(self.chosen(), Some(Answer::Closure(_) | Answer::Concurrent(_))) {
+            self.found(Ok(keeper.keep(self.answer::<C, F::Output>(args))));
         }
-        Later { wait, rest: Rest::Value(Box::new(self)) }
+        Later { wait, rest: Rest::Value(self.detach()) }
     }
 
     /// As [`Self::later`], for a call that has an async closure.
     #[track_caller]
-    pub fn later_async<W: 'static, G: ?Sized + 'static, F>(mut self, args: impl Apply<G, F>) -> Later<W, F> {
+    pub fn later_async<W: 'static, G: ?Sized + 'static, F>(&mut self, args: impl Apply<G, F>) -> Later<W, F> {
         Later { wait: self.wait(), rest: Rest::Future(raised(self.start::<G, F>(args))) }
     }
 
     /// As [`Self::later`], for a call whose answer is known.
     pub fn later_with<W: 'static, F: Future<Output: 'static>>(
-        mut self,
+        &mut self,
         value: F::Output,
         keeper: Keeper<F::Output>,
     ) -> Later<W, F> {
-        self.found = Some(Ok(keeper.park(value)));
-        Later { wait: self.wait(), rest: Rest::Value(Box::new(self)) }
+        self.found(Ok(keeper.keep(value)));
+        Later { wait: self.wait(), rest: Rest::Value(self.detach()) }
     }
 }
 

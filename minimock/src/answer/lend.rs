@@ -47,6 +47,7 @@ where
 type Space = OnceLock<Box<dyn Any + Send + Sync>>;
 
 /// Holds lent values until the mock goes. It only grows, so it can lend through `&self`.
+#[derive(Default)]
 pub(crate) struct Shelf {
     /// The place of each value by its address, so that a repeated value is shelved once.
     places: Mutex<BTreeMap<usize, usize>>,
@@ -60,10 +61,6 @@ struct Row {
 }
 
 impl Shelf {
-    pub(crate) fn new() -> Self {
-        Shelf { places: Mutex::new(BTreeMap::new()), first: OnceLock::new() }
-    }
-
     pub(crate) fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
         let owner = match value {
             Lent::Leaked(value) => return value,
@@ -101,16 +98,13 @@ pub enum Owned {
 }
 
 /// The values that one handle has lent mutably. The mutex is never locked: it makes them `Sync`.
+#[derive(Default)]
 pub(crate) struct Pocket(Mutex<Vec<(Owner, Box<dyn Any + Send>)>>);
 
 /// The lasting answer that a value came from. One fresh value is enough, as the borrow is unique.
 type Owner = Option<Arc<Source>>;
 
 impl Pocket {
-    pub(crate) fn new() -> Self {
-        Pocket(Mutex::new(Vec::new()))
-    }
-
     #[track_caller]
     pub(crate) fn lend<T: ?Sized + 'static>(&mut self, state: &Arc<State>, member: usize, value: Owned) -> &mut T {
         let values = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
@@ -126,7 +120,7 @@ impl Pocket {
                 }
                 match source.next() {
                     Ok(value) => (Some(source), value),
-                    Err(trouble) => Attempt::without_arguments(state, member).fail(trouble).raise(),
+                    Err(trouble) => Attempt::latest(state, member).fail(trouble).raise(),
                 }
             }
         };

@@ -22,7 +22,7 @@ fn lists(state: &State, member: usize) -> Vec<Subscribers> {
         // A trigger that came with its own answer is over once another set-up has replaced that.
         let is_current = |twin| slot.plain.as_ref().is_some_and(|plain| Arc::ptr_eq(plain, twin));
         if let Role::Listen(subscribers) = &setup.role
-            && setup.twin.as_ref().is_none_or(is_current)
+            && setup.twin().is_none_or(is_current)
         {
             setup.mark_used();
             lists.push(subscribers.clone());
@@ -42,13 +42,13 @@ impl Subscription {
     }
 }
 
-impl Dispatch {
+impl Dispatch<'_> {
     /// Where the handler goes, unless it is for a closure or the call is not mocked.
     pub fn subscription(&mut self) -> Option<Subscription> {
-        if !matches!(self.chosen(), Answer::None | Answer::Value(_)) {
+        if !matches!(self.chosen(), None | Some(Answer::None | Answer::Value(_))) {
             return None;
         }
-        let lists = lists(&self.attempt().state, self.attempt().index);
+        let lists = lists(self.state, self.index);
         if lists.is_empty() {
             return None;
         }
@@ -57,13 +57,13 @@ impl Dispatch {
     }
 
     /// Removes the subscriber of `event` that was given `token`.
-    pub fn unsubscribe(mut self, event: usize, token: Token) -> Self {
-        let lists = lists(&self.attempt().state, event);
-        if lists.is_empty() || matches!(self.chosen(), Answer::Panic(_)) {
+    pub fn unsubscribe(&mut self, event: usize, token: Token) -> &mut Self {
+        let lists = lists(self.state, event);
+        if lists.is_empty() || matches!(self.chosen(), Some(Answer::Panic(_))) {
             return self;
         }
         if !token.is_known() {
-            self.found = Some(Err(Trouble::UnknownToken));
+            self.found(Err(Trouble::UnknownToken));
         }
         lists.iter().for_each(|list| list.remove(&token));
         self.return_if_unit();
@@ -71,8 +71,8 @@ impl Dispatch {
     }
 
     fn return_if_unit(&mut self) {
-        if self.is_unanswered() && self.attempt().member().is(UNIT) {
-            self.found = Some(Ok(Source::UNIT));
+        if self.is_unanswered() && self.member().is(UNIT) {
+            self.found(Ok(Source::UNIT));
         }
     }
 }

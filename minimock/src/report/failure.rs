@@ -5,7 +5,6 @@ use std::panic::panic_any;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use super::{Shown, show};
 use crate::home::Home;
 use crate::shape::{Member, TypeKey};
 use crate::state::{Line, State};
@@ -32,23 +31,21 @@ pub(crate) enum Trouble {
 }
 
 /// What a message needs to know about a call.
-#[derive(Clone)]
 pub(crate) struct Attempt {
     pub(crate) state: Arc<State>,
     pub(crate) index: usize,
-    pub(crate) args: String,
-    pub(crate) types: Vec<TypeKey>,
     pub(crate) order: u64,
+    pub(crate) types: Option<Arc<[TypeKey]>>,
 }
 
 impl Attempt {
-    pub(crate) fn new(state: &Arc<State>, index: usize, args: &[Shown<'_>]) -> Self {
-        let args = show::arguments(args);
-        Attempt { state: Arc::clone(state), index, args, types: Vec::new(), order: u64::MAX }
+    /// For a call whose place in the log is not known.
+    pub(crate) fn latest(state: &Arc<State>, index: usize) -> Self {
+        Attempt { state: Arc::clone(state), index, order: u64::MAX, types: None }
     }
 
-    pub(crate) fn without_arguments(state: &Arc<State>, index: usize) -> Self {
-        Self::new(state, index, &[Shown::TypeName("..")])
+    pub(super) fn types(&self) -> &[TypeKey] {
+        self.types.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn member(&self) -> &'static Member {
@@ -120,9 +117,7 @@ pub(super) struct Miss {
 impl Misses {
     const MOST: usize = 20;
 
-    pub(crate) fn new() -> Self {
-        Misses { kept: Vec::new(), dropped: 0 }
-    }
+    pub(crate) const NONE: Misses = Misses { kept: Vec::new(), dropped: 0 };
 
     fn add(&mut self, message: &str, abroad: bool) {
         if self.kept.iter().filter(|miss| miss.abroad == abroad).count() < Self::MOST {

@@ -121,16 +121,18 @@ impl Trouble {
 impl Attempt {
     pub(super) fn describe(&self, trouble: Trouble) -> String {
         let (state, member) = (&self.state, self.member());
-        let (mock, types) = (state.shape.name, turbofish(&self.types));
+        let (mock, types) = (state.shape.name, turbofish(self.types()));
         let mut message = Message(format!("The {} {}.", member.title(), trouble.verdict()));
-        message.row("call:", &format!("{}{types}({})", member.name(), self.args));
+        let mut books = state.books();
+        let args = books.log.arguments(self.order).unwrap_or_else(|| "..".to_owned());
+        message.row("call:", &format!("{}{types}({args})", member.name()));
 
         // The advice is the stem, then set-up lines that start with a dot, then notes.
         let mut advice = member.advice().lines();
         let stem = advice.next().unwrap_or_default();
         let (lines, notes): (Vec<&str>, Vec<&str>) = advice.partition(|line| line.starts_with('.'));
         if state.purpose == Purpose::NoScope {
-            let line = lines.first().copied().unwrap_or_default().replace("{types}", &names(&self.types));
+            let line = lines.first().copied().unwrap_or_default().replace("{types}", &names(self.types()));
             message.row("why:", &format!("there is no scope for {mock} on this thread"));
             message.row("add:", &format!("let _scope = {mock}::statics(|c| c{line});"));
             message.row("note:", "`let _ = ..` ends a scope at once, and another thread needs `scope.share()`");
@@ -138,26 +140,25 @@ impl Attempt {
         }
         message.row("mock:", &format!("{mock}, built at {}", state.built));
 
-        let mut books = state.books();
         let setups: Vec<Arc<Setup>> = books.slot(self.index).setups().cloned().collect();
         if let Some((why, cure)) = trouble.explain(stem) {
             message.row("why:", &why);
             message.row("fix:", &cure);
         } else {
             for (at, line) in lines.iter().enumerate() {
-                message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &names(&self.types)));
+                message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &names(self.types())));
             }
             notes.iter().for_each(|note| message.row("note:", note));
             message.list("rules:", &abridged(self.unmatched_rules(&setups)));
         }
         message.list("set up:", &abridged(self.set_up(&books.slots)));
-        message.list("before:", &books.history.before(self.order, state.shape));
+        message.list("before:", &books.log.before(self.order, state.shape));
         message.0
     }
 
     fn unmatched_rules(&self, setups: &[Arc<Setup>]) -> Vec<String> {
         let tried =
-            |setup: &&Arc<Setup>| matches!(setup.role, Role::Rule(_)) && TypeKey::covers(&setup.types, &self.types);
+            |setup: &&Arc<Setup>| matches!(setup.role, Role::Rule(_)) && TypeKey::covers(setup.types(), self.types());
         setups.iter().rev().filter(tried).map(|rule| format!("{} did not match", place(rule.line))).collect()
     }
 
@@ -168,7 +169,7 @@ impl Attempt {
         for index in [self.index].into_iter().chain(rest) {
             let name = self.state.shape.members[index].name();
             for setup in slots[index].setups().filter(|setup| matches!(setup.role, Role::Plain | Role::Rule(_))) {
-                items.push(format!("{name}{} ({})", turbofish(&setup.types), place(setup.line)));
+                items.push(format!("{name}{} ({})", turbofish(setup.types()), place(setup.line)));
             }
         }
         items.dedup();

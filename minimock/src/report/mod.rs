@@ -2,12 +2,13 @@
 
 mod failure;
 mod history;
+mod log;
 mod message;
 mod show;
 mod verify;
 
 pub(crate) use failure::{Attempt, Misses, Trouble};
 pub use failure::{Failure, raise};
-pub(crate) use history::History;
 pub use history::{Call, timeline};
-pub use show::{Show, ShowType, Shown};
+pub(crate) use log::{Log, format_if_needed};
+pub use show::{Show, ShowType, Shown, show_counts};

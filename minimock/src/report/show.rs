@@ -3,8 +3,14 @@
 use std::any::type_name;
 use std::fmt::{self, Debug, Display, Write};
 
-/// An argument, as far as it can be shown.
+/// An argument, as far as it can be shown. The history keeps the first four kinds as they are, and
+/// formats them only if it is read.
+#[derive(Clone, Copy)]
 pub enum Shown<'a> {
+    Unsigned(u64),
+    Signed(i64),
+    Bool(bool),
+    Str(&'a str),
     Debug(&'a dyn Debug),
     Display(&'a dyn Display),
     TypeName(&'static str),
@@ -30,17 +36,21 @@ impl<T> ShowType for Show<'_, T> {
 }
 
 /// The most characters that are shown of one argument.
-const LONGEST: usize = 200;
+pub(super) const LONGEST: usize = 200;
 
 /// The arguments on one line, separated by commas.
 pub(super) fn arguments(args: &[Shown<'_>]) -> String {
     let mut line = Line { text: String::new(), room: 0 };
-    for arg in args {
-        if !line.text.is_empty() {
+    for (at, arg) in args.iter().enumerate() {
+        if at > 0 {
             line.text.push_str(", ");
         }
         line.room = LONGEST;
-        let written = match arg {
+        let written = match *arg {
+            Shown::Unsigned(arg) => write!(line, "{arg}"),
+            Shown::Signed(arg) => write!(line, "{arg}"),
+            Shown::Bool(arg) => write!(line, "{arg}"),
+            Shown::Str(arg) => write!(line, "{:?}", &arg[..arg.floor_char_boundary(4 * LONGEST)]),
             Shown::Debug(arg) => write!(line, "{arg:?}"),
             Shown::Display(arg) => write!(line, "{arg}"),
             Shown::TypeName(name) => line.write_str(name),
@@ -60,6 +70,16 @@ struct Line {
 
 impl Write for Line {
     fn write_str(&mut self, text: &str) -> fmt::Result {
+        // This runs unoptimised for every piece of every argument, and `chars` is slow there.
+        let (bytes, mut plain) = (text.as_bytes(), 0);
+        while plain < bytes.len() && plain < self.room && matches!(bytes[plain], b' '..=b'~') {
+            plain += 1;
+        }
+        if plain == bytes.len() {
+            self.room -= plain;
+            self.text.push_str(text);
+            return Ok(());
+        }
         for c in text.chars() {
             self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
             match c {
@@ -70,4 +90,10 @@ impl Write for Line {
         }
         Ok(())
     }
+}
+
+/// The `Debug` of a generated struct of counts, whose derive would take longer to compile.
+pub fn show_counts(f: &mut fmt::Formatter<'_>, name: &str, fields: &str, counts: &[usize]) -> fmt::Result {
+    let mut shown = f.debug_struct(name);
+    fields.split(' ').zip(counts).fold(&mut shown, |shown, (field, count)| shown.field(field, count)).finish()
 }

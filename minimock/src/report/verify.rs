@@ -13,7 +13,7 @@ impl State {
     #[track_caller]
     pub(crate) fn verify(&self) {
         let mut books = self.books();
-        let misses = std::mem::replace(&mut books.misses, Misses::new());
+        let misses = std::mem::replace(&mut books.misses, Misses::NONE);
         let mut setups: Vec<(&str, Arc<Setup>)> = Vec::new();
         for (slot, member) in books.slots.iter().zip(self.shape.members) {
             setups.extend(slot.setups().map(|setup| (member.name(), Arc::clone(setup))));
@@ -28,9 +28,9 @@ impl State {
         if misses.dropped > 0 {
             problems.push(format!("and {} more misses", misses.dropped));
         }
-        for (name, setup) in setups.iter().filter(|(_, setup)| setup.twin.is_none()) {
+        for (name, setup) in setups.iter().filter(|(_, setup)| setup.twin().is_none()) {
             if let Some(problem) = leftover(setup) {
-                problems.push(format!("{name}{} ({}) {problem}", turbofish(&setup.types), place(setup.line)));
+                problems.push(format!("{name}{} ({}) {problem}", turbofish(setup.types()), place(setup.line)));
             }
         }
         if !problems.is_empty() {

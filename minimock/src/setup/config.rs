@@ -5,11 +5,11 @@ use std::borrow::Borrow;
 use std::fmt::Display;
 use std::marker::PhantomData;
 use std::panic::{Location, panic_any};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::source::fill;
-use super::{Answer, Fallible, Keeper, Property, Role, Setup, Source, Split, Table, Takes, When};
+use super::{Answer, Fallible, Keeper, Narrowing, Property, Role, Setup, Source, Split, Table, Takes, When};
 use crate::answer::Pinned;
 use crate::event::Trigger;
 use crate::held::{Held, Holds, typed};
@@ -23,33 +23,29 @@ pub struct Config<P = ()> {
 }
 
 /// Where the next set-up goes.
+#[derive(Clone)]
 pub(super) struct Target {
     state: Arc<State>,
-    types: Vec<TypeKey>,
-    /// A member whose plain set-up was made by the same line.
-    twin: Option<usize>,
+    narrowing: Option<Arc<Narrowing>>,
 }
 
 impl Target {
     #[track_caller]
     pub(super) fn add(&self, member: usize, role: Role, answer: Answer) {
-        self.check_reach(member);
-        let mut books = self.state.books();
-        let twin = match self.twin {
-            Some(twin) => books.slot(twin).plain.clone(),
-            None => None,
-        };
-        let (types, line) = (self.types.clone(), Location::caller());
-        let setup = Setup { role, answer, types, line, twin, used: AtomicBool::new(false) };
-        let _replaced = books.slot(member).add(Arc::new(setup));
-        drop(books);
+        let (state, narrowing): (&State, _) = (&self.state, self.narrowing.clone());
+        state.check_reach(member);
+        let setup = Arc::new(Setup { role, answer, narrowing, line: Location::caller(), used: AtomicBool::new(false) });
+        // Named, so that it is dropped after the lock is released.
+        let _replaced = state.books().slot(member).add(setup);
     }
+}
 
+impl State {
     /// One config type serves mocks and scopes, and each can answer only its own members.
     #[track_caller]
     fn check_reach(&self, member: usize) {
-        let (mock, member) = (self.state.shape.name, &self.state.shape.members[member]);
-        let is_scope = matches!(self.state.purpose, Purpose::Statics | Purpose::SpyStatics);
+        let (mock, member) = (self.shape.name, &self.shape.members[member]);
+        let is_scope = matches!(self.purpose, Purpose::Statics | Purpose::SpyStatics);
         let (has, maker) = match (member.is(STATIC), is_scope) {
             (true, false) => ("has no `self`", format!("let _scope = {mock}::statics(|c| ..);")),
             (false, true) => ("takes `self`", format!("let mock = {mock}::build(|c| ..);")),
@@ -67,25 +63,28 @@ impl<P> Clone for Config<P> {
 
 impl<P> Config<P> {
     pub(crate) fn new(state: Arc<State>) -> Self {
-        Config { target: Target { state, types: Vec::new(), twin: None }, params: PhantomData }
+        Config { target: Target { state, narrowing: None }, params: PhantomData }
     }
 
     pub fn cast<Q>(self) -> Config<Q> {
         Config { target: self.target, params: PhantomData }
     }
 
+    fn narrowed(&self, narrowing: Option<Narrowing>) -> Self {
+        let mut config = self.clone();
+        config.target.narrowing = narrowing.map(Arc::new);
+        config
+    }
+
     /// Limits the next set-up to these types of a generic method.
     pub fn only(&self, types: &[TypeKey]) -> Self {
-        let mut config = self.clone();
-        config.target.types = types.to_vec();
-        config
+        self.narrowed(Some(Narrowing::Types(types.to_vec())))
     }
 
     /// Makes the next set-up count as one with the plain set-up of `member`.
     pub fn beside(&self, member: usize) -> Self {
-        let mut config = self.clone();
-        config.target.twin = Some(member);
-        config
+        let twin = self.target.state.books().slot(member).plain.clone();
+        self.narrowed(twin.map(Narrowing::Twin))
     }
 
     #[track_caller]
@@ -175,9 +174,7 @@ impl<P> Config<P> {
     }
 
     pub fn when<C, K, T, L>(&self, member: usize, kind: K, predicate: Held, wrap: fn(Self) -> C) -> When<C, K, T, L> {
-        let Target { state, types, .. } = &self.target;
-        let target = Target { state: Arc::clone(state), types: types.clone(), twin: None };
-        When::new(wrap(self.clone()), kind, target, member, predicate)
+        When::new(wrap(self.clone()), kind, self.target.clone(), member, predicate)
     }
 
     #[track_caller]
@@ -219,12 +216,12 @@ impl<P> Config<P> {
     }
 
     pub fn default_impls(&self) -> Self {
-        self.target.state.books().default_impls = true;
+        self.target.state.default_impls.store(true, Ordering::SeqCst);
         self.clone()
     }
 
     pub fn history_limit(&self, limit: usize) -> Self {
-        self.target.state.books().history.limit = limit;
+        self.target.state.books().log.limit = limit;
         self.clone()
     }
 }

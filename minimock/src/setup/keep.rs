@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::sync::Arc;
 
 use super::Source;
-use super::source::{Give, fill};
+use super::source::fill;
 use crate::held::{Held, mistyped, typed};
 use crate::probe::Probe;
 
@@ -26,20 +26,9 @@ pub trait Takes<V>: Send + Sync + Sized + 'static {
     }
 }
 
-/// What a probe found out about a type. Both functions work on an `Option` of it.
+/// What a probe found out about a type: how to make a source of the value in an `Option` of it.
 #[derive(Clone, Copy)]
-pub struct Abilities {
-    hold: fn(&mut dyn Any) -> Held,
-    give: Give,
-}
-
-fn hold_shared<T: Send + 'static>(value: &mut dyn Any) -> Held {
-    Held::shared(Box::new(typed::<Option<T>>(value).take()))
-}
-
-fn hold_local<T: 'static>(value: &mut dyn Any) -> Held {
-    Held::local(Box::new(typed::<Option<T>>(value).take()))
-}
+pub struct Abilities(fn(&mut dyn Any) -> Source);
 
 fn give_clone<T: Clone + 'static>(value: &mut dyn Any, out: &mut dyn Any) -> bool {
     fill(out, typed::<Option<T>>(value).clone())
@@ -49,21 +38,25 @@ fn give_once<T: 'static>(value: &mut dyn Any, out: &mut dyn Any) -> bool {
     fill(out, typed::<Option<T>>(value).take())
 }
 
+fn boxed<T: 'static>(value: &mut dyn Any) -> Box<Option<T>> {
+    Box::new(typed::<Option<T>>(value).take())
+}
+
 impl Abilities {
     pub(crate) fn clone_and_send<T: Clone + Send + 'static>() -> Self {
-        Abilities { hold: hold_shared::<T>, give: give_clone::<T> }
+        Abilities(|value| Source::value(Held::shared(boxed::<T>(value)), give_clone::<T>))
     }
 
     pub(crate) fn send<T: Send + 'static>() -> Self {
-        Abilities { hold: hold_shared::<T>, give: give_once::<T> }.or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Held::shared(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
     }
 
     pub(crate) fn clone_only<T: Clone + 'static>() -> Self {
-        Abilities { hold: hold_local::<T>, give: give_clone::<T> }.or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Held::local(boxed::<T>(value)), give_clone::<T>)).or_known(TypeId::of::<T>())
     }
 
     pub(crate) fn none<T: 'static>() -> Self {
-        Abilities { hold: hold_local::<T>, give: give_once::<T> }.or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Held::local(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
     }
 
     /// A probe sees only the declared bounds of a type parameter. The commonest arguments for one
@@ -80,10 +73,6 @@ impl Abilities {
         known!(&str, String, Vec<u8>, Vec<u32>, Vec<i32>, Vec<String>);
         self
     }
-
-    fn keep(self, value: &mut dyn Any) -> Source {
-        Source::value((self.hold)(value), self.give)
-    }
 }
 
 /// The kind of a return type that set-ups take as it is.
@@ -91,37 +80,18 @@ pub struct Keeper<T>(Method<T>);
 
 enum Method<T> {
     Whole(Abilities),
-    BySide(Arc<dyn Fn(T, bool) -> Source + Send + Sync>),
+    BySide(Arc<dyn Fn(T) -> Source + Send + Sync>),
 }
 
-impl<T: 'static> Keeper<T> {
+impl<T> Keeper<T> {
     pub(crate) fn whole(abilities: Abilities) -> Self {
         Keeper(Method::Whole(abilities))
     }
+}
 
-    /// A source for one use, which spares the clone.
-    pub(crate) fn park(&self, value: T) -> Source {
-        self.source(value, true)
-    }
-
-    /// As [`Takes::keep`], where a bound of the set-up says more than the probe saw.
-    pub(crate) fn keep_sendable(&self, value: T) -> Source
-    where
-        T: Send,
-    {
-        match self.0 {
-            Method::Whole(abilities) => Abilities { hold: hold_shared::<T>, ..abilities }.keep(&mut Some(value)),
-            Method::BySide(_) => self.keep(value),
-        }
-    }
-
-    fn source(&self, value: T, once: bool) -> Source {
-        match &self.0 {
-            Method::Whole(abilities) if once => Abilities { give: give_once::<T>, ..*abilities }.keep(&mut Some(value)),
-            Method::Whole(abilities) => abilities.keep(&mut Some(value)),
-            Method::BySide(keep) => keep(value, once),
-        }
-    }
+/// The keeper of a primitive type, which needs no probe and no lock.
+pub fn primitive<T: Copy + Send + Sync + 'static>() -> Keeper<T> {
+    Keeper::whole(Abilities(|value| Source::constant(*typed::<Option<T>>(value))))
 }
 
 impl<T: 'static> Takes<T> for Keeper<T> {
@@ -132,7 +102,10 @@ impl<T: 'static> Takes<T> for Keeper<T> {
     }
 
     fn keep(&self, value: T) -> Source {
-        self.source(value, false)
+        match &self.0 {
+            Method::Whole(Abilities(keep)) => keep(&mut Some(value)),
+            Method::BySide(keep) => keep(value),
+        }
     }
 
     fn adapt(self, source: Source) -> Source {
@@ -187,10 +160,10 @@ impl<R, T, E> Split<R, T, E> {
 impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
     pub fn join(&self, whole: Keeper<R>, ok: Keeper<T>, err: Keeper<E>) -> Keeper<R> {
         let side = self.side;
-        Keeper(Method::BySide(Arc::new(move |value, once| match side(value) {
-            Side::Ok(value, wrap) => ok.source(value, once).map(wrap),
-            Side::Err(error, wrap) => err.source(error, once).map(wrap),
-            Side::Whole(value) => whole.source(value, once),
+        Keeper(Method::BySide(Arc::new(move |value| match side(value) {
+            Side::Ok(value, wrap) => ok.keep(value).map(wrap),
+            Side::Err(error, wrap) => err.keep(error).map(wrap),
+            Side::Whole(value) => whole.keep(value),
         })))
     }
 }

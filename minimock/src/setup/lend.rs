@@ -101,7 +101,7 @@ impl<T: Send + 'static> Takes<T> for Owner<T> {
     }
 
     fn keep(&self, value: T) -> Source {
-        let source = Arc::new(self.0.keep_sendable(value).map(erase::<T>));
+        let source = Arc::new(self.0.keep(value).map(erase::<T>));
         Source::made(move || Owned::Lasting(Arc::clone(&source)))
     }
 }

@@ -10,10 +10,10 @@ mod store;
 mod when;
 
 pub use config::Config;
-pub use keep::{Abilities, Fallible, Keeper, OnlyErrors, Side, Split, Takes};
+pub use keep::{Abilities, Fallible, Keeper, OnlyErrors, Side, Split, Takes, primitive};
 pub use lend::{Lender, Owner};
 pub use list::{Gather, Lister};
-pub(crate) use slot::{Answer, Role, Setup, Slot};
+pub(crate) use slot::{Answer, Narrowing, Role, Setup, Slot};
 pub use source::Source;
 pub(crate) use store::Finder;
 pub use store::{Property, Table};

@@ -13,12 +13,17 @@ use crate::state::Line;
 pub(crate) struct Setup {
     pub(crate) role: Role,
     pub(crate) answer: Answer,
-    /// The concrete types that it serves, if the method is generic.
-    pub(crate) types: Vec<TypeKey>,
+    pub(crate) narrowing: Option<Arc<Narrowing>>,
     pub(crate) line: Line,
-    /// The set-up that the same line made first, which `verify` lists for both.
-    pub(crate) twin: Option<Arc<Setup>>,
     pub(crate) used: AtomicBool,
+}
+
+/// What few set-ups have.
+pub(crate) enum Narrowing {
+    /// The concrete types that it serves, if the method is generic.
+    Types(Vec<TypeKey>),
+    /// The set-up that the same line made first, which `verify` lists for both.
+    Twin(Arc<Setup>),
 }
 
 pub(crate) enum Role {
@@ -52,10 +57,20 @@ pub(crate) enum Answer {
 }
 
 impl Setup {
+    pub(crate) fn types(&self) -> &[TypeKey] {
+        if let Some(Narrowing::Types(types)) = self.narrowing.as_deref() { types } else { &[] }
+    }
+
+    pub(crate) fn twin(&self) -> Option<&Arc<Setup>> {
+        if let Some(Narrowing::Twin(twin)) = self.narrowing.as_deref() { Some(twin) } else { None }
+    }
+
     pub(crate) fn mark_used(&self) {
-        match &self.twin {
-            Some(twin) => twin.mark_used(),
-            None => self.used.store(true, Ordering::Relaxed),
+        self.used.store(true, Ordering::Relaxed);
+        if let Some(narrowing) = &self.narrowing
+            && let Narrowing::Twin(twin) = &**narrowing
+        {
+            twin.mark_used();
         }
     }
 
@@ -64,7 +79,7 @@ impl Setup {
             (&self.role, &newer.role),
             (Role::Plain, Role::Plain) | (Role::Wait(_), Role::Wait(_)) | (Role::Listen(_), Role::Listen(_))
         );
-        same_role && TypeKey::covers(&newer.types, &self.types)
+        same_role && TypeKey::covers(newer.types(), self.types())
     }
 }
 
@@ -85,10 +100,10 @@ impl Slot {
     pub(crate) const EMPTY: Slot = Slot { count: 0, plain: None, others: None, subscribers: None };
 
     pub(crate) fn add(&mut self, setup: Arc<Setup>) -> Replaced {
-        let is_plain = matches!(setup.role, Role::Plain) && setup.types.is_empty();
-        if is_plain && self.others.is_none() {
+        if let (Setup { role: Role::Plain, narrowing: None, .. }, None) = (&*setup, &self.others) {
             return (self.plain.replace(setup), None);
         }
+        let is_plain = matches!(setup.role, Role::Plain) && setup.types().is_empty();
         let others = self.others.as_deref().unwrap_or_default().iter();
         let mut kept: Vec<_> = others.filter(|old| !old.is_replaced_by(&setup)).cloned().collect();
         let mut replaced = None;

@@ -19,6 +19,7 @@ pub struct Source(Origin);
 #[derive(Clone)]
 enum Origin {
     Unit,
+    Constant(Arc<dyn Fn(&mut dyn Any) + Send + Sync>),
     Value(Held, Give),
     Sequence(Arc<Sequence>),
     Mapped(Arc<Source>, Arc<Convert>),
@@ -37,6 +38,10 @@ impl Source {
 
     pub(crate) fn value(held: Held, give: Give) -> Self {
         Source(Origin::Value(held, give))
+    }
+
+    pub(crate) fn constant<T: Copy + Send + Sync + 'static>(value: Option<T>) -> Self {
+        Source(Origin::Constant(Arc::new(move |out| *typed(out) = value)))
     }
 
     /// Gives what `make` returns.
@@ -80,6 +85,10 @@ impl Source {
                 fill(out, Some(()));
                 Ok(())
             }
+            Origin::Constant(give) => {
+                give(out);
+                Ok(())
+            }
             Origin::Value(held, give) => match held.borrow() {
                 Ok(mut value) => {
                     if give(value.get(), out) {
@@ -114,7 +123,7 @@ impl Source {
                 (most == Some(least)).then_some(least)
             }
             Origin::Mapped(inner, _) => inner.left(),
-            Origin::Unit | Origin::Value(..) | Origin::Variable(_) => None,
+            Origin::Unit | Origin::Constant(_) | Origin::Value(..) | Origin::Variable(_) => None,
         }
     }
 }
