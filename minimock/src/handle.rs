@@ -3,15 +3,30 @@
 use std::sync::Arc;
 
 use crate::answer::{Dispatch, Lent, Owned, Pocket};
-use crate::report::{Call, Shown};
+use crate::report::{Call, Shown, Simple, arguments};
 use crate::setup::Config;
 use crate::shape::{Mocked, Shape};
 use crate::state::State;
 
 pub use crate::state::Purpose;
 
+/// Where calls come in.
+pub struct Port(pub(crate) Arc<State>);
+
+impl Port {
+    /// Records a call and finds its set-up. The user's `Debug` runs before the lock is taken.
+    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
+        self.enter_simple(member, &[Simple::Line(&arguments(args))])
+    }
+
+    /// The same for a call with at most two arguments, all simple.
+    pub fn enter_simple(&self, member: usize, args: &[Simple<'_>]) -> Dispatch<'_> {
+        Dispatch::new(&self.0, member, args)
+    }
+}
+
 pub struct Handle {
-    pub(crate) state: Arc<State>,
+    pub port: Port,
     pocket: Option<Box<Pocket>>,
 }
 
@@ -22,7 +37,7 @@ impl Handle {
     }
 
     pub(crate) fn of(state: Arc<State>) -> Self {
-        Handle { state, pocket: None }
+        Handle { port: Port(state), pocket: None }
     }
 
     #[track_caller]
@@ -33,7 +48,7 @@ impl Handle {
     }
 
     pub fn config<C: Mocked>(&self) -> C {
-        C::wrap(Config::new(Arc::clone(&self.state)))
+        C::wrap(Config::new(Arc::clone(&self.port.0)))
     }
 
     pub fn calls<C: Mocked>(&self) -> C::Calls {
@@ -41,48 +56,43 @@ impl Handle {
     }
 
     fn counts(&self) -> Vec<usize> {
-        let mut books = self.state.books();
-        (0..self.state.shape.members.len()).map(|member| books.slot(member).count).collect()
+        let mut books = self.port.0.books();
+        (0..self.port.0.shape.members.len()).map(|member| books.slot(member).count).collect()
     }
 
     #[track_caller]
     pub fn history(&self) -> Vec<Call> {
-        self.state.history()
+        self.port.0.history()
     }
 
     #[track_caller]
     pub fn verify(&self) {
-        self.state.verify();
+        self.port.0.verify();
     }
 
     /// The same for all clones of a mock, and different for any other that is alive.
     pub fn identity(&self) -> usize {
-        Arc::as_ptr(&self.state).addr()
-    }
-
-    /// Records a call and finds its set-up.
-    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
-        Dispatch::new(&self.state, member, args)
+        Arc::as_ptr(&self.port.0).addr()
     }
 
     pub fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
-        self.state.shelf.get_or_init(Box::default).lend(value)
+        self.port.0.shelf.get_or_init(Box::default).lend(value)
     }
 
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: Owned) -> &mut T {
-        self.pocket.get_or_insert_default().lend(&self.state, member, value)
+        self.pocket.get_or_insert_default().lend(&self.port.0, member, value)
     }
 }
 
 impl Clone for Handle {
     fn clone(&self) -> Self {
-        Self::of(Arc::clone(&self.state))
+        Self::of(Arc::clone(&self.port.0))
     }
 }
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.state.raise_miss_from_abroad();
+        self.port.0.raise_miss_from_abroad();
     }
 }

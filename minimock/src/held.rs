@@ -13,6 +13,7 @@ use crate::home;
 use crate::report::Trouble;
 
 /// Locks a mutex even if a panic went through it: no panic poisons a mock.
+#[inline(always)]
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     match mutex.lock() {
         Ok(guard) => guard,
@@ -104,6 +105,7 @@ struct Turns {
 static WAITING: Mutex<Vec<(u64, Arc<Turns>)>> = Mutex::new(Vec::new());
 
 impl Turns {
+    #[inline(always)]
     fn take(this: &Arc<Self>) -> Result<Loan<'_>, Trouble> {
         let (me, turns): (u64, &Turns) = (home::thread(), this);
         let value = match turns.value.try_lock() {

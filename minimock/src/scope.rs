@@ -7,10 +7,9 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use crate::answer::Dispatch;
-use crate::handle::Handle;
+use crate::handle::{Handle, Port};
 use crate::home;
-use crate::report::{Call, Shown};
+use crate::report::Call;
 use crate::shape::{Mocked, PROVIDED, Shape};
 use crate::state::{Purpose, State};
 
@@ -50,7 +49,7 @@ pub fn open<C: Mocked, R>(purpose: Purpose, set_up: impl FnOnce(C) -> R) -> Scop
 }
 
 fn share<C: 'static>(handle: &Handle) -> SharedScope {
-    SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(&handle.state) }
+    SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(&handle.port.0) }
 }
 
 impl<C: Mocked> Scope<C> {
@@ -84,7 +83,7 @@ impl<C: Mocked> Scope<C> {
 
 impl<C> fmt::Debug for Scope<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Scope").field(&self.handle.state.shape.name).field(&self.entered).finish()
+        f.debug_tuple("Scope").field(&self.handle.port.0.shape.name).field(&self.entered).finish()
     }
 }
 
@@ -129,28 +128,20 @@ impl Drop for Entered {
     }
 }
 
-/// The scope that a function without `self` is called in, as the [`Handle`] that it lacks.
-pub struct Statics(Arc<State>);
+/// The scope that a function without `self` is called in, as the handle that it lacks.
+pub fn scope<C: Mocked>(member: usize) -> Port {
+    find_scope(TypeId::of::<C>(), C::SHAPE, member)
+}
 
-impl Statics {
-    pub fn of<C: Mocked>(member: usize) -> Self {
-        Self::find(TypeId::of::<C>(), C::SHAPE, member)
-    }
-
-    fn find(mock: TypeId, shape: &'static Shape, member: usize) -> Self {
-        let state = ENTERED.try_with(|scopes| {
-            let scopes = scopes.borrow();
-            let ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock);
-            let mut states = ours.map(|(_, scope)| &scope.state).peekable();
-            let innermost = states.peek().copied();
-            states.find(|state| state.can_answer(member)).or(innermost).cloned()
-        });
-        Statics(state.ok().flatten().unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
-    }
-
-    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
-        Dispatch::new(&self.0, member, args)
-    }
+fn find_scope(mock: TypeId, shape: &'static Shape, member: usize) -> Port {
+    let state = ENTERED.try_with(|scopes| {
+        let scopes = scopes.borrow();
+        let ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock);
+        let mut states = ours.map(|(_, scope)| &scope.state).peekable();
+        let innermost = states.peek().copied();
+        states.find(|state| state.can_answer(member)).or(innermost).cloned()
+    });
+    Port(state.ok().flatten().unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
 }
 
 impl State {

@@ -63,15 +63,17 @@ impl State {
         })
     }
 
+    #[inline(always)]
     pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
         lock(&self.books)
     }
 }
 
 impl Books {
+    #[inline(always)]
     pub(crate) fn slot(&mut self, member: usize) -> &mut Slot {
-        if self.slots.len() <= member {
-            self.slots.resize_with(member + 1, || Slot::EMPTY);
+        while self.slots.len() <= member {
+            self.slots.push(Slot::EMPTY);
         }
         &mut self.slots.as_mut_slice()[member]
     }

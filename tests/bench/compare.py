@@ -68,17 +68,22 @@ TIMING: str = """
 #[test]
 fn timing() {
     use std::{hint::black_box, time::Instant};
-    let start = Instant::now();
-    for _ in 0..10 {
-        let service: Box<dyn Service> = Box::new(BUILD);
-        let mut n = 0;
-        while n < 25_000 {
-            black_box(service.count(n));
-            black_box(service.check("name", n));
-            n += 1;
-        }
+    macro_rules! time_calls {
+        ($label:literal, $service:ident, $n:ident, $call:expr) => {
+            let start = Instant::now();
+            for _ in 0..10 {
+                let ($service, mut $n): (Box<dyn Service>, u32) = (Box::new(BUILD), 0);
+                black_box(($service.count(0), $service.check("name", 0)));
+                while $n < 50_000 {
+                    black_box($call);
+                    $n += 1;
+                }
+            }
+            println!("{}={}", $label, start.elapsed().as_nanos() / 500_000);
+        };
     }
-    println!("call={}", start.elapsed().as_nanos() / 500_000);
+    time_calls!("value", service, n, service.count(n));
+    time_calls!("closure", service, n, service.check("name", n));
     let start = Instant::now();
     for n in 0..50_000 {
         let service: Box<dyn Service> = Box::new(BUILD);
@@ -166,7 +171,8 @@ def first_build(library: str) -> dict[str, float]:
 def calls(library: str) -> dict[str, float]:
     write(library, 1, 10, TIMING)
     found = dict(re.findall(r"(\w+)=(\d+)", cargo(library, "test", "--lib", "--", "--nocapture").output))
-    return {"one call (ns)": float(found["call"]), "build, two calls and drop (ns)": float(found["life"])}
+    rows = {"value": "one call, to a value", "closure": "one call, to a closure", "life": "build, two calls and drop"}
+    return {f"{row} (ns)": float(found[key]) for key, row in rows.items()}
 
 
 def scaling(library: str) -> dict[str, float]:

@@ -9,6 +9,9 @@ use crate::model::{Arg, Method, Simple, View};
 /// The most arguments that the runtime takes as a tuple.
 const LONGEST_TUPLE: usize = 4;
 
+/// The most arguments that its log takes unformatted.
+const MOST_SIMPLE: usize = 2;
+
 /// The argument itself, or what it refers to.
 fn place(arg: &Arg) -> TokenStream {
     let name = &arg.name;
@@ -69,7 +72,20 @@ pub fn seen(arg: &Arg) -> TokenStream {
     }
 }
 
-/// What the history is given.
+/// What the history is given if it can take all arguments unformatted.
+pub fn simple(method: &Method) -> Option<TokenStream> {
+    let each = |Arg { name, simple, .. }: &Arg| {
+        Some(match (*simple)? {
+            Simple::Unsigned => quote!(__m::Simple::Unsigned(#name as _),),
+            Simple::Signed => quote!(__m::Simple::Signed(#name as _),),
+            Simple::Bool => quote!(__m::Simple::Bool(#name),),
+            Simple::Str => quote!(__m::Simple::Str(#name),),
+        })
+    };
+    method.args.iter().map(each).collect::<Option<_>>().filter(|_| method.args.len() <= MOST_SIMPLE)
+}
+
+/// What the history is given otherwise.
 pub fn shown(arg: &Arg) -> TokenStream {
     let name = &arg.name;
     match &arg.view {
@@ -78,12 +94,6 @@ pub fn shown(arg: &Arg) -> TokenStream {
             quote!(__m::Show(&#passed).mock_show())
         }
         View::Object { is_display: true, .. } => quote!(__m::Shown::Display(&#name)),
-        View::Same if let Some(simple) = arg.simple => match simple {
-            Simple::Unsigned => quote!(__m::Shown::Unsigned(#name as _)),
-            Simple::Signed => quote!(__m::Shown::Signed(#name as _)),
-            Simple::Bool => quote!(__m::Shown::Bool(#name)),
-            Simple::Str => quote!(__m::Shown::Str(#name)),
-        },
         _ => quote!(__m::Show(&#name).mock_show()),
     }
 }

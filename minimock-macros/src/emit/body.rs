@@ -69,7 +69,11 @@ impl Emitter<'_> {
 impl Body<'_> {
     /// The expression that records the call. A function without `self` needs [`Self::start`] first.
     pub fn enter(&self) -> TokenStream {
-        let (handle, index) = (if self.method.is_static() { quote!(__scope) } else { quote!(self.0) }, &self.index);
+        let (handle, index) =
+            (if self.method.is_static() { quote!(__scope) } else { quote!(self.0.port) }, &self.index);
+        if let Some(simple) = arguments::simple(self.method) {
+            return quote!(#handle.enter_simple(#index, &[#simple]));
+        }
         let shown = self.method.args.iter().map(arguments::shown);
         quote!(#handle.enter(#index, &[#(#shown),*]))
     }
@@ -77,7 +81,7 @@ impl Body<'_> {
     /// The statements that come before all else.
     fn start(&self) -> TokenStream {
         let (config, index, mut tokens) = (&self.emitter.config_type, &self.index, arguments::conversions(self.method));
-        tokens.extend(self.method.is_static().then(|| quote!(let __scope = __m::Statics::of::<#config>(#index);)));
+        tokens.extend(self.method.is_static().then(|| quote!(let __scope = __m::scope::<#config>(#index);)));
         tokens
     }
 

@@ -33,7 +33,7 @@ pub enum Simple {
 }
 
 impl Simple {
-    fn of(ty: &Type) -> Option<Self> {
+    pub(super) fn of(ty: &Type) -> Option<Self> {
         let (target, behind) = referent(ty);
         match (as_ident(target)?.to_string().as_str(), behind) {
             ("u8" | "u16" | "u32" | "u64" | "usize", None) => Some(Simple::Unsigned),

@@ -2,6 +2,7 @@
 
 use syn::{GenericArgument, Ident, Lifetime, PathArguments, Type, TypeParamBound};
 
+use super::args::Simple;
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
 use crate::tokens::{any_ident, text};
@@ -289,9 +290,9 @@ impl Output {
         matches!(self.kind, Kind::Plain) && self.text.contains("&'static") && lifetimes::has_any(&self.written)
     }
 
+    /// Whether it is `()`, a `bool` or an integer.
     pub fn is_primitive(&self) -> bool {
-        types::is_unit(&self.written)
-            || types::as_ident(&self.written).is_some_and(|name| types::is_one_of(name, types::PRIMITIVES))
+        types::is_unit(&self.written) || Simple::of(&self.written).is_some_and(|it| !matches!(it, Simple::Str))
     }
 
     pub fn has_values(&self) -> bool {

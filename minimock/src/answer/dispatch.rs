@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering;
 use super::Apply;
 use super::running::Running;
 use crate::held::{Held, Loan, mistyped, typed};
-use crate::report::{Attempt, Failure, Shown, Trouble, format_if_needed};
+use crate::report::{Attempt, Failure, Simple, Trouble};
 use crate::setup::{Answer, Finder, Role, Setup, Source, Split};
 use crate::shape::{EVENT, Member, PROVIDED, TypeKey, UNIT};
 use crate::state::{Purpose, State};
@@ -33,10 +33,14 @@ pub(super) struct Extra {
     found: Option<Result<Source, Trouble>>,
 }
 
-/// The use of a closure for one call.
+/// The use of a closure for one call. It is filled in place, which spares moving it.
 pub(super) struct Turn<'a> {
-    pub(super) closure: Loan<'a>,
-    pub(super) running: Running,
+    closure: Option<Loan<'a>>,
+    running: Option<Running>,
+}
+
+impl Turn<'_> {
+    pub(super) const NONE: Self = Turn { closure: None, running: None };
 }
 
 /// A call with nothing borrowed, for a future to hold.
@@ -50,10 +54,10 @@ impl Detached {
 }
 
 impl<'a> Dispatch<'a> {
-    pub(crate) fn new(state: &'a Arc<State>, index: usize, args: &[Shown<'_>]) -> Self {
-        let line = format_if_needed(args);
+    #[inline(always)]
+    pub(crate) fn new(state: &'a Arc<State>, index: usize, args: &[Simple<'_>]) -> Self {
         let books = &mut *state.books();
-        let order = books.log.record(index, args, &line);
+        let order = books.log.record(index, args);
         let slot = books.slot(index);
         slot.count += 1;
         let mut this = Dispatch { state, index, order, chosen: None, extra: None };
@@ -62,6 +66,12 @@ impl<'a> Dispatch<'a> {
         }
         if let Some(others) = &slot.others {
             this.extra = Some(Box::new(Extra { others: Arc::clone(others), types: None, found: None }));
+        } else if slot.is_fresh {
+            // With nothing else to choose from, one mark does for all calls.
+            slot.is_fresh = false;
+            if let Some(plain) = &slot.plain {
+                plain.mark_used();
+            }
         }
         this
     }
@@ -74,11 +84,8 @@ impl<'a> Dispatch<'a> {
         &self.state.shape.members[self.index]
     }
 
-    fn attempt(&self) -> Attempt {
-        let types = match &self.extra {
-            Some(extra) => extra.types.clone(),
-            None => None,
-        };
+    pub(super) fn attempt(&self) -> Attempt {
+        let types = self.extra.as_ref().and_then(|extra| extra.types.clone());
         Attempt { state: Arc::clone(self.state), index: self.index, order: self.order, types }
     }
 
@@ -199,9 +206,9 @@ impl<'a> Dispatch<'a> {
     /// The answer of a closure of the type `F`, or else a value.
     #[track_caller]
     pub fn answer<F: ?Sized + 'static, R: 'static>(&self, args: impl Apply<F, R>) -> R {
-        let mut value = None;
-        match &mut self.settle(&mut value) {
-            Some(turn) => args.apply(typed::<Box<F>>(turn.closure.get())),
+        let (mut value, mut turn) = (None, Turn::NONE);
+        match self.settle(&mut value, &mut turn) {
+            Some(closure) => args.apply(typed::<Box<F>>(closure)),
             None => filled(value),
         }
     }
@@ -213,54 +220,57 @@ impl<'a> Dispatch<'a> {
         args: impl Apply<F, R>,
         shorten: fn(S) -> R,
     ) -> Result<R, Failure> {
-        let mut value = None;
-        Ok(match &mut self.try_settle(&mut value)? {
-            Some(turn) => args.apply(typed::<Box<F>>(turn.closure.get())),
+        let (mut value, mut turn) = (None, Turn::NONE);
+        Ok(match self.try_settle(&mut value, &mut turn)? {
+            Some(closure) => args.apply(typed::<Box<F>>(closure)),
             None => shorten(filled(value)),
         })
     }
 
     /// The answer where no closure can have been set up.
     pub fn try_value<S: 'static>(&self) -> Result<S, Failure> {
-        let mut value = None;
-        self.try_settle(&mut value)?;
+        let (mut value, mut turn) = (None, Turn::NONE);
+        self.try_settle(&mut value, &mut turn)?;
         Ok(filled(value))
     }
 
     #[track_caller]
-    fn settle(&self, out: &mut dyn Any) -> Option<Turn<'_>> {
-        match self.attempt_answer(out) {
-            Ok(turn) => turn,
-            Err(trouble) => match self.fail(trouble, out) {
-                Ok(()) => None,
-                Err(failure) => failure.raise(),
-            },
+    fn settle<'s, 't>(&'s self, out: &mut dyn Any, turn: &'t mut Turn<'s>) -> Option<&'t mut dyn Any> {
+        if let (Some(setup), None) = (&self.chosen, &self.extra)
+            && let Answer::Value(source) = &setup.answer
+            && source.give_if_constant(out)
+        {
+            return None;
+        }
+        match self.try_settle(out, turn) {
+            Ok(closure) => closure,
+            Err(failure) => failure.raise(),
         }
     }
 
     /// Fills `out`, an empty `Option` of the stored type, or gives the closure that is to answer.
-    pub(super) fn try_settle(&self, out: &mut dyn Any) -> Result<Option<Turn<'_>>, Failure> {
-        self.attempt_answer(out).or_else(|trouble| self.fail(trouble, out).map(|()| None))
-    }
-
-    fn attempt_answer(&self, out: &mut dyn Any) -> Result<Option<Turn<'_>>, Trouble> {
+    pub(super) fn try_settle<'s, 't>(
+        &'s self,
+        out: &mut dyn Any,
+        turn: &'t mut Turn<'s>,
+    ) -> Result<Option<&'t mut dyn Any>, Failure> {
         let mut answer = &Answer::None;
         if let Some(setup) = &self.chosen {
             let setup: &Setup = setup;
-            setup.mark_used();
             answer = &setup.answer;
+            if let Some(_) = self.extra {
+                setup.mark_used();
+            }
         }
         let found = match &self.extra {
             Some(extra) => &extra.found,
             None => &None,
         };
         let closure = match (found, answer) {
-            (Some(Ok(source)), _) | (None, Answer::Value(source)) => {
-                return match source.give(out) {
-                    Ok(()) => Ok(None),
-                    Err(trouble) => Err(trouble),
-                };
-            }
+            (Some(Ok(source)), _) | (None, Answer::Value(source)) => match source.give(out) {
+                Ok(()) => return Ok(None),
+                Err(trouble) => Err(trouble),
+            },
             (None, Answer::Closure(held) | Answer::AsyncClosure(held)) => held.borrow(),
             (None, Answer::Concurrent(make)) => Ok(Loan::Made(make())),
             (Some(Err(trouble)), _) => Err(*trouble),
@@ -269,8 +279,11 @@ impl<'a> Dispatch<'a> {
             (None, Answer::None | Answer::Error(_) | Answer::DefaultImpl) => Err(Trouble::NotSetUp),
         };
         match closure {
-            Ok(closure) => Ok(Some(Turn { closure, running: Running::start(Some(self.attempt())) })),
-            Err(trouble) => Err(trouble),
+            Ok(closure) => {
+                turn.running = Some(Running::start(self.state, self.index, self.order));
+                Ok(Some(turn.closure.insert(closure).get()))
+            }
+            Err(trouble) => self.fail(trouble, out).map(|()| None),
         }
     }
 

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::{Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
 
-use super::dispatch::Detached;
+use super::dispatch::{Detached, Turn};
 use super::running::Running;
 use super::{Apply, Dispatch};
 use crate::held::{mistyped, typed};
@@ -35,7 +35,7 @@ impl<F: Future + 'static> Pinned<F> for LocalFuture<()> {
 
 /// The future of `m_call_async`, inside which `not_mocked()` works.
 pub struct Answering<F> {
-    attempt: Option<Attempt>,
+    attempt: Attempt,
     future: F,
 }
 
@@ -43,10 +43,8 @@ impl<F: Future + Unpin> Future for Answering<F> {
     type Output = F::Output;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let running = Running::start(self.attempt.take());
-        let poll = Pin::new(&mut self.future).poll(cx);
-        self.attempt = running.pause();
-        poll
+        let _running = Running::start(&self.attempt.state, self.attempt.index, self.attempt.order);
+        Pin::new(&mut self.future).poll(cx)
     }
 }
 
@@ -93,9 +91,9 @@ impl Dispatch<'_> {
 
     /// Calls the closure of `m_call_async`, of the type `G`. Its turn ends before the future starts.
     pub fn start<G: ?Sized + 'static, F>(&self, args: impl Apply<G, F>) -> Result<Answering<F>, Failure> {
-        let mut turn = self.try_settle(&mut None::<()>)?.unwrap_or_else(|| mistyped());
-        let future = args.apply(typed::<Box<G>>(turn.closure.get()));
-        Ok(Answering { attempt: turn.running.pause(), future })
+        let mut turn = Turn::NONE;
+        let closure = self.try_settle(&mut None::<()>, &mut turn)?.unwrap_or_else(|| mistyped());
+        Ok(Answering { attempt: self.attempt(), future: args.apply(typed::<Box<G>>(closure)) })
     }
 
     /// Does at once all that needs the arguments, which the returned future may not borrow.

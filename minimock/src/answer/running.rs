@@ -2,10 +2,15 @@
 
 use std::cell::Cell;
 use std::panic::panic_any;
+use std::sync::Arc;
 
 use crate::report::{Attempt, Trouble};
+use crate::state::State;
 
-thread_local!(static RUNNING: Cell<Option<Attempt>> = const { Cell::new(None) });
+/// A call's mock, its member and its place in the log.
+type Mark = Option<(Arc<State>, usize, u64)>;
+
+thread_local!(static RUNNING: Cell<Mark> = const { Cell::new(None) });
 
 /// Raises the "not explicitly mocked" panic of the call that this closure is answering.
 ///
@@ -23,33 +28,34 @@ thread_local!(static RUNNING: Cell<Option<Attempt>> = const { Cell::new(None) })
 /// ```
 #[track_caller]
 pub fn not_mocked() -> ! {
-    let Some(attempt) = RUNNING.take() else {
-        panic_any("`minimock::not_mocked()` works only inside a `_call` closure.".to_owned());
-    };
-    let failure = attempt.fail(Trouble::Declined);
-    RUNNING.set(Some(attempt));
-    failure.raise()
+    let mark = RUNNING.take();
+    RUNNING.set(mark.clone());
+    match mark {
+        Some((state, index, order)) => Attempt { state, index, order, types: None }.fail(Trouble::Declined).raise(),
+        None => panic_any("`minimock::not_mocked()` works only inside a `_call` closure.".to_owned()),
+    }
 }
 
-/// Makes a call the running one until it is dropped.
-pub(super) struct Running {
-    outer: Option<Attempt>,
-}
+/// Makes a call the running one until it is dropped. It holds the one that was running before.
+pub(super) struct Running(Mark);
 
-// A mock may be called from a thread-local's destructor, when `RUNNING` is already gone.
 impl Running {
-    pub(super) fn start(attempt: Option<Attempt>) -> Self {
-        Running { outer: RUNNING.try_with(|running| running.replace(attempt)).unwrap_or(None) }
+    #[inline(always)]
+    pub(super) fn start(state: &Arc<State>, index: usize, order: u64) -> Self {
+        let mut this = Running(Some((Arc::clone(state), index, order)));
+        this.swap();
+        this
     }
 
-    /// Hands the call back, for a future to be polled again.
-    pub(super) fn pause(self) -> Option<Attempt> {
-        RUNNING.try_with(Cell::take).unwrap_or(None)
+    #[inline(always)]
+    fn swap(&mut self) {
+        // A mock may be called from a thread-local's destructor, when `RUNNING` is already gone.
+        let _ = RUNNING.try_with(|running| self.0 = running.replace(self.0.take()));
     }
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let _ = RUNNING.try_with(|running| running.replace(self.outer.take()));
+        self.swap();
     }
 }

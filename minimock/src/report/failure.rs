@@ -63,13 +63,13 @@ impl Attempt {
 
     /// A panic that the test asked for, which is no miss.
     pub(crate) fn throw(&self, message: &str) -> Failure {
-        Failure { message: message.to_owned(), raise: self.state.shape.raise }
+        Failure { message: message.into(), raise: self.state.shape.raise }
     }
 }
 
 /// A panic that is yet to be raised.
 pub struct Failure {
-    message: String,
+    message: Box<str>,
     raise: fn(String) -> !,
 }
 
@@ -79,15 +79,16 @@ impl Failure {
         if std::thread::panicking() {
             self.print();
         }
-        panic_any(self.message)
+        panic_any(String::from(self.message))
     }
 
     /// Panics where the caller's line is known but cannot be the panic's location.
-    pub(crate) fn raise_for(mut self, called: Line) -> ! {
-        if self.message.contains("\n  call:") {
-            self.message += &format!("\n  called:  at {called}");
+    pub(crate) fn raise_for(self, called: Line) -> ! {
+        let mut message = String::from(self.message);
+        if message.contains("\n  call:") {
+            message += &format!("\n  called:  at {called}");
         }
-        (self.raise)(self.message)
+        (self.raise)(message)
     }
 
     /// Writes past the test harness's capture, whose contents an abort would lose.

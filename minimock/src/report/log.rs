@@ -12,7 +12,7 @@ use crate::shape::Shape;
 const RECENT: usize = 5;
 
 /// The most arguments that an entry holds unformatted.
-const PIECES: usize = 3;
+const PIECES: usize = 2;
 
 /// How many calls a page takes once the limit is passed.
 const PAGE: usize = 256;
@@ -31,94 +31,105 @@ struct Page {
     text: String,
 }
 
+/// Small enough to be moved without a call of `memcpy`.
 struct Entry {
     order: u64,
-    member: usize,
-    args: [Piece; PIECES],
+    member: u32,
+    pieces: [Piece; PIECES],
+    values: [u64; PIECES],
 }
 
+/// What a value of an entry is.
 #[derive(Clone, Copy)]
 enum Piece {
     Absent,
+    Unsigned,
+    Signed,
+    Bool,
+    /// The bytes of a `&str` argument of this length.
+    Word(u8),
+    /// A longer one, by its place in the page's text.
+    Str,
+    /// All arguments, formatted.
+    Line,
+}
+
+/// A place in a page's text is its start, then its length in this many bits.
+const LENGTH_BITS: u32 = 24;
+
+/// An argument as the log takes it. Generated code makes the first four itself.
+#[derive(Clone, Copy)]
+pub enum Simple<'a> {
     Unsigned(u64),
     Signed(i64),
     Bool(bool),
-    /// The length and the start of a `&str` argument.
-    Str(u32, usize),
-    /// The same for all arguments, formatted.
-    Line(u32, usize),
+    Str(&'a str),
+    /// All arguments, formatted.
+    Line(&'a str),
 }
 
-/// The arguments as text, unless the log can take them as they are. This runs the user's `Debug`,
-/// so it comes before the lock.
-pub(crate) fn format_if_needed(args: &[Shown<'_>]) -> Option<String> {
-    let mut rest = args;
-    while let [arg, others @ ..] = rest {
-        rest = match arg {
-            Shown::Unsigned(_) | Shown::Signed(_) | Shown::Bool(_) if args.len() <= PIECES => others,
-            Shown::Str(text) if args.len() <= PIECES && text.len() <= LONGEST => others,
-            _ => return Some(show::arguments(args)),
-        };
+fn word(bytes: &[u8]) -> (Piece, u64) {
+    let (len, mut value, mut at) = (bytes.len(), 0, 0);
+    while at < len {
+        value |= (bytes[at] as u64) << (8 * at);
+        at += 1;
     }
-    None
+    (Piece::Word(len as u8), value)
 }
 
 impl Page {
     const EMPTY: Page = Page { entries: Vec::new(), text: String::new() };
 
-    fn keep(&mut self, text: &str, piece: fn(u32, usize) -> Piece) -> Piece {
+    fn keep(&mut self, text: &str) -> u64 {
         let start = self.text.len();
         self.text.push_str(text);
-        piece(text.len() as u32, start)
+        (start as u64) << LENGTH_BITS | text.len() as u64
     }
 
     fn arguments(&self, entry: &Entry) -> String {
-        let text = |len: u32, start: usize| &self.text[start..start + len as usize];
-        let mut args = Vec::new();
-        for piece in entry.args {
-            args.push(match piece {
-                Piece::Absent => break,
-                Piece::Unsigned(arg) => Shown::Unsigned(arg),
-                Piece::Signed(arg) => Shown::Signed(arg),
-                Piece::Bool(arg) => Shown::Bool(arg),
-                Piece::Str(len, start) => Shown::Str(text(len, start)),
-                Piece::Line(len, start) => return text(len, start).to_owned(),
-            });
-        }
-        show::arguments(&args)
+        let text = |place: u64| &self.text[(place >> LENGTH_BITS) as usize..][..place as usize % (1 << LENGTH_BITS)];
+        let shown = |(piece, value): (Piece, u64)| match piece {
+            Piece::Absent => None,
+            Piece::Unsigned => Some(value.to_string()),
+            Piece::Signed => Some(value.cast_signed().to_string()),
+            Piece::Bool => Some((value != 0).to_string()),
+            Piece::Word(len) => Some(format!("{:?}", String::from_utf8_lossy(&value.to_le_bytes()[..len.into()]))),
+            Piece::Str => Some(show::arguments(&[Shown::Debug(&text(value))])),
+            Piece::Line => Some(text(value).to_owned()),
+        };
+        entry.pieces.into_iter().zip(entry.values).filter_map(shown).collect::<Vec<_>>().join(", ")
     }
 
     fn call(&self, entry: &Entry, shape: &Shape) -> Call {
-        Call::new(entry.order, format!("{}({})", shape.members[entry.member].name(), self.arguments(entry)))
+        Call::new(entry.order, format!("{}({})", shape.members[entry.member as usize].name(), self.arguments(entry)))
     }
 }
 
 impl Log {
     pub(crate) const EMPTY: Log = Log { limit: 100_000, total: 0, current: Page::EMPTY, previous: None };
 
-    /// `line` is from [`format_if_needed`]. Returns the call's place among the calls of all mocks.
-    pub(crate) fn record(&mut self, member: usize, args: &[Shown<'_>], line: &Option<String>) -> u64 {
+    /// Returns the call's place among the calls of all mocks.
+    #[inline(always)]
+    pub(crate) fn record(&mut self, member: usize, args: &[Simple<'_>]) -> u64 {
         self.total += 1;
         if self.total > self.limit && self.current.entries.len() >= PAGE {
             self.previous = Some(Box::new(std::mem::replace(&mut self.current, Page::EMPTY)));
         }
-        let mut entry = Entry { order: home::unique(), member, args: [Piece::Absent, Piece::Absent, Piece::Absent] };
-        if let Some(line) = line {
-            entry.args[0] = self.current.keep(line, Piece::Line);
-        } else {
-            let mut at = 0;
-            while at < args.len() {
-                entry.args[at] = match args[at] {
-                    Shown::Unsigned(arg) => Piece::Unsigned(arg),
-                    Shown::Signed(arg) => Piece::Signed(arg),
-                    Shown::Bool(arg) => Piece::Bool(arg),
-                    Shown::Str(arg) => self.current.keep(arg, Piece::Str),
-                    Shown::Debug(_) | Shown::Display(_) | Shown::TypeName(_) => unreachable!("these are formatted"),
-                };
-                at += 1;
-            }
+        let (order, pieces, values) = (home::unique(), [Piece::Absent, Piece::Absent], [0, 0]);
+        let mut entry = Entry { order, member: member as u32, pieces, values };
+        let mut at = 0;
+        while at < args.len() {
+            (entry.pieces[at], entry.values[at]) = match args[at] {
+                Simple::Unsigned(arg) => (Piece::Unsigned, arg),
+                Simple::Signed(arg) => (Piece::Signed, arg as u64),
+                Simple::Bool(arg) => (Piece::Bool, arg as u64),
+                Simple::Str(arg) if arg.len() <= size_of::<u64>() => word(arg.as_bytes()),
+                Simple::Str(arg) if arg.len() <= LONGEST => (Piece::Str, self.current.keep(arg)),
+                Simple::Str(arg) => (Piece::Str, self.current.keep(show::head(arg))),
+                Simple::Line(line) => (Piece::Line, self.current.keep(line)),
+            };
+            at += 1;
         }
-        let order = entry.order;
         self.current.entries.push(entry);
         order
     }

@@ -10,5 +10,7 @@ mod verify;
 pub(crate) use failure::{Attempt, Misses, Trouble};
 pub use failure::{Failure, raise};
 pub use history::{Call, timeline};
-pub(crate) use log::{Log, format_if_needed};
+pub(crate) use log::Log;
+pub use log::Simple;
+pub(crate) use show::arguments;
 pub use show::{Show, ShowType, Shown, show_counts};

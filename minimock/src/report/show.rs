@@ -3,14 +3,8 @@
 use std::any::type_name;
 use std::fmt::{self, Debug, Display, Write};
 
-/// An argument, as far as it can be shown. The history keeps the first four kinds as they are, and
-/// formats them only if it is read.
-#[derive(Clone, Copy)]
+/// An argument, as far as it can be shown.
 pub enum Shown<'a> {
-    Unsigned(u64),
-    Signed(i64),
-    Bool(bool),
-    Str(&'a str),
     Debug(&'a dyn Debug),
     Display(&'a dyn Display),
     TypeName(&'static str),
@@ -38,19 +32,20 @@ impl<T> ShowType for Show<'_, T> {
 /// The most characters that are shown of one argument.
 pub(super) const LONGEST: usize = 200;
 
+/// No less of a text than will be shown.
+pub(super) fn head(text: &str) -> &str {
+    &text[..text.floor_char_boundary(4 * LONGEST)]
+}
+
 /// The arguments on one line, separated by commas.
-pub(super) fn arguments(args: &[Shown<'_>]) -> String {
+pub(crate) fn arguments(args: &[Shown<'_>]) -> String {
     let mut line = Line { text: String::new(), room: 0 };
     for (at, arg) in args.iter().enumerate() {
         if at > 0 {
             line.text.push_str(", ");
         }
         line.room = LONGEST;
-        let written = match *arg {
-            Shown::Unsigned(arg) => write!(line, "{arg}"),
-            Shown::Signed(arg) => write!(line, "{arg}"),
-            Shown::Bool(arg) => write!(line, "{arg}"),
-            Shown::Str(arg) => write!(line, "{:?}", &arg[..arg.floor_char_boundary(4 * LONGEST)]),
+        let written = match arg {
             Shown::Debug(arg) => write!(line, "{arg:?}"),
             Shown::Display(arg) => write!(line, "{arg}"),
             Shown::TypeName(name) => line.write_str(name),

@@ -62,6 +62,7 @@ impl<P> Clone for Config<P> {
 }
 
 impl<P> Config<P> {
+    #[inline(always)]
     pub(crate) fn new(state: Arc<State>) -> Self {
         Config { target: Target { state, narrowing: None }, params: PhantomData }
     }
@@ -94,8 +95,10 @@ impl<P> Config<P> {
     }
 
     #[track_caller]
+    #[inline(always)]
     fn answer(&self, member: usize, answer: Answer) -> Self {
-        self.add(member, Role::Plain, answer)
+        self.target.add(member, Role::Plain, answer);
+        self.clone()
     }
 
     #[track_caller]

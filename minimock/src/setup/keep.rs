@@ -4,7 +4,7 @@ use std::any::{Any, TypeId};
 use std::sync::Arc;
 
 use super::Source;
-use super::source::fill;
+use super::source::{Primitive, fill};
 use crate::held::{Held, mistyped, typed};
 use crate::probe::Probe;
 
@@ -79,6 +79,7 @@ impl Abilities {
 pub struct Keeper<T>(Method<T>);
 
 enum Method<T> {
+    Direct(fn(T) -> Source),
     Whole(Abilities),
     BySide(Arc<dyn Fn(T) -> Source + Send + Sync>),
 }
@@ -89,9 +90,9 @@ impl<T> Keeper<T> {
     }
 }
 
-/// The keeper of a primitive type, which needs no probe and no lock.
-pub fn primitive<T: Copy + Send + Sync + 'static>() -> Keeper<T> {
-    Keeper::whole(Abilities(|value| Source::constant(*typed::<Option<T>>(value))))
+/// The keeper of a primitive type, which needs no probe.
+pub fn primitive<T: Primitive>() -> Keeper<T> {
+    Keeper(Method::Direct(Source::constant))
 }
 
 impl<T: 'static> Takes<T> for Keeper<T> {
@@ -103,6 +104,7 @@ impl<T: 'static> Takes<T> for Keeper<T> {
 
     fn keep(&self, value: T) -> Source {
         match &self.0 {
+            Method::Direct(keep) => keep(value),
             Method::Whole(Abilities(keep)) => keep(&mut Some(value)),
             Method::BySide(keep) => keep(value),
         }

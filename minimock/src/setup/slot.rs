@@ -65,12 +65,13 @@ impl Setup {
         if let Some(Narrowing::Twin(twin)) = self.narrowing.as_deref() { Some(twin) } else { None }
     }
 
+    #[inline(always)]
     pub(crate) fn mark_used(&self) {
         self.used.store(true, Ordering::Relaxed);
         if let Some(narrowing) = &self.narrowing
             && let Narrowing::Twin(twin) = &**narrowing
         {
-            twin.mark_used();
+            twin.used.store(true, Ordering::Relaxed);
         }
     }
 
@@ -87,6 +88,8 @@ pub(crate) struct Slot {
     pub(crate) count: usize,
     /// The plain answer for all types. It stands apart because most members have nothing else.
     pub(crate) plain: Option<Arc<Setup>>,
+    /// Whether no call has come since the last set-up.
+    pub(crate) is_fresh: bool,
     /// All other set-ups, oldest first. A call works on a snapshot of them.
     pub(crate) others: Option<Arc<[Arc<Setup>]>>,
     /// Those of a member marked `#[mock(event)]`.
@@ -97,9 +100,10 @@ pub(crate) struct Slot {
 pub(crate) type Replaced = (Option<Arc<Setup>>, Option<Arc<[Arc<Setup>]>>);
 
 impl Slot {
-    pub(crate) const EMPTY: Slot = Slot { count: 0, plain: None, others: None, subscribers: None };
+    pub(crate) const EMPTY: Slot = Slot { count: 0, plain: None, is_fresh: false, others: None, subscribers: None };
 
     pub(crate) fn add(&mut self, setup: Arc<Setup>) -> Replaced {
+        self.is_fresh = true;
         if let (Setup { role: Role::Plain, narrowing: None, .. }, None) = (&*setup, &self.others) {
             return (self.plain.replace(setup), None);
         }

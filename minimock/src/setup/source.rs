@@ -18,8 +18,7 @@ pub struct Source(Origin);
 
 #[derive(Clone)]
 enum Origin {
-    Unit,
-    Constant(Arc<dyn Fn(&mut dyn Any) + Send + Sync>),
+    Constant(u64, fn(u64, &mut dyn Any)),
     Value(Held, Give),
     Sequence(Arc<Sequence>),
     Mapped(Arc<Source>, Arc<Convert>),
@@ -34,14 +33,14 @@ struct Sequence {
 }
 
 impl Source {
-    pub(crate) const UNIT: Source = Source(Origin::Unit);
+    pub(crate) const UNIT: Source = Source(Origin::Constant(0, |_, out| *typed(out) = Some(())));
 
     pub(crate) fn value(held: Held, give: Give) -> Self {
         Source(Origin::Value(held, give))
     }
 
-    pub(crate) fn constant<T: Copy + Send + Sync + 'static>(value: Option<T>) -> Self {
-        Source(Origin::Constant(Arc::new(move |out| *typed(out) = value)))
+    pub(crate) fn constant<T: Primitive>(value: T) -> Self {
+        Source(Origin::Constant(value.to_bits(), |bits, out| *typed(out) = Some(T::from_bits(bits))))
     }
 
     /// Gives what `make` returns.
@@ -81,12 +80,8 @@ impl Source {
     /// Fills `out`, an empty `Option<T>`.
     pub(crate) fn give(&self, out: &mut dyn Any) -> Result<(), Trouble> {
         match &self.0 {
-            Origin::Unit => {
-                fill(out, Some(()));
-                Ok(())
-            }
-            Origin::Constant(give) => {
-                give(out);
+            Origin::Constant(bits, give) => {
+                give(*bits, out);
                 Ok(())
             }
             Origin::Value(held, give) => match held.borrow() {
@@ -115,6 +110,14 @@ impl Source {
         }
     }
 
+    /// The shortcut for the commonest answers, which cannot fail.
+    #[inline(always)]
+    pub(crate) fn give_if_constant(&self, out: &mut dyn Any) -> bool {
+        let Origin::Constant(bits, give) = self.0 else { return false };
+        give(bits, out);
+        true
+    }
+
     /// How many values a sequence has left, where its iterator knows.
     pub(crate) fn left(&self) -> Option<usize> {
         match &self.0 {
@@ -123,7 +126,7 @@ impl Source {
                 (most == Some(least)).then_some(least)
             }
             Origin::Mapped(inner, _) => inner.left(),
-            Origin::Unit | Origin::Constant(_) | Origin::Value(..) | Origin::Variable(_) => None,
+            Origin::Constant(..) | Origin::Value(..) | Origin::Variable(_) => None,
         }
     }
 }
@@ -134,3 +137,30 @@ pub(crate) fn fill<T: 'static>(out: &mut dyn Any, value: Option<T>) -> bool {
     *typed(out) = value;
     is_some
 }
+
+/// A type whose values fit a `u64`, and so are kept without an allocation or a lock.
+pub trait Primitive: 'static {
+    fn to_bits(self) -> u64;
+    fn from_bits(bits: u64) -> Self;
+}
+
+macro_rules! primitives {
+    ($($ty:ty: |$value:pat_param| $to:expr, |$bits:pat_param| $from:expr;)*) => {$(
+        impl Primitive for $ty {
+            fn to_bits(self) -> u64 {
+                let $value = self;
+                $to
+            }
+
+            fn from_bits($bits: u64) -> Self {
+                $from
+            }
+        }
+    )*};
+    ($($integer:ty),*) => {
+        primitives!($($integer: |value| value as u64, |bits| bits as $integer;)*);
+    };
+}
+
+primitives!((): |()| 0, |_| (); bool: |value| value.into(), |bits| bits != 0;);
+primitives!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize);
