@@ -1,5 +1,7 @@
 //! Small tools for reading and making types.
 
+use std::vec;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -94,12 +96,17 @@ pub fn is_one_of(ident: &Ident, names: &[&str]) -> bool {
     names.contains(&ident.to_string().as_str())
 }
 
-pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
-    let args = match &segment.arguments {
-        PathArguments::AngleBracketed(args) => Some(&args.args),
-        _ => None,
-    };
-    args.into_iter().flatten()
+pub fn arguments(segment: &PathSegment) -> vec::IntoIter<&GenericArgument> {
+    let mut all = Vec::new();
+    if let PathArguments::AngleBracketed(args) = &segment.arguments {
+        all.extend(&args.args);
+    }
+    all.into_iter()
+}
+
+/// Those of the last segment.
+pub fn path_arguments(path: &Path) -> vec::IntoIter<&GenericArgument> {
+    path.segments.last().map(arguments).unwrap_or_default()
 }
 
 pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
@@ -125,11 +132,16 @@ pub fn binding<'a>(segment: &'a PathSegment, name: &str) -> Option<&'a Type> {
 /// Each trait among the bounds other than `?Sized`, with the last segment of its path.
 pub fn traits<'a>(
     bounds: impl IntoIterator<Item = &'a TypeParamBound>,
-) -> impl Iterator<Item = (&'a TraitBound, &'a PathSegment)> {
-    bounds.into_iter().filter_map(|bound| match bound {
-        TypeParamBound::Trait(bound) if bound.maybe.is_none() => Some((bound, bound.path.segments.last()?)),
-        _ => None,
-    })
+) -> vec::IntoIter<(&'a TraitBound, &'a PathSegment)> {
+    let mut traits = Vec::new();
+    for bound in bounds {
+        if let TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) = bound
+            && let Some(last) = bound.path.segments.last()
+        {
+            traits.push((bound, last));
+        }
+    }
+    traits.into_iter()
 }
 
 /// The first of the bounds that is a trait with one of these names.
@@ -155,8 +167,8 @@ pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
     matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
 }
 
-pub fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
-    generics.where_clause.iter().flat_map(|clause| &clause.predicates)
+pub fn predicates(generics: &Generics) -> vec::IntoIter<&WherePredicate> {
+    generics.where_clause.as_ref().map(|clause| Vec::from_iter(&clause.predicates)).unwrap_or_default().into_iter()
 }
 
 /// The bounds of a type parameter or of `Self`, inline and from the `where` clause.

@@ -5,7 +5,6 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
@@ -37,9 +36,7 @@ impl Held {
     }
 
     pub(crate) fn local(value: Box<dyn Any>) -> Self {
-        let key = Key { thread: home::thread(), id: home::unique() };
-        key.put(value);
-        Held(Place::Local(Arc::new(key)))
+        Held(Place::Local(Arc::new(Key::new(value))))
     }
 
     /// Waits for this thread's turn with the value, unless that would never come.
@@ -47,7 +44,7 @@ impl Held {
         match &self.0 {
             Place::Shared(turns) => Turns::take(turns),
             Place::Local(key) if key.thread != home::thread() => Err(Trouble::OtherThread),
-            Place::Local(key) => match key.take() {
+            Place::Local(key) => match key.exchange(None) {
                 Some(value) => Ok(Loan::Local(key, Some(value))),
                 None => Err(Trouble::Reentered),
             },
@@ -77,7 +74,7 @@ impl Drop for Loan<'_> {
     fn drop(&mut self) {
         match self {
             Loan::Shared(user, _) => user.store(0, Ordering::Release),
-            Loan::Local(key, value) => value.take().into_iter().for_each(|value| key.put(value)),
+            Loan::Local(key, value) => drop(key.exchange(value.take())),
             Loan::Made(_) => {}
         }
     }
@@ -143,30 +140,52 @@ impl Turns {
     }
 }
 
+struct Table {
+    /// A place is empty while it is free, and while its value is lent.
+    places: Vec<Option<Box<dyn Any>>>,
+    free: Vec<usize>,
+}
+
 thread_local! {
-    static LOCAL: RefCell<BTreeMap<u64, Box<dyn Any>>> = const { RefCell::new(BTreeMap::new()) };
+    static LOCAL: RefCell<Table> = const { RefCell::new(Table { places: Vec::new(), free: Vec::new() }) };
+}
+
+/// The table is gone only while its thread ends, and then there is nothing left to keep.
+fn with_table(work: &mut dyn FnMut(&mut Table)) {
+    let _ = LOCAL.try_with(|table| work(&mut table.borrow_mut()));
 }
 
 pub(crate) struct Key {
     thread: u64,
-    id: u64,
+    place: usize,
 }
 
-// The table is gone only while its thread ends, and then there is nothing left to keep.
 impl Key {
-    fn put(&self, value: Box<dyn Any>) {
-        let _ = LOCAL.try_with(|table| table.borrow_mut().insert(self.id, value));
+    fn new(value: Box<dyn Any>) -> Self {
+        let mut key = Key { thread: home::thread(), place: 0 };
+        with_table(&mut |table| {
+            key.place = table.free.pop().unwrap_or(table.places.len());
+            if key.place == table.places.len() {
+                table.places.push(None);
+            }
+        });
+        key.exchange(Some(value));
+        key
     }
 
-    fn take(&self) -> Option<Box<dyn Any>> {
-        LOCAL.try_with(|table| table.borrow_mut().remove(&self.id)).ok()?
+    fn exchange(&self, mut value: Option<Box<dyn Any>>) -> Option<Box<dyn Any>> {
+        with_table(&mut |table| std::mem::swap(&mut table.places[self.place], &mut value));
+        value
     }
 }
 
 impl Drop for Key {
-    /// On another thread this finds nothing, and the value goes when its own thread ends.
+    /// On another thread this can do nothing, and the value goes when its own thread ends.
     fn drop(&mut self) {
-        drop(self.take());
+        if self.thread == home::thread() {
+            drop(self.exchange(None));
+            with_table(&mut |table| table.free.push(self.place));
+        }
     }
 }
 

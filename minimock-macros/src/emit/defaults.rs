@@ -105,12 +105,7 @@ impl Body<'_> {
         let Home::Trait(path) = &self.emitter.mock.parts[method.part].home else { return TokenStream::new() };
         let (hidden, is_own) = (&header.hidden, method.part == 0 && header.subject == Subject::Trait);
         let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
-        let outer = path
-            .segments
-            .last()
-            .into_iter()
-            .flat_map(types::arguments)
-            .filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
+        let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
         let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.own_arguments());
         let receiver = (!method.is_static()).then(|| quote!(self,));
         self.checked(quote!(#anchor.#name::<Self, #(#outer,)* #types>(#receiver #args)))

@@ -1,11 +1,9 @@
 //! The runtime's object for each kind of return type, which stores what set-ups are given.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::Ident;
 
 use super::Emitter;
 use crate::model::{Kind, Method, Throws};
@@ -20,7 +18,8 @@ pub struct Object {
 /// return the same type share one.
 #[derive(Default)]
 pub struct Shared {
-    names: RefCell<HashMap<String, Ident>>,
+    /// The part and the type of each.
+    known: RefCell<Vec<String>>,
     functions: RefCell<TokenStream>,
 }
 
@@ -78,13 +77,14 @@ impl Emitter<'_> {
         if !method.keys.is_empty() || !method.bounds.is_empty() {
             return Object { ty, value: value() };
         }
-        let mut names = self.kinds.names.borrow_mut();
-        let next = names.len();
-        let name = names.entry(format!("{} {ty}", method.part)).or_insert_with(|| {
-            let (name, value) = (format_ident!("__kind{next}"), value());
+        let (mut known, key) = (self.kinds.known.borrow_mut(), format!("{} {ty}", method.part));
+        let found = known.iter().position(|other| *other == key);
+        let name = format_ident!("__kind{}", found.unwrap_or(known.len()));
+        if found.is_none() {
+            let value = value();
+            known.push(key);
             self.kinds.functions.borrow_mut().extend(quote!(#[inline] fn #name() -> #ty { #value }));
-            name
-        });
+        }
         Object { value: quote!(Self::#name()), ty }
     }
 }

@@ -35,10 +35,7 @@ impl Emitter<'_> {
                     (&assoc.declared.name, types::verbatim(quote::ToTokens::to_token_stream(&assoc.value)));
                 parse_quote!(#name = #value)
             });
-            Some(types::with_arguments(
-                path,
-                path.segments.last().into_iter().flat_map(types::arguments).cloned().chain(bindings),
-            ))
+            Some(types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings)))
         });
         let methods = || self.mock.methods.iter();
         let threads = methods()

@@ -3,7 +3,6 @@
 //! `#[mock]` leaves a `macro_rules!` under the trait's own name, which every import of the trait
 //! brings along. It holds the trait's signatures, and hands them to whoever calls it.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
@@ -69,9 +68,9 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
 /// Exported macros share one namespace for each crate, and crates may glob-import each other's.
 fn unique_name(name: &Ident) -> Ident {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
-    let mut hasher = DefaultHasher::new();
-    (std::env::var_os("CARGO_CRATE_NAME"), COUNT.fetch_add(1, Ordering::Relaxed)).hash(&mut hasher);
-    format_ident!("__minimock_{}_{:x}", name, hasher.finish(), span = Span::call_site())
+    let krate =
+        std::env::var("CARGO_CRATE_NAME").unwrap_or_default().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    format_ident!("__minimock_{}_{}_{}", krate, name, COUNT.fetch_add(1, Ordering::Relaxed), span = Span::call_site())
 }
 
 /// The trait without its attributes, its visibility and its bodies.

@@ -4,8 +4,8 @@ use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Path, Visibility, parse_quote};
 
-use crate::parse::{Findings, Item, ItemOptions};
-use crate::tokens::{camel_case, mentions, mentions_self};
+use crate::parse::{Findings, Impl, Item, ItemOptions};
+use crate::tokens::{camel_case, mentions_self, text};
 use crate::types::{bounds_of, is_maybe_sized, param_name};
 
 /// What is mocked.
@@ -69,8 +69,8 @@ impl Header {
         let family = if is_renamed_impl { mock.clone() } else { format!("{stem}Mock") };
 
         let mut params = bare_params(generics, subject != Subject::Trait);
-        if let Item::Impl(item) = item {
-            order_as_in(&mut params, item.path.as_ref());
+        if let Item::Impl(Impl { path: Some(real), .. }) = item {
+            params = in_order_of(real, params);
         }
         if let (Some(spy), Subject::Impl | Subject::Declared) = (&options.spy, &subject) {
             findings.error(spy, "`spy` works on traits and modules: remove it here");
@@ -119,8 +119,12 @@ fn bare_params(generics: &Generics, keep_lifetimes: bool) -> Vec<GenericParam> {
 }
 
 /// Gives the mock its parameters in the order of the real type's, so that one can replace the other.
-fn order_as_in(params: &mut [GenericParam], real: Option<&Path>) {
-    let args: Vec<_> =
-        real.and_then(|path| path.segments.last()).into_iter().flat_map(crate::types::arguments).collect();
-    params.sort_by_key(|param| param_name(param).map(|name| args.iter().position(|arg| mentions(arg, name))));
+fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> {
+    let mut ordered = Vec::new();
+    for arg in crate::types::path_arguments(real) {
+        let arg = text(arg);
+        ordered.extend(params.extract_if(.., |param| param_name(param).is_none_or(|name| *name == arg)));
+    }
+    ordered.append(&mut params);
+    ordered
 }

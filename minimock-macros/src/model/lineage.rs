@@ -312,7 +312,7 @@ impl Tracer<'_> {
         self.lineage.is_send |= short_name(path) == "Send";
         self.lineage.is_sync |= short_name(path) == "Sync";
         let mut fixed = inherited.clone();
-        for arg in path.segments.last().into_iter().flat_map(types::arguments) {
+        for arg in types::path_arguments(path) {
             match arg {
                 GenericArgument::AssocType(assoc) => {
                     fixed.types.insert(
@@ -363,8 +363,7 @@ impl Tracer<'_> {
         mut fixed: Fixed,
         imports: Option<&Path>,
     ) -> Result<(), Question> {
-        let mut substitution =
-            Substitution::new(&item.generics, path.segments.last().into_iter().flat_map(types::arguments));
+        let mut substitution = Substitution::new(&item.generics, types::path_arguments(path));
         let mut args: Vec<GenericArgument> = item.generics.params.iter().map(as_argument).collect();
         args.iter_mut().for_each(|arg| substitution.visit_generic_argument_mut(arg));
         let key = format!("{id} {}", text(&quote!(#(#args),*)));

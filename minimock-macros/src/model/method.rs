@@ -375,16 +375,15 @@ impl Closure {
 
 /// Gives the later of two members with the same name its trait's name as a prefix.
 pub fn settle_names(methods: &mut [Method], parts: &[Part], findings: &mut Findings) {
-    let (mut stems, mut fields) =
-        (std::collections::HashMap::<String, usize>::new(), std::collections::HashSet::<String>::new());
+    let (mut stems, mut fields) = (Vec::<String>::new(), Vec::<String>::new());
     for at in 0..methods.len() {
-        if let Some(&earlier) = stems.get(&methods[at].stem) {
+        if let Some(earlier) = stems.iter().position(|stem| *stem == methods[at].stem) {
             let given = [at, earlier].into_iter().find_map(|index| methods[index].function.options.name.as_ref());
             if let Some(name) = given.filter(|_| methods[earlier].part == methods[at].part) {
                 findings.error(name, format!("another member's set-ups start with `{name}` too: choose another name"));
             }
             let method = &mut methods[at];
-            while stems.contains_key(&method.stem) {
+            while stems.contains(&method.stem) {
                 method.stem = format!("{}_{}", snake_case(&parts[method.part].owner), method.stem);
             }
         }
@@ -397,7 +396,7 @@ pub fn settle_names(methods: &mut [Method], parts: &[Part], findings: &mut Findi
             }
             method.field = Ident::new_raw(&field, method.field.span());
         }
-        fields.insert(field);
-        stems.insert(method.stem.clone(), at);
+        fields.push(field);
+        stems.push(method.stem.clone());
     }
 }

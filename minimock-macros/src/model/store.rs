@@ -154,20 +154,18 @@ impl Store {
 /// Finds the properties and indexers, and gives the halves of each pair their title.
 pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
     let names: Vec<String> = methods.iter().map(|method| method.function.name.unraw().to_string()).collect();
-    let stems: std::collections::HashSet<&str> = methods.iter().map(|method| &method.stem[..]).collect();
     let setters: Vec<usize> = (0..methods.len())
         .filter(|at| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some())
         .collect();
     let mut stores: Vec<Store> = Vec::new();
     // `x` is given its setter before `get_x` is.
-    let mut getters: Vec<usize> = (0..methods.len()).collect();
-    getters.sort_by_key(|at| names[*at].starts_with("get_"));
-    for getter in getters {
+    let (prefixed, plain): (Vec<usize>, Vec<usize>) = (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
+    for getter in [plain, prefixed].concat() {
         let method = &methods[getter];
         let short = method
             .stem
             .strip_prefix("get_")
-            .filter(|short| !stems.contains(short) && !short.starts_with(char::is_numeric));
+            .filter(|short| !methods.iter().any(|it| it.stem == *short) && !short.starts_with(char::is_numeric));
         let stem = short.unwrap_or(&method.stem);
         let conventional = match &names[getter][..] {
             "get" => "set".to_owned(),

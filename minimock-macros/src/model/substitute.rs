@@ -144,10 +144,7 @@ pub fn without_bindings(path: &Path) -> Path {
     let is_positional = |arg: &&GenericArgument| {
         matches!(arg, GenericArgument::Lifetime(_) | GenericArgument::Type(_) | GenericArgument::Const(_))
     };
-    types::with_arguments(
-        path,
-        path.segments.last().into_iter().flat_map(types::arguments).filter(is_positional).cloned(),
-    )
+    types::with_arguments(path, types::path_arguments(path).filter(is_positional).cloned())
 }
 
 pub fn as_argument(param: &GenericParam) -> GenericArgument {

@@ -2,10 +2,10 @@
 
 use std::any::Any;
 use std::borrow::Borrow;
-use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::held::{lock, mistyped, typed};
+use crate::held::{mistyped, typed};
 use crate::report::Attempt;
 use crate::setup::Source;
 use crate::state::State;
@@ -27,7 +27,17 @@ pub fn leak<T: 'static>(value: T) -> &'static T {
     Box::leak(Box::new(value))
 }
 
-pub(crate) type SharedBorrow<T> = Arc<dyn Borrow<T> + Send + Sync>;
+pub(crate) type SharedBorrow<T> = Arc<Lendable<dyn Borrow<T> + Send + Sync>>;
+
+pub struct Lendable<V: ?Sized> {
+    /// Its place on the shelf, so that a repeated value is shelved once.
+    place: OnceLock<usize>,
+    value: V,
+}
+
+pub(crate) fn lendable<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(value: V) -> SharedBorrow<T> {
+    Arc::new(Lendable { place: OnceLock::new(), value })
+}
 
 /// The answer to `-> &T`.
 pub enum Lent<T: ?Sized + 'static> {
@@ -49,8 +59,7 @@ type Space = OnceLock<Box<dyn Any + Send + Sync>>;
 /// Holds lent values until the mock goes. It only grows, so it can lend through `&self`.
 #[derive(Default)]
 pub(crate) struct Shelf {
-    /// The place of each value by its address, so that a repeated value is shelved once.
-    places: Mutex<BTreeMap<usize, usize>>,
+    taken: AtomicUsize,
     first: OnceLock<Box<Row>>,
 }
 
@@ -66,17 +75,13 @@ impl Shelf {
             Lent::Leaked(value) => return value,
             Lent::Shared(owner) => owner,
         };
-        let shelved = self.space(Arc::as_ptr(&owner).addr()).get_or_init(|| Box::new(owner));
+        let shelved = self.space(&owner.place).get_or_init(|| Box::new(owner));
         let owner: &SharedBorrow<T> = shelved.downcast_ref().unwrap_or_else(|| mistyped());
-        (**owner).borrow()
+        owner.value.borrow()
     }
 
-    fn space(&self, address: usize) -> &Space {
-        let mut place = {
-            let mut places = lock(&self.places);
-            let free = places.len();
-            *places.entry(address).or_insert(free)
-        };
+    fn space(&self, place: &OnceLock<usize>) -> &Space {
+        let mut place = *place.get_or_init(|| self.taken.fetch_add(1, Ordering::Relaxed));
         let (mut link, mut length) = (&self.first, 4);
         loop {
             let spaces = || (0..length).map(|_| Space::new()).collect();

@@ -13,5 +13,5 @@ pub use apply::{Apply, With};
 pub use dispatch::Dispatch;
 pub use future::{Given, Later, LocalFuture, Located, Pinned, Ready, SendFuture, located, raised};
 pub use lend::{Lent, Owned, leak};
-pub(crate) use lend::{Pocket, SharedBorrow, Shelf};
+pub(crate) use lend::{Pocket, SharedBorrow, Shelf, lendable};
 pub use running::not_mocked;

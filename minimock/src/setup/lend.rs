@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use std::sync::Arc;
 
 use super::{Abilities, Keeper, Source, Takes};
-use crate::answer::{Lent, Owned, SharedBorrow};
+use crate::answer::{Lent, Owned, SharedBorrow, lendable};
 
 /// The kind of `-> &T`. It takes any `Borrow<T>`.
 ///
@@ -18,7 +18,7 @@ pub struct Lender<T: ?Sized> {
 }
 
 fn adopt<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(value: &mut dyn Any) -> Option<SharedBorrow<T>> {
-    Some(Arc::new(value.downcast_mut::<Option<V>>()?.take()?))
+    Some(lendable(value.downcast_mut::<Option<V>>()?.take()?))
 }
 
 fn adopt_pointer<T: ?Sized + Send + Sync + 'static>(value: &mut dyn Any) -> Option<SharedBorrow<T>> {
@@ -46,7 +46,7 @@ impl<T: ?Sized + Send + Sync + 'static> Lender<T> {
     where
         T: ToOwned<Owned: Send + Sync>,
     {
-        Lender { adopt: adopt_either::<T::Owned, T>, copy: |value| Some(Arc::new(value.to_owned())) }
+        Lender { adopt: adopt_either::<T::Owned, T>, copy: |value| Some(lendable(value.to_owned())) }
     }
 }
 
