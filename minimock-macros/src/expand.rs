@@ -9,6 +9,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, Result};
 
 use crate::emit;
+use crate::gather::Gather;
 use crate::model::{Carried, Header, Lineage, Mock};
 use crate::parse::{self, Findings, Head, Item, ItemOptions};
 
@@ -61,7 +62,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     let expand = |tokens: TokenStream| {
         let (mut head, mut options) = (syn::parse2::<Head>(tokens)?, TokenStream::new());
         head.take_options(&mut options);
-        let conditions: Vec<_> = head.attrs.extract_if(.., |attr| attr.path().is_ident("cfg")).collect();
+        let conditions: Vec<_> = head.attrs.extract_if(.., |attr| attr.path().is_ident("cfg")).gather();
         let job = Job { is_declared: true, options, item: head.into_token_stream(), answers: Vec::new() };
         let parsed = job.parse()?;
         if conditions.is_empty() {
@@ -75,7 +76,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     for tokens in parse::split_declarations(input) {
         match expand(tokens) {
             Ok(mock) => mocks.extend(mock),
-            Err(error) => return Error::into_compile_error(error).into_iter().chain(mocks).collect(),
+            Err(error) => return Error::into_compile_error(error).into_iter().chain(mocks).gather(),
         }
     }
     mocks
@@ -127,7 +128,7 @@ impl Job {
                 #[cfg(not(#predicate))] #runtime::resume! { #without }
             };
         }
-        let answers: Vec<Option<Carried>> = self.answers.iter().map(|answer| read_answer(answer.clone())).collect();
+        let answers: Vec<Option<Carried>> = self.answers.iter().map(|answer| read_answer(answer.clone())).gather();
         let mut header = Header::new(&item, options, &mut findings);
         let lineage = Lineage::trace(&item, &answers, &mut findings);
         let is_first_step = answers.is_empty();
@@ -145,7 +146,7 @@ impl Job {
             }
             Ok(lineage) => {
                 tokens.extend(emit::mock(&Mock::new(header, lineage, &mut findings), &item));
-                tokens.extend(findings.errors.into_iter().map(Error::into_compile_error));
+                findings.errors.into_iter().map(Error::into_compile_error).add_to(&mut tokens);
             }
         }
         tokens
@@ -156,7 +157,7 @@ impl ToTokens for Job {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.is_declared.to_tokens(tokens);
         let parts = [&self.options, &self.item].into_iter().chain(&self.answers);
-        tokens.extend(parts.map(|part| TokenTree::Group(Group::new(Delimiter::Brace, part.clone()))));
+        parts.map(|part| TokenTree::Group(Group::new(Delimiter::Brace, part.clone()))).add_to(tokens);
     }
 }
 

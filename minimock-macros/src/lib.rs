@@ -7,6 +7,7 @@
 
 mod emit;
 mod expand;
+mod gather;
 mod model;
 mod parse;
 mod tokens;

@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 
+use crate::gather::Gather;
 use crate::types::{EXPORTED_BORROWED, EXPORTED_STATIC};
 
 /// The same delimiters around other tokens.
@@ -50,9 +51,9 @@ pub fn mentions_self(tokens: &dyn ToTokens) -> bool {
 
 /// Splits at the commas that are in no group.
 pub fn split_at_commas(tokens: TokenStream) -> Vec<TokenStream> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.into_iter().gather();
     let pieces = tokens.split(|token| is_punct(token, ',')).filter(|piece| !piece.is_empty());
-    pieces.map(|piece| piece.iter().cloned().collect()).collect()
+    pieces.map(|piece| piece.iter().cloned().gather()).gather()
 }
 
 pub fn is_punct(token: &TokenTree, c: char) -> bool {
@@ -66,12 +67,12 @@ pub fn rewrite_attributes(
     rewrite: &dyn Fn(&Group, &[TokenTree]) -> Option<TokenStream>,
     inside: &dyn Fn(&Group, &[TokenTree]) -> TokenStream,
 ) -> TokenStream {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.into_iter().gather();
     let (mut out, mut at) = (TokenStream::new(), 0);
     while let Some(token) = tokens.get(at) {
         match (token, tokens.get(at + 1)) {
             (_, Some(TokenTree::Group(group))) if is_punct(token, '#') && group.delimiter() == Delimiter::Bracket => {
-                let unchanged = || tokens[at..at + 2].iter().cloned().collect();
+                let unchanged = || tokens[at..at + 2].iter().cloned().gather();
                 out.extend(rewrite(group, &tokens[at + 2..]).unwrap_or_else(unchanged));
                 at += 1;
             }
@@ -124,9 +125,9 @@ fn write_text(tokens: TokenStream, out: &mut String) {
             },
             TokenTree::Ident(word) if word == EXPORTED_BORROWED || word == EXPORTED_STATIC => {
                 let Some(TokenTree::Group(inside)) = tokens.next() else { continue };
-                let mut original: Vec<TokenTree> = inside.stream().into_iter().collect();
+                let mut original: Vec<TokenTree> = inside.stream().into_iter().gather();
                 original.truncate(original.len().saturating_sub(2));
-                write_text(original.into_iter().collect(), out);
+                write_text(original.into_iter().gather(), out);
             }
             word => {
                 out.push_str(if after_word || out.ends_with('>') { " " } else { "" });
@@ -138,7 +139,7 @@ fn write_text(tokens: TokenStream, out: &mut String) {
 
 /// `VersionLibrary` as `version_library`.
 pub fn snake_case(name: &str) -> String {
-    let chars: Vec<char> = name.chars().collect();
+    let chars: Vec<char> = name.chars().gather();
     let mut out = String::new();
     for (at, c) in chars.iter().enumerate() {
         let ends_acronym = chars.get(at + 1).is_some_and(|next| next.is_lowercase());

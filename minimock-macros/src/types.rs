@@ -10,6 +10,8 @@ use syn::{
     TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
 };
 
+use crate::gather::Gather;
+
 /// The type without parentheses, and without the invisible group around a macro's `$ty`.
 pub fn ungroup(ty: &Type) -> &Type {
     match ty {
@@ -33,7 +35,7 @@ pub const EXPORTED_STATIC: &str = "__exported_static";
 /// `mark(ty, [note])`, which parses as a type and can be found again among tokens.
 pub fn marked(ty: Type, mark: &str, note: TokenStream) -> Type {
     let inputs = [ty, verbatim(quote::quote!([#note]))].map(|ty| syn::NamedArg { attrs: Vec::new(), name: None, ty });
-    let (paren_token, inputs, output) = (Default::default(), inputs.into_iter().collect(), syn::ReturnType::Default);
+    let (paren_token, inputs, output) = (Default::default(), inputs.into_iter().gather(), syn::ReturnType::Default);
     let arguments = PathArguments::Parenthesized(syn::ParenthesizedGenericArguments { paren_token, inputs, output });
     named(PathSegment { ident: ident(mark), arguments })
 }
@@ -174,17 +176,22 @@ pub fn predicates(generics: &Generics) -> vec::IntoIter<&WherePredicate> {
 /// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
 pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
     let inline = generics.type_params().filter(|param| param.ident == *name).flat_map(|param| &param.bounds);
-    let mut bounds: Vec<TypeParamBound> = inline.cloned().collect();
+    let mut bounds: Vec<TypeParamBound> = inline.cloned().gather();
     for predicate in predicates(generics) {
         if let WherePredicate::Type(predicate) = predicate
             && as_ident(&predicate.bounded_ty) == Some(name)
         {
-            bounds.extend(predicate.bounds.iter().cloned().map(|mut bound| {
-                if let TypeParamBound::Trait(bound) = &mut bound {
-                    bound.lifetimes = bound.lifetimes.take().or_else(|| predicate.lifetimes.clone());
-                }
-                bound
-            }));
+            predicate
+                .bounds
+                .iter()
+                .cloned()
+                .map(|mut bound| {
+                    if let TypeParamBound::Trait(bound) = &mut bound {
+                        bound.lifetimes = bound.lifetimes.take().or_else(|| predicate.lifetimes.clone());
+                    }
+                    bound
+                })
+                .add_to(&mut bounds);
         }
     }
     bounds
@@ -201,7 +208,7 @@ pub fn param_name(param: &GenericParam) -> Option<&Ident> {
 
 /// The path with other generic arguments on its last segment.
 pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgument>) -> Path {
-    let (mut path, args): (Path, Punctuated<_, _>) = (path.clone(), args.into_iter().collect());
+    let (mut path, args): (Path, Punctuated<_, _>) = (path.clone(), args.into_iter().gather());
     if let Some(last) = path.segments.last_mut() {
         let (colon2_token, lt_token, gt_token) = Default::default();
         last.arguments = match args.is_empty() {
@@ -223,10 +230,27 @@ pub fn verbatim(tokens: TokenStream) -> Type {
     Type::Verbatim(tokens)
 }
 
+/// Keeps a visitor out of attributes and, unless told otherwise, expressions. They hold nothing of
+/// interest, and are most of the code that each visitor instantiates.
+macro_rules! only_types {
+    (and_expressions) => {
+        fn visit_attributes_mut(&mut self, _: &mut Vec<syn::Attribute>) {}
+        fn visit_macro_mut(&mut self, _: &mut syn::Macro) {}
+    };
+    () => {
+        $crate::types::only_types!(and_expressions);
+        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
+    };
+}
+
+pub(crate) use only_types;
+
 /// A visitor that calls a closure for each type, innermost first.
 pub struct EachType<'a>(pub &'a mut dyn FnMut(&mut Type));
 
 impl VisitMut for EachType<'_> {
+    only_types!();
+
     fn visit_type_mut(&mut self, ty: &mut Type) {
         visit_mut::visit_type_mut(self, ty);
         (self.0)(ty);

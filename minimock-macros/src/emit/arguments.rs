@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::number;
+use crate::gather::Gather;
 use crate::model::{Arg, Method, Simple, View};
 
 /// The most arguments that the runtime takes as a tuple.
@@ -30,7 +31,7 @@ pub fn is_mutated(arg: &Arg) -> bool {
 /// The statements that come before all else.
 pub fn conversions(method: &Method) -> TokenStream {
     let early = method.args.iter().filter(|arg| matches!(arg.view, View::Into { early: true }));
-    early.map(|Arg { name, ty, .. }| quote!(let #name = __m::Into::<#ty>::into(#name);)).collect()
+    early.map(|Arg { name, ty, .. }| quote!(let #name = __m::Into::<#ty>::into(#name);)).gather()
 }
 
 /// What a closure is given.
@@ -129,5 +130,5 @@ pub fn type_arguments(method: &Method) -> TokenStream {
         })
     };
     let names = method.function.generics.params.iter().filter_map(crate::types::param_name);
-    names.map(|name| if is_converted(name) { quote!(_,) } else { quote!(#name,) }).collect()
+    names.map(|name| if is_converted(name) { quote!(_,) } else { quote!(#name,) }).gather()
 }

@@ -5,6 +5,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::Ident;
 
 use super::Emitter;
+use crate::gather::Gather;
 use crate::model::Method;
 
 /// `for<'a> FnMut(A, B) -> R`, of which the trait and the return type vary.
@@ -46,7 +47,7 @@ impl Signature {
 
 /// Names for the parameters of a generated closure.
 pub fn params(method: &Method) -> Vec<Ident> {
-    (0..method.args.len()).map(|at| format_ident!("__arg{at}")).collect()
+    (0..method.args.len()).map(|at| format_ident!("__arg{at}")).gather()
 }
 
 impl Emitter<'_> {

@@ -11,6 +11,7 @@ use syn::{GenericArgument, Generics, Ident, Path, parse_quote};
 
 use super::body::Body;
 use super::{arguments, lint_levels, signature};
+use crate::gather::Gather;
 use crate::model::{Header, Home, Subject, as_argument, lifetimes, visit_function};
 use crate::parse::{Function, Trait};
 use crate::types::{self, ident};
@@ -28,6 +29,8 @@ fn copy_name(function: &Function) -> Ident {
 struct SelfAsParam;
 
 impl VisitMut for SelfAsParam {
+    types::only_types!();
+
     fn visit_ident_mut(&mut self, name: &mut Ident) {
         if name == "Self" {
             *name = ident("__Self");
@@ -80,8 +83,8 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let outer_names = outer.params.iter().filter_map(types::param_name);
     let output = signature::output(&function, Some(&quote!(#(#outer_names,)*))).into_iter();
 
-    let inputs: Vec<_> = receiver.iter().chain(function.params.iter().map(|param| &param.ty)).collect();
-    let args: Vec<_> = (0..inputs.len()).map(|at| format_ident!("__arg{at}")).collect();
+    let inputs: Vec<_> = receiver.iter().chain(function.params.iter().map(|param| &param.ty)).gather();
+    let args: Vec<_> = (0..inputs.len()).map(|at| format_ident!("__arg{at}")).gather();
     let (name, copy, own_names) = (&function.name, copy_name(original), own.iter().filter_map(types::param_name));
     let mut call = quote!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
     if function.is_unsafe {

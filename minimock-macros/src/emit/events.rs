@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::arguments;
 use super::setups::{Setup, Setups};
+use crate::gather::Gather;
 use crate::model::{Arg, Event, Method, Payload};
 
 /// `()` for no arguments, the one argument, or a tuple.
@@ -72,7 +73,7 @@ pub fn token(arg: &Arg) -> TokenStream {
 /// Gives the handler to `__subscription`. `__value` is the call's answer.
 pub fn subscribe(method: &Method, event: &Event) -> TokenStream {
     let (handler, given) = (&event.handler, arguments::passed(&method.args[event.arg]));
-    let args: Vec<_> = (0..event.inputs.len()).map(|at| format_ident!("__arg{at}")).collect();
+    let args: Vec<_> = (0..event.inputs.len()).map(|at| format_ident!("__arg{at}")).gather();
     let (pattern, invoker) = (packed(&args), invoker(event));
     let (given, found) = match event.is_fn_mut {
         true => (quote!(__m::RefCell::new(#given)), quote!((*__m::erased_mut::<#handler>(__handler)))),

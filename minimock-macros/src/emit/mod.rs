@@ -27,6 +27,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 use syn::{Attribute, GenericParam, Meta};
 
+use crate::gather::Gather;
 use crate::model::{Header, Mock, Subject, as_argument};
 use crate::parse::Item;
 
@@ -70,7 +71,7 @@ impl<'a> Emitter<'a> {
     fn new(mock: &'a Mock) -> Self {
         let header = &mock.header;
         let all: Vec<GenericParam> =
-            header.params.iter().cloned().chain(mock.assoc_params.iter().cloned().map(GenericParam::Type)).collect();
+            header.params.iter().cloned().chain(mock.assoc_params.iter().cloned().map(GenericParam::Type)).gather();
         let (mut lifetimes, mut params, mut args) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
         for param in &all {
             let arg = as_argument(param);

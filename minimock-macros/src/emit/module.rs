@@ -5,6 +5,7 @@ use quote::quote;
 use syn::Visibility;
 
 use super::allow;
+use crate::gather::Gather;
 use crate::model::Header;
 use crate::tokens::{regroup, rewrite_attributes};
 
@@ -12,8 +13,8 @@ use crate::tokens::{regroup, rewrite_attributes};
 /// that bring the mock out again.
 pub fn module(written: TokenStream, vis: &Visibility, header: &Header, contents: TokenStream) -> TokenStream {
     let Header { name, mock, config, calls, .. } = header;
-    let mut tokens: Vec<TokenTree> = written.into_iter().collect();
-    let Some(TokenTree::Group(body)) = tokens.pop() else { return tokens.into_iter().collect() };
+    let mut tokens: Vec<TokenTree> = written.into_iter().gather();
+    let Some(TokenTree::Group(body)) = tokens.pop() else { return tokens.into_iter().gather() };
     if body.delimiter() == Delimiter::None {
         return module(body.stream(), vis, header, contents);
     }

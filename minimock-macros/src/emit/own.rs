@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
+use crate::gather::Gather;
 use crate::model::{Derived, Home, Subject};
 
 impl Emitter<'_> {
@@ -158,6 +159,6 @@ impl Emitter<'_> {
             let [module, ident] = [module, name].map(crate::types::ident);
             self.unless_mocked(name, quote!(impl<#generics> ::core::#module::#ident for #ty { #members }))
         });
-        impls.collect()
+        impls.gather()
     }
 }

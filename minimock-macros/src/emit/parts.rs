@@ -5,6 +5,7 @@ use quote::{quote, quote_spanned};
 
 use super::body::Target;
 use super::{Emitter, lint_levels, signature, supertraits};
+use crate::gather::Gather;
 use crate::model::{Home, Method, Part};
 use crate::parse::is_named;
 
@@ -15,14 +16,13 @@ impl Emitter<'_> {
 
     pub(super) fn part(&self, index: usize) -> TokenStream {
         let (part, Emitter { params, config_type, .. }) = (&self.mock.parts[index], self);
-        let mut setups: TokenStream = self.methods_of(index).map(|(at, method)| self.setups(at, method)).collect();
-        setups.extend(
-            self.mock
-                .stores
-                .iter()
-                .filter(|store| self.mock.methods[store.getter].part == index)
-                .map(|store| self.store(store)),
-        );
+        let mut setups: TokenStream = self.methods_of(index).map(|(at, method)| self.setups(at, method)).gather();
+        self.mock
+            .stores
+            .iter()
+            .filter(|store| self.mock.methods[store.getter].part == index)
+            .map(|store| self.store(store))
+            .add_to(&mut setups);
         let implementation = self.implementation(index, Target::Mock);
         let assertions = self.supertrait_assertions(index);
         let spy = self.spy_target().map(|spy| self.implementation(index, spy));
@@ -45,7 +45,7 @@ impl Emitter<'_> {
     fn implementation(&self, index: usize, target: Target) -> TokenStream {
         let (part, Emitter { lifetimes, params, .. }) = (&self.mock.parts[index], self);
         let methods: TokenStream =
-            self.methods_of(index).filter_map(|(at, method)| self.method(at, method, target)).collect();
+            self.methods_of(index).filter_map(|(at, method)| self.method(at, method, target)).gather();
         let (ty, real, real_bounds) = match target {
             Target::Mock => (self.mock_type.clone(), None, None),
             Target::Spy { .. } => (self.spy_type(), Some(quote!(__Real,)), Some(self.real_bounds())),
@@ -96,6 +96,6 @@ impl Emitter<'_> {
             let doc = format!("The mock's `{owner}::{name}`.");
             quote!(#[doc = #doc] #vis const #name: #ty = #value;)
         };
-        part.consts.iter().map(define).collect()
+        part.consts.iter().map(define).gather()
     }
 }

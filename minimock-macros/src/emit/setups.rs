@@ -7,6 +7,7 @@ use syn::{GenericParam, Ident};
 use super::closures::{self, Signature};
 use super::kinds::{self, Object};
 use super::{Emitter, number};
+use crate::gather::Gather;
 use crate::model::{Kind, Method, Mode, Throws};
 use crate::tokens::any_ident;
 
@@ -79,7 +80,7 @@ impl Emitter<'_> {
         if method.is_provided {
             add("default_impl", "Lets `{}` run the trait's own body.", this.plain("default_impl"));
         }
-        tokens.extend(method.event.iter().map(|event| this.event(event)));
+        method.event.iter().map(|event| this.event(event)).add_to(&mut tokens);
         tokens
     }
 }
@@ -125,7 +126,7 @@ impl<'a> Setups<'a> {
         let params = keys.iter().map(|at| {
             let mut param = all[*at].param.clone();
             if let GenericParam::Type(param) = &mut param {
-                param.bounds = param.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out)).cloned().collect();
+                param.bounds = param.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out)).cloned().gather();
             }
             param
         });
@@ -136,7 +137,7 @@ impl<'a> Setups<'a> {
     }
 
     fn all_keys(&self) -> Vec<usize> {
-        (0..self.method.keys.len()).collect()
+        (0..self.method.keys.len()).gather()
     }
 
     fn plain(&self, name: &str) -> Setup {

@@ -13,6 +13,8 @@ use crate::types::{self, AUTO_TRAITS};
 struct Captures<'a>(Option<&'a TokenStream>);
 
 impl VisitMut for Captures<'_> {
+    types::only_types!();
+
     fn visit_type_param_bound_mut(&mut self, bound: &mut TypeParamBound) {
         let Some((_, last)) = types::find_trait([&*bound], &[CAPTURES]) else {
             return visit_mut::visit_type_param_bound_mut(self, bound);

@@ -6,6 +6,7 @@ use quote::quote;
 use super::Emitter;
 use super::closures::{self, Signature};
 use super::setups::{Setup, Setups};
+use crate::gather::Gather;
 use crate::model::{Conversion, Store, Table, Wrap};
 
 fn wrapped(wrap: &Wrap, value: TokenStream) -> TokenStream {
@@ -58,7 +59,7 @@ fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
             let owned = if conversion.to_owned.is_some() { quote!(__m::ToOwned::to_owned(#arg)) } else { quote!(#arg) };
             wrapped(&conversion.wrap, owned)
         })
-        .collect();
+        .gather();
     let value = written.pop();
     let stored = &method.output.stored;
     let done = (!method.is_unit())
@@ -70,7 +71,7 @@ fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
         .iter()
         .flat_map(|conversion| &conversion.to_owned)
         .map(|(target, owned)| quote!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
-    Setup { bounds: bounds.collect(), call: quote!(beside(#getter).call(#setter, #held)), ..Setup::default() }
+    Setup { bounds: bounds.gather(), call: quote!(beside(#getter).call(#setter, #held)), ..Setup::default() }
 }
 
 fn property(getter: &Setups, setter: Setter) -> Setup {

@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Ident, parse_quote};
 
 use super::{Emitter, number};
+use crate::gather::Gather;
 use crate::model::{Header, Method, Subject};
 use crate::parse::Item;
 use crate::types::param_name;
@@ -17,7 +18,7 @@ pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
         let name = format_ident!("Assoc{at}");
         parse_quote!(#name: ?::core::marker::Sized = ())
     });
-    let structs = structs(header, item, header.params.iter().cloned().chain(spare).collect());
+    let structs = structs(header, item, header.params.iter().cloned().chain(spare).gather());
     let Header { vis, calls, hidden, .. } = header;
     let (runtime, doc) = (header.options.runtime(), calls_doc(header));
     quote! {
@@ -36,7 +37,7 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     let Header { vis, name, mock, config, spy, hidden, .. } = header;
     let runtime = header.options.runtime();
     let (lifetimes, params): (Vec<_>, Vec<_>) = params.into_iter().partition(|param| param_name(param).is_none());
-    let types: Vec<_> = params.iter().filter(|param| matches!(param, GenericParam::Type(_))).map(param_name).collect();
+    let types: Vec<_> = params.iter().filter(|param| matches!(param, GenericParam::Type(_))).map(param_name).gather();
     let types = quote!((#(#runtime::PhantomData<#types>,)*));
     let marker = quote!(#runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #types)>);
 
@@ -88,7 +89,7 @@ impl Emitter<'_> {
                 GenericParam::Lifetime(_) => {}
             }
         }
-        params.extend(self.mock.assoc_params.iter().cloned().map(GenericParam::Type));
+        self.mock.assoc_params.iter().cloned().map(GenericParam::Type).add_to(&mut params);
         let (structs, vis) = (structs(self.header, item, params), &self.header.vis);
         let calls = self.calls_struct(quote!(#vis));
         quote!(#structs #calls)
@@ -110,7 +111,7 @@ impl Emitter<'_> {
     /// What derives would give, in a fraction of the code.
     fn calls_impls(&self, fields: &[&Ident]) -> TokenStream {
         let (calls, len) = (&self.header.calls, number(fields.len()));
-        let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).collect();
+        let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).gather();
         let (name, names) = (calls.to_string(), names.join(" "));
         quote! {
             #[inline]
@@ -161,8 +162,8 @@ impl Emitter<'_> {
             let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| crate::types::ident(flag));
             quote!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
         });
-        let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).collect();
-        let counts: Vec<_> = (0..fields.len()).map(|at| format_ident!("__count{at}")).collect();
+        let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).gather();
+        let counts: Vec<_> = (0..fields.len()).map(|at| format_ident!("__count{at}")).gather();
         let calls_impls = self.calls_impls(&fields);
         let late_calls = self.header.spare_params.map(|_| {
             let declaration = self.calls_struct(quote!(pub));

@@ -10,6 +10,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type, Visibility};
 
 use super::{allow, defaults, number};
+use crate::gather::Gather;
 use crate::model::{Exports, Header, Question};
 use crate::parse::{FixedType, Item, Trait};
 use crate::tokens::{any_ident, is_punct, regroup, replace_idents, rewrite_attributes};
@@ -76,7 +77,7 @@ fn unique_name(name: &Ident) -> Ident {
 /// The trait without its attributes, its visibility and its bodies.
 fn signatures(item: TokenStream) -> TokenStream {
     let is_start = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "trait" || word == "unsafe");
-    let mut tokens: Vec<TokenTree> = item.into_iter().collect();
+    let mut tokens: Vec<TokenTree> = item.into_iter().gather();
     if let [.., TokenTree::Group(fragment)] = &tokens[..]
         && fragment.delimiter() == Delimiter::None
     {
@@ -85,7 +86,7 @@ fn signatures(item: TokenStream) -> TokenStream {
     if let Some(TokenTree::Group(members)) = tokens.pop() {
         tokens.push(regroup(&members, without_bodies(members.stream())));
     }
-    tokens.into_iter().skip_while(|token| !is_start(token)).collect()
+    tokens.into_iter().skip_while(|token| !is_start(token)).gather()
 }
 
 fn without_bodies(members: TokenStream) -> TokenStream {
@@ -128,7 +129,7 @@ fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
         }
         quote!(impl<'a, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> { type Type = __T; })
     };
-    Some(types.iter().enumerate().map(export).collect())
+    Some(types.iter().enumerate().map(export).gather())
 }
 
 /// Swaps each type that the model has marked for the name that it is exported under.

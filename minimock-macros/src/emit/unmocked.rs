@@ -8,6 +8,7 @@ use quote::{quote, quote_spanned};
 use syn::Path;
 
 use super::Emitter;
+use crate::gather::Gather;
 use crate::tokens::{mentions_self, text};
 
 impl Emitter<'_> {
@@ -18,7 +19,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn supertrait_assumptions(&self, part: usize) -> TokenStream {
-        self.asserted_supertraits(part).map(|path| quote!(for<'__any> Self: #path,)).collect()
+        self.asserted_supertraits(part).map(|path| quote!(for<'__any> Self: #path,)).gather()
     }
 
     pub(super) fn supertrait_assertions(&self, part: usize) -> TokenStream {
@@ -40,6 +41,6 @@ impl Emitter<'_> {
                 };
             }
         };
-        self.asserted_supertraits(part).map(assert).collect()
+        self.asserted_supertraits(part).map(assert).gather()
     }
 }

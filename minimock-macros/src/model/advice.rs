@@ -4,6 +4,7 @@ use super::Part;
 use super::method::{Method, Mode};
 use super::output::{Kind, Throws};
 use super::store::Store;
+use crate::gather::Gather;
 use crate::tokens::text;
 
 /// Completes each method's title, and writes its advice. A line that starts with a dot compiles
@@ -20,7 +21,9 @@ pub fn write(methods: &mut [Method], stores: &[Store], parts: &[Part]) {
         if store.setter.is_some() || store.table.is_some() {
             methods[store.getter].advice.push(line.clone());
         }
-        store.setter.iter().for_each(|(setter, _)| methods[*setter].advice.push(line.clone()));
+        if let Some((setter, _)) = &store.setter {
+            methods[*setter].advice.push(line.clone());
+        }
     }
     for method in methods {
         method.title = format!("{} in '{}'", method.title, parts[method.part].owner);
@@ -57,7 +60,7 @@ fn lines(method: &Method) -> Vec<String> {
     }
     if output.closure.is_some() {
         let is_converted = matches!(output.kind, Kind::Lend(_) | Kind::List { .. });
-        let params: Vec<String> = method.args.iter().map(|arg| arg.name.to_string()).collect();
+        let params: Vec<String> = method.args.iter().map(|arg| arg.name.to_string()).gather();
         let turbofish = turbofish(method.keys.len(), if is_converted { ", _" } else { "" });
         lines.push(format!(".{stem}_call{turbofish}(|{}| {value})", params.join(", ")));
     }

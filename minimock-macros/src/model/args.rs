@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Path, PathSegment, TraitBound, Type, TypeParamBound, parse_quote};
 
 use super::lifetimes;
+use crate::gather::Gather;
 use crate::parse::{Findings, Function};
 use crate::tokens::{any_ident, mentions};
 use crate::types::{self, AUTO_TRAITS, as_ident, find_trait, is_one_of, is_static_bound, peel, ungroup};
@@ -151,7 +152,7 @@ impl Args {
                 (view, _) => Some(view),
             }
         };
-        let views: Vec<_> = (0..function.params.len()).map(view_of).collect();
+        let views: Vec<_> = (0..function.params.len()).map(view_of).gather();
         let is_viewed = |generic: &Generic| {
             let mut uses =
                 (0..views.len()).filter(|at| generic_of(*at).is_some_and(|it| it.name == generic.name)).peekable();
@@ -168,7 +169,7 @@ impl Args {
         while let Some(at) = keyed.iter().position(|generic| loses_needed_bound(generic, &unkeyed)) {
             unkeyed.push(keyed.remove(at));
         }
-        let mut unnamed: Vec<Ident> = unkeyed.iter().map(|generic| generic.name.clone()).collect();
+        let mut unnamed: Vec<Ident> = unkeyed.iter().map(|generic| generic.name.clone()).gather();
         let is_length = |param: &syn::ConstParam| as_ident(&param.ty).is_some_and(|ty| ty == "usize");
         unnamed.extend(
             function.generics.const_params().filter(|param| !is_length(param)).map(|param| param.ident.clone()),
@@ -222,7 +223,7 @@ fn replace_referent(ty: &mut Type, new: Type) {
 
 /// The parameter's own name where it has one, but hygienic.
 fn name_of(function: &Function, at: usize) -> Ident {
-    let names: Vec<Option<Ident>> = function.params.iter().map(|param| param.name()).collect();
+    let names: Vec<Option<Ident>> = function.params.iter().map(|param| param.name()).gather();
     let mut name = names[at].clone().unwrap_or_else(|| format_ident!("arg{at}"));
     let is_taken = |name: &Ident| {
         names
@@ -245,11 +246,11 @@ fn find_generics(function: &Function) -> Vec<Generic> {
     });
     let anonymous = function.params.iter().enumerate().filter_map(|(at, param)| match referent(&param.ty).0 {
         Type::ImplTrait(ty) => {
-            Some(Generic { name: format_ident!("__T{at}"), bounds: ty.bounds.iter().cloned().collect(), arg: Some(at) })
+            Some(Generic { name: format_ident!("__T{at}"), bounds: ty.bounds.iter().cloned().gather(), arg: Some(at) })
         }
         _ => None,
     });
-    declared.chain(anonymous).collect()
+    declared.chain(anonymous).gather()
 }
 
 /// In the order of the method's own parameters, so that the same turbofish serves.
@@ -260,7 +261,7 @@ fn keys(generics: &Generics, keyed: &[&Generic], unnamed: &[Ident]) -> Vec<Key> 
                 && !any_ident(bound, &|name| name == "impl" || unnamed.contains(name))
         };
         let mut param = syn::TypeParam::from(generic.name.clone());
-        param.bounds.extend(generic.bounds.iter().filter(is_usable).cloned());
+        generic.bounds.iter().filter(is_usable).cloned().add_to(&mut param.bounds);
         param.bounds.push(TypeParamBound::Lifetime(lifetimes::lifetime("'static")));
         lifetimes::make_static(|free| syn::visit_mut::VisitMut::visit_type_param_mut(free, &mut param));
         Key { name: generic.name.clone(), param: GenericParam::Type(param), arg: generic.arg }
@@ -274,7 +275,7 @@ fn keys(generics: &Generics, keyed: &[&Generic], unnamed: &[Ident]) -> Vec<Key> 
         }
         _ => None,
     });
-    declared.chain(keyed.iter().filter(|generic| generic.arg.is_some()).map(|generic| key(generic))).collect()
+    declared.chain(keyed.iter().filter(|generic| generic.arg.is_some()).map(|generic| key(generic))).gather()
 }
 
 fn reference(elem: Type, is_mutable: bool) -> Type {
@@ -296,7 +297,7 @@ pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
     Type::TraitObject(syn::TypeTraitObject {
         attrs: Vec::new(),
         dyn_token: Some(Default::default()),
-        bounds: bounds.into_iter().collect(),
+        bounds: bounds.into_iter().gather(),
     })
 }
 

@@ -1,16 +1,18 @@
 //! Associated types, and what `Self` means outside the trait's `impl`.
 
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    GenericParam, Ident, Path, PathSegment, Type, TypeParam, TypeParamBound, TypePath, WherePredicate, parse_quote,
+    Expr, GenericParam, Ident, Path, PathSegment, Type, TypeParam, TypeParamBound, TypePath, WherePredicate,
+    parse_quote,
 };
 
 use super::header::Header;
 use super::lineage::{Lineage, Source, predicate};
 use super::substitute::{Substitution, as_argument, projection, without_bindings};
+use crate::gather::Gather;
 use crate::parse::{AssocType, Findings};
-use crate::tokens::{any_ident, mentions};
+use crate::tokens::{any_ident, mentions, replace_idents};
 use crate::types::{self, is_self};
 
 /// An associated type and what the mock makes it.
@@ -45,7 +47,7 @@ pub struct Resolver {
 
 impl Resolver {
     pub fn new(header: &Header, lineage: &Lineage, findings: &mut Findings) -> Self {
-        let mut names: Vec<Ident> = header.params.iter().filter_map(types::param_name).cloned().collect();
+        let mut names: Vec<Ident> = header.params.iter().filter_map(types::param_name).cloned().gather();
         let (mut params, mut assocs) = (Vec::<TypeParam>::new(), Vec::new());
         for (part, source) in lineage.sources.iter().enumerate() {
             for declared in &source.members.types {
@@ -53,7 +55,12 @@ impl Resolver {
                 let is_param = fixed.is_none();
                 let value = fixed.unwrap_or_else(|| {
                     let mut param = TypeParam::from(fresh_name(declared, &names, lineage));
-                    param.bounds.extend(declared.bounds.iter().filter(|bound| types::is_maybe_sized(bound)).cloned());
+                    declared
+                        .bounds
+                        .iter()
+                        .filter(|bound| types::is_maybe_sized(bound))
+                        .cloned()
+                        .add_to(&mut param.bounds);
                     names.push(param.ident.clone());
                     params.push(param.clone());
                     types::named(param.ident)
@@ -72,7 +79,7 @@ impl Resolver {
             .iter()
             .filter_map(|param| if let GenericParam::Type(param) = param { Some(param) } else { None });
         let maybe_unsized =
-            own.chain(&params).filter(|param| !param.bounds.is_empty()).map(|param| param.ident.clone()).collect();
+            own.chain(&params).filter(|param| !param.bounds.is_empty()).map(|param| param.ident.clone()).gather();
         let (mock, args, more) =
             (&header.mock, header.params.iter().map(as_argument), params.iter().map(|param| &param.ident));
         let mock = parse_quote!(#mock<#(#args,)* #(#more),*>);
@@ -87,8 +94,8 @@ impl Resolver {
     }
 
     pub fn types_of(&mut self, part: usize) -> Vec<Assoc> {
-        let own: Vec<Assoc> = self.types.iter().filter(|assoc| assoc.part == part).cloned().collect();
-        own.into_iter().map(|assoc| Assoc { value: self.resolve(&assoc.value), ..assoc }).collect()
+        let own: Vec<Assoc> = self.types.iter().filter(|assoc| assoc.part == part).cloned().gather();
+        own.into_iter().map(|assoc| Assoc { value: self.resolve(&assoc.value), ..assoc }).gather()
     }
 
     /// The bounds on the mock's parameters.
@@ -100,18 +107,19 @@ impl Resolver {
                 let constraints = source.fixed.bounds.iter().filter(|(name, _)| *name == assoc.declared.name);
                 // A fixed type meets its bounds or not, unless it depends on a parameter.
                 if assoc.is_param || types::as_ident(&assoc.value).is_some_and(|name| self.names.contains(name)) {
-                    bounds.extend(
-                        assoc
-                            .declared
-                            .bounds
-                            .iter()
-                            .chain(constraints.flat_map(|(_, bounds)| bounds))
-                            .filter_map(|bound| assoc.demand(bound)),
-                    );
+                    assoc
+                        .declared
+                        .bounds
+                        .iter()
+                        .chain(constraints.flat_map(|(_, bounds)| bounds))
+                        .filter_map(|bound| assoc.demand(bound))
+                        .add_to(&mut bounds);
                 }
             }
             self.part = part;
-            bounds.iter_mut().for_each(|bound| self.visit_where_predicate_mut(bound));
+            for bound in &mut bounds {
+                self.visit_where_predicate_mut(bound);
+            }
             all.extend(bounds);
         }
         all
@@ -134,7 +142,7 @@ impl Resolver {
     }
 
     fn replacement(&mut self, TypePath { qself, path, .. }: &TypePath) -> Option<Type> {
-        let segments: Vec<&PathSegment> = path.segments.iter().collect();
+        let segments: Vec<&PathSegment> = path.segments.iter().gather();
         match (qself, &segments[..]) {
             (None, [own]) if own.ident == "Self" => {
                 self.met_own_type = true;
@@ -152,6 +160,8 @@ impl Resolver {
 }
 
 impl VisitMut for Resolver {
+    types::only_types!(and_expressions);
+
     fn visit_type_mut(&mut self, ty: &mut Type) {
         match if let Type::Path(path) = ty { self.replacement(path) } else { None } {
             Some(replacement) => *ty = replacement,
@@ -160,12 +170,9 @@ impl VisitMut for Resolver {
     }
 
     /// As in `[u8; Self::SIZE]`.
-    fn visit_expr_path_mut(&mut self, expr: &mut syn::ExprPath) {
-        if let (Some(first), Some(mock)) = (expr.path.segments.first_mut(), types::last_segment(&self.mock))
-            && first.ident == "Self"
-        {
-            first.ident = mock.ident.clone();
-        }
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let mock = types::last_segment(&self.mock).map(|mock| mock.ident.to_token_stream());
+        *expr = Expr::Verbatim(replace_idents(expr.to_token_stream(), &|name| mock.clone().filter(|_| name == "Self")));
     }
 }
 
@@ -202,7 +209,7 @@ fn fixed_value(declared: &AssocType, header: &Header, source: &Source) -> Option
 fn boxed(declared: &AssocType) -> Option<Type> {
     let lifetime = &declared.generics.lifetimes().next()?.lifetime;
     let (_, main) = types::find_trait(&declared.bounds, &["Iterator", "Future"])?;
-    let traits: Vec<_> = types::traits(&declared.bounds).collect();
+    let traits: Vec<_> = types::traits(&declared.bounds).gather();
     let others = traits.iter().filter(|(_, last)| !types::is_one_of(&last.ident, types::AUTO_TRAITS)).count();
     let traits = traits.iter().map(|(bound, _)| bound);
     let object = quote!(__m::Box<dyn #(#traits +)* #lifetime>);

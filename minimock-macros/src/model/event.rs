@@ -6,6 +6,7 @@ use super::args::{Arg, View};
 use super::lifetimes;
 use super::method::Method;
 use super::output::Output;
+use crate::gather::Gather;
 use crate::parse::{Findings, Function};
 use crate::tokens::{any_ident, text};
 use crate::types::{self, inside, peel};
@@ -63,8 +64,8 @@ impl Event {
         if !(matches!(arg.view, View::Same | View::Callback) && is_callable && is_lasting) {
             return None;
         }
-        let mut inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).collect();
-        let payload = match inputs.iter().map(peel).collect::<Vec<_>>()[..] {
+        let mut inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).gather();
+        let payload = match inputs.iter().map(peel).gather::<Vec<_>>()[..] {
             [Type::Reference(it)]
                 if it.mutability.is_some()
                     && !lifetimes::has_any(&it.elem)
@@ -83,7 +84,9 @@ impl Event {
             _ => Payload::Owned,
         };
         if matches!(payload, Payload::Owned) {
-            inputs.iter_mut().for_each(|ty| *ty = lifetimes::fully_static(ty, params, true));
+            for ty in &mut inputs {
+                *ty = lifetimes::fully_static(ty, params, true);
+            }
         }
         let handler = lifetimes::to_static(&arg.ty);
         Some(Event {
@@ -119,7 +122,9 @@ pub fn link(methods: &mut [Method], findings: &mut Findings) {
         match token.filter(|_| !methods[event].is_unit()) {
             Some(token) => {
                 methods[at].unsubscribes = Some((event, token));
-                methods[event].event.iter_mut().for_each(|event| event.has_token = true);
+                if let Some(event) = &mut methods[event].event {
+                    event.has_token = true;
+                }
             }
             None => findings.error(
                 &name,

@@ -13,6 +13,7 @@ use syn::{GenericParam, Ident, Path, PathSegment, Type, TypeParamBound, WherePre
 use super::lifetimes;
 use super::method::Passing;
 use super::substitute::visit_function;
+use crate::gather::Gather;
 use crate::parse::{Function, Trait};
 use crate::tokens::{any_ident, mentions_self, text};
 use crate::types::{self, AUTO_TRAITS, EXPORTED_BORROWED, EXPORTED_STATIC, EachType, is_one_of, peel};
@@ -28,7 +29,7 @@ impl Exports {
         let mut found: Vec<(String, Type)> = Vec::new();
         for function in &item.members.functions {
             let params = item.generics.params.iter().chain(&function.generics.params);
-            let params: Vec<&Ident> = params.filter_map(types::param_name).collect();
+            let params: Vec<&Ident> = params.filter_map(types::param_name).gather();
             let mut collect = |ty: &mut Type| {
                 if needs_import(ty) && is_closed(ty, &params) {
                     let name = text(ty);
@@ -50,7 +51,7 @@ impl Exports {
         });
         let assoc = item.members.types.iter().map(|assoc| &assoc.name);
         let arguments = quote!(<#(#params,)* #(#assoc = ()),*>);
-        Some(Exports { arguments, types: found.into_iter().map(|(_, ty)| ty).collect() })
+        Some(Exports { arguments, types: found.into_iter().map(|(_, ty)| ty).gather() })
     }
 }
 
@@ -132,7 +133,7 @@ fn fits_dyn(function: &Function) -> bool {
 /// Marks the exported types in the signatures of the trait at `path`. True if there are any.
 pub fn mark(item: &mut Trait, path: &Path) -> bool {
     let Some(Exports { arguments, types: exported }) = Exports::of(item) else { return false };
-    let names: Vec<String> = exported.iter().map(|ty| text(ty)).collect();
+    let names: Vec<String> = exported.iter().map(|ty| text(ty)).gather();
     let mark = |ty: &mut Type, may_elide: bool| {
         let mut wrap = |ty: &mut Type| {
             let is_object = matches!(ty, Type::TraitObject(_));
@@ -153,8 +154,12 @@ pub fn mark(item: &mut Trait, path: &Path) -> bool {
     for function in &mut item.members.functions {
         // Without `&self`, another elided lifetime would confuse that of the return type.
         let may_elide = function.receiver.as_ref().is_some_and(|receiver| lifetimes::has_any(&receiver.ty));
-        function.params.iter_mut().for_each(|param| mark(&mut param.ty, may_elide));
-        function.output.iter_mut().for_each(|ty| mark(ty, false));
+        for param in &mut function.params {
+            mark(&mut param.ty, may_elide);
+        }
+        if let Some(ty) = &mut function.output {
+            mark(ty, false);
+        }
     }
     true
 }
@@ -172,6 +177,8 @@ pub fn make_static(ty: &mut Type) {
 pub fn qualify_std_traits(item: &mut Trait) {
     struct Qualify;
     impl VisitMut for Qualify {
+        types::only_types!();
+
         fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
             visit_mut::visit_trait_bound_mut(self, bound);
             let mut qualified: Path = match bound.path.segments.first() {
@@ -184,7 +191,11 @@ pub fn qualify_std_traits(item: &mut Trait) {
         }
     }
     Qualify.visit_generics_mut(&mut item.generics);
-    item.members.functions.iter_mut().for_each(|function| visit_function(&mut Qualify, function));
+    for function in &mut item.members.functions {
+        visit_function(&mut Qualify, function);
+    }
     let bounds = item.members.types.iter_mut().flat_map(|assoc| &mut assoc.bounds);
-    bounds.for_each(|bound| Qualify.visit_type_param_bound_mut(bound));
+    for bound in bounds {
+        Qualify.visit_type_param_bound_mut(bound);
+    }
 }

@@ -4,6 +4,7 @@ use proc_macro2::Span;
 use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Path, Visibility, parse_quote};
 
+use crate::gather::Gather;
 use crate::parse::{Findings, Impl, Item, ItemOptions};
 use crate::tokens::{camel_case, mentions_self, text};
 use crate::types::{bounds_of, is_maybe_sized, param_name};
@@ -103,13 +104,13 @@ impl Header {
 }
 
 fn bare_params(generics: &Generics, keep_lifetimes: bool) -> Vec<GenericParam> {
-    let mut params: Vec<GenericParam> = generics.params.iter().cloned().collect();
+    let mut params: Vec<GenericParam> = generics.params.iter().cloned().gather();
     params.retain(|param| keep_lifetimes || param_name(param).is_some());
     for param in &mut params {
         match param {
             GenericParam::Lifetime(param) => param.bounds.clear(),
             GenericParam::Type(param) => {
-                param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).take(1).collect();
+                param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).take(1).gather();
                 param.default.take_if(|(_, ty)| mentions_self(ty) || super::lifetimes::has_any(ty));
             }
             GenericParam::Const(_) => {}
@@ -123,7 +124,7 @@ fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> 
     let mut ordered = Vec::new();
     for arg in crate::types::path_arguments(real) {
         let arg = text(arg);
-        ordered.extend(params.extract_if(.., |param| param_name(param).is_none_or(|name| *name == arg)));
+        params.extract_if(.., |param| param_name(param).is_none_or(|name| *name == arg)).add_to(&mut ordered);
     }
     ordered.append(&mut params);
     ordered

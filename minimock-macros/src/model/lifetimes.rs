@@ -6,6 +6,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, PathSegment, Type, TypeParamBound};
 
 use super::exports;
+use crate::gather::Gather;
 use crate::types::{self, any_type, is_one_of, last_segment, peel};
 
 pub fn lifetime(name: &str) -> Lifetime {
@@ -36,6 +37,8 @@ impl Free<'_> {
 }
 
 impl VisitMut for Free<'_> {
+    types::only_types!();
+
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         let name = &lifetime.ident;
         if name != "static" && !self.bound.contains(name) && !(self.in_function && name == "_") {
@@ -183,7 +186,7 @@ pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
         Type::TraitObject(object) => {
             let mut traits = object.clone();
             traits.bounds =
-                object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Trait(_))).cloned().collect();
+                object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Trait(_))).cloned().gather();
             has_any(&Type::TraitObject(traits))
         }
         Type::Path(path) => {

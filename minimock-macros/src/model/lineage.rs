@@ -13,6 +13,7 @@ use super::header::Header;
 use super::standard::{self, Derived, Standard};
 use super::substitute::{Substitution, as_argument, visit_function, without_bindings};
 use super::{exports, lifetimes};
+use crate::gather::Gather;
 use crate::parse::{AssocConst, Declared, Findings, FixedType, Impl, Item, ItemOptions, Members, Module, Trait};
 use crate::tokens::{mentions_self, text};
 use crate::types::{self, EachType};
@@ -101,7 +102,7 @@ impl Lineage {
         let members = || self.sources.iter().map(|source| &source.members);
         let mut check = |what: &str, name: &Ident, known: Vec<&Ident>| {
             if !known.contains(&name) {
-                let known: Vec<String> = known.iter().map(|name| format!("`{name}`")).collect();
+                let known: Vec<String> = known.iter().map(|name| format!("`{name}`")).gather();
                 let cure = if known.is_empty() {
                     "remove this option".to_owned()
                 } else {
@@ -111,10 +112,10 @@ impl Lineage {
             }
         };
         for fixed in &header.options.types {
-            check("type", &fixed.name, members().flat_map(|m| &m.types).map(|assoc| &assoc.name).collect());
+            check("type", &fixed.name, members().flat_map(|m| &m.types).map(|assoc| &assoc.name).gather());
         }
         for (name, _) in &header.options.consts {
-            check("const", name, members().flat_map(|m| &m.consts).map(|constant| &constant.name).collect());
+            check("const", name, members().flat_map(|m| &m.consts).map(|constant| &constant.name).gather());
         }
     }
 }
@@ -145,7 +146,7 @@ impl Source {
                 None => Some((constant.clone(), constant.value.clone())),
             }
         };
-        self.members.consts.iter().filter_map(define).collect()
+        self.members.consts.iter().filter_map(define).gather()
     }
 }
 
@@ -158,10 +159,10 @@ fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
         GenericParam::Type(param) => Some(predicate(types::named(param.ident.clone()), param.bounds.iter().cloned())),
         _ => None,
     });
-    let mut all: Vec<WherePredicate> = inline.chain(types::predicates(generics).cloned()).collect();
+    let mut all: Vec<WherePredicate> = inline.chain(types::predicates(generics).cloned()).gather();
     all.retain_mut(|predicate| {
         let WherePredicate::Type(predicate) = predicate else { return true };
-        predicate.bounds = predicate.bounds.iter().filter(|bound| !types::is_maybe_sized(bound)).cloned().collect();
+        predicate.bounds = predicate.bounds.iter().filter(|bound| !types::is_maybe_sized(bound)).cloned().gather();
         !predicate.bounds.is_empty() && !types::is_self(&predicate.bounded_ty)
     });
     all
@@ -174,13 +175,13 @@ pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBou
         lifetimes,
         bounded_ty,
         colon_token,
-        bounds: bounds.into_iter().collect(),
+        bounds: bounds.into_iter().gather(),
     })
 }
 
 fn supertraits(item: &Trait) -> Vec<TraitBound> {
     let in_where_clause = types::bounds_of(&item.generics, &types::ident("Self"));
-    types::traits(item.supertraits.iter().chain(&in_where_clause)).map(|(bound, _)| bound.clone()).collect()
+    types::traits(item.supertraits.iter().chain(&in_where_clause)).map(|(bound, _)| bound.clone()).gather()
 }
 
 fn is_visible_outside(vis: &Visibility) -> bool {
@@ -221,7 +222,9 @@ impl Tracer<'_> {
                 *ty = types::named(types::ident("Self"));
             }
         };
-        members.functions.iter_mut().for_each(|function| visit_function(&mut EachType(&mut as_self), function));
+        for function in &mut members.functions {
+            visit_function(&mut EachType(&mut as_self), function);
+        }
         let owner = real.segments.iter().map(|segment| &segment.ident).next_back();
         self.lineage
             .sources
@@ -232,6 +235,8 @@ impl Tracer<'_> {
         /// The mock stands one module deeper than the functions that it copies.
         struct Deeper;
         impl VisitMut for Deeper {
+            types::only_types!();
+
             fn visit_path_mut(&mut self, path: &mut Path) {
                 match path.segments.first() {
                     Some(first) if first.ident == "super" => path.segments.insert(0, first.clone()),
@@ -243,7 +248,9 @@ impl Tracer<'_> {
         }
         let mut members = item.members.clone();
         members.functions.retain(|function| is_visible_outside(&function.vis));
-        members.functions.iter_mut().for_each(|function| visit_function(&mut Deeper, function));
+        for function in &mut members.functions {
+            visit_function(&mut Deeper, function);
+        }
         self.lineage.sources.push(Source::new(Home::Module, &item.name, &[], &Generics::default(), members));
     }
 
@@ -260,7 +267,12 @@ impl Tracer<'_> {
             }
             let is_the_mocks = |param: &&GenericParam| matches!(param, GenericParam::Lifetime(own) if item.generics.lifetimes().any(|l| l.lifetime == own.lifetime));
             self.declare(block.generics.params.iter().filter(|param| !is_the_mocks(param)));
-            self.seen.extend(block.path.iter().filter(|_| block.members.is_some()).map(|path| (short_name(path), 0)));
+            block
+                .path
+                .iter()
+                .filter(|_| block.members.is_some())
+                .map(|path| (short_name(path), 0))
+                .add_to(&mut self.seen);
         }
         for block in &item.impls {
             let last = block.path.as_ref().and_then(|path| path.segments.last());
@@ -321,7 +333,7 @@ impl Tracer<'_> {
                     );
                 }
                 GenericArgument::Constraint(assoc) => {
-                    fixed.bounds.push((assoc.ident.clone(), assoc.bounds.iter().cloned().collect()))
+                    fixed.bounds.push((assoc.ident.clone(), assoc.bounds.iter().cloned().gather()))
                 }
                 _ => {}
             }
@@ -336,8 +348,8 @@ impl Tracer<'_> {
         };
         match (carried, standard::find(path)) {
             (Some(carried), _) => {
-                fixed.types.extend(carried.options.types.iter().cloned());
-                fixed.consts.extend(carried.options.consts.iter().cloned());
+                carried.options.types.iter().cloned().add_to(&mut fixed.types);
+                carried.options.consts.iter().cloned().add_to(&mut fixed.consts);
                 self.inherit(&carried.id, path, &carried.item, fixed, imports)?;
             }
             (None, Some(Standard::Strict(traits))) => {
@@ -346,8 +358,7 @@ impl Tracer<'_> {
                 }
             }
             (None, Some(Standard::Derived(traits))) => {
-                let new: Vec<Derived> =
-                    traits.iter().copied().filter(|it| !self.lineage.derived.contains(it)).collect();
+                let new: Vec<Derived> = traits.iter().copied().filter(|it| !self.lineage.derived.contains(it)).gather();
                 self.lineage.derived.extend(new);
             }
             (None, None) => self.lineage.unmocked.push((inherited.source, path.clone())),
@@ -364,8 +375,10 @@ impl Tracer<'_> {
         imports: Option<&Path>,
     ) -> Result<(), Question> {
         let mut substitution = Substitution::new(&item.generics, types::path_arguments(path));
-        let mut args: Vec<GenericArgument> = item.generics.params.iter().map(as_argument).collect();
-        args.iter_mut().for_each(|arg| substitution.visit_generic_argument_mut(arg));
+        let mut args: Vec<GenericArgument> = item.generics.params.iter().map(as_argument).gather();
+        for arg in &mut args {
+            substitution.visit_generic_argument_mut(arg);
+        }
         let key = format!("{id} {}", text(&quote!(#(#args),*)));
         if let Some((_, source)) = self.seen.iter().find(|(seen, _)| *seen == key) {
             let known = &mut self.lineage.sources[*source].fixed;
@@ -382,7 +395,9 @@ impl Tracer<'_> {
         let has_exported_types = !is_builtin && exports::mark(&mut item, &types::bare(path));
         exports::qualify_std_traits(&mut item);
         substitution.apply(&mut item.members, &self.generics);
-        fixed.types.iter_mut().for_each(|fixed| substitution.visit_type_mut(&mut fixed.ty));
+        for fixed in &mut fixed.types {
+            substitution.visit_type_mut(&mut fixed.ty);
+        }
         let mut source = Source::new(
             Home::Trait(types::with_arguments(path, args)),
             &item.name,
@@ -390,7 +405,9 @@ impl Tracer<'_> {
             &item.generics,
             item.members.clone(),
         );
-        source.predicates.iter_mut().for_each(|predicate| substitution.visit_where_predicate_mut(predicate));
+        for predicate in &mut source.predicates {
+            substitution.visit_where_predicate_mut(predicate);
+        }
         // What is left of a bound on a lifetime that the subtrait made `'static` says nothing.
         source.predicates.retain(|predicate| !matches!(predicate, WherePredicate::Lifetime(it) if it.lifetime == lifetimes::lifetime("'static")));
 
@@ -415,7 +432,7 @@ impl Tracer<'_> {
 /// `a::b` of `a::b::Trait`.
 fn parent_module(path: &Path) -> Option<Path> {
     let segments: syn::punctuated::Punctuated<_, _> =
-        path.segments.iter().take(path.segments.len() - 1).cloned().collect();
+        path.segments.iter().take(path.segments.len() - 1).cloned().gather();
     let module = Path { leading_colon: path.leading_colon, segments };
     (!module.segments.is_empty() && !module.is_ident("self")).then_some(module)
 }

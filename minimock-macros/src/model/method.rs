@@ -13,6 +13,7 @@ use super::lifetimes::{self, lifetime};
 use super::lineage::{Home, Source, predicate};
 use super::output::{self, Kind, Output};
 use super::{Part, opaque};
+use crate::gather::Gather;
 use crate::parse::{Findings, Function, is_named};
 use crate::tokens::{any_ident, mentions, snake_case};
 use crate::types::{self, peel};
@@ -135,10 +136,14 @@ impl Method {
         let receiver = resolved.receiver.take();
         resolver.visit_generics_mut(&mut resolved.generics);
         resolver.met_own_type = false;
-        resolved.params.iter_mut().for_each(|param| resolver.visit_type_mut(&mut param.ty));
+        for param in &mut resolved.params {
+            resolver.visit_type_mut(&mut param.ty);
+        }
         let returns_self =
             !resolver.met_own_type && !function.is_async && function.output.as_ref().is_some_and(types::is_self);
-        resolved.output.iter_mut().for_each(|ty| resolver.visit_type_mut(ty));
+        if let Some(ty) = &mut resolved.output {
+            resolver.visit_type_mut(ty);
+        }
         let own_type = match (returns_self, resolver.met_own_type) {
             (true, _) => OwnType::Returned,
             (false, true) => OwnType::Elsewhere,
@@ -173,17 +178,17 @@ impl Method {
         let is_lazy = future.as_ref().is_some_and(|future| future.is_lazy);
         let setting = args::Setting { has_detour: is_provided || header.has_spy() || options.with.is_some(), is_lazy };
         let Args { list: args, keys, unnamed } = Args::new(&resolved, &setting, findings);
-        let key_names: Vec<Ident> = keys.iter().map(|key| key.name.clone()).collect();
+        let key_names: Vec<Ident> = keys.iter().map(|key| key.name.clone()).gather();
         let params = [&resolver.names[..], &key_names, &unnamed].concat();
         let unsized_keys = keys.iter().filter(
             |key| matches!(&key.param, syn::GenericParam::Type(it) if it.bounds.iter().any(types::is_maybe_sized)),
         );
         let maybe_unsized: Vec<Ident> =
-            resolver.maybe_unsized.iter().chain(unsized_keys.map(|key| &key.name)).cloned().collect();
+            resolver.maybe_unsized.iter().chain(unsized_keys.map(|key| &key.name)).cloned().gather();
         // A future that is not lazy outlives the arguments, so its answer cannot borrow from them.
         let lends_args = future.is_none() || is_lazy;
         let arg_lifetimes: Vec<Lifetime> =
-            args.iter().filter(|_| lends_args).flat_map(|arg| returnable_lifetimes(&arg.ty)).collect();
+            args.iter().filter(|_| lends_args).flat_map(|arg| returnable_lifetimes(&arg.ty)).gather();
         let output = Output::new(
             &answer,
             &output::Setting {
@@ -210,7 +215,7 @@ impl Method {
                 .filter(|_| matches!(mode, Mode::Mocked)),
             bounds: setup_bounds(&resolved, &resolver.names, &key_names, &unnamed),
             closure: Closure::new(&args, &output),
-            unnamed_in_output: unnamed.into_iter().filter(|name| mentions(&answer, name)).collect(),
+            unnamed_in_output: unnamed.into_iter().filter(|name| mentions(&answer, name)).gather(),
             has_two_sources,
             own_type,
             unsubscribes: None,
@@ -249,7 +254,7 @@ impl Method {
         let leaned_on = || self.keys.iter().filter(|key| args::leans_on_bounds(ty, &key.name));
         let is_needed =
             |key: &Key| mentions(ty, &key.name) || leaned_on().any(|other| mentions(&other.param, &key.name));
-        (0..self.keys.len()).filter(|at| is_needed(&self.keys[*at])).collect()
+        (0..self.keys.len()).filter(|at| is_needed(&self.keys[*at])).gather()
     }
 
     /// The keys that a value set-up depends on.
@@ -286,7 +291,9 @@ impl Method {
                 bounds.push(predicate(lifetimes::to_static(&arg.target), [if is_shared { sync } else { send }]));
             } else {
                 let types = params.filter(|name| types::any_type(&arg.target, &|ty| types::as_ident(ty) == Some(name)));
-                bounds.extend(types.map(|name| predicate(types::named(name.clone()), [send.clone(), sync.clone()])));
+                types
+                    .map(|name| predicate(types::named(name.clone()), [send.clone(), sync.clone()]))
+                    .add_to(&mut bounds);
             }
         }
         bounds
@@ -295,16 +302,15 @@ impl Method {
 
 /// What an elided lifetime in the return type stands for where there is no `&self`.
 fn name_sole_lifetime(function: &mut Function) -> Option<Lifetime> {
-    let mut found: Vec<Lifetime> = function.params.iter().flat_map(|param| lifetimes::all(&param.ty)).collect();
+    let mut found: Vec<Lifetime> = function.params.iter().flat_map(|param| lifetimes::all(&param.ty)).gather();
     found.dedup_by(|a, b| a == b && a.ident != "_");
     match &found[..] {
         [sole] if sole.ident != "_" => Some(sole.clone()),
         [_] => {
             let name = lifetime("'_arg");
-            function
-                .params
-                .iter_mut()
-                .for_each(|param| lifetimes::each(&mut param.ty, &mut |it, _| *it = name.clone()));
+            for param in &mut function.params {
+                lifetimes::each(&mut param.ty, &mut |it, _| *it = name.clone());
+            }
             Some(name)
         }
         // The one lifetime may be hidden in an argument's type.
@@ -322,7 +328,7 @@ fn returnable_lifetimes(ty: &Type) -> Vec<Lifetime> {
         }
     };
     types::EachType(&mut drop_projection).visit_type_mut(&mut ty);
-    lifetimes::all(&ty).into_iter().filter(|it| it.ident != "_").collect()
+    lifetimes::all(&ty).into_iter().filter(|it| it.ident != "_").gather()
 }
 
 /// The predicates on the mock's parameters and on types made of keys. Those on a key itself are
@@ -336,8 +342,10 @@ fn setup_bounds(function: &Function, params: &[Ident], keys: &[Ident], unnamed: 
             || types::as_ident(&it.bounded_ty).is_some();
         is_generic && has_traits && !is_declared && !any_ident(it, &|name| unnamed.contains(name))
     };
-    let mut bounds: Vec<WherePredicate> = types::predicates(&function.generics).filter(is_wanted).cloned().collect();
-    bounds.iter_mut().for_each(|bound| lifetimes::make_static(|free| free.visit_where_predicate_mut(bound)));
+    let mut bounds: Vec<WherePredicate> = types::predicates(&function.generics).filter(is_wanted).cloned().gather();
+    for bound in &mut bounds {
+        lifetimes::make_static(|free| free.visit_where_predicate_mut(bound));
+    }
     bounds
 }
 
@@ -345,8 +353,8 @@ impl Closure {
     fn new(args: &[Arg], output: &Output) -> Self {
         let mut closure = Closure {
             lifetimes: Vec::new(),
-            inputs: args.iter().map(|arg| arg.ty.clone()).collect(),
-            targets: args.iter().map(|arg| arg.target.clone()).collect(),
+            inputs: args.iter().map(|arg| arg.ty.clone()).gather(),
+            targets: args.iter().map(|arg| arg.target.clone()).gather(),
             output: output.closure.clone(),
         };
         // A name that is used once, and not inside a callback's signature, can be elided.
@@ -362,12 +370,9 @@ impl Closure {
             }
         };
         if !uses.is_empty() {
-            closure
-                .inputs
-                .iter_mut()
-                .chain(&mut closure.targets)
-                .chain(&mut closure.output)
-                .for_each(|ty| lifetimes::each(ty, &mut rename));
+            for ty in closure.inputs.iter_mut().chain(&mut closure.targets).chain(&mut closure.output) {
+                lifetimes::each(ty, &mut rename);
+            }
         }
         closure
     }

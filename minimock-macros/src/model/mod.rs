@@ -33,6 +33,7 @@ use proc_macro2::TokenStream;
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Ident, LifetimeParam, Path, TypeParam, WherePredicate};
 
+use crate::gather::Gather;
 use crate::parse::{AssocConst, Findings};
 use crate::types;
 
@@ -107,9 +108,11 @@ impl Mock {
         lineage.check_options(&header, findings);
 
         let mut bounds = resolver.bounds(&lineage);
-        bounds.extend(methods.iter().flat_map(|method| method.implied_bounds(&resolver)));
+        methods.iter().flat_map(|method| method.implied_bounds(&resolver)).add_to(&mut bounds);
         let mut static_bounds = bounds.clone();
-        static_bounds.iter_mut().for_each(|bound| lifetimes::make_static(|v| v.visit_where_predicate_mut(bound)));
+        for bound in &mut static_bounds {
+            lifetimes::make_static(|v| v.visit_where_predicate_mut(bound));
+        }
         let Lineage { lifetimes, derived, unmocked, is_send, is_sync, .. } = lineage;
         let is_half_thread_safe = is_send != is_sync;
         let assoc_params = resolver.params;

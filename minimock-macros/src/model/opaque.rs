@@ -3,6 +3,7 @@
 use syn::{PathSegment, TraitBound, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
 use super::args::{ITERATORS, in_parentheses, iterator_of, object};
+use crate::gather::Gather;
 use crate::parse::CAPTURES;
 use crate::types::{self, AUTO_TRAITS, EachType, find_trait, is_one_of};
 
@@ -18,7 +19,7 @@ pub enum Wrapper {
 fn main_traits(opaque: &TypeImplTrait) -> Vec<(&TraitBound, &PathSegment)> {
     let is_marker =
         |last: &PathSegment| is_one_of(&last.ident, AUTO_TRAITS) || is_one_of(&last.ident, &["Sized", CAPTURES]);
-    types::traits(&opaque.bounds).filter(|(_, last)| !is_marker(last)).collect()
+    types::traits(&opaque.bounds).filter(|(_, last)| !is_marker(last)).gather()
 }
 
 /// The item, if it is an iterator.

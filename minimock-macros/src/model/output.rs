@@ -5,6 +5,7 @@ use syn::{GenericArgument, Ident, Lifetime, PathArguments, Type, TypeParamBound}
 use super::args::Simple;
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
+use crate::gather::Gather;
 use crate::tokens::{any_ident, text};
 use crate::types::{self, inside, peel};
 
@@ -150,7 +151,7 @@ impl Output {
         if let Type::ImplTrait(it) = &flat {
             let inherited =
                 |bound: &&TypeParamBound| types::find_trait([*bound], &["Clone", "Debug", "Send", "Sync"]).is_some();
-            output.item_bounds = it.bounds.iter().filter(inherited).cloned().collect();
+            output.item_bounds = it.bounds.iter().filter(inherited).cloned().gather();
         }
         Output { written: stand_in, ..output }
     }

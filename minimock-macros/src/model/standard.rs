@@ -3,6 +3,7 @@
 use quote::quote;
 use syn::{Path, parse_quote};
 
+use crate::gather::Gather;
 use crate::parse::{Findings, Item, Trait};
 use crate::types::{self, is_one_of};
 
@@ -51,7 +52,7 @@ pub fn find(path: &Path) -> Option<Standard> {
         return None;
     }
     let name = last.ident.to_string();
-    let strict = |names: &[&str]| Some(Standard::Strict(names.iter().filter_map(|name| declaration(name)).collect()));
+    let strict = |names: &[&str]| Some(Standard::Strict(names.iter().filter_map(|name| declaration(name)).gather()));
     Some(Standard::Derived(match (name.as_str(), module.as_deref()) {
         (name, _) if BUILT_IN.contains(&name) => &[],
         ("Display", _) => &[Display],

@@ -7,6 +7,7 @@ use super::args::{Arg, View};
 use super::lifetimes;
 use super::method::{Method, Passing};
 use super::output::Kind;
+use crate::gather::Gather;
 use crate::parse::Findings;
 use crate::tokens::text;
 use crate::types::{self, inside, peel};
@@ -54,7 +55,7 @@ fn identity(ty: &Type) -> String {
     let name = owned.iter().find(|(borrowed, _)| *borrowed == name).map_or(&name[..], |(_, owned)| owned);
     let args =
         types::arguments(last).map(|arg| if let GenericArgument::Type(ty) = arg { identity(ty) } else { text(arg) });
-    let args: Vec<String> = args.collect();
+    let args: Vec<String> = args.gather();
     if args.is_empty() { name.to_owned() } else { format!("{name}<{}>", args.join(", ")) }
 }
 
@@ -153,10 +154,10 @@ impl Store {
 
 /// Finds the properties and indexers, and gives the halves of each pair their title.
 pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
-    let names: Vec<String> = methods.iter().map(|method| method.function.name.unraw().to_string()).collect();
+    let names: Vec<String> = methods.iter().map(|method| method.function.name.unraw().to_string()).gather();
     let setters: Vec<usize> = (0..methods.len())
         .filter(|at| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some())
-        .collect();
+        .gather();
     let mut stores: Vec<Store> = Vec::new();
     // `x` is given its setter before `get_x` is.
     let (prefixed, plain): (Vec<usize>, Vec<usize>) = (0..methods.len()).partition(|at| names[*at].starts_with("get_"));

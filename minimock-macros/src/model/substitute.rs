@@ -5,7 +5,9 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, GenericArgument, GenericParam, Generics, Ident, Lifetime, Path, Type, TypeParam};
 
 use super::lifetimes::lifetime;
+use crate::gather::Gather;
 use crate::parse::{Function, Members};
+use crate::tokens::replace_idents;
 use crate::types::{self, as_ident};
 
 #[derive(Clone, Default)]
@@ -55,7 +57,7 @@ impl Substitution {
 
     /// Renames the parameters of `from` to those of `to`.
     pub fn renaming(from: &Generics, to: &Generics) -> Self {
-        Self::new(from, to.params.iter().map(as_argument).collect::<Vec<_>>().iter())
+        Self::new(from, to.params.iter().map(as_argument).gather::<Vec<_>>().iter())
     }
 
     /// Applies this to a supertrait's members. A member's own parameter is renamed if it has one of
@@ -81,9 +83,13 @@ impl Substitution {
         let mut this = self.clone();
         for assoc in &mut members.types {
             this.visit_generics_mut(&mut assoc.generics);
-            assoc.bounds.iter_mut().for_each(|bound| this.visit_type_param_bound_mut(bound));
+            for bound in &mut assoc.bounds {
+                this.visit_type_param_bound_mut(bound);
+            }
         }
-        members.consts.iter_mut().for_each(|constant| this.visit_type_mut(&mut constant.ty));
+        for constant in &mut members.consts {
+            this.visit_type_mut(&mut constant.ty);
+        }
     }
 
     fn find(&self, name: &Ident) -> Option<&(Ident, Type, Option<Path>)> {
@@ -92,6 +98,8 @@ impl Substitution {
 }
 
 impl VisitMut for Substitution {
+    types::only_types!(and_expressions);
+
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         if let Some((_, given)) = self.lifetimes.iter().find(|(param, _)| *param == lifetime.ident) {
             *lifetime = given.clone();
@@ -121,11 +129,8 @@ impl VisitMut for Substitution {
     }
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        let name = if let Expr::Path(path) = expr { path.path.get_ident() } else { None };
-        match name.and_then(|name| self.find(name)) {
-            Some((_, given, _)) => *expr = Expr::Verbatim(quote!(#given)),
-            None => visit_mut::visit_expr_mut(self, expr),
-        }
+        let given = |name: &Ident| self.find(name).map(|(_, given, _)| given.to_token_stream());
+        *expr = Expr::Verbatim(replace_idents(expr.to_token_stream(), &given));
     }
 }
 
@@ -135,7 +140,7 @@ pub fn projection<'a>(ty: &Type, bound: Option<&Path>, rest: impl Iterator<Item 
     let mut path = bound.cloned().unwrap_or_else(empty);
     let (lt_token, gt_token, as_token) = (Default::default(), Default::default(), bound.map(|_| Default::default()));
     let qself = syn::QSelf { lt_token, ty: Box::new(ty.clone()), position: path.segments.len(), as_token, gt_token };
-    path.segments.extend(rest.cloned());
+    rest.cloned().add_to(&mut path.segments);
     Type::Path(syn::TypePath { attrs: Vec::new(), qself: Some(qself), path })
 }
 
@@ -161,5 +166,7 @@ pub fn visit_function(visitor: &mut impl VisitMut, function: &mut Function) {
     visitor.visit_generics_mut(&mut function.generics);
     let receiver = function.receiver.iter_mut().map(|receiver| &mut receiver.ty);
     let params = function.params.iter_mut().map(|param| &mut param.ty);
-    receiver.chain(params).chain(&mut function.output).for_each(|ty| visitor.visit_type_mut(ty));
+    for ty in receiver.chain(params).chain(&mut function.output) {
+        visitor.visit_type_mut(ty);
+    }
 }

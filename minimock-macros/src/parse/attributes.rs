@@ -5,6 +5,7 @@ use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Meta, Result};
 
+use crate::gather::Gather;
 use crate::tokens::{rewrite_attributes, split_at_commas};
 
 /// Whether the attribute's path ends in `name`.
@@ -21,7 +22,7 @@ fn is_mock(meta: &TokenStream) -> bool {
 pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenStream>)> {
     let list = syn::parse2::<syn::MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
     let mut pieces = split_at_commas(list.tokens).into_iter();
-    Some((pieces.next()?, pieces.collect()))
+    Some((pieces.next()?, pieces.gather()))
 }
 
 /// An item with its outer attributes parsed and nothing else.
@@ -50,7 +51,7 @@ impl Head {
     /// The place after the last attribute that rewrites `async fn`, which has to run before ours.
     pub fn after_async_rewriters(&self) -> Option<usize> {
         let is_variant = |attr: &Attribute| {
-            let names: Vec<_> = attr.path().segments.iter().map(|segment| &segment.ident).collect();
+            let names: Vec<_> = attr.path().segments.iter().map(|segment| &segment.ident).gather();
             matches!(names[..], [.., library, _] if library == "trait_variant") || attr.path().is_ident("make")
         };
         let last = self.attrs.iter().rposition(|attr| is_named(attr, "async_trait") || is_variant(attr));
@@ -93,9 +94,9 @@ fn strip_meta(meta: TokenStream) -> Option<Option<TokenStream>> {
     let Some((predicate, attrs)) = conditional(meta.clone()) else {
         return is_mock(&meta).then_some(None);
     };
-    let stripped: Vec<_> = attrs.iter().cloned().map(strip_meta).collect();
+    let stripped: Vec<_> = attrs.iter().cloned().map(strip_meta).gather();
     stripped.iter().any(Option::is_some).then(|| {
-        let left: Vec<_> = stripped.into_iter().zip(attrs).filter_map(|(new, old)| new.unwrap_or(Some(old))).collect();
+        let left: Vec<_> = stripped.into_iter().zip(attrs).filter_map(|(new, old)| new.unwrap_or(Some(old))).gather();
         (!left.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#left),*)))
     })
 }

@@ -10,6 +10,7 @@ use syn::{
 };
 
 use super::{Findings, MemberOptions, cfg};
+use crate::gather::Gather;
 use crate::tokens::{is_punct, replace_idents};
 
 /// Without its `full` feature syn rejects the bound `use<..>`, so it is read as a trait of this name.
@@ -52,7 +53,7 @@ impl Param {
     pub fn name(&self) -> Option<Ident> {
         let is_modifier = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "mut" || word == "ref");
         let rest = self.pattern.clone().into_iter().skip_while(is_modifier);
-        syn::parse2(rest.take_while(|token| !is_punct(token, '@')).collect()).ok()
+        syn::parse2(rest.take_while(|token| !is_punct(token, '@')).gather()).ok()
     }
 }
 

@@ -6,6 +6,7 @@ use syn::{Attribute, Error, Generics, Ident, Path, Result, Token, Type, TypePara
 
 use super::members::{Within, bounds};
 use super::{Findings, Members, cfg};
+use crate::gather::Gather;
 
 pub enum Item {
     Trait(Trait),
@@ -203,7 +204,7 @@ fn declared_impl(input: ParseStream, findings: &mut Findings) -> Result<Impl> {
 
 /// Splits the input of `mocks!` into the tokens of each mock.
 pub fn split_declarations(tokens: TokenStream) -> Vec<TokenStream> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let tokens: Vec<TokenTree> = tokens.into_iter().gather();
     let ends_statement = |at: usize| match &tokens[at] {
         TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace => {
             !tokens.get(at + 1).is_some_and(|next| ['>', ','].iter().any(|c| crate::tokens::is_punct(next, *c)))
@@ -217,7 +218,7 @@ pub fn split_declarations(tokens: TokenStream) -> Vec<TokenStream> {
         let is_impl = matches!(first_word, Some(TokenTree::Ident(word)) if word == "impl" || word == "unsafe");
         match mocks.last_mut() {
             Some(mock) if is_impl => mock.extend(statement.iter().cloned()),
-            _ => mocks.push(statement.iter().cloned().collect()),
+            _ => mocks.push(statement.iter().cloned().gather()),
         }
         start = end + 1;
     }

@@ -38,7 +38,9 @@ impl Subscription {
     /// `invoke` is what the trigger's `raise` needs to call the handler.
     pub fn add(self, handler: Handler, invoke: impl Any + Send + Sync, token: Token) {
         let subscriber = Arc::new(Subscriber { handler, invoke: Box::new(invoke), token });
-        self.0.iter().for_each(|list| list.add(&subscriber));
+        for list in &self.0 {
+            list.add(&subscriber);
+        }
     }
 }
 
@@ -65,7 +67,9 @@ impl Dispatch<'_> {
         if !token.is_known() {
             self.found(Err(Trouble::UnknownToken));
         }
-        lists.iter().for_each(|list| list.remove(&token));
+        for list in &lists {
+            list.remove(&token);
+        }
         self.return_if_unit();
         self
     }

@@ -148,7 +148,9 @@ impl Attempt {
             for (at, line) in lines.iter().enumerate() {
                 message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &names(self.types())));
             }
-            notes.iter().for_each(|note| message.row("note:", note));
+            for note in &notes {
+                message.row("note:", note);
+            }
             message.list("rules:", &abridged(self.unmatched_rules(&setups)));
         }
         message.list("set up:", &abridged(self.set_up(&books.slots)));
