@@ -1,7 +1,7 @@
 //! A `collect` that is quick to compile.
 //!
 //! Every user builds this crate, unoptimised. Each `collect` instantiates half a dozen functions of
-//! std for its own iterator type, which came to a fifth of the crate's machine code.
+//! std for its own iterator type, where a loop needs one.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -14,8 +14,8 @@ pub trait Gather: Iterator + Sized {
         collection
     }
 
-    fn add_to<C: Collection<Self::Item>>(mut self, collection: &mut C) {
-        while let Some(item) = self.next() {
+    fn add_to<C: Collection<Self::Item>>(self, collection: &mut C) {
+        for item in self {
             collection.add(item);
         }
     }

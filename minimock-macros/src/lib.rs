@@ -1,4 +1,4 @@
-//! The macros of [minimock](https://docs.rs/minimock). Depend on that crate, which re-exports them.
+//! The macros of `minimock`. Depend on that crate, which re-exports them.
 //!
 //! Input goes one way: `parse` reads syntax and options, `model` works out what each member is, and
 //! `emit` writes tokens. `expand` drives the three.

@@ -121,11 +121,12 @@ impl Turns {
 
     /// Announces that `me` is about to wait, unless the chain of waiting threads leads back to it.
     fn queue(this: &Arc<Self>, me: u64) -> Result<(), Trouble> {
+        // Read under this lock, a thread that is listed as waiting still has its turn.
+        let mut waiting = lock(&WAITING);
         let mut user = this.user.load(Ordering::Acquire);
         if user == me {
             return Err(Trouble::Reentered);
         }
-        let mut waiting = lock(&WAITING);
         for _ in 0..waiting.len() {
             let Some((_, wanted)) = waiting.iter().find(|(thread, _)| *thread == user) else {
                 break;

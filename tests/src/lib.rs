@@ -31,3 +31,31 @@ pub trait Catalogue: crate::Shelf {
     #[cfg(test)]
     fn hidden(&self);
 }
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../docs/getting-started.md")]
+    mod getting_started {}
+    #[doc = include_str!("../../docs/methods.md")]
+    mod methods {}
+    #[doc = include_str!("../../docs/async.md")]
+    mod asynchronous {}
+    #[doc = include_str!("../../docs/properties.md")]
+    mod properties {}
+    #[doc = include_str!("../../docs/events.md")]
+    mod events {}
+    #[doc = include_str!("../../docs/calls.md")]
+    mod calls {}
+    #[doc = include_str!("../../docs/signatures.md")]
+    mod signatures {}
+    #[doc = include_str!("../../docs/beyond-traits.md")]
+    mod beyond_traits {}
+    #[doc = include_str!("../../docs/reference.md")]
+    mod reference {}
+    #[doc = include_str!("../../docs/messages.md")]
+    mod messages {}
+    #[doc = include_str!("../../docs/from-mockall.md")]
+    mod from_mockall {}
+}

@@ -198,7 +198,7 @@ impl<'a> Setups<'a> {
         let (result, call) = match &output.throws {
             Throws::ErrorForAll(result) => {
                 let keeper = kinds::keeper(result, 1);
-                (result, quote!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error)))
+                (&**result, quote!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error)))
             }
             _ if output.has_values() => (&output.stored, quote!(throws(#index, #kind, error))),
             _ => (&output.stored, quote!(throws(#index, #kind.0, error))),

@@ -49,7 +49,7 @@ impl Emitter<'_> {
     /// All of a spy but its traits.
     pub(super) fn spy(&self) -> TokenStream {
         let Some(Target::Spy { is_shared }) = self.spy_target() else { return TokenStream::new() };
-        let Emitter { params, config_type, .. } = self;
+        let Emitter { lifetimes: own_lifetimes, params, config_type, .. } = self;
         let (ty, hidden, real_bounds, inspectors) =
             (self.spy_type(), &self.header.hidden, self.real_bounds(), self.inspectors());
         let (lifetimes, bounds, kept) = (&self.mock.lifetimes, &self.mock.bounds, keep(is_shared, quote!(real)));
@@ -59,7 +59,7 @@ impl Emitter<'_> {
         let derived = self.derived(&quote!(__Real, #params), &ty, &self.header.spy.to_string());
         quote! {
             impl __m::Storage for #hidden::Anchor { type Of<__Real> = #storage; }
-            impl<#(#lifetimes,)* __Real, #params> #ty where #(#bounds,)* #real_bounds {
+            impl<#(#lifetimes,)* #own_lifetimes __Real, #params> #ty where #(#bounds,)* #real_bounds {
                 /// Makes a spy. Whatever `set_up` does not set up goes to `real`.
                 #[track_caller]
                 pub fn wrap<__R>(real: __Real, set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {

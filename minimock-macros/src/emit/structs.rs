@@ -64,7 +64,7 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| quote! {
         #[doc = #spy_doc]
         #[allow(dead_code)]
-        #vis struct #spy<__Real, #(#params),*>(#runtime::Handle, <#hidden::Anchor as #runtime::Storage>::Of<__Real>, #marker);
+        #vis struct #spy<__Real, #(#params),*>(#runtime::Handle, <#hidden::Anchor as #runtime::Storage>::Of<__Real>, #runtime::PhantomData<fn() -> #types>);
     });
     let config_doc =
         format!("The set-up methods of `{mock}`. Each returns the config, and the last set-up of a member wins.");

@@ -374,13 +374,7 @@ fn view(generic: &Generic, behind: Option<bool>, erase: bool, setting: &Setting)
     let objects: &[&str] = &["Read", "BufRead", "Write", "Display", "Debug"][if is_writable { 0 } else { 3 }..];
     let (bound, last) =
         objects.iter().find_map(|name| find_trait(bounds, &[name]).filter(|(bound, _)| is_from_std(bound)))?;
-    // A `'static` type that is more than printable is worth a set-up of its own.
     let is_printable = is_one_of(&last.ident, &["Display", "Debug"]);
-    let is_only_printable =
-        types::traits(bounds).all(|(_, last)| is_marker(last) || is_one_of(&last.ident, &["Display", "Debug"]));
-    if is_printable && generic.is_static() && !is_only_printable && last.ident == "Debug" {
-        return None;
-    }
     as_object(bound, !is_printable, false)
 }
 

@@ -1,6 +1,6 @@
 //! The forms of an async method.
 
-use syn::{Type, TypeParamBound};
+use syn::{GenericArgument, Lifetime, Type, TypeParamBound};
 
 use crate::parse::{CAPTURES, Function};
 use crate::types::{self, find_trait, inside, peel};
@@ -72,4 +72,18 @@ impl Future {
         let output = inside(ty, &["BoxFuture", "LocalBoxFuture"])?;
         Some((future(Form::Boxed, false, last.ident == "BoxFuture", false), output.clone()))
     }
+}
+
+/// Whether the future that a method returns may hold `self`, which is borrowed for `own`.
+pub fn may_borrow_self(returned: &Type, own: &Lifetime) -> bool {
+    let is_own = |lifetime: &Lifetime| lifetime == own || lifetime.ident == "_";
+    let bounds = match peel(inside(returned, &["Pin"]).and_then(|ty| inside(ty, &["Box"])).unwrap_or(returned)) {
+        Type::ImplTrait(opaque) => return !opaque.bounds.iter().any(types::is_static_bound),
+        Type::TraitObject(object) => &object.bounds,
+        alias => {
+            let first = types::last_segment(alias).and_then(|last| types::arguments(last).next());
+            return matches!(first, Some(GenericArgument::Lifetime(lifetime)) if is_own(lifetime));
+        }
+    };
+    bounds.iter().any(|bound| matches!(bound, TypeParamBound::Lifetime(lifetime) if is_own(lifetime)))
 }

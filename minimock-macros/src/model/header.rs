@@ -1,6 +1,7 @@
 //! What is known of a mock before its supertraits are.
 
 use proc_macro2::Span;
+use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Path, Visibility, parse_quote};
 
@@ -69,7 +70,7 @@ impl Header {
         let is_renamed_impl = subject == Subject::Impl && options.name.is_some();
         let family = if is_renamed_impl { mock.clone() } else { format!("{stem}Mock") };
 
-        let mut params = bare_params(generics, subject != Subject::Trait);
+        let mut params = bare_params(generics, subject == Subject::Trait);
         if let Item::Impl(Impl { path: Some(real), .. }) = item {
             params = in_order_of(real, params);
         }
@@ -103,12 +104,18 @@ impl Header {
     }
 }
 
-fn bare_params(generics: &Generics, keep_lifetimes: bool) -> Vec<GenericParam> {
+/// The mock of a trait has its lifetimes only so that they can be written. It implements the trait
+/// for any others, and so its own have other names.
+fn bare_params(generics: &Generics, is_trait: bool) -> Vec<GenericParam> {
     let mut params: Vec<GenericParam> = generics.params.iter().cloned().gather();
-    params.retain(|param| keep_lifetimes || param_name(param).is_some());
     for param in &mut params {
         match param {
-            GenericParam::Lifetime(param) => param.bounds.clear(),
+            GenericParam::Lifetime(param) => {
+                param.bounds.clear();
+                if is_trait {
+                    param.lifetime.ident = format_ident!("mock_{}", param.lifetime.ident);
+                }
+            }
             GenericParam::Type(param) => {
                 param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).take(1).gather();
                 param.default.take_if(|(_, ty)| mentions_self(ty) || super::lifetimes::has_any(ty));

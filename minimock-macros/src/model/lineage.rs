@@ -184,6 +184,18 @@ fn supertraits(item: &Trait) -> Vec<TraitBound> {
     types::traits(item.supertraits.iter().chain(&in_where_clause)).map(|(bound, _)| bound.clone()).gather()
 }
 
+/// What the trait demands that `Self` outlive, which matters to a mock with lifetimes.
+fn outlives(item: &Trait) -> Option<WherePredicate> {
+    let own = types::ident("Self");
+    let lifetime = |bound: TypeParamBound| match bound {
+        TypeParamBound::Lifetime(_) => Some(bound),
+        _ => types::find_trait([&bound], &["Any"]).map(|_| TypeParamBound::Lifetime(lifetimes::lifetime("'static"))),
+    };
+    let bounds = [item.supertraits.clone(), types::bounds_of(&item.generics, &own)].concat();
+    let bounds: Vec<TypeParamBound> = bounds.into_iter().filter_map(lifetime).gather();
+    (!bounds.is_empty()).then(|| predicate(types::named(own), bounds))
+}
+
 fn is_visible_outside(vis: &Visibility) -> bool {
     match vis {
         Visibility::Inherited => false,
@@ -204,6 +216,7 @@ impl Tracer<'_> {
         self.lineage.sources.push(Source { is_unsafe: item.is_unsafe, ..source });
         self.generics = item.generics.clone();
         self.declare(item.generics.params.iter());
+        self.lineage.sources[0].predicates.extend(outlives(item));
         supertraits(item).iter().try_for_each(|bound| self.supertrait(bound, &Fixed::default(), None))
     }
 
@@ -405,6 +418,7 @@ impl Tracer<'_> {
             &item.generics,
             item.members.clone(),
         );
+        source.predicates.extend(outlives(&item));
         for predicate in &mut source.predicates {
             substitution.visit_where_predicate_mut(predicate);
         }

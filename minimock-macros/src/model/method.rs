@@ -7,7 +7,7 @@ use syn::{Ident, Lifetime, Path, Type, TypeParamBound, WherePredicate, parse_quo
 use super::args::{self, Arg, Args, Key};
 use super::assoc::Resolver;
 use super::event::Event;
-use super::future::{AsyncTrait, Form, Future};
+use super::future::{AsyncTrait, Form, Future, may_borrow_self};
 use super::header::Header;
 use super::lifetimes::{self, lifetime};
 use super::lineage::{Home, Source, predicate};
@@ -187,6 +187,8 @@ impl Method {
             resolver.maybe_unsized.iter().chain(unsized_keys.map(|key| &key.name)).cloned().gather();
         // A future that is not lazy outlives the arguments, so its answer cannot borrow from them.
         let lends_args = future.is_none() || is_lazy;
+        let can_lend = |own: &Lifetime| lends_args || resolved.output.iter().all(|ty| may_borrow_self(ty, own));
+        let receiver = receiver.filter(|(own, _)| can_lend(own));
         let arg_lifetimes: Vec<Lifetime> =
             args.iter().filter(|_| lends_args).flat_map(|arg| returnable_lifetimes(&arg.ty)).gather();
         let output = Output::new(

@@ -71,7 +71,7 @@ pub enum Throws {
     /// As a value of the stored type.
     Error,
     /// As a value of this `Result<(), E>`, whatever the method's type arguments are.
-    ErrorForAll(Type),
+    ErrorForAll(Box<Type>),
 }
 
 /// What surrounds the return type.
@@ -259,8 +259,8 @@ impl Output {
         output.layers = layers(ty).max(usize::from(may_be_alias(ty)));
         if setting.is_marked_result || is_result(ty) {
             let errors = Self::errors_of(ty, setting.keys, setting).filter(|_| mentions_any(ty, setting.keys));
-            output.throws =
-                errors.map_or(Throws::Error, |errors| Throws::ErrorForAll(Self::name(&errors, setting, true)));
+            output.throws = errors
+                .map_or(Throws::Error, |errors| Throws::ErrorForAll(Box::new(Self::name(&errors, setting, true))));
         }
         let borrows = !from_args.is_empty() || !from_elsewhere.is_empty();
         if borrows && is_invariant(ty, setting.params) {

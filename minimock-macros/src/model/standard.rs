@@ -35,9 +35,10 @@ pub fn is_rooted_in_std(path: &Path) -> bool {
 
 /// Whether a trait of the user's is unlikely to have this name, so that nothing needs asking.
 pub fn is_unmistakable(path: &Path) -> bool {
-    let names = ["Display", "PartialEq", "Eq", "PartialOrd", "Ord", "Iterator", "Future"];
-    is_rooted_in_std(path)
-        || path.segments.last().is_some_and(|last| is_one_of(&last.ident, BUILT_IN) || is_one_of(&last.ident, &names))
+    let names = ["PartialEq", "Eq", "PartialOrd", "Ord", "Iterator", "Future"];
+    let is_listed = |last: &syn::PathSegment| is_one_of(&last.ident, BUILT_IN) || is_one_of(&last.ident, &names);
+    let is_in_fmt = path.segments.len() == 2 && path.segments[0].ident == "fmt";
+    is_rooted_in_std(path) || is_in_fmt || (path.segments.len() == 1 && is_listed(&path.segments[0]))
 }
 
 /// What stands for a supertrait that does not carry `#[mock]`, if it seems to be from std.

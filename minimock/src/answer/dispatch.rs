@@ -258,7 +258,7 @@ impl<'a> Dispatch<'a> {
         if let Some(setup) = &self.chosen {
             let setup: &Setup = setup;
             answer = &setup.answer;
-            if let Some(_) = self.extra {
+            if self.extra.is_some() {
                 setup.mark_used();
             }
         }

@@ -133,9 +133,9 @@ impl Source {
 
 /// The last step of every [`Give`].
 pub(crate) fn fill<T: 'static>(out: &mut dyn Any, value: Option<T>) -> bool {
-    let is_some = matches!(value, Some(_));
-    *typed(out) = value;
-    is_some
+    let out: &mut Option<T> = typed(out);
+    *out = value;
+    out.is_some()
 }
 
 /// A type whose values fit a `u64`, and so are kept without an allocation or a lock.

@@ -56,7 +56,7 @@ macro_rules! values {
         impl<C, T, L, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, L> {
             /// Each matching call returns `value`, which is repeated as `m_returns` repeats it.
             #[track_caller]
-            pub fn returns<$($free: 'static)?>(self, value: $value) -> C
+            pub fn returns<$($free)?>(self, value: $value) -> C
             where
                 $($bounds)*
             {
@@ -65,7 +65,7 @@ macro_rules! values {
 
             /// Each matching call returns the next of `values`.
             #[track_caller]
-            pub fn returns_seq<I, $($free: 'static)?>(self, values: I) -> C
+            pub fn returns_seq<I, $($free)?>(self, values: I) -> C
             where
                 I: IntoIterator<Item = $value, IntoIter: 'static>,
                 L: Holds<I::IntoIter>,
@@ -79,8 +79,8 @@ macro_rules! values {
 
 values!(impl<R> for Keeper<R>, takes<> R where);
 values!(impl<R> for Owner<R>, takes<> R where R: Send);
-values!(impl<R: ?Sized> for Lender<R>, takes<V> V where V: Borrow<R>);
-values!(impl<R, S> for Lister<R, S>, takes<V> V where Lister<R, S>: Takes<V>);
+values!(impl<R: ?Sized> for Lender<R>, takes<V> V where V: Borrow<R> + 'static);
+values!(impl<R, S> for Lister<R, S>, takes<V> V where V: 'static, Lister<R, S>: Takes<V>);
 
 impl<C, T, L> When<C, Keeper<()>, T, L> {
     /// Each matching call just returns.

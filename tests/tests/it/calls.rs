@@ -11,7 +11,7 @@ trait Calc {
     fn name(&self, text: &str) -> Result<String, String>;
     fn reset(&mut self, all: &mut Vec<u8>);
     fn take(&self, sender: mpsc::Sender<u8>, shared: Arc<u8>, opaque: Counted);
-    fn put<T: std::fmt::Debug + Clone + Send + 'static>(&self, value: T);
+    fn put<T: Clone + Send + 'static>(&self, value: T);
 }
 
 #[test]

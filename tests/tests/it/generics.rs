@@ -36,8 +36,25 @@ trait Frame<'a, const N: usize> {
 fn a_generic_trait_gives_a_generic_mock() {
     let repo: MockRepo<User> = MockRepo::build(|c| c.get_returns(Some(User(1))).first_returns(User(2)).default_impls());
     assert_eq!((repo.get("a"), repo.count("a"), repo.first()), (Some(User(1)), 1, &User(2)));
-    let frame = MockFrame::build(|c| c.header_call(|input| (&input[1..], [input[0]; 2])).rest_returns("r"));
+    let frame: MockFrame<'_, 2> =
+        MockFrame::build(|c| c.header_call(|input| (&input[1..], [input[0]; 2])).rest_returns("r"));
     assert_eq!((frame.header(&Vec::from([1, 2])), frame.rest()), ((&[2][..], [1, 1]), "r"));
+}
+
+#[mock(spy)]
+trait Visitor<'de>: Any {
+    fn visit(&self, text: &'de str) -> &'de str;
+    fn again(&self) -> Option<Box<Self>>;
+}
+
+#[test]
+fn a_mock_implements_its_trait_for_every_lifetime() {
+    fn head(visitor: &impl for<'de> Visitor<'de>) -> String {
+        visitor.visit(&String::from("ab")).to_owned()
+    }
+    let visitor = MockVisitor::build(|c| c.visit_call(|text| &text[..1]).again_returns(None));
+    assert_eq!((head(&visitor), visitor.again().is_none()), ("a".into(), true));
+    assert_eq!(SpyVisitor::wrap(visitor, |c| c).visit("xy"), "x");
 }
 
 #[test]

@@ -178,7 +178,6 @@ trait Value: Debug + Display + Clone + Default + Eq + Ord + Hash + std::any::Any
 }
 
 #[test]
-#[expect(clippy::mutable_key_type)]
 fn the_plain_traits_of_std_just_work() {
     let (a, b) = (MockValue::build(|c| c.get_returns(1)), MockValue::default());
     assert_eq!((a.to_string(), a.get(), a == a.clone(), a == b), ("MockValue".into(), 1, true, false));
