@@ -45,6 +45,10 @@ pub fn mentions(tokens: &dyn ToTokens, name: &Ident) -> bool {
     any_ident(tokens, &|ident| ident == name)
 }
 
+pub fn mentions_any(tokens: &dyn ToTokens, names: &[Ident]) -> bool {
+    !names.is_empty() && any_ident(tokens, &|name| names.contains(name))
+}
+
 pub fn mentions_self(tokens: &dyn ToTokens) -> bool {
     any_ident(tokens, &|ident| ident == "Self")
 }
@@ -88,7 +92,7 @@ pub fn rewrite_attributes(
 pub fn text(tokens: &dyn ToTokens) -> String {
     let mut out = String::new();
     write_text(tokens.to_token_stream(), &mut out);
-    for (untidy, tidy) in [(" + '_", ""), ("&'_", "&"), ("& ", "&")] {
+    for (untidy, tidy) in [(" + '_", ""), ("&'_", "&"), ("& ", "&"), (", >", ">"), ("<>", "")] {
         if out.contains(untidy) {
             out = out.replace(untidy, tidy);
         }

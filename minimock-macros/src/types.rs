@@ -279,3 +279,58 @@ pub fn owned(target: &Type) -> Type {
         _ => target.clone(),
     }
 }
+
+pub fn reference(elem: Type, is_mutable: bool) -> Type {
+    let elem = Box::new(match elem {
+        Type::TraitObject(_) => parenthesized(elem),
+        other => other,
+    });
+    let (attrs, and_token, lifetime) = Default::default();
+    Type::Reference(syn::TypeReference {
+        attrs,
+        and_token,
+        lifetime,
+        mutability: is_mutable.then(Default::default),
+        elem,
+    })
+}
+
+pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
+    Type::TraitObject(syn::TypeTraitObject {
+        attrs: Vec::new(),
+        dyn_token: Some(Default::default()),
+        bounds: bounds.into_iter().gather(),
+    })
+}
+
+/// `Iterator<Item = item>`
+pub fn iterator_of(item: &Type) -> TypeParamBound {
+    let mut bound: TraitBound = syn::parse_quote!(__m::Iterator<Item = ()>);
+    VisitMut::visit_trait_bound_mut(&mut EachType(&mut |ty| *ty = item.clone()), &mut bound);
+    TypeParamBound::Trait(bound)
+}
+
+pub const ITERATORS: &[&str] =
+    &["Iterator", "IntoIterator", "DoubleEndedIterator", "ExactSizeIterator", "FusedIterator"];
+
+/// Keeps a `+` that follows from attaching to the return type of `Fn() -> &T`.
+pub fn in_parentheses(mut bound: TypeParamBound) -> TypeParamBound {
+    if let TypeParamBound::Trait(bound) = &mut bound
+        && let Some(PathArguments::Parenthesized(args)) = bound.path.segments.last().map(|last| &last.arguments)
+        && matches!(&args.output, syn::ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_)))
+    {
+        bound.paren_token.get_or_insert_default();
+    }
+    bound
+}
+
+pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBound>) -> WherePredicate {
+    let (attrs, lifetimes, colon_token) = Default::default();
+    WherePredicate::Type(syn::PredicateType {
+        attrs,
+        lifetimes,
+        bounded_ty,
+        colon_token,
+        bounds: bounds.into_iter().gather(),
+    })
+}

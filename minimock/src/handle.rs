@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::answer::{Dispatch, Lent, Owned, Pocket};
 use crate::report::{Call, Shown, Simple, arguments};
 use crate::setup::Config;
-use crate::shape::{Mocked, Shape};
+use crate::shape::Mocked;
 use crate::state::State;
 
 pub use crate::state::Purpose;
@@ -31,18 +31,19 @@ pub struct Handle {
 }
 
 impl Handle {
+    /// A handle of a new mock with nothing set up.
     #[track_caller]
-    pub fn new(shape: &'static Shape, purpose: Purpose) -> Self {
-        Self::of(State::new(shape, purpose))
+    pub fn strict<C: Mocked>() -> Self {
+        Self::of(State::new(C::SHAPE, Purpose::Strict))
     }
 
-    pub(crate) fn of(state: Arc<State>) -> Self {
+    fn of(state: Arc<State>) -> Self {
         Handle { port: Port(state), pocket: None }
     }
 
     #[track_caller]
     pub fn build<C: Mocked, R>(purpose: Purpose, set_up: impl FnOnce(C) -> R) -> Self {
-        let handle = Self::new(C::SHAPE, purpose);
+        let handle = Self::of(State::new(C::SHAPE, purpose));
         set_up(handle.config());
         handle
     }

@@ -101,10 +101,14 @@ use std::{borrow::Cow, cell::Cell, fmt::{Debug, Display}, future::Future, pin::P
 use futures::executor::block_on;
 pub struct Plain;
 pub struct Holder<'a>(&'a str);
+fn show_failed_check(panic: &std::panic::PanicHookInfo) {
+    if panic.payload_as_str().is_some_and(|text| !text.starts_with(\"The method\")) { eprintln!(\"{panic}\") }
+}
 fn check(name: &str, call: impl FnOnce()) {
     let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).expect_err(name);
     let message = payload.downcast::<String>().expect(name);
-    assert_eq!(message.lines().next().unwrap(), format!(\"The method '{name}' in 'Subject' is not explicitly mocked.\"));
+    let expected = format!(\"The method '{name}' in 'Subject' is not explicitly mocked.\");
+    assert!(message.starts_with(&expected), \"{name}: {message}\");
 }";
 
 /// A method's declaration, and a statement that checks it.
@@ -142,12 +146,12 @@ fn random_signatures_compile_and_are_strict() {
         let (declarations, calls) = (declarations.join("\n"), calls.join("\n"));
         let options = ["", "local", "loose"][module % 3];
         writeln!(source, "mod t{module} {{ use super::*; type Mock = MockSubject<u8, char>;").unwrap();
-        writeln!(source, "#[minimock::mock({options})] pub trait Subject<G: 'static>: Sized {{ type Item: 'static;\n{declarations}\n}}")
-            .unwrap();
+        writeln!(source, "#[minimock::mock({options})] pub trait Subject<G: 'static>: Sized {{").unwrap();
+        writeln!(source, "type Item: 'static;\n{declarations}\n}}").unwrap();
         writeln!(source, "pub fn run() {{\n{calls}\n}} }}").unwrap();
         writeln!(checks, "t{module}::run();").unwrap();
     }
-    writeln!(source, "fn main() {{ std::panic::set_hook(Box::new(|info| if info.location().is_some_and(|at| at.line() < 10) {{ eprintln!(\"{{info}}\") }})); {checks} }}").unwrap();
+    writeln!(source, "fn main() {{ std::panic::set_hook(Box::new(show_failed_check)); {checks} }}").unwrap();
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("random_signatures.rs");
     std::fs::write(&path, source).unwrap();
     trybuild::TestCases::new().pass(path);

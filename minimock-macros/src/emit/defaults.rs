@@ -97,7 +97,12 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let allow = lint_levels(&function.attrs);
     quote! {
         #allow
-        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #(#args: #inputs),*) #(-> #output)* where #(#predicates,)* { (#call) #wait }
+        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #(#args: #inputs),*) #(-> #output)*
+        where
+            #(#predicates,)*
+        {
+            (#call) #wait
+        }
     }
 }
 
@@ -109,8 +114,7 @@ impl Body<'_> {
         let (hidden, is_own) = (&header.hidden, method.part == 0 && header.subject == Subject::Trait);
         let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
         let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
-        let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.own_arguments());
-        let receiver = (!method.is_static()).then(|| quote!(self,));
-        self.checked(quote!(#anchor.#name::<Self, #(#outer,)* #types>(#receiver #args)))
+        let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.self_and_arguments());
+        self.checked(quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
     }
 }

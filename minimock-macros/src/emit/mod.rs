@@ -6,8 +6,11 @@ mod arguments;
 mod body;
 mod closures;
 mod defaults;
+mod detours;
 mod events;
+mod futures;
 mod kinds;
+mod member;
 mod module;
 mod own;
 mod parts;
@@ -97,8 +100,9 @@ fn allow(attrs: &[Attribute]) -> TokenStream {
     let theirs = lint_levels(attrs);
     quote! {
         #[allow(deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
-        #[allow(private_bounds, private_interfaces, refining_impl_trait, elided_lifetimes_in_paths, mismatched_lifetime_syntaxes)]
-        #[allow(unused_lifetimes, single_use_lifetimes, unused_qualifications, unused_parens, unreachable_code, async_fn_in_trait)]
+        #[allow(private_bounds, private_interfaces, refining_impl_trait, async_fn_in_trait)]
+        #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes, unused_lifetimes, single_use_lifetimes)]
+        #[allow(unused_qualifications, unused_parens, unreachable_code)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         #theirs
     }

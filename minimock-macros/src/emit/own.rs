@@ -109,13 +109,16 @@ impl Emitter<'_> {
                 }
             },
         );
-        let default = self.unless_mocked("Default", quote! {
-            impl<#generics> __m::Default for #mock_type {
-                #[inline]
-                #[track_caller]
-                fn default() -> Self { Self(__m::Handle::new(<#config_type as __m::Mocked>::SHAPE, __m::Purpose::Strict), __m::PhantomData) }
-            }
-        });
+        let default = self.unless_mocked(
+            "Default",
+            quote! {
+                impl<#generics> __m::Default for #mock_type {
+                    #[inline]
+                    #[track_caller]
+                    fn default() -> Self { Self(__m::Handle::strict::<#config_type>(), __m::PhantomData) }
+                }
+            },
+        );
         let derived = self.derived(&generics, mock_type, &self.header.mock.to_string());
         quote!(#clone #default #derived)
     }

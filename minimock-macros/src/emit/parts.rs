@@ -71,7 +71,10 @@ impl Emitter<'_> {
         quote! {
             #allow
             #(#async_trait)*
-            #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #(#bounds,)* #real_bounds #supertraits {
+            #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header
+            where
+                #(#bounds,)* #real_bounds #supertraits
+            {
                 #(#types)*
                 #consts
                 #methods
@@ -88,7 +91,8 @@ impl Emitter<'_> {
                 (None, Home::Trait(path), Target::Spy { .. }) => quote!(<__Real as #path>::#name),
                 (None, ..) => {
                     let message = format!(
-                        "The constant '{name}' in '{owner}' is not explicitly mocked. Give it a value with `#[mock(const {name} = ..)]`."
+                        "The constant '{name}' in '{owner}' is not explicitly mocked. \
+                         Give it a value with `#[mock(const {name} = ..)]`."
                     );
                     quote_spanned!(Span::call_site().located_at(name.span())=> ::core::panic!(#message))
                 }

@@ -238,7 +238,12 @@ impl<'a> Setups<'a> {
             return Setup {
                 params: quote!(closure: impl __m::Send + __m::Sync + 'static + #bound),
                 statements: quote!(let closure = __m::Arc::new(closure);),
-                call: quote!(call_concurrent::<#object>(#index, move || { let closure = __m::Arc::clone(&closure); __m::Box::new(#wrapper) })),
+                call: quote! {
+                    call_concurrent::<#object>(#index, move || {
+                        let closure = __m::Arc::clone(&closure);
+                        __m::Box::new(#wrapper)
+                    })
+                },
                 ..setup
             };
         }
@@ -257,7 +262,10 @@ impl<'a> Setups<'a> {
         let (signature, args, kind) = (Signature::answering(method), closures::params(method), &self.kind.value);
         let (mut setup, given, is_converted) = self.closure_setup(&method.output.stored);
         let future = if is_converted {
-            quote!({ let __future = closure(#(#args),*); async move { let __value = __future.await; __m::Takes::store(&#kind, __value) } })
+            quote! {{
+                let __future = closure(#(#args),*);
+                async move { let __value = __future.await; __m::Takes::store(&#kind, __value) }
+            }}
         } else {
             quote!(closure(#(#args),*))
         };

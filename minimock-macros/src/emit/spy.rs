@@ -68,11 +68,13 @@ impl Emitter<'_> {
             }
             impl<__Real, #params> #ty { #inspectors }
             impl<__Real: #cloning, #params> __m::Clone for #ty {
-                fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0), __m::Clone::clone(&self.1), __m::PhantomData) }
+                fn clone(&self) -> Self {
+                    Self(__m::Clone::clone(&self.0), __m::Clone::clone(&self.1), __m::PhantomData)
+                }
             }
             impl<__Real: __m::Default, #params> __m::Default for #ty {
                 #[track_caller]
-                fn default() -> Self { Self(__m::Handle::new(<#config_type as __m::Mocked>::SHAPE, __m::Purpose::Strict), #default, __m::PhantomData) }
+                fn default() -> Self { Self(__m::Handle::strict::<#config_type>(), #default, __m::PhantomData) }
             }
             #derived
         }
@@ -120,21 +122,22 @@ impl Body<'_> {
     pub fn spy_only(&self) -> Option<Option<TokenStream>> {
         let (Target::Spy { is_shared }, method) = (self.target, self.method) else { return None };
         let body = match (&method.own_type, self.real_call()) {
-            (OwnType::Absent, Some(call)) if !matches!(method.mode, Mode::Mocked) => self.handed_to(|_, _| call),
+            (OwnType::Absent, Some(call)) if !matches!(method.mode, Mode::Mocked) => self.handed_to(call),
             (OwnType::Absent, _) if !matches!(method.mode, Mode::With(_)) => return None,
             (OwnType::Returned, Some(call)) => {
                 let (config, kept) = (&self.emitter.config_type, keep(is_shared, call));
-                let new = quote!(__m::Handle::new(<#config as __m::Mocked>::SHAPE, __m::Purpose::Strict));
+                let new = quote!(__m::Handle::strict::<#config>());
                 let handle = if method.is_static() { new } else { quote!(__m::Clone::clone(&self.0)) };
-                self.handed_to(|_, _| quote!(Self(#handle, #kept, __m::PhantomData)))
+                self.handed_to(quote!(Self(#handle, #kept, __m::PhantomData)))
             }
             _ if method.is_provided => return Some(None),
             _ => {
                 let message = format!(
-                    "The {} cannot be spied on: the spy and the real object are different types, and its signature needs one of them.",
+                    "The {} cannot be spied on: the spy and the real object are different types, \
+                     and its signature needs one of them.",
                     method.title
                 );
-                self.never_answered(quote!(__m::raise(__m::Into::into(#message))))
+                self.never_answered(&message)
             }
         };
         Some(Some(body))

@@ -61,10 +61,16 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
         }
     });
     let spy_doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
-    let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| quote! {
-        #[doc = #spy_doc]
-        #[allow(dead_code)]
-        #vis struct #spy<__Real, #(#params),*>(#runtime::Handle, <#hidden::Anchor as #runtime::Storage>::Of<__Real>, #runtime::PhantomData<fn() -> #types>);
+    let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| {
+        quote! {
+            #[doc = #spy_doc]
+            #[allow(dead_code)]
+            #vis struct #spy<__Real, #(#params),*>(
+                #runtime::Handle,
+                <#hidden::Anchor as #runtime::Storage>::Of<__Real>,
+                #runtime::PhantomData<fn() -> #types>,
+            );
+        }
     });
     let config_doc =
         format!("The set-up methods of `{mock}`. Each returns the config, and the last set-up of a member wins.");
@@ -177,7 +183,8 @@ impl Emitter<'_> {
             #calls_impls
             impl<#params> __m::Mocked for #config_type {
                 type Calls = #calls;
-                const SHAPE: &'static __m::Shape = &__m::Shape { name: #name, members: &[#(#members),*], raise: |message| __m::raise(message) };
+                const SHAPE: &'static __m::Shape =
+                    &__m::Shape { name: #name, members: &[#(#members),*], raise: |message| __m::raise(message) };
                 #[inline]
                 fn wrap(config: __m::Config) -> Self { Self(config.cast()) }
                 #[inline]

@@ -30,7 +30,13 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
     let types = header.options.types.iter().map(|FixedType { name, generics, ty }| quote!(type #name #generics = #ty));
     let fixed = types.chain(header.options.consts.iter().map(|(name, value)| quote!(const #name = #value)));
     let carried = signatures(tokens.clone());
-    let carried = replace_idents(quote!({ #(#fixed,)* } #carried), &|word| (word == "crate").then(|| quote!($#word)));
+    let portable = |word: &Ident| match word.to_string().as_str() {
+        "crate" => Some(quote!($#word)),
+        // Inside our macro a name has our edition, where this one is a keyword.
+        "gen" => Some(quote!(r#gen)),
+        _ => None,
+    };
+    let carried = replace_idents(quote!({ #(#fixed,)* } #carried), &portable);
     let (export, reach) = if matches!(vis, Visibility::Public(_)) {
         (quote!(#[macro_export]), quote!(pub))
     } else {
@@ -45,7 +51,8 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
     });
     // Through a glob, so that a derive macro or a value with the trait's name takes precedence.
     quote! {
-        #[allow(unused, non_snake_case, non_upper_case_globals, non_local_definitions, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery)]
+        #[allow(unused, non_snake_case, non_upper_case_globals, non_local_definitions, unreachable_pub)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         mod #hidden {
             pub struct Anchor;
             pub mod names {
@@ -127,7 +134,11 @@ fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
         if is_from_std || matches!(item.vis, Visibility::Inherited) {
             return quote!(impl<'a> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
         }
-        quote!(impl<'a, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> { type Type = __T; })
+        quote! {
+            impl<'a, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> {
+                type Type = __T;
+            }
+        }
     };
     Some(types.iter().enumerate().map(export).gather())
 }

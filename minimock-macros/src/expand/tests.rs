@@ -32,8 +32,21 @@ fn items() -> [TokenStream; 4] {
                 unsafe fn unwatch(&self, token: u8, #[mock(erase)] other: &impl Other) -> !;
             }
         },
-        quote! { impl<'a, T> Client<'a, T> { pub const N: u8 = 1; pub fn new(_: &'a T) -> Self {} pub fn item(&self, k: u8) -> u8 {} pub fn set_item(&self, k: u8, v: u8) {} } },
-        quote! { pub mod ffi { use a::{b, c}; pub fn f(x: super::X) {} unsafe extern "C" { pub safe fn g(p: *mut u8, ...); } } },
+        quote! {
+            impl<'a, T> Client<'a, T> {
+                pub const N: u8 = 1;
+                pub fn new(_: &'a T) -> Self {}
+                pub fn item(&self, k: u8) -> u8 {}
+                pub fn set_item(&self, k: u8, v: u8) {}
+            }
+        },
+        quote! {
+            pub mod ffi {
+                use a::{b, c};
+                pub fn f(x: super::X) {}
+                unsafe extern "C" { pub safe fn g(p: *mut u8, ...); }
+            }
+        },
         quote! { trait Child: Parent<u8> { #[cfg(unix)] fn f(&self, x: Box<dyn Thing>) -> Id; } },
     ]
 }
@@ -102,7 +115,8 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
         MockOther; impl Pinger;
     };
     let [parent, .., child] = items();
-    let job = quote!(false {} { trait Child: Parent<'static, u8, 2> + Other { fn get(&self); } } { id {} #parent } { id2 {} #child } {});
+    let item = quote! { trait Child: Parent<'static, u8, 2> + Other { fn get(&self); } };
+    let job = quote!(false {} { #item } { id {} #parent } { id2 {} #child } {});
     for seed in 0..600 {
         let random = &mut Random(seed);
         let (declarations, job) = (mangle(declarations.clone(), random), mangle(job.clone(), random));

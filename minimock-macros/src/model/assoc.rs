@@ -3,17 +3,19 @@
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Expr, GenericParam, Ident, Path, PathSegment, Type, TypeParam, TypeParamBound, TypePath, WherePredicate,
-    parse_quote,
+    Expr, GenericParam, Ident, Path, PathSegment, TraitBound, Type, TypeParam, TypeParamBound, TypePath,
+    WherePredicate, parse_quote,
 };
 
 use super::header::Header;
-use super::lineage::{Lineage, Source, predicate};
-use super::substitute::{Substitution, as_argument, projection, without_bindings};
+use super::lineage::Lineage;
+use super::source::Source;
+use super::standard::BUILT_IN;
+use super::substitute::{Substitution, as_argument, projection, visit_function, without_bindings};
 use crate::gather::Gather;
-use crate::parse::{AssocType, Findings};
+use crate::parse::{AssocType, Findings, Function};
 use crate::tokens::{any_ident, mentions, replace_idents};
-use crate::types::{self, is_self};
+use crate::types::{self, is_self, predicate};
 
 /// An associated type and what the mock makes it.
 #[derive(Clone)]
@@ -91,6 +93,29 @@ impl Resolver {
         let mut ty = ty.clone();
         self.visit_type_mut(&mut ty);
         ty
+    }
+
+    /// Spells out each `Self::Name` that comes from the method's own `where Self: Trait`, since only
+    /// a trait can abbreviate those. Returns the bound, if there were any.
+    pub fn qualify(&self, function: &mut Function) -> Option<TraitBound> {
+        let own = types::ident("Self");
+        let bounds = types::bounds_of(&function.generics, &own);
+        let (bound, _) = types::traits(&bounds).find(|(_, last)| !types::is_one_of(&last.ident, BUILT_IN))?;
+        let mut is_used = false;
+        let mut qualify = |ty: &mut Type| {
+            if let Type::Path(TypePath { qself: None, path, .. }) = ty
+                && let (Some(first), Some(name)) = (path.segments.first(), path.segments.get(1))
+                && first.ident == own
+                && self.unmocked.is_none()
+                && !self.types.iter().any(|assoc| assoc.declared.name == name.ident)
+            {
+                let bound = without_bindings(&bound.path);
+                *ty = projection(&types::named(own.clone()), Some(&bound), path.segments.iter().skip(1));
+                is_used = true;
+            }
+        };
+        visit_function(&mut types::EachType(&mut qualify), function);
+        is_used.then(|| bound.clone())
     }
 
     pub fn types_of(&mut self, part: usize) -> Vec<Assoc> {

@@ -1,14 +1,16 @@
 //! Methods that take a callback to keep.
 
-use syn::{BoundLifetimes, Ident, PathArguments, Type};
+use syn::{BoundLifetimes, PathArguments, Type};
 
-use super::args::{Arg, View};
+use super::args::Arg;
 use super::lifetimes;
 use super::method::Method;
 use super::output::Output;
+use super::scope::Scope;
+use super::view::View;
 use crate::gather::Gather;
 use crate::parse::{Findings, Function};
-use crate::tokens::{any_ident, text};
+use crate::tokens::{mentions_any, text};
 use crate::types::{self, inside, peel};
 
 pub struct Event {
@@ -41,26 +43,27 @@ impl Event {
         function: &Function,
         args: &[Arg],
         output: &Output,
-        params: &[Ident],
-        keys: &[Ident],
+        scope: &Scope,
         findings: &mut Findings,
     ) -> Option<Self> {
-        let mut events = args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, params, keys));
+        let mut events = args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, scope));
         let event = events.next().filter(|_| events.next().is_none() && output.has_values());
         if let (Some(mark), None) = (&function.options.event, &event) {
-            findings.error(mark, "an event takes one owned `'static` callback, such as `handler: Box<dyn Fn(T) + Send>`: remove `event`, or move it to such a method");
+            let message = "an event takes one owned `'static` callback, such as `handler: Box<dyn Fn(T) + Send>`: \
+                           remove `event`, or move it to such a method";
+            findings.error(mark, message);
         }
         let is_fallible = inside(&output.written, &["Result"]).is_some();
         event.map(|event| Event { is_fallible, is_open: function.options.event.is_some(), ..event })
     }
 
-    fn of_arg(at: usize, arg: &Arg, params: &[Ident], keys: &[Ident]) -> Option<Self> {
+    fn of_arg(at: usize, arg: &Arg, scope: &Scope) -> Option<Self> {
         let Type::TraitObject(object) = peel(inside(&arg.ty, &["Box", "Arc", "Rc"])?) else { return None };
         let (bound, last) = types::find_trait(&object.bounds, &["Fn", "FnMut"])?;
         let PathArguments::Parenthesized(signature) = &last.arguments else { return None };
         let is_fn_mut = last.ident == "FnMut";
         let is_callable = !is_fn_mut || inside(&arg.ty, &["Box"]).is_some();
-        let is_lasting = !lifetimes::has_any(&arg.ty) && !any_ident(&arg.ty, &|name| keys.contains(name));
+        let is_lasting = !lifetimes::has_any(&arg.ty) && !mentions_any(&arg.ty, &scope.keys);
         if !(matches!(arg.view, View::Same | View::Callback) && is_callable && is_lasting) {
             return None;
         }
@@ -71,7 +74,7 @@ impl Event {
                     && !lifetimes::has_any(&it.elem)
                     && !matches!(peel(&it.elem), Type::TraitObject(_)) =>
             {
-                Payload::Exclusive(Box::new(lifetimes::fully_static(&it.elem, params, false)))
+                Payload::Exclusive(Box::new(lifetimes::fully_static(&it.elem, &scope.all, false)))
             }
             // It could be given to one subscriber only.
             _ if inputs
@@ -85,7 +88,7 @@ impl Event {
         };
         if matches!(payload, Payload::Owned) {
             for ty in &mut inputs {
-                *ty = lifetimes::fully_static(ty, params, true);
+                *ty = lifetimes::fully_static(ty, &scope.all, true);
             }
         }
         let handler = lifetimes::to_static(&arg.ty);

@@ -11,7 +11,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{GenericParam, Ident, Path, PathSegment, Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::lifetimes;
-use super::method::Passing;
+use super::signature::Passing;
 use super::substitute::visit_function;
 use crate::gather::Gather;
 use crate::parse::{Function, Trait};

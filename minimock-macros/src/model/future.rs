@@ -1,8 +1,9 @@
 //! The forms of an async method.
 
-use syn::{GenericArgument, Lifetime, Type, TypeParamBound};
+use syn::{Attribute, GenericArgument, Lifetime, Type, TypeParamBound};
 
-use crate::parse::{CAPTURES, Function};
+use crate::parse::{CAPTURES, Function, is_named};
+use crate::tokens::any_ident;
 use crate::types::{self, find_trait, inside, peel};
 
 pub struct Future {
@@ -26,15 +27,9 @@ pub enum Form {
     Boxed,
 }
 
-/// The attribute `async_trait`, on a block in `mocks!`.
-#[derive(Clone, Copy)]
-pub struct AsyncTrait {
-    pub is_send: bool,
-}
-
 impl Future {
     /// The future and its output. `function` has been resolved.
-    pub fn of(function: &Function, async_trait: Option<AsyncTrait>, is_local: bool) -> Option<(Self, Type)> {
+    pub fn of(function: &Function, block_attrs: &[Attribute], is_local: bool) -> Option<(Self, Type)> {
         let future = |form, is_lazy, promises_send: bool, may_be_send: bool| Future {
             form,
             is_lazy,
@@ -43,8 +38,9 @@ impl Future {
         };
         if function.is_async {
             let output = function.output.clone().unwrap_or_else(types::unit);
-            let future = match async_trait {
-                Some(AsyncTrait { is_send }) => future(Form::AsyncFn, true, is_send, false),
+            let future = match block_attrs.iter().find(|attr| is_named(attr, "async_trait")) {
+                // Only a block in `mocks!` still has the attribute, whose one option is `?Send`.
+                Some(attr) => future(Form::AsyncFn, true, !any_ident(&attr.meta, &|word| word == "Send"), false),
                 // `Output = !` is not stable.
                 None if matches!(peel(&output), Type::Never(_)) => future(Form::AsyncFn, true, false, true),
                 None => future(Form::Desugared, true, false, true),

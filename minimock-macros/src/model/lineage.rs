@@ -1,22 +1,21 @@
 //! All that a mock has to implement: its item, and the supertraits behind it.
 
-use proc_macro2::TokenStream;
 use quote::quote;
-use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
 use syn::{
-    Attribute, GenericArgument, GenericParam, Generics, Ident, LifetimeParam, Path, PathArguments, TraitBound, Type,
-    TypeParamBound, Visibility, WherePredicate, parse_quote,
+    GenericArgument, GenericParam, Generics, Ident, LifetimeParam, Path, PathArguments, TraitBound, TypeParamBound,
+    WherePredicate, parse_quote,
 };
 
 use super::header::Header;
+use super::source::{Fixed, Home, Source, as_predicates};
 use super::standard::{self, Derived, Standard};
-use super::substitute::{Substitution, as_argument, visit_function, without_bindings};
+use super::substitute::{Substitution, as_argument, without_bindings};
 use super::{exports, lifetimes};
 use crate::gather::Gather;
-use crate::parse::{AssocConst, Declared, Findings, FixedType, Impl, Item, ItemOptions, Members, Module, Trait};
-use crate::tokens::{mentions_self, text};
-use crate::types::{self, EachType};
+use crate::parse::{Declared, Findings, FixedType, Item, ItemOptions, Members, Trait};
+use crate::tokens::text;
+use crate::types::{self, predicate};
 
 /// A trait with `#[mock]`, as the macro that it left behind tells of it.
 pub struct Carried {
@@ -30,38 +29,6 @@ pub struct Question {
     pub path: Path,
     /// A module in which the path is to be sought too.
     pub imports: Option<Path>,
-}
-
-#[derive(Clone)]
-pub enum Home {
-    Trait(Path),
-    Inherent,
-    Module,
-}
-
-/// The members of one trait, `impl` or module, in terms of the mock's parameters.
-pub struct Source {
-    pub home: Home,
-    pub owner: String,
-    pub attrs: Vec<Attribute>,
-    pub is_unsafe: bool,
-    /// Whether it was written out in `mocks!`.
-    pub is_listed: bool,
-    pub members: Members,
-    pub predicates: Vec<WherePredicate>,
-    /// What subtraits and its own options say of its associated items, nearest first.
-    pub fixed: Fixed,
-    pub imports: Option<Path>,
-    pub has_exported_types: bool,
-}
-
-#[derive(Clone, Default)]
-pub struct Fixed {
-    /// The source that passes this on.
-    source: usize,
-    pub types: Vec<FixedType>,
-    pub bounds: Vec<(Ident, Vec<TypeParamBound>)>,
-    consts: Vec<(Ident, TokenStream)>,
 }
 
 #[derive(Default)]
@@ -90,8 +57,8 @@ impl Lineage {
         let mut tracer = Tracer { lineage, answers: answers.iter(), seen: Vec::new(), generics, findings };
         match item {
             Item::Trait(item) => tracer.own_trait(item)?,
-            Item::Impl(item) => tracer.inherent(item),
-            Item::Module(item) => tracer.module(item),
+            Item::Impl(item) => tracer.lineage.sources.extend(Source::of_impl(item)),
+            Item::Module(item) => tracer.lineage.sources.push(Source::of_module(item)),
             Item::Declared(item) => tracer.declared(item)?,
         }
         Ok(tracer.lineage)
@@ -120,65 +87,6 @@ impl Lineage {
     }
 }
 
-impl Source {
-    fn new(home: Home, owner: &Ident, attrs: &[Attribute], generics: &Generics, members: Members) -> Self {
-        Source {
-            home,
-            owner: owner.unraw().to_string(),
-            attrs: attrs.to_vec(),
-            is_unsafe: false,
-            is_listed: false,
-            members,
-            predicates: as_predicates(generics),
-            fixed: Fixed::default(),
-            imports: None,
-            has_exported_types: false,
-        }
-    }
-
-    /// The constants to define, each with its value if it has one. Those with a default keep it.
-    pub fn constants(&self, header: &Header) -> Vec<(AssocConst, Option<TokenStream>)> {
-        let define = |constant: &AssocConst| {
-            let mut given = header.options.consts.iter().chain(&self.fixed.consts);
-            match given.find(|(name, _)| *name == constant.name) {
-                Some((_, value)) => Some((constant.clone(), Some(value.clone()))),
-                None if constant.value.is_some() && !self.is_listed && matches!(self.home, Home::Trait(_)) => None,
-                None => Some((constant.clone(), constant.value.clone())),
-            }
-        };
-        self.members.consts.iter().filter_map(define).gather()
-    }
-}
-
-/// The inline bounds and the `where` clause as one list, without those on `Self` and `?Sized`.
-fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
-    let inline = generics.params.iter().filter_map(|param| match param {
-        GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
-            Some(parse_quote!(#lifetime: #bounds))
-        }
-        GenericParam::Type(param) => Some(predicate(types::named(param.ident.clone()), param.bounds.iter().cloned())),
-        _ => None,
-    });
-    let mut all: Vec<WherePredicate> = inline.chain(types::predicates(generics).cloned()).gather();
-    all.retain_mut(|predicate| {
-        let WherePredicate::Type(predicate) = predicate else { return true };
-        predicate.bounds = predicate.bounds.iter().filter(|bound| !types::is_maybe_sized(bound)).cloned().gather();
-        !predicate.bounds.is_empty() && !types::is_self(&predicate.bounded_ty)
-    });
-    all
-}
-
-pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBound>) -> WherePredicate {
-    let (attrs, lifetimes, colon_token) = Default::default();
-    WherePredicate::Type(syn::PredicateType {
-        attrs,
-        lifetimes,
-        bounded_ty,
-        colon_token,
-        bounds: bounds.into_iter().gather(),
-    })
-}
-
 fn supertraits(item: &Trait) -> Vec<TraitBound> {
     let in_where_clause = types::bounds_of(&item.generics, &types::ident("Self"));
     types::traits(item.supertraits.iter().chain(&in_where_clause)).map(|(bound, _)| bound.clone()).gather()
@@ -194,14 +102,6 @@ fn outlives(item: &Trait) -> Option<WherePredicate> {
     let bounds = [item.supertraits.clone(), types::bounds_of(&item.generics, &own)].concat();
     let bounds: Vec<TypeParamBound> = bounds.into_iter().filter_map(lifetime).gather();
     (!bounds.is_empty()).then(|| predicate(types::named(own), bounds))
-}
-
-fn is_visible_outside(vis: &Visibility) -> bool {
-    match vis {
-        Visibility::Inherited => false,
-        Visibility::Restricted(restricted) => !restricted.path.is_ident("self"),
-        Visibility::Public(_) => true,
-    }
 }
 
 /// `Name<A, B>` however the path leads there.
@@ -220,53 +120,6 @@ impl Tracer<'_> {
         supertraits(item).iter().try_for_each(|bound| self.supertrait(bound, &Fixed::default(), None))
     }
 
-    fn inherent(&mut self, item: &Impl) {
-        let (Some(real), Some(mut members)) = (item.path.as_ref(), item.members.clone()) else { return };
-        members.functions.retain(|function| is_visible_outside(&function.vis));
-        members.consts.retain(|constant| is_visible_outside(&constant.vis) && !mentions_self(&constant.ty));
-        for constant in &mut members.consts {
-            let name = &constant.name;
-            constant.value = Some(quote!(<#real>::#name));
-        }
-        // Where the mock replaces the real type, a constructor has to return the mock.
-        let real_name = text(real);
-        let mut as_self = |ty: &mut Type| {
-            if matches!(ty, Type::Path(_)) && text(ty) == real_name {
-                *ty = types::named(types::ident("Self"));
-            }
-        };
-        for function in &mut members.functions {
-            visit_function(&mut EachType(&mut as_self), function);
-        }
-        let owner = real.segments.iter().map(|segment| &segment.ident).next_back();
-        self.lineage
-            .sources
-            .extend(owner.map(|owner| Source::new(Home::Inherent, owner, &item.attrs, &item.generics, members)));
-    }
-
-    fn module(&mut self, item: &Module) {
-        /// The mock stands one module deeper than the functions that it copies.
-        struct Deeper;
-        impl VisitMut for Deeper {
-            types::only_types!();
-
-            fn visit_path_mut(&mut self, path: &mut Path) {
-                match path.segments.first() {
-                    Some(first) if first.ident == "super" => path.segments.insert(0, first.clone()),
-                    Some(first) if first.ident == "self" => path.segments[0].ident = types::ident("super"),
-                    _ => {}
-                }
-                syn::visit_mut::visit_path_mut(self, path);
-            }
-        }
-        let mut members = item.members.clone();
-        members.functions.retain(|function| is_visible_outside(&function.vis));
-        for function in &mut members.functions {
-            visit_function(&mut Deeper, function);
-        }
-        self.lineage.sources.push(Source::new(Home::Module, &item.name, &[], &Generics::default(), members));
-    }
-
     fn declared(&mut self, item: &Declared) -> Result<(), Question> {
         self.generics = item.generics.clone();
         // An empty first source carries the bounds of the declaration itself.
@@ -278,7 +131,10 @@ impl Tracer<'_> {
                 self.findings
                     .error(name, format!("declare this parameter on the mock, as in `{}<{name}>;`", item.name));
             }
-            let is_the_mocks = |param: &&GenericParam| matches!(param, GenericParam::Lifetime(own) if item.generics.lifetimes().any(|l| l.lifetime == own.lifetime));
+            let is_the_mocks = |param: &&GenericParam| match param {
+                GenericParam::Lifetime(own) => item.generics.lifetimes().any(|it| it.lifetime == own.lifetime),
+                _ => false,
+            };
             self.declare(block.generics.params.iter().filter(|param| !is_the_mocks(param)));
             block
                 .path
@@ -423,7 +279,7 @@ impl Tracer<'_> {
             substitution.visit_where_predicate_mut(predicate);
         }
         // What is left of a bound on a lifetime that the subtrait made `'static` says nothing.
-        source.predicates.retain(|predicate| !matches!(predicate, WherePredicate::Lifetime(it) if it.lifetime == lifetimes::lifetime("'static")));
+        source.predicates.retain(|it| !matches!(it, WherePredicate::Lifetime(it) if it.lifetime.ident == "static"));
 
         let module = parent_module(path).filter(|_| !is_builtin);
         let imports = module.or_else(|| imports.cloned());

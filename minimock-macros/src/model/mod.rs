@@ -3,6 +3,8 @@
 mod advice;
 mod args;
 mod assoc;
+mod bounds;
+mod closure;
 mod event;
 mod exports;
 mod future;
@@ -10,24 +12,32 @@ mod header;
 pub mod lifetimes;
 mod lineage;
 mod method;
+mod names;
 mod opaque;
 mod output;
+mod scope;
+mod signature;
+mod source;
 mod standard;
 mod store;
 mod substitute;
+mod view;
 
-pub use args::{Arg, Simple, View};
+pub use args::{Arg, Simple};
 pub use assoc::Assoc;
 pub use event::{Event, Payload};
 pub use exports::Exports;
 pub use future::Form;
 pub use header::{Header, Subject};
-pub use lineage::{Carried, Home, Lineage, Question};
-pub use method::{Method, Mode, OwnType, Passing};
+pub use lineage::{Carried, Lineage, Question};
+pub use method::{Method, Mode};
 pub use output::{Deliver, Kind, Throws};
+pub use signature::{OwnType, Passing};
+pub use source::Home;
 pub use standard::Derived;
 pub use store::{Conversion, Store, Table, Wrap};
 pub use substitute::{as_argument, visit_function};
+pub use view::View;
 
 use proc_macro2::TokenStream;
 use syn::visit_mut::VisitMut;
@@ -101,7 +111,7 @@ impl Mock {
                 written,
             });
         }
-        method::settle_names(&mut methods, &parts, findings);
+        names::settle(&mut methods, &parts, findings);
         let stores = store::find(&mut methods, findings);
         event::link(&mut methods, findings);
         advice::write(&mut methods, &stores, &parts);

@@ -2,10 +2,11 @@
 
 use syn::{PathSegment, TraitBound, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
-use super::args::{ITERATORS, in_parentheses, iterator_of, object};
 use crate::gather::Gather;
 use crate::parse::CAPTURES;
-use crate::types::{self, AUTO_TRAITS, EachType, find_trait, is_one_of};
+use crate::types::{
+    self, AUTO_TRAITS, EachType, ITERATORS, find_trait, in_parentheses, is_one_of, iterator_of, object,
+};
 
 /// What a `Box<dyn Trait>` needs around it to implement the trait.
 #[derive(Clone, Copy, PartialEq)]

@@ -5,8 +5,9 @@ use syn::{GenericArgument, Ident, Lifetime, PathArguments, Type, TypeParamBound}
 use super::args::Simple;
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
+use super::scope::Scope;
 use crate::gather::Gather;
-use crate::tokens::{any_ident, text};
+use crate::tokens::{any_ident, mentions_any, text};
 use crate::types::{self, inside, peel};
 
 pub struct Output {
@@ -76,17 +77,14 @@ pub enum Throws {
 
 /// What surrounds the return type.
 pub struct Setting<'a> {
-    /// The lifetime of `&self`, and whether it is `&mut self`.
-    pub receiver: Option<(Lifetime, bool)>,
+    /// The lifetime for which the mock can lend something, and whether it can do so mutably.
+    pub lender: Option<Lifetime>,
+    pub is_exclusive: bool,
     /// What an elided lifetime in the return type stands for.
     pub elided: Option<Lifetime>,
     /// The lifetimes of the arguments that a closure may return a borrow of.
-    pub arg_lifetimes: &'a [Lifetime],
-    /// All generic parameters in scope.
-    pub params: &'a [Ident],
-    pub maybe_unsized: &'a [Ident],
-    pub keys: &'a [Ident],
-    pub unnamed: &'a [Ident],
+    pub arg_lifetimes: Vec<Lifetime>,
+    pub scope: &'a Scope,
     pub own: (&'a str, &'a Type),
     pub is_marked_result: bool,
 }
@@ -108,15 +106,10 @@ fn may_be_alias(ty: &Type) -> bool {
         .is_some_and(|last| !types::is_one_of(&last.ident, types::PRIMITIVES) && !types::is_one_of(&last.ident, &known))
 }
 
-fn mentions_any(ty: &Type, names: &[Ident]) -> bool {
-    !names.is_empty() && any_ident(ty, &|name| names.contains(name))
-}
-
 /// Whether it is a boxed iterator whose items may be given a shorter lifetime one by one.
 fn is_boxed_iterator(ty: &Type, params: &[Ident]) -> bool {
     let Some(Type::TraitObject(object)) = inside(ty, &["Box"]).map(peel) else { return false };
-    let item =
-        types::find_trait(&object.bounds, super::args::ITERATORS).and_then(|(_, last)| types::binding(last, "Item"));
+    let item = types::find_trait(&object.bounds, types::ITERATORS).and_then(|(_, last)| types::binding(last, "Item"));
     item.is_some_and(|item| !is_invariant(item, params))
 }
 
@@ -133,7 +126,7 @@ impl Output {
             lifetimes::each(&mut ty, &mut |it, _| *it = if it.ident == "_" { source.clone() } else { it.clone() });
         }
         let answer = || opaque::wrapped((stand_in.clone(), wrapper));
-        let mut output = if mentions_any(&ty, setting.unnamed) {
+        let mut output = if mentions_any(&ty, &setting.scope.unnamed) {
             Self::no_value(&ty, answer(), setting)
         } else if let Some(item) = if let Type::ImplTrait(it) = &flat { opaque::item(it) } else { None } {
             Self::list(&ty, &item, setting).unwrap_or_else(|| Self::no_value(&ty, answer(), setting))
@@ -174,7 +167,7 @@ impl Output {
 
     /// The type that set-ups name.
     fn name(ty: &Type, setting: &Setting, is_sized: bool) -> Type {
-        if setting.elided.is_some() { fully_static(ty, setting.params, is_sized) } else { lifetimes::to_static(ty) }
+        if setting.elided.is_some() { fully_static(ty, &setting.scope.all, is_sized) } else { lifetimes::to_static(ty) }
     }
 
     /// `Result<(), E>` for a `Result<T, E>`, unless the error depends on one of `names`.
@@ -189,7 +182,7 @@ impl Output {
             GenericArgument::Type(types::unit());
         let is_usable = (setting.is_marked_result || is_result(ty))
             && !mentions_any(&errors, names)
-            && !mentions_any(&errors, setting.unnamed);
+            && !mentions_any(&errors, &setting.scope.unnamed);
         is_usable.then_some(errors)
     }
 
@@ -209,25 +202,25 @@ impl Output {
         let output =
             Self::of(kind, Self::name(ty, setting, true), format!("Vec<{}>", text(&lifetimes::to_static(item))));
         let may_borrow = setting.elided.is_some() || lifetimes::has_any(item);
-        (!is_invariant(item, setting.params))
+        (!is_invariant(item, &setting.scope.all))
             .then_some(Output { deliver: if may_borrow { Deliver::Items } else { Deliver::Same }, ..output })
     }
 
     /// A reference into the mock.
     fn lent(ty: &Type, setting: &Setting) -> Option<Self> {
-        let (Type::Reference(reference), Some((own, is_exclusive))) = (peel(ty), &setting.receiver) else {
+        let (Type::Reference(reference), Some(own)) = (peel(ty), &setting.lender) else {
             return None;
         };
         if reference.lifetime.as_ref() != Some(own)
             || setting.arg_lifetimes.contains(own)
-            || is_invariant(&reference.elem, setting.params)
+            || is_invariant(&reference.elem, &setting.scope.all)
         {
             return None;
         }
         let written = lifetimes::to_static(&reference.elem);
         let target = types::ungroup(&written);
         let is_object = matches!(peel(target), Type::TraitObject(_));
-        let is_boxed = types::as_ident(target).is_some_and(|name| setting.maybe_unsized.contains(name));
+        let is_boxed = types::as_ident(target).is_some_and(|name| setting.scope.maybe_unsized.contains(name));
         let owned = if is_boxed { types::runtime("Box", [target.clone()]) } else { types::owned(target) };
         if reference.mutability.is_none() {
             let text = if text(target) == "str" { "&str or String".to_owned() } else { text(&owned) };
@@ -238,7 +231,7 @@ impl Output {
         let deliver = Deliver::LendMut { through_pointer: text(&owned) != text(target) };
         let output =
             Output { deliver, ..Self::of(Kind::LendMut(owned.clone()), types::runtime("Owned", []), text(&owned)) };
-        (*is_exclusive && (is_object || !lifetimes::has_any(&reference.elem))).then_some(output)
+        (setting.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem))).then_some(output)
     }
 
     fn value(ty: &Type, answer: impl Fn() -> Type, setting: &Setting) -> Self {
@@ -258,14 +251,15 @@ impl Output {
         let mut output = Self::of(Kind::Plain, Self::name(ty, setting, true), text(&lifetimes::to_static(ty)));
         output.layers = layers(ty).max(usize::from(may_be_alias(ty)));
         if setting.is_marked_result || is_result(ty) {
-            let errors = Self::errors_of(ty, setting.keys, setting).filter(|_| mentions_any(ty, setting.keys));
+            let errors =
+                Self::errors_of(ty, &setting.scope.keys, setting).filter(|_| mentions_any(ty, &setting.scope.keys));
             output.throws = errors
                 .map_or(Throws::Error, |errors| Throws::ErrorForAll(Box::new(Self::name(&errors, setting, true))));
         }
         let borrows = !from_args.is_empty() || !from_elsewhere.is_empty();
-        if borrows && is_invariant(ty, setting.params) {
+        if borrows && is_invariant(ty, &setting.scope.all) {
             let inner = inside(ty, &["Result", "Option"]);
-            if is_boxed_iterator(inner.unwrap_or(ty), setting.params) {
+            if is_boxed_iterator(inner.unwrap_or(ty), &setting.scope.all) {
                 let answer = answer();
                 let boxed = Box::new(inside(&answer, &["Result", "Option"]).unwrap_or(&answer).clone());
                 return Output { deliver: Deliver::BoxedItems { boxed, is_inside: inner.is_some() }, ..output };

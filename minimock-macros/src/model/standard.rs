@@ -105,7 +105,8 @@ fn declaration(name: &str) -> Option<(Path, Trait)> {
             &quote!(#core::future),
             quote!(Future {
                 type Output;
-                fn poll(self: #core::pin::Pin<&mut Self>, cx: &mut #core::task::Context<'_>) -> #core::task::Poll<Self::Output>;
+                fn poll(self: #core::pin::Pin<&mut Self>, cx: &mut #core::task::Context<'_>)
+                    -> #core::task::Poll<Self::Output>;
             }),
         ),
     };

@@ -3,10 +3,12 @@
 use syn::ext::IdentExt;
 use syn::{GenericArgument, Type};
 
-use super::args::{Arg, View};
+use super::args::Arg;
 use super::lifetimes;
-use super::method::{Method, Passing};
+use super::method::Method;
 use super::output::Kind;
+use super::signature::Passing;
+use super::view::View;
 use crate::gather::Gather;
 use crate::parse::Findings;
 use crate::tokens::text;
@@ -209,7 +211,11 @@ pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
         if !methods.iter().any(|other| other.function.name == *name) {
             findings.error(name, format!("there is no method `{name}`: name the getter that this method sets"));
         } else if !stores.iter().any(|store| store.setter.as_ref().is_some_and(|(setter, _)| *setter == at)) {
-            findings.error(name, format!("this method does not fit `{name}`: it has to take that getter's arguments, then its value, and return `()` or `Result<(), _>`"));
+            let message = format!(
+                "this method does not fit `{name}`: it has to take that getter's arguments, then its value, \
+                 and return `()` or `Result<(), _>`"
+            );
+            findings.error(name, message);
         }
     }
     for store in stores.iter().filter(|store| store.setter.is_some() || store.table.is_some()) {

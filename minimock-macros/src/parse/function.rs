@@ -195,7 +195,8 @@ fn pattern(input: ParseStream) -> Result<TokenStream> {
 fn return_type(input: ParseStream) -> Result<Type> {
     let ahead = input.fork();
     // Another crate may have switched `full` on, and the outcome must not depend on that.
-    let captures = |ty: &Type| matches!(ty, Type::ImplTrait(it) if it.bounds.iter().any(|b| matches!(b, TypeParamBound::PreciseCapture(_))));
+    let is_capture = |bound: &TypeParamBound| matches!(bound, TypeParamBound::PreciseCapture(_));
+    let captures = |ty: &Type| matches!(ty, Type::ImplTrait(it) if it.bounds.iter().any(is_capture));
     if let Some(ty) = ahead.parse().ok().filter(|ty| !crate::types::any_type(ty, &captures)) {
         input.advance_to(&ahead);
         return Ok(ty);

@@ -74,7 +74,9 @@ impl Members {
             return Ok(());
         }
         for list in option_lists(&attrs, findings) {
-            findings.error(list, "only methods take options: move this into the `#[mock(..)]` on the whole item, as in `#[mock(type Item = u32, const SIZE = 4)]`");
+            let message = "only methods take options: move this into the `#[mock(..)]` on the whole item, \
+                           as in `#[mock(type Item = u32, const SIZE = 4)]`";
+            findings.error(list, message);
         }
         match within {
             Within::TraitOrImpl if input.peek(Token![type]) => self.types.push(assoc_type(input)?),

@@ -70,7 +70,7 @@ impl Abilities {
             )*};
         }
         known!((), bool, char, u8, u16, u32, u64, usize, i32, i64, f32, f64);
-        known!(&str, String, Vec<u8>, Vec<u32>, Vec<i32>, Vec<String>);
+        known!(&str, &String, &u32, &i32, String, Vec<u8>, Vec<u32>, Vec<i32>, Vec<String>);
         self
     }
 }

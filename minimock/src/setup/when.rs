@@ -52,7 +52,10 @@ impl<C, K, T, L> When<C, K, T, L> {
 /// `returns` and `returns_seq` for one kind of return type. They are inherent methods for each
 /// kind, and not generic over [`Takes`], so that an argument of an exact type is coerced to it.
 macro_rules! values {
-    (impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty, takes<$($free:ident)?> $value:ty where $($bounds:tt)*) => {
+    (
+        impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty,
+        takes<$($free:ident)?> $value:ty where $($bounds:tt)*
+    ) => {
         impl<C, T, L, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, L> {
             /// Each matching call returns `value`, which is repeated as `m_returns` repeats it.
             #[track_caller]

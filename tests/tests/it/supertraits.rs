@@ -235,3 +235,38 @@ fn the_users_own_impl_serves_for_any_other_supertrait() {
     let needy = MockNeedy::build(|c| c.unit_returns('u'));
     assert_eq!((needy.other(), needy.unit()), (5, 'u'));
 }
+
+#[mock]
+trait Conditional {
+    fn unit(&self) -> Option<Self::Unit>
+    where
+        Self: Other;
+}
+
+impl Other for MockConditional {
+    type Unit = u8;
+    fn other(&self) -> u8 {
+        6
+    }
+}
+
+#[test]
+fn an_associated_type_may_come_from_a_methods_own_bound() {
+    let mock = MockConditional::build(|c| c.unit_returns(Some(1)));
+    assert_eq!((mock.unit(), mock.other()), (Some(1), 6));
+}
+
+mod screens {
+    #[minimock::mock]
+    pub trait Display {
+        fn width(&self) -> u8;
+    }
+
+    #[minimock::mock]
+    pub trait Screen: Display {}
+
+    #[test]
+    fn a_mocked_supertrait_may_have_the_name_of_one_from_std() {
+        assert_eq!(MockScreen::build(|c| c.width_returns(8)).width(), 8);
+    }
+}

@@ -102,7 +102,10 @@ fn a_trait_may_stand_in_a_function() {
 }
 
 macro_rules! declare {
-    ($(#[$attr:meta])* $vis:vis $name:ident: $parent:path, $method:ident($arg:ident: $ty:ty) -> $output:ty, $this:ident $body:block) => {
+    (
+        $(#[$attr:meta])* $vis:vis $name:ident: $parent:path,
+        $method:ident($arg:ident: $ty:ty) -> $output:ty, $this:ident $body:block
+    ) => {
         #[mock]
         $vis trait $name: $parent {
             $(#[$attr])*

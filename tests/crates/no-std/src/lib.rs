@@ -6,6 +6,7 @@ use doubles::{mock, mocks};
 pub trait Device {
     type Error;
     const ID: u8;
+    fn gen(&self, gen: u8) -> u8;
 }
 
 #[mock(crate = doubles, spy, loose)]
@@ -33,8 +34,9 @@ mocks! {
 
 #[test]
 fn mocks_work_here() {
-    let mut sensor = MockSensor::<()>::build(|c| c.read_returns(Ok(2)).unit_returns("K").default_impls());
-    assert_eq!((sensor.twice(), sensor.unit()), (Ok(4), "K"));
+    let mut sensor =
+        MockSensor::<()>::build(|c| c.read_returns(Ok(2)).unit_returns("K").gen_returns(1).default_impls());
+    assert_eq!((sensor.twice(), sensor.unit(), sensor.gen(0)), (Ok(4), "K", 1));
     let _scope = mock_timer::statics(|c| c.wait_returns(9));
     assert_eq!(futures::executor::block_on(mock_timer::wait("a")), 9);
     assert_eq!(core::hash::Hasher::finish(&MockHasher::build(|c| c.finish_returns(1))), 1);

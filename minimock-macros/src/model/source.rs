@@ -1,0 +1,149 @@
+//! The members of one trait, `impl` or module, before they are looked at one by one.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::ext::IdentExt;
+use syn::visit_mut::VisitMut;
+use syn::{
+    Attribute, GenericParam, Generics, Ident, LifetimeParam, Path, Type, TypeParamBound, Visibility, WherePredicate,
+    parse_quote,
+};
+
+use super::header::Header;
+use super::substitute::visit_function;
+use crate::gather::Gather;
+use crate::parse::{AssocConst, FixedType, Impl, Members, Module};
+use crate::tokens::{mentions_self, text};
+use crate::types::{self, EachType, predicate};
+
+#[derive(Clone)]
+pub enum Home {
+    Trait(Path),
+    Inherent,
+    Module,
+}
+
+/// The members of one trait, `impl` or module, in terms of the mock's parameters.
+pub struct Source {
+    pub home: Home,
+    pub owner: String,
+    pub attrs: Vec<Attribute>,
+    pub is_unsafe: bool,
+    /// Whether it was written out in `mocks!`.
+    pub is_listed: bool,
+    pub members: Members,
+    pub predicates: Vec<WherePredicate>,
+    /// What subtraits and its own options say of its associated items, nearest first.
+    pub fixed: Fixed,
+    pub imports: Option<Path>,
+    pub has_exported_types: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Fixed {
+    /// The source that passes this on.
+    pub source: usize,
+    pub types: Vec<FixedType>,
+    pub bounds: Vec<(Ident, Vec<TypeParamBound>)>,
+    pub consts: Vec<(Ident, TokenStream)>,
+}
+
+impl Source {
+    pub fn new(home: Home, owner: &Ident, attrs: &[Attribute], generics: &Generics, members: Members) -> Self {
+        Source {
+            home,
+            owner: owner.unraw().to_string(),
+            attrs: attrs.to_vec(),
+            is_unsafe: false,
+            is_listed: false,
+            members,
+            predicates: as_predicates(generics),
+            fixed: Fixed::default(),
+            imports: None,
+            has_exported_types: false,
+        }
+    }
+
+    pub fn of_impl(item: &Impl) -> Option<Self> {
+        let (real, mut members) = (item.path.as_ref()?, item.members.clone()?);
+        members.functions.retain(|function| is_visible_outside(&function.vis));
+        members.consts.retain(|constant| is_visible_outside(&constant.vis) && !mentions_self(&constant.ty));
+        for constant in &mut members.consts {
+            let name = &constant.name;
+            constant.value = Some(quote!(<#real>::#name));
+        }
+        // Where the mock replaces the real type, a constructor has to return the mock.
+        let real_name = text(real);
+        let mut as_self = |ty: &mut Type| {
+            if matches!(ty, Type::Path(_)) && text(ty) == real_name {
+                *ty = types::named(types::ident("Self"));
+            }
+        };
+        for function in &mut members.functions {
+            visit_function(&mut EachType(&mut as_self), function);
+        }
+        Some(Source::new(Home::Inherent, &real.segments.last()?.ident, &item.attrs, &item.generics, members))
+    }
+
+    pub fn of_module(item: &Module) -> Self {
+        /// The mock stands one module deeper than the functions that it copies.
+        struct Deeper;
+        impl VisitMut for Deeper {
+            types::only_types!();
+
+            fn visit_path_mut(&mut self, path: &mut Path) {
+                match path.segments.first() {
+                    Some(first) if first.ident == "super" => path.segments.insert(0, first.clone()),
+                    Some(first) if first.ident == "self" => path.segments[0].ident = types::ident("super"),
+                    _ => {}
+                }
+                syn::visit_mut::visit_path_mut(self, path);
+            }
+        }
+        let mut members = item.members.clone();
+        members.functions.retain(|function| is_visible_outside(&function.vis));
+        for function in &mut members.functions {
+            visit_function(&mut Deeper, function);
+        }
+        Source::new(Home::Module, &item.name, &[], &Generics::default(), members)
+    }
+
+    /// The constants to define, each with its value if it has one. Those with a default keep it.
+    pub fn constants(&self, header: &Header) -> Vec<(AssocConst, Option<TokenStream>)> {
+        let define = |constant: &AssocConst| {
+            let mut given = header.options.consts.iter().chain(&self.fixed.consts);
+            match given.find(|(name, _)| *name == constant.name) {
+                Some((_, value)) => Some((constant.clone(), Some(value.clone()))),
+                None if constant.value.is_some() && !self.is_listed && matches!(self.home, Home::Trait(_)) => None,
+                None => Some((constant.clone(), constant.value.clone())),
+            }
+        };
+        self.members.consts.iter().filter_map(define).gather()
+    }
+}
+
+/// The inline bounds and the `where` clause as one list, without those on `Self` and `?Sized`.
+pub fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
+    let inline = generics.params.iter().filter_map(|param| match param {
+        GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
+            Some(parse_quote!(#lifetime: #bounds))
+        }
+        GenericParam::Type(param) => Some(predicate(types::named(param.ident.clone()), param.bounds.iter().cloned())),
+        _ => None,
+    });
+    let mut all: Vec<WherePredicate> = inline.chain(types::predicates(generics).cloned()).gather();
+    all.retain_mut(|predicate| {
+        let WherePredicate::Type(predicate) = predicate else { return true };
+        predicate.bounds = predicate.bounds.iter().filter(|bound| !types::is_maybe_sized(bound)).cloned().gather();
+        !predicate.bounds.is_empty() && !types::is_self(&predicate.bounded_ty)
+    });
+    all
+}
+
+fn is_visible_outside(vis: &Visibility) -> bool {
+    match vis {
+        Visibility::Inherited => false,
+        Visibility::Restricted(restricted) => !restricted.path.is_ident("self"),
+        Visibility::Public(_) => true,
+    }
+}
