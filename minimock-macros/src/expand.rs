@@ -14,7 +14,7 @@ use crate::model::{Carried, Header, Lineage, Mock};
 use crate::parse::{self, Findings, Head, Item, ItemOptions};
 
 /// The most associated types that a mock can take over from its supertraits.
-const INHERITED_TYPES: usize = 8;
+const INHERITED_TYPES: usize = 16;
 
 /// An expansion in progress.
 #[derive(Clone)]

@@ -7,13 +7,14 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::visit_mut::VisitMut;
-use syn::{GenericArgument, Generics, Ident, Path, parse_quote};
+use syn::{GenericArgument, Generics, Ident, Path, Type, parse_quote};
 
 use super::body::Body;
 use super::{arguments, lint_levels, signature};
 use crate::gather::Gather;
 use crate::model::{Header, Home, Subject, as_argument, lifetimes, visit_function};
 use crate::parse::{Function, Trait};
+use crate::tokens::replace_idents;
 use crate::types::{self, ident};
 
 /// The provided methods that the mock overrides.
@@ -81,7 +82,9 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
         outer.params.iter().chain(own).partition(|param| types::param_name(param).is_none());
     let predicates = types::predicates(blanket).chain(types::predicates(&function.generics));
     let outer_names = outer.params.iter().filter_map(types::param_name);
-    let output = signature::output(&function, Some(&quote!(#(#outer_names,)*))).into_iter();
+    // With our edition an `impl Trait` captures every lifetime here too, as it does in any trait.
+    let with_our_edition = |ty: Type| replace_idents(quote!(#ty), &|word| (word == "impl").then(|| quote!(impl)));
+    let output = signature::output(&function, Some(&quote!(#(#outer_names,)*))).map(with_our_edition).into_iter();
 
     let inputs: Vec<_> = receiver.iter().chain(function.params.iter().map(|param| &param.ty)).gather();
     let args: Vec<_> = (0..inputs.len()).map(|at| format_ident!("__arg{at}")).gather();

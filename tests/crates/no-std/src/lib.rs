@@ -13,6 +13,9 @@ pub trait Device {
 pub trait Sensor: Device + core::fmt::Write {
     fn read(&mut self, buf: &mut [u8]) -> Result<usize, Self::Error>;
     fn unit(&self) -> &str;
+    fn letters(&self, after: &str) -> impl Iterator<Item = char> {
+        self.unit().chars().chain(after.chars())
+    }
     #[cfg(test)]
     fn twice(&mut self) -> Result<usize, Self::Error> {
         Ok(self.read(&mut [])? + self.read(&mut [])?)
@@ -37,6 +40,7 @@ fn mocks_work_here() {
     let mut sensor =
         MockSensor::<()>::build(|c| c.read_returns(Ok(2)).unit_returns("K").gen_returns(1).default_impls());
     assert_eq!((sensor.twice(), sensor.unit(), sensor.gen(0)), (Ok(4), "K", 1));
+    assert_eq!(sensor.letters("ab").count(), 3);
     let _scope = mock_timer::statics(|c| c.wait_returns(9));
     assert_eq!(futures::executor::block_on(mock_timer::wait("a")), 9);
     assert_eq!(core::hash::Hasher::finish(&MockHasher::build(|c| c.finish_returns(1))), 1);
