@@ -53,8 +53,8 @@ pub use setup::When;
 /// All that generated code names. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::Capture;
     pub use crate::answer::*;
+    pub use crate::capture::*;
     pub use crate::event::*;
     pub use crate::handle::*;
     pub use crate::held::*;

@@ -1,7 +1,7 @@
 //! The set-up methods of one method.
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{GenericParam, Ident};
 
 use super::closures::{self, Signature};
@@ -10,6 +10,9 @@ use super::{Emitter, number};
 use crate::gather::Gather;
 use crate::model::{Kind, Method, Mode, Throws};
 use crate::tokens::any_ident;
+
+/// The most arguments that the runtime has a `watcher` function for.
+const MOST_WATCHED: usize = 2;
 
 /// Writes the set-ups of one member.
 pub(super) struct Setups<'a> {
@@ -310,17 +313,22 @@ impl<'a> Setups<'a> {
 
     fn capture(&self) -> Setup {
         let Setups { emitter, method, index, .. } = self;
-        let (signature, args, send) = (Signature::looking(method), closures::params(method), emitter.send());
+        let (signature, send) = (Signature::looking(method), emitter.send());
         let ty = emitter.closure_param(&signature, &quote!(__T));
+        let setup = Setup { keys: self.all_keys(), generics: quote!(__T: #send 'static), ..Setup::default() };
+        if method.closure.is_lifetime_free && method.args.len() <= MOST_WATCHED && send.is_some() {
+            let watcher = format_ident!("watcher{}", method.args.len());
+            let call = quote!(capture(#index, __m::#watcher(capture, closure)));
+            return Setup { params: quote!(capture: &__m::Capture<__T>, closure: #ty), call, ..setup };
+        }
+        let args = closures::params(method);
         let held =
             emitter.hold(&signature, &quote!(bool), quote!(move |#(#args),*| capture.__store(closure(#(#args),*))));
         Setup {
-            keys: self.all_keys(),
-            generics: quote!(__T: #send 'static),
             params: quote!(capture: &__m::Capture<__T>, mut closure: #ty),
             statements: quote!(let capture = __m::Clone::clone(capture);),
             call: quote!(capture(#index, #held)),
-            ..Setup::default()
+            ..setup
         }
     }
 }

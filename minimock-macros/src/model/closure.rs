@@ -7,6 +7,7 @@ use syn::{Lifetime, Type};
 use super::args::Arg;
 use super::lifetimes::{self, lifetime};
 use super::output::Output;
+use super::scope::Scope;
 use crate::gather::Gather;
 use crate::types;
 
@@ -17,15 +18,18 @@ pub struct Closure {
     /// What predicates get references to.
     pub targets: Vec<Type>,
     pub output: Option<Type>,
+    /// Whether no target has a lifetime, even a hidden one.
+    pub is_lifetime_free: bool,
 }
 
 impl Closure {
-    pub fn new(args: &[Arg], output: &Output) -> Self {
+    pub fn new(args: &[Arg], output: &Output, scope: &Scope) -> Self {
         let mut closure = Closure {
             lifetimes: Vec::new(),
             inputs: args.iter().map(|arg| arg.ty.clone()).gather(),
             targets: args.iter().map(|arg| arg.target.clone()).gather(),
             output: output.closure.clone(),
+            is_lifetime_free: args.iter().all(|arg| lifetimes::is_free_of_all(&arg.target, &scope.all)),
         };
         // A name that is used once, and not inside a callback's signature, can be elided.
         let mut uses: Vec<Lifetime> = Vec::new();

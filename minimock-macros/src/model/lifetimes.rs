@@ -121,6 +121,15 @@ pub fn fully_static(ty: &Type, params: &[Ident], is_sized: bool) -> Type {
     }
 }
 
+/// Whether the syntax shows that the type has no lifetime, not even that of a trait object.
+pub fn is_free_of_all(ty: &Type, params: &[Ident]) -> bool {
+    let is_doubtful = |ty: &Type| match ty {
+        Type::Path(_) => may_hide_lifetime(ty, params),
+        _ => !matches!(ty, Type::Slice(_) | Type::Tuple(_)),
+    };
+    !any_type(ty, &is_doubtful) && !has_any(ty)
+}
+
 /// Names from std that are known to have no lifetime parameter.
 pub const OWNED_NAMES: &[&str] = &[
     "String",

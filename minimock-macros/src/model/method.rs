@@ -136,7 +136,7 @@ impl Method {
             title: format!("method '{name}'"),
             advice: Vec::new(),
             bounds: bounds::of_setups(resolved, &scope, own_bound.map(|bound| (&resolver.mock, bound))),
-            closure: Closure::new(&args.list, &output),
+            closure: Closure::new(&args.list, &output, &scope),
             unnamed_in_output: args.unnamed.into_iter().filter(|name| mentions(&answer, name)).gather(),
             args: args.list,
             keys: args.keys,

@@ -65,6 +65,12 @@ macro_rules! compares_with {
                 self.text[..] == other[..]
             }
         }
+
+        impl PartialEq<Call> for $text {
+            fn eq(&self, other: &Call) -> bool {
+                other == self
+            }
+        }
     )*};
 }
 

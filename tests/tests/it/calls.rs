@@ -80,7 +80,7 @@ fn a_capture_sees_each_call_and_answers_none() {
 fn past_its_limit_the_history_refuses_and_the_counts_go_on() {
     let calc = MockCalc::build(|c| c.add_returns(0).history_limit(3));
     (0..3).for_each(|n| assert_eq!(calc.add(n, n), 0));
-    assert_eq!(calc.history().len(), 3);
+    assert_eq!(vec!["add(0, 0)", "add(1, 1)", "add(2, 2)"], calc.history());
     (3..500).for_each(|n| assert_eq!(calc.add(n, n), 0));
     assert_has(&panic_of(|| calc.history()), &["limit is 3", "history_limit"]);
     assert_eq!(calc.calls().add, 500);
@@ -107,4 +107,29 @@ fn verify_ignores_replaced_set_ups_and_endless_sequences() {
     let calc = MockCalc::build(|c| c.add_returns(1).add_returns_seq(0..));
     assert_eq!(calc.add(0, 0), 0);
     calc.verify();
+}
+
+#[mock]
+trait Simple {
+    fn two(&self, signed: i64, flag: bool);
+    fn text(&self, text: &str);
+    fn keep(&self, pair: &(u8, Option<&str>), unseen: &mut Counted);
+}
+
+#[test]
+fn arguments_read_as_their_debug_however_they_are_kept() {
+    let mock = MockSimple::build(|c| c.two_noop().text_noop());
+    let texts = ["", "é\"\n", "8 bytes!", "more than eight bytes"];
+    mock.two(i64::MIN, true);
+    texts.iter().for_each(|text| mock.text(text));
+    let expected = texts.map(|text| format!("text({text:?})"));
+    assert_eq!(mock.history(), [&[format!("two({}, true)", i64::MIN)], &expected[..]].concat());
+}
+
+#[test]
+fn a_capture_sees_arguments_with_lifetimes_too() {
+    let lengths = Capture::new();
+    let mock = MockSimple::build(|c| c.keep_noop().keep_capture(&lengths, |pair, _| pair.1.map(str::len)));
+    mock.keep(&(1, Some(&String::from("abc"))), &mut Drops::default().value());
+    assert_eq!(lengths.take(), [Some(3)]);
 }

@@ -167,3 +167,9 @@ fn a_shared_scope_holds_on_every_thread_of_a_runtime() {
     let total: u64 = runtime.block_on(futures::future::join_all(tasks)).into_iter().map(Result::unwrap).sum();
     assert_eq!((total, scope.calls().now), (140, 20));
 }
+
+#[test]
+fn a_scope_bound_to_an_underscore_is_gone_and_the_message_says_so() {
+    let _ = MockDice::statics(|c| c.roll_returns(1));
+    assert_has(&panic_of(MockDice::roll), &["let _scope = MockDice::statics(", "`let _ = ..` ends a scope at once"]);
+}

@@ -34,7 +34,13 @@ fn closure_holds_an_rc() {
 }
 
 fn owned_value_for_a_borrow() {
-    MockUsers::build(|c| c.find_returns(Some(User)));
+    let found = Some(User);
+    MockUsers::build(|c| c.find_returns(found));
+}
+
+fn borrow_of_a_local() {
+    let user = User;
+    MockUsers::default().config().find_returns(Some(&user));
 }
 
 fn throws_on_a_struct_named_result() {
