@@ -64,12 +64,12 @@ pub mod __private {
     pub use crate::setup::*;
     pub use crate::shape::*;
     pub use minimock_macros::{__resume as resume, __unmocked as unmocked};
-    pub use std::borrow::{Borrow, BorrowMut, ToOwned};
+    pub use std::borrow::{Borrow, ToOwned};
     pub use std::convert::Infallible;
     pub use std::marker::PhantomData;
     pub use std::prelude::rust_2024::{
-        AsMut, AsRef, Box, Clone, Default, Err, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None, Ok,
-        Option, PartialEq, Result, Send, Sized, Some, String, Sync, Vec,
+        Box, Clone, Default, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None, Ok, Option, PartialEq,
+        Result, Send, Sized, Some, String, Sync, Vec,
     };
     pub use std::{self, any::Any, cell::RefCell, fmt::Display, pin::Pin, sync::Arc, vec::IntoIter};
 }
