@@ -94,6 +94,11 @@ pub fn is_self(ty: &Type) -> bool {
     as_ident(ty).is_some_and(|name| name == "Self")
 }
 
+/// Whether its name ends in `Result`, which is all that a macro can know of an alias.
+pub fn is_result(ty: &Type) -> bool {
+    last_segment(ty).is_some_and(|last| last.ident.to_string().ends_with("Result"))
+}
+
 pub fn is_one_of(ident: &Ident, names: &[&str]) -> bool {
     names.contains(&ident.to_string().as_str())
 }

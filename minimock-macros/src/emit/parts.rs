@@ -17,12 +17,9 @@ impl Emitter<'_> {
     pub(super) fn part(&self, index: usize) -> TokenStream {
         let (part, Emitter { params, config_type, .. }) = (&self.mock.parts[index], self);
         let mut setups: TokenStream = self.methods_of(index).map(|(at, method)| self.setups(at, method)).gather();
-        self.mock
-            .stores
-            .iter()
-            .filter(|store| self.mock.methods[store.getter].part == index)
-            .map(|store| self.store(store))
-            .add_to(&mut setups);
+        for store in self.mock.stores.iter().filter(|store| self.mock.methods[store.getter].part == index) {
+            setups.extend(self.store(store));
+        }
         let implementation = self.implementation(index, Target::Mock);
         let assertions = self.supertrait_assertions(index);
         let spy = self.spy_target().map(|spy| self.implementation(index, spy));

@@ -83,7 +83,9 @@ impl Emitter<'_> {
         if method.is_provided {
             add("default_impl", "Lets `{}` run the trait's own body.", this.plain("default_impl"));
         }
-        method.event.iter().map(|event| this.event(event)).add_to(&mut tokens);
+        if let Some(event) = &method.event {
+            tokens.extend(this.event(event));
+        }
         tokens
     }
 }

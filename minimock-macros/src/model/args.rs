@@ -9,7 +9,7 @@ use super::lifetimes;
 use super::view::{Setting, View, view};
 use crate::gather::Gather;
 use crate::parse::{Findings, Function};
-use crate::tokens::{any_ident, mentions};
+use crate::tokens::{any_ident, mentions, mentions_any};
 use crate::types::{self, as_ident, find_trait, is_one_of, is_static_bound, peel, ungroup};
 
 pub struct Arg {
@@ -95,7 +95,7 @@ fn referent(ty: &Type) -> (&Type, Option<bool>) {
 pub fn leans_on_bounds(ty: &Type, name: &Ident) -> bool {
     types::any_type(ty, &|ty| {
         let (Type::Path(path), Some(last)) = (ty, types::last_segment(ty)) else { return false };
-        let is_plain = is_one_of(&last.ident, lifetimes::OWNED_NAMES) || last.ident.to_string().ends_with("Result");
+        let is_plain = is_one_of(&last.ident, lifetimes::OWNED_NAMES) || types::is_result(ty);
         let is_projection = path.qself.is_some() || path.path.segments[0].ident == *name;
         as_ident(ty).is_none() && (is_projection || !is_plain) && mentions(ty, name)
     })
@@ -157,9 +157,7 @@ impl Args {
         );
         let keys = keys(&function.generics, &keyed, &unnamed);
 
-        let is_nameable = |ty: &Type| {
-            (unnamed.is_empty() || !any_ident(ty, &|name| unnamed.contains(name))) && !types::has_impl_trait(ty)
-        };
+        let is_nameable = |ty: &Type| !mentions_any(ty, &unnamed) && !types::has_impl_trait(ty);
         let mut list = Vec::new();
         for (at, (param, viewed)) in function.params.iter().zip(views).enumerate() {
             let mut ty = param.ty.clone();

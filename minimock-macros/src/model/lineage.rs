@@ -87,21 +87,23 @@ impl Lineage {
     }
 }
 
+/// The bounds on `Self`, after the colon and in the `where` clause.
+fn own_bounds(item: &Trait) -> Vec<TypeParamBound> {
+    [item.supertraits.clone(), types::bounds_of(&item.generics, &types::ident("Self"))].concat()
+}
+
 fn supertraits(item: &Trait) -> Vec<TraitBound> {
-    let in_where_clause = types::bounds_of(&item.generics, &types::ident("Self"));
-    types::traits(item.supertraits.iter().chain(&in_where_clause)).map(|(bound, _)| bound.clone()).gather()
+    types::traits(&own_bounds(item)).map(|(bound, _)| bound.clone()).gather()
 }
 
 /// What the trait demands that `Self` outlive, which matters to a mock with lifetimes.
 fn outlives(item: &Trait) -> Option<WherePredicate> {
-    let own = types::ident("Self");
     let lifetime = |bound: TypeParamBound| match bound {
         TypeParamBound::Lifetime(_) => Some(bound),
         _ => types::find_trait([&bound], &["Any"]).map(|_| TypeParamBound::Lifetime(lifetimes::lifetime("'static"))),
     };
-    let bounds = [item.supertraits.clone(), types::bounds_of(&item.generics, &own)].concat();
-    let bounds: Vec<TypeParamBound> = bounds.into_iter().filter_map(lifetime).gather();
-    (!bounds.is_empty()).then(|| predicate(types::named(own), bounds))
+    let bounds: Vec<TypeParamBound> = own_bounds(item).into_iter().filter_map(lifetime).gather();
+    (!bounds.is_empty()).then(|| predicate(types::named(types::ident("Self")), bounds))
 }
 
 /// `Name<A, B>` however the path leads there.
@@ -136,12 +138,9 @@ impl Tracer<'_> {
                 _ => false,
             };
             self.declare(block.generics.params.iter().filter(|param| !is_the_mocks(param)));
-            block
-                .path
-                .iter()
-                .filter(|_| block.members.is_some())
-                .map(|path| (short_name(path), 0))
-                .add_to(&mut self.seen);
+            if let (Some(path), Some(_)) = (&block.path, &block.members) {
+                self.seen.push((short_name(path), 0));
+            }
         }
         for block in &item.impls {
             let last = block.path.as_ref().and_then(|path| path.segments.last());

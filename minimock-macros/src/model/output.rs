@@ -8,7 +8,7 @@ use super::opaque::{self, Wrapper};
 use super::scope::Scope;
 use crate::gather::Gather;
 use crate::tokens::{any_ident, mentions_any, text};
-use crate::types::{self, inside, peel};
+use crate::types::{self, inside, is_result, peel};
 
 pub struct Output {
     /// What a value set-up takes, as a message names it.
@@ -87,10 +87,6 @@ pub struct Setting<'a> {
     pub scope: &'a Scope,
     pub own: (&'a str, &'a Type),
     pub is_marked_result: bool,
-}
-
-fn is_result(ty: &Type) -> bool {
-    types::last_segment(ty).is_some_and(|last| last.ident.to_string().ends_with("Result"))
 }
 
 fn layers(ty: &Type) -> usize {

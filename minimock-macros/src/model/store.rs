@@ -107,7 +107,7 @@ fn takes_reference(method: &Method) -> bool {
 
 fn is_setter(method: &Method, arity: usize) -> bool {
     let result = types::last_segment(&method.output.written)
-        .filter(|last| last.ident.to_string().ends_with("Result") || method.function.options.result.is_some());
+        .filter(|_| types::is_result(&method.output.written) || method.function.options.result.is_some());
     let succeeds_plainly = result.is_some_and(|last| types::type_arguments(last).next().is_none_or(types::is_unit));
     method.is_mocked()
         && method.keys.is_empty()

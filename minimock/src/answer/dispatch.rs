@@ -20,12 +20,12 @@ pub struct Dispatch<'a> {
     pub(super) state: &'a Arc<State>,
     pub(super) index: usize,
     order: u64,
-    pub(super) chosen: Option<Arc<Setup>>,
+    chosen: Option<Arc<Setup>>,
     extra: Option<Box<Extra>>,
 }
 
 #[derive(Default)]
-pub(super) struct Extra {
+struct Extra {
     /// The set-ups other than the plain one for all types.
     others: Arc<[Arc<Setup>]>,
     types: Option<Arc<[TypeKey]>>,

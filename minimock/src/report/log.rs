@@ -3,8 +3,7 @@
 //! Every call comes through here in an unoptimised build, where each iterator and each allocation
 //! counts. So simple arguments are copied and not formatted, and the loops are plain.
 
-use super::show::{self, LONGEST};
-use super::{Call, Shown};
+use super::{Call, Shown, show};
 use crate::home;
 use crate::shape::Shape;
 
@@ -124,7 +123,6 @@ impl Log {
                 Simple::Signed(arg) => (Piece::Signed, arg as u64),
                 Simple::Bool(arg) => (Piece::Bool, arg as u64),
                 Simple::Str(arg) if arg.len() <= size_of::<u64>() => word(arg.as_bytes()),
-                Simple::Str(arg) if arg.len() <= LONGEST => (Piece::Str, self.current.keep(arg)),
                 Simple::Str(arg) => (Piece::Str, self.current.keep(show::head(arg))),
                 Simple::Line(line) => (Piece::Line, self.current.keep(line)),
             };

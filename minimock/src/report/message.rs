@@ -130,9 +130,10 @@ impl Attempt {
         // The advice is the stem, then set-up lines that start with a dot, then notes.
         let mut advice = member.advice().lines();
         let stem = advice.next().unwrap_or_default();
+        let type_names = names(self.types());
         let (lines, notes): (Vec<&str>, Vec<&str>) = advice.partition(|line| line.starts_with('.'));
         if state.purpose == Purpose::NoScope {
-            let line = lines.first().copied().unwrap_or_default().replace("{types}", &names(self.types()));
+            let line = lines.first().copied().unwrap_or_default().replace("{types}", &type_names);
             message.row("why:", &format!("there is no scope for {mock} on this thread"));
             message.row("add:", &format!("let _scope = {mock}::statics(|c| c{line});"));
             message.row("note:", "`let _ = ..` ends a scope at once, and another thread needs `scope.share()`");
@@ -146,7 +147,7 @@ impl Attempt {
             message.row("fix:", &cure);
         } else {
             for (at, line) in lines.iter().enumerate() {
-                message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &names(self.types())));
+                message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &type_names));
             }
             for note in &notes {
                 message.row("note:", note);

@@ -30,7 +30,7 @@ impl<T> ShowType for Show<'_, T> {
 }
 
 /// The most characters that are shown of one argument.
-pub(super) const LONGEST: usize = 200;
+const LONGEST: usize = 200;
 
 /// No less of a text than will be shown.
 pub(super) fn head(text: &str) -> &str {
