@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::held::{Held, lock, shared};
+use crate::held::{Erased, lock, shared};
 
 /// Collects values from calls, for the test to assert on. Clones share the values.
 ///
@@ -74,7 +74,7 @@ macro_rules! watchers {
         pub fn $name<$($ty: ?Sized + 'static,)* T: Send + 'static>(
             capture: &Capture<T>,
             mut closure: impl FnMut($(&$ty),*) -> T + Send + 'static,
-        ) -> Held {
+        ) -> Erased {
             let capture = capture.clone();
             shared::<dyn FnMut($(&$ty),*) -> bool + Send>(Box::new(move |$($arg),*| capture.__store(closure($($arg),*))))
         }

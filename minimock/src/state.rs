@@ -45,12 +45,19 @@ pub(crate) struct Books {
     pub(crate) slots: Vec<Slot>,
     pub(crate) log: Log,
     pub(crate) misses: Misses,
+    /// Whether `not_mocked()` knows of the mock.
+    pub(crate) is_enlisted: bool,
 }
 
 impl State {
     #[track_caller]
     pub(crate) fn new(shape: &'static Shape, purpose: Purpose) -> Arc<Self> {
-        let books = Books { slots: Vec::new(), log: Log::EMPTY, misses: Misses::NONE };
+        let books = Books {
+            slots: Vec::with_capacity(shape.members.len()),
+            log: Log::EMPTY,
+            misses: Misses::NONE,
+            is_enlisted: false,
+        };
         Arc::new(State {
             shape,
             purpose,

@@ -115,7 +115,7 @@ impl Body<'_> {
                 let returns = detours.returns(&|place, call| detours.real(place, call.clone()));
                 let value = self.with_event(self.answer(&quote!(__call)), quote!(__value));
                 let answer = detours.mocked(self.deliver(quote!(__value)));
-                quote!(#start #returns let __value = #value; #answer)
+                quote!(#start #returns let __value = #value; __call.end(); #answer)
             }
         }
     }

@@ -28,7 +28,7 @@ impl Detours<'_> {
         let mut tokens = TokenStream::new();
         for (place, (condition, call)) in self.calls.iter().enumerate() {
             let result = result(place, call);
-            tokens.extend(quote!(if __call.#condition() { return #result; }));
+            tokens.extend(quote!(if __call.#condition() { __call.end(); return #result; }));
         }
         tokens
     }
@@ -107,6 +107,7 @@ impl<'a> Body<'a> {
             if !__call.runs_default_impl() {
                 __m::never::<()>(__m::raised(__call.try_value()));
             }
+            __call.end();
             #call #wait
         }
     }

@@ -36,6 +36,7 @@ impl Body<'_> {
                 }
                 #returns
                 let __value = #value;
+                __call.end();
                 __m::Ok(#answer)
             })
         };
@@ -75,7 +76,7 @@ impl Body<'_> {
         let answer = detours.mocked(self.deliver(value));
         let future = finish(form, quote!(__m::located(async move { let __value = __later.await?; __m::Ok(#answer) })));
         let future = if form == Form::Opaque { detours.either(detours.len(), future) } else { future };
-        quote!(#start #returns let __later = #later; #future)
+        quote!(#start #returns let __later = #later; __call.end(); #future)
     }
 
     fn later(&self, keeper: &TokenStream) -> TokenStream {

@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::{Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
 
-use super::dispatch::{Detached, Turn};
+use super::dispatch::Detached;
 use super::running::Running;
 use super::{Apply, Dispatch};
 use crate::held::{mistyped, typed};
@@ -43,7 +43,7 @@ impl<F: Future + Unpin> Future for Answering<F> {
     type Output = F::Output;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let _running = Running::start(&self.attempt.state, self.attempt.index, self.attempt.order);
+        let _running = Running::start(self.attempt.clone());
         Pin::new(&mut self.future).poll(cx)
     }
 }
@@ -91,9 +91,8 @@ impl Dispatch<'_> {
 
     /// Calls the closure of `m_call_async`, of the type `G`. Its turn ends before the future starts.
     pub fn start<G: ?Sized + 'static, F>(&self, args: impl Apply<G, F>) -> Result<Answering<F>, Failure> {
-        let mut turn = Turn::NONE;
-        let closure = self.try_settle(&mut None::<()>, &mut turn)?.unwrap_or_else(|| mistyped());
-        Ok(Answering { attempt: self.attempt(), future: args.apply(typed::<Box<G>>(closure)) })
+        let Some(mut turn) = self.try_turn(&mut None::<()>)? else { mistyped() };
+        Ok(Answering { attempt: self.attempt(), future: args.apply(typed::<Box<G>>(turn.closure.get())) })
     }
 
     /// Does at once all that needs the arguments, which the returned future may not borrow.
@@ -105,7 +104,8 @@ impl Dispatch<'_> {
     ) -> Later<W, F> {
         let wait = self.wait();
         if wait.is_none() || matches!(self.chosen(), Some(Answer::Closure(_) | Answer::Concurrent(_))) {
-            self.found(Ok(keeper.keep(self.answer::<C, F::Output>(args))));
+            let value = self.answer::<C, F::Output>(args);
+            self.found(Ok(keeper.keep(value)));
         }
         Later { wait, rest: Rest::Value(self.detach()) }
     }

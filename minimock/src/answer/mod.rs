@@ -2,10 +2,12 @@
 
 mod adapters;
 mod apply;
+mod choose;
 mod dispatch;
 mod future;
 mod lend;
 mod running;
+mod settle;
 mod subscribe;
 
 pub use adapters::{AsRefBox, Either, Placeholder, into_arc, never, placeholder};
@@ -14,4 +16,5 @@ pub use dispatch::Dispatch;
 pub use future::{Given, Later, LocalFuture, Located, Pinned, Ready, SendFuture, located, raised};
 pub use lend::{Lent, Owned, leak};
 pub(crate) use lend::{Pocket, SharedBorrow, Shelf, lendable};
+pub(crate) use running::enlist;
 pub use running::not_mocked;

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::Dispatch;
+use super::dispatch::Found;
 use crate::event::{Handler, Subscriber, Subscribers, Token};
 use crate::report::Trouble;
 use crate::setup::{Answer, Role, Source};
@@ -18,9 +19,10 @@ fn lists(state: &State, member: usize) -> Vec<Subscribers> {
     if state.shape.members[member].is(EVENT) {
         lists.push(slot.subscribers.get_or_insert_default().clone());
     }
-    for setup in slot.setups() {
+    let plain = slot.plain();
+    for setup in &slot.setups() {
         // A trigger that came with its own answer is over once another set-up has replaced that.
-        let is_current = |twin| slot.plain.as_ref().is_some_and(|plain| Arc::ptr_eq(plain, twin));
+        let is_current = |twin| plain.as_ref().is_some_and(|plain| Arc::ptr_eq(plain, twin));
         if let Role::Listen(subscribers) = &setup.role
             && setup.twin().is_none_or(is_current)
         {
@@ -47,7 +49,9 @@ impl Subscription {
 impl Dispatch<'_> {
     /// Where the handler goes, unless it is for a closure or the call is not mocked.
     pub fn subscription(&mut self) -> Option<Subscription> {
-        if !matches!(self.chosen(), None | Some(Answer::None | Answer::Value(_))) {
+        if matches!(self.found, Found::Closure(_))
+            || !matches!(self.chosen(), None | Some(Answer::None | Answer::Value(_)))
+        {
             return None;
         }
         let lists = lists(self.state, self.index);

@@ -5,29 +5,20 @@ use std::cell::{RefCell, RefMut};
 use std::panic::panic_any;
 use std::rc::Rc;
 
-use crate::held::{Held, Loan, mistyped};
+use crate::held::{Erased, Held, Loan, mistyped};
 use crate::report::Trouble;
 
 /// A subscriber's callback. Threads take turns with it, and one thread may re-enter it.
 pub struct Handler(Held);
 
-/// A callback that is out of its cell while it runs, where a nested call can find it.
-enum Callback {
-    Shared(Box<dyn Any + Send>),
-    Local(Box<dyn Any>),
-}
-
 thread_local! {
-    static RUNNING: RefCell<Vec<(*const Handler, Rc<Callback>)>> = const { RefCell::new(Vec::new()) };
+    /// The callbacks that are out of their cells while they run, where a nested call can find them.
+    static RUNNING: RefCell<Vec<(*const Handler, Rc<Erased>)>> = const { RefCell::new(Vec::new()) };
 }
 
 impl Handler {
-    pub(crate) fn shared(callback: Box<dyn Any + Send>) -> Self {
-        Handler(Held::shared(callback))
-    }
-
-    pub(crate) fn local(callback: Box<dyn Any>) -> Self {
-        Handler(Held::local(callback))
+    pub(crate) fn new(callback: Erased) -> Self {
+        Handler(Held::new(callback))
     }
 
     pub(super) fn with(&self, run: &mut dyn FnMut(&dyn Any) -> Result<(), Trouble>) -> Result<(), Trouble> {
@@ -42,8 +33,8 @@ impl Handler {
             None => Some(Turn::start(self)?),
         };
         match running().as_deref() {
-            Some(Callback::Shared(callback)) => run(&**callback),
-            Some(Callback::Local(callback)) => run(&**callback),
+            Some(Erased::Shared(callback)) => run(&**callback),
+            Some(Erased::Local(callback)) => run(&**callback),
             None => unreachable!("the turn has put the callback there"),
         }
     }
@@ -56,8 +47,8 @@ impl<'a> Turn<'a> {
     fn start(handler: &'a Handler) -> Result<Self, Trouble> {
         let mut loan = handler.0.borrow()?;
         let callback = match &mut loan {
-            Loan::Shared(_, cell) => Callback::Shared(std::mem::replace(cell, Box::new(()))),
-            Loan::Local(_, cell) => Callback::Local(cell.take().unwrap_or_else(|| mistyped())),
+            Loan::Shared(_, cell) => Erased::Shared(std::mem::replace(cell, Box::new(()))),
+            Loan::Local(_, cell) => Erased::Local(cell.take().unwrap_or_else(|| mistyped())),
             Loan::Made(_) => unreachable!("a handler is held"),
         };
         RUNNING.with_borrow_mut(|running| running.push((handler, Rc::new(callback))));
@@ -69,8 +60,8 @@ impl Drop for Turn<'_> {
     fn drop(&mut self) {
         let callback = RUNNING.with_borrow_mut(Vec::pop).and_then(|(_, it)| Rc::into_inner(it));
         match (&mut self.0, callback) {
-            (Loan::Shared(_, cell), Some(Callback::Shared(callback))) => **cell = callback,
-            (Loan::Local(_, cell), Some(Callback::Local(callback))) => *cell = Some(callback),
+            (Loan::Shared(_, cell), Some(Erased::Shared(callback))) => **cell = callback,
+            (Loan::Local(_, cell), Some(Erased::Local(callback))) => *cell = Some(callback),
             _ => unreachable!("turns end in the reverse order of their start"),
         }
     }

@@ -31,11 +31,12 @@ pub(crate) enum Trouble {
 }
 
 /// What a message needs to know about a call.
+#[derive(Clone)]
 pub(crate) struct Attempt {
     pub(crate) state: Arc<State>,
     pub(crate) index: usize,
     pub(crate) order: u64,
-    pub(crate) types: Option<Arc<[TypeKey]>>,
+    pub(crate) types: Option<Vec<TypeKey>>,
 }
 
 impl Attempt {

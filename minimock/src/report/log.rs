@@ -10,9 +10,6 @@ use crate::shape::Shape;
 /// How many earlier calls a message shows.
 const RECENT: usize = 5;
 
-/// The most arguments that an entry holds unformatted.
-const PIECES: usize = 2;
-
 /// How many calls a page takes once the limit is passed.
 const PAGE: usize = 256;
 
@@ -34,8 +31,8 @@ struct Page {
 struct Entry {
     order: u64,
     member: u32,
-    pieces: [Piece; PIECES],
-    values: [u64; PIECES],
+    pieces: [Piece; 2],
+    values: [u64; 2],
 }
 
 /// What a value of an entry is.
@@ -45,8 +42,8 @@ enum Piece {
     Unsigned,
     Signed,
     Bool,
-    /// The bytes of a `&str` argument of this length.
-    Word(u8),
+    /// A `&str` argument of up to seven bytes, which follow a byte of one.
+    Word,
     /// A longer one, by its place in the page's text.
     Str,
     /// All arguments, formatted.
@@ -67,17 +64,30 @@ pub enum Simple<'a> {
     Line(&'a str),
 }
 
-fn word(bytes: &[u8]) -> (Piece, u64) {
-    let (len, mut value, mut at) = (bytes.len(), 0, 0);
-    while at < len {
-        value |= (bytes[at] as u64) << (8 * at);
-        at += 1;
-    }
-    (Piece::Word(len as u8), value)
-}
-
 impl Page {
     const EMPTY: Page = Page { entries: Vec::new(), text: String::new() };
+
+    /// What an entry of this page holds for an argument.
+    fn note(&mut self, arg: &Simple<'_>) -> (Piece, u64) {
+        match *arg {
+            Simple::Unsigned(arg) => (Piece::Unsigned, arg),
+            Simple::Signed(arg) => (Piece::Signed, arg as u64),
+            Simple::Bool(arg) => (Piece::Bool, arg as u64),
+            Simple::Line(line) => (Piece::Line, self.keep(line)),
+            Simple::Str(arg) => {
+                let mut bytes = arg.as_bytes();
+                if let [_, _, _, _, _, _, _, _, ..] = bytes {
+                    return (Piece::Str, self.keep(show::head(arg)));
+                }
+                let mut word = 1;
+                while let [byte, rest @ ..] = bytes {
+                    word = word << 8 | *byte as u64;
+                    bytes = rest;
+                }
+                (Piece::Word, word)
+            }
+        }
+    }
 
     fn keep(&mut self, text: &str) -> u64 {
         let start = self.text.len();
@@ -92,7 +102,10 @@ impl Page {
             Piece::Unsigned => Some(value.to_string()),
             Piece::Signed => Some(value.cast_signed().to_string()),
             Piece::Bool => Some((value != 0).to_string()),
-            Piece::Word(len) => Some(format!("{:?}", String::from_utf8_lossy(&value.to_le_bytes()[..len.into()]))),
+            Piece::Word => Some(format!(
+                "{:?}",
+                String::from_utf8_lossy(&value.to_be_bytes()[value.leading_zeros() as usize / 8 + 1..])
+            )),
             Piece::Str => Some(show::arguments(&[Shown::Debug(&text(value))])),
             Piece::Line => Some(text(value).to_owned()),
         };
@@ -114,20 +127,10 @@ impl Log {
         if self.total > self.limit && self.current.entries.len() >= PAGE {
             self.previous = Some(Box::new(std::mem::replace(&mut self.current, Page::EMPTY)));
         }
-        let (order, pieces, values) = (home::unique(), [Piece::Absent, Piece::Absent], [0, 0]);
-        let mut entry = Entry { order, member: member as u32, pieces, values };
-        let mut at = 0;
-        while at < args.len() {
-            (entry.pieces[at], entry.values[at]) = match args[at] {
-                Simple::Unsigned(arg) => (Piece::Unsigned, arg),
-                Simple::Signed(arg) => (Piece::Signed, arg as u64),
-                Simple::Bool(arg) => (Piece::Bool, arg as u64),
-                Simple::Str(arg) if arg.len() <= size_of::<u64>() => word(arg.as_bytes()),
-                Simple::Str(arg) => (Piece::Str, self.current.keep(show::head(arg))),
-                Simple::Line(line) => (Piece::Line, self.current.keep(line)),
-            };
-            at += 1;
-        }
+        let order = home::unique();
+        let first = if let [first, ..] = args { self.current.note(first) } else { (Piece::Absent, 0) };
+        let second = if let [_, second] = args { self.current.note(second) } else { (Piece::Absent, 0) };
+        let entry = Entry { order, member: member as u32, pieces: [first.0, second.0], values: [first.1, second.1] };
         self.current.entries.push(entry);
         order
     }

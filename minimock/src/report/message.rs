@@ -141,7 +141,7 @@ impl Attempt {
         }
         message.row("mock:", &format!("{mock}, built at {}", state.built));
 
-        let setups: Vec<Arc<Setup>> = books.slot(self.index).setups().cloned().collect();
+        let setups = books.slot(self.index).setups();
         if let Some((why, cure)) = trouble.explain(stem) {
             message.row("why:", &why);
             message.row("fix:", &cure);
@@ -154,7 +154,7 @@ impl Attempt {
             }
             message.list("rules:", &abridged(self.unmatched_rules(&setups)));
         }
-        message.list("set up:", &abridged(self.set_up(&books.slots)));
+        message.list("set up:", &abridged(self.set_up(&mut books.slots)));
         message.list("before:", &books.log.before(self.order, state.shape));
         message.0
     }
@@ -166,12 +166,13 @@ impl Attempt {
     }
 
     /// What has an answer, the member that was called first.
-    fn set_up(&self, slots: &[Slot]) -> Vec<String> {
+    fn set_up(&self, slots: &mut [Slot]) -> Vec<String> {
         let rest = (0..slots.len()).filter(|index| *index != self.index);
         let mut items = Vec::new();
         for index in [self.index].into_iter().chain(rest) {
             let name = self.state.shape.members[index].name();
-            for setup in slots[index].setups().filter(|setup| matches!(setup.role, Role::Plain | Role::Rule(_))) {
+            for setup in slots[index].setups().iter().filter(|setup| matches!(setup.role, Role::Plain | Role::Rule(_)))
+            {
                 items.push(format!("{name}{} ({})", turbofish(setup.types()), place(setup.line)));
             }
         }

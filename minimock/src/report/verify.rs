@@ -15,8 +15,8 @@ impl State {
         let mut books = self.books();
         let misses = std::mem::replace(&mut books.misses, Misses::NONE);
         let mut setups: Vec<(&str, Arc<Setup>)> = Vec::new();
-        for (slot, member) in books.slots.iter().zip(self.shape.members) {
-            setups.extend(slot.setups().map(|setup| (member.name(), Arc::clone(setup))));
+        for (slot, member) in books.slots.iter_mut().zip(self.shape.members) {
+            setups.extend(slot.setups().into_iter().map(|setup| (member.name(), setup)));
         }
         // Asking an iterator for its length runs the user's code.
         drop(books);

@@ -9,10 +9,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::source::fill;
-use super::{Answer, Fallible, Keeper, Narrowing, Property, Role, Setup, Source, Split, Table, Takes, When};
-use crate::answer::Pinned;
+use super::{
+    Answer, Fallible, Keeper, Narrowing, Property, Role, Setup, Sole, SoleAnswer, Source, Split, Table, Takes, When,
+};
+use crate::answer::{Pinned, enlist};
 use crate::event::Trigger;
-use crate::held::{Held, Holds, typed};
+use crate::held::{Erased, Held, Holds, typed};
 use crate::shape::{STATIC, TypeKey, UNIT};
 use crate::state::{Purpose, State};
 
@@ -32,26 +34,53 @@ pub(super) struct Target {
 impl Target {
     #[track_caller]
     pub(super) fn add(&self, member: usize, role: Role, answer: Answer) {
-        let (state, narrowing): (&State, _) = (&self.state, self.narrowing.clone());
-        state.check_reach(member);
-        let setup = Arc::new(Setup { role, answer, narrowing, line: Location::caller(), used: AtomicBool::new(false) });
+        self.state.check_reach(member);
+        let (narrowing, line) = (self.narrowing.clone(), Location::caller());
+        let setup = Arc::new(Setup { role, answer, narrowing, line, used: AtomicBool::new(false) });
         // Named, so that it is dropped after the lock is released.
-        let _replaced = state.books().slot(member).add(setup);
+        let _replaced = self.state.books().slot(member).add(setup);
+    }
+
+    /// Adds a plain answer, as the member's sole set-up if it can.
+    #[track_caller]
+    fn add_plain(&self, member: usize, answer: SoleAnswer) {
+        let state: &State = &self.state;
+        state.check_reach(member);
+        let mut guard = state.books();
+        let books = &mut *guard;
+        if let (SoleAnswer::Closure(_), false) = (&answer, books.is_enlisted) {
+            books.is_enlisted = true;
+            enlist(&self.state);
+        }
+        let slot = books.slot(member);
+        if self.narrowing.is_none() && slot.has_room_for_sole() {
+            let _replaced = slot.sole.replace(Sole { answer, line: Location::caller(), since: slot.count });
+            drop(guard);
+        } else {
+            let answer = answer.widen(&mut slot.taker);
+            drop(guard);
+            self.add(member, Role::Plain, answer);
+        }
     }
 }
 
 impl State {
     /// One config type serves mocks and scopes, and each can answer only its own members.
     #[track_caller]
+    #[inline(always)]
     fn check_reach(&self, member: usize) {
-        let (mock, member) = (self.shape.name, &self.shape.members[member]);
         let is_scope = matches!(self.purpose, Purpose::Statics | Purpose::SpyStatics);
-        let (has, maker) = match (member.is(STATIC), is_scope) {
-            (true, false) => ("has no `self`", format!("let _scope = {mock}::statics(|c| ..);")),
-            (false, true) => ("takes `self`", format!("let mock = {mock}::build(|c| ..);")),
-            _ => return,
-        };
-        panic_any(format!("The {} {has}, so its set-up belongs in `{maker}`", member.title()));
+        if self.shape.members[member].is(STATIC) != is_scope {
+            self.refuse(member, is_scope);
+        }
+    }
+
+    #[track_caller]
+    fn refuse(&self, member: usize, is_scope: bool) -> ! {
+        let (mock, title) = (self.shape.name, self.shape.members[member].title());
+        let (has, name, maker) =
+            if is_scope { ("takes `self`", "mock", "build") } else { ("has no `self`", "_scope", "statics") };
+        panic_any(format!("The {title} {has}, so its set-up belongs in `let {name} = {mock}::{maker}(|c| ..);`"));
     }
 }
 
@@ -84,7 +113,7 @@ impl<P> Config<P> {
 
     /// Makes the next set-up count as one with the plain set-up of `member`.
     pub fn beside(&self, member: usize) -> Self {
-        let twin = self.target.state.books().slot(member).plain.clone();
+        let twin = self.target.state.books().slot(member).plain();
         self.narrowed(twin.map(Narrowing::Twin))
     }
 
@@ -95,15 +124,19 @@ impl<P> Config<P> {
     }
 
     #[track_caller]
-    #[inline(always)]
     fn answer(&self, member: usize, answer: Answer) -> Self {
-        self.target.add(member, Role::Plain, answer);
+        self.add(member, Role::Plain, answer)
+    }
+
+    #[track_caller]
+    fn value(&self, member: usize, source: Source) -> Self {
+        self.target.add_plain(member, SoleAnswer::Value(source));
         self.clone()
     }
 
     #[track_caller]
     pub fn returns<K: Takes<V>, V>(&self, member: usize, kind: K, value: V) -> Self {
-        self.answer(member, Answer::Value(kind.keep(value)))
+        self.value(member, kind.keep(value))
     }
 
     #[track_caller]
@@ -113,12 +146,12 @@ impl<P> Config<P> {
         K: Takes<I::Item>,
         L: Holds<I::IntoIter>,
     {
-        self.answer(member, sequence::<L, K, I>(kind, values))
+        self.value(member, sequence::<L, K, I>(kind, values))
     }
 
     #[track_caller]
     pub fn noop(&self, member: usize) -> Self {
-        self.answer(member, Answer::Value(Source::UNIT))
+        self.value(member, Source::UNIT)
     }
 
     #[track_caller]
@@ -143,13 +176,17 @@ impl<P> Config<P> {
     }
 
     #[track_caller]
-    pub fn call(&self, member: usize, closure: Held) -> Self {
-        self.answer(member, Answer::Closure(closure))
+    pub fn call(&self, member: usize, closure: Erased) -> Self {
+        match closure {
+            Erased::Shared(closure) => self.target.add_plain(member, SoleAnswer::Closure(Some(closure))),
+            local => self.target.add(member, Role::Plain, Answer::Closure(Held::new(local))),
+        }
+        self.clone()
     }
 
     #[track_caller]
-    pub fn call_async(&self, member: usize, closure: Held) -> Self {
-        self.answer(member, Answer::AsyncClosure(closure))
+    pub fn call_async(&self, member: usize, closure: Erased) -> Self {
+        self.answer(member, Answer::AsyncClosure(Held::new(closure)))
     }
 
     #[track_caller]
@@ -176,19 +213,19 @@ impl<P> Config<P> {
         self.answer(member, Answer::DefaultImpl)
     }
 
-    pub fn when<C, K, T, L>(&self, member: usize, kind: K, predicate: Held, wrap: fn(Self) -> C) -> When<C, K, T, L> {
+    pub fn when<C, K, T, L>(&self, member: usize, kind: K, predicate: Erased, wrap: fn(Self) -> C) -> When<C, K, T, L> {
         When::new(wrap(self.clone()), kind, self.target.clone(), member, predicate)
     }
 
     #[track_caller]
-    pub fn capture(&self, member: usize, watcher: Held) -> Self {
-        self.add(member, Role::Capture(watcher), Answer::None)
+    pub fn capture(&self, member: usize, watcher: Erased) -> Self {
+        self.add(member, Role::Capture(Held::new(watcher)), Answer::None)
     }
 
     #[track_caller]
     pub fn property(&self, getter: usize, value: Source) -> Property {
         let value = Arc::new(Mutex::new(value));
-        self.answer(getter, Answer::Value(Source::variable(Arc::clone(&value))));
+        self.value(getter, Source::variable(Arc::clone(&value)));
         Property { value }
     }
 
@@ -229,11 +266,11 @@ impl<P> Config<P> {
     }
 }
 
-pub(super) fn sequence<L, K, I>(kind: K, values: I) -> Answer
+pub(super) fn sequence<L, K, I>(kind: K, values: I) -> Source
 where
     I: IntoIterator<IntoIter: 'static, Item: 'static>,
     K: Takes<I::Item>,
     L: Holds<I::IntoIter>,
 {
-    Answer::Value(kind.adapt(Source::sequence::<I::IntoIter>(L::hold(values.into_iter()))))
+    kind.adapt(Source::sequence::<I::IntoIter>(L::hold(values.into_iter())))
 }

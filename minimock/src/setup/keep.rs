@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Source;
 use super::source::{Primitive, fill};
-use crate::held::{Held, mistyped, typed};
+use crate::held::{Erased, mistyped, typed};
 use crate::probe::Probe;
 
 /// A kind of return type, which takes a `V` from set-ups and makes of it what calls expect.
@@ -44,19 +44,19 @@ fn boxed<T: 'static>(value: &mut dyn Any) -> Box<Option<T>> {
 
 impl Abilities {
     pub(crate) fn clone_and_send<T: Clone + Send + 'static>() -> Self {
-        Abilities(|value| Source::value(Held::shared(boxed::<T>(value)), give_clone::<T>))
+        Abilities(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_clone::<T>))
     }
 
     pub(crate) fn send<T: Send + 'static>() -> Self {
-        Abilities(|value| Source::value(Held::shared(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
     }
 
     pub(crate) fn clone_only<T: Clone + 'static>() -> Self {
-        Abilities(|value| Source::value(Held::local(boxed::<T>(value)), give_clone::<T>)).or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Erased::Local(boxed::<T>(value)), give_clone::<T>)).or_known(TypeId::of::<T>())
     }
 
     pub(crate) fn none<T: 'static>() -> Self {
-        Abilities(|value| Source::value(Held::local(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
+        Abilities(|value| Source::value(Erased::Local(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
     }
 
     /// A probe sees only the declared bounds of a type parameter. The commonest arguments for one

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::Source;
+use super::{Sole, Source, Taker};
 use crate::event::Subscribers;
 use crate::held::Held;
 use crate::shape::TypeKey;
@@ -65,7 +65,6 @@ impl Setup {
         if let Some(Narrowing::Twin(twin)) = self.narrowing.as_deref() { Some(twin) } else { None }
     }
 
-    #[inline(always)]
     pub(crate) fn mark_used(&self) {
         self.used.store(true, Ordering::Relaxed);
         if let Some(narrowing) = &self.narrowing
@@ -86,44 +85,66 @@ impl Setup {
 
 pub(crate) struct Slot {
     pub(crate) count: usize,
-    /// The plain answer for all types. It stands apart because most members have nothing else.
-    pub(crate) plain: Option<Arc<Setup>>,
-    /// Whether no call has come since the last set-up.
-    pub(crate) is_fresh: bool,
+    /// While there is one, `plain` and `others` are empty.
+    pub(crate) sole: Option<Sole>,
+    pub(crate) taker: Taker,
+    /// The plain answer for all types.
+    pub(super) plain: Option<Arc<Setup>>,
     /// All other set-ups, oldest first. A call works on a snapshot of them.
-    pub(crate) others: Option<Arc<[Arc<Setup>]>>,
+    pub(crate) others: Option<Setups>,
     /// Those of a member marked `#[mock(event)]`.
     pub(crate) subscribers: Option<Subscribers>,
 }
 
+pub(crate) type Setups = Arc<Vec<Arc<Setup>>>;
+
 /// What a set-up has replaced, to be dropped once the books are closed.
-pub(crate) type Replaced = (Option<Arc<Setup>>, Option<Arc<[Arc<Setup>]>>);
+pub(crate) type Replaced = (Option<Arc<Setup>>, Option<Setups>);
 
 impl Slot {
-    pub(crate) const EMPTY: Slot = Slot { count: 0, plain: None, is_fresh: false, others: None, subscribers: None };
+    pub(crate) const EMPTY: Slot =
+        Slot { count: 0, sole: None, taker: Taker::NONE, plain: None, others: None, subscribers: None };
 
-    pub(crate) fn add(&mut self, setup: Arc<Setup>) -> Replaced {
-        self.is_fresh = true;
-        if let (Setup { role: Role::Plain, narrowing: None, .. }, None) = (&*setup, &self.others) {
-            return (self.plain.replace(setup), None);
+    pub(super) fn add(&mut self, setup: Arc<Setup>) -> Replaced {
+        self.widen();
+        let mut kept = Vec::new();
+        for old in self.others() {
+            if !old.is_replaced_by(&setup) {
+                kept.push(Arc::clone(old));
+            }
         }
-        let is_plain = matches!(setup.role, Role::Plain) && setup.types().is_empty();
-        let others = self.others.as_deref().unwrap_or_default().iter();
-        let mut kept: Vec<_> = others.filter(|old| !old.is_replaced_by(&setup)).cloned().collect();
         let mut replaced = None;
-        if is_plain {
+        if matches!(setup.role, Role::Plain) && setup.types().is_empty() {
             replaced = self.plain.replace(setup);
         } else {
             kept.push(setup);
         }
-        (replaced, self.others.replace(kept.into()))
+        let others = if kept.is_empty() { None } else { Some(Arc::new(kept)) };
+        (replaced, std::mem::replace(&mut self.others, others))
     }
 
-    pub(crate) fn setups(&self) -> impl Iterator<Item = &Arc<Setup>> {
-        self.plain.iter().chain(self.others.as_deref().unwrap_or_default())
+    pub(crate) fn plain(&mut self) -> Option<Arc<Setup>> {
+        self.widen();
+        self.plain.clone()
+    }
+
+    fn others(&self) -> &[Arc<Setup>] {
+        if let Some(others) = &self.others { others } else { &[] }
+    }
+
+    /// The plain one first.
+    pub(crate) fn setups(&mut self) -> Vec<Arc<Setup>> {
+        let mut all = Vec::new();
+        if let Some(plain) = self.plain() {
+            all.push(plain);
+        }
+        for other in self.others() {
+            all.push(Arc::clone(other));
+        }
+        all
     }
 
     pub(crate) fn is_set_up(&self) -> bool {
-        self.setups().next().is_some()
+        !matches!(self, Slot { sole: None, plain: None, others: None, .. })
     }
 }

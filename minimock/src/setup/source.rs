@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use crate::held::{Held, lock, typed};
+use crate::held::{Erased, Held, lock, typed};
 use crate::report::Trouble;
 
 /// Fills its second argument, an empty `Option<T>`, from the first. False if nothing is left.
@@ -35,8 +35,8 @@ struct Sequence {
 impl Source {
     pub(crate) const UNIT: Source = Source(Origin::Constant(0, |_, out| *typed(out) = Some(())));
 
-    pub(crate) fn value(held: Held, give: Give) -> Self {
-        Source(Origin::Value(held, give))
+    pub(crate) fn value(value: Erased, give: Give) -> Self {
+        Source(Origin::Value(Held::new(value), give))
     }
 
     pub(crate) fn constant<T: Primitive>(value: T) -> Self {
@@ -48,10 +48,10 @@ impl Source {
         Self::UNIT.map(move |()| make())
     }
 
-    /// Gives the items of the `I` that is held.
-    pub(crate) fn sequence<I: Iterator + 'static>(items: Held) -> Self {
+    /// Gives the items of the `I` that is erased.
+    pub(crate) fn sequence<I: Iterator + 'static>(items: Erased) -> Self {
         Source(Origin::Sequence(Arc::new(Sequence {
-            items,
+            items: Held::new(items),
             next: |items, out| fill(out, typed::<I>(items).next()),
             left: |items| typed::<I>(items).size_hint(),
             given: AtomicUsize::new(0),

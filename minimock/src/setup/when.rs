@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::config::{Target, sequence};
 use super::{Answer, Fallible, Keeper, Lender, Lister, OnlyErrors, Owner, Role, Takes};
-use crate::held::{Held, Holds, Shared};
+use crate::held::{Erased, Held, Holds, Shared};
 
 /// Marks a method whose `throws` returns an error.
 pub struct Errors;
@@ -38,8 +38,8 @@ pub struct When<C, K, T, L = Shared> {
 }
 
 impl<C, K, T, L> When<C, K, T, L> {
-    pub(super) fn new(config: C, kind: K, target: Target, member: usize, predicate: Held) -> Self {
-        When { config, kind, target, member, predicate, markers: PhantomData }
+    pub(super) fn new(config: C, kind: K, target: Target, member: usize, predicate: Erased) -> Self {
+        When { config, kind, target, member, predicate: Held::new(predicate), markers: PhantomData }
     }
 
     #[track_caller]
@@ -74,7 +74,7 @@ macro_rules! values {
                 L: Holds<I::IntoIter>,
                 $($bounds)*
             {
-                self.finish(|kind| sequence::<L, _, I>(kind, values))
+                self.finish(|kind| Answer::Value(sequence::<L, _, I>(kind, values)))
             }
         }
     };

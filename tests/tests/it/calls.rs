@@ -109,6 +109,16 @@ fn verify_ignores_replaced_set_ups_and_endless_sequences() {
     calc.verify();
 }
 
+#[test]
+fn a_set_up_is_not_used_by_the_calls_before_it() {
+    let calc = MockCalc::build(|c| c.add_returns(1));
+    calc.add(0, 0);
+    calc.config().add_call(|a, b| a + b);
+    assert_has(&panic_of(|| calc.verify()), &["add (", "was never used"]);
+    assert_eq!(calc.add(1, 2), 3);
+    calc.verify();
+}
+
 #[mock]
 trait Simple {
     fn two(&self, signed: i64, flag: bool);
@@ -119,7 +129,7 @@ trait Simple {
 #[test]
 fn arguments_read_as_their_debug_however_they_are_kept() {
     let mock = MockSimple::build(|c| c.two_noop().text_noop());
-    let texts = ["", "é\"\n", "8 bytes!", "more than eight bytes"];
+    let texts = ["", "\0\u{1}", "é\"\n", "7 bytes", "8 bytes!", "more than eight bytes"];
     mock.two(i64::MIN, true);
     texts.iter().for_each(|text| mock.text(text));
     let expected = texts.map(|text| format!("text({text:?})"));

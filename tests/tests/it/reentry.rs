@@ -113,6 +113,74 @@ fn re_entering_a_closure_panics_clearly() {
 }
 
 #[test]
+fn a_closure_that_is_replaced_while_it_runs_is_dropped_when_it_ends() {
+    let (mock, drops) = (MockService::default(), Arc::new(Drops::default()));
+    let (inner, seen, owned) = (mock.clone(), drops.clone(), drops.value());
+    mock.config().run_call(move |_| {
+        let _held = &owned;
+        inner.config().run_call(|n| n + 100);
+        inner.run(seen.count() as u32)
+    });
+    assert_eq!((mock.run(0), drops.count(), mock.run(1)), (100, 1, 101));
+}
+
+#[test]
+fn a_rule_that_a_closure_adds_answers_at_once_and_the_closure_stays() {
+    let mock = MockService::default();
+    let (inner, mut calls) = (mock.clone(), 0);
+    mock.config().run_call(move |_| {
+        calls += 1;
+        inner.config().run_when(|n| *n == 0).returns(10);
+        inner.run(0) + calls
+    });
+    assert_eq!([mock.run(1), mock.run(1)], [11, 12]);
+}
+
+#[test]
+fn a_call_waits_for_the_closure_that_another_thread_is_in() {
+    let mock = MockService::default();
+    let (inner, mut calls) = (mock.clone(), 0);
+    mock.config().run_call(move |_| {
+        while inner.calls().run < 3 {
+            thread::yield_now();
+        }
+        calls += 1;
+        calls
+    });
+    let mut answers = thread::scope(|s| [(); 3].map(|()| s.spawn(|| mock.run(0))).map(|t| t.join().unwrap()));
+    answers.sort_unstable();
+    assert_eq!((answers, mock.run(0)), ([1, 2, 3], 4));
+}
+
+#[test]
+fn not_mocked_means_the_innermost_closure_of_any_kind() {
+    let kinds: [(&str, fn(ServiceMockConfig, Act), fn(&MockService) -> u32); 3] = [
+        ("other()", |c, act| drop(c.other_call(move || (act(), 0).1)), |mock| mock.other()),
+        ("run(1)", |c, act| drop(c.run_call(move |n| (act(), n).1).run_when(|_| false).returns(0)), |mock| mock.run(1)),
+        ("factorial(2)", |c, act| drop(c.factorial_call(move |n| (act(), n).1)), |mock| mock.factorial(2)),
+    ];
+    for (outer_text, set_up_outer, call_outer) in kinds {
+        for (inner_text, set_up_inner, call_inner) in kinds {
+            let inner = MockService::build(|c| set_up_inner(c, Arc::new(|| minimock::not_mocked())));
+            let act = move || {
+                assert_has(&panic_of(|| call_inner(&inner)), &[&format!("call:    {inner_text}")]);
+                minimock::not_mocked()
+            };
+            let outer = MockService::build(|c| set_up_outer(c, Arc::new(act)));
+            assert_has(&panic_of(|| call_outer(&outer)), &[&format!("call:    {outer_text}"), "`not_mocked()`"]);
+            assert_has(&panic_of(|| outer.verify()), &["a miss was swallowed"]);
+        }
+    }
+}
+
+#[test]
+fn not_mocked_does_not_see_a_closure_on_another_thread() {
+    let elsewhere = || thread::spawn(|| panic_of(|| minimock::not_mocked())).join().unwrap();
+    let mock = MockService::build(|c| c.other_call(move || elsewhere().contains("only inside").into()));
+    assert_eq!(mock.other(), 1);
+}
+
+#[test]
 fn a_concurrent_closure_may_recurse_and_overlap() {
     let mock = MockService::default();
     let (inner, both_inside) = (mock.clone(), Barrier::new(2));
