@@ -1,7 +1,6 @@
 //! One call on its way to an answer.
 //!
-//! It all runs unoptimised in users' tests, so the usual path keeps to `match`, and what few calls
-//! need is boxed out of its way.
+//! It all runs unoptimised in users' tests, so the usual path keeps to `match`.
 
 use std::any::Any;
 use std::mem::replace;
@@ -18,7 +17,7 @@ pub struct Dispatch<'a> {
     pub(super) index: usize,
     order: u64,
     pub(super) found: Found,
-    pub(super) choice: Option<Box<Choice>>,
+    pub(super) choice: Option<Choice>,
 }
 
 /// An answer that is known already, which goes before that of the chosen set-up.
@@ -41,7 +40,7 @@ pub(super) struct Choice {
 }
 
 /// A call with nothing borrowed, for a future to hold.
-pub(super) struct Detached(Arc<State>, usize, u64, Found, Option<Box<Choice>>);
+pub(super) struct Detached(Arc<State>, usize, u64, Found, Option<Choice>);
 
 impl Detached {
     pub(super) fn try_value<S: 'static>(&mut self) -> Result<S, Failure> {
@@ -55,12 +54,12 @@ impl Detached {
 }
 
 impl Choice {
-    fn of(slot: &mut Slot) -> Box<Self> {
+    fn of(slot: &mut Slot) -> Self {
         let (chosen, others) = (slot.plain(), slot.others.clone());
         if let (Some(plain), None) = (&chosen, &others) {
             plain.mark_used();
         }
-        Box::new(Choice { chosen, others, types: None })
+        Choice { chosen, others, types: None }
     }
 }
 
@@ -111,7 +110,7 @@ impl<'a> Dispatch<'a> {
     }
 
     pub(super) fn others(&self) -> &[Arc<Setup>] {
-        if let Some(Choice { others: Some(others), .. }) = self.choice.as_deref() { others } else { &[] }
+        if let Some(Choice { others: Some(others), .. }) = &self.choice { others } else { &[] }
     }
 
     pub(super) fn setup(&self) -> Option<&Setup> {

@@ -107,7 +107,7 @@ impl Page {
                 String::from_utf8_lossy(&value.to_be_bytes()[value.leading_zeros() as usize / 8 + 1..])
             )),
             Piece::Str => Some(show::arguments(&[Shown::Debug(&text(value))])),
-            Piece::Line => Some(text(value).to_owned()),
+            Piece::Line => Some(show::on_one_line(text(value))),
         };
         entry.pieces.into_iter().zip(entry.values).filter_map(shown).collect::<Vec<_>>().join(", ")
     }

@@ -37,54 +37,74 @@ pub(super) fn head(text: &str) -> &str {
     &text[..text.floor_char_boundary(4 * LONGEST)]
 }
 
-/// The arguments on one line, separated by commas.
+/// The arguments, separated by commas.
+///
+/// This runs for most calls. The string that `format!` fills is std's own optimised code, and much
+/// quicker than one that is pushed to here.
 pub(crate) fn arguments(args: &[Shown<'_>]) -> String {
-    let mut line = Line { text: String::new(), room: 0 };
-    for (at, arg) in args.iter().enumerate() {
-        if at > 0 {
-            line.text.push_str(", ");
-        }
-        line.room = LONGEST;
-        let written = match arg {
-            Shown::Debug(arg) => write!(line, "{arg:?}"),
-            Shown::Display(arg) => write!(line, "{arg}"),
-            Shown::TypeName(name) => line.write_str(name),
-        };
-        if written.is_err() {
-            line.text.push('…');
-        }
-    }
-    line.text
+    format!("{}", Arguments(args))
 }
 
-/// Fails once it is full, which stops the formatting of the rest.
-struct Line {
-    text: String,
-    room: usize,
-}
+struct Arguments<'a>(&'a [Shown<'a>]);
 
-impl Write for Line {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        // This runs unoptimised for every piece of every argument, and `chars` is slow there.
-        let (bytes, mut plain) = (text.as_bytes(), 0);
-        while plain < bytes.len() && plain < self.room && matches!(bytes[plain], b' '..=b'~') {
-            plain += 1;
-        }
-        if plain == bytes.len() {
-            self.room -= plain;
-            self.text.push_str(text);
-            return Ok(());
-        }
-        for c in text.chars() {
-            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
-            match c {
-                '\n' => self.text.push_str("\\n"),
-                '\r' => self.text.push_str("\\r"),
-                _ => self.text.push(c),
+impl Display for Arguments<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut args = self.0;
+        while let [arg, rest @ ..] = args {
+            let mut limited = Limited { out: f, room: LONGEST };
+            let written = match arg {
+                Shown::Debug(arg) => fmt::write(&mut limited, format_args!("{arg:?}")),
+                Shown::Display(arg) => fmt::write(&mut limited, format_args!("{arg}")),
+                Shown::TypeName(name) => limited.write_str(name),
+            };
+            if written.is_err() {
+                f.write_str("…")?;
             }
+            if let [_, ..] = rest {
+                f.write_str(", ")?;
+            }
+            args = rest;
         }
         Ok(())
     }
+}
+
+/// Fails once it is full, which stops the formatting of the rest.
+struct Limited<'a, 'f> {
+    out: &'a mut fmt::Formatter<'f>,
+    /// In characters.
+    room: usize,
+}
+
+impl Write for Limited<'_, '_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let mut rest = text.as_bytes();
+        while let [byte, after @ ..] = rest {
+            let starts_character = *byte & 0xc0 != 0x80;
+            if starts_character {
+                if self.room == 0 {
+                    self.out.write_str(&text[..text.len() - rest.len()])?;
+                    return Err(fmt::Error);
+                }
+                self.room -= 1;
+            }
+            rest = after;
+        }
+        self.out.write_str(text)
+    }
+}
+
+/// The text with its line breaks escaped.
+pub(super) fn on_one_line(text: &str) -> String {
+    let mut line = String::new();
+    for c in text.chars() {
+        match c {
+            '\n' => line.push_str("\\n"),
+            '\r' => line.push_str("\\r"),
+            _ => line.push(c),
+        }
+    }
+    line
 }
 
 /// The `Debug` of a generated struct of counts, whose derive would take longer to compile.
