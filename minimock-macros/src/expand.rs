@@ -4,7 +4,7 @@
 //! `#[mock]`. For these the expansion stops, and leaves a macro call that resumes it with the answer.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, Result};
 
@@ -35,7 +35,7 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
         parsed.read(options.clone(), &mut Findings::default());
         let krate = parsed.krate();
         let (before, after, rest) = (&head.attrs[..place], &head.attrs[place..], &head.rest);
-        return quote!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
+        return code!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
     }
     let job = Job { is_declared: false, options, item: head.into_token_stream(), answers: Vec::new() };
     let written = parse::without_member_options(job.item.clone());
@@ -48,12 +48,12 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
             }
             _ => {
                 let mock = job.run(parsed);
-                quote!(#written #mock)
+                code!(#written #mock)
             }
         },
         Err(error) => {
             let error = error.into_compile_error();
-            quote!(#written #error)
+            code!(#written #error)
         }
     }
 }
@@ -69,7 +69,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
             return Ok(job.run(parsed));
         }
         let runtime = parsed.options.runtime();
-        Ok(quote!(#(#conditions)* #runtime::resume! { #job }))
+        Ok(code!(#(#conditions)* #runtime::resume! { #job }))
     };
     // After one malformed declaration, where the next starts is guesswork.
     let mut mocks = TokenStream::new();
@@ -90,7 +90,7 @@ pub fn resume(job: TokenStream) -> TokenStream {
 /// Takes what the macro of a mocked supertrait takes, `[resume] job`, and answers with nothing.
 pub fn unmocked(question: TokenStream) -> TokenStream {
     let job = question.into_iter().skip(1);
-    resume(quote!(#(#job)* {}))
+    resume(code!(#(#job)* {}))
 }
 
 struct Parsed {
@@ -123,7 +123,7 @@ impl Job {
             let decided =
                 |holds| Job { item: parse::decide(self.item.clone(), &predicate.to_string(), holds), ..self.clone() };
             let (with, without) = (decided(true), decided(false));
-            return quote! {
+            return code! {
                 #[cfg(#predicate)] #runtime::resume! { #with }
                 #[cfg(not(#predicate))] #runtime::resume! { #without }
             };

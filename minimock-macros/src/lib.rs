@@ -5,6 +5,9 @@
 
 #![forbid(unsafe_code)]
 
+#[macro_use]
+mod template;
+
 mod emit;
 mod expand;
 mod gather;

@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, Path, PathArguments, PathSegment,
+    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, Path, PathArguments, PathSegment, Token,
     TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
 };
 
@@ -34,7 +34,7 @@ pub const EXPORTED_STATIC: &str = "__exported_static";
 
 /// `mark(ty, [note])`, which parses as a type and can be found again among tokens.
 pub fn marked(ty: Type, mark: &str, note: TokenStream) -> Type {
-    let inputs = [ty, verbatim(quote::quote!([#note]))].map(|ty| syn::NamedArg { attrs: Vec::new(), name: None, ty });
+    let inputs = [ty, verbatim(code!([#note]))].map(|ty| syn::NamedArg { attrs: Vec::new(), name: None, ty });
     let (paren_token, inputs, output) = (Default::default(), inputs.into_iter().gather(), syn::ReturnType::Default);
     let arguments = PathArguments::Parenthesized(syn::ParenthesizedGenericArguments { paren_token, inputs, output });
     named(PathSegment { ident: ident(mark), arguments })
@@ -174,6 +174,14 @@ pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
     matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
 }
 
+pub fn retain(bounds: &mut Punctuated<TypeParamBound, Token![+]>, keep: &dyn Fn(&TypeParamBound) -> bool) {
+    for bound in &std::mem::take(bounds) {
+        if keep(bound) {
+            bounds.push(bound.clone());
+        }
+    }
+}
+
 pub fn predicates(generics: &Generics) -> vec::IntoIter<&WherePredicate> {
     generics.where_clause.as_ref().map(|clause| Vec::from_iter(&clause.predicates)).unwrap_or_default().into_iter()
 }
@@ -209,6 +217,15 @@ pub fn param_name(param: &GenericParam) -> Option<&Ident> {
         GenericParam::Const(param) => Some(&param.ident),
         GenericParam::Lifetime(_) => None,
     }
+}
+
+/// The lifetime parameters, and the others.
+pub fn lifetimes_apart(params: Vec<GenericParam>) -> (Vec<GenericParam>, Vec<GenericParam>) {
+    let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
+    for param in params {
+        if param_name(&param).is_none() { &mut lifetimes } else { &mut others }.push(param);
+    }
+    (lifetimes, others)
 }
 
 /// The path with other generic arguments on its last segment.
@@ -280,7 +297,7 @@ pub fn owned(target: &Type) -> Type {
         (Type::Slice(slice), _) => runtime("Vec", [(*slice.elem).clone()]),
         (Type::TraitObject(_), _) => runtime("Box", [ungroup(target).clone()]),
         (_, Some("str")) => runtime("String", []),
-        (_, Some("Path" | "OsStr" | "CStr")) => verbatim(quote::quote!(<#target as __m::ToOwned>::Owned)),
+        (_, Some("Path" | "OsStr" | "CStr")) => verbatim(code!(<#target as __m::ToOwned>::Owned)),
         _ => target.clone(),
     }
 }

@@ -1,7 +1,6 @@
 //! Expressions for a call's arguments.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::number;
 use crate::gather::Gather;
@@ -16,7 +15,7 @@ const MOST_SIMPLE: usize = 2;
 /// The argument itself, or what it refers to.
 fn place(arg: &Arg) -> TokenStream {
     let name = &arg.name;
-    if arg.is_reference { quote!(*#name) } else { quote!(#name) }
+    if arg.is_reference { code!(*#name) } else { code!(#name) }
 }
 
 /// Whether the parameter has to be declared `mut`.
@@ -31,26 +30,26 @@ pub fn is_mutated(arg: &Arg) -> bool {
 /// The statements that come before all else.
 pub fn conversions(method: &Method) -> TokenStream {
     let early = method.args.iter().filter(|arg| matches!(arg.view, View::Into { early: true }));
-    early.map(|Arg { name, ty, .. }| quote!(let #name = __m::Into::<#ty>::into(#name);)).gather()
+    early.map(|Arg { name, ty, .. }| code!(let #name = __m::Into::<#ty>::into(#name);)).gather()
 }
 
 /// What a closure is given.
 pub fn passed(arg: &Arg) -> TokenStream {
     let Arg { name, ty, .. } = arg;
-    let borrow = |is_mutable: bool| if is_mutable { quote!(&mut) } else { quote!(&) };
+    let borrow = |is_mutable: bool| if is_mutable { code!(&mut) } else { code!(&) };
     match &arg.view {
-        View::Same | View::Into { early: true } => quote!(#name),
-        View::Placeholder => quote!(__m::placeholder(&#name)),
-        View::Into { early: false } => quote!(__m::Into::<#ty>::into(#name)),
+        View::Same | View::Into { early: true } => code!(#name),
+        View::Placeholder => code!(__m::placeholder(&#name)),
+        View::Into { early: false } => code!(__m::Into::<#ty>::into(#name)),
         View::Borrowed(path, method, is_mutable) => {
             let (borrow, place) = (borrow(*is_mutable), place(arg));
-            quote!(<_ as #path>::#method(#borrow #place))
+            code!(<_ as #path>::#method(#borrow #place))
         }
-        View::Iterator => quote!((__m::Box::new(__m::IntoIterator::into_iter(#name)) as #ty)),
-        View::Callback => quote!((__m::Box::new(#name) as #ty)),
+        View::Iterator => code!((__m::Box::new(__m::IntoIterator::into_iter(#name)) as #ty)),
+        View::Callback => code!((__m::Box::new(#name) as #ty)),
         View::Object { is_mutable, of_referent, .. } => {
-            let (borrow, place) = (borrow(*is_mutable), if *of_referent { place(arg) } else { quote!(#name) });
-            quote!((#borrow #place as #ty))
+            let (borrow, place) = (borrow(*is_mutable), if *of_referent { place(arg) } else { code!(#name) });
+            code!((#borrow #place as #ty))
         }
     }
 }
@@ -60,15 +59,15 @@ pub fn seen(arg: &Arg) -> TokenStream {
     let name = &arg.name;
     match &arg.view {
         View::Same | View::Into { early: true } if matches!(crate::types::peel(&arg.ty), syn::Type::Reference(_)) => {
-            quote!(&*#name)
+            code!(&*#name)
         }
-        View::Same | View::Into { early: true } => quote!(&#name),
+        View::Same | View::Into { early: true } => code!(&#name),
         View::Borrowed(..) | View::Object { .. } => {
             let passed = passed(arg);
-            quote!(&*#passed)
+            code!(&*#passed)
         }
         View::Placeholder | View::Into { early: false } | View::Iterator | View::Callback => {
-            quote!(&__m::placeholder(&#name))
+            code!(&__m::placeholder(&#name))
         }
     }
 }
@@ -77,10 +76,10 @@ pub fn seen(arg: &Arg) -> TokenStream {
 pub fn simple(method: &Method) -> Option<TokenStream> {
     let each = |Arg { name, simple, .. }: &Arg| {
         Some(match (*simple)? {
-            Simple::Unsigned => quote!(__m::Simple::Unsigned(#name as _),),
-            Simple::Signed => quote!(__m::Simple::Signed(#name as _),),
-            Simple::Bool => quote!(__m::Simple::Bool(#name),),
-            Simple::Str => quote!(__m::Simple::Str(#name),),
+            Simple::Unsigned => code!(__m::Simple::Unsigned(#name as _),),
+            Simple::Signed => code!(__m::Simple::Signed(#name as _),),
+            Simple::Bool => code!(__m::Simple::Bool(#name),),
+            Simple::Str => code!(__m::Simple::Str(#name),),
         })
     };
     method.args.iter().map(each).collect::<Option<_>>().filter(|_| method.args.len() <= MOST_SIMPLE)
@@ -92,10 +91,10 @@ pub fn shown(arg: &Arg) -> TokenStream {
     match &arg.view {
         View::Borrowed(_, _, false) => {
             let passed = passed(arg);
-            quote!(__m::Show(&#passed).mock_show())
+            code!(__m::Show(&#passed).mock_show())
         }
-        View::Object { is_display: true, .. } => quote!(__m::Shown::Display(&#name)),
-        _ => quote!(__m::Show(&#name).mock_show()),
+        View::Object { is_display: true, .. } => code!(__m::Shown::Display(&#name)),
+        _ => code!(__m::Show(&#name).mock_show()),
     }
 }
 
@@ -103,10 +102,10 @@ pub fn shown(arg: &Arg) -> TokenStream {
 pub fn applied(method: &Method, each: fn(&Arg) -> TokenStream, closure: &TokenStream) -> TokenStream {
     let args = method.args.iter().map(each);
     if method.args.len() <= LONGEST_TUPLE {
-        return quote!((#(#args,)*));
+        return code!((#(#args,)*));
     }
-    let names = super::closures::params(method);
-    quote!(__m::With::<_, #closure, _>((#(#args),*), |__closure, (#(#names),*)| __closure(#(#names),*)))
+    let names = &super::closures::params(method);
+    code!(__m::With::<_, #closure, _>((#(#args),*), |__closure, (#(#names),*)| __closure(#(#names),*)))
 }
 
 /// The concrete types of a generic method's keys.
@@ -114,11 +113,11 @@ pub fn type_keys(method: &Method) -> TokenStream {
     let keys = method.keys.iter().enumerate().map(|(at, key)| {
         let (at, ty) = (number(at), key.identity());
         match key.arg.map(|arg| place(&method.args[arg])) {
-            Some(place) => quote!(__m::TypeKey::of_val(#at, &#place)),
-            None => quote!(__m::TypeKey::of::<#ty>(#at)),
+            Some(place) => code!(__m::TypeKey::of_val(#at, &#place)),
+            None => code!(__m::TypeKey::of::<#ty>(#at)),
         }
     });
-    quote!(&[#(#keys),*])
+    code!(&[#(#keys),*])
 }
 
 /// The method's type and const parameters for a turbofish, each with a comma.
@@ -130,5 +129,5 @@ pub fn type_arguments(method: &Method) -> TokenStream {
         })
     };
     let names = method.function.generics.params.iter().filter_map(crate::types::param_name);
-    names.map(|name| if is_converted(name) { quote!(_,) } else { quote!(#name,) }).gather()
+    names.map(|name| if is_converted(name) { code!(_,) } else { code!(#name,) }).gather()
 }

@@ -5,7 +5,7 @@
 //! name that helper, and calls it through a constant that has the trait's name and travels with it.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::format_ident;
 use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, Generics, Ident, Path, Type, parse_quote};
 
@@ -44,7 +44,7 @@ pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let (generics, args, where_clause) = item.generics.split_for_impl();
     let copies = provided(item).map(|function| {
         let (allow, copy) = (lint_levels(&function.attrs), signature::as_written(function, &copy_name(function), &[]));
-        quote!(#allow #copy)
+        code!(#allow #copy)
     });
     let mut blanket = item.generics.clone();
     SelfAsParam.visit_generics_mut(&mut blanket);
@@ -53,7 +53,7 @@ pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let all_args = item.generics.params.iter().map(as_argument);
     let helper = types::with_arguments(&ident("__Defaults").into(), all_args);
     let forwarders = provided(item).map(|function| forwarder(function, &blanket, &helper));
-    quote! {
+    code! {
         trait __Defaults #generics: #name #args #where_clause { #(#copies)* }
         impl #blanket_generics #helper for __Self #blanket_where {}
         #[doc(hidden)]
@@ -73,34 +73,39 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
                 *lifetime = lifetimes::lifetime("'__self");
                 function.generics.params.insert(0, parse_quote!('__self));
             }
-            borrow.get_or_insert_with(|| quote!(&#lifetime));
+            borrow.get_or_insert_with(|| code!(&#lifetime));
         });
     }
     let (outer, own) = (blanket.split_for_impl().0, &function.generics.params);
     let outer: Generics = parse_quote!(#outer);
-    let (lifetimes, types): (Vec<_>, Vec<_>) =
-        outer.params.iter().chain(own).partition(|param| types::param_name(param).is_none());
+    let mut params: Vec<_> = outer.params.iter().cloned().gather();
+    own.iter().cloned().add_to(&mut params);
+    let (lifetimes, types) = types::lifetimes_apart(params);
     let predicates = types::predicates(blanket).chain(types::predicates(&function.generics));
     let outer_names = outer.params.iter().filter_map(types::param_name);
     // With our edition an `impl Trait` captures every lifetime here too, as it does in any trait.
-    let with_our_edition = |ty: Type| replace_idents(quote!(#ty), &|word| (word == "impl").then(|| quote!(impl)));
-    let output = signature::output(&function, Some(&quote!(#(#outer_names,)*))).map(with_our_edition).into_iter();
+    let with_our_edition = |ty: Type| replace_idents(code!(#ty), &|word| (word == "impl").then(|| code!(impl)));
+    let output = signature::output(&function, Some(&code!(#(#outer_names,)*))).map(with_our_edition).into_iter();
 
-    let inputs: Vec<_> = receiver.iter().chain(function.params.iter().map(|param| &param.ty)).gather();
-    let args: Vec<_> = (0..inputs.len()).map(|at| format_ident!("__arg{at}")).gather();
+    let (mut inputs, mut args) = (TokenStream::new(), Vec::new());
+    for ty in receiver.iter().chain(function.params.iter().map(|param| &param.ty)) {
+        let arg = format_ident!("__arg{}", args.len());
+        inputs.extend(code!(#arg: #ty,));
+        args.push(arg);
+    }
     let (name, copy, own_names) = (&function.name, copy_name(original), own.iter().filter_map(types::param_name));
-    let mut call = quote!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
+    let mut call = code!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
     if function.is_unsafe {
-        call = quote!(unsafe { #call });
+        call = code!(unsafe { #call });
     }
     let (qualifiers, wait) = (
         signature::qualifiers(&Function { abi: None, ..original.clone() }, function.is_async),
-        function.is_async.then(|| quote!(.await)),
+        function.is_async.then(|| code!(.await)),
     );
     let allow = lint_levels(&function.attrs);
-    quote! {
+    code! {
         #allow
-        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #(#args: #inputs),*) #(-> #output)*
+        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #inputs) #(-> #output)*
         where
             #(#predicates,)*
         {
@@ -118,6 +123,6 @@ impl Body<'_> {
         let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
         let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
         let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.self_and_arguments());
-        self.checked(quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
+        self.checked(code!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
     }
 }

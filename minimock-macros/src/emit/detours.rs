@@ -1,7 +1,6 @@
 //! Answers that come from a default body, a real object or a function of the user's.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::body::Body;
 use super::futures::finish;
@@ -28,7 +27,7 @@ impl Detours<'_> {
         let mut tokens = TokenStream::new();
         for (place, (condition, call)) in self.calls.iter().enumerate() {
             let result = result(place, call);
-            tokens.extend(quote!(if __call.#condition() { __call.end(); return #result; }));
+            tokens.extend(code!(if __call.#condition() { __call.end(); return #result; }));
         }
         tokens
     }
@@ -37,10 +36,10 @@ impl Detours<'_> {
     /// the place after the last detour.
     pub fn either(&self, place: usize, mut value: TokenStream) -> TokenStream {
         if place < self.len() {
-            value = quote!(__m::Either::Real(#value));
+            value = code!(__m::Either::Real(#value));
         }
         for _ in 0..place {
-            value = quote!(__m::Either::Mocked(#value));
+            value = code!(__m::Either::Mocked(#value));
         }
         value
     }
@@ -49,7 +48,7 @@ impl Detours<'_> {
     pub fn real(&self, place: usize, answer: TokenStream) -> TokenStream {
         match self.method.output.kind {
             _ if !self.method.is_opaque => answer,
-            Kind::List { .. } => self.either(place, quote!(__m::IntoIterator::into_iter(#answer))),
+            Kind::List { .. } => self.either(place, code!(__m::IntoIterator::into_iter(#answer))),
             _ => self.either(place, answer),
         }
     }
@@ -64,7 +63,7 @@ impl<'a> Body<'a> {
     pub fn detours(&self) -> Detours<'a> {
         let (method, mut calls) = (self.method, Vec::new());
         if method.is_mocked() && method.has_two_sources {
-            calls.extend(method.is_provided.then(|| (quote!(runs_default_impl), self.default_call())));
+            calls.extend(method.is_provided.then(|| (code!(runs_default_impl), self.default_call())));
             calls.extend(self.real_detour());
         }
         Detours { method, calls }
@@ -73,35 +72,35 @@ impl<'a> Body<'a> {
     /// The arguments as they came, each with a comma.
     pub fn own_arguments(&self) -> TokenStream {
         let names = self.method.args.iter().map(|arg| &arg.name);
-        quote!(#(#names,)*)
+        code!(#(#names,)*)
     }
 
     /// The same after the receiver, if there is one.
     pub fn self_and_arguments(&self) -> TokenStream {
-        let (receiver, args) = ((!self.method.is_static()).then(|| quote!(self,)), self.own_arguments());
-        quote!(#receiver #args)
+        let (receiver, args) = ((!self.method.is_static()).then(|| code!(self,)), self.own_arguments());
+        code!(#receiver #args)
     }
 
     /// A call of a function that is as unsafe as the method.
     pub fn checked(&self, call: TokenStream) -> TokenStream {
-        if self.method.function.is_unsafe { quote!(unsafe { #call }) } else { call }
+        if self.method.function.is_unsafe { code!(unsafe { #call }) } else { call }
     }
 
     /// The body of a method that records the call and leaves the answer to `call`.
     pub fn handed_to(&self, call: TokenStream) -> TokenStream {
         let (start, enter) = (self.start(), self.enter());
         let Some(future) = self.method.future.as_ref().filter(|future| future.is_lazy) else {
-            return quote!(#start #enter; #call);
+            return code!(#start #enter; #call);
         };
-        let body = quote!(#start #enter; let __future = __m::Given(#call).mock_future(); __future.await);
-        finish(future.form, quote!(async move { #body }))
+        let body = code!(#start #enter; let __future = __m::Given(#call).mock_future(); __future.await);
+        finish(future.form, code!(async move { #body }))
     }
 
     /// The body of a method that only its default body can answer.
     pub fn default_only(&self) -> TokenStream {
         let (start, enter, call) = (self.start(), self.enter(), self.default_call());
-        let wait = self.method.function.is_async.then(|| quote!(.await));
-        quote! {
+        let wait = self.method.function.is_async.then(|| code!(.await));
+        code! {
             #start
             let __call = #enter;
             if !__call.runs_default_impl() {

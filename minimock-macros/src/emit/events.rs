@@ -1,7 +1,7 @@
 //! The set-ups of an event, and what its method does with a handler.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::format_ident;
 
 use super::arguments;
 use super::setups::{Setup, Setups};
@@ -11,8 +11,8 @@ use crate::model::{Arg, Event, Method, Payload};
 /// `()` for no arguments, the one argument, or a tuple.
 fn packed(items: &[impl quote::ToTokens]) -> TokenStream {
     match items {
-        [sole] => quote!(#sole),
-        _ => quote!((#(#items),*)),
+        [sole] => code!(#sole),
+        _ => code!((#(#items),*)),
     }
 }
 
@@ -20,8 +20,8 @@ fn packed(items: &[impl quote::ToTokens]) -> TokenStream {
 fn invoker(event: &Event) -> TokenStream {
     let (binder, payload) = (&event.binder, packed(&event.inputs));
     match &event.payload {
-        Payload::Exclusive(target) => quote!(fn(&dyn __m::Any, &mut #target)),
-        _ => quote!(#binder fn(&dyn __m::Any, #payload)),
+        Payload::Exclusive(target) => code!(fn(&dyn __m::Any, &mut #target)),
+        _ => code!(#binder fn(&dyn __m::Any, #payload)),
     }
 }
 
@@ -31,9 +31,9 @@ fn family(event: &Event) -> TokenStream {
         Payload::Owned => packed(&event.inputs),
         Payload::Borrowed => {
             let invoker = invoker(event);
-            quote!(__m::Borrowed<#invoker>)
+            code!(__m::Borrowed<#invoker>)
         }
-        Payload::Exclusive(target) => quote!(__m::Exclusive<#target>),
+        Payload::Exclusive(target) => code!(__m::Exclusive<#target>),
     }
 }
 
@@ -41,8 +41,8 @@ impl Setups<'_> {
     pub(super) fn event(&self, event: &Event) -> TokenStream {
         let (index, stem, family, payload) = (&self.index, &self.method.stem, family(event), packed(&event.inputs));
         let trigger = Setup {
-            params: quote!(trigger: &__m::Trigger<#family>),
-            call: quote!(trigger(#index, trigger)),
+            params: code!(trigger: &__m::Trigger<#family>),
+            call: code!(trigger(#index, trigger)),
             ..Setup::default()
         };
         let mut tokens =
@@ -50,10 +50,10 @@ impl Setups<'_> {
         if event.is_open {
             let lifetimes = event.binder.iter().flat_map(|binder| &binder.lifetimes);
             let raise = Setup {
-                generics: quote!(#(#lifetimes),*),
-                params: quote!(payload: #payload),
-                statements: quote!(self.0.event::<#family>(#index).raise(payload);),
-                call: quote!(clone()),
+                generics: code!(#(#lifetimes),*),
+                params: code!(payload: #payload),
+                statements: code!(self.0.event::<#family>(#index).raise(payload);),
+                call: code!(clone()),
                 ..Setup::default()
             };
             tokens.extend(self.write(stem, "raise", "Calls each handler that `{}` was given.", raise));
@@ -66,8 +66,8 @@ impl Setups<'_> {
 pub fn token(arg: &Arg) -> TokenStream {
     let seen = arguments::seen(arg);
     let is_str = crate::types::as_ident(&arg.target).is_some_and(|name| name == "str");
-    let token = if is_str { quote!(&__m::ToOwned::to_owned(#seen)) } else { seen };
-    quote!({ let __token = #token; __m::Probe::of(__token).mock_token(__token) })
+    let token = if is_str { code!(&__m::ToOwned::to_owned(#seen)) } else { seen };
+    code!({ let __token = #token; __m::Probe::of(__token).mock_token(__token) })
 }
 
 /// Gives the handler to `__subscription`. `__value` is the call's answer.
@@ -76,24 +76,24 @@ pub fn subscribe(method: &Method, event: &Event) -> TokenStream {
     let args: Vec<_> = (0..event.inputs.len()).map(|at| format_ident!("__arg{at}")).gather();
     let (pattern, invoker) = (packed(&args), invoker(event));
     let (given, found) = match event.is_fn_mut {
-        true => (quote!(__m::RefCell::new(#given)), quote!((*__m::erased_mut::<#handler>(__handler)))),
-        false => (given, quote!(__m::erased::<#handler>(__handler))),
+        true => (code!(__m::RefCell::new(#given)), code!((*__m::erased_mut::<#handler>(__handler)))),
+        false => (given, code!(__m::erased::<#handler>(__handler))),
     };
     let payload = packed(&event.inputs);
     let invoke = match event.payload {
-        Payload::Owned => quote!((__invoke, __m::Probe::<#payload>::NEW.mock_cloner())),
-        _ => quote!(__invoke),
+        Payload::Owned => code!((__invoke, __m::Probe::<#payload>::NEW.mock_cloner())),
+        _ => code!(__invoke),
     };
     let token =
-        if event.has_token { quote!(__m::Probe::of(__token).mock_token(__token)) } else { quote!(__m::Token::UNKNOWN) };
-    let add = quote! {
+        if event.has_token { code!(__m::Probe::of(__token).mock_token(__token)) } else { code!(__m::Token::UNKNOWN) };
+    let add = code! {
         let __invoke: #invoker = |__handler, #pattern| { let _ = #found(#(#args),*); };
         let __handler = #given;
         __subscription.add(__m::Probe::of(&__handler).mock_handler(__handler), #invoke, #token);
     };
     if event.is_fallible {
-        quote!(if let __m::Ok(__token) = &__value { #add })
+        code!(if let __m::Ok(__token) = &__value { #add })
     } else {
-        quote!({ let __token = &__value; #add })
+        code!({ let __token = &__value; #add })
     }
 }

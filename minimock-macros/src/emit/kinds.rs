@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident};
 
 use super::Emitter;
 use crate::model::{Kind, Method, Throws};
@@ -33,13 +33,13 @@ impl Shared {
 pub fn keeper(ty: &dyn ToTokens, layers: usize) -> TokenStream {
     fn by_side(probe: TokenStream, layers: usize) -> TokenStream {
         if layers == 0 {
-            return quote!(#probe.mock_keeper());
+            return code!(#probe.mock_keeper());
         }
         let split = format_ident!("__split{layers}");
-        let ok = by_side(quote!(#split.ok), layers - 1);
-        quote!({ let #split = #probe.mock_split(); #split.join(#probe.mock_keeper(), #ok, #split.err.mock_keeper()) })
+        let ok = by_side(code!(#split.ok), layers - 1);
+        code!({ let #split = #probe.mock_split(); #split.join(#probe.mock_keeper(), #ok, #split.err.mock_keeper()) })
     }
-    by_side(quote!(__m::Probe::<#ty>::NEW), layers)
+    by_side(code!(__m::Probe::<#ty>::NEW), layers)
 }
 
 impl Emitter<'_> {
@@ -47,27 +47,27 @@ impl Emitter<'_> {
         let (output, stored) = (&method.output, &method.output.stored);
         match &output.kind {
             Kind::Unit | Kind::Plain if output.is_primitive() => {
-                Object { ty: quote!(__m::Keeper<#stored>), value: quote!(__m::primitive()) }
+                Object { ty: code!(__m::Keeper<#stored>), value: code!(__m::primitive()) }
             }
             Kind::Unit | Kind::Plain => {
-                self.share(method, quote!(__m::Keeper<#stored>), || keeper(stored, output.layers))
+                self.share(method, code!(__m::Keeper<#stored>), || keeper(stored, output.layers))
             }
             Kind::Lend(target) => {
-                self.share(method, quote!(__m::Lender<#target>), || quote!(__m::Probe::<#target>::NEW.mock_lender()))
+                self.share(method, code!(__m::Lender<#target>), || code!(__m::Probe::<#target>::NEW.mock_lender()))
             }
             // Not shared: only a set-up's own bound says that the type is sized.
             Kind::LendMut(owned) => {
                 let keeper = keeper(owned, 0);
-                Object { ty: quote!(__m::Owner<#owned>), value: quote!(__m::Owner(#keeper)) }
+                Object { ty: code!(__m::Owner<#owned>), value: code!(__m::Owner(#keeper)) }
             }
-            Kind::List { item, .. } => self.share(method, quote!(__m::Lister<#item, #stored>), || {
-                let keeper = keeper(&quote!(__m::Vec<#item>), 0);
-                quote!(__m::Lister::<#item, #stored>::new(#keeper))
+            Kind::List { item, .. } => self.share(method, code!(__m::Lister<#item, #stored>), || {
+                let keeper = keeper(&code!(__m::Vec<#item>), 0);
+                code!(__m::Lister::<#item, #stored>::new(#keeper))
             }),
-            Kind::NoValue(_) if matches!(output.throws, Throws::Panic) => Object { ty: quote!(()), value: quote!(()) },
+            Kind::NoValue(_) if matches!(output.throws, Throws::Panic) => Object { ty: code!(()), value: code!(()) },
             Kind::NoValue(_) => {
                 let keeper = keeper(stored, 1);
-                Object { ty: quote!(__m::OnlyErrors<#stored>), value: quote!(__m::OnlyErrors(#keeper)) }
+                Object { ty: code!(__m::OnlyErrors<#stored>), value: code!(__m::OnlyErrors(#keeper)) }
             }
         }
     }
@@ -83,8 +83,8 @@ impl Emitter<'_> {
         if found.is_none() {
             let value = value();
             known.push(key);
-            self.kinds.functions.borrow_mut().extend(quote!(#[inline] fn #name() -> #ty { #value }));
+            self.kinds.functions.borrow_mut().extend(code!(#[inline] fn #name() -> #ty { #value }));
         }
-        Object { value: quote!(Self::#name()), ty }
+        Object { value: code!(Self::#name()), ty }
     }
 }

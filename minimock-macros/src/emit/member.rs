@@ -1,7 +1,6 @@
 //! A mocked method: its signature, and the choice of its body.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::body::{Body, Target};
 use super::{Emitter, arguments, lint_levels, number, signature};
@@ -15,36 +14,36 @@ impl Emitter<'_> {
             (None, Mode::Mocked | Mode::Skipped) => this.answered(),
             (None, Mode::With(function)) => {
                 let args = this.self_and_arguments();
-                this.handed_to(quote!(#function(#args)))
+                this.handed_to(code!(#function(#args)))
             }
             (None, Mode::DefaultOnly) => this.default_only(),
         };
         let (function, form) = (&method.function, method.future.as_ref().map(|future| future.form));
         let (name, generics, is_async) = (&function.name, &function.generics, form == Some(Form::AsyncFn));
-        let (real, args) = (matches!(target, Target::Spy { .. }).then(|| quote!(__Real,)), &self.args);
-        let outer = quote!(#real #args);
+        let (real, args) = (matches!(target, Target::Spy { .. }).then(|| code!(__Real,)), &self.args);
+        let outer = code!(#real #args);
         let output = match (signature::output(function, Some(&outer)), form) {
-            (Some(ty), Some(Form::Desugared)) => quote!(-> impl __m::Future<Output = #ty>),
-            (None, Some(Form::Desugared)) => quote!(-> impl __m::Future<Output = ()>),
-            (Some(ty), _) => quote!(-> #ty),
+            (Some(ty), Some(Form::Desugared)) => code!(-> impl __m::Future<Output = #ty>),
+            (None, Some(Form::Desugared)) => code!(-> impl __m::Future<Output = ()>),
+            (Some(ty), _) => code!(-> #ty),
             (None, _) => TokenStream::new(),
         };
         let receiver = function.receiver.iter().map(|receiver| &receiver.ty);
         let params = method.args.iter().zip(&function.params).map(|(arg, param)| {
-            let (mutability, name, ty) = (arguments::is_mutated(arg).then(|| quote!(mut)), &arg.name, &param.ty);
-            quote!(#mutability #name: #ty)
+            let (mutability, name, ty) = (arguments::is_mutated(arg).then(|| code!(mut)), &arg.name, &param.ty);
+            code!(#mutability #name: #ty)
         });
         let public = (!matches!(self.mock.parts[method.part].home, Home::Trait(_))).then(|| {
             let doc = format!("The mock of `{}`.", self.path_of(method));
-            quote!(#[doc = #doc] pub)
+            code!(#[doc = #doc] pub)
         });
-        let track_caller = (!is_async && function.abi.is_none()).then(|| quote!(#[track_caller]));
+        let track_caller = (!is_async && function.abi.is_none()).then(|| code!(#[track_caller]));
         let (allow, qualifiers, where_clause) = (
             lint_levels(&function.attrs),
             signature::qualifiers(function, is_async),
             signature::where_clause(function),
         );
-        Some(quote! {
+        Some(code! {
             #allow #track_caller #public #qualifiers #name #generics(#(self: #receiver,)* #(#params),*) #output
             #where_clause
             { #body }

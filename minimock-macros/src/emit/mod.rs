@@ -27,7 +27,7 @@ pub use structs::types_ahead;
 pub use supertraits::{for_subtraits, question};
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::{Attribute, GenericParam, Meta};
 
 use crate::gather::Gather;
@@ -55,15 +55,15 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let parts = (0..mock.parts.len()).map(|part| emitter.part(part));
     let (runtime, allow) = (header.options.runtime(), allow(item.attrs()));
     let shared = [emitter.shape(), emitter.own_methods(), emitter.std_impls(), emitter.spy()];
-    let prelude = quote! {
+    let prelude = code! {
         #[allow(unused_imports)]
         use #runtime::{self as __m, Ready as _, ShowType as _};
     };
     if header.subject == Subject::Module {
         // Functions cannot hide in a block, and the module is the mock's own.
-        return quote!(#types #prelude #(#shared)* #(#parts)*);
+        return code!(#types #prelude #(#shared)* #(#parts)*);
     }
-    quote! {
+    code! {
         #types
         #allow
         const _: () = { #prelude #(#shared)* #(#parts)* };
@@ -79,14 +79,14 @@ impl<'a> Emitter<'a> {
         for param in &all {
             let arg = as_argument(param);
             match param {
-                GenericParam::Lifetime(_) => lifetimes.extend(quote!(#arg,)),
-                GenericParam::Type(syn::TypeParam { bounds, .. }) => params.extend(quote!(#arg: 'static + #bounds,)),
-                GenericParam::Const(syn::ConstParam { ty, .. }) => params.extend(quote!(const #arg: #ty,)),
+                GenericParam::Lifetime(_) => lifetimes.extend(code!(#arg,)),
+                GenericParam::Type(syn::TypeParam { bounds, .. }) => params.extend(code!(#arg: 'static + #bounds,)),
+                GenericParam::Const(syn::ConstParam { ty, .. }) => params.extend(code!(const #arg: #ty,)),
             }
-            args.extend(crate::types::param_name(param).map(|name| quote!(#name,)));
+            args.extend(crate::types::param_name(param).map(|name| code!(#name,)));
         }
         let (mock_name, config) = (&header.mock, &header.config);
-        let (mock_type, config_type) = (quote!(#mock_name<#lifetimes #args>), quote!(#config<#args>));
+        let (mock_type, config_type) = (code!(#mock_name<#lifetimes #args>), code!(#config<#args>));
         Emitter { mock, header, lifetimes, params, args, mock_type, config_type, kinds: kinds::Shared::default() }
     }
 }
@@ -98,7 +98,7 @@ fn number(n: usize) -> Literal {
 /// Silences what a signature of the user's may set off again, and what the user has silenced.
 fn allow(attrs: &[Attribute]) -> TokenStream {
     let theirs = lint_levels(attrs);
-    quote! {
+    code! {
         #[allow(deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
         #[allow(private_bounds, private_interfaces, refining_impl_trait, async_fn_in_trait)]
         #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes, unused_lifetimes, single_use_lifetimes)]
@@ -116,5 +116,5 @@ fn lint_levels(attrs: &[Attribute]) -> TokenStream {
         }
         _ => None,
     });
-    quote!(#(#[allow(#allowed)])*)
+    code!(#(#[allow(#allowed)])*)
 }

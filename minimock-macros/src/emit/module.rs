@@ -1,7 +1,6 @@
 //! The mock of a module.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::quote;
 use syn::Visibility;
 
 use super::allow;
@@ -25,7 +24,7 @@ pub fn module(written: TokenStream, vis: &Visibility, header: &Header, contents:
     );
     tokens.push(regroup(
         &body,
-        quote! {
+        code! {
             #items
             #[doc = #doc]
             #allow
@@ -37,7 +36,7 @@ pub fn module(written: TokenStream, vis: &Visibility, header: &Header, contents:
             }
         },
     ));
-    quote! {
+    code! {
         #(#tokens)*
         #[allow(unused_imports, unreachable_pub)]
         #vis use #name::#mock::{self, #config, #calls};
@@ -49,7 +48,7 @@ fn unlinked_in_tests(items: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         let meta = attr.stream();
         matches!(meta.clone().into_iter().next(), Some(TokenTree::Ident(name)) if name == "link")
-            .then(|| quote!(#[cfg_attr(not(test), #meta)]))
+            .then(|| code!(#[cfg_attr(not(test), #meta)]))
     };
     rewrite_attributes(items, &rewrite, &|group, _| group.stream())
 }

@@ -1,7 +1,6 @@
 //! The methods and impls that every mock has.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::Emitter;
 use crate::gather::Gather;
@@ -10,7 +9,7 @@ use crate::model::{Derived, Home, Subject};
 impl Emitter<'_> {
     pub(super) fn own_methods(&self) -> TokenStream {
         let Emitter { lifetimes, params, mock_type, config_type, .. } = self;
-        let config = quote! {
+        let config = code! {
             impl<#params> #config_type {
                 /// Runs the trait's own body for each provided method that has no other set-up.
                 #[inline]
@@ -26,24 +25,24 @@ impl Emitter<'_> {
         };
         let statics = self.opener(
             "statics",
-            quote!(Statics),
+            code!(Statics),
             "Sets up the functions without `self`, on this thread, until the scope is dropped.",
         );
         if self.header.subject == Subject::Module {
             let doc = "As `statics`, but what is not set up goes to the real function.";
-            let spy = self.header.has_spy().then(|| self.opener("spy", quote!(SpyStatics), doc));
-            return quote!(#config #statics #spy);
+            let spy = self.header.has_spy().then(|| self.opener("spy", code!(SpyStatics), doc));
+            return code!(#config #statics #spy);
         }
         let statics = self.mock.methods.iter().any(|method| method.is_static()).then_some(statics);
         let build = self.builder(
             "build",
-            quote!(Strict),
+            code!(Strict),
             "Makes a mock. Whatever `set_up` does not set up panics when it is called.",
         );
         let doc = "Makes a mock that answers what is not set up with a default, where there is one.";
-        let loose = self.header.options.loose.as_ref().map(|_| self.builder("loose", quote!(Loose), doc));
+        let loose = self.header.options.loose.as_ref().map(|_| self.builder("loose", code!(Loose), doc));
         let inspectors = self.inspectors();
-        quote! {
+        code! {
             #config
             impl<#lifetimes #params> #mock_type { #build #loose #statics #inspectors }
         }
@@ -51,7 +50,7 @@ impl Emitter<'_> {
 
     fn builder(&self, name: &str, purpose: TokenStream, doc: &str) -> TokenStream {
         let (name, config_type) = (self.mock.own_name(name), &self.config_type);
-        quote! {
+        code! {
             #[doc = #doc]
             #[track_caller]
             pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
@@ -62,7 +61,7 @@ impl Emitter<'_> {
 
     fn opener(&self, name: &str, purpose: TokenStream, doc: &str) -> TokenStream {
         let (name, config_type) = (self.mock.own_name(name), &self.config_type);
-        quote! {
+        code! {
             #[doc = #doc]
             #[track_caller]
             pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> __m::Scope<#config_type> {
@@ -76,7 +75,7 @@ impl Emitter<'_> {
         let [config, calls, history, verify] =
             ["config", "calls", "history", "verify"].map(|name| self.mock.own_name(name));
         let (config_type, calls_type) = (&self.config_type, &self.header.calls);
-        quote! {
+        code! {
             /// The config, to change the set-ups of this mock and of all its clones.
             #[inline]
             pub fn #config(&self) -> #config_type { self.0.config() }
@@ -99,10 +98,10 @@ impl Emitter<'_> {
             return TokenStream::new();
         }
         let Emitter { lifetimes, params, mock_type, config_type, .. } = self;
-        let generics = quote!(#lifetimes #params);
+        let generics = code!(#lifetimes #params);
         let clone = self.unless_mocked(
             "Clone",
-            quote! {
+            code! {
                 impl<#generics> __m::Clone for #mock_type {
                     #[inline]
                     fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0), __m::PhantomData) }
@@ -111,7 +110,7 @@ impl Emitter<'_> {
         );
         let default = self.unless_mocked(
             "Default",
-            quote! {
+            code! {
                 impl<#generics> __m::Default for #mock_type {
                     #[inline]
                     #[track_caller]
@@ -120,7 +119,7 @@ impl Emitter<'_> {
             },
         );
         let derived = self.derived(&generics, mock_type, &self.header.mock.to_string());
-        quote!(#clone #default #derived)
+        code!(#clone #default #derived)
     }
 
     /// `mocks!` may list one of the traits that a mock has anyway.
@@ -131,27 +130,27 @@ impl Emitter<'_> {
 
     /// `Debug`, and the supertraits from std that have nothing to set up.
     pub(super) fn derived(&self, generics: &TokenStream, ty: &TokenStream, name: &str) -> TokenStream {
-        let fmt = quote! {
+        let fmt = code! {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) }
         };
-        let ordering = quote!(::core::cmp::Ordering);
-        let compare = quote!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
+        let ordering = code!(::core::cmp::Ordering);
+        let compare = code!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
         let wanted = self.mock.derived.iter().map(|derived| match derived {
             Derived::Display => ("fmt", "Display", fmt.clone()),
-            Derived::Error => ("error", "Error", quote!()),
-            Derived::PartialEq => ("cmp", "PartialEq", quote!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() })),
-            Derived::Eq => ("cmp", "Eq", quote!()),
+            Derived::Error => ("error", "Error", TokenStream::new()),
+            Derived::PartialEq => ("cmp", "PartialEq", code!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() })),
+            Derived::Eq => ("cmp", "Eq", TokenStream::new()),
             Derived::PartialOrd => (
                 "cmp",
                 "PartialOrd",
-                quote!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
+                code!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
             ),
-            Derived::Ord => ("cmp", "Ord", quote!(fn cmp(&self, other: &Self) -> #ordering { #compare })),
+            Derived::Ord => ("cmp", "Ord", code!(fn cmp(&self, other: &Self) -> #ordering { #compare })),
             Derived::Hash => (
                 "hash",
                 "Hash",
-                quote!(
+                code!(
                     fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
                         state.write_usize(self.0.identity())
                     }
@@ -160,7 +159,7 @@ impl Emitter<'_> {
         });
         let impls = [("fmt", "Debug", fmt.clone())].into_iter().chain(wanted).filter_map(|(module, name, members)| {
             let [module, ident] = [module, name].map(crate::types::ident);
-            self.unless_mocked(name, quote!(impl<#generics> ::core::#module::#ident for #ty { #members }))
+            self.unless_mocked(name, code!(impl<#generics> ::core::#module::#ident for #ty { #members }))
         });
         impls.gather()
     }

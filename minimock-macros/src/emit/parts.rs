@@ -1,7 +1,7 @@
 //! One trait's `impl` for the mock, and its set-ups on the config.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote_spanned;
 
 use super::body::Target;
 use super::{Emitter, lint_levels, signature, supertraits};
@@ -24,7 +24,7 @@ impl Emitter<'_> {
         let assertions = self.supertrait_assertions(index);
         let spy = self.spy_target().map(|spy| self.implementation(index, spy));
         let (kinds, bounds) = (self.kinds.take_functions(), &self.mock.static_bounds);
-        let mut tokens = quote! {
+        let mut tokens = code! {
             impl<#params> #config_type where #(#bounds,)* { #kinds #setups }
             #implementation
             #assertions
@@ -34,7 +34,7 @@ impl Emitter<'_> {
             tokens = supertraits::use_exported_types(tokens);
         }
         match &part.imports {
-            Some(module) => quote!(const _: () = { #[allow(unused_imports)] use #module::*; #tokens };),
+            Some(module) => code!(const _: () = { #[allow(unused_imports)] use #module::*; #tokens };),
             None => tokens,
         }
     }
@@ -45,27 +45,27 @@ impl Emitter<'_> {
             self.methods_of(index).filter_map(|(at, method)| self.method(at, method, target)).gather();
         let (ty, real, real_bounds) = match target {
             Target::Mock => (self.mock_type.clone(), None, None),
-            Target::Spy { .. } => (self.spy_type(), Some(quote!(__Real,)), Some(self.real_bounds())),
+            Target::Spy { .. } => (self.spy_type(), Some(code!(__Real,)), Some(self.real_bounds())),
         };
         let (header, vis) = match &part.home {
             Home::Module => return methods,
-            Home::Inherent => (ty, Some(quote!(pub))),
-            Home::Trait(path) => (quote!(#path for #ty), None),
+            Home::Inherent => (ty, Some(code!(pub))),
+            Home::Trait(path) => (code!(#path for #ty), None),
         };
         let supertraits =
             matches!((&part.home, target), (Home::Trait(_), Target::Mock)).then(|| self.supertrait_assumptions(index));
-        let unsafety = part.is_unsafe.then(|| quote!(unsafe));
+        let unsafety = part.is_unsafe.then(|| code!(unsafe));
         let async_trait = part.attrs.iter().filter(|attr| is_named(attr, "async_trait"));
         let (own_lifetimes, bounds, allow) = (&self.mock.lifetimes, &self.mock.bounds, lint_levels(&part.attrs));
         let types = part.types.iter().map(|assoc| {
             let (name, value) = (&assoc.declared.name, &assoc.value);
             let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
-            quote!(type #name #generics = #value #where_clause;)
+            code!(type #name #generics = #value #where_clause;)
         });
         let consts = self.constants(part, target, vis.as_ref());
         let written =
             part.written.iter().map(|function| signature::as_written(function, &function.name, &function.attrs));
-        quote! {
+        code! {
             #allow
             #(#async_trait)*
             #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header
@@ -85,7 +85,7 @@ impl Emitter<'_> {
             let (name, ty, owner) = (&constant.name, &constant.ty, &part.owner);
             let value = match (value, &part.home, target) {
                 (Some(value), ..) => value.clone(),
-                (None, Home::Trait(path), Target::Spy { .. }) => quote!(<__Real as #path>::#name),
+                (None, Home::Trait(path), Target::Spy { .. }) => code!(<__Real as #path>::#name),
                 (None, ..) => {
                     let message = format!(
                         "The constant '{name}' in '{owner}' is not explicitly mocked. \
@@ -95,7 +95,7 @@ impl Emitter<'_> {
                 }
             };
             let doc = format!("The mock's `{owner}::{name}`.");
-            quote!(#[doc = #doc] #vis const #name: #ty = #value;)
+            code!(#[doc = #doc] #vis const #name: #ty = #value;)
         };
         part.consts.iter().map(define).gather()
     }

@@ -1,7 +1,7 @@
 //! The set-up methods of one method.
 
 use proc_macro2::{Literal, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident};
 use syn::{GenericParam, Ident};
 
 use super::closures::{self, Signature};
@@ -10,6 +10,7 @@ use super::{Emitter, number};
 use crate::gather::Gather;
 use crate::model::{Kind, Method, Mode, Throws};
 use crate::tokens::any_ident;
+use crate::types;
 
 /// The most arguments that the runtime has a `watcher` function for.
 const MOST_WATCHED: usize = 2;
@@ -92,7 +93,7 @@ impl Emitter<'_> {
 
 impl<'a> Setups<'a> {
     pub fn new(emitter: &'a Emitter<'a>, index: usize, method: &'a Method) -> Self {
-        let kind = if method.is_mocked() { emitter.kind(method) } else { Object { ty: quote!(()), value: quote!(()) } };
+        let kind = if method.is_mocked() { emitter.kind(method) } else { Object { ty: code!(()), value: code!(()) } };
         Setups { emitter, method, index: number(index), path: emitter.path_of(method), kind }
     }
 
@@ -105,14 +106,14 @@ impl<'a> Setups<'a> {
         let doc = doc.replace("{}", &self.path);
         let (key_params, method_bounds, only) = self.for_keys(&keys);
         let (output, result) = match output {
-            Some(output) => (output, quote!(self.0 #only.#call)),
-            None => (quote!(Self), quote!(Self(self.0 #only.#call))),
+            Some(output) => (output, code!(self.0 #only.#call)),
+            None => (code!(Self), code!(Self(self.0 #only.#call))),
         };
         // A function that is not generic would be compiled to code even if nobody used it.
-        let inline = is_concrete.then(|| quote!(#[inline]));
-        let generics = (!key_params.is_empty() || !generics.is_empty()).then(|| quote!(<#key_params #generics>));
-        let bounds = (!method_bounds.is_empty() || !bounds.is_empty()).then(|| quote!(where #method_bounds #bounds));
-        quote! {
+        let inline = is_concrete.then(|| code!(#[inline]));
+        let generics = (!key_params.is_empty() || !generics.is_empty()).then(|| code!(<#key_params #generics>));
+        let bounds = (!method_bounds.is_empty() || !bounds.is_empty()).then(|| code!(where #method_bounds #bounds));
+        code! {
             #[doc = #doc]
             #inline
             #[track_caller]
@@ -128,17 +129,22 @@ impl<'a> Setups<'a> {
         }
         let is_left_out =
             |name: &Ident| all.iter().enumerate().any(|(at, key)| key.name == *name && !keys.contains(&at));
-        let params = keys.iter().map(|at| {
+        let (mut params, mut types, mut bounds) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
+        for at in keys {
             let mut param = all[*at].param.clone();
             if let GenericParam::Type(param) = &mut param {
-                param.bounds = param.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out)).cloned().gather();
+                types::retain(&mut param.bounds, &|bound| !any_ident(bound, &is_left_out));
             }
-            param
-        });
-        let bounds = self.method.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out));
-        let (types, places) = (keys.iter().map(|at| all[*at].identity()), keys.iter().copied().map(number));
-        let only = (!keys.is_empty()).then(|| quote!(.only(&[#(__m::TypeKey::of::<#types>(#places)),*])));
-        (quote!(#(#params,)*), quote!(#(#bounds,)*), only.unwrap_or_default())
+            let (ty, place) = (all[*at].identity(), number(*at));
+            params.extend(code!(#param,));
+            types.extend(code!(__m::TypeKey::of::<#ty>(#place),));
+        }
+        for bound in &self.method.bounds {
+            if !any_ident(bound, &is_left_out) {
+                bounds.extend(code!(#bound,));
+            }
+        }
+        (params, bounds, if keys.is_empty() { types } else { code!(.only(&[#types])) })
     }
 
     fn all_keys(&self) -> Vec<usize> {
@@ -146,17 +152,17 @@ impl<'a> Setups<'a> {
     }
 
     fn plain(&self, name: &str) -> Setup {
-        let (name, index) = (crate::types::ident(name), &self.index);
-        Setup { call: quote!(#name(#index)), ..Setup::default() }
+        let (name, index) = (types::ident(name), &self.index);
+        Setup { call: code!(#name(#index)), ..Setup::default() }
     }
 
     /// What a value has to be, if it need not be of one exact type.
     fn value_bounds(&self) -> Result<TokenStream, &dyn ToTokens> {
         match &self.method.output.kind {
-            Kind::Lend(target) => Ok(quote!(__m::Borrow<#target> + 'static)),
+            Kind::Lend(target) => Ok(code!(__m::Borrow<#target> + 'static)),
             Kind::List { item, is_send } => {
-                let send = is_send.then(|| quote! { __m::Send + });
-                Ok(quote!(__m::IntoIterator<Item = #item, IntoIter: #send 'static> + 'static))
+                let send = is_send.then(|| code! { __m::Send + });
+                Ok(code!(__m::IntoIterator<Item = #item, IntoIter: #send 'static> + 'static))
             }
             Kind::LendMut(owned) => Err(owned),
             Kind::Unit | Kind::Plain | Kind::NoValue(_) => Err(&self.method.output.stored),
@@ -164,14 +170,14 @@ impl<'a> Setups<'a> {
     }
 
     pub fn value_type(&self) -> TokenStream {
-        self.value_bounds().map_or_else(ToTokens::to_token_stream, |bounds| quote!(impl #bounds))
+        self.value_bounds().map_or_else(ToTokens::to_token_stream, |bounds| code!(impl #bounds))
     }
 
     /// Higher-ranked, so that it is checked where the set-up is called and not where it is declared.
     fn deferred(&self) -> TokenStream {
         match &self.method.output.kind {
             Kind::LendMut(ty) | Kind::List { item: ty, is_send: true } => {
-                quote!(for<'__any> #ty: __m::Sized + __m::Send,)
+                code!(for<'__any> #ty: __m::Sized + __m::Send,)
             }
             _ => TokenStream::new(),
         }
@@ -183,19 +189,19 @@ impl<'a> Setups<'a> {
 
     pub fn returns(&self) -> Setup {
         let (index, kind, ty) = (&self.index, &self.kind.value, self.value_type());
-        self.value_setup(quote!(value: #ty), quote!(returns(#index, #kind, value)))
+        self.value_setup(code!(value: #ty), code!(returns(#index, #kind, value)))
     }
 
     fn returns_seq(&self) -> Setup {
         let (index, kind, send, place) = (&self.index, &self.kind.value, self.emitter.send(), self.emitter.place());
-        let item = self.value_bounds().map_or_else(|ty| quote!(Item = #ty), |bounds| quote!(Item: #bounds));
-        let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #send 'static>);
-        self.value_setup(params, quote!(returns_seq(#index, #place, #kind, values)))
+        let item = self.value_bounds().map_or_else(|ty| code!(Item = #ty), |bounds| code!(Item: #bounds));
+        let params = code!(values: impl __m::IntoIterator<#item, IntoIter: #send 'static>);
+        self.value_setup(params, code!(returns_seq(#index, #place, #kind, values)))
     }
 
     fn panics(&self) -> Setup {
         let index = &self.index;
-        Setup { params: quote!(message: impl __m::Display), call: quote!(panics(#index, &message)), ..Setup::default() }
+        Setup { params: code!(message: impl __m::Display), call: code!(panics(#index, &message)), ..Setup::default() }
     }
 
     fn throws(&self) -> Setup {
@@ -203,13 +209,13 @@ impl<'a> Setups<'a> {
         let (result, call) = match &output.throws {
             Throws::ErrorForAll(result) => {
                 let keeper = kinds::keeper(result, 1);
-                (&**result, quote!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error)))
+                (&**result, code!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error)))
             }
-            _ if output.has_values() => (&output.stored, quote!(throws(#index, #kind, error))),
-            _ => (&output.stored, quote!(throws(#index, #kind.0, error))),
+            _ if output.has_values() => (&output.stored, code!(throws(#index, #kind, error))),
+            _ => (&output.stored, code!(throws(#index, #kind.0, error))),
         };
-        let (keys, bounds) = (self.method.keys_in(result), quote!(#result: __m::Fallible<__E>));
-        Setup { keys, generics: quote!(__E), params: quote!(error: __E), bounds, call, ..Setup::default() }
+        let (keys, bounds) = (self.method.keys_in(result), code!(#result: __m::Fallible<__E>));
+        Setup { keys, generics: code!(__E), params: code!(error: __E), bounds, call, ..Setup::default() }
     }
 
     /// A set-up that takes a closure, what that returns or its future does, and whether that has
@@ -218,8 +224,8 @@ impl<'a> Setups<'a> {
         let mut setup = Setup { keys: self.all_keys(), bounds: self.deferred(), ..Setup::default() };
         let given = match (self.value_bounds(), &self.method.output.kind) {
             (Ok(bounds), _) => {
-                setup.generics = quote!(__V: #bounds,);
-                quote!(__V)
+                setup.generics = code!(__V: #bounds,);
+                code!(__V)
             }
             (Err(owned), Kind::LendMut(_)) => owned.to_token_stream(),
             (Err(_), _) => return (setup, stored.to_token_stream(), false),
@@ -229,21 +235,21 @@ impl<'a> Setups<'a> {
 
     pub fn call(&self) -> Setup {
         let Setups { emitter, method, index, .. } = self;
-        let (signature, args, kind) = (Signature::answering(method), closures::params(method), &self.kind.value);
+        let (signature, args, kind) = (Signature::answering(method), &closures::params(method), &self.kind.value);
         let stored = &method.closure.output;
         let (setup, given, is_converted) = self.closure_setup(stored);
-        let called = quote!(closure(#(#args),*));
+        let called = code!(closure(#(#args),*));
         let wrapper = if is_converted {
-            quote!(move |#(#args),*| __m::Takes::store(&#kind, #called))
+            code!(move |#(#args),*| __m::Takes::store(&#kind, #called))
         } else {
-            quote!(move |#(#args),*| #called)
+            code!(move |#(#args),*| #called)
         };
         if method.function.options.concurrent.is_some() {
-            let (bound, object) = (signature.bound(quote!(Fn), &given), emitter.closure_object(&signature, stored));
+            let (bound, object) = (signature.bound(code!(Fn), &given), emitter.closure_object(&signature, stored));
             return Setup {
-                params: quote!(closure: impl __m::Send + __m::Sync + 'static + #bound),
-                statements: quote!(let closure = __m::Arc::new(closure);),
-                call: quote! {
+                params: code!(closure: impl __m::Send + __m::Sync + 'static + #bound),
+                statements: code!(let closure = __m::Arc::new(closure);),
+                call: code! {
                     call_concurrent::<#object>(#index, move || {
                         let closure = __m::Arc::clone(&closure);
                         __m::Box::new(#wrapper)
@@ -252,63 +258,61 @@ impl<'a> Setups<'a> {
                 ..setup
             };
         }
-        let (ty, mutability) = (emitter.closure_param(&signature, &given), is_converted.then(|| quote!(mut)));
-        let held = emitter.hold(&signature, stored, if is_converted { wrapper } else { quote!(closure) });
-        Setup { params: quote!(#mutability closure: #ty), call: quote!(call(#index, #held)), ..setup }
+        let (ty, mutability) = (emitter.closure_param(&signature, &given), is_converted.then(|| code!(mut)));
+        let held = emitter.hold(&signature, stored, if is_converted { wrapper } else { code!(closure) });
+        Setup { params: code!(#mutability closure: #ty), call: code!(call(#index, #held)), ..setup }
     }
 
     fn future_bounds(&self) -> TokenStream {
         let is_send = self.method.future.as_ref().is_some_and(|future| future.demands_send);
-        if is_send { quote!(+ __m::Send + 'static) } else { quote!(+ 'static) }
+        if is_send { code!(+ __m::Send + 'static) } else { code!(+ 'static) }
     }
 
     fn call_async(&self) -> Setup {
         let Setups { emitter, method, index, .. } = self;
-        let (signature, args, kind) = (Signature::answering(method), closures::params(method), &self.kind.value);
+        let (signature, args, kind) = (Signature::answering(method), &closures::params(method), &self.kind.value);
         let (mut setup, given, is_converted) = self.closure_setup(&method.output.stored);
         let future = if is_converted {
-            quote! {{
+            code! {{
                 let __future = closure(#(#args),*);
                 async move { let __value = __future.await; __m::Takes::store(&#kind, __value) }
             }}
         } else {
-            quote!(closure(#(#args),*))
+            code!(closure(#(#args),*))
         };
         let held = emitter.hold(
             &signature,
             &closures::future(method, &method.output.stored),
-            quote!(move |#(#args),*| __m::Box::pin(#future)),
+            code!(move |#(#args),*| __m::Box::pin(#future)),
         );
-        let (ty, bounds) = (emitter.closure_param(&signature, &quote!(__F)), self.future_bounds());
-        setup.generics.extend(quote!(__F: __m::Future<Output = #given> #bounds));
-        Setup { params: quote!(mut closure: #ty), call: quote!(call_async(#index, #held)), ..setup }
+        let (ty, bounds) = (emitter.closure_param(&signature, &code!(__F)), self.future_bounds());
+        setup.generics.extend(code!(__F: __m::Future<Output = #given> #bounds));
+        Setup { params: code!(mut closure: #ty), call: code!(call_async(#index, #held)), ..setup }
     }
 
     fn awaits(&self) -> Setup {
         let Setups { emitter, method, index, .. } = self;
-        let (ty, bounds) = (emitter.closure_param(&Signature::without_arguments(), &quote!(__F)), self.future_bounds());
-        let (future, place) = (closures::future(method, &quote!(())), emitter.place());
-        let call = quote!(awaits::<#future, _, _, _>(#index, #place, closure));
-        Setup { generics: quote!(__F: __m::Future #bounds), params: quote!(closure: #ty), call, ..Setup::default() }
+        let (ty, bounds) = (emitter.closure_param(&Signature::without_arguments(), &code!(__F)), self.future_bounds());
+        let (future, place) = (closures::future(method, &code!(())), emitter.place());
+        let call = code!(awaits::<#future, _, _, _>(#index, #place, closure));
+        Setup { generics: code!(__F: __m::Future #bounds), params: code!(closure: #ty), call, ..Setup::default() }
     }
 
     fn when(&self) -> Setup {
         let Setups { emitter, method, index, kind: Object { ty: kind_type, value: kind }, .. } = self;
         let signature = Signature::looking(method);
-        let (ty, held) = (
-            emitter.closure_param(&signature, &quote!(bool)),
-            emitter.hold(&signature, &quote!(bool), quote!(predicate)),
-        );
+        let (ty, held) =
+            (emitter.closure_param(&signature, &code!(bool)), emitter.hold(&signature, &code!(bool), code!(predicate)));
         let throws =
-            if matches!(method.output.throws, Throws::Panic) { quote!(__m::Panics) } else { quote!(__m::Errors) };
+            if matches!(method.output.throws, Throws::Panic) { code!(__m::Panics) } else { code!(__m::Errors) };
         let place = emitter.header.is_local().then(|| emitter.place());
-        let output = Some(quote!(__m::When<Self, #kind_type, #throws, #place>));
+        let output = Some(code!(__m::When<Self, #kind_type, #throws, #place>));
         Setup {
             keys: self.all_keys(),
-            params: quote!(predicate: #ty),
+            params: code!(predicate: #ty),
             bounds: self.deferred(),
             output,
-            call: quote!(when(#index, #kind, #held, Self)),
+            call: code!(when(#index, #kind, #held, Self)),
             ..Setup::default()
         }
     }
@@ -316,20 +320,20 @@ impl<'a> Setups<'a> {
     fn capture(&self) -> Setup {
         let Setups { emitter, method, index, .. } = self;
         let (signature, send) = (Signature::looking(method), emitter.send());
-        let ty = emitter.closure_param(&signature, &quote!(__T));
-        let setup = Setup { keys: self.all_keys(), generics: quote!(__T: #send 'static), ..Setup::default() };
+        let ty = emitter.closure_param(&signature, &code!(__T));
+        let setup = Setup { keys: self.all_keys(), generics: code!(__T: #send 'static), ..Setup::default() };
         if method.closure.is_lifetime_free && method.args.len() <= MOST_WATCHED && send.is_some() {
             let watcher = format_ident!("watcher{}", method.args.len());
-            let call = quote!(capture(#index, __m::#watcher(capture, closure)));
-            return Setup { params: quote!(capture: &__m::Capture<__T>, closure: #ty), call, ..setup };
+            let call = code!(capture(#index, __m::#watcher(capture, closure)));
+            return Setup { params: code!(capture: &__m::Capture<__T>, closure: #ty), call, ..setup };
         }
-        let args = closures::params(method);
+        let args = &closures::params(method);
         let held =
-            emitter.hold(&signature, &quote!(bool), quote!(move |#(#args),*| capture.__store(closure(#(#args),*))));
+            emitter.hold(&signature, &code!(bool), code!(move |#(#args),*| capture.__store(closure(#(#args),*))));
         Setup {
-            params: quote!(capture: &__m::Capture<__T>, mut closure: #ty),
-            statements: quote!(let capture = __m::Clone::clone(capture);),
-            call: quote!(capture(#index, #held)),
+            params: code!(capture: &__m::Capture<__T>, mut closure: #ty),
+            statements: code!(let capture = __m::Clone::clone(capture);),
+            call: code!(capture(#index, #held)),
             ..setup
         }
     }

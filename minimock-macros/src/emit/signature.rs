@@ -1,7 +1,7 @@
 //! Signatures.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Attribute, GenericArgument, Ident, Type, TypeParamBound, WherePredicate};
 
@@ -23,7 +23,7 @@ impl VisitMut for Captures<'_> {
             self.0.is_none() || matches!(arg, GenericArgument::Lifetime(it) if it.ident != "static")
         };
         let (kept, types) = (types::arguments(last).filter(is_kept), self.0);
-        *bound = TypeParamBound::Verbatim(quote!(use<#(#kept,)* #types>));
+        *bound = TypeParamBound::Verbatim(code!(use<#(#kept,)* #types>));
     }
 }
 
@@ -32,7 +32,7 @@ impl VisitMut for Captures<'_> {
 pub fn output(function: &Function, outer: Option<&TokenStream>) -> Option<Type> {
     let mut ty = function.output.clone()?;
     let own = function.generics.params.iter().filter_map(types::param_name);
-    Captures(outer.map(|outer| quote!(#outer #(#own,)*)).as_ref()).visit_type_mut(&mut ty);
+    Captures(outer.map(|outer| code!(#outer #(#own,)*)).as_ref()).visit_type_mut(&mut ty);
     Some(ty)
 }
 
@@ -46,29 +46,27 @@ pub fn where_clause(function: &Function) -> TokenStream {
             let is_sure =
                 |(_, last): (_, &syn::PathSegment)| last.ident == "Sized" || types::is_one_of(&last.ident, AUTO_TRAITS);
             let is_met = types::is_self(&it.bounded_ty) && types::traits(&it.bounds).all(is_sure);
-            if is_met || types::traits(&it.bounds).next().is_none() { quote!(#it) } else { quote!(for<'__any> #it) }
+            if is_met || types::traits(&it.bounds).next().is_none() { code!(#it) } else { code!(for<'__any> #it) }
         }
         other => other.to_token_stream(),
     });
-    quote!(where #(#predicates,)*)
+    code!(where #(#predicates,)*)
 }
 
 /// `unsafe extern "C" fn`
 pub fn qualifiers(function: &Function, is_async: bool) -> TokenStream {
     let (asyncness, unsafety, abi) =
-        (is_async.then(|| quote!(async)), function.is_unsafe.then(|| quote!(unsafe)), &function.abi);
-    quote!(#asyncness #unsafety #abi fn)
+        (is_async.then(|| code!(async)), function.is_unsafe.then(|| code!(unsafe)), &function.abi);
+    code!(#asyncness #unsafety #abi fn)
 }
 
 /// The function with its own patterns and body.
 pub fn as_written(function: &Function, name: &Ident, attrs: &[Attribute]) -> TokenStream {
     let Function { vis, generics, body, .. } = function;
-    let receiver = function
-        .receiver
-        .iter()
-        .map(|crate::parse::Receiver { mutability, token, ty }| quote!(#mutability #token: #ty));
-    let params = function.params.iter().map(|crate::parse::Param { pattern, ty, .. }| quote!(#pattern: #ty));
+    let receiver =
+        function.receiver.iter().map(|crate::parse::Receiver { mutability, token, ty }| code!(#mutability #token: #ty));
+    let params = function.params.iter().map(|crate::parse::Param { pattern, ty, .. }| code!(#pattern: #ty));
     let (qualifiers, output, where_clause) =
         (qualifiers(function, function.is_async), output(function, None).into_iter(), &generics.where_clause);
-    quote!(#(#attrs)* #vis #qualifiers #name #generics(#(#receiver,)* #(#params),*) #(-> #output)* #where_clause #body)
+    code!(#(#attrs)* #vis #qualifiers #name #generics(#(#receiver,)* #(#params),*) #(-> #output)* #where_clause #body)
 }

@@ -1,7 +1,6 @@
 //! Spies: a mock's set-ups in front of a real object.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use syn::{GenericArgument, Type, parse_quote};
 
 use super::body::{Body, Target};
@@ -23,7 +22,7 @@ impl Emitter<'_> {
 
     pub(super) fn spy_type(&self) -> TokenStream {
         let (spy, args) = (&self.header.spy, &self.args);
-        quote!(#spy<__Real, #args>)
+        code!(#spy<__Real, #args>)
     }
 
     pub(super) fn real_bounds(&self) -> TokenStream {
@@ -40,10 +39,10 @@ impl Emitter<'_> {
         let methods = || self.mock.methods.iter();
         let threads = methods()
             .any(|method| method.future.as_ref().is_some_and(|future| future.promises_send))
-            .then(|| quote! { __m::Send + __m::Sync + });
+            .then(|| code! { __m::Send + __m::Sync + });
         let unpin =
-            methods().any(|method| method.passing == Passing::Pinned).then(|| quote! { ::core::marker::Unpin + });
-        quote!(__Real: #threads #unpin #(#traits +)*,)
+            methods().any(|method| method.passing == Passing::Pinned).then(|| code! { ::core::marker::Unpin + });
+        code!(__Real: #threads #unpin #(#traits +)*,)
     }
 
     /// All of a spy but its traits.
@@ -52,12 +51,12 @@ impl Emitter<'_> {
         let Emitter { lifetimes: own_lifetimes, params, config_type, .. } = self;
         let (ty, hidden, real_bounds, inspectors) =
             (self.spy_type(), &self.header.hidden, self.real_bounds(), self.inspectors());
-        let (lifetimes, bounds, kept) = (&self.mock.lifetimes, &self.mock.bounds, keep(is_shared, quote!(real)));
+        let (lifetimes, bounds, kept) = (&self.mock.lifetimes, &self.mock.bounds, keep(is_shared, code!(real)));
         let (storage, cloning) =
-            if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };
-        let default = keep(is_shared, quote!(__m::Default::default()));
-        let derived = self.derived(&quote!(__Real, #params), &ty, &self.header.spy.to_string());
-        quote! {
+            if is_shared { (code!(__m::Arc<__Real>), None) } else { (code!(__Real), Some(code!(__m::Clone))) };
+        let default = keep(is_shared, code!(__m::Default::default()));
+        let derived = self.derived(&code!(__Real, #params), &ty, &self.header.spy.to_string());
+        code! {
             impl __m::Storage for #hidden::Anchor { type Of<__Real> = #storage; }
             impl<#(#lifetimes,)* #own_lifetimes __Real, #params> #ty where #(#bounds,)* #real_bounds {
                 /// Makes a spy. Whatever `set_up` does not set up goes to `real`.
@@ -82,7 +81,7 @@ impl Emitter<'_> {
 }
 
 fn keep(is_shared: bool, real: TokenStream) -> TokenStream {
-    if is_shared { quote!(__m::Arc::new(#real)) } else { real }
+    if is_shared { code!(__m::Arc::new(#real)) } else { real }
 }
 
 impl Body<'_> {
@@ -91,20 +90,20 @@ impl Body<'_> {
         let (method, name) = (self.method, &self.method.function.name);
         let (types, args) = (arguments::type_arguments(method), self.own_arguments());
         let call = match (&self.emitter.mock.parts[method.part].home, self.target) {
-            (Home::Module, _) if self.emitter.header.has_spy() => quote!(super::#name::<#types>(#args)),
+            (Home::Module, _) if self.emitter.header.has_spy() => code!(super::#name::<#types>(#args)),
             (Home::Trait(path), Target::Spy { is_shared }) => {
                 let receiver = match (method.passing, is_shared) {
-                    (Passing::None, _) => quote!(),
-                    (Passing::Shared, true) => quote!(&*self.1,),
-                    (Passing::Shared, false) => quote!(&self.1,),
-                    (Passing::Exclusive, _) => quote!(&mut self.1,),
-                    (Passing::Value, _) => quote!(self.1,),
-                    (Passing::Box, _) => quote!(__m::Box::new(self.1),),
-                    (Passing::Pinned, _) => quote!(__m::Pin::new(&mut __m::Pin::into_inner(self).1),),
-                    (Passing::Arc, true) => quote!(__m::Arc::clone(&self.1),),
+                    (Passing::None, _) => TokenStream::new(),
+                    (Passing::Shared, true) => code!(&*self.1,),
+                    (Passing::Shared, false) => code!(&self.1,),
+                    (Passing::Exclusive, _) => code!(&mut self.1,),
+                    (Passing::Value, _) => code!(self.1,),
+                    (Passing::Box, _) => code!(__m::Box::new(self.1),),
+                    (Passing::Pinned, _) => code!(__m::Pin::new(&mut __m::Pin::into_inner(self).1),),
+                    (Passing::Arc, true) => code!(__m::Arc::clone(&self.1),),
                     (Passing::Arc | Passing::Other, _) => return None,
                 };
-                quote!(<__Real as #path>::#name::<#types>(#receiver #args))
+                code!(<__Real as #path>::#name::<#types>(#receiver #args))
             }
             _ => return None,
         };
@@ -112,8 +111,7 @@ impl Body<'_> {
     }
 
     pub fn real_detour(&self) -> Option<(TokenStream, TokenStream)> {
-        let condition =
-            if matches!(self.target, Target::Mock) { quote!(runs_real_function) } else { quote!(runs_real) };
+        let condition = if matches!(self.target, Target::Mock) { code!(runs_real_function) } else { code!(runs_real) };
         Some((condition, self.real_call()?))
     }
 
@@ -126,9 +124,9 @@ impl Body<'_> {
             (OwnType::Absent, _) if !matches!(method.mode, Mode::With(_)) => return None,
             (OwnType::Returned, Some(call)) => {
                 let (config, kept) = (&self.emitter.config_type, keep(is_shared, call));
-                let new = quote!(__m::Handle::strict::<#config>());
-                let handle = if method.is_static() { new } else { quote!(__m::Clone::clone(&self.0)) };
-                self.handed_to(quote!(Self(#handle, #kept, __m::PhantomData)))
+                let new = code!(__m::Handle::strict::<#config>());
+                let handle = if method.is_static() { new } else { code!(__m::Clone::clone(&self.0)) };
+                self.handed_to(code!(Self(#handle, #kept, __m::PhantomData)))
             }
             _ if method.is_provided => return Some(None),
             _ => {

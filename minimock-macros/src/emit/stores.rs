@@ -1,7 +1,6 @@
 //! The set-ups of properties and indexers.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::Emitter;
 use super::closures::{self, Signature};
@@ -12,8 +11,8 @@ use crate::model::{Conversion, Store, Table, Wrap};
 fn wrapped(wrap: &Wrap, value: TokenStream) -> TokenStream {
     match wrap {
         Wrap::Same => value,
-        Wrap::Some => quote!(__m::Some(#value)),
-        Wrap::SomeLeaked(target) => quote!(__m::Some(__m::Borrow::<#target>::borrow(__m::leak(#value)))),
+        Wrap::Some => code!(__m::Some(#value)),
+        Wrap::SomeLeaked(target) => code!(__m::Some(__m::Borrow::<#target>::borrow(__m::leak(#value)))),
     }
 }
 
@@ -56,45 +55,44 @@ fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
         .iter()
         .zip(&args)
         .map(|(conversion, arg)| {
-            let owned = if conversion.to_owned.is_some() { quote!(__m::ToOwned::to_owned(#arg)) } else { quote!(#arg) };
+            let owned = if conversion.to_owned.is_some() { code!(__m::ToOwned::to_owned(#arg)) } else { code!(#arg) };
             wrapped(&conversion.wrap, owned)
         })
         .gather();
     let value = written.pop();
     let stored = &method.output.stored;
-    let done = (!method.is_unit())
-        .then(|| quote!(__m::Probe::<#stored>::NEW.mock_default().unwrap_or(|| __m::not_mocked())()));
-    let closure = quote!(move |#(#args),*| { __store.set(#(#written,)* __m::Takes::keep(&#kind, #value)); #done });
+    let done =
+        (!method.is_unit()).then(|| code!(__m::Probe::<#stored>::NEW.mock_default().unwrap_or(|| __m::not_mocked())()));
+    let closure = code!(move |#(#args),*| { __store.set(#(#written,)* __m::Takes::keep(&#kind, #value)); #done });
     let held = getter.emitter.hold(&Signature::answering(method), stored, closure);
     let (getter, setter) = (&getter.index, &setter.index);
     let bounds = conversions
         .iter()
         .flat_map(|conversion| &conversion.to_owned)
-        .map(|(target, owned)| quote!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
-    Setup { bounds: bounds.gather(), call: quote!(beside(#getter).call(#setter, #held)), ..Setup::default() }
+        .map(|(target, owned)| code!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
+    Setup { bounds: bounds.gather(), call: code!(beside(#getter).call(#setter, #held)), ..Setup::default() }
 }
 
 fn property(getter: &Setups, setter: Setter) -> Setup {
     let (index, kind, ty) = (&getter.index, &getter.kind.value, getter.value_type());
-    let statements = quote!(let __store = self.0.property(#index, __m::Takes::keep(&#kind, value)););
-    Setup { params: quote!(value: #ty), statements, ..writing(getter, setter) }
+    let statements = code!(let __store = self.0.property(#index, __m::Takes::keep(&#kind, value)););
+    Setup { params: code!(value: #ty), statements, ..writing(getter, setter) }
 }
 
 fn indexer(getter: &Setups, table: &Table, setter: Option<Setter>) -> Setup {
     let (Table { key, lookup, value, wrap }, index, kind) = (table, &getter.index, &getter.kind.value);
     let missing = if matches!(wrap, Wrap::Same) {
-        quote!(__m::None)
+        code!(__m::None)
     } else {
-        quote!(__m::Some(__m::Takes::keep(&#kind, __m::None)))
+        code!(__m::Some(__m::Takes::keep(&#kind, __m::None)))
     };
-    let (entry, install) =
-        (wrapped(wrap, quote!(__value)), quote!(indexer::<#lookup, #key>(#index, &__store, #missing)));
-    let mut statements = quote! {
+    let (entry, install) = (wrapped(wrap, code!(__value)), code!(indexer::<#lookup, #key>(#index, &__store, #missing)));
+    let mut statements = code! {
         let __store = __m::Table::<#key>::new();
         for (__key, __value) in pairs { __store.set(__key, __m::Takes::keep(&#kind, #entry)); }
     };
-    statements.extend(setter.map(|_| quote!(self.0.#install;)));
+    statements.extend(setter.map(|_| code!(self.0.#install;)));
     let mut setup = setter.map_or(Setup { call: install, ..Setup::default() }, |setter| writing(getter, setter));
-    setup.bounds.extend(quote!(for<'__any> #key: __m::PartialEq + __m::Send, for<'__any> #lookup: __m::PartialEq));
-    Setup { params: quote!(pairs: impl __m::IntoIterator<Item = (#key, #value)>), statements, ..setup }
+    setup.bounds.extend(code!(for<'__any> #key: __m::PartialEq + __m::Send, for<'__any> #lookup: __m::PartialEq));
+    Setup { params: code!(pairs: impl __m::IntoIterator<Item = (#key, #value)>), statements, ..setup }
 }

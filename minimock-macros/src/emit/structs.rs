@@ -1,15 +1,15 @@
 //! The public types: the mock, its config, its counts and its spy.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::format_ident;
 use syn::ext::IdentExt;
-use syn::{GenericParam, Ident, parse_quote};
+use syn::{GenericParam, Ident, TypeParam, parse_quote};
 
 use super::{Emitter, number};
 use crate::gather::Gather;
 use crate::model::{Header, Method, Subject};
 use crate::parse::Item;
-use crate::types::param_name;
+use crate::types::lifetimes_apart;
 
 /// The types of a mock whose supertraits are still to be asked for. All that comes of the answers
 /// is confined to a block, so the mock has spare parameters and its counts are named from afar.
@@ -21,7 +21,7 @@ pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
     let structs = structs(header, item, header.params.iter().cloned().chain(spare).gather());
     let Header { vis, calls, hidden, .. } = header;
     let (runtime, doc) = (header.options.runtime(), calls_doc(header));
-    quote! {
+    code! {
         #structs
         #[doc = #doc]
         #[allow(dead_code)]
@@ -36,25 +36,30 @@ fn calls_doc(header: &Header) -> String {
 fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStream {
     let Header { vis, name, mock, config, spy, hidden, .. } = header;
     let runtime = header.options.runtime();
-    let (lifetimes, params): (Vec<_>, Vec<_>) = params.into_iter().partition(|param| param_name(param).is_none());
-    let types: Vec<_> = params.iter().filter(|param| matches!(param, GenericParam::Type(_))).map(param_name).gather();
-    let types = quote!((#(#runtime::PhantomData<#types>,)*));
-    let marker = quote!(#runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #types)>);
+    let (lifetimes, params) = &lifetimes_apart(params);
+    let mut types = TokenStream::new();
+    for param in params {
+        if let GenericParam::Type(TypeParam { ident, .. }) = param {
+            types.extend(code!(#runtime::PhantomData<#ident>,));
+        }
+    }
+    let types = code!((#types));
+    let marker = code!(#runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #types)>);
 
     let mock_doc = match item {
         Item::Declared(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => {
             let attrs = &item.attrs;
-            quote!(#(#attrs)*)
+            code!(#(#attrs)*)
         }
         _ => {
             let subject = if header.subject == Subject::Declared { String::new() } else { format!(" of `{name}`") };
             let doc =
                 format!("A strict mock{subject}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`].");
-            quote!(#[doc = #doc])
+            code!(#[doc = #doc])
         }
     };
     let mock_struct = (header.subject != Subject::Module).then(|| {
-        quote! {
+        code! {
             #mock_doc
             #[allow(dead_code)]
             #vis struct #mock<#(#lifetimes,)* #(#params),*>(#runtime::Handle, #marker);
@@ -62,7 +67,7 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     });
     let spy_doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
     let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| {
-        quote! {
+        code! {
             #[doc = #spy_doc]
             #[allow(dead_code)]
             #vis struct #spy<__Real, #(#params),*>(
@@ -74,7 +79,7 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     });
     let config_doc =
         format!("The set-up methods of `{mock}`. Each returns the config, and the last set-up of a member wins.");
-    quote! {
+    code! {
         #mock_struct
         #spy_struct
         #[doc = #config_doc]
@@ -97,17 +102,17 @@ impl Emitter<'_> {
         }
         self.mock.assoc_params.iter().cloned().map(GenericParam::Type).add_to(&mut params);
         let (structs, vis) = (structs(self.header, item, params), &self.header.vis);
-        let calls = self.calls_struct(quote!(#vis));
-        quote!(#structs #calls)
+        let calls = self.calls_struct(code!(#vis));
+        code!(#structs #calls)
     }
 
     fn calls_struct(&self, vis: TokenStream) -> TokenStream {
         let (calls, doc) = (&self.header.calls, calls_doc(self.header));
         let fields = self.mock.methods.iter().map(|method| {
             let (field, doc) = (&method.field, format!("The calls of `{}`.", self.path_of(method)));
-            quote!(#[doc = #doc] pub #field: usize)
+            code!(#[doc = #doc] pub #field: usize)
         });
-        quote! {
+        code! {
             #[doc = #doc]
             #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic)]
             #vis struct #calls { #(#fields),* }
@@ -119,7 +124,7 @@ impl Emitter<'_> {
         let (calls, len) = (&self.header.calls, number(fields.len()));
         let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).gather();
         let (name, names) = (calls.to_string(), names.join(" "));
-        quote! {
+        code! {
             #[inline]
             fn __list(calls: &#calls) -> [usize; #len] { [#(calls.#fields),*] }
             impl ::core::marker::Copy for #calls {}
@@ -166,19 +171,24 @@ impl Emitter<'_> {
                 (is_open, "EVENT"),
             ];
             let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| crate::types::ident(flag));
-            quote!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
+            code!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
         });
         let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).gather();
-        let counts: Vec<_> = (0..fields.len()).map(|at| format_ident!("__count{at}")).gather();
+        let (mut counts, mut filled) = (TokenStream::new(), TokenStream::new());
+        for (at, field) in fields.iter().enumerate() {
+            let count = format_ident!("__count{at}");
+            counts.extend(code!(#count,));
+            filled.extend(code!(#field: #count,));
+        }
         let calls_impls = self.calls_impls(&fields);
         let late_calls = self.header.spare_params.map(|_| {
-            let declaration = self.calls_struct(quote!(pub));
-            quote! {
+            let declaration = self.calls_struct(code!(pub));
+            code! {
                 #declaration
                 impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #calls; }
             }
         });
-        quote! {
+        code! {
             #late_calls
             #calls_impls
             impl<#params> __m::Mocked for #config_type {
@@ -189,8 +199,8 @@ impl Emitter<'_> {
                 fn wrap(config: __m::Config) -> Self { Self(config.cast()) }
                 #[inline]
                 fn calls(counts: &[usize]) -> #calls {
-                    let [#(#counts),*] = __m::counts(counts);
-                    #calls { #(#fields: #counts),* }
+                    let [#counts] = __m::counts(counts);
+                    #calls { #filled }
                 }
             }
         }

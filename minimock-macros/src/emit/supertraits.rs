@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident};
 use syn::{Ident, Type, Visibility};
 
 use super::{allow, defaults, number};
@@ -22,35 +22,35 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
     let item = match item {
         Item::Trait(item) => item,
         Item::Declared(_) => {
-            return quote!(#[allow(dead_code, non_snake_case, unreachable_pub)] mod #hidden { pub struct Anchor; });
+            return code!(#[allow(dead_code, non_snake_case, unreachable_pub)] mod #hidden { pub struct Anchor; });
         }
         Item::Impl(_) | Item::Module(_) => return TokenStream::new(),
     };
     let id = unique_name(name);
-    let types = header.options.types.iter().map(|FixedType { name, generics, ty }| quote!(type #name #generics = #ty));
-    let fixed = types.chain(header.options.consts.iter().map(|(name, value)| quote!(const #name = #value)));
+    let types = header.options.types.iter().map(|FixedType { name, generics, ty }| code!(type #name #generics = #ty));
+    let fixed = types.chain(header.options.consts.iter().map(|(name, value)| code!(const #name = #value)));
     let carried = signatures(tokens.clone());
     let portable = |word: &Ident| match word.to_string().as_str() {
-        "crate" => Some(quote!($#word)),
+        "crate" => Some(code!($#word)),
         // Inside our macro a name has our edition, where this one is a keyword.
-        "gen" => Some(quote!(r#gen)),
+        "gen" => Some(code!(r#gen)),
         _ => None,
     };
-    let carried = replace_idents(quote!({ #(#fixed,)* } #carried), &portable);
+    let carried = replace_idents(code!({ #(#fixed,)* } #carried), &portable);
     let (export, reach) = if matches!(vis, Visibility::Public(_)) {
-        (quote!(#[macro_export]), quote!(pub))
+        (code!(#[macro_export]), code!(pub))
     } else {
-        (quote!(), quote!(pub(crate)))
+        (TokenStream::new(), code!(pub(crate)))
     };
     let has_defaults = defaults::provided(item).next().is_some();
-    let constant = has_defaults.then(|| quote!(#[doc(hidden)] pub const #name: super::Anchor = super::Anchor;));
+    let constant = has_defaults.then(|| code!(#[doc(hidden)] pub const #name: super::Anchor = super::Anchor;));
     let (helper, exports) = (has_defaults.then(|| defaults::helper(header, item)), exports(header, item));
     let beside = (helper.is_some() || exports.is_some()).then(|| {
         let allow = allow(&item.attrs);
-        quote!(#allow #[allow(warnings, unused)] const _: () = { #helper #exports };)
+        code!(#allow #[allow(warnings, unused)] const _: () = { #helper #exports };)
     });
     // Through a glob, so that a derive macro or a value with the trait's name takes precedence.
-    quote! {
+    code! {
         #[allow(unused, non_snake_case, non_upper_case_globals, non_local_definitions, unreachable_pub)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         mod #hidden {
@@ -126,15 +126,15 @@ fn is_in_where_clause(before: &[TokenTree]) -> bool {
 fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
     let (Exports { arguments, types }, name, runtime) = (Exports::of(item)?, &item.name, header.options.runtime());
     let export = |(at, ty): (usize, &Type)| {
-        let (at, pointer) = (number(at), quote!(fn(&'a ()) -> *const (#ty)));
-        let header = quote!(#runtime::Exports<'a, #at> for dyn #name #arguments);
+        let (at, pointer) = (number(at), code!(fn(&'a ()) -> *const (#ty)));
+        let header = code!(#runtime::Exports<'a, #at> for dyn #name #arguments);
         // A public impl may name a private type only in its `where` clause. That way round the
         // compiler loses track of a hidden lifetime, so it is taken only where it may be needed.
         let is_from_std = last_segment(ty).is_some_and(|last| last.ident == "Formatter" || last.ident == "Arguments");
         if is_from_std || matches!(item.vis, Visibility::Inherited) {
-            return quote!(impl<'a> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
+            return code!(impl<'a> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
         }
-        quote! {
+        code! {
             impl<'a, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> {
                 type Type = __T;
             }
@@ -150,13 +150,13 @@ pub fn use_exported_types(tokens: TokenStream) -> TokenStream {
         let TokenTree::Group(note) = marked.stream().into_iter().last()? else { return None };
         let mut note = note.stream().into_iter();
         let (object, number) = (note.next(), note.next());
-        Some(quote!(<#object as __m::Exports<#lifetime, #number>>::Type))
+        Some(code!(<#object as __m::Exports<#lifetime, #number>>::Type))
     };
     let (mut out, mut tokens) = (TokenStream::new(), tokens.into_iter());
     while let Some(token) = tokens.next() {
         match token {
-            TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.extend(exported(tokens.next(), quote!('_))),
-            TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.extend(exported(tokens.next(), quote!('static))),
+            TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.extend(exported(tokens.next(), code!('_))),
+            TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.extend(exported(tokens.next(), code!('static))),
             TokenTree::Group(group) => out.extend([regroup(&group, use_exported_types(group.stream()))]),
             token => out.extend([token]),
         }
@@ -173,7 +173,7 @@ pub fn question(header: &Header, question: &Question, depth: usize, job: &dyn To
         first.ident.set_span(Span::call_site().located_at(first.ident.span()));
     }
     let imports = question.imports.iter().filter(|_| question.path.segments.len() == 1);
-    quote! {
+    code! {
         #[allow(unused_imports, deprecated, non_local_definitions)]
         const _: () = {
             use #runtime::unmocked as #name;

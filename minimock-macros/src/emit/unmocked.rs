@@ -4,7 +4,7 @@
 //! A generic mock has no one type to assert on, and there the compiler's own error stands.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote_spanned;
 use syn::Path;
 
 use super::Emitter;
@@ -19,7 +19,7 @@ impl Emitter<'_> {
     }
 
     pub(super) fn supertrait_assumptions(&self, part: usize) -> TokenStream {
-        self.asserted_supertraits(part).map(|path| quote!(for<'__any> Self: #path,)).gather()
+        self.asserted_supertraits(part).map(|path| code!(for<'__any> Self: #path,)).gather()
     }
 
     pub(super) fn supertrait_assertions(&self, part: usize) -> TokenStream {
@@ -30,7 +30,7 @@ impl Emitter<'_> {
             let span = path.segments.last().map_or_else(Span::call_site, |last| last.ident.span());
             mock.set_span(Span::call_site().located_at(span));
             let check = quote_spanned!(mock.span()=> let _ = demand::<#mock>;);
-            quote! {
+            code! {
                 const _: () = {
                     #[diagnostic::on_unimplemented(message = #message, label = #label)]
                     trait HasSupertrait {}

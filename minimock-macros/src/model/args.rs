@@ -1,7 +1,7 @@
 //! How closures see a method's arguments, and what becomes of its type parameters.
 
 use proc_macro2::Span;
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, format_ident};
 use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Type, TypeParamBound};
 
@@ -73,7 +73,7 @@ impl Key {
     /// The type whose `TypeId` stands for the parameter.
     pub fn identity(&self) -> proc_macro2::TokenStream {
         let name = &self.name;
-        if matches!(self.param, GenericParam::Const(_)) { quote!([(); #name]) } else { name.to_token_stream() }
+        if matches!(self.param, GenericParam::Const(_)) { code!([(); #name]) } else { name.to_token_stream() }
     }
 }
 

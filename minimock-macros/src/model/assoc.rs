@@ -1,6 +1,6 @@
 //! Associated types, and what `Self` means outside the trait's `impl`.
 
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Expr, GenericParam, Ident, Path, PathSegment, TraitBound, Type, TypeParam, TypeParamBound, TypePath,
@@ -237,8 +237,8 @@ fn boxed(declared: &AssocType) -> Option<Type> {
     let traits: Vec<_> = types::traits(&declared.bounds).gather();
     let others = traits.iter().filter(|(_, last)| !types::is_one_of(&last.ident, types::AUTO_TRAITS)).count();
     let traits = traits.iter().map(|(bound, _)| bound);
-    let object = quote!(__m::Box<dyn #(#traits +)* #lifetime>);
-    let ty = if main.ident == "Future" { quote!(::core::pin::Pin<#object>) } else { object };
+    let object = code!(__m::Box<dyn #(#traits +)* #lifetime>);
+    let ty = if main.ident == "Future" { code!(::core::pin::Pin<#object>) } else { object };
     syn::parse2(ty).ok().filter(|_| others == 1 && !main.arguments.is_none())
 }
 

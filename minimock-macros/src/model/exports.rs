@@ -6,7 +6,6 @@
 //! its number when it is printed.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use syn::visit_mut::{self, VisitMut};
 use syn::{GenericParam, Ident, Path, PathSegment, Type, TypeParamBound, WherePredicate, parse_quote};
 
@@ -46,11 +45,11 @@ impl Exports {
             return None;
         }
         let params = item.generics.params.iter().map(|param| match param {
-            GenericParam::Lifetime(_) => quote!('static),
-            _ => quote!(()),
+            GenericParam::Lifetime(_) => code!('static),
+            _ => code!(()),
         });
         let assoc = item.members.types.iter().map(|assoc| &assoc.name);
-        let arguments = quote!(<#(#params,)* #(#assoc = ()),*>);
+        let arguments = code!(<#(#params,)* #(#assoc = ()),*>);
         Some(Exports { arguments, types: found.into_iter().map(|(_, ty)| ty).gather() })
     }
 }
@@ -146,7 +145,7 @@ pub fn mark(item: &mut Trait, path: &Path) -> bool {
             let name = if is_object || matches!(ty, Type::Path(_)) { text(ty) } else { return };
             if let Some(number) = names.iter().position(|known| *known == name) {
                 let kind = if may_elide && !is_object { EXPORTED_BORROWED } else { EXPORTED_STATIC };
-                *ty = types::marked(ty.clone(), kind, quote!((dyn #path #arguments + 'static) #number));
+                *ty = types::marked(ty.clone(), kind, code!((dyn #path #arguments + 'static) #number));
             }
         };
         EachType(&mut wrap).visit_type_mut(ty);

@@ -1,7 +1,6 @@
 //! The lifetimes in a type.
 
 use proc_macro2::Span;
-use quote::quote;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, PathSegment, Type, TypeParamBound};
 
@@ -116,8 +115,8 @@ pub fn fully_static(ty: &Type, params: &[Ident], is_sized: bool) -> Type {
     let ty = to_static(ty);
     match (any_type(&ty, &|ty| may_hide_lifetime(ty, params)), is_sized) {
         (false, _) => ty,
-        (true, true) => types::verbatim(quote!(<fn(&'static ()) -> #ty as __m::Output>::Type)),
-        (true, false) => types::verbatim(quote!(<fn(&'static ()) -> *const (#ty) as __m::Pointee>::Type)),
+        (true, true) => types::verbatim(code!(<fn(&'static ()) -> #ty as __m::Output>::Type)),
+        (true, false) => types::verbatim(code!(<fn(&'static ()) -> *const (#ty) as __m::Pointee>::Type)),
     }
 }
 

@@ -1,6 +1,5 @@
 //! All that a mock has to implement: its item, and the supertraits behind it.
 
-use quote::quote;
 use syn::visit_mut::VisitMut;
 use syn::{
     GenericArgument, GenericParam, Generics, Ident, LifetimeParam, Path, PathArguments, TraitBound, TypeParamBound,
@@ -247,7 +246,8 @@ impl Tracer<'_> {
         for arg in &mut args {
             substitution.visit_generic_argument_mut(arg);
         }
-        let key = format!("{id} {}", text(&quote!(#(#args),*)));
+        let shown = &args;
+        let key = format!("{id} {}", text(&code!(#(#shown),*)));
         if let Some((_, source)) = self.seen.iter().find(|(seen, _)| *seen == key) {
             let known = &mut self.lineage.sources[*source].fixed;
             known.types.extend(fixed.types);

@@ -1,7 +1,6 @@
 //! The members of one trait, `impl` or module, before they are looked at one by one.
 
 use proc_macro2::TokenStream;
-use quote::quote;
 use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
 use syn::{
@@ -70,7 +69,7 @@ impl Source {
         members.consts.retain(|constant| is_visible_outside(&constant.vis) && !mentions_self(&constant.ty));
         for constant in &mut members.consts {
             let name = &constant.name;
-            constant.value = Some(quote!(<#real>::#name));
+            constant.value = Some(code!(<#real>::#name));
         }
         // Where the mock replaces the real type, a constructor has to return the mock.
         let real_name = text(real);

@@ -1,6 +1,5 @@
 //! Supertraits from std.
 
-use quote::quote;
 use syn::{Path, parse_quote};
 
 use crate::gather::Gather;
@@ -73,44 +72,42 @@ pub fn find(path: &Path) -> Option<Standard> {
 }
 
 fn declaration(name: &str) -> Option<(Path, Trait)> {
-    let (io, core) = (quote!(__m::std::io), quote!(::core));
+    let (io, core) = (code!(__m::std::io), code!(::core));
     let (module, members) = match name {
-        "Read" => (&io, quote!(Read { fn read(&mut self, buf: &mut [u8]) -> #io::Result<usize>; })),
-        "Seek" => (&io, quote!(Seek { fn seek(&mut self, pos: #io::SeekFrom) -> #io::Result<u64>; })),
+        "Read" => (&io, code!(Read { fn read(&mut self, buf: &mut [u8]) -> #io::Result<usize>; })),
+        "Seek" => (&io, code!(Seek { fn seek(&mut self, pos: #io::SeekFrom) -> #io::Result<u64>; })),
         "Write" => (
             &io,
-            quote!(Write {
+            code!(Write {
                 fn write(&mut self, buf: &[u8]) -> #io::Result<usize>;
                 fn flush(&mut self) -> #io::Result<()>;
             }),
         ),
         "BufRead" => (
             &io,
-            quote!(BufRead {
+            code!(BufRead {
                 fn fill_buf(&mut self) -> #io::Result<&[u8]>;
                 fn consume(&mut self, amount: usize);
             }),
         ),
-        "fmt::Write" => {
-            (&quote!(#core::fmt), quote!(Write { fn write_str(&mut self, s: &str) -> #core::fmt::Result; }))
-        }
+        "fmt::Write" => (&code!(#core::fmt), code!(Write { fn write_str(&mut self, s: &str) -> #core::fmt::Result; })),
         "Iterator" => (
-            &quote!(#core::iter),
-            quote!(Iterator {
+            &code!(#core::iter),
+            code!(Iterator {
                 type Item;
                 fn next(&mut self) -> __m::Option<Self::Item>;
             }),
         ),
         _ => (
-            &quote!(#core::future),
-            quote!(Future {
+            &code!(#core::future),
+            code!(Future {
                 type Output;
                 fn poll(self: #core::pin::Pin<&mut Self>, cx: &mut #core::task::Context<'_>)
                     -> #core::task::Poll<Self::Output>;
             }),
         ),
     };
-    let Ok(Item::Trait(item)) = Item::attributed(quote!(trait #members), &mut Findings::default()) else { return None };
+    let Ok(Item::Trait(item)) = Item::attributed(code!(trait #members), &mut Findings::default()) else { return None };
     let name = &item.name;
     Some((parse_quote!(#module::#name), item))
 }

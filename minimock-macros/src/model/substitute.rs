@@ -1,6 +1,6 @@
 //! Putting arguments in the place of generic parameters.
 
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, GenericArgument, GenericParam, Generics, Ident, Lifetime, Path, Type, TypeParam};
 
@@ -39,7 +39,7 @@ impl Substitution {
                 }
                 GenericParam::Type(param) => (&param.ident, param.default.clone().map(|(_, ty)| ty)),
                 GenericParam::Const(param) => {
-                    (&param.ident, param.default.as_ref().map(|(_, value)| types::verbatim(quote!(#value))))
+                    (&param.ident, param.default.as_ref().map(|(_, value)| types::verbatim(code!(#value))))
                 }
             };
             let default = default.map(|mut ty| {

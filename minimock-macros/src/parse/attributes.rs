@@ -1,7 +1,7 @@
 //! Attributes: finding ours among the user's, and taking them off the item that is emitted.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Meta, Result};
 
@@ -43,7 +43,7 @@ impl Head {
         for attr in self.attrs.extract_if(.., |attr| is_named(attr, "mock")) {
             if let Meta::List(list) = attr.meta {
                 let more = list.tokens;
-                *options = quote!(#more, #options);
+                *options = code!(#more, #options);
             }
         }
     }
@@ -62,7 +62,7 @@ impl Head {
 impl ToTokens for Head {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Head { attrs, rest } = self;
-        tokens.extend(quote!(#(#attrs)* #rest));
+        tokens.extend(code!(#(#attrs)* #rest));
     }
 }
 
@@ -78,7 +78,7 @@ pub fn without_member_options(item: TokenStream) -> TokenStream {
 fn strip(members: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, item: &[TokenTree]| {
         let stripped = strip_meta(attr.stream())?;
-        (!is_mockable_itself(item)).then(|| stripped.map(|meta| quote!(#[#meta])).unwrap_or_default())
+        (!is_mockable_itself(item)).then(|| stripped.map(|meta| code!(#[#meta])).unwrap_or_default())
     };
     rewrite_attributes(members, &rewrite, &|group, before| {
         let is_foreign = match before {
@@ -97,7 +97,7 @@ fn strip_meta(meta: TokenStream) -> Option<Option<TokenStream>> {
     let stripped: Vec<_> = attrs.iter().cloned().map(strip_meta).gather();
     stripped.iter().any(Option::is_some).then(|| {
         let left: Vec<_> = stripped.into_iter().zip(attrs).filter_map(|(new, old)| new.unwrap_or(Some(old))).gather();
-        (!left.is_empty()).then(|| quote!(cfg_attr(#predicate, #(#left),*)))
+        (!left.is_empty()).then(|| code!(cfg_attr(#predicate, #(#left),*)))
     })
 }
 

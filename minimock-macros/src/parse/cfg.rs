@@ -4,7 +4,7 @@
 //! compiler keeps goes on with the answer written in. The model and the emitters never see a `cfg`.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::{Attribute, Meta};
 
 use super::Findings;
@@ -46,11 +46,11 @@ pub fn decide(item: TokenStream, predicate: &str, holds: bool) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         if let Some((found, attrs)) = conditional(attr.stream()) {
             let kept = attrs.into_iter().filter(|_| holds);
-            return (found.to_string() == predicate).then(|| quote!(#(#[#kept])*));
+            return (found.to_string() == predicate).then(|| code!(#(#[#kept])*));
         }
         let list = syn::parse2::<syn::MetaList>(attr.stream()).ok()?;
         let is_ours = list.path.is_ident("cfg") && list.tokens.to_string() == predicate;
-        is_ours.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(false)]) })
+        is_ours.then(|| if holds { TokenStream::new() } else { code!(#[cfg(false)]) })
     };
     rewrite_attributes(item, &rewrite, &|group, _| decide(group.stream(), predicate, holds))
 }

@@ -1,7 +1,7 @@
 //! What may stand inside `#[mock(..)]`.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
@@ -63,13 +63,13 @@ pub struct MemberOptions {
 impl ItemOptions {
     /// The path of minimock.
     pub fn krate(&self) -> TokenStream {
-        self.krate.as_ref().map_or_else(|| quote!(::minimock), ToTokens::to_token_stream)
+        self.krate.as_ref().map_or_else(|| code!(::minimock), ToTokens::to_token_stream)
     }
 
     /// The path of the module through which generated code reaches everything.
     pub fn runtime(&self) -> TokenStream {
         let krate = self.krate();
-        quote!(#krate::__private)
+        code!(#krate::__private)
     }
 
     pub fn read(&mut self, tokens: TokenStream, findings: &mut Findings) {
