@@ -3,7 +3,7 @@
 //! Two things only the compiler can tell: whether a `cfg` holds, and whether a supertrait carries
 //! `#[mock]`. For these the expansion stops, and leaves a macro call that resumes it with the answer.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Group, TokenStream};
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, Result};
@@ -59,10 +59,10 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 pub fn declarations(input: TokenStream) -> TokenStream {
-    let expand = |tokens: TokenStream| {
+    let expand = |tokens: TokenStream| -> Result<TokenStream> {
         let (mut head, mut options) = (syn::parse2::<Head>(tokens)?, TokenStream::new());
         head.take_options(&mut options);
-        let conditions: Vec<_> = head.attrs.extract_if(.., |attr| attr.path().is_ident("cfg")).gather();
+        let conditions = head.take_attributes(&|attr| attr.path().is_ident("cfg"));
         let job = Job { is_declared: true, options, item: head.into_token_stream(), answers: Vec::new() };
         let parsed = job.parse()?;
         if conditions.is_empty() {
@@ -76,7 +76,10 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     for tokens in parse::split_declarations(input) {
         match expand(tokens) {
             Ok(mock) => mocks.extend(mock),
-            Err(error) => return Error::into_compile_error(error).into_iter().chain(mocks).gather(),
+            Err(error) => {
+                let error = error.into_compile_error();
+                return code!(#error #mocks);
+            }
         }
     }
     mocks
@@ -89,7 +92,8 @@ pub fn resume(job: TokenStream) -> TokenStream {
 
 /// Takes what the macro of a mocked supertrait takes, `[resume] job`, and answers with nothing.
 pub fn unmocked(question: TokenStream) -> TokenStream {
-    let job = question.into_iter().skip(1);
+    let mut job = question.into_iter();
+    job.next();
     resume(code!(#(#job)* {}))
 }
 
@@ -155,9 +159,8 @@ impl Job {
 
 impl ToTokens for Job {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        self.is_declared.to_tokens(tokens);
-        let parts = [&self.options, &self.item].into_iter().chain(&self.answers);
-        parts.map(|part| TokenTree::Group(Group::new(Delimiter::Brace, part.clone()))).add_to(tokens);
+        let Job { is_declared, options, item, answers } = self;
+        tokens.extend(code!(#is_declared { #options } { #item } #({ #answers })*));
     }
 }
 

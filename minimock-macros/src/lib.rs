@@ -15,6 +15,7 @@ mod model;
 mod parse;
 mod tokens;
 mod types;
+mod visit;
 
 use proc_macro::TokenStream;
 

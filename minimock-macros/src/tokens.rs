@@ -1,7 +1,7 @@
 //! Small tools for raw tokens.
 
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, TokenStreamExt};
 
 use crate::gather::Gather;
 use crate::types::{EXPORTED_BORROWED, EXPORTED_STATIC};
@@ -29,16 +29,19 @@ pub fn replace_idents(tokens: TokenStream, replace: &dyn Fn(&Ident) -> Option<To
 /// Whether `test` holds for an identifier in `tokens`. Lifetimes and later path segments are not
 /// identifiers here.
 pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
-    let mut before = [' ', ' '];
-    tokens.to_token_stream().into_iter().any(|token| {
+    let mut before = (' ', ' ');
+    for token in tokens.to_token_stream() {
         let found = match &token {
             TokenTree::Group(group) => any_ident(&group.stream(), test),
-            TokenTree::Ident(ident) => before[1] != '\'' && before != [':', ':'] && test(ident),
+            TokenTree::Ident(ident) => !matches!(before, (_, '\'') | (':', ':')) && test(ident),
             _ => false,
         };
-        before = [before[1], if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' }];
-        found
-    })
+        if found {
+            return true;
+        }
+        before = (before.1, if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' });
+    }
+    false
 }
 
 pub fn mentions(tokens: &dyn ToTokens, name: &Ident) -> bool {
@@ -55,9 +58,17 @@ pub fn mentions_self(tokens: &dyn ToTokens) -> bool {
 
 /// Splits at the commas that are in no group.
 pub fn split_at_commas(tokens: TokenStream) -> Vec<TokenStream> {
-    let tokens: Vec<TokenTree> = tokens.into_iter().gather();
-    let pieces = tokens.split(|token| is_punct(token, ',')).filter(|piece| !piece.is_empty());
-    pieces.map(|piece| piece.iter().cloned().gather()).gather()
+    let (mut pieces, mut starts_piece) = (Vec::<TokenStream>::new(), true);
+    for token in tokens {
+        let is_comma = is_punct(&token, ',');
+        match pieces.last_mut() {
+            _ if is_comma => {}
+            Some(piece) if !starts_piece => piece.append(token),
+            _ => pieces.push(token.into()),
+        }
+        starts_piece = is_comma;
+    }
+    pieces
 }
 
 pub fn is_punct(token: &TokenTree, c: char) -> bool {
@@ -76,12 +87,12 @@ pub fn rewrite_attributes(
     while let Some(token) = tokens.get(at) {
         match (token, tokens.get(at + 1)) {
             (_, Some(TokenTree::Group(group))) if is_punct(token, '#') && group.delimiter() == Delimiter::Bracket => {
-                let unchanged = || tokens[at..at + 2].iter().cloned().gather();
+                let unchanged = || tokens[at..at + 2].iter().gather();
                 out.extend(rewrite(group, &tokens[at + 2..]).unwrap_or_else(unchanged));
                 at += 1;
             }
-            (TokenTree::Group(group), _) => out.extend([regroup(group, inside(group, &tokens[..at]))]),
-            _ => out.extend([token.clone()]),
+            (TokenTree::Group(group), _) => out.append(regroup(group, inside(group, &tokens[..at]))),
+            _ => out.append(token.clone()),
         }
         at += 1;
     }
@@ -121,8 +132,10 @@ fn write_text(tokens: TokenStream, out: &mut String) {
             TokenTree::Punct(punct) => match punct.as_char() {
                 '\'' if tokens.next().is_some_and(|name| name.to_string() == "static") => out.push_str("'static"),
                 '\'' => out.push_str("'_"),
-                c @ (',' | ';') => out.extend([c, ' ']),
-                c @ ('+' | '=') => out.extend([' ', c, ' ']),
+                ',' => out.push_str(", "),
+                ';' => out.push_str("; "),
+                '+' => out.push_str(" + "),
+                '=' => out.push_str(" = "),
                 '-' => out.push_str(" -"),
                 '>' if out.ends_with('-') => out.push_str("> "),
                 c => out.push(c),
@@ -141,6 +154,15 @@ fn write_text(tokens: TokenStream, out: &mut String) {
     }
 }
 
+pub fn join(items: &[impl AsRef<str>], separator: &str) -> String {
+    let (mut out, mut before) = (String::new(), "");
+    for item in items {
+        out = out + before + item.as_ref();
+        before = separator;
+    }
+    out
+}
+
 /// `VersionLibrary` as `version_library`.
 pub fn snake_case(name: &str) -> String {
     let chars: Vec<char> = name.chars().gather();
@@ -150,13 +172,21 @@ pub fn snake_case(name: &str) -> String {
         if at > 0 && c.is_uppercase() && chars[at - 1] != '_' && (!chars[at - 1].is_uppercase() || ends_acronym) {
             out.push('_');
         }
-        out.extend(c.to_lowercase());
+        out += &c.to_lowercase().to_string();
     }
     out
 }
 
 /// `system_clock` as `SystemClock`.
 pub fn camel_case(name: &str) -> String {
-    let words = name.split('_').map(str::chars);
-    words.flat_map(|mut word| word.next().into_iter().flat_map(char::to_uppercase).chain(word)).collect()
+    let (mut out, mut starts_word) = (String::new(), true);
+    for c in name.chars() {
+        match c {
+            '_' => {}
+            _ if starts_word => out += &c.to_uppercase().to_string(),
+            _ => out.push(c),
+        }
+        starts_word = c == '_';
+    }
+    out
 }

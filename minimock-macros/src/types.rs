@@ -1,16 +1,14 @@
 //! Small tools for reading and making types.
 
-use std::vec;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::punctuated::Punctuated;
-use syn::visit_mut::{self, VisitMut};
 use syn::{
-    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, Path, PathArguments, PathSegment, Token,
-    TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
+    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, LifetimeParam, Path, PathArguments,
+    PathSegment, Token, TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
 };
 
 use crate::gather::Gather;
+use crate::visit::{EachType, Node, Visitor};
 
 /// The type without parentheses, and without the invisible group around a macro's `$ty`.
 pub fn ungroup(ty: &Type) -> &Type {
@@ -34,8 +32,9 @@ pub const EXPORTED_STATIC: &str = "__exported_static";
 
 /// `mark(ty, [note])`, which parses as a type and can be found again among tokens.
 pub fn marked(ty: Type, mark: &str, note: TokenStream) -> Type {
-    let inputs = [ty, verbatim(code!([#note]))].map(|ty| syn::NamedArg { attrs: Vec::new(), name: None, ty });
-    let (paren_token, inputs, output) = (Default::default(), inputs.into_iter().gather(), syn::ReturnType::Default);
+    let (paren_token, mut inputs, output) = (Default::default(), Punctuated::new(), syn::ReturnType::Default);
+    inputs.push(syn::NamedArg { attrs: Vec::new(), name: None, ty });
+    inputs.push(syn::NamedArg { attrs: Vec::new(), name: None, ty: verbatim(code!([#note])) });
     let arguments = PathArguments::Parenthesized(syn::ParenthesizedGenericArguments { paren_token, inputs, output });
     named(PathSegment { ident: ident(mark), arguments })
 }
@@ -55,11 +54,11 @@ pub fn named(path: impl Into<Path>) -> Type {
     Type::Path(TypePath { attrs: Vec::new(), qself: None, path: path.into() })
 }
 
-/// `__m::name<args>`, where `__m` is the runtime.
-pub fn runtime(name: &str, args: impl IntoIterator<Item = Type>) -> Type {
+/// `__m::name<arg>`, where `__m` is the runtime.
+pub fn runtime(name: &str, arg: Option<Type>) -> Type {
     let mut path = Path::from(ident("__m"));
     path.segments.push(ident(name).into());
-    named(with_arguments(&path, args.into_iter().map(GenericArgument::Type)))
+    named(with_arguments(&path, if let Some(arg) = arg { vec![GenericArgument::Type(arg)] } else { Vec::new() }))
 }
 
 pub fn ident(name: &str) -> Ident {
@@ -79,6 +78,11 @@ pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
         Type::Path(ty) => ty.path.segments.last(),
         _ => None,
     }
+}
+
+/// `b` of `a::b::C`.
+pub fn module_of(path: &Path) -> Option<&Ident> {
+    Some(&path.segments[path.segments.len().checked_sub(2)?].ident)
 }
 
 /// The type's name, if it is written as one word.
@@ -103,43 +107,51 @@ pub fn is_one_of(ident: &Ident, names: &[&str]) -> bool {
     names.contains(&ident.to_string().as_str())
 }
 
-pub fn arguments(segment: &PathSegment) -> vec::IntoIter<&GenericArgument> {
-    let mut all = Vec::new();
-    if let PathArguments::AngleBracketed(args) = &segment.arguments {
-        all.extend(&args.args);
-    }
-    all.into_iter()
+pub fn arguments(segment: &PathSegment) -> Vec<&GenericArgument> {
+    if let PathArguments::AngleBracketed(args) = &segment.arguments { args.args.iter().gather() } else { Vec::new() }
 }
 
 /// Those of the last segment.
-pub fn path_arguments(path: &Path) -> vec::IntoIter<&GenericArgument> {
+pub fn path_arguments(path: &Path) -> Vec<&GenericArgument> {
     path.segments.last().map(arguments).unwrap_or_default()
 }
 
-pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
-    arguments(segment).filter_map(|arg| match arg {
-        GenericArgument::Type(ty) => Some(ty),
-        _ => None,
-    })
+pub fn type_arguments(segment: &PathSegment) -> Vec<&Type> {
+    let mut types = Vec::new();
+    for arg in arguments(segment) {
+        if let GenericArgument::Type(ty) = arg {
+            types.push(ty);
+        }
+    }
+    types
+}
+
+pub fn first_type_argument(segment: &PathSegment) -> Option<&Type> {
+    type_arguments(segment).first().copied()
 }
 
 /// `T` of `Name<T, ..>`, for any of the names.
 pub fn inside<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
-    type_arguments(last_segment(ty).filter(|segment| is_one_of(&segment.ident, names))?).next()
+    first_type_argument(last_segment(ty).filter(|segment| is_one_of(&segment.ident, names))?)
 }
 
 /// `T` of `Trait<name = T>`.
 pub fn binding<'a>(segment: &'a PathSegment, name: &str) -> Option<&'a Type> {
-    arguments(segment).find_map(|arg| match arg {
-        GenericArgument::AssocType(assoc) if assoc.ident == name => Some(&assoc.ty),
-        _ => None,
-    })
+    for arg in arguments(segment) {
+        if let GenericArgument::AssocType(assoc) = arg
+            && assoc.ident == name
+        {
+            return Some(&assoc.ty);
+        }
+    }
+    None
 }
 
-/// Each trait among the bounds other than `?Sized`, with the last segment of its path.
-pub fn traits<'a>(
-    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
-) -> vec::IntoIter<(&'a TraitBound, &'a PathSegment)> {
+/// A trait among some bounds, and the last segment of its path.
+pub type Named<'a> = (&'a TraitBound, &'a PathSegment);
+
+/// Each trait among the bounds other than `?Sized`.
+pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> Vec<Named<'a>> {
     let mut traits = Vec::new();
     for bound in bounds {
         if let TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) = bound
@@ -148,15 +160,42 @@ pub fn traits<'a>(
             traits.push((bound, last));
         }
     }
-    traits.into_iter()
+    traits
+}
+
+/// Those that have one of these names.
+pub fn among<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
+    by_name(traits, names, true)
+}
+
+/// Those that have none of these names.
+pub fn other_than<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
+    by_name(traits, names, false)
+}
+
+fn by_name<'a>(traits: &[Named<'a>], names: &[&str], is_wanted: bool) -> Vec<Named<'a>> {
+    let mut found = Vec::new();
+    for named in traits {
+        if is_one_of(&named.1.ident, names) == is_wanted {
+            found.push(*named);
+        }
+    }
+    found
 }
 
 /// The first of the bounds that is a trait with one of these names.
-pub fn find_trait<'a>(
-    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
-    names: &[&str],
-) -> Option<(&'a TraitBound, &'a PathSegment)> {
-    traits(bounds).find(|(_, segment)| is_one_of(&segment.ident, names))
+pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[&str]) -> Option<Named<'a>> {
+    among(&traits(bounds), names).first().copied()
+}
+
+/// What is bound to `name` by the first of the traits that binds it.
+pub fn first_binding<'a>(traits: &[Named<'a>], name: &str) -> Option<&'a Type> {
+    traits.iter().find_map(|(_, last)| binding(last, name))
+}
+
+/// Each as a bound again.
+pub fn to_bounds(traits: &[Named<'_>]) -> Vec<TypeParamBound> {
+    traits.iter().map(|(bound, _)| TypeParamBound::Trait((*bound).clone())).gather()
 }
 
 pub const AUTO_TRAITS: &[&str] = &["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
@@ -174,6 +213,11 @@ pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
     matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
 }
 
+/// The `?Sized` among the bounds.
+pub fn maybe_sized(bounds: &[TypeParamBound]) -> Option<&TypeParamBound> {
+    bounds.iter().find(|bound| is_maybe_sized(bound))
+}
+
 pub fn retain(bounds: &mut Punctuated<TypeParamBound, Token![+]>, keep: &dyn Fn(&TypeParamBound) -> bool) {
     for bound in &std::mem::take(bounds) {
         if keep(bound) {
@@ -182,29 +226,29 @@ pub fn retain(bounds: &mut Punctuated<TypeParamBound, Token![+]>, keep: &dyn Fn(
     }
 }
 
-pub fn predicates(generics: &Generics) -> vec::IntoIter<&WherePredicate> {
-    generics.where_clause.as_ref().map(|clause| Vec::from_iter(&clause.predicates)).unwrap_or_default().into_iter()
+pub fn predicates(generics: &Generics) -> Vec<&WherePredicate> {
+    if let Some(clause) = &generics.where_clause { clause.predicates.iter().gather() } else { Vec::new() }
 }
 
 /// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
 pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
-    let inline = generics.type_params().filter(|param| param.ident == *name).flat_map(|param| &param.bounds);
-    let mut bounds: Vec<TypeParamBound> = inline.cloned().gather();
+    let mut bounds = Vec::new();
+    for param in generics.type_params() {
+        if param.ident == *name {
+            param.bounds.iter().cloned().add_to(&mut bounds);
+        }
+    }
     for predicate in predicates(generics) {
         if let WherePredicate::Type(predicate) = predicate
             && as_ident(&predicate.bounded_ty) == Some(name)
         {
-            predicate
-                .bounds
-                .iter()
-                .cloned()
-                .map(|mut bound| {
-                    if let TypeParamBound::Trait(bound) = &mut bound {
-                        bound.lifetimes = bound.lifetimes.take().or_else(|| predicate.lifetimes.clone());
-                    }
-                    bound
-                })
-                .add_to(&mut bounds);
+            for bound in &predicate.bounds {
+                let mut bound = bound.clone();
+                if let TypeParamBound::Trait(bound @ TraitBound { lifetimes: None, .. }) = &mut bound {
+                    bound.lifetimes.clone_from(&predicate.lifetimes);
+                }
+                bounds.push(bound);
+            }
         }
     }
     bounds
@@ -219,6 +263,22 @@ pub fn param_name(param: &GenericParam) -> Option<&Ident> {
     }
 }
 
+/// The names of the type and const parameters.
+pub fn param_names<'a>(params: impl IntoIterator<Item = &'a GenericParam>) -> Vec<Ident> {
+    let mut names = Vec::new();
+    for param in params {
+        if let Some(name) = param_name(param) {
+            names.push(name.clone());
+        }
+    }
+    names
+}
+
+/// Whether one of the parameters has the same name.
+pub fn has_lifetime(generics: &Generics, param: &LifetimeParam) -> bool {
+    generics.lifetimes().any(|other| other.lifetime == param.lifetime)
+}
+
 /// The lifetime parameters, and the others.
 pub fn lifetimes_apart(params: Vec<GenericParam>) -> (Vec<GenericParam>, Vec<GenericParam>) {
     let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
@@ -229,7 +289,7 @@ pub fn lifetimes_apart(params: Vec<GenericParam>) -> (Vec<GenericParam>, Vec<Gen
 }
 
 /// The path with other generic arguments on its last segment.
-pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgument>) -> Path {
+pub fn with_arguments(path: &Path, args: Vec<GenericArgument>) -> Path {
     let (mut path, args): (Path, Punctuated<_, _>) = (path.clone(), args.into_iter().gather());
     if let Some(last) = path.segments.last_mut() {
         let (colon2_token, lt_token, gt_token) = Default::default();
@@ -244,7 +304,7 @@ pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgumen
 }
 
 pub fn bare(path: &Path) -> Path {
-    with_arguments(path, [])
+    with_arguments(path, Vec::new())
 }
 
 /// A type that is only ever printed.
@@ -252,37 +312,10 @@ pub fn verbatim(tokens: TokenStream) -> Type {
     Type::Verbatim(tokens)
 }
 
-/// Keeps a visitor out of attributes and, unless told otherwise, expressions. They hold nothing of
-/// interest, and are most of the code that each visitor instantiates.
-macro_rules! only_types {
-    (and_expressions) => {
-        fn visit_attributes_mut(&mut self, _: &mut Vec<syn::Attribute>) {}
-        fn visit_macro_mut(&mut self, _: &mut syn::Macro) {}
-    };
-    () => {
-        $crate::types::only_types!(and_expressions);
-        fn visit_expr_mut(&mut self, _: &mut syn::Expr) {}
-    };
-}
-
-pub(crate) use only_types;
-
-/// A visitor that calls a closure for each type, innermost first.
-pub struct EachType<'a>(pub &'a mut dyn FnMut(&mut Type));
-
-impl VisitMut for EachType<'_> {
-    only_types!();
-
-    fn visit_type_mut(&mut self, ty: &mut Type) {
-        visit_mut::visit_type_mut(self, ty);
-        (self.0)(ty);
-    }
-}
-
 /// Whether `test` holds for the type or any type within it.
 pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
     let mut found = false;
-    EachType(&mut |ty| found = found || test(ty)).visit_type_mut(&mut ty.clone());
+    EachType(&mut |ty| found = found || test(ty)).visit(Node::Type(&mut ty.clone()));
     found
 }
 
@@ -294,9 +327,9 @@ pub fn has_impl_trait(ty: &Type) -> bool {
 pub fn owned(target: &Type) -> Type {
     let name = last_segment(target).map(|segment| segment.ident.to_string());
     match (peel(target), name.as_deref()) {
-        (Type::Slice(slice), _) => runtime("Vec", [(*slice.elem).clone()]),
-        (Type::TraitObject(_), _) => runtime("Box", [ungroup(target).clone()]),
-        (_, Some("str")) => runtime("String", []),
+        (Type::Slice(slice), _) => runtime("Vec", Some((*slice.elem).clone())),
+        (Type::TraitObject(_), _) => runtime("Box", Some(ungroup(target).clone())),
+        (_, Some("str")) => runtime("String", None),
         (_, Some("Path" | "OsStr" | "CStr")) => verbatim(code!(<#target as __m::ToOwned>::Owned)),
         _ => target.clone(),
     }
@@ -317,7 +350,7 @@ pub fn reference(elem: Type, is_mutable: bool) -> Type {
     })
 }
 
-pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
+pub fn object(bounds: Vec<TypeParamBound>) -> Type {
     Type::TraitObject(syn::TypeTraitObject {
         attrs: Vec::new(),
         dyn_token: Some(Default::default()),
@@ -328,7 +361,7 @@ pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
 /// `Iterator<Item = item>`
 pub fn iterator_of(item: &Type) -> TypeParamBound {
     let mut bound: TraitBound = syn::parse_quote!(__m::Iterator<Item = ()>);
-    VisitMut::visit_trait_bound_mut(&mut EachType(&mut |ty| *ty = item.clone()), &mut bound);
+    EachType(&mut |ty| *ty = item.clone()).visit(Node::Trait(&mut bound));
     TypeParamBound::Trait(bound)
 }
 
@@ -346,7 +379,7 @@ pub fn in_parentheses(mut bound: TypeParamBound) -> TypeParamBound {
     bound
 }
 
-pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBound>) -> WherePredicate {
+pub fn predicate(bounded_ty: Type, bounds: Vec<TypeParamBound>) -> WherePredicate {
     let (attrs, lifetimes, colon_token) = Default::default();
     WherePredicate::Type(syn::PredicateType {
         attrs,

@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 
 use super::number;
-use crate::gather::Gather;
+
 use crate::model::{Arg, Method, Simple, View};
+use crate::types;
 
 /// The most arguments that the runtime takes as a tuple.
 const LONGEST_TUPLE: usize = 4;
@@ -29,8 +30,13 @@ pub fn is_mutated(arg: &Arg) -> bool {
 
 /// The statements that come before all else.
 pub fn conversions(method: &Method) -> TokenStream {
-    let early = method.args.iter().filter(|arg| matches!(arg.view, View::Into { early: true }));
-    early.map(|Arg { name, ty, .. }| code!(let #name = __m::Into::<#ty>::into(#name);)).gather()
+    let mut statements = TokenStream::new();
+    for Arg { name, ty, view, .. } in &method.args {
+        if matches!(view, View::Into { early: true }) {
+            statements.extend(code!(let #name = __m::Into::<#ty>::into(#name);));
+        }
+    }
+    statements
 }
 
 /// What a closure is given.
@@ -58,7 +64,7 @@ pub fn passed(arg: &Arg) -> TokenStream {
 pub fn seen(arg: &Arg) -> TokenStream {
     let name = &arg.name;
     match &arg.view {
-        View::Same | View::Into { early: true } if matches!(crate::types::peel(&arg.ty), syn::Type::Reference(_)) => {
+        View::Same | View::Into { early: true } if matches!(types::peel(&arg.ty), syn::Type::Reference(_)) => {
             code!(&*#name)
         }
         View::Same | View::Into { early: true } => code!(&#name),
@@ -74,15 +80,16 @@ pub fn seen(arg: &Arg) -> TokenStream {
 
 /// What the history is given if it can take all arguments unformatted.
 pub fn simple(method: &Method) -> Option<TokenStream> {
-    let each = |Arg { name, simple, .. }: &Arg| {
-        Some(match (*simple)? {
+    let mut args = TokenStream::new();
+    for Arg { name, simple, .. } in &method.args {
+        args.extend(match (*simple)? {
             Simple::Unsigned => code!(__m::Simple::Unsigned(#name as _),),
             Simple::Signed => code!(__m::Simple::Signed(#name as _),),
             Simple::Bool => code!(__m::Simple::Bool(#name),),
             Simple::Str => code!(__m::Simple::Str(#name),),
-        })
-    };
-    method.args.iter().map(each).collect::<Option<_>>().filter(|_| method.args.len() <= MOST_SIMPLE)
+        });
+    }
+    (method.args.len() <= MOST_SIMPLE).then_some(args)
 }
 
 /// What the history is given otherwise.
@@ -110,24 +117,27 @@ pub fn applied(method: &Method, each: fn(&Arg) -> TokenStream, closure: &TokenSt
 
 /// The concrete types of a generic method's keys.
 pub fn type_keys(method: &Method) -> TokenStream {
-    let keys = method.keys.iter().enumerate().map(|(at, key)| {
+    let mut keys = TokenStream::new();
+    for (at, key) in method.keys.iter().enumerate() {
         let (at, ty) = (number(at), key.identity());
-        match key.arg.map(|arg| place(&method.args[arg])) {
-            Some(place) => code!(__m::TypeKey::of_val(#at, &#place)),
-            None => code!(__m::TypeKey::of::<#ty>(#at)),
-        }
-    });
-    code!(&[#(#keys),*])
+        keys.extend(match key.arg.map(|arg| place(&method.args[arg])) {
+            Some(place) => code!(__m::TypeKey::of_val(#at, &#place),),
+            None => code!(__m::TypeKey::of::<#ty>(#at),),
+        });
+    }
+    code!(&[#keys])
 }
 
 /// The method's type and const parameters for a turbofish, each with a comma.
 pub fn type_arguments(method: &Method) -> TokenStream {
-    let is_converted = |name: &syn::Ident| {
-        let mut args = method.args.iter().zip(&method.function.params);
-        args.any(|(arg, param)| {
-            matches!(arg.view, View::Into { early: true }) && crate::types::as_ident(&param.ty) == Some(name)
-        })
-    };
-    let names = method.function.generics.params.iter().filter_map(crate::types::param_name);
-    names.map(|name| if is_converted(name) { code!(_,) } else { code!(#name,) }).gather()
+    let mut args = TokenStream::new();
+    for name in &types::param_names(&method.function.generics.params) {
+        let mut is_converted = false;
+        for (at, param) in method.function.params.iter().enumerate() {
+            is_converted |=
+                matches!(method.args[at].view, View::Into { early: true }) && types::as_ident(&param.ty) == Some(name);
+        }
+        args.extend(if is_converted { code!(_,) } else { code!(#name,) });
+    }
+    args
 }

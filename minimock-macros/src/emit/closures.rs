@@ -47,7 +47,11 @@ impl Signature {
 
 /// Names for the parameters of a generated closure.
 pub fn params(method: &Method) -> Vec<Ident> {
-    (0..method.args.len()).map(|at| format_ident!("__arg{at}")).gather()
+    numbered(method.args.len())
+}
+
+pub fn numbered(count: usize) -> Vec<Ident> {
+    (0..count).map(|at| format_ident!("__arg{at}")).gather()
 }
 
 impl Emitter<'_> {

@@ -6,20 +6,26 @@
 
 use proc_macro2::TokenStream;
 use quote::format_ident;
-use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, Generics, Ident, Path, Type, parse_quote};
 
 use super::body::Body;
-use super::{arguments, lint_levels, signature};
+use super::{arguments, closures, lint_levels, signature};
 use crate::gather::Gather;
-use crate::model::{Header, Home, Subject, as_argument, lifetimes, visit_function};
+use crate::model::{Header, Home, Subject, as_arguments, lifetimes};
 use crate::parse::{Function, Trait};
 use crate::tokens::replace_idents;
 use crate::types::{self, ident};
+use crate::visit::{Node, Visitor};
 
 /// The provided methods that the mock overrides.
-pub fn provided(item: &Trait) -> impl Iterator<Item = &Function> {
-    item.members.functions.iter().filter(|function| function.body.is_some() && function.options.skip.is_none())
+pub fn provided(item: &Trait) -> Vec<&Function> {
+    let mut provided = Vec::new();
+    for function in &item.members.functions {
+        if function.body.is_some() && function.options.skip.is_none() {
+            provided.push(function);
+        }
+    }
+    provided
 }
 
 fn copy_name(function: &Function) -> Ident {
@@ -29,41 +35,43 @@ fn copy_name(function: &Function) -> Ident {
 /// Replaces `Self` with the type parameter `__Self`.
 struct SelfAsParam;
 
-impl VisitMut for SelfAsParam {
-    types::only_types!();
-
-    fn visit_ident_mut(&mut self, name: &mut Ident) {
-        if name == "Self" {
-            *name = ident("__Self");
+impl Visitor for SelfAsParam {
+    fn visit(&mut self, mut node: Node<'_>) {
+        if let Node::Segment(segment) = &mut node
+            && segment.ident == "Self"
+        {
+            segment.ident = ident("__Self");
         }
+        node.walk(self);
     }
 }
 
 pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let (name, hidden) = (&item.name, &header.hidden);
     let (generics, args, where_clause) = item.generics.split_for_impl();
-    let copies = provided(item).map(|function| {
-        let (allow, copy) = (lint_levels(&function.attrs), signature::as_written(function, &copy_name(function), &[]));
-        code!(#allow #copy)
-    });
+
     let mut blanket = item.generics.clone();
-    SelfAsParam.visit_generics_mut(&mut blanket);
+    SelfAsParam.visit(Node::Generics(&mut blanket));
     blanket.params.insert(blanket.lifetimes().count(), parse_quote!(__Self: ?::core::marker::Sized + #name #args));
     let (blanket_generics, _, blanket_where) = blanket.split_for_impl();
-    let all_args = item.generics.params.iter().map(as_argument);
-    let helper = types::with_arguments(&ident("__Defaults").into(), all_args);
-    let forwarders = provided(item).map(|function| forwarder(function, &blanket, &helper));
+    let helper = types::with_arguments(&ident("__Defaults").into(), as_arguments(&item.generics.params));
+    let (mut copies, mut forwarders) = (TokenStream::new(), TokenStream::new());
+    for function in provided(item) {
+        copies.extend(lint_levels(&function.attrs));
+        copies.extend(signature::as_written(function, &copy_name(function), &[]));
+        forwarders.extend(forwarder(function, &blanket, &helper));
+    }
     code! {
-        trait __Defaults #generics: #name #args #where_clause { #(#copies)* }
+        trait __Defaults #generics: #name #args #where_clause { #copies }
         impl #blanket_generics #helper for __Self #blanket_where {}
         #[doc(hidden)]
-        impl #hidden::Anchor { #(#forwarders)* }
+        impl #hidden::Anchor { #forwarders }
     }
 }
 
 fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStream {
     let mut function = original.clone();
-    visit_function(&mut SelfAsParam, &mut function);
+    function.walk(&mut SelfAsParam);
     // The forwarder's own `&self` gets the receiver's lifetime, so that elision works as it did.
     let mut borrow = None;
     let mut receiver = function.receiver.take().map(|receiver| receiver.ty);
@@ -81,19 +89,22 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let mut params: Vec<_> = outer.params.iter().cloned().gather();
     own.iter().cloned().add_to(&mut params);
     let (lifetimes, types) = types::lifetimes_apart(params);
-    let predicates = types::predicates(blanket).chain(types::predicates(&function.generics));
-    let outer_names = outer.params.iter().filter_map(types::param_name);
+    let (outer_predicates, predicates) = (types::predicates(blanket), types::predicates(&function.generics));
+    let outer_names = types::param_names(&outer.params);
     // With our edition an `impl Trait` captures every lifetime here too, as it does in any trait.
     let with_our_edition = |ty: Type| replace_idents(code!(#ty), &|word| (word == "impl").then(|| code!(impl)));
-    let output = signature::output(&function, Some(&code!(#(#outer_names,)*))).map(with_our_edition).into_iter();
+    let output = signature::output(&function, Some(&code!(#(#outer_names,)*))).map(with_our_edition);
 
-    let (mut inputs, mut args) = (TokenStream::new(), Vec::new());
-    for ty in receiver.iter().chain(function.params.iter().map(|param| &param.ty)) {
-        let arg = format_ident!("__arg{}", args.len());
-        inputs.extend(code!(#arg: #ty,));
-        args.push(arg);
+    let mut given: Vec<&Type> = function.params.iter().map(|param| &param.ty).gather();
+    if let Some(ty) = &receiver {
+        given.insert(0, ty);
     }
-    let (name, copy, own_names) = (&function.name, copy_name(original), own.iter().filter_map(types::param_name));
+    let (mut inputs, args) = (TokenStream::new(), closures::numbered(given.len()));
+    for (at, ty) in given.iter().enumerate() {
+        let arg = &args[at];
+        inputs.extend(code!(#arg: #ty,));
+    }
+    let (name, copy, own_names) = (&function.name, copy_name(original), types::param_names(own));
     let mut call = code!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
     if function.is_unsafe {
         call = code!(unsafe { #call });
@@ -107,7 +118,7 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
         #allow
         pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #inputs) #(-> #output)*
         where
-            #(#predicates,)*
+            #(#outer_predicates,)* #(#predicates,)*
         {
             (#call) #wait
         }
@@ -121,7 +132,8 @@ impl Body<'_> {
         let Home::Trait(path) = &self.emitter.mock.parts[method.part].home else { return TokenStream::new() };
         let (hidden, is_own) = (&header.hidden, method.part == 0 && header.subject == Subject::Trait);
         let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
-        let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
+        let mut outer = types::path_arguments(path);
+        outer.retain(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
         let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.self_and_arguments());
         self.checked(code!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
     }

@@ -63,8 +63,12 @@ impl<'a> Body<'a> {
     pub fn detours(&self) -> Detours<'a> {
         let (method, mut calls) = (self.method, Vec::new());
         if method.is_mocked() && method.has_two_sources {
-            calls.extend(method.is_provided.then(|| (code!(runs_default_impl), self.default_call())));
-            calls.extend(self.real_detour());
+            if method.is_provided {
+                calls.push((code!(runs_default_impl), self.default_call()));
+            }
+            if let Some(detour) = self.real_detour() {
+                calls.push(detour);
+            }
         }
         Detours { method, calls }
     }

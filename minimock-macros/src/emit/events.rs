@@ -1,11 +1,11 @@
 //! The set-ups of an event, and what its method does with a handler.
 
 use proc_macro2::TokenStream;
-use quote::format_ident;
 
 use super::arguments;
+use super::closures::numbered;
 use super::setups::{Setup, Setups};
-use crate::gather::Gather;
+
 use crate::model::{Arg, Event, Method, Payload};
 
 /// `()` for no arguments, the one argument, or a tuple.
@@ -48,9 +48,9 @@ impl Setups<'_> {
         let mut tokens =
             self.write(stem, "trigger", "Keeps each handler that `{}` is given, for `trigger` to call.", trigger);
         if event.is_open {
-            let lifetimes = event.binder.iter().flat_map(|binder| &binder.lifetimes);
+            let lifetimes = event.binder.as_ref().map(|binder| &binder.lifetimes);
             let raise = Setup {
-                generics: code!(#(#lifetimes),*),
+                generics: code!(#lifetimes),
                 params: code!(payload: #payload),
                 statements: code!(self.0.event::<#family>(#index).raise(payload);),
                 call: code!(clone()),
@@ -73,7 +73,7 @@ pub fn token(arg: &Arg) -> TokenStream {
 /// Gives the handler to `__subscription`. `__value` is the call's answer.
 pub fn subscribe(method: &Method, event: &Event) -> TokenStream {
     let (handler, given) = (&event.handler, arguments::passed(&method.args[event.arg]));
-    let args: Vec<_> = (0..event.inputs.len()).map(|at| format_ident!("__arg{at}")).gather();
+    let args = numbered(event.inputs.len());
     let (pattern, invoker) = (packed(&args), invoker(event));
     let (given, found) = match event.is_fn_mut {
         true => (code!(__m::RefCell::new(#given)), code!((*__m::erased_mut::<#handler>(__handler)))),

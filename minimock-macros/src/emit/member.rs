@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use super::body::{Body, Target};
 use super::{Emitter, arguments, lint_levels, number, signature};
 use crate::model::{Form, Home, Method, Mode};
+use crate::parse::Receiver;
 
 impl Emitter<'_> {
     pub(super) fn method(&self, index: usize, method: &Method, target: Target) -> Option<TokenStream> {
@@ -28,11 +29,15 @@ impl Emitter<'_> {
             (Some(ty), _) => code!(-> #ty),
             (None, _) => TokenStream::new(),
         };
-        let receiver = function.receiver.iter().map(|receiver| &receiver.ty);
-        let params = method.args.iter().zip(&function.params).map(|(arg, param)| {
-            let (mutability, name, ty) = (arguments::is_mutated(arg).then(|| code!(mut)), &arg.name, &param.ty);
-            code!(#mutability #name: #ty)
-        });
+        let mut params = TokenStream::new();
+        if let Some(Receiver { ty, .. }) = &function.receiver {
+            params = code!(self: #ty,);
+        }
+        for (at, arg) in method.args.iter().enumerate() {
+            let (mutability, name, ty) =
+                (arguments::is_mutated(arg).then(|| code!(mut)), &arg.name, &function.params[at].ty);
+            params.extend(code!(#mutability #name: #ty,));
+        }
         let public = (!matches!(self.mock.parts[method.part].home, Home::Trait(_))).then(|| {
             let doc = format!("The mock of `{}`.", self.path_of(method));
             code!(#[doc = #doc] pub)
@@ -44,7 +49,7 @@ impl Emitter<'_> {
             signature::where_clause(function),
         );
         Some(code! {
-            #allow #track_caller #public #qualifiers #name #generics(#(self: #receiver,)* #(#params),*) #output
+            #allow #track_caller #public #qualifiers #name #generics(#params) #output
             #where_clause
             { #body }
         })

@@ -27,10 +27,9 @@ pub use structs::types_ahead;
 pub use supertraits::{for_subtraits, question};
 
 use proc_macro2::{Literal, TokenStream};
-use quote::ToTokens;
-use syn::{Attribute, GenericParam, Meta};
 
-use crate::gather::Gather;
+use syn::{Attribute, GenericParam, Meta, MetaList};
+
 use crate::model::{Header, Mock, Subject, as_argument};
 use crate::parse::Item;
 
@@ -52,29 +51,35 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let emitter = Emitter::new(mock);
     let header = &mock.header;
     let types = header.spare_params.is_none().then(|| emitter.types(item));
-    let parts = (0..mock.parts.len()).map(|part| emitter.part(part));
+
     let (runtime, allow) = (header.options.runtime(), allow(item.attrs()));
-    let shared = [emitter.shape(), emitter.own_methods(), emitter.std_impls(), emitter.spy()];
+    let mut items = emitter.shape();
+    items.extend(emitter.own_methods());
+    items.extend(emitter.std_impls());
+    items.extend(emitter.spy());
+    for part in 0..mock.parts.len() {
+        items.extend(emitter.part(part));
+    }
     let prelude = code! {
         #[allow(unused_imports)]
         use #runtime::{self as __m, Ready as _, ShowType as _};
     };
     if header.subject == Subject::Module {
         // Functions cannot hide in a block, and the module is the mock's own.
-        return code!(#types #prelude #(#shared)* #(#parts)*);
+        return code!(#types #prelude #items);
     }
     code! {
         #types
         #allow
-        const _: () = { #prelude #(#shared)* #(#parts)* };
+        const _: () = { #prelude #items };
     }
 }
 
 impl<'a> Emitter<'a> {
     fn new(mock: &'a Mock) -> Self {
         let header = &mock.header;
-        let all: Vec<GenericParam> =
-            header.params.iter().cloned().chain(mock.assoc_params.iter().cloned().map(GenericParam::Type)).gather();
+        let mut all = header.params.clone();
+        all.extend_from_slice(&mock.assoc_params);
         let (mut lifetimes, mut params, mut args) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
         for param in &all {
             let arg = as_argument(param);
@@ -110,11 +115,13 @@ fn allow(attrs: &[Attribute]) -> TokenStream {
 
 /// The user's `allow` attributes. An `expect` becomes one, since a copy may not fulfil it.
 fn lint_levels(attrs: &[Attribute]) -> TokenStream {
-    let allowed = attrs.iter().filter_map(|attr| match &attr.meta {
-        Meta::List(list) if list.path.is_ident("allow") || list.path.is_ident("expect") => {
-            Some(list.tokens.to_token_stream())
+    let mut allowed = TokenStream::new();
+    for attr in attrs {
+        if let Meta::List(MetaList { path, tokens, .. }) = &attr.meta
+            && (path.is_ident("allow") || path.is_ident("expect"))
+        {
+            allowed.extend(code!(#[allow(#tokens)]));
         }
-        _ => None,
-    });
-    code!(#(#[allow(#allowed)])*)
+    }
+    allowed
 }

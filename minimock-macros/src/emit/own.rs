@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 
 use super::Emitter;
-use crate::gather::Gather;
+
 use crate::model::{Derived, Home, Subject};
+use crate::types::ident;
 
 impl Emitter<'_> {
     pub(super) fn own_methods(&self) -> TokenStream {
@@ -72,8 +73,8 @@ impl Emitter<'_> {
 
     /// The four methods that a mock and a spy share.
     pub(super) fn inspectors(&self) -> TokenStream {
-        let [config, calls, history, verify] =
-            ["config", "calls", "history", "verify"].map(|name| self.mock.own_name(name));
+        let name = |name| self.mock.own_name(name);
+        let (config, calls, history, verify) = (name("config"), name("calls"), name("history"), name("verify"));
         let (config_type, calls_type) = (&self.config_type, &self.header.calls);
         code! {
             /// The config, to change the set-ups of this mock and of all its clones.
@@ -136,31 +137,36 @@ impl Emitter<'_> {
         };
         let ordering = code!(::core::cmp::Ordering);
         let compare = code!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
-        let wanted = self.mock.derived.iter().map(|derived| match derived {
-            Derived::Display => ("fmt", "Display", fmt.clone()),
-            Derived::Error => ("error", "Error", TokenStream::new()),
-            Derived::PartialEq => ("cmp", "PartialEq", code!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() })),
-            Derived::Eq => ("cmp", "Eq", TokenStream::new()),
-            Derived::PartialOrd => (
-                "cmp",
-                "PartialOrd",
-                code!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
-            ),
-            Derived::Ord => ("cmp", "Ord", code!(fn cmp(&self, other: &Self) -> #ordering { #compare })),
-            Derived::Hash => (
-                "hash",
-                "Hash",
-                code!(
-                    fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
-                        state.write_usize(self.0.identity())
-                    }
-                ),
-            ),
-        });
-        let impls = [("fmt", "Debug", fmt.clone())].into_iter().chain(wanted).filter_map(|(module, name, members)| {
-            let [module, ident] = [module, name].map(crate::types::ident);
+        let implement = |(module, name, members): (&str, &str, TokenStream)| {
+            let (module, ident) = (ident(module), ident(name));
             self.unless_mocked(name, code!(impl<#generics> ::core::#module::#ident for #ty { #members }))
-        });
-        impls.gather()
+        };
+        let mut impls = implement(("fmt", "Debug", fmt.clone())).unwrap_or_default();
+        for derived in &self.mock.derived {
+            impls.extend(implement(match derived {
+                Derived::Display => ("fmt", "Display", fmt.clone()),
+                Derived::Error => ("error", "Error", TokenStream::new()),
+                Derived::PartialEq => {
+                    ("cmp", "PartialEq", code!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }))
+                }
+                Derived::Eq => ("cmp", "Eq", TokenStream::new()),
+                Derived::PartialOrd => (
+                    "cmp",
+                    "PartialOrd",
+                    code!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
+                ),
+                Derived::Ord => ("cmp", "Ord", code!(fn cmp(&self, other: &Self) -> #ordering { #compare })),
+                Derived::Hash => (
+                    "hash",
+                    "Hash",
+                    code!(
+                        fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
+                            state.write_usize(self.0.identity())
+                        }
+                    ),
+                ),
+            }));
+        }
+        impls
     }
 }

@@ -6,19 +6,22 @@ use quote::quote_spanned;
 use super::body::Target;
 use super::{Emitter, lint_levels, signature, supertraits};
 use crate::gather::Gather;
-use crate::model::{Home, Method, Part};
-use crate::parse::is_named;
+use crate::model::{Home, Part};
+use crate::parse::find_named;
 
 impl Emitter<'_> {
-    pub(super) fn methods_of(&self, part: usize) -> impl Iterator<Item = (usize, &Method)> {
-        self.mock.methods.iter().enumerate().filter(move |(_, method)| method.part == part)
-    }
-
     pub(super) fn part(&self, index: usize) -> TokenStream {
         let (part, Emitter { params, config_type, .. }) = (&self.mock.parts[index], self);
-        let mut setups: TokenStream = self.methods_of(index).map(|(at, method)| self.setups(at, method)).gather();
-        for store in self.mock.stores.iter().filter(|store| self.mock.methods[store.getter].part == index) {
-            setups.extend(self.store(store));
+        let mut setups = TokenStream::new();
+        for (at, method) in self.mock.methods.iter().enumerate() {
+            if method.part == index {
+                setups.extend(self.setups(at, method));
+            }
+        }
+        for store in &self.mock.stores {
+            if self.mock.methods[store.getter].part == index {
+                setups.extend(self.store(store));
+            }
         }
         let implementation = self.implementation(index, Target::Mock);
         let assertions = self.supertrait_assertions(index);
@@ -41,8 +44,12 @@ impl Emitter<'_> {
 
     fn implementation(&self, index: usize, target: Target) -> TokenStream {
         let (part, Emitter { lifetimes, params, .. }) = (&self.mock.parts[index], self);
-        let methods: TokenStream =
-            self.methods_of(index).filter_map(|(at, method)| self.method(at, method, target)).gather();
+        let mut methods = TokenStream::new();
+        for (at, method) in self.mock.methods.iter().enumerate() {
+            if method.part == index {
+                methods.extend(self.method(at, method, target));
+            }
+        }
         let (ty, real, real_bounds) = match target {
             Target::Mock => (self.mock_type.clone(), None, None),
             Target::Spy { .. } => (self.spy_type(), Some(code!(__Real,)), Some(self.real_bounds())),
@@ -55,7 +62,7 @@ impl Emitter<'_> {
         let supertraits =
             matches!((&part.home, target), (Home::Trait(_), Target::Mock)).then(|| self.supertrait_assumptions(index));
         let unsafety = part.is_unsafe.then(|| code!(unsafe));
-        let async_trait = part.attrs.iter().filter(|attr| is_named(attr, "async_trait"));
+        let async_trait = find_named(&part.attrs, "async_trait");
         let (own_lifetimes, bounds, allow) = (&self.mock.lifetimes, &self.mock.bounds, lint_levels(&part.attrs));
         let types = part.types.iter().map(|assoc| {
             let (name, value) = (&assoc.declared.name, &assoc.value);
@@ -67,7 +74,7 @@ impl Emitter<'_> {
             part.written.iter().map(|function| signature::as_written(function, &function.name, &function.attrs));
         code! {
             #allow
-            #(#async_trait)*
+            #async_trait
             #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header
             where
                 #(#bounds,)* #real_bounds #supertraits

@@ -1,28 +1,25 @@
 //! Signatures.
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, GenericArgument, Ident, Type, TypeParamBound, WherePredicate};
 
-use crate::parse::{CAPTURES, Function};
+use syn::{Attribute, GenericArgument, Ident, PredicateType, Type, TypeParamBound, WherePredicate};
+
+use crate::parse::{CAPTURES, Function, Param, Receiver};
 use crate::tokens::{any_ident, mentions_self};
 use crate::types::{self, AUTO_TRAITS};
+use crate::visit::{Node, Visitor};
 
 /// Turns what the parser made of `use<..>` back, with `types` in place of its type parameters.
 struct Captures<'a>(Option<&'a TokenStream>);
 
-impl VisitMut for Captures<'_> {
-    types::only_types!();
-
-    fn visit_type_param_bound_mut(&mut self, bound: &mut TypeParamBound) {
-        let Some((_, last)) = types::find_trait([&*bound], &[CAPTURES]) else {
-            return visit_mut::visit_type_param_bound_mut(self, bound);
-        };
-        let is_kept = |arg: &&GenericArgument| {
-            self.0.is_none() || matches!(arg, GenericArgument::Lifetime(it) if it.ident != "static")
-        };
-        let (kept, types) = (types::arguments(last).filter(is_kept), self.0);
+impl Visitor for Captures<'_> {
+    fn visit(&mut self, node: Node<'_>) {
+        let Node::Bound(bound) = node else { return node.walk(self) };
+        let Some((_, last)) = types::find_trait([&*bound], &[CAPTURES]) else { return Node::Bound(bound).walk(self) };
+        let (mut kept, types) = (types::arguments(last), self.0);
+        if types.is_some() {
+            kept.retain(|arg| matches!(arg, GenericArgument::Lifetime(it) if it.ident != "static"));
+        }
         *bound = TypeParamBound::Verbatim(code!(use<#(#kept,)* #types>));
     }
 }
@@ -31,26 +28,27 @@ impl VisitMut for Captures<'_> {
 /// one that the function was written in.
 pub fn output(function: &Function, outer: Option<&TokenStream>) -> Option<Type> {
     let mut ty = function.output.clone()?;
-    let own = function.generics.params.iter().filter_map(types::param_name);
-    Captures(outer.map(|outer| code!(#outer #(#own,)*)).as_ref()).visit_type_mut(&mut ty);
+    let own = types::param_names(&function.generics.params);
+    Captures(outer.map(|outer| code!(#outer #(#own,)*)).as_ref()).visit(Node::Type(&mut ty));
     Some(ty)
 }
 
 /// The `where` clause for a concrete `Self`. A bound that the mock does not meet is an error there,
 /// unless it is higher-ranked, and then it only keeps the method from being called.
 pub fn where_clause(function: &Function) -> TokenStream {
-    let predicates = types::predicates(&function.generics).map(|predicate| match predicate {
-        WherePredicate::Type(it)
-            if it.lifetimes.is_none() && mentions_self(it) && !any_ident(it, &|word| word == "for") =>
-        {
-            let is_sure =
-                |(_, last): (_, &syn::PathSegment)| last.ident == "Sized" || types::is_one_of(&last.ident, AUTO_TRAITS);
-            let is_met = types::is_self(&it.bounded_ty) && types::traits(&it.bounds).all(is_sure);
-            if is_met || types::traits(&it.bounds).next().is_none() { code!(#it) } else { code!(for<'__any> #it) }
-        }
-        other => other.to_token_stream(),
-    });
-    code!(where #(#predicates,)*)
+    let mut clause = code!(where);
+    for predicate in types::predicates(&function.generics) {
+        let binder = matches!(predicate, WherePredicate::Type(it) if may_be_unmet(it)).then(|| code!(for<'__any>));
+        clause.extend(code!(#binder #predicate,));
+    }
+    clause
+}
+
+fn may_be_unmet(predicate: &PredicateType) -> bool {
+    let traits = types::traits(&predicate.bounds);
+    let doubtful = types::other_than(&types::other_than(&traits, AUTO_TRAITS), &["Sized"]);
+    let is_met = traits.is_empty() || (types::is_self(&predicate.bounded_ty) && doubtful.is_empty());
+    !is_met && mentions_self(predicate) && !any_ident(predicate, &|word| word == "for")
 }
 
 /// `unsafe extern "C" fn`
@@ -63,10 +61,14 @@ pub fn qualifiers(function: &Function, is_async: bool) -> TokenStream {
 /// The function with its own patterns and body.
 pub fn as_written(function: &Function, name: &Ident, attrs: &[Attribute]) -> TokenStream {
     let Function { vis, generics, body, .. } = function;
-    let receiver =
-        function.receiver.iter().map(|crate::parse::Receiver { mutability, token, ty }| code!(#mutability #token: #ty));
-    let params = function.params.iter().map(|crate::parse::Param { pattern, ty, .. }| code!(#pattern: #ty));
+    let mut params = TokenStream::new();
+    if let Some(Receiver { mutability, token, ty }) = &function.receiver {
+        params = code!(#mutability #token: #ty,);
+    }
+    for Param { pattern, ty, .. } in &function.params {
+        params.extend(code!(#pattern: #ty,));
+    }
     let (qualifiers, output, where_clause) =
-        (qualifiers(function, function.is_async), output(function, None).into_iter(), &generics.where_clause);
-    code!(#(#attrs)* #vis #qualifiers #name #generics(#(#receiver,)* #(#params),*) #(-> #output)* #where_clause #body)
+        (qualifiers(function, function.is_async), output(function, None), &generics.where_clause);
+    code!(#(#attrs)* #vis #qualifiers #name #generics(#params) #(-> #output)* #where_clause #body)
 }

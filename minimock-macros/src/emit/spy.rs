@@ -1,11 +1,12 @@
 //! Spies: a mock's set-ups in front of a real object.
 
 use proc_macro2::TokenStream;
-use syn::{GenericArgument, Type, parse_quote};
+use syn::GenericArgument;
 
 use super::body::{Body, Target};
 use super::{Emitter, arguments};
-use crate::model::{Home, Mode, OwnType, Passing, Subject};
+use crate::gather::Gather;
+use crate::model::{Assoc, Home, Mode, OwnType, Passing, Subject};
 use crate::types;
 
 impl Emitter<'_> {
@@ -26,23 +27,26 @@ impl Emitter<'_> {
     }
 
     pub(super) fn real_bounds(&self) -> TokenStream {
-        let traits = self.mock.parts.iter().filter_map(|part| {
-            let Home::Trait(path) = &part.home else { return None };
-            let plain = part.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty());
-            let bindings = plain.map(|assoc| -> GenericArgument {
-                let (name, value): (_, Type) =
-                    (&assoc.declared.name, types::verbatim(quote::ToTokens::to_token_stream(&assoc.value)));
-                parse_quote!(#name = #value)
-            });
-            Some(types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings)))
-        });
+        let mut traits = TokenStream::new();
+        for part in &self.mock.parts {
+            let Home::Trait(path) = &part.home else { continue };
+            let mut args = types::path_arguments(path).iter().map(|arg| (*arg).clone()).gather::<Vec<_>>();
+            for Assoc { declared, value, .. } in &part.types {
+                if declared.generics.params.is_empty() {
+                    let name = &declared.name;
+                    args.push(GenericArgument::Type(types::verbatim(code!(#name = #value))));
+                }
+            }
+            let bound = types::with_arguments(path, args);
+            traits.extend(code! { #bound + });
+        }
         let methods = || self.mock.methods.iter();
         let threads = methods()
             .any(|method| method.future.as_ref().is_some_and(|future| future.promises_send))
             .then(|| code! { __m::Send + __m::Sync + });
         let unpin =
             methods().any(|method| method.passing == Passing::Pinned).then(|| code! { ::core::marker::Unpin + });
-        code!(__Real: #threads #unpin #(#traits +)*,)
+        code!(__Real: #threads #unpin #traits,)
     }
 
     /// All of a spy but its traits.

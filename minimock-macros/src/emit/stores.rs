@@ -1,11 +1,12 @@
 //! The set-ups of properties and indexers.
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 
 use super::Emitter;
 use super::closures::{self, Signature};
 use super::setups::{Setup, Setups};
-use crate::gather::Gather;
+
 use crate::model::{Conversion, Store, Table, Wrap};
 
 fn wrapped(wrap: &Wrap, value: TokenStream) -> TokenStream {
@@ -51,14 +52,15 @@ type Setter<'a> = (&'a Setups<'a>, &'a [Conversion]);
 fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
     let (method, kind) = (setter.method, &getter.kind.value);
     let args = closures::params(method);
-    let mut written: Vec<TokenStream> = conversions
-        .iter()
-        .zip(&args)
-        .map(|(conversion, arg)| {
-            let owned = if conversion.to_owned.is_some() { code!(__m::ToOwned::to_owned(#arg)) } else { code!(#arg) };
-            wrapped(&conversion.wrap, owned)
-        })
-        .gather();
+    let (mut written, mut bounds) = (Vec::new(), TokenStream::new());
+    for (at, conversion) in conversions.iter().enumerate() {
+        let mut value = args[at].to_token_stream();
+        if let Some((target, owned)) = &conversion.to_owned {
+            value = code!(__m::ToOwned::to_owned(#value));
+            bounds.extend(code!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
+        }
+        written.push(wrapped(&conversion.wrap, value));
+    }
     let value = written.pop();
     let stored = &method.output.stored;
     let done =
@@ -66,11 +68,8 @@ fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
     let closure = code!(move |#(#args),*| { __store.set(#(#written,)* __m::Takes::keep(&#kind, #value)); #done });
     let held = getter.emitter.hold(&Signature::answering(method), stored, closure);
     let (getter, setter) = (&getter.index, &setter.index);
-    let bounds = conversions
-        .iter()
-        .flat_map(|conversion| &conversion.to_owned)
-        .map(|(target, owned)| code!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
-    Setup { bounds: bounds.gather(), call: code!(beside(#getter).call(#setter, #held)), ..Setup::default() }
+
+    Setup { bounds, call: code!(beside(#getter).call(#setter, #held)), ..Setup::default() }
 }
 
 fn property(getter: &Setups, setter: Setter) -> Setup {

@@ -9,16 +9,18 @@ use super::{Emitter, number};
 use crate::gather::Gather;
 use crate::model::{Header, Method, Subject};
 use crate::parse::Item;
-use crate::types::lifetimes_apart;
+use crate::tokens::join;
+use crate::types::{ident, lifetimes_apart};
 
 /// The types of a mock whose supertraits are still to be asked for. All that comes of the answers
 /// is confined to a block, so the mock has spare parameters and its counts are named from afar.
 pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
-    let spare = (0..header.spare_params.unwrap_or_default()).map(|at| -> GenericParam {
+    let mut params = header.params.clone();
+    for at in 0..header.spare_params.unwrap_or_default() {
         let name = format_ident!("Assoc{at}");
-        parse_quote!(#name: ?::core::marker::Sized = ())
-    });
-    let structs = structs(header, item, header.params.iter().cloned().chain(spare).gather());
+        params.push(parse_quote!(#name: ?::core::marker::Sized = ()));
+    }
+    let structs = structs(header, item, params);
     let Header { vis, calls, hidden, .. } = header;
     let (runtime, doc) = (header.options.runtime(), calls_doc(header));
     code! {
@@ -93,14 +95,15 @@ impl Emitter<'_> {
     pub(super) fn types(&self, item: &Item) -> TokenStream {
         let mut params = self.header.params.clone();
         // A parameter with a default cannot come before one without.
-        for param in params.iter_mut().filter(|_| !self.mock.assoc_params.is_empty()) {
+        for param in &mut params {
             match param {
+                _ if self.mock.assoc_params.is_empty() => {}
                 GenericParam::Type(param) => param.default = None,
                 GenericParam::Const(param) => param.default = None,
                 GenericParam::Lifetime(_) => {}
             }
         }
-        self.mock.assoc_params.iter().cloned().map(GenericParam::Type).add_to(&mut params);
+        params.extend_from_slice(&self.mock.assoc_params);
         let (structs, vis) = (structs(self.header, item, params), &self.header.vis);
         let calls = self.calls_struct(code!(#vis));
         code!(#structs #calls)
@@ -123,7 +126,7 @@ impl Emitter<'_> {
     fn calls_impls(&self, fields: &[&Ident]) -> TokenStream {
         let (calls, len) = (&self.header.calls, number(fields.len()));
         let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).gather();
-        let (name, names) = (calls.to_string(), names.join(" "));
+        let (name, names) = (calls.to_string(), join(&names, " "));
         code! {
             #[inline]
             fn __list(calls: &#calls) -> [usize; #len] { [#(calls.#fields),*] }
@@ -162,16 +165,12 @@ impl Emitter<'_> {
         let name = self.header.mock.to_string();
         let members = self.mock.methods.iter().map(|method| {
             let (name, title) = (method.function.name.unraw().to_string(), &method.title);
-            let advice = format!("{}\n{}", method.stem, method.advice.join("\n"));
+            let advice = format!("{}\n{}", method.stem, join(&method.advice, "\n"));
             let is_open = method.event.as_ref().is_some_and(|event| event.is_open);
-            let flags = [
-                (method.is_unit(), "UNIT"),
-                (method.is_provided, "PROVIDED"),
-                (method.is_static(), "STATIC"),
-                (is_open, "EVENT"),
-            ];
-            let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, flag)| crate::types::ident(flag));
-            code!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
+            let flag = |is_set: bool, name: &str| is_set.then(|| ident(name));
+let (unit, provided) = (flag(method.is_unit(), "UNIT"), flag(method.is_provided, "PROVIDED"));
+let (is_static, event) = (flag(method.is_static(), "STATIC"), flag(is_open, "EVENT"));
+code!(__m::Member(#name, #title, #advice, 0 #(| __m::#unit)* #(| __m::#provided)* #(| __m::#is_static)* #(| __m::#event)*))
         });
         let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).gather();
         let (mut counts, mut filled) = (TokenStream::new(), TokenStream::new());

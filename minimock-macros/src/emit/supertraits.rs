@@ -6,7 +6,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::{ToTokens, format_ident};
+use quote::{ToTokens, TokenStreamExt, format_ident};
 use syn::{Ident, Type, Visibility};
 
 use super::{allow, defaults, number};
@@ -27,8 +27,13 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
         Item::Impl(_) | Item::Module(_) => return TokenStream::new(),
     };
     let id = unique_name(name);
-    let types = header.options.types.iter().map(|FixedType { name, generics, ty }| code!(type #name #generics = #ty));
-    let fixed = types.chain(header.options.consts.iter().map(|(name, value)| code!(const #name = #value)));
+    let mut fixed = TokenStream::new();
+    for FixedType { name, generics, ty } in &header.options.types {
+        fixed.extend(code!(type #name #generics = #ty,));
+    }
+    for (name, value) in &header.options.consts {
+        fixed.extend(code!(const #name = #value,));
+    }
     let carried = signatures(tokens.clone());
     let portable = |word: &Ident| match word.to_string().as_str() {
         "crate" => Some(code!($#word)),
@@ -36,13 +41,13 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
         "gen" => Some(code!(r#gen)),
         _ => None,
     };
-    let carried = replace_idents(code!({ #(#fixed,)* } #carried), &portable);
+    let carried = replace_idents(code!({ #fixed } #carried), &portable);
     let (export, reach) = if matches!(vis, Visibility::Public(_)) {
         (code!(#[macro_export]), code!(pub))
     } else {
         (TokenStream::new(), code!(pub(crate)))
     };
-    let has_defaults = defaults::provided(item).next().is_some();
+    let has_defaults = !defaults::provided(item).is_empty();
     let constant = has_defaults.then(|| code!(#[doc(hidden)] pub const #name: super::Anchor = super::Anchor;));
     let (helper, exports) = (has_defaults.then(|| defaults::helper(header, item)), exports(header, item));
     let beside = (helper.is_some() || exports.is_some()).then(|| {
@@ -76,8 +81,10 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
 /// Exported macros share one namespace for each crate, and crates may glob-import each other's.
 fn unique_name(name: &Ident) -> Ident {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
-    let krate =
-        std::env::var("CARGO_CRATE_NAME").unwrap_or_default().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    let mut krate = String::new();
+    for c in std::env::var("CARGO_CRATE_NAME").unwrap_or_default().chars() {
+        krate.push(if c.is_ascii_alphanumeric() { c } else { '_' });
+    }
     format_ident!("__minimock_{}_{}_{}", krate, name, COUNT.fetch_add(1, Ordering::Relaxed), span = Span::call_site())
 }
 
@@ -93,7 +100,7 @@ fn signatures(item: TokenStream) -> TokenStream {
     if let Some(TokenTree::Group(members)) = tokens.pop() {
         tokens.push(regroup(&members, without_bodies(members.stream())));
     }
-    tokens.into_iter().skip_while(|token| !is_start(token)).gather()
+    tokens[tokens.iter().position(is_start).unwrap_or(tokens.len())..].iter().gather()
 }
 
 fn without_bodies(members: TokenStream) -> TokenStream {
@@ -116,11 +123,15 @@ fn without_bodies(members: TokenStream) -> TokenStream {
 }
 
 fn is_in_where_clause(before: &[TokenTree]) -> bool {
-    let keyword = before.iter().rev().find_map(|token| match token {
-        TokenTree::Ident(word) if word == "where" || word == "fn" => Some(word),
-        _ => None,
-    });
-    keyword.is_some_and(|word| word == "where")
+    let mut is_inside = false;
+    for token in before {
+        if let TokenTree::Ident(word) = token
+            && (word == "where" || word == "fn")
+        {
+            is_inside = word == "where";
+        }
+    }
+    is_inside
 }
 
 fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
@@ -147,7 +158,7 @@ fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
 pub fn use_exported_types(tokens: TokenStream) -> TokenStream {
     let exported = |marked: Option<TokenTree>, lifetime: TokenStream| {
         let TokenTree::Group(marked) = marked? else { return None };
-        let TokenTree::Group(note) = marked.stream().into_iter().last()? else { return None };
+        let TokenTree::Group(note) = marked.stream().into_iter().gather::<Vec<_>>().pop()? else { return None };
         let mut note = note.stream().into_iter();
         let (object, number) = (note.next(), note.next());
         Some(code!(<#object as __m::Exports<#lifetime, #number>>::Type))
@@ -157,8 +168,8 @@ pub fn use_exported_types(tokens: TokenStream) -> TokenStream {
         match token {
             TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.extend(exported(tokens.next(), code!('_))),
             TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.extend(exported(tokens.next(), code!('static))),
-            TokenTree::Group(group) => out.extend([regroup(&group, use_exported_types(group.stream()))]),
-            token => out.extend([token]),
+            TokenTree::Group(group) => out.append(regroup(&group, use_exported_types(group.stream()))),
+            token => out.append(token),
         }
     }
     out
@@ -172,7 +183,7 @@ pub fn question(header: &Header, question: &Question, depth: usize, job: &dyn To
     if let Some(first) = path.segments.first_mut().filter(|first| first.ident != "$crate") {
         first.ident.set_span(Span::call_site().located_at(first.ident.span()));
     }
-    let imports = question.imports.iter().filter(|_| question.path.segments.len() == 1);
+    let imports = if question.path.segments.len() == 1 { question.imports.as_ref() } else { None };
     code! {
         #[allow(unused_imports, deprecated, non_local_definitions)]
         const _: () = {

@@ -12,19 +12,25 @@ use crate::gather::Gather;
 use crate::tokens::{mentions_self, text};
 
 impl Emitter<'_> {
-    fn asserted_supertraits(&self, part: usize) -> impl Iterator<Item = &Path> {
+    fn asserted_supertraits(&self, part: usize) -> Vec<&Path> {
         let is_concrete = self.args.is_empty() && self.lifetimes.is_empty() && self.mock.lifetimes.is_empty();
-        let ours = self.mock.unmocked.iter().filter(move |(owner, _)| is_concrete && *owner == part);
-        ours.map(|(_, path)| path).filter(|path| !mentions_self(path))
+        let mut paths = Vec::new();
+        for (owner, path) in &self.mock.unmocked {
+            if is_concrete && *owner == part && !mentions_self(path) {
+                paths.push(path);
+            }
+        }
+        paths
     }
 
     pub(super) fn supertrait_assumptions(&self, part: usize) -> TokenStream {
-        self.asserted_supertraits(part).map(|path| code!(for<'__any> Self: #path,)).gather()
+        let paths = self.asserted_supertraits(part);
+        code!(#(for<'__any> Self: #paths,)*)
     }
 
     pub(super) fn supertrait_assertions(&self, part: usize) -> TokenStream {
         let assert = |path: &Path| {
-            let (mut mock, supertrait) = (self.header.mock.clone(), text(path).replace('{', "{{").replace('}', "}}"));
+            let (mut mock, supertrait) = (self.header.mock.clone(), text(path).replace("{", "{{").replace("}", "}}"));
             let message = format!("`{mock}` does not implement the supertrait `{supertrait}`");
             let label = format!("put `#[mock]` on this trait too, or write `impl {supertrait} for {mock}`");
             let span = path.segments.last().map_or_else(Span::call_site, |last| last.ident.span());
@@ -41,6 +47,6 @@ impl Emitter<'_> {
                 };
             }
         };
-        self.asserted_supertraits(part).map(assert).gather()
+        self.asserted_supertraits(part).into_iter().map(assert).gather()
     }
 }

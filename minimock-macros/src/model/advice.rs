@@ -5,7 +5,7 @@ use super::method::{Method, Mode};
 use super::output::{Kind, Throws};
 use super::store::Store;
 use crate::gather::Gather;
-use crate::tokens::text;
+use crate::tokens::{join, text};
 
 /// Completes each method's title, and writes its advice. A line that starts with a dot compiles
 /// once its comments are filled in, and any other is a note. The runtime fills in `{types}`.
@@ -27,8 +27,8 @@ pub fn write(methods: &mut [Method], stores: &[Store], parts: &[Part]) {
     }
     for method in methods {
         method.title = format!("{} in '{}'", method.title, parts[method.part].owner);
-        let lines = lines(method);
-        method.advice.extend(lines);
+        let mut lines = lines(method);
+        method.advice.append(&mut lines);
     }
 }
 
@@ -46,35 +46,35 @@ fn lines(method: &Method) -> Vec<String> {
         if keys > 0 && keys == method.keys.len() { format!("::<{{types}}{more}>") } else { String::new() }
     };
     let (value, mut lines) = (format!("/* {} */", output.text), Vec::new());
-    let trigger = method
-        .event
-        .as_ref()
-        .filter(|event| !event.is_open)
-        .map(|_| format!(".{stem}_trigger(&/* minimock::Trigger */)"));
+    let needs_trigger = matches!(&method.event, Some(event) if !event.is_open);
+    let trigger = format!(".{stem}_trigger(&/* minimock::Trigger */)");
     let returns = format!(".{stem}_returns{}({value})", turbofish(method.value_keys().len(), ""));
-    match (&output.kind, trigger) {
-        (Kind::NoValue(_), _) => {}
-        (Kind::Unit, trigger) => lines.extend(trigger.into_iter().chain([format!(".{stem}_noop()")])),
-        (_, Some(trigger)) => lines.extend([trigger + &returns, returns]),
-        (_, None) => lines.push(returns),
+    match &output.kind {
+        Kind::NoValue(_) => {}
+        Kind::Unit if needs_trigger => lines = vec![trigger, format!(".{stem}_noop()")],
+        Kind::Unit => lines.push(format!(".{stem}_noop()")),
+        _ if needs_trigger => lines = vec![trigger + &returns, returns],
+        _ => lines.push(returns),
     }
     if output.closure.is_some() {
         let is_converted = matches!(output.kind, Kind::Lend(_) | Kind::List { .. });
         let params: Vec<String> = method.args.iter().map(|arg| arg.name.to_string()).gather();
         let turbofish = turbofish(method.keys.len(), if is_converted { ", _" } else { "" });
-        lines.push(format!(".{stem}_call{turbofish}(|{}| {value})", params.join(", ")));
+        lines.push(format!(".{stem}_call{turbofish}(|{}| {value})", join(&params, ", ")));
     }
     if output.needs_leak() {
         lines.push("a `'static` reference is a literal, or `minimock::leak(value)`".to_owned());
     }
-    lines.extend(method.is_provided.then_some(default_impl));
+    if method.is_provided {
+        lines.push(default_impl);
+    }
     if output.closure.is_none() {
         lines.push(format!(
             ".{stem}_throws(/* {} */)",
             if matches!(output.throws, Throws::Panic) { "a message" } else { "the error" }
         ));
         let with = "answer with a function of yours, named by `#[mock(with = f)]` on the method";
-        lines.push(match method.unnamed_in_output.first() {
+        lines.push(match &method.unnamed_in_output {
             Some(param) => format!("no value of `{param}` can be set up: give `{param}` a `'static` bound, or {with}"),
             None => format!("no `'static` value can stand in for `{}`: {with}", output.text),
         });

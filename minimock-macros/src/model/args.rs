@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use quote::{ToTokens, format_ident};
 use syn::ext::IdentExt;
-use syn::{GenericParam, Generics, Ident, Type, TypeParamBound};
+use syn::{GenericParam, Generics, Ident, Type, TypeParam, TypeParamBound};
 
 use super::lifetimes;
 use super::view::{Setting, View, view};
@@ -11,6 +11,7 @@ use crate::gather::Gather;
 use crate::parse::{Findings, Function};
 use crate::tokens::{any_ident, mentions, mentions_any};
 use crate::types::{self, as_ident, find_trait, is_one_of, is_static_bound, peel, ungroup};
+use crate::visit::Node;
 
 pub struct Arg {
     /// What generated code calls it.
@@ -55,6 +56,10 @@ pub struct Generic {
 }
 
 impl Generic {
+    fn mentions(&self, name: &Ident) -> bool {
+        self.bounds.iter().any(|bound| mentions(bound, name))
+    }
+
     pub fn is_static(&self) -> bool {
         self.bounds.iter().any(is_static_bound) || find_trait(&self.bounds, &["Any"]).is_some()
     }
@@ -111,11 +116,11 @@ impl Args {
         };
         // A `'static` parameter that other types depend on has to keep its identity.
         let is_needed = |generic: &Generic| {
-            let others =
-                (0..function.params.len()).filter(|at| generic_of(*at).is_none()).map(|at| &function.params[at].ty);
-            let in_bounds = generics.iter().filter(|other| other.name != generic.name).flat_map(|other| &other.bounds);
-            others.chain(&function.output).any(|ty| mentions(ty, &generic.name))
-                || in_bounds.into_iter().any(|bound| mentions(bound, &generic.name))
+            let is_in_type = |at: usize| generic_of(at).is_none() && mentions(&function.params[at].ty, &generic.name);
+            let is_in_bounds = |other: &Generic| other.name != generic.name && other.mentions(&generic.name);
+            mentions(&function.output, &generic.name)
+                || (0..function.params.len()).any(is_in_type)
+                || generics.iter().any(is_in_bounds)
         };
         let is_repeated = |at: usize| {
             let name = |at: usize| generic_of(at).map(|generic| &generic.name);
@@ -133,43 +138,47 @@ impl Args {
                 (view, _) => Some(view),
             }
         };
-        let views: Vec<_> = (0..function.params.len()).map(view_of).gather();
-        let is_viewed = |generic: &Generic| {
-            let mut uses =
-                (0..views.len()).filter(|at| generic_of(*at).is_some_and(|it| it.name == generic.name)).peekable();
-            uses.peek().is_some() && uses.all(|at| views[at].is_some())
-        };
-        let (mut keyed, mut unkeyed): (Vec<&Generic>, Vec<&Generic>) =
-            generics.iter().partition(|it| it.is_static() && !is_viewed(it));
+        let mut views: Vec<_> = (0..function.params.len()).map(view_of).gather();
+        let (mut keyed, mut unkeyed) = (Vec::new(), Vec::new());
+        for generic in &generics {
+            let (mut is_used, mut is_viewed) = (false, true);
+            for (at, view) in views.iter().enumerate() {
+                if generic_of(at).is_some_and(|it| it.name == generic.name) {
+                    (is_used, is_viewed) = (true, is_viewed && view.is_some());
+                }
+            }
+            if generic.is_static() && !(is_used && is_viewed) { &mut keyed } else { &mut unkeyed }.push(generic);
+        }
         // A set-up cannot repeat a bound that names one of the others.
         let loses_needed_bound = |generic: &Generic, unkeyed: &[&Generic]| {
-            let mut signature = function.params.iter().map(|param| &param.ty).chain(&function.output);
-            generic.bounds.iter().any(|bound| unkeyed.iter().any(|other| mentions(bound, &other.name)))
-                && signature.any(|ty| leans_on_bounds(ty, &generic.name))
+            unkeyed.iter().any(|other| generic.mentions(&other.name))
+                && function.types().iter().any(|ty| leans_on_bounds(ty, &generic.name))
         };
         while let Some(at) = keyed.iter().position(|generic| loses_needed_bound(generic, &unkeyed)) {
             unkeyed.push(keyed.remove(at));
         }
         let mut unnamed: Vec<Ident> = unkeyed.iter().map(|generic| generic.name.clone()).gather();
-        let is_length = |param: &syn::ConstParam| as_ident(&param.ty).is_some_and(|ty| ty == "usize");
-        unnamed.extend(
-            function.generics.const_params().filter(|param| !is_length(param)).map(|param| param.ident.clone()),
-        );
+        for param in function.generics.const_params() {
+            if as_ident(&param.ty).is_none_or(|ty| ty != "usize") {
+                unnamed.push(param.ident.clone());
+            }
+        }
         let keys = keys(&function.generics, &keyed, &unnamed);
 
         let is_nameable = |ty: &Type| !mentions_any(ty, &unnamed) && !types::has_impl_trait(ty);
-        let mut list = Vec::new();
-        for (at, (param, viewed)) in function.params.iter().zip(views).enumerate() {
+        let (mut list, mut erase) = (Vec::new(), function.options.erase.as_ref());
+        for (at, param) in function.params.iter().enumerate() {
+            erase = erase.or(param.erase.as_ref());
             let mut ty = param.ty.clone();
             if let Some(generic) = generic_of(at).filter(|generic| generic.arg.is_some()) {
                 replace_referent(&mut ty, types::named(generic.name.clone()));
             }
-            let (view, ty) = match viewed.unwrap_or((View::Same, ty)) {
+            let (view, ty) = match views[at].take().unwrap_or((View::Same, ty)) {
                 (view, ty) if is_nameable(&ty) => (view, ty),
-                _ => (View::Placeholder, types::runtime("Placeholder", [])),
+                _ => (View::Placeholder, types::runtime("Placeholder", None)),
             };
             let target = match view {
-                View::Into { early: false } | View::Iterator | View::Callback => types::runtime("Placeholder", []),
+                View::Into { early: false } | View::Iterator | View::Callback => types::runtime("Placeholder", None),
                 _ => referent(&ty).0.clone(),
             };
             list.push(Arg {
@@ -181,8 +190,7 @@ impl Args {
                 is_reference: referent(&param.ty).1.is_some(),
             });
         }
-        let erase =
-            function.options.erase.iter().chain(function.params.iter().filter_map(|param| param.erase.as_ref())).next();
+
         if let Some(erase) = erase.filter(|_| !list.iter().any(|arg| matches!(arg.view, View::Object { .. }))) {
             findings.error(
                 erase,
@@ -205,10 +213,8 @@ fn name_of(function: &Function, at: usize) -> Ident {
     let names: Vec<Option<Ident>> = function.params.iter().map(|param| param.name()).gather();
     let mut name = names[at].clone().unwrap_or_else(|| format_ident!("arg{at}"));
     let is_taken = |name: &Ident| {
-        names
-            .iter()
-            .enumerate()
-            .any(|(other, it)| it.as_ref() == Some(name) && (other < at || names[at].as_ref() != Some(name)))
+        let rivals = if names[at].as_ref() == Some(name) { &names[..at] } else { &names };
+        rivals.iter().any(|it| it.as_ref() == Some(name))
     };
     // The hygienic span has our edition, where `gen` is a keyword.
     while is_taken(&name) || name == "gen" {
@@ -219,41 +225,53 @@ fn name_of(function: &Function, at: usize) -> Ident {
 }
 
 fn find_generics(function: &Function) -> Vec<Generic> {
-    let declared = function.generics.type_params().map(|param| Generic {
-        name: param.ident.clone(),
-        bounds: types::bounds_of(&function.generics, &param.ident),
-        arg: None,
-    });
-    let anonymous = function.params.iter().enumerate().filter_map(|(at, param)| match referent(&param.ty).0 {
-        Type::ImplTrait(ty) => {
-            Some(Generic { name: format_ident!("__T{at}"), bounds: ty.bounds.iter().cloned().gather(), arg: Some(at) })
+    let mut generics = Vec::new();
+    for TypeParam { ident, .. } in function.generics.type_params() {
+        generics.push(Generic { name: ident.clone(), bounds: types::bounds_of(&function.generics, ident), arg: None });
+    }
+    for (at, param) in function.params.iter().enumerate() {
+        if let Type::ImplTrait(ty) = referent(&param.ty).0 {
+            let bounds = ty.bounds.iter().cloned().gather();
+            generics.push(Generic { name: format_ident!("__T{at}"), bounds, arg: Some(at) });
         }
-        _ => None,
-    });
-    declared.chain(anonymous).gather()
+    }
+    generics
 }
 
 /// In the order of the method's own parameters, so that the same turbofish serves.
 fn keys(generics: &Generics, keyed: &[&Generic], unnamed: &[Ident]) -> Vec<Key> {
     let key = |generic: &Generic| {
-        let is_usable = |bound: &&TypeParamBound| {
-            matches!(bound, TypeParamBound::Trait(_))
+        let mut param = TypeParam::from(generic.name.clone());
+        for bound in &generic.bounds {
+            if matches!(bound, TypeParamBound::Trait(_))
                 && !any_ident(bound, &|name| name == "impl" || unnamed.contains(name))
-        };
-        let mut param = syn::TypeParam::from(generic.name.clone());
-        generic.bounds.iter().filter(is_usable).cloned().add_to(&mut param.bounds);
+            {
+                param.bounds.push(bound.clone());
+            }
+        }
         param.bounds.push(TypeParamBound::Lifetime(lifetimes::lifetime("'static")));
-        lifetimes::make_static(|free| syn::visit_mut::VisitMut::visit_type_param_mut(free, &mut param));
-        Key { name: generic.name.clone(), param: GenericParam::Type(param), arg: generic.arg }
+        let mut param = GenericParam::Type(param);
+        lifetimes::make_static(Node::Param(&mut param));
+        Key { name: generic.name.clone(), param, arg: generic.arg }
     };
-    let declared = generics.params.iter().filter_map(|param| match param {
-        GenericParam::Type(param) => {
-            keyed.iter().find(|generic| generic.name == param.ident).map(|generic| key(generic))
+    let mut keys = Vec::new();
+    for param in &generics.params {
+        match param {
+            GenericParam::Type(param) => {
+                if let Some(generic) = keyed.iter().find(|generic| generic.name == param.ident) {
+                    keys.push(key(generic));
+                }
+            }
+            GenericParam::Const(it) if !unnamed.contains(&it.ident) => {
+                keys.push(Key { name: it.ident.clone(), param: param.clone(), arg: None })
+            }
+            _ => {}
         }
-        GenericParam::Const(it) if !unnamed.contains(&it.ident) => {
-            Some(Key { name: it.ident.clone(), param: param.clone(), arg: None })
+    }
+    for generic in keyed {
+        if generic.arg.is_some() {
+            keys.push(key(generic));
         }
-        _ => None,
-    });
-    declared.chain(keyed.iter().filter(|generic| generic.arg.is_some()).map(|generic| key(generic))).gather()
+    }
+    keys
 }

@@ -1,15 +1,15 @@
 //! The bounds that a method adds to its set-ups and to its mock.
 
-use syn::visit_mut::VisitMut;
 use syn::{TraitBound, Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::assoc::Resolver;
 use super::scope::Scope;
 use super::{Kind, Method, View, lifetimes};
-use crate::gather::Gather;
+
 use crate::parse::Function;
-use crate::tokens::{mentions, mentions_any};
+use crate::tokens::mentions_any;
 use crate::types::{self, peel, predicate};
+use crate::visit::Node;
 
 impl Method {
     /// What any implementation needs of the mock's parameters, though the trait does not say so.
@@ -22,7 +22,7 @@ impl Method {
             && !lifetimes::has_any(written)
             && self.keys_in(item).is_empty()
         {
-            bounds.push(predicate(item.clone(), self.output.item_bounds.iter().cloned()));
+            bounds.push(predicate(item.clone(), self.output.item_bounds.clone()));
         }
         bounds
     }
@@ -33,17 +33,20 @@ impl Method {
             return Vec::new();
         }
         let mut bounds = Vec::new();
-        for arg in self.args.iter().filter(|arg| matches!(arg.view, View::Same)) {
+        for arg in &self.args {
+            if !matches!(arg.view, View::Same) || !mentions_any(&arg.target, &resolver.names) {
+                continue;
+            }
             let is_shared = matches!(peel(&arg.ty), Type::Reference(it) if it.mutability.is_none());
             let (send, sync): (TypeParamBound, TypeParamBound) = (parse_quote!(__m::Send), parse_quote!(__m::Sync));
-            let mut params = resolver.names.iter().filter(|name| mentions(&arg.target, name)).peekable();
-            if params.peek().is_some() && !lifetimes::has_any(&arg.target) && self.keys_in(&arg.target).is_empty() {
-                bounds.push(predicate(lifetimes::to_static(&arg.target), [if is_shared { sync } else { send }]));
-            } else {
-                let types = params.filter(|name| types::any_type(&arg.target, &|ty| types::as_ident(ty) == Some(name)));
-                types
-                    .map(|name| predicate(types::named(name.clone()), [send.clone(), sync.clone()]))
-                    .add_to(&mut bounds);
+            if !lifetimes::has_any(&arg.target) && self.keys_in(&arg.target).is_empty() {
+                bounds.push(predicate(lifetimes::to_static(&arg.target), vec![if is_shared { sync } else { send }]));
+                continue;
+            }
+            for name in &resolver.names {
+                if types::any_type(&arg.target, &|ty| types::as_ident(ty) == Some(name)) {
+                    bounds.push(predicate(types::named(name.clone()), vec![send.clone(), sync.clone()]));
+                }
             }
         }
         bounds
@@ -53,18 +56,25 @@ impl Method {
 /// The predicates on the mock's parameters and on types made of keys. Those on a key itself are
 /// part of its declaration. `own` is a bound on the mock that the signature leans on.
 pub fn of_setups(function: &Function, scope: &Scope, own: Option<(&Type, TraitBound)>) -> Vec<WherePredicate> {
-    let is_wanted = |predicate: &&WherePredicate| {
+    let is_wanted = |predicate: &WherePredicate| {
         let WherePredicate::Type(it) = predicate else { return false };
         let is_declared = types::as_ident(&it.bounded_ty).is_some_and(|name| scope.keys.contains(name));
         let is_generic = mentions_any(&it.bounded_ty, &scope.all);
-        let has_traits = types::traits(&it.bounds).any(|(_, last)| last.ident != "Sized")
+        let has_traits = !types::other_than(&types::traits(&it.bounds), &["Sized"]).is_empty()
             || types::as_ident(&it.bounded_ty).is_some();
         is_generic && has_traits && !is_declared && !mentions_any(it, &scope.unnamed)
     };
-    let mut bounds: Vec<WherePredicate> = types::predicates(&function.generics).filter(is_wanted).cloned().gather();
-    bounds.extend(own.map(|(mock, bound)| -> WherePredicate { parse_quote!(for<'__any> #mock: #bound) }));
+    let mut bounds = Vec::new();
+    for predicate in types::predicates(&function.generics) {
+        if is_wanted(predicate) {
+            bounds.push(predicate.clone());
+        }
+    }
+    if let Some((mock, bound)) = own {
+        bounds.push(parse_quote!(for<'__any> #mock: #bound));
+    }
     for bound in &mut bounds {
-        lifetimes::make_static(|free| free.visit_where_predicate_mut(bound));
+        lifetimes::make_static(Node::Predicate(bound));
     }
     bounds
 }

@@ -1,15 +1,15 @@
 //! The signature of a method's closures.
 
 use syn::ext::IdentExt;
-use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type};
 
 use super::args::Arg;
 use super::lifetimes::{self, lifetime};
 use super::output::Output;
 use super::scope::Scope;
-use crate::gather::Gather;
+
 use crate::types;
+use crate::visit::{EachType, Node, Visitor};
 
 /// Its lifetimes clash with none of the method's.
 pub struct Closure {
@@ -24,31 +24,40 @@ pub struct Closure {
 
 impl Closure {
     pub fn new(args: &[Arg], output: &Output, scope: &Scope) -> Self {
-        let mut closure = Closure {
-            lifetimes: Vec::new(),
-            inputs: args.iter().map(|arg| arg.ty.clone()).gather(),
-            targets: args.iter().map(|arg| arg.target.clone()).gather(),
-            output: output.closure.clone(),
-            is_lifetime_free: args.iter().all(|arg| lifetimes::is_free_of_all(&arg.target, &scope.all)),
-        };
+        let (mut inputs, mut targets, mut is_lifetime_free) = (Vec::new(), Vec::new(), true);
+        for arg in args {
+            inputs.push(arg.ty.clone());
+            targets.push(arg.target.clone());
+            is_lifetime_free &= lifetimes::is_free_of_all(&arg.target, &scope.all);
+        }
+        let (mut output, mut named) = (output.closure.clone(), Vec::new());
         // A name that is used once, and not inside a callback's signature, can be elided.
-        let mut uses: Vec<Lifetime> = Vec::new();
-        for ty in closure.inputs.iter_mut().chain(&mut closure.output) {
-            lifetimes::each(ty, &mut |it, in_function| uses.extend(vec![it.clone(); 1 + usize::from(in_function)]));
-        }
+        let (mut seen, mut needed) = (Vec::new(), Vec::new());
+        let mut count = |it: &mut Lifetime, in_function| {
+            if it.ident != "_" && (in_function || seen.contains(it)) { &mut needed } else { &mut seen }
+                .push(it.clone());
+        };
+        each_in(&mut inputs, &mut count);
+        each_in(output.as_mut_slice(), &mut count);
         let mut rename = |it: &mut Lifetime, _| {
-            let is_needed = it.ident != "_" && uses.iter().filter(|other| *other == it).count() > 1;
+            let is_needed = needed.contains(it);
             *it = lifetime(&if is_needed { format!("'_{}", it.ident.unraw()) } else { "'_".to_owned() });
-            if is_needed && !closure.lifetimes.contains(it) {
-                closure.lifetimes.push(it.clone());
+            if is_needed && !named.contains(it) {
+                named.push(it.clone());
             }
         };
-        if !uses.is_empty() {
-            for ty in closure.inputs.iter_mut().chain(&mut closure.targets).chain(&mut closure.output) {
-                lifetimes::each(ty, &mut rename);
-            }
+        if !seen.is_empty() || !needed.is_empty() {
+            each_in(&mut inputs, &mut rename);
+            each_in(&mut targets, &mut rename);
+            each_in(output.as_mut_slice(), &mut rename);
         }
-        closure
+        Closure { lifetimes: named, inputs, targets, output, is_lifetime_free }
+    }
+}
+
+fn each_in(types: &mut [Type], found: &mut dyn FnMut(&mut Lifetime, bool)) {
+    for ty in types {
+        lifetimes::each(ty, found);
     }
 }
 
@@ -60,6 +69,12 @@ pub fn returnable_lifetimes(ty: &Type) -> Vec<Lifetime> {
             *ty = types::unit();
         }
     };
-    types::EachType(&mut drop_projection).visit_type_mut(&mut ty);
-    lifetimes::all(&ty).into_iter().filter(|it| it.ident != "_").gather()
+    EachType(&mut drop_projection).visit(Node::Type(&mut ty));
+    let mut named = Vec::new();
+    lifetimes::each(&mut ty, &mut |it, _| {
+        if it.ident != "_" {
+            named.push(it.clone());
+        }
+    });
+    named
 }

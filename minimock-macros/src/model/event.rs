@@ -46,8 +46,13 @@ impl Event {
         scope: &Scope,
         findings: &mut Findings,
     ) -> Option<Self> {
-        let mut events = args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, scope));
-        let event = events.next().filter(|_| events.next().is_none() && output.has_values());
+        let (mut event, mut callbacks) = (None, 0);
+        for (at, arg) in args.iter().enumerate() {
+            if let Some(found) = Self::of_arg(at, arg, scope) {
+                (event, callbacks) = (Some(found), callbacks + 1);
+            }
+        }
+        let event = if callbacks == 1 && output.has_values() { event } else { None };
         if let (Some(mark), None) = (&function.options.event, &event) {
             let message = "an event takes one owned `'static` callback, such as `handler: Box<dyn Fn(T) + Send>`: \
                            remove `event`, or move it to such a method";
@@ -68,9 +73,10 @@ impl Event {
             return None;
         }
         let mut inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).gather();
-        let payload = match inputs.iter().map(peel).gather::<Vec<_>>()[..] {
-            [Type::Reference(it)]
-                if it.mutability.is_some()
+        let payload = match inputs.first().map(peel) {
+            Some(Type::Reference(it))
+                if inputs.len() == 1
+                    && it.mutability.is_some()
                     && !lifetimes::has_any(&it.elem)
                     && !matches!(peel(&it.elem), Type::TraitObject(_)) =>
             {

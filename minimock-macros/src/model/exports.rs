@@ -6,16 +6,15 @@
 //! its number when it is printed.
 
 use proc_macro2::TokenStream;
-use syn::visit_mut::{self, VisitMut};
-use syn::{GenericParam, Ident, Path, PathSegment, Type, TypeParamBound, WherePredicate, parse_quote};
+use syn::{GenericParam, Ident, Path, Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::lifetimes;
 use super::signature::Passing;
-use super::substitute::visit_function;
 use crate::gather::Gather;
 use crate::parse::{Function, Trait};
 use crate::tokens::{any_ident, mentions_self, text};
-use crate::types::{self, AUTO_TRAITS, EXPORTED_BORROWED, EXPORTED_STATIC, EachType, is_one_of, peel};
+use crate::types::{self, AUTO_TRAITS, EXPORTED_BORROWED, EXPORTED_STATIC, is_one_of, peel};
+use crate::visit::{EachType, Node, Visitor};
 
 pub struct Exports {
     /// The generic arguments of the trait object that the types hang on.
@@ -25,20 +24,18 @@ pub struct Exports {
 
 impl Exports {
     pub fn of(item: &Trait) -> Option<Self> {
-        let mut found: Vec<(String, Type)> = Vec::new();
+        let (mut found, mut names) = (Vec::new(), Vec::new());
         for function in &item.members.functions {
-            let params = item.generics.params.iter().chain(&function.generics.params);
-            let params: Vec<&Ident> = params.filter_map(types::param_name).gather();
+            let mut params = types::param_names(&item.generics.params);
+            params.append(&mut types::param_names(&function.generics.params));
             let mut collect = |ty: &mut Type| {
-                if needs_import(ty) && is_closed(ty, &params) {
-                    let name = text(ty);
-                    if !found.iter().any(|(known, _)| *known == name) {
-                        found.push((name, ty.clone()));
-                    }
+                if needs_import(ty) && is_closed(ty, &params) && !names.contains(&text(ty)) {
+                    names.push(text(ty));
+                    found.push(ty.clone());
                 }
             };
-            for ty in function.params.iter().map(|param| &param.ty).chain(&function.output) {
-                EachType(&mut collect).visit_type_mut(&mut ty.clone());
+            for ty in function.types() {
+                EachType(&mut collect).visit(Node::Type(&mut ty.clone()));
             }
         }
         if found.is_empty() || !is_surely_dyn_compatible(item) {
@@ -50,7 +47,7 @@ impl Exports {
         });
         let assoc = item.members.types.iter().map(|assoc| &assoc.name);
         let arguments = code!(<#(#params,)* #(#assoc = ()),*>);
-        Some(Exports { arguments, types: found.into_iter().map(|(_, ty)| ty).gather() })
+        Some(Exports { arguments, types: found })
     }
 }
 
@@ -60,13 +57,13 @@ fn needs_import(ty: &Type) -> bool {
     };
     match ty {
         Type::Path(ty) => match ty.path.segments.first() {
-            Some(first) if first.ident == "Result" && types::type_arguments(first).count() == 2 => false,
+            Some(first) if first.ident == "Result" && types::type_arguments(first).len() == 2 => false,
             Some(_) => {
                 is_foreign(&ty.path, types::PRIMITIVES) && is_foreign(&ty.path, &["String", "Vec", "Option", "Box"])
             }
             None => false,
         },
-        Type::TraitObject(object) => types::traits(&object.bounds).any(|(bound, _)| {
+        Type::TraitObject(object) => types::traits(&object.bounds).iter().any(|(bound, _)| {
             is_foreign(&bound.path, &["Fn", "FnMut", "FnOnce", "Iterator", "Future", "Send", "Sync"])
         }),
         _ => false,
@@ -74,14 +71,14 @@ fn needs_import(ty: &Type) -> bool {
 }
 
 /// Whether it means the same wherever it stands.
-fn is_closed(ty: &Type, params: &[&Ident]) -> bool {
-    !lifetimes::has_any(ty) && !any_ident(ty, &|name| name == "Self" || name == "impl" || params.contains(&name))
+fn is_closed(ty: &Type, params: &[Ident]) -> bool {
+    !lifetimes::has_any(ty) && !any_ident(ty, &|name| name == "Self" || name == "impl" || params.contains(name))
 }
 
 /// A wrong yes would be a compile error on a trait that is fine, so any doubt is a no.
 fn is_surely_dyn_compatible(item: &Trait) -> bool {
     let are_all = |bounds: &[TypeParamBound], names: &[&str]| {
-        types::traits(bounds).all(|(_, last): (_, &PathSegment)| {
+        types::traits(bounds).iter().all(|(_, last)| {
             last.arguments.is_none() && (is_one_of(&last.ident, AUTO_TRAITS) || is_one_of(&last.ident, names))
         })
     };
@@ -94,13 +91,13 @@ fn is_surely_dyn_compatible(item: &Trait) -> bool {
         GenericParam::Lifetime(_) => true,
         GenericParam::Const(_) => false,
     };
-    let is_on_param = |predicate: &WherePredicate| match predicate {
+    let is_on_param = |predicate: &&WherePredicate| match predicate {
         WherePredicate::Type(it) => types::as_ident(&it.bounded_ty).is_some_and(|name| name != "Self"),
         _ => true,
     };
     let members = &item.members;
     item.generics.params.iter().all(unit_can_be)
-        && types::predicates(&item.generics).all(is_on_param)
+        && types::predicates(&item.generics).iter().all(is_on_param)
         && are_all(&item.supertraits, &["Debug", "Display"])
         && !members.has_others
         && members.consts.is_empty()
@@ -113,19 +110,20 @@ fn is_surely_dyn_compatible(item: &Trait) -> bool {
 
 fn fits_dyn(function: &Function) -> bool {
     let own_bounds = types::bounds_of(&function.generics, &types::ident("Self"));
-    let is_plain =
-        |ty: &Type| !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty));
-    let is_harmless = |predicate: &WherePredicate| match predicate {
+    let is_plain = |ty: &&Type| {
+        !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty))
+    };
+    let is_harmless = |predicate: &&WherePredicate| match predicate {
         WherePredicate::Type(it) if mentions_self(it) => {
-            types::traits(&it.bounds).all(|(_, last)| is_one_of(&last.ident, AUTO_TRAITS))
+            types::other_than(&types::traits(&it.bounds), AUTO_TRAITS).is_empty()
         }
         _ => true,
     };
     let is_dispatchable = function.receiver.as_ref().is_some_and(|it| Passing::of(&it.ty) != Passing::Other)
         && !function.is_async
-        && function.generics.params.iter().all(|param| types::param_name(param).is_none())
-        && types::predicates(&function.generics).all(is_harmless)
-        && function.params.iter().map(|param| &param.ty).chain(&function.output).all(is_plain);
+        && types::param_names(&function.generics.params).is_empty()
+        && types::predicates(&function.generics).iter().all(is_harmless)
+        && function.types().iter().all(is_plain);
     is_dispatchable || types::find_trait(&own_bounds, &["Sized"]).is_some()
 }
 
@@ -148,7 +146,7 @@ pub fn mark(item: &mut Trait, path: &Path) -> bool {
                 *ty = types::marked(ty.clone(), kind, code!((dyn #path #arguments + 'static) #number));
             }
         };
-        EachType(&mut wrap).visit_type_mut(ty);
+        EachType(&mut wrap).visit(Node::Type(ty));
     };
     for function in &mut item.members.functions {
         // Without `&self`, another elided lifetime would confuse that of the return type.
@@ -169,32 +167,32 @@ pub fn make_static(ty: &mut Type) {
             mark.path.segments[0].ident = types::ident(EXPORTED_STATIC);
         }
     };
-    EachType(&mut rename).visit_type_mut(ty);
+    EachType(&mut rename).visit(Node::Type(ty));
 }
 
 /// No trait can be exported, but two that often bound a supertrait's types can be told by name.
 pub fn qualify_std_traits(item: &mut Trait) {
     struct Qualify;
-    impl VisitMut for Qualify {
-        types::only_types!();
-
-        fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
-            visit_mut::visit_trait_bound_mut(self, bound);
+    impl Visitor for Qualify {
+        fn visit(&mut self, node: Node<'_>) {
+            let Node::Trait(bound) = node else { return node.walk(self) };
+            Node::Trait(bound).walk(self);
             let mut qualified: Path = match bound.path.segments.first() {
                 Some(first) if first.ident == "Debug" => parse_quote!(__m::std::fmt),
                 Some(first) if first.ident == "Future" => parse_quote!(__m::std::future),
                 _ => return,
             };
-            qualified.segments.extend(bound.path.segments.clone());
+            bound.path.segments.iter().cloned().add_to(&mut qualified.segments);
             bound.path = qualified;
         }
     }
-    Qualify.visit_generics_mut(&mut item.generics);
+    Qualify.visit(Node::Generics(&mut item.generics));
     for function in &mut item.members.functions {
-        visit_function(&mut Qualify, function);
+        function.walk(&mut Qualify);
     }
-    let bounds = item.members.types.iter_mut().flat_map(|assoc| &mut assoc.bounds);
-    for bound in bounds {
-        Qualify.visit_type_param_bound_mut(bound);
+    for assoc in &mut item.members.types {
+        for bound in &mut assoc.bounds {
+            Qualify.visit(Node::Bound(bound));
+        }
     }
 }

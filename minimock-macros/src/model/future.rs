@@ -2,7 +2,7 @@
 
 use syn::{Attribute, GenericArgument, Lifetime, Type, TypeParamBound};
 
-use crate::parse::{CAPTURES, Function, is_named};
+use crate::parse::{CAPTURES, Function, find_named};
 use crate::tokens::any_ident;
 use crate::types::{self, find_trait, inside, peel};
 
@@ -38,7 +38,7 @@ impl Future {
         };
         if function.is_async {
             let output = function.output.clone().unwrap_or_else(types::unit);
-            let future = match block_attrs.iter().find(|attr| is_named(attr, "async_trait")) {
+            let future = match find_named(block_attrs, "async_trait") {
                 // Only a block in `mocks!` still has the attribute, whose one option is `?Send`.
                 Some(attr) => future(Form::AsyncFn, true, !any_ident(&attr.meta, &|word| word == "Send"), false),
                 // `Output = !` is not stable.
@@ -64,7 +64,7 @@ impl Future {
             let future = future(Form::Boxed, is_lazy, find_trait(&object.bounds, &["Send", "Sync"]).is_some(), false);
             return Some((future, types::binding(main, "Output")?.clone()));
         }
-        let last = types::last_segment(ty).filter(|last| types::type_arguments(last).count() == 1)?;
+        let last = types::last_segment(ty).filter(|last| types::type_arguments(last).len() == 1)?;
         let output = inside(ty, &["BoxFuture", "LocalBoxFuture"])?;
         Some((future(Form::Boxed, false, last.ident == "BoxFuture", false), output.clone()))
     }
@@ -77,7 +77,7 @@ pub fn may_borrow_self(returned: &Type, own: &Lifetime) -> bool {
         Type::ImplTrait(opaque) => return !opaque.bounds.iter().any(types::is_static_bound),
         Type::TraitObject(object) => &object.bounds,
         alias => {
-            let first = types::last_segment(alias).and_then(|last| types::arguments(last).next());
+            let first = types::last_segment(alias).and_then(|last| types::arguments(last).first().copied());
             return matches!(first, Some(GenericArgument::Lifetime(lifetime)) if is_own(lifetime));
         }
     };

@@ -8,7 +8,7 @@ use syn::{GenericParam, Generics, Ident, Path, Visibility, parse_quote};
 use crate::gather::Gather;
 use crate::parse::{Findings, Impl, Item, ItemOptions};
 use crate::tokens::{camel_case, mentions_self, text};
-use crate::types::{bounds_of, is_maybe_sized, param_name};
+use crate::types::{bounds_of, maybe_sized, param_name};
 
 /// What is mocked.
 #[derive(Clone, PartialEq)]
@@ -43,7 +43,7 @@ impl Header {
         let (subject, vis, name, generics) = match item {
             Item::Trait(item) => (Subject::Trait, item.vis.clone(), &item.name, &item.generics),
             Item::Impl(item) => {
-                let name = item.path.iter().flat_map(|path| &path.segments).last();
+                let name = item.path.as_ref().and_then(|path| path.segments.last());
                 let name = name.map_or_else(|| unreachable!("the parser has read a type"), |last| &last.ident);
                 (Subject::Impl, parse_quote!(pub), name, &item.generics)
             }
@@ -117,7 +117,10 @@ fn bare_params(generics: &Generics, is_trait: bool) -> Vec<GenericParam> {
                 }
             }
             GenericParam::Type(param) => {
-                param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).take(1).gather();
+                param.bounds.clear();
+                if let Some(bound) = maybe_sized(&bounds_of(generics, &param.ident)) {
+                    param.bounds.push(bound.clone());
+                }
                 param.default.take_if(|(_, ty)| mentions_self(ty) || super::lifetimes::has_any(ty));
             }
             GenericParam::Const(_) => {}
@@ -131,7 +134,9 @@ fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> 
     let mut ordered = Vec::new();
     for arg in crate::types::path_arguments(real) {
         let arg = text(arg);
-        params.extract_if(.., |param| param_name(param).is_none_or(|name| *name == arg)).add_to(&mut ordered);
+        while let Some(at) = params.iter().position(|param| param_name(param).is_none_or(|name| *name == arg)) {
+            ordered.push(params.remove(at));
+        }
     }
     ordered.append(&mut params);
     ordered

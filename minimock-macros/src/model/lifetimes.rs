@@ -1,12 +1,14 @@
 //! The lifetimes in a type.
 
 use proc_macro2::Span;
-use syn::visit_mut::{self, VisitMut};
-use syn::{BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, PathSegment, Type, TypeParamBound};
+use syn::{
+    GenericArgument, GenericParam, Ident, Lifetime, PathArguments, PathSegment, Type, TypeParamBound, WherePredicate,
+};
 
 use super::exports;
-use crate::gather::Gather;
+
 use crate::types::{self, any_type, is_one_of, last_segment, peel};
+use crate::visit::{Node, Visitor};
 
 pub fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
@@ -14,75 +16,64 @@ pub fn lifetime(name: &str) -> Lifetime {
 
 /// Visits the lifetimes that a type takes from its surroundings, with `'_` for an elided one. The
 /// flag says that it stands within a `fn(..)` or `Fn(..)`, where `'_` would mean another lifetime.
-pub struct Free<'a> {
-    visit: &'a mut dyn FnMut(&mut Lifetime, bool),
+struct Free<'a> {
+    found: &'a mut dyn FnMut(&mut Lifetime, bool),
     bound: Vec<Ident>,
     in_function: bool,
 }
 
 impl Free<'_> {
-    fn within(&mut self, binder: Option<&BoundLifetimes>, is_function: bool, visit: impl FnOnce(&mut Self)) {
-        let outer = (self.bound.len(), self.in_function);
-        for param in binder.iter().flat_map(|binder| &binder.lifetimes) {
+    /// Takes note of the `for<..>` or the function that the node opens.
+    fn open(&mut self, node: &Node<'_>) {
+        let (binder, is_function) = match node {
+            Node::Type(Type::FnPtr(function)) => (&function.lifetimes, true),
+            Node::Segment(PathSegment { arguments: PathArguments::Parenthesized(_), .. }) => (&None, true),
+            Node::Trait(bound) => (&bound.lifetimes, false),
+            Node::Predicate(WherePredicate::Type(predicate)) => (&predicate.lifetimes, false),
+            _ => return,
+        };
+        self.in_function |= is_function;
+        let Some(binder) = binder else { return };
+        for param in &binder.lifetimes {
             if let GenericParam::Lifetime(param) = param {
                 self.bound.push(param.lifetime.ident.clone());
             }
         }
-        self.in_function |= is_function;
-        visit(self);
+    }
+}
+
+impl Visitor for Free<'_> {
+    fn visit(&mut self, mut node: Node<'_>) {
+        match &mut node {
+            Node::Lifetime(lifetime) => {
+                let name = &lifetime.ident;
+                if name != "static" && !self.bound.contains(name) && !(self.in_function && name == "_") {
+                    (self.found)(lifetime, self.in_function);
+                }
+            }
+            Node::Type(Type::Reference(reference)) => {
+                self.visit(Node::Lifetime(reference.lifetime.get_or_insert_with(|| lifetime("'_"))));
+                reference.lifetime.take_if(|lifetime| lifetime.ident == "_");
+                return self.visit(Node::Type(&mut reference.elem));
+            }
+            // `Cow<str>` hides its lifetime often enough to be written out.
+            Node::Segment(PathSegment { ident, arguments: PathArguments::AngleBracketed(args) })
+                if ident == "Cow" && matches!(args.args.first(), Some(GenericArgument::Type(_))) =>
+            {
+                args.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
+            }
+            _ => {}
+        }
+        let outer = (self.bound.len(), self.in_function);
+        self.open(&node);
+        node.walk(self);
         self.bound.truncate(outer.0);
         self.in_function = outer.1;
     }
 }
 
-impl VisitMut for Free<'_> {
-    types::only_types!();
-
-    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        let name = &lifetime.ident;
-        if name != "static" && !self.bound.contains(name) && !(self.in_function && name == "_") {
-            (self.visit)(lifetime, self.in_function);
-        }
-    }
-
-    fn visit_type_reference_mut(&mut self, reference: &mut syn::TypeReference) {
-        reference.lifetime.get_or_insert_with(|| lifetime("'_"));
-        visit_mut::visit_type_reference_mut(self, reference);
-        reference.lifetime.take_if(|lifetime| lifetime.ident == "_");
-    }
-
-    fn visit_type_fn_ptr_mut(&mut self, ty: &mut syn::TypeFnPtr) {
-        self.within(ty.lifetimes.clone().as_ref(), true, |this| visit_mut::visit_type_fn_ptr_mut(this, ty));
-    }
-
-    fn visit_parenthesized_generic_arguments_mut(&mut self, args: &mut syn::ParenthesizedGenericArguments) {
-        self.within(None, true, |this| visit_mut::visit_parenthesized_generic_arguments_mut(this, args));
-    }
-
-    fn visit_trait_bound_mut(&mut self, bound: &mut syn::TraitBound) {
-        self.within(bound.lifetimes.as_ref(), false, |this| this.visit_path_mut(&mut bound.path));
-    }
-
-    fn visit_predicate_type_mut(&mut self, predicate: &mut syn::PredicateType) {
-        self.within(predicate.lifetimes.clone().as_ref(), false, |this| {
-            visit_mut::visit_predicate_type_mut(this, predicate)
-        });
-    }
-
-    /// `Cow<str>` hides its lifetime often enough to be written out.
-    fn visit_path_segment_mut(&mut self, segment: &mut PathSegment) {
-        if let syn::PathArguments::AngleBracketed(args) = &mut segment.arguments
-            && segment.ident == "Cow"
-            && matches!(args.args.first(), Some(GenericArgument::Type(_)))
-        {
-            args.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
-        }
-        visit_mut::visit_path_segment_mut(self, segment);
-    }
-}
-
-pub fn each(ty: &mut Type, visit: &mut dyn FnMut(&mut Lifetime, bool)) {
-    Free { visit, bound: Vec::new(), in_function: false }.visit_type_mut(ty);
+pub fn each(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime, bool)) {
+    Free { found, bound: Vec::new(), in_function: false }.visit(Node::Type(ty));
 }
 
 /// With repeats.
@@ -96,15 +87,18 @@ pub fn has_any(ty: &Type) -> bool {
     !all(ty).is_empty()
 }
 
-/// Makes each lifetime `'static` in whatever `visit` visits.
-pub fn make_static(visit: impl FnOnce(&mut Free<'_>)) {
-    let to_static = &mut |found: &mut Lifetime, _| *found = lifetime("'static");
-    visit(&mut Free { visit: to_static, bound: Vec::new(), in_function: false });
+pub fn in_type_arguments(segment: &PathSegment) -> bool {
+    types::type_arguments(segment).iter().any(|ty| has_any(ty))
+}
+
+pub fn make_static(node: Node<'_>) {
+    let found = &mut |found: &mut Lifetime, _| *found = lifetime("'static");
+    Free { found, bound: Vec::new(), in_function: false }.visit(node);
 }
 
 pub fn to_static(ty: &Type) -> Type {
     let mut ty = ty.clone();
-    make_static(|free| free.visit_type_mut(&mut ty));
+    make_static(Node::Type(&mut ty));
     exports::make_static(&mut ty);
     ty
 }
@@ -155,7 +149,7 @@ pub const OWNED_NAMES: &[&str] = &[
 fn may_hide_lifetime(ty: &Type, params: &[Ident]) -> bool {
     let Type::Path(path) = ty else { return false };
     let (Some(first), Some(last)) = (path.path.segments.first(), path.path.segments.last()) else { return false };
-    let shows_lifetime = types::arguments(last).any(|arg| matches!(arg, GenericArgument::Lifetime(_)));
+    let shows_lifetime = types::arguments(last).iter().any(|arg| matches!(arg, GenericArgument::Lifetime(_)));
     let is_known =
         is_one_of(&last.ident, types::PRIMITIVES) || is_one_of(&last.ident, OWNED_NAMES) || first.ident == "__m";
     !(shows_lifetime || is_known || path.qself.is_some() || params.contains(&first.ident))
@@ -193,15 +187,14 @@ pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
         Type::FnPtr(_) => has_any(ty),
         Type::TraitObject(object) => {
             let mut traits = object.clone();
-            traits.bounds =
-                object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Trait(_))).cloned().gather();
+            types::retain(&mut traits.bounds, &|bound| matches!(bound, TypeParamBound::Trait(_)));
             has_any(&Type::TraitObject(traits))
         }
         Type::Path(path) => {
             let is_projection =
                 path.qself.is_some() || path.path.segments.first().is_some_and(|first| params.contains(&first.ident));
             last_segment(ty).is_some_and(|last| {
-                let in_cell = is_one_of(&last.ident, CELLS) && types::type_arguments(last).any(has_any);
+                let in_cell = is_one_of(&last.ident, CELLS) && in_type_arguments(last);
                 in_cell || ((is_projection || last.ident == "Formatter") && has_any(ty))
             })
         }

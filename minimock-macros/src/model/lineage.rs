@@ -1,6 +1,5 @@
 //! All that a mock has to implement: its item, and the supertraits behind it.
 
-use syn::visit_mut::VisitMut;
 use syn::{
     GenericArgument, GenericParam, Generics, Ident, LifetimeParam, Path, PathArguments, TraitBound, TypeParamBound,
     WherePredicate, parse_quote,
@@ -9,12 +8,13 @@ use syn::{
 use super::header::Header;
 use super::source::{Fixed, Home, Source, as_predicates};
 use super::standard::{self, Derived, Standard};
-use super::substitute::{Substitution, as_argument, without_bindings};
+use super::substitute::{Substitution, as_arguments, without_bindings};
 use super::{exports, lifetimes};
 use crate::gather::Gather;
 use crate::parse::{Declared, Findings, FixedType, Item, ItemOptions, Members, Trait};
-use crate::tokens::text;
+use crate::tokens::{join, text};
 use crate::types::{self, predicate};
+use crate::visit::{Node, Visitor};
 
 /// A trait with `#[mock]`, as the macro that it left behind tells of it.
 pub struct Carried {
@@ -56,7 +56,11 @@ impl Lineage {
         let mut tracer = Tracer { lineage, answers: answers.iter(), seen: Vec::new(), generics, findings };
         match item {
             Item::Trait(item) => tracer.own_trait(item)?,
-            Item::Impl(item) => tracer.lineage.sources.extend(Source::of_impl(item)),
+            Item::Impl(item) => {
+                if let Some(source) = Source::of_impl(item) {
+                    tracer.lineage.sources.push(source);
+                }
+            }
             Item::Module(item) => tracer.lineage.sources.push(Source::of_module(item)),
             Item::Declared(item) => tracer.declared(item)?,
         }
@@ -65,44 +69,51 @@ impl Lineage {
 
     /// Reports each `type` or `const` option that names nothing.
     pub fn check_options(&self, header: &Header, findings: &mut Findings) {
-        let members = || self.sources.iter().map(|source| &source.members);
-        let mut check = |what: &str, name: &Ident, known: Vec<&Ident>| {
+        let (mut types, mut consts) = (Vec::new(), Vec::new());
+        for Source { members, .. } in &self.sources {
+            members.types.iter().map(|assoc| &assoc.name).add_to(&mut types);
+            members.consts.iter().map(|constant| &constant.name).add_to(&mut consts);
+        }
+        let mut check = |what: &str, name: &Ident, known: &[&Ident]| {
             if !known.contains(&name) {
                 let known: Vec<String> = known.iter().map(|name| format!("`{name}`")).gather();
                 let cure = if known.is_empty() {
                     "remove this option".to_owned()
                 } else {
-                    format!("write {}", known.join(" or "))
+                    format!("write {}", join(&known, " or "))
                 };
                 findings.error(name, format!("`{}` has no associated {what} `{name}`: {cure}", header.name));
             }
         };
         for fixed in &header.options.types {
-            check("type", &fixed.name, members().flat_map(|m| &m.types).map(|assoc| &assoc.name).gather());
+            check("type", &fixed.name, &types);
         }
         for (name, _) in &header.options.consts {
-            check("const", name, members().flat_map(|m| &m.consts).map(|constant| &constant.name).gather());
+            check("const", name, &consts);
         }
     }
 }
 
 /// The bounds on `Self`, after the colon and in the `where` clause.
 fn own_bounds(item: &Trait) -> Vec<TypeParamBound> {
-    [item.supertraits.clone(), types::bounds_of(&item.generics, &types::ident("Self"))].concat()
+    let mut bounds = item.supertraits.clone();
+    bounds.append(&mut types::bounds_of(&item.generics, &types::ident("Self")));
+    bounds
 }
 
-fn supertraits(item: &Trait) -> Vec<TraitBound> {
-    types::traits(&own_bounds(item)).map(|(bound, _)| bound.clone()).gather()
-}
-
-/// What the trait demands that `Self` outlive, which matters to a mock with lifetimes.
-fn outlives(item: &Trait) -> Option<WherePredicate> {
-    let lifetime = |bound: TypeParamBound| match bound {
-        TypeParamBound::Lifetime(_) => Some(bound),
-        _ => types::find_trait([&bound], &["Any"]).map(|_| TypeParamBound::Lifetime(lifetimes::lifetime("'static"))),
-    };
-    let bounds: Vec<TypeParamBound> = own_bounds(item).into_iter().filter_map(lifetime).gather();
-    (!bounds.is_empty()).then(|| predicate(types::named(types::ident("Self")), bounds))
+/// Adds what the trait demands that `Self` outlive, which matters to a mock with lifetimes.
+fn add_outlives(item: &Trait, predicates: &mut Vec<WherePredicate>) {
+    let mut bounds = Vec::new();
+    for bound in own_bounds(item) {
+        if matches!(bound, TypeParamBound::Lifetime(_)) {
+            bounds.push(bound);
+        } else if types::find_trait([&bound], &["Any"]).is_some() {
+            bounds.push(TypeParamBound::Lifetime(lifetimes::lifetime("'static")));
+        }
+    }
+    if !bounds.is_empty() {
+        predicates.push(predicate(types::named(types::ident("Self")), bounds));
+    }
 }
 
 /// `Name<A, B>` however the path leads there.
@@ -112,13 +123,18 @@ fn short_name(path: &Path) -> String {
 
 impl Tracer<'_> {
     fn own_trait(&mut self, item: &Trait) -> Result<(), Question> {
-        let path = types::with_arguments(&item.name.clone().into(), item.generics.params.iter().map(as_argument));
+        let path = types::with_arguments(&item.name.clone().into(), as_arguments(&item.generics.params));
         let source = Source::new(Home::Trait(path), &item.name, &item.attrs, &item.generics, item.members.clone());
         self.lineage.sources.push(Source { is_unsafe: item.is_unsafe, ..source });
         self.generics = item.generics.clone();
-        self.declare(item.generics.params.iter());
-        self.lineage.sources[0].predicates.extend(outlives(item));
-        supertraits(item).iter().try_for_each(|bound| self.supertrait(bound, &Fixed::default(), None))
+        for param in &item.generics.params {
+            self.declare(param);
+        }
+        add_outlives(item, &mut self.lineage.sources[0].predicates);
+        for (bound, _) in types::traits(&own_bounds(item)) {
+            self.supertrait(bound, &Fixed::default(), None)?;
+        }
+        Ok(())
     }
 
     fn declared(&mut self, item: &Declared) -> Result<(), Question> {
@@ -126,17 +142,16 @@ impl Tracer<'_> {
         // An empty first source carries the bounds of the declaration itself.
         self.lineage.sources.push(Source::new(Home::Inherent, &item.name, &[], &item.generics, Members::default()));
         for block in &item.impls {
-            let is_declared =
-                |name: &Ident| item.generics.params.iter().any(|param| types::param_name(param) == Some(name));
-            for name in block.generics.params.iter().filter_map(types::param_name).filter(|name| !is_declared(name)) {
-                self.findings
-                    .error(name, format!("declare this parameter on the mock, as in `{}<{name}>;`", item.name));
+            for param in &block.generics.params {
+                match (param, types::param_name(param)) {
+                    (_, Some(name)) if !types::param_names(&item.generics.params).contains(name) => {
+                        let message = format!("declare this parameter on the mock, as in `{}<{name}>;`", item.name);
+                        self.findings.error(name, message);
+                    }
+                    (GenericParam::Lifetime(own), _) if types::has_lifetime(&item.generics, own) => {}
+                    _ => self.declare(param),
+                }
             }
-            let is_the_mocks = |param: &&GenericParam| match param {
-                GenericParam::Lifetime(own) => item.generics.lifetimes().any(|it| it.lifetime == own.lifetime),
-                _ => false,
-            };
-            self.declare(block.generics.params.iter().filter(|param| !is_the_mocks(param)));
             if let (Some(path), Some(_)) = (&block.path, &block.members) {
                 self.seen.push((short_name(path), 0));
             }
@@ -152,7 +167,7 @@ impl Tracer<'_> {
                 }
                 (None, Some(path)) => {
                     let known = self.lineage.unmocked.len();
-                    self.lineage.sources[0].predicates.extend(as_predicates(&block.generics));
+                    self.lineage.sources[0].predicates.append(&mut as_predicates(&block.generics));
                     let sources = self.lineage.sources.len();
                     self.supertrait(&parse_quote!(#path), &Fixed::default(), None)?;
                     if self.lineage.unmocked.len() > known && self.lineage.sources.len() == sources {
@@ -172,13 +187,11 @@ impl Tracer<'_> {
         Ok(())
     }
 
-    fn declare<'p>(&mut self, params: impl Iterator<Item = &'p GenericParam>) {
-        for param in params {
-            if let GenericParam::Lifetime(param) = param
-                && !self.lineage.lifetimes.iter().any(|known| known.lifetime == param.lifetime)
-            {
-                self.lineage.lifetimes.push(LifetimeParam::new(param.lifetime.clone()));
-            }
+    fn declare(&mut self, param: &GenericParam) {
+        if let GenericParam::Lifetime(param) = param
+            && !self.lineage.lifetimes.iter().any(|known| known.lifetime == param.lifetime)
+        {
+            self.lineage.lifetimes.push(LifetimeParam::new(param.lifetime.clone()));
         }
     }
 
@@ -187,7 +200,11 @@ impl Tracer<'_> {
         if self.seen.iter().any(|(key, _)| *key == short_name(path)) {
             return Ok(());
         }
-        self.declare(bound.lifetimes.iter().flat_map(|binder| &binder.lifetimes));
+        if let Some(binder) = &bound.lifetimes {
+            for param in &binder.lifetimes {
+                self.declare(param);
+            }
+        }
         self.lineage.is_send |= short_name(path) == "Send";
         self.lineage.is_sync |= short_name(path) == "Sync";
         let mut fixed = inherited.clone();
@@ -225,8 +242,11 @@ impl Tracer<'_> {
                 }
             }
             (None, Some(Standard::Derived(traits))) => {
-                let new: Vec<Derived> = traits.iter().copied().filter(|it| !self.lineage.derived.contains(it)).gather();
-                self.lineage.derived.extend(new);
+                for derived in traits {
+                    if !self.lineage.derived.contains(derived) {
+                        self.lineage.derived.push(*derived);
+                    }
+                }
             }
             (None, None) => self.lineage.unmocked.push((inherited.source, path.clone())),
         }
@@ -241,17 +261,17 @@ impl Tracer<'_> {
         mut fixed: Fixed,
         imports: Option<&Path>,
     ) -> Result<(), Question> {
-        let mut substitution = Substitution::new(&item.generics, types::path_arguments(path));
-        let mut args: Vec<GenericArgument> = item.generics.params.iter().map(as_argument).gather();
+        let mut substitution = Substitution::new(&item.generics, &types::path_arguments(path));
+        let mut args: Vec<GenericArgument> = as_arguments(&item.generics.params);
         for arg in &mut args {
-            substitution.visit_generic_argument_mut(arg);
+            substitution.visit(Node::Argument(arg));
         }
         let shown = &args;
         let key = format!("{id} {}", text(&code!(#(#shown),*)));
         if let Some((_, source)) = self.seen.iter().find(|(seen, _)| *seen == key) {
             let known = &mut self.lineage.sources[*source].fixed;
-            known.types.extend(fixed.types);
-            known.bounds.extend(fixed.bounds);
+            known.types.append(&mut fixed.types);
+            known.bounds.append(&mut fixed.bounds);
             return Ok(());
         }
         fixed.source = self.lineage.sources.len();
@@ -264,7 +284,7 @@ impl Tracer<'_> {
         exports::qualify_std_traits(&mut item);
         substitution.apply(&mut item.members, &self.generics);
         for fixed in &mut fixed.types {
-            substitution.visit_type_mut(&mut fixed.ty);
+            substitution.visit(Node::Type(&mut fixed.ty));
         }
         let mut source = Source::new(
             Home::Trait(types::with_arguments(path, args)),
@@ -273,9 +293,9 @@ impl Tracer<'_> {
             &item.generics,
             item.members.clone(),
         );
-        source.predicates.extend(outlives(&item));
+        add_outlives(&item, &mut source.predicates);
         for predicate in &mut source.predicates {
-            substitution.visit_where_predicate_mut(predicate);
+            substitution.visit(Node::Predicate(predicate));
         }
         // What is left of a bound on a lifetime that the subtrait made `'static` says nothing.
         source.predicates.retain(|it| !matches!(it, WherePredicate::Lifetime(it) if it.lifetime.ident == "static"));
@@ -290,8 +310,9 @@ impl Tracer<'_> {
             ..source
         };
         self.lineage.sources.push(source);
-        for mut bound in supertraits(&item) {
-            substitution.visit_trait_bound_mut(&mut bound);
+        for (bound, _) in types::traits(&own_bounds(&item)) {
+            let mut bound = bound.clone();
+            substitution.visit(Node::Trait(&mut bound));
             self.supertrait(&bound, &fixed, imports.as_ref().filter(|_| bound.path.leading_colon.is_none()))?;
         }
         Ok(())
@@ -300,8 +321,8 @@ impl Tracer<'_> {
 
 /// `a::b` of `a::b::Trait`.
 fn parent_module(path: &Path) -> Option<Path> {
-    let segments: syn::punctuated::Punctuated<_, _> =
-        path.segments.iter().take(path.segments.len() - 1).cloned().gather();
-    let module = Path { leading_colon: path.leading_colon, segments };
+    let mut module = path.clone();
+    module.segments.pop();
+    module.segments.pop_punct();
     (!module.segments.is_empty() && !module.is_ident("self")).then_some(module)
 }

@@ -14,7 +14,7 @@ use super::scope::Scope;
 use super::signature::{OwnType, Passing, Signature};
 use super::source::{Home, Source};
 use super::{bounds, opaque, view};
-use crate::gather::Gather;
+
 use crate::parse::{Findings, Function};
 use crate::tokens::mentions;
 use crate::types::{self, peel};
@@ -35,8 +35,8 @@ pub struct Method {
     pub passing: Passing,
     pub args: Vec<Arg>,
     pub keys: Vec<Key>,
-    /// The type parameters in its return type that no set-up can name.
-    pub unnamed_in_output: Vec<Ident>,
+    /// A type parameter in its return type that no set-up can name.
+    pub unnamed_in_output: Option<Ident>,
     /// What the set-ups have to demand for the types that they name.
     pub bounds: Vec<WherePredicate>,
     pub closure: Closure,
@@ -110,17 +110,19 @@ impl Method {
         let scope = Scope::new(resolver, &args);
         // A future that is not lazy outlives the arguments, and perhaps `self`.
         let holds_args = future.is_none() || is_lazy;
-        let holds_self = |own: &Lifetime| holds_args || resolved.output.iter().all(|ty| may_borrow_self(ty, own));
+        let holds_self =
+            |own: &Lifetime| holds_args || resolved.output.as_ref().is_none_or(|ty| may_borrow_self(ty, own));
+        let mut arg_lifetimes = Vec::new();
+        if holds_args {
+            for arg in &args.list {
+                arg_lifetimes.append(&mut returnable_lifetimes(&arg.ty));
+            }
+        }
         let setting = output::Setting {
             lender: signature.borrow.clone().filter(holds_self),
             is_exclusive: matches!(signature.passing, Passing::Exclusive | Passing::Pinned),
             elided: signature.elided.clone(),
-            arg_lifetimes: args
-                .list
-                .iter()
-                .filter(|_| holds_args)
-                .flat_map(|arg| returnable_lifetimes(&arg.ty))
-                .gather(),
+            arg_lifetimes,
             scope: &scope,
             own: (&source.owner, &resolver.mock),
             is_marked_result: options.result.is_some(),
@@ -137,7 +139,7 @@ impl Method {
             advice: Vec::new(),
             bounds: bounds::of_setups(resolved, &scope, own_bound.map(|bound| (&resolver.mock, bound))),
             closure: Closure::new(&args.list, &output, &scope),
-            unnamed_in_output: args.unnamed.into_iter().filter(|name| mentions(&answer, name)).gather(),
+            unnamed_in_output: args.unnamed.iter().find(|name| mentions(&answer, name)).cloned(),
             args: args.list,
             keys: args.keys,
             own_type: signature.own_type,
@@ -174,10 +176,15 @@ impl Method {
 
     /// The keys that a value of this type depends on.
     pub fn keys_in(&self, ty: &Type) -> Vec<usize> {
-        let leaned_on = || self.keys.iter().filter(|key| args::leans_on_bounds(ty, &key.name));
-        let is_needed =
-            |key: &Key| mentions(ty, &key.name) || leaned_on().any(|other| mentions(&other.param, &key.name));
-        (0..self.keys.len()).filter(|at| is_needed(&self.keys[*at])).gather()
+        let mut needed = Vec::new();
+        for (at, key) in self.keys.iter().enumerate() {
+            let bounds_need_it =
+                |other: &Key| args::leans_on_bounds(ty, &other.name) && mentions(&other.param, &key.name);
+            if mentions(ty, &key.name) || self.keys.iter().any(bounds_need_it) {
+                needed.push(at);
+            }
+        }
+        needed
     }
 
     /// The keys that a value set-up depends on.

@@ -36,21 +36,20 @@ pub use signature::{OwnType, Passing};
 pub use source::Home;
 pub use standard::Derived;
 pub use store::{Conversion, Store, Table, Wrap};
-pub use substitute::{as_argument, visit_function};
+pub use substitute::{as_argument, as_arguments};
 pub use view::View;
 
 use proc_macro2::TokenStream;
-use syn::visit_mut::VisitMut;
-use syn::{Attribute, Ident, LifetimeParam, Path, TypeParam, WherePredicate};
+use syn::{Attribute, GenericParam, Ident, LifetimeParam, Path, WherePredicate};
 
-use crate::gather::Gather;
 use crate::parse::{AssocConst, Findings};
 use crate::types;
+use crate::visit::Node;
 
 pub struct Mock {
     pub header: Header,
     /// The type parameters that stand for associated types.
-    pub assoc_params: Vec<TypeParam>,
+    pub assoc_params: Vec<GenericParam>,
     /// The lifetimes of the traits, which the mock itself does not have.
     pub lifetimes: Vec<LifetimeParam>,
     /// What the traits demand of the mock's parameters.
@@ -96,7 +95,9 @@ impl Mock {
                     written.push(function);
                 } else {
                     let context = method::Context { header: &header, source, part: index, resolver: &mut resolver };
-                    methods.extend(Method::new(function, context, findings));
+                    if let Some(method) = Method::new(function, context, findings) {
+                        methods.push(method);
+                    }
                 }
             }
             parts.push(Part {
@@ -118,10 +119,12 @@ impl Mock {
         lineage.check_options(&header, findings);
 
         let mut bounds = resolver.bounds(&lineage);
-        methods.iter().flat_map(|method| method.implied_bounds(&resolver)).add_to(&mut bounds);
+        for method in &methods {
+            bounds.append(&mut method.implied_bounds(&resolver));
+        }
         let mut static_bounds = bounds.clone();
         for bound in &mut static_bounds {
-            lifetimes::make_static(|v| v.visit_where_predicate_mut(bound));
+            lifetimes::make_static(Node::Predicate(bound));
         }
         let Lineage { lifetimes, derived, unmocked, is_send, is_sync, .. } = lineage;
         let is_half_thread_safe = is_send != is_sync;

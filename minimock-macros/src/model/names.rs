@@ -12,7 +12,7 @@ pub fn settle(methods: &mut [Method], parts: &[Part], findings: &mut Findings) {
     let (mut stems, mut fields) = (Vec::<String>::new(), Vec::<String>::new());
     for at in 0..methods.len() {
         if let Some(earlier) = stems.iter().position(|stem| *stem == methods[at].stem) {
-            let given = [at, earlier].into_iter().find_map(|index| methods[index].function.options.name.as_ref());
+            let given = methods[at].function.options.name.as_ref().or(methods[earlier].function.options.name.as_ref());
             if let Some(name) = given.filter(|_| methods[earlier].part == methods[at].part) {
                 findings.error(name, format!("another member's set-ups start with `{name}` too: choose another name"));
             }

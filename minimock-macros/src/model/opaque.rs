@@ -1,12 +1,10 @@
 //! The concrete types that stand for a returned `impl Trait`.
 
-use syn::{PathSegment, TraitBound, Type, TypeImplTrait, TypeParamBound, parse_quote};
+use syn::{PathSegment, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
-use crate::gather::Gather;
 use crate::parse::CAPTURES;
-use crate::types::{
-    self, AUTO_TRAITS, EachType, ITERATORS, find_trait, in_parentheses, is_one_of, iterator_of, object,
-};
+use crate::types::{self, AUTO_TRAITS, ITERATORS, Named, find_trait, in_parentheses, is_one_of, iterator_of, object};
+use crate::visit::{EachType, Node};
 
 /// What a `Box<dyn Trait>` needs around it to implement the trait.
 #[derive(Clone, Copy, PartialEq)]
@@ -17,17 +15,15 @@ pub enum Wrapper {
 }
 
 /// The traits that say more than what any box is.
-fn main_traits(opaque: &TypeImplTrait) -> Vec<(&TraitBound, &PathSegment)> {
-    let is_marker =
-        |last: &PathSegment| is_one_of(&last.ident, AUTO_TRAITS) || is_one_of(&last.ident, &["Sized", CAPTURES]);
-    types::traits(&opaque.bounds).filter(|(_, last)| !is_marker(last)).gather()
+fn main_traits(opaque: &TypeImplTrait) -> Vec<Named<'_>> {
+    types::other_than(&types::other_than(&types::traits(&opaque.bounds), AUTO_TRAITS), &["Sized", CAPTURES])
 }
 
 /// The item, if it is an iterator.
 pub fn item(opaque: &TypeImplTrait) -> Option<Type> {
-    let mut iterators = types::traits(&opaque.bounds).filter(|(_, last)| is_one_of(&last.ident, ITERATORS)).peekable();
-    iterators.peek()?;
-    Some(iterators.find_map(|(_, last)| types::binding(last, "Item")).cloned().unwrap_or_else(types::unit))
+    let iterators = types::among(&types::traits(&opaque.bounds), ITERATORS);
+    iterators.first()?;
+    Some(types::first_binding(&iterators, "Item").cloned().unwrap_or_else(types::unit))
 }
 
 /// Whether the runtime's `Either` implements all that it promises.
@@ -43,37 +39,35 @@ pub fn fits_either(opaque: &TypeImplTrait) -> bool {
 /// `own` is the mocked trait's name and the mock.
 pub fn stand_in(opaque: &TypeImplTrait, own: (&str, &Type)) -> (Type, Option<Wrapper>) {
     let main = main_traits(opaque);
-    let markers = || {
-        types::traits(&opaque.bounds)
-            .filter(|(_, last)| is_one_of(&last.ident, AUTO_TRAITS))
-            .map(|(bound, _)| TypeParamBound::Trait(bound.clone()))
+    let markers = types::among(&types::traits(&opaque.bounds), AUTO_TRAITS);
+    let boxed = |main: TypeParamBound, markers: &[Named]| {
+        let mut bounds = types::to_bounds(markers);
+        bounds.insert(0, in_parentheses(main));
+        types::runtime("Box", Some(object(bounds)))
     };
-    let boxed =
-        |main: TypeParamBound| types::runtime("Box", [object([in_parentheses(main)].into_iter().chain(markers()))]);
     if let Some(item) = item(opaque) {
-        let is_plain = main.iter().all(|(_, last)| is_one_of(&last.ident, &["Iterator", "IntoIterator"]));
-        let send = markers().filter(|marker| find_trait([marker], &["Send"]).is_some());
+        let is_plain = types::other_than(&main, &["Iterator", "IntoIterator"]).is_empty();
         let ty = if is_plain && find_trait(&opaque.bounds, &["Sync"]).is_none() {
-            types::runtime("Box", [object([iterator_of(&item)].into_iter().chain(send))])
+            boxed(iterator_of(&item), &types::among(&markers, &["Send"]))
         } else {
-            types::runtime("IntoIter", [item])
+            types::runtime("IntoIter", Some(item))
         };
         return (ty, None);
     }
-    let is_text = |(_, last): &(&TraitBound, &PathSegment)| {
+    let is_text = |(_, last): &Named| {
         is_one_of(&last.ident, &["Display", "Debug", "Clone", "ToString"]) || crate::tokens::text(last) == "AsRef<str>"
     };
     match &main[..] {
-        [] => (boxed(parse_quote!(__m::Any)), None),
+        [] => (boxed(parse_quote!(__m::Any), &markers), None),
         [(_, last), ..] if last.ident == own.0 && last.arguments.is_none() => (own.1.clone(), None),
         [(_, last), ..] if last.ident == "Into" => {
-            (types::type_arguments(last).next().cloned().unwrap_or_else(types::unit), None)
+            (types::first_type_argument(last).cloned().unwrap_or_else(types::unit), None)
         }
         [(_, last), others @ ..]
             if main.iter().all(is_text)
                 && (last.ident == "Clone" || last.ident == "ToString" || !others.is_empty()) =>
         {
-            (types::runtime("String", []), None)
+            (types::runtime("String", None), None)
         }
         [(bound, last), ..] => {
             let wrapper = match last.ident.to_string().as_str() {
@@ -82,7 +76,7 @@ pub fn stand_in(opaque: &TypeImplTrait, own: (&str, &Type)) -> (Type, Option<Wra
                 "AsRef" => Some(Wrapper::AsRef),
                 _ => None,
             };
-            (boxed(TypeParamBound::Trait((*bound).clone())), wrapper)
+            (boxed(TypeParamBound::Trait((*bound).clone()), &markers), wrapper)
         }
     }
 }
@@ -92,7 +86,7 @@ pub fn wrapped((ty, wrapper): (Type, Option<Wrapper>)) -> Type {
     let object = || types::inside(&ty, &["Box"]).cloned();
     match wrapper {
         None => ty,
-        Some(Wrapper::Pin) => types::runtime("Pin", [ty]),
+        Some(Wrapper::Pin) => types::runtime("Pin", Some(ty)),
         Some(Wrapper::Arc) => types::runtime("Arc", object()),
         Some(Wrapper::AsRef) => types::runtime("AsRefBox", object()),
     }
@@ -106,6 +100,6 @@ pub fn replace_nested(ty: &Type, own: (&str, &Type)) -> Type {
             *ty = wrapped(stand_in(opaque, own));
         }
     };
-    syn::visit_mut::visit_type_mut(&mut EachType(&mut replace), &mut ty);
+    Node::Type(&mut ty).walk(&mut EachType(&mut replace));
     ty
 }

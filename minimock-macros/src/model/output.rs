@@ -6,7 +6,7 @@ use super::args::Simple;
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
 use super::scope::Scope;
-use crate::gather::Gather;
+
 use crate::tokens::{any_ident, mentions_any, text};
 use crate::types::{self, inside, is_result, peel};
 
@@ -92,7 +92,7 @@ pub struct Setting<'a> {
 fn layers(ty: &Type) -> usize {
     let wrapper =
         types::last_segment(ty).filter(|last| is_result(ty) || types::is_one_of(&last.ident, &["Option", "Poll"]));
-    wrapper.map_or(0, |last| 1 + types::type_arguments(last).next().map_or(0, layers))
+    wrapper.map_or(0, |last| 1 + types::first_type_argument(last).map_or(0, layers))
 }
 
 /// Whether it may be an alias of a `Result` or an `Option`.
@@ -138,9 +138,8 @@ impl Output {
             };
         }
         if let Type::ImplTrait(it) = &flat {
-            let inherited =
-                |bound: &&TypeParamBound| types::find_trait([*bound], &["Clone", "Debug", "Send", "Sync"]).is_some();
-            output.item_bounds = it.bounds.iter().filter(inherited).cloned().gather();
+            output.item_bounds =
+                types::to_bounds(&types::among(&types::traits(&it.bounds), &["Clone", "Debug", "Send", "Sync"]));
         }
         Output { written: stand_in, ..output }
     }
@@ -170,7 +169,7 @@ impl Output {
     fn errors_of(ty: &Type, names: &[Ident], setting: &Setting) -> Option<Type> {
         let mut errors = peel(ty).clone();
         // In an alias with several parameters, the first may well not be the `Ok` type.
-        let is_plain = |last: &syn::PathSegment| last.ident == "Result" || types::type_arguments(last).count() == 1;
+        let is_plain = |last: &syn::PathSegment| last.ident == "Result" || types::type_arguments(last).len() == 1;
         types::last_segment(ty).filter(|last| is_plain(last) || setting.is_marked_result)?;
         let Type::Path(path) = &mut errors else { return None };
         let PathArguments::AngleBracketed(args) = &mut path.path.segments.last_mut()?.arguments else { return None };
@@ -183,12 +182,11 @@ impl Output {
     }
 
     fn no_value(ty: &Type, answer: Type, setting: &Setting) -> Self {
-        let errors = Self::errors_of(ty, &[], setting).filter(|errors| {
-            types::last_segment(errors).is_some_and(|last| !types::type_arguments(last).any(lifetimes::has_any))
-        });
+        let errors = Self::errors_of(ty, &[], setting)
+            .filter(|errors| types::last_segment(errors).is_some_and(|last| !lifetimes::in_type_arguments(last)));
         let throws = if errors.is_some() { Throws::Error } else { Throws::Panic };
         let stored =
-            errors.map_or_else(|| types::runtime("Infallible", []), |errors| Self::name(&errors, setting, true));
+            errors.map_or_else(|| types::runtime("Infallible", None), |errors| Self::name(&errors, setting, true));
         Output { closure: None, throws, layers: 1, ..Self::of(Kind::NoValue(answer), stored, text(ty)) }
     }
 
@@ -217,23 +215,23 @@ impl Output {
         let target = types::ungroup(&written);
         let is_object = matches!(peel(target), Type::TraitObject(_));
         let is_boxed = types::as_ident(target).is_some_and(|name| setting.scope.maybe_unsized.contains(name));
-        let owned = if is_boxed { types::runtime("Box", [target.clone()]) } else { types::owned(target) };
+        let owned = if is_boxed { types::runtime("Box", Some(target.clone())) } else { types::owned(target) };
         if reference.mutability.is_none() {
             let text = if text(target) == "str" { "&str or String".to_owned() } else { text(&owned) };
             let target = if is_object { target.clone() } else { Self::name(target, setting, false) };
-            let output = Self::of(Kind::Lend(target.clone()), types::runtime("Lent", [target]), text);
+            let output = Self::of(Kind::Lend(target.clone()), types::runtime("Lent", Some(target)), text);
             return Some(Output { deliver: Deliver::Lend, ..output });
         }
         let deliver = Deliver::LendMut { through_pointer: text(&owned) != text(target) };
         let output =
-            Output { deliver, ..Self::of(Kind::LendMut(owned.clone()), types::runtime("Owned", []), text(&owned)) };
+            Output { deliver, ..Self::of(Kind::LendMut(owned.clone()), types::runtime("Owned", None), text(&owned)) };
         (setting.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem))).then_some(output)
     }
 
     fn value(ty: &Type, answer: impl Fn() -> Type, setting: &Setting) -> Self {
         match peel(ty) {
             Type::Never(_) => {
-                let never = types::runtime("Infallible", []);
+                let never = types::runtime("Infallible", None);
                 return Output {
                     deliver: Deliver::Never,
                     ..Self::of(Kind::NoValue(never.clone()), never, "panic!(..)".to_owned())
@@ -242,8 +240,10 @@ impl Output {
             _ if types::is_unit(ty) => return Self::of(Kind::Unit, types::unit(), "()".to_owned()),
             _ => {}
         }
-        let (from_args, from_elsewhere): (Vec<_>, Vec<_>) =
-            lifetimes::all(ty).into_iter().partition(|it| setting.arg_lifetimes.contains(it));
+        let (mut from_args, mut from_elsewhere) = (Vec::new(), Vec::new());
+        for lifetime in lifetimes::all(ty) {
+            if setting.arg_lifetimes.contains(&lifetime) { &mut from_args } else { &mut from_elsewhere }.push(lifetime);
+        }
         let mut output = Self::of(Kind::Plain, Self::name(ty, setting, true), text(&lifetimes::to_static(ty)));
         output.layers = layers(ty).max(usize::from(may_be_alias(ty)));
         if setting.is_marked_result || is_result(ty) {

@@ -26,11 +26,9 @@ impl Scope {
                 maybe_unsized.push(key.name.clone());
             }
         }
-        Scope {
-            all: [&resolver.names[..], &keys, &args.unnamed].concat(),
-            maybe_unsized,
-            keys,
-            unnamed: args.unnamed.clone(),
-        }
+        let mut all = resolver.names.clone();
+        all.extend_from_slice(&keys);
+        all.extend_from_slice(&args.unnamed);
+        Scope { all, maybe_unsized, keys, unnamed: args.unnamed.clone() }
     }
 }

@@ -1,13 +1,13 @@
 //! A signature without `Self`, and what its receiver says.
 
-use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type};
 
 use super::assoc::Resolver;
 use super::lifetimes::{self, lifetime};
-use crate::gather::Gather;
+
 use crate::parse::Function;
 use crate::types::{self, peel};
+use crate::visit::{Node, Visitor};
 
 pub struct Signature {
     /// Has no receiver and no body, and names no `Self`.
@@ -63,15 +63,15 @@ impl Signature {
     pub fn new(written: &Function, resolver: &mut Resolver) -> Self {
         let mut function = Function { body: None, attrs: Vec::new(), ..written.clone() };
         let receiver = function.receiver.take();
-        resolver.visit_generics_mut(&mut function.generics);
+        resolver.visit(Node::Generics(&mut function.generics));
         resolver.met_own_type = false;
         for param in &mut function.params {
-            resolver.visit_type_mut(&mut param.ty);
+            resolver.visit(Node::Type(&mut param.ty));
         }
         let returns_self =
             !resolver.met_own_type && !written.is_async && written.output.as_ref().is_some_and(types::is_self);
         if let Some(ty) = &mut function.output {
-            resolver.visit_type_mut(ty);
+            resolver.visit(Node::Type(ty));
         }
         let own_type = match (returns_self, resolver.met_own_type) {
             (true, _) => OwnType::Returned,
@@ -88,8 +88,14 @@ impl Signature {
 
 /// What an elided lifetime in the return type stands for where there is no `&self`.
 fn name_sole_lifetime(function: &mut Function) -> Option<Lifetime> {
-    let mut found: Vec<Lifetime> = function.params.iter().flat_map(|param| lifetimes::all(&param.ty)).gather();
-    found.dedup_by(|a, b| a == b && a.ident != "_");
+    let mut found: Vec<Lifetime> = Vec::new();
+    for param in &function.params {
+        for it in lifetimes::all(&param.ty) {
+            if it.ident == "_" || !found.contains(&it) {
+                found.push(it);
+            }
+        }
+    }
     match &found[..] {
         [sole] if sole.ident != "_" => Some(sole.clone()),
         [_] => {

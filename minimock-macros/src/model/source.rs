@@ -2,18 +2,17 @@
 
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
-use syn::visit_mut::VisitMut;
 use syn::{
     Attribute, GenericParam, Generics, Ident, LifetimeParam, Path, Type, TypeParamBound, Visibility, WherePredicate,
     parse_quote,
 };
 
 use super::header::Header;
-use super::substitute::visit_function;
 use crate::gather::Gather;
 use crate::parse::{AssocConst, FixedType, Impl, Members, Module};
 use crate::tokens::{mentions_self, text};
-use crate::types::{self, EachType, predicate};
+use crate::types::{self, predicate};
+use crate::visit::{EachType, Node, Visitor};
 
 #[derive(Clone)]
 pub enum Home {
@@ -79,7 +78,7 @@ impl Source {
             }
         };
         for function in &mut members.functions {
-            visit_function(&mut EachType(&mut as_self), function);
+            function.walk(&mut EachType(&mut as_self));
         }
         Some(Source::new(Home::Inherent, &real.segments.last()?.ident, &item.attrs, &item.generics, members))
     }
@@ -87,53 +86,60 @@ impl Source {
     pub fn of_module(item: &Module) -> Self {
         /// The mock stands one module deeper than the functions that it copies.
         struct Deeper;
-        impl VisitMut for Deeper {
-            types::only_types!();
-
-            fn visit_path_mut(&mut self, path: &mut Path) {
+        impl Visitor for Deeper {
+            fn visit(&mut self, node: Node<'_>) {
+                let Node::Path(path) = node else { return node.walk(self) };
                 match path.segments.first() {
                     Some(first) if first.ident == "super" => path.segments.insert(0, first.clone()),
                     Some(first) if first.ident == "self" => path.segments[0].ident = types::ident("super"),
                     _ => {}
                 }
-                syn::visit_mut::visit_path_mut(self, path);
+                Node::Path(path).walk(self);
             }
         }
         let mut members = item.members.clone();
         members.functions.retain(|function| is_visible_outside(&function.vis));
         for function in &mut members.functions {
-            visit_function(&mut Deeper, function);
+            function.walk(&mut Deeper);
         }
         Source::new(Home::Module, &item.name, &[], &Generics::default(), members)
     }
 
     /// The constants to define, each with its value if it has one. Those with a default keep it.
     pub fn constants(&self, header: &Header) -> Vec<(AssocConst, Option<TokenStream>)> {
-        let define = |constant: &AssocConst| {
-            let mut given = header.options.consts.iter().chain(&self.fixed.consts);
-            match given.find(|(name, _)| *name == constant.name) {
-                Some((_, value)) => Some((constant.clone(), Some(value.clone()))),
-                None if constant.value.is_some() && !self.is_listed && matches!(self.home, Home::Trait(_)) => None,
-                None => Some((constant.clone(), constant.value.clone())),
+        let mut defined = Vec::new();
+        for constant in &self.members.consts {
+            let given = |consts| <[(Ident, TokenStream)]>::iter(consts).find(|(name, _)| *name == constant.name);
+            match given(&header.options.consts).or(given(&self.fixed.consts)) {
+                Some((_, value)) => defined.push((constant.clone(), Some(value.clone()))),
+                None if constant.value.is_some() && !self.is_listed && matches!(self.home, Home::Trait(_)) => {}
+                None => defined.push((constant.clone(), constant.value.clone())),
             }
-        };
-        self.members.consts.iter().filter_map(define).gather()
+        }
+        defined
     }
 }
 
 /// The inline bounds and the `where` clause as one list, without those on `Self` and `?Sized`.
 pub fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
-    let inline = generics.params.iter().filter_map(|param| match param {
-        GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
-            Some(parse_quote!(#lifetime: #bounds))
+    let mut all = Vec::new();
+    for param in &generics.params {
+        match param {
+            GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
+                all.push(parse_quote!(#lifetime: #bounds))
+            }
+            GenericParam::Type(param) => {
+                all.push(predicate(types::named(param.ident.clone()), param.bounds.iter().cloned().gather()))
+            }
+            _ => {}
         }
-        GenericParam::Type(param) => Some(predicate(types::named(param.ident.clone()), param.bounds.iter().cloned())),
-        _ => None,
-    });
-    let mut all: Vec<WherePredicate> = inline.chain(types::predicates(generics).cloned()).gather();
+    }
+    for predicate in types::predicates(generics) {
+        all.push(predicate.clone());
+    }
     all.retain_mut(|predicate| {
         let WherePredicate::Type(predicate) = predicate else { return true };
-        predicate.bounds = predicate.bounds.iter().filter(|bound| !types::is_maybe_sized(bound)).cloned().gather();
+        types::retain(&mut predicate.bounds, &|bound| !types::is_maybe_sized(bound));
         !predicate.bounds.is_empty() && !types::is_self(&predicate.bounded_ty)
     });
     all

@@ -45,10 +45,10 @@ pub fn find(path: &Path) -> Option<Standard> {
     use Derived::{Display, Eq, Error, Hash, Ord, PartialEq, PartialOrd};
 
     let last = path.segments.last()?;
-    let module = path.segments.iter().nth_back(1).map(|module| module.ident.to_string());
+    let module = types::module_of(path).map(|module| module.to_string());
     let modules = ["any", "clone", "cmp", "default", "error", "fmt", "future", "hash", "io", "iter", "marker", "panic"];
     let is_elsewhere = module.as_deref().is_some_and(|module| !modules.contains(&module));
-    if is_elsewhere || types::type_arguments(last).any(|arg| !types::is_self(arg)) {
+    if is_elsewhere || types::type_arguments(last).iter().any(|arg| !types::is_self(arg)) {
         return None;
     }
     let name = last.ident.to_string();

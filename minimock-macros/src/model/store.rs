@@ -11,7 +11,7 @@ use super::signature::Passing;
 use super::view::View;
 use crate::gather::Gather;
 use crate::parse::Findings;
-use crate::tokens::text;
+use crate::tokens::{join, text};
 use crate::types::{self, inside, peel};
 
 pub struct Store {
@@ -55,10 +55,11 @@ fn identity(ty: &Type) -> String {
     let name = last.ident.to_string();
     let owned = [("str", "String"), ("Path", "PathBuf"), ("OsStr", "OsString"), ("CStr", "CString")];
     let name = owned.iter().find(|(borrowed, _)| *borrowed == name).map_or(&name[..], |(_, owned)| owned);
-    let args =
-        types::arguments(last).map(|arg| if let GenericArgument::Type(ty) = arg { identity(ty) } else { text(arg) });
-    let args: Vec<String> = args.gather();
-    if args.is_empty() { name.to_owned() } else { format!("{name}<{}>", args.join(", ")) }
+    let args: Vec<String> = types::arguments(last)
+        .iter()
+        .map(|arg| if let GenericArgument::Type(ty) = arg { identity(ty) } else { text(arg) })
+        .gather();
+    if args.is_empty() { name.to_owned() } else { format!("{name}<{}>", join(&args, ", ")) }
 }
 
 fn shared_referent(ty: &Type) -> Option<&Type> {
@@ -108,7 +109,7 @@ fn takes_reference(method: &Method) -> bool {
 fn is_setter(method: &Method, arity: usize) -> bool {
     let result = types::last_segment(&method.output.written)
         .filter(|_| types::is_result(&method.output.written) || method.function.options.result.is_some());
-    let succeeds_plainly = result.is_some_and(|last| types::type_arguments(last).next().is_none_or(types::is_unit));
+    let succeeds_plainly = result.is_some_and(|last| types::first_type_argument(last).is_none_or(types::is_unit));
     method.is_mocked()
         && method.keys.is_empty()
         && takes_reference(method)
@@ -154,16 +155,24 @@ impl Store {
     }
 }
 
+fn is_paired(stores: &[Store], setter: usize) -> bool {
+    stores.iter().any(|store| matches!(store.setter, Some((at, _)) if at == setter))
+}
+
 /// Finds the properties and indexers, and gives the halves of each pair their title.
 pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
     let names: Vec<String> = methods.iter().map(|method| method.function.name.unraw().to_string()).gather();
-    let setters: Vec<usize> = (0..methods.len())
-        .filter(|at| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some())
-        .gather();
+    let (mut setters, mut plain, mut prefixed) = (Vec::new(), Vec::new(), Vec::new());
+    for (at, name) in names.iter().enumerate() {
+        if name.starts_with("set") || methods[at].function.options.sets.is_some() {
+            setters.push(at);
+        }
+        if name.starts_with("get_") { &mut prefixed } else { &mut plain }.push(at);
+    }
     let mut stores: Vec<Store> = Vec::new();
     // `x` is given its setter before `get_x` is.
-    let (prefixed, plain): (Vec<usize>, Vec<usize>) = (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
-    for getter in [plain, prefixed].concat() {
+    plain.append(&mut prefixed);
+    for getter in plain {
         let method = &methods[getter];
         let short = method
             .stem
@@ -174,22 +183,13 @@ pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
             "get" => "set".to_owned(),
             name => format!("set_{}", name.strip_prefix("get_").unwrap_or(name)),
         };
-        let sets_it = |at: &usize| {
-            methods[*at]
-                .function
-                .options
-                .sets
-                .as_ref()
-                .map_or(names[*at] == conventional, |name| *name == method.function.name)
+        let sets_it = |at: usize| match &methods[at].function.options.sets {
+            Some(name) => *name == method.function.name,
+            None => names[at] == conventional,
         };
-        let is_free =
-            |at: &usize| !stores.iter().any(|store| store.setter.as_ref().is_some_and(|(setter, _)| setter == at));
-        let paired = setters
-            .iter()
-            .copied()
-            .filter(sets_it)
-            .filter(is_free)
-            .find_map(|setter| Store::new(methods, getter, Some(setter), stem));
+        let paired = setters.iter().find_map(|&at| {
+            if sets_it(at) && !is_paired(&stores, at) { Store::new(methods, getter, Some(at), stem) } else { None }
+        });
         let stands_alone = if method.args.is_empty() {
             method.passing == Passing::Shared
         } else {
@@ -204,13 +204,15 @@ pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
                 "an indexer looks like `fn item(&self, key: K) -> V`: remove `indexer`, or move it to such a method",
             );
         }
-        stores.extend(store);
+        if let Some(store) = store {
+            stores.push(store);
+        }
     }
     for (at, method) in methods.iter().enumerate() {
         let Some(name) = &method.function.options.sets else { continue };
         if !methods.iter().any(|other| other.function.name == *name) {
             findings.error(name, format!("there is no method `{name}`: name the getter that this method sets"));
-        } else if !stores.iter().any(|store| store.setter.as_ref().is_some_and(|(setter, _)| *setter == at)) {
+        } else if !is_paired(&stores, at) {
             let message = format!(
                 "this method does not fit `{name}`: it has to take that getter's arguments, then its value, \
                  and return `()` or `Result<(), _>`"
@@ -218,16 +220,20 @@ pub fn find(methods: &mut [Method], findings: &mut Findings) -> Vec<Store> {
             findings.error(name, message);
         }
     }
-    for store in stores.iter().filter(|store| store.setter.is_some() || store.table.is_some()) {
+    for store in &stores {
+        if store.setter.is_none() && store.table.is_none() {
+            continue;
+        }
         let getter = &mut methods[store.getter];
         getter.is_indexed = store.table.is_some();
         let title = match getter.function.params.first() {
             Some(key) => format!("indexer for '{}'", text(&key.ty)),
             None => format!("property '{}'", store.stem),
         };
-        for half in [store.getter].into_iter().chain(store.setter.as_ref().map(|(setter, _)| *setter)) {
-            methods[half].title.clone_from(&title);
+        if let Some((setter, _)) = store.setter {
+            methods[setter].title = title.clone();
         }
+        methods[store.getter].title = title;
     }
     stores
 }

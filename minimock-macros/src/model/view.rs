@@ -5,7 +5,8 @@ use syn::{Ident, Path, PathSegment, TraitBound, Type, TypeParamBound};
 use super::args::Generic;
 use super::lifetimes;
 use crate::types::{
-    self, AUTO_TRAITS, ITERATORS, as_ident, find_trait, in_parentheses, is_one_of, iterator_of, object, reference,
+    self, AUTO_TRAITS, ITERATORS, among, as_ident, find_trait, in_parentheses, is_one_of, iterator_of, object,
+    other_than, reference,
 };
 
 /// How the argument becomes what closures get.
@@ -39,44 +40,40 @@ pub struct Setting {
 /// The first well-known bound that can be used. `behind` tells if the argument is a reference, and
 /// if so whether a mutable one.
 pub fn view(generic: &Generic, behind: Option<bool>, erase: bool, setting: &Setting) -> Option<(View, Type)> {
-    let bounds = &generic.bounds;
+    let (bounds, traits) = (&generic.bounds, types::traits(&generic.bounds));
     let (is_owned, is_writable) = (behind.is_none(), behind != Some(false));
     let outlives = || {
         TypeParamBound::Lifetime(lifetimes::lifetime(if is_owned && generic.is_static() { "'static" } else { "'_" }))
     };
     let as_object = |bound: &TraitBound, is_mutable: bool, of_referent: bool| {
         let is_display = bound.path.segments.last().is_some_and(|last| last.ident == "Display");
-        let ty = reference(object([TypeParamBound::Trait(bound.clone())]), is_mutable);
+        let ty = reference(object(vec![TypeParamBound::Trait(bound.clone())]), is_mutable);
         Some((View::Object { is_mutable, of_referent, is_display }, ty))
     };
-    let sole_argument = |segment: &PathSegment| types::type_arguments(segment).next().cloned();
-    let is_marker = |segment: &PathSegment| is_one_of(&segment.ident, AUTO_TRAITS) || segment.ident == "Sized";
+    let sole_argument = |segment: &PathSegment| types::first_type_argument(segment).cloned();
 
-    let known = ["Fn", "FnMut", "FnOnce", "Into", "AsRef", "AsMut", "Borrow", "Read", "Write", "Display", "ToString"];
-    let is_the_users = |last: &PathSegment| {
-        ![super::standard::BUILT_IN, ITERATORS, &known, &["Copy"]].iter().any(|names| is_one_of(&last.ident, names))
-    };
-    if let Some((bound, _)) = types::traits(bounds).find(|(_, last)| erase && is_the_users(last)) {
+    let known =
+        ["Fn", "FnMut", "FnOnce", "Into", "AsRef", "AsMut", "Borrow", "Read", "Write", "Display", "ToString", "Copy"];
+    let users = other_than(&other_than(&traits, super::standard::BUILT_IN), ITERATORS);
+    if erase && let Some((bound, _)) = other_than(&users, &known).first() {
         return as_object(bound, behind == Some(true), true);
     }
     let callable: &[&str] = &["Fn", "FnMut", "FnOnce"][..1 + usize::from(is_writable) + usize::from(is_owned)];
     if let Some((bound, _)) = find_trait(bounds, callable) {
-        let markers = types::traits(bounds).filter(|(_, last)| is_owned && is_one_of(&last.ident, &["Send", "Sync"]));
-        let traits = [bound].into_iter().chain(markers.map(|(marker, _)| marker)).cloned().map(TypeParamBound::Trait);
+        let mut bounds = if is_owned { types::to_bounds(&among(&traits, &["Send", "Sync"])) } else { Vec::new() };
         // `+` would attach to the return type of the callback.
-        let traits = traits.enumerate().map(|(at, bound)| if at == 0 { in_parentheses(bound) } else { bound });
-        return Some((View::Callback, types::runtime("Box", [object(traits.chain([outlives()]))])));
+        bounds.insert(0, in_parentheses(TypeParamBound::Trait(bound.clone())));
+        bounds.push(outlives());
+        return Some((View::Callback, types::runtime("Box", Some(object(bounds)))));
     }
-    let iterator = types::traits(bounds).filter(|(_, last)| {
-        is_one_of(&last.ident, ITERATORS) && (is_owned || (is_writable && last.ident != "IntoIterator"))
-    });
-    if let Some(item) = iterator.into_iter().find_map(|(_, last)| types::binding(last, "Item")) {
+    let iterators = other_than(&among(&traits, ITERATORS), if is_owned { &[] } else { &["IntoIterator"] });
+    if is_writable && let Some(item) = types::first_binding(&iterators, "Item") {
         let anonymous = TypeParamBound::Lifetime(lifetimes::lifetime("'_"));
-        return Some((View::Iterator, types::runtime("Box", [object([iterator_of(item), anonymous])])));
+        return Some((View::Iterator, types::runtime("Box", Some(object(vec![iterator_of(item), anonymous])))));
     }
     if let Some(target) = find_trait(bounds, &["Into"]).filter(|_| is_owned).and_then(|(_, last)| sole_argument(last)) {
         // The converted value goes on in the argument's place, and may be held across an `.await`.
-        let meets_bounds = types::traits(bounds).filter(|(_, last)| !is_marker(last)).count() == 1;
+        let meets_bounds = other_than(&other_than(&traits, AUTO_TRAITS), &["Sized"]).len() == 1;
         let is_send = as_ident(&target)
             .is_some_and(|name| is_one_of(name, types::PRIMITIVES) || is_one_of(name, &["String", "PathBuf"]));
         let early = (!setting.has_detour || (meets_bounds && is_send)) && (!setting.is_lazy || is_send);
@@ -92,8 +89,8 @@ pub fn view(generic: &Generic, behind: Option<bool>, erase: bool, setting: &Sett
         ));
     }
     let is_from_std = |bound: &TraitBound| {
-        let module = bound.path.segments.iter().nth_back(1);
-        module.is_none_or(|module| is_one_of(&module.ident, &["io", "fmt"]))
+        let module = types::module_of(&bound.path);
+        module.is_none_or(|module| is_one_of(module, &["io", "fmt"]))
             && bound.path.segments.iter().all(|it| it.arguments.is_none())
     };
     let objects: &[&str] = &["Read", "BufRead", "Write", "Display", "Debug"][if is_writable { 0 } else { 3 }..];

@@ -5,12 +5,16 @@ use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Meta, Result};
 
-use crate::gather::Gather;
 use crate::tokens::{rewrite_attributes, split_at_commas};
+use crate::types::{is_one_of, module_of};
 
 /// Whether the attribute's path ends in `name`.
-pub fn is_named(attr: &Attribute, name: &str) -> bool {
+pub(super) fn is_named(attr: &Attribute, name: &str) -> bool {
     attr.path().segments.last().is_some_and(|segment| segment.ident == name)
+}
+
+pub fn find_named<'a>(attrs: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
+    attrs.iter().find(|attr| is_named(attr, name))
 }
 
 fn is_mock(meta: &TokenStream) -> bool {
@@ -21,8 +25,8 @@ fn is_mock(meta: &TokenStream) -> bool {
 /// The predicate and the attributes of a `cfg_attr(..)`.
 pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenStream>)> {
     let list = syn::parse2::<syn::MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
-    let mut pieces = split_at_commas(list.tokens).into_iter();
-    Some((pieces.next()?, pieces.gather()))
+    let mut pieces = split_at_commas(list.tokens);
+    if pieces.is_empty() { None } else { Some((pieces.remove(0), pieces)) }
 }
 
 /// An item with its outer attributes parsed and nothing else.
@@ -38,9 +42,17 @@ impl Parse for Head {
 }
 
 impl Head {
+    pub fn take_attributes(&mut self, is_wanted: &dyn Fn(&Attribute) -> bool) -> Vec<Attribute> {
+        let mut taken = Vec::new();
+        for attr in std::mem::take(&mut self.attrs) {
+            if is_wanted(&attr) { &mut taken } else { &mut self.attrs }.push(attr);
+        }
+        taken
+    }
+
     /// Removes each `#[mock(..)]`, and adds what it says to `options`.
     pub fn take_options(&mut self, options: &mut TokenStream) {
-        for attr in self.attrs.extract_if(.., |attr| is_named(attr, "mock")) {
+        for attr in self.take_attributes(&|attr| is_named(attr, "mock")) {
             if let Meta::List(list) = attr.meta {
                 let more = list.tokens;
                 *options = code!(#more, #options);
@@ -51,8 +63,7 @@ impl Head {
     /// The place after the last attribute that rewrites `async fn`, which has to run before ours.
     pub fn after_async_rewriters(&self) -> Option<usize> {
         let is_variant = |attr: &Attribute| {
-            let names: Vec<_> = attr.path().segments.iter().map(|segment| &segment.ident).gather();
-            matches!(names[..], [.., library, _] if library == "trait_variant") || attr.path().is_ident("make")
+            module_of(attr.path()).is_some_and(|library| library == "trait_variant") || attr.path().is_ident("make")
         };
         let last = self.attrs.iter().rposition(|attr| is_named(attr, "async_trait") || is_variant(attr));
         last.map(|at| at + 1)
@@ -94,18 +105,26 @@ fn strip_meta(meta: TokenStream) -> Option<Option<TokenStream>> {
     let Some((predicate, attrs)) = conditional(meta.clone()) else {
         return is_mock(&meta).then_some(None);
     };
-    let stripped: Vec<_> = attrs.iter().cloned().map(strip_meta).gather();
-    stripped.iter().any(Option::is_some).then(|| {
-        let left: Vec<_> = stripped.into_iter().zip(attrs).filter_map(|(new, old)| new.unwrap_or(Some(old))).gather();
-        (!left.is_empty()).then(|| code!(cfg_attr(#predicate, #(#left),*)))
-    })
+    let (mut left, mut is_changed) = (Vec::new(), false);
+    for attr in attrs {
+        let stripped = strip_meta(attr.clone());
+        is_changed |= stripped.is_some();
+        if let Some(kept) = stripped.unwrap_or(Some(attr)) {
+            left.push(kept);
+        }
+    }
+    is_changed.then(|| (!left.is_empty()).then(|| code!(cfg_attr(#predicate, #(#left),*))))
 }
 
 /// A trait, an `impl` or a module inside a mocked module keeps a `#[mock]` of its own.
 fn is_mockable_itself(item: &[TokenTree]) -> bool {
-    let mut words = item.iter().filter_map(|token| match token {
-        TokenTree::Ident(word) if word != "pub" && word != "unsafe" => Some(word),
-        _ => None,
-    });
-    words.next().is_some_and(|word| word == "trait" || word == "impl" || word == "mod")
+    for token in item {
+        if let TokenTree::Ident(word) = token
+            && word != "pub"
+            && word != "unsafe"
+        {
+            return is_one_of(word, &["trait", "impl", "mod"]);
+        }
+    }
+    false
 }

@@ -10,6 +10,7 @@ use syn::{Attribute, Meta};
 use super::Findings;
 use super::attributes::conditional;
 use crate::tokens::rewrite_attributes;
+use crate::types::is_one_of;
 
 /// Whether what carries these attributes is compiled, as far as is known.
 pub(super) fn is_enabled(attrs: &[Attribute], findings: &mut Findings) -> bool {
@@ -36,16 +37,21 @@ pub(super) fn is_enabled(attrs: &[Attribute], findings: &mut Findings) -> bool {
 
 /// Whether an attribute inside `cfg_attr` changes what is generated.
 fn matters(meta: &TokenStream) -> bool {
-    let names = ["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"];
-    let is_named = |token: TokenTree| matches!(token, TokenTree::Ident(name) if names.iter().any(|n| name == n));
-    meta.clone().into_iter().any(is_named)
+    for token in meta.clone() {
+        if let TokenTree::Ident(name) = &token
+            && is_one_of(name, &["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"])
+        {
+            return true;
+        }
+    }
+    false
 }
 
 /// Writes into `item` that `predicate` does or does not hold.
 pub fn decide(item: TokenStream, predicate: &str, holds: bool) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         if let Some((found, attrs)) = conditional(attr.stream()) {
-            let kept = attrs.into_iter().filter(|_| holds);
+            let kept = if holds { attrs } else { Vec::new() };
             return (found.to_string() == predicate).then(|| code!(#(#[#kept])*));
         }
         let list = syn::parse2::<syn::MetaList>(attr.stream()).ok()?;

@@ -1,7 +1,7 @@
 //! A method or a function. Its patterns and its body stay tokens.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, TokenStreamExt};
 use syn::parse::ParseStream;
 use syn::parse::discouraged::Speculative;
 use syn::{
@@ -10,8 +10,9 @@ use syn::{
 };
 
 use super::{Findings, MemberOptions, cfg};
-use crate::gather::Gather;
+
 use crate::tokens::{is_punct, replace_idents};
+use crate::visit::{Node, Visitor};
 
 /// Without its `full` feature syn rejects the bound `use<..>`, so it is read as a trait of this name.
 pub const CAPTURES: &str = "__use";
@@ -51,9 +52,15 @@ pub struct Param {
 impl Param {
     /// The name that the pattern binds the whole argument to.
     pub fn name(&self) -> Option<Ident> {
-        let is_modifier = |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "mut" || word == "ref");
-        let rest = self.pattern.clone().into_iter().skip_while(is_modifier);
-        syn::parse2(rest.take_while(|token| !is_punct(token, '@')).gather()).ok()
+        let mut binding = TokenStream::new();
+        for token in self.pattern.clone() {
+            match &token {
+                TokenTree::Ident(word) if word == "mut" || word == "ref" => {}
+                _ if is_punct(&token, '@') => break,
+                _ => binding.append(token),
+            }
+        }
+        syn::parse2(binding).ok()
     }
 }
 
@@ -76,6 +83,32 @@ fn qualifiers(input: ParseStream) -> Result<Qualifiers> {
 }
 
 impl Function {
+    /// The types of its parameters, then its return type.
+    pub fn types(&self) -> Vec<&Type> {
+        let mut types = Vec::new();
+        for param in &self.params {
+            types.push(&param.ty);
+        }
+        if let Some(ty) = &self.output {
+            types.push(ty);
+        }
+        types
+    }
+
+    /// Visits the generics and the types of the signature.
+    pub fn walk(&mut self, visitor: &mut dyn Visitor) {
+        visitor.visit(Node::Generics(&mut self.generics));
+        if let Some(receiver) = &mut self.receiver {
+            visitor.visit(Node::Type(&mut receiver.ty));
+        }
+        for param in &mut self.params {
+            visitor.visit(Node::Type(&mut param.ty));
+        }
+        if let Some(ty) = &mut self.output {
+            visitor.visit(Node::Type(ty));
+        }
+    }
+
     pub(super) fn is_next(input: ParseStream) -> bool {
         input.peek(Token![fn]) || qualifiers(&input.fork()).is_ok()
     }
@@ -145,7 +178,9 @@ impl Function {
             return Ok(());
         }
         let param = Param { pattern, erase: param_option(&attrs, findings), ty: input.parse()? };
-        self.params.extend(is_enabled.then_some(param));
+        if is_enabled {
+            self.params.push(param);
+        }
         Ok(())
     }
 }
@@ -154,7 +189,7 @@ fn param_option(attrs: &[Attribute], findings: &mut Findings) -> Option<Ident> {
     let list = super::options::option_lists(attrs, findings).pop()?;
     let erase = syn::parse2::<Ident>(list.clone()).ok().filter(|option| option == "erase");
     if erase.is_none() {
-        findings.error(list, "only `erase` goes on a parameter: put this option on the method");
+        findings.error(&list, "only `erase` goes on a parameter: put this option on the method");
     }
     erase
 }

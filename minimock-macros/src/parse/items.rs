@@ -7,6 +7,7 @@ use syn::{Attribute, Error, Generics, Ident, Path, Result, Token, Type, TypePara
 use super::members::{Within, bounds};
 use super::{Findings, Members, cfg};
 use crate::gather::Gather;
+use crate::tokens::is_punct;
 
 pub enum Item {
     Trait(Trait),
@@ -88,7 +89,11 @@ impl Item {
         match self {
             Item::Trait(item) => item.members.types.len(),
             Item::Declared(item) => {
-                item.impls.iter().flat_map(|block| &block.members).map(|members| members.types.len()).sum()
+                let mut count = 0;
+                for block in &item.impls {
+                    count += block.members.as_ref().map_or(0, |members| members.types.len());
+                }
+                count
             }
             Item::Impl(_) | Item::Module(_) => 0,
         }
@@ -109,7 +114,9 @@ impl Item {
             let mut impls = Vec::new();
             while !input.is_empty() {
                 let block = declared_impl(input, findings)?;
-                impls.extend(cfg::is_enabled(&block.attrs, findings).then_some(block));
+                if cfg::is_enabled(&block.attrs, findings) {
+                    impls.push(block);
+                }
             }
             Ok(Item::Declared(Declared { attrs, vis, name, generics, impls }))
         };
@@ -207,18 +214,21 @@ pub fn split_declarations(tokens: TokenStream) -> Vec<TokenStream> {
     let tokens: Vec<TokenTree> = tokens.into_iter().gather();
     let ends_statement = |at: usize| match &tokens[at] {
         TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace => {
-            !tokens.get(at + 1).is_some_and(|next| ['>', ','].iter().any(|c| crate::tokens::is_punct(next, *c)))
+            !tokens.get(at + 1).is_some_and(|next| is_punct(next, '>') || is_punct(next, ','))
         }
-        token => crate::tokens::is_punct(token, ';'),
+        token => is_punct(token, ';'),
     };
     let (mut mocks, mut start) = (Vec::<TokenStream>::new(), 0);
-    for end in (0..tokens.len()).filter(|at| ends_statement(*at) || at + 1 == tokens.len()) {
+    for end in 0..tokens.len() {
+        if !ends_statement(end) && end + 1 < tokens.len() {
+            continue;
+        }
         let statement = &tokens[start..=end];
         let first_word = statement.iter().find(|token| matches!(token, TokenTree::Ident(_)));
         let is_impl = matches!(first_word, Some(TokenTree::Ident(word)) if word == "impl" || word == "unsafe");
         match mocks.last_mut() {
-            Some(mock) if is_impl => mock.extend(statement.iter().cloned()),
-            _ => mocks.push(statement.iter().cloned().gather()),
+            Some(mock) if is_impl => statement.iter().add_to(mock),
+            _ => mocks.push(statement.iter().gather()),
         }
         start = end + 1;
     }

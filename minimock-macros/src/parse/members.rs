@@ -1,6 +1,7 @@
 //! What stands between the braces of a trait, an `impl` or a module.
 
 use proc_macro2::{TokenStream, TokenTree};
+use quote::TokenStreamExt;
 use syn::parse::ParseStream;
 use syn::{Abi, Attribute, Generics, Ident, Result, Token, Type, TypeParamBound, Visibility, braced, token};
 
@@ -76,14 +77,14 @@ impl Members {
         for list in option_lists(&attrs, findings) {
             let message = "only methods take options: move this into the `#[mock(..)]` on the whole item, \
                            as in `#[mock(type Item = u32, const SIZE = 4)]`";
-            findings.error(list, message);
+            findings.error(&list, message);
         }
         match within {
             Within::TraitOrImpl if input.peek(Token![type]) => self.types.push(assoc_type(input)?),
             Within::TraitOrImpl if input.peek(Token![const]) => self.consts.push(assoc_const(input, vis)?),
             Within::Module if is_extern_block(input) => {
                 extern_header(input)?;
-                self.functions.extend(Members::parse(input, Within::ExternBlock, findings)?.functions);
+                self.functions.append(&mut Members::parse(input, Within::ExternBlock, findings)?.functions);
             }
             _ => {
                 self.has_others = true;
@@ -152,7 +153,7 @@ fn assoc_const(input: ParseStream, vis: Visibility) -> Result<AssocConst> {
     let ty = input.parse()?;
     let mut value = input.parse::<Option<Token![=]>>()?.map(|_| TokenStream::new());
     while let Some(value) = value.as_mut().filter(|_| !input.peek(Token![;])) {
-        value.extend([input.parse::<TokenTree>()?]);
+        value.append(input.parse::<TokenTree>()?);
     }
     input.parse::<Token![;]>()?;
     Ok(AssocConst { vis, name, ty, value })

@@ -7,7 +7,7 @@ mod items;
 mod members;
 mod options;
 
-pub use attributes::{Head, is_named, without_member_options};
+pub use attributes::{Head, find_named, without_member_options};
 pub use cfg::decide;
 pub use function::{CAPTURES, Function, Param, Receiver};
 pub use items::{Declared, Impl, Item, Module, Trait, split_declarations};
@@ -26,7 +26,7 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub fn error(&mut self, at: impl quote::ToTokens, message: impl std::fmt::Display) {
+    pub fn error(&mut self, at: &dyn quote::ToTokens, message: impl std::fmt::Display) {
         self.errors.push(syn::Error::new_spanned(at, message));
     }
 }

@@ -1,13 +1,15 @@
 //! What may stand inside `#[mock(..)]`.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, TokenStreamExt};
 use syn::ext::IdentExt;
 use syn::parse::discouraged::Speculative;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Expr, Generics, Ident, Meta, Path, Result, Token, Type};
 
-use super::{Findings, is_named};
+use super::Findings;
+use super::attributes::is_named;
+use crate::tokens::join;
 
 const ITEM_OPTIONS: &[&str] =
     &["name = FakeFoo", "crate = path", "local", "spy", "loose", "type Item = u32", "const SIZE = 4"];
@@ -117,8 +119,9 @@ impl MemberOptions {
 /// What is inside each `#[mock(..)]` on a member.
 pub(super) fn option_lists(attrs: &[Attribute], findings: &mut Findings) -> Vec<TokenStream> {
     let mut lists = Vec::new();
-    for attr in attrs.iter().filter(|attr| is_named(attr, "mock")) {
+    for attr in attrs {
         match &attr.meta {
+            _ if !is_named(attr, "mock") => {}
             Meta::List(list) => lists.push(list.tokens.clone()),
             meta => findings
                 .error(meta, "every member is mocked already: remove this, or give it options, as in `#[mock(skip)]`"),
@@ -143,7 +146,9 @@ fn each_option(tokens: TokenStream, findings: &mut Findings, read: &mut dyn FnMu
         }
         Ok(())
     };
-    findings.errors.extend(parser.parse2(tokens).err());
+    if let Err(error) = parser.parse2(tokens) {
+        findings.errors.push(error);
+    }
 }
 
 /// An option whose name has been read.
@@ -155,7 +160,8 @@ struct Written<'a> {
 
 impl Written<'_> {
     fn form_among(&self, forms: &'static [&'static str]) -> Option<&'static str> {
-        forms.iter().copied().find(|form| form.split(' ').next().is_some_and(|key| self.key == key))
+        let (key, with_value) = (self.key.to_string(), format!("{} ", self.key));
+        forms.iter().find(|form| **form == key || form.starts_with(&with_value[..])).copied()
     }
 
     /// Parses the rest of the option, and on any mistake says how the option is written.
@@ -187,7 +193,7 @@ impl Written<'_> {
     fn unknown(&self, elsewhere: &'static [&'static str], place: &str) -> Error {
         let message = match self.form_among(elsewhere) {
             Some(form) => format!("`{form}` goes {place}"),
-            None => format!("unknown option `{}`: the options here are `{}`", self.key, self.known.join("`, `")),
+            None => format!("unknown option `{}`: the options here are `{}`", self.key, join(self.known, "`, `")),
         };
         Error::new(self.key.span(), message)
     }
@@ -213,7 +219,7 @@ fn fixed_const(input: ParseStream) -> Result<(Ident, TokenStream)> {
     }
     let mut value = input.parse::<TokenTree>()?.into_token_stream();
     while !input.is_empty() && !input.peek(Token![,]) {
-        value.extend([input.parse::<TokenTree>()?]);
+        value.append(input.parse::<TokenTree>()?);
     }
     Ok((name, value))
 }
