@@ -57,8 +57,11 @@ impl Handle {
     }
 
     fn counts(&self) -> Vec<usize> {
-        let mut books = self.port.0.books();
-        (0..self.port.0.shape.members.len()).map(|member| books.slot(member).count).collect()
+        let mut counts = Vec::new();
+        for slot in &self.port.0.books().slots {
+            counts.push(slot.count);
+        }
+        counts
     }
 
     #[track_caller]

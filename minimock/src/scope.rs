@@ -135,11 +135,18 @@ pub fn scope<C: Mocked>(member: usize) -> Port {
 
 fn find_scope(mock: TypeId, shape: &'static Shape, member: usize) -> Port {
     let state = ENTERED.try_with(|scopes| {
-        let scopes = scopes.borrow();
-        let ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock);
-        let mut states = ours.map(|(_, scope)| &scope.state).peekable();
-        let innermost = states.peek().copied();
-        states.find(|state| state.can_answer(member)).or(innermost).cloned()
+        let (scopes, mut innermost) = (scopes.borrow(), None);
+        let mut rest = &scopes[..];
+        while let [outer @ .., (_, scope)] = rest {
+            if scope.mock == mock {
+                if scope.state.can_answer(member) {
+                    return Some(Arc::clone(&scope.state));
+                }
+                innermost = innermost.or(Some(&scope.state));
+            }
+            rest = outer;
+        }
+        innermost.cloned()
     });
     Port(state.ok().flatten().unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
 }

@@ -55,9 +55,12 @@ pub trait Mocked: 'static {
     fn calls(counts: &[usize]) -> Self::Calls;
 }
 
-/// The counts as an array, which a pattern takes apart in less code than indexing does.
+/// The counts as an array, which a pattern takes apart in less code than indexing does. Those at the
+/// end may be missing, and are zero.
 pub fn counts<const N: usize>(counts: &[usize]) -> [usize; N] {
-    std::array::from_fn(|at| counts[at])
+    let mut all = [0; N];
+    all[..counts.len()].copy_from_slice(counts);
+    all
 }
 
 /// Names a type that is declared where no path reaches it. `'a` is for its hidden lifetimes.

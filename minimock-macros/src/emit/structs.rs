@@ -126,7 +126,7 @@ impl Emitter<'_> {
     fn calls_impls(&self, fields: &[&Ident]) -> TokenStream {
         let (calls, len) = (&self.header.calls, number(fields.len()));
         let names: Vec<String> = fields.iter().map(|field| field.unraw().to_string()).gather();
-        let (name, names) = (calls.to_string(), join(&names, " "));
+        let name = calls.to_string();
         code! {
             #[inline]
             fn __list(calls: &#calls) -> [usize; #len] { [#(calls.#fields),*] }
@@ -147,7 +147,7 @@ impl Emitter<'_> {
             impl ::core::fmt::Debug for #calls {
                 #[inline]
                 fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __m::show_counts(f, #name, #names, &__list(self))
+                    __m::show_counts(f, #name, &[#(#names),*], &__list(self))
                 }
             }
         }
@@ -165,7 +165,7 @@ impl Emitter<'_> {
         let name = self.header.mock.to_string();
         let members = self.mock.methods.iter().map(|method| {
             let (name, title) = (method.function.name.unraw().to_string(), &method.title);
-            let advice = format!("{}\n{}", method.stem, join(&method.advice, "\n"));
+            let advice = format!("{}\n{}\n", method.stem, join(&method.advice, "\n"));
             let is_open = method.event.as_ref().is_some_and(|event| event.is_open);
             let flag = |is_set: bool, name: &str| is_set.then(|| ident(name));
 let (unit, provided) = (flag(method.is_unit(), "UNIT"), flag(method.is_provided, "PROVIDED"));

@@ -8,7 +8,7 @@ use crate::gather::Gather;
 use crate::tokens::{join, text};
 
 /// Completes each method's title, and writes its advice. A line that starts with a dot compiles
-/// once its comments are filled in, and any other is a note. The runtime fills in `{types}`.
+/// once its comments are filled in, and any other is a note. For a tab, the runtime writes the types.
 pub fn write(methods: &mut [Method], stores: &[Store], parts: &[Part]) {
     for store in stores {
         let stem = &store.stem;
@@ -43,7 +43,7 @@ fn lines(method: &Method) -> Vec<String> {
         }
     }
     let turbofish = |keys: usize, more: &str| {
-        if keys > 0 && keys == method.keys.len() { format!("::<{{types}}{more}>") } else { String::new() }
+        if keys > 0 && keys == method.keys.len() { format!("::<\t{more}>") } else { String::new() }
     };
     let (value, mut lines) = (format!("/* {} */", output.text), Vec::new());
     let needs_trigger = matches!(&method.event, Some(event) if !event.is_open);

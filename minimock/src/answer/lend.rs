@@ -69,6 +69,16 @@ struct Row {
     next: OnceLock<Box<Row>>,
 }
 
+impl Row {
+    fn new(length: usize) -> Box<Self> {
+        let mut spaces = Vec::with_capacity(length);
+        for _ in 0..length {
+            spaces.push(Space::new());
+        }
+        Box::new(Row { spaces, next: OnceLock::new() })
+    }
+}
+
 impl Shelf {
     pub(crate) fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
         let owner = match value {
@@ -84,8 +94,7 @@ impl Shelf {
         let mut place = *place.get_or_init(|| self.taken.fetch_add(1, Ordering::Relaxed));
         let (mut link, mut length) = (&self.first, 4);
         loop {
-            let spaces = || (0..length).map(|_| Space::new()).collect();
-            let row = link.get_or_init(|| Box::new(Row { spaces: spaces(), next: OnceLock::new() }));
+            let row = link.get_or_init(|| Row::new(length));
             if let Some(space) = row.spaces.get(place) {
                 return space;
             }

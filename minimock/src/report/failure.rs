@@ -59,18 +59,19 @@ impl Attempt {
         let abroad = Home::here() != self.state.home;
         self.state.books().misses.add(&message, abroad);
         self.state.missed_abroad.fetch_or(abroad, Ordering::SeqCst);
-        self.throw(&message)
+        Failure { is_miss: true, ..self.throw(&message) }
     }
 
     /// A panic that the test asked for, which is no miss.
     pub(crate) fn throw(&self, message: &str) -> Failure {
-        Failure { message: message.into(), raise: self.state.shape.raise }
+        Failure { message: message.to_owned(), is_miss: false, raise: self.state.shape.raise }
     }
 }
 
 /// A panic that is yet to be raised.
 pub struct Failure {
-    message: Box<str>,
+    message: String,
+    is_miss: bool,
     raise: fn(String) -> !,
 }
 
@@ -80,13 +81,13 @@ impl Failure {
         if std::thread::panicking() {
             self.print();
         }
-        panic_any(String::from(self.message))
+        panic_any(self.message)
     }
 
     /// Panics where the caller's line is known but cannot be the panic's location.
     pub(crate) fn raise_for(self, called: Line) -> ! {
-        let mut message = String::from(self.message);
-        if message.contains("\n  call:") {
+        let mut message = self.message;
+        if self.is_miss {
             message += &format!("\n  called:  at {called}");
         }
         (self.raise)(message)
@@ -122,7 +123,11 @@ impl Misses {
     pub(crate) const NONE: Misses = Misses { kept: Vec::new(), dropped: 0 };
 
     fn add(&mut self, message: &str, abroad: bool) {
-        if self.kept.iter().filter(|miss| miss.abroad == abroad).count() < Self::MOST {
+        let mut alike = 0;
+        for miss in &self.kept {
+            alike += usize::from(miss.abroad == abroad);
+        }
+        if alike < Self::MOST {
             self.kept.push(Miss { message: message.to_owned(), abroad });
         } else {
             self.dropped += 1;
@@ -137,9 +142,16 @@ impl State {
             return;
         }
         let mut books = self.books();
-        let abroad: Vec<Miss> = books.misses.kept.extract_if(.., |miss| miss.abroad).collect();
+        let mut first = None;
+        for miss in std::mem::take(&mut books.misses.kept) {
+            if !miss.abroad {
+                books.misses.kept.push(miss);
+            } else if first.is_none() {
+                first = Some(miss);
+            }
+        }
         drop(books);
-        let Some(first) = abroad.first() else { return };
+        let Some(first) = first else { return };
         let message = format!("{}\n  note:    this call was made on another thread or task", first.message);
         if std::thread::panicking() {
             // The test has failed already, quite possibly because of this.

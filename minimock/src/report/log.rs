@@ -95,25 +95,33 @@ impl Page {
         (start as u64) << LENGTH_BITS | text.len() as u64
     }
 
-    fn arguments(&self, entry: &Entry) -> String {
-        let text = |place: u64| &self.text[(place >> LENGTH_BITS) as usize..][..place as usize % (1 << LENGTH_BITS)];
-        let shown = |(piece, value): (Piece, u64)| match piece {
-            Piece::Absent => None,
-            Piece::Unsigned => Some(value.to_string()),
-            Piece::Signed => Some(value.cast_signed().to_string()),
-            Piece::Bool => Some((value != 0).to_string()),
-            Piece::Word => Some(format!(
-                "{:?}",
-                String::from_utf8_lossy(&value.to_be_bytes()[value.leading_zeros() as usize / 8 + 1..])
-            )),
-            Piece::Str => Some(show::arguments(&[Shown::Debug(&text(value))])),
-            Piece::Line => Some(show::on_one_line(text(value))),
-        };
-        entry.pieces.into_iter().zip(entry.values).filter_map(shown).collect::<Vec<_>>().join(", ")
+    fn text(&self, place: u64) -> &str {
+        let start = (place >> LENGTH_BITS) as usize;
+        &self.text[start..start + place as usize % (1 << LENGTH_BITS)]
     }
 
-    fn call(&self, entry: &Entry, shape: &Shape) -> Call {
-        Call::new(entry.order, format!("{}({})", shape.members[entry.member as usize].name(), self.arguments(entry)))
+    fn shown(&self, piece: Piece, value: u64) -> String {
+        match piece {
+            Piece::Absent => String::new(),
+            Piece::Unsigned => format!("{value}"),
+            Piece::Signed => format!("{}", value.cast_signed()),
+            Piece::Bool => format!("{}", value != 0),
+            Piece::Word => {
+                let start = value.leading_zeros() as usize / 8 + 1;
+                format!("{:?}", String::from_utf8_lossy(&value.to_be_bytes()[start..]))
+            }
+            Piece::Str => show::arguments(&[Shown::Debug(&self.text(value))]),
+            Piece::Line => show::on_one_line(self.text(value)),
+        }
+    }
+
+    fn arguments(&self, Entry { pieces, values, .. }: &Entry) -> String {
+        let comma = if let Piece::Absent = pieces[1] { "" } else { ", " };
+        self.shown(pieces[0], values[0]) + comma + &self.shown(pieces[1], values[1])
+    }
+
+    fn call(&self, entry: &Entry, shape: &Shape) -> String {
+        format!("{}({})", shape.members[entry.member as usize].name(), self.arguments(entry))
     }
 }
 
@@ -135,27 +143,50 @@ impl Log {
         order
     }
 
-    fn newest_first(&self) -> impl Iterator<Item = (&Page, &Entry)> {
-        let pages = [&self.current].into_iter().chain(self.previous.as_deref());
-        pages.flat_map(|page| page.entries.iter().rev().map(move |entry| (page, entry)))
+    /// The call that came `age` calls before the last, if it is still known.
+    fn earlier(&self, age: usize) -> Option<(&Page, &Entry)> {
+        let (page, age) = match age.checked_sub(self.current.entries.len()) {
+            None => (&self.current, age),
+            Some(age) => (&**self.previous.as_ref()?, age),
+        };
+        Some((page, &page.entries[page.entries.len().checked_sub(age + 1)?]))
     }
 
     /// The arguments of the call at `order`, if it is still known.
     pub(super) fn arguments(&self, order: u64) -> Option<String> {
-        self.newest_first().find(|(_, entry)| entry.order == order).map(|(page, entry)| page.arguments(entry))
+        let mut age = 0;
+        loop {
+            let (page, entry) = self.earlier(age)?;
+            if entry.order == order {
+                return Some(page.arguments(entry));
+            }
+            age += 1;
+        }
     }
 
     /// The last few calls before the one at `order`, oldest first.
     pub(super) fn before(&self, order: u64, shape: &Shape) -> Vec<String> {
-        let earlier = self.newest_first().filter(|(_, entry)| entry.order < order).take(RECENT);
-        let mut calls: Vec<String> = earlier.map(|(page, entry)| page.call(entry, shape).to_string()).collect();
-        calls.reverse();
+        let (mut calls, mut age) = (Vec::new(), 0);
+        while calls.len() < RECENT
+            && let Some((page, entry)) = self.earlier(age)
+        {
+            if entry.order < order {
+                calls.insert(0, page.call(entry, shape));
+            }
+            age += 1;
+        }
         calls
     }
 
     /// All calls, unless there were too many.
     pub(super) fn calls(&self, shape: &Shape) -> Option<Vec<Call>> {
-        let (page, is_whole) = (&self.current, self.total <= self.limit && self.previous.is_none());
-        is_whole.then(|| page.entries.iter().map(|entry| page.call(entry, shape)).collect())
+        if self.total > self.limit || self.previous.is_some() {
+            return None;
+        }
+        let mut calls = Vec::new();
+        for entry in &self.current.entries {
+            calls.push(Call::new(entry.order, self.current.call(entry, shape)));
+        }
+        Some(calls)
     }
 }

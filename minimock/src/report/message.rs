@@ -1,10 +1,10 @@
 //! The wording of failures.
 
-use std::sync::Arc;
+use std::mem::take;
 
 use super::{Attempt, Trouble};
 use crate::setup::{Role, Setup, Slot};
-use crate::shape::TypeKey;
+use crate::shape::{Member, TypeKey};
 use crate::state::{Line, Purpose};
 
 /// A first line, then labelled rows.
@@ -16,31 +16,76 @@ impl Message {
     }
 
     /// One item a line under a single label, and nothing for an empty list.
-    fn list(&mut self, label: &str, items: &[String]) {
-        for (at, item) in items.iter().enumerate() {
-            self.row(if at == 0 { label } else { "" }, item);
+    fn list(&mut self, mut label: &str, items: &[String]) {
+        for item in items {
+            self.row(label, item);
+            label = "";
         }
     }
 }
 
-pub(super) fn place(line: Line) -> String {
+/// What the macro has written for a member's misses.
+struct Advice {
+    stem: String,
+    /// Set-ups to add.
+    lines: Vec<String>,
+    notes: Vec<String>,
+}
+
+impl Advice {
+    /// Each line ends with a line feed. The first is the stem, and set-ups start with a dot. A tab
+    /// stands for the call's `types`.
+    fn read(text: &str, types: &str) -> Self {
+        let mut advice = Advice { stem: String::new(), lines: Vec::new(), notes: Vec::new() };
+        let mut line = String::new();
+        for c in text.chars() {
+            match (c, line.as_bytes()) {
+                ('\n', _) if advice.stem.is_empty() => advice.stem = take(&mut line),
+                ('\n', [b'.', ..]) => advice.lines.push(take(&mut line)),
+                ('\n', _) => advice.notes.push(take(&mut line)),
+                ('\t', _) => line += types,
+                _ => line.push(c),
+            }
+        }
+        advice
+    }
+}
+
+impl Setup {
+    /// `name::<types> (file:line)`
+    pub(super) fn label(&self, member: &Member) -> String {
+        format!("{}{} ({})", member.name(), turbofish(self.types()), place(self.line))
+    }
+}
+
+fn place(line: Line) -> String {
     format!("{}:{}", line.file(), line.line())
 }
 
 /// `::<u32>` for a generic method, and nothing for another.
-pub(super) fn turbofish(types: &[TypeKey]) -> String {
+fn turbofish(types: &[TypeKey]) -> String {
     if types.is_empty() { String::new() } else { format!("::<{}>", names(types)) }
 }
 
 /// The types as a test would write them: `Vec<String>`, and not `alloc::vec::Vec<..>`.
 fn names(types: &[TypeKey]) -> String {
-    let full: Vec<&str> = types.iter().map(|key| key.name).collect();
     let mut short = String::new();
-    for piece in full.join(", ").split_inclusive("::") {
-        short += match piece.strip_suffix("::") {
-            Some(module) => module.trim_end_matches(|c: char| c.is_alphanumeric() || "_{}".contains(c)),
-            None => piece,
-        };
+    for key in types {
+        if !short.is_empty() {
+            short += ", ";
+        }
+        // Where the word that is being written starts, which goes if it turns out to be a module.
+        let mut word = short.len();
+        for c in key.name.chars() {
+            if c == ':' {
+                short.truncate(word);
+            } else {
+                short.push(c);
+                if !(c.is_alphanumeric() || matches!(c, '_' | '{' | '}')) {
+                    word = short.len();
+                }
+            }
+        }
     }
     short
 }
@@ -53,7 +98,8 @@ pub(super) fn count(n: usize, noun: &str) -> String {
 fn abridged(mut items: Vec<String>) -> Vec<String> {
     const MOST: usize = 10;
     if items.len() > MOST {
-        let more = items.split_off(MOST).len();
+        let more = items.len() - MOST;
+        items.truncate(MOST);
         items.push(format!("and {more} more"));
     }
     items
@@ -127,13 +173,9 @@ impl Attempt {
         let args = books.log.arguments(self.order).unwrap_or_else(|| "..".to_owned());
         message.row("call:", &format!("{}{types}({args})", member.name()));
 
-        // The advice is the stem, then set-up lines that start with a dot, then notes.
-        let mut advice = member.advice().lines();
-        let stem = advice.next().unwrap_or_default();
-        let type_names = names(self.types());
-        let (lines, notes): (Vec<&str>, Vec<&str>) = advice.partition(|line| line.starts_with('.'));
+        let advice = Advice::read(member.advice(), &names(self.types()));
         if state.purpose == Purpose::NoScope {
-            let line = lines.first().copied().unwrap_or_default().replace("{types}", &type_names);
+            let line = if let [line, ..] = &advice.lines[..] { line } else { "" };
             message.row("why:", &format!("there is no scope for {mock} on this thread"));
             message.row("add:", &format!("let _scope = {mock}::statics(|c| c{line});"));
             message.row("note:", "`let _ = ..` ends a scope at once, and another thread needs `scope.share()`");
@@ -141,42 +183,55 @@ impl Attempt {
         }
         message.row("mock:", &format!("{mock}, built at {}", state.built));
 
-        let setups = books.slot(self.index).setups();
-        if let Some((why, cure)) = trouble.explain(stem) {
+        if let Some((why, cure)) = trouble.explain(&advice.stem) {
             message.row("why:", &why);
             message.row("fix:", &cure);
         } else {
-            for (at, line) in lines.iter().enumerate() {
-                message.row(if at == 0 { "add:" } else { "or:" }, &line.replace("{types}", &type_names));
+            let mut label = "add:";
+            for line in &advice.lines {
+                message.row(label, line);
+                label = "or:";
             }
-            for note in &notes {
+            for note in &advice.notes {
                 message.row("note:", note);
             }
-            message.list("rules:", &abridged(self.unmatched_rules(&setups)));
+            message.list("rules:", &abridged(self.unmatched_rules(books.slot(self.index))));
         }
         message.list("set up:", &abridged(self.set_up(&mut books.slots)));
         message.list("before:", &books.log.before(self.order, state.shape));
         message.0
     }
 
-    fn unmatched_rules(&self, setups: &[Arc<Setup>]) -> Vec<String> {
-        let tried =
-            |setup: &&Arc<Setup>| matches!(setup.role, Role::Rule(_)) && TypeKey::covers(setup.types(), self.types());
-        setups.iter().rev().filter(tried).map(|rule| format!("{} did not match", place(rule.line))).collect()
+    /// Newest first.
+    fn unmatched_rules(&self, slot: &mut Slot) -> Vec<String> {
+        let (mut setups, mut rules) = (slot.setups(), Vec::new());
+        while let Some(setup) = setups.pop() {
+            if matches!(setup.role, Role::Rule(_)) && TypeKey::covers(setup.types(), self.types()) {
+                rules.push(format!("{} did not match", place(setup.line)));
+            }
+        }
+        rules
     }
 
     /// What has an answer, the member that was called first.
     fn set_up(&self, slots: &mut [Slot]) -> Vec<String> {
-        let rest = (0..slots.len()).filter(|index| *index != self.index);
-        let mut items = Vec::new();
-        for index in [self.index].into_iter().chain(rest) {
-            let name = self.state.shape.members[index].name();
-            for setup in slots[index].setups().iter().filter(|setup| matches!(setup.role, Role::Plain | Role::Rule(_)))
-            {
-                items.push(format!("{name}{} ({})", turbofish(setup.types()), place(setup.line)));
+        let mut items: Vec<String> = Vec::new();
+        let mut add = |index: usize, slot: &mut Slot| {
+            for setup in &slot.setups() {
+                let item = setup.label(&self.state.shape.members[index]);
+                if matches!(setup.role, Role::Plain | Role::Rule(_))
+                    && !matches!(&items[..], [.., last] if *last == item)
+                {
+                    items.push(item);
+                }
+            }
+        };
+        add(self.index, &mut slots[self.index]);
+        for (index, slot) in slots.iter_mut().enumerate() {
+            if index != self.index {
+                add(index, slot);
             }
         }
-        items.dedup();
         if items.is_empty() {
             items.push("nothing".to_owned());
         }

@@ -108,7 +108,10 @@ pub(super) fn on_one_line(text: &str) -> String {
 }
 
 /// The `Debug` of a generated struct of counts, whose derive would take longer to compile.
-pub fn show_counts(f: &mut fmt::Formatter<'_>, name: &str, fields: &str, counts: &[usize]) -> fmt::Result {
+pub fn show_counts(f: &mut fmt::Formatter<'_>, name: &str, fields: &[&str], counts: &[usize]) -> fmt::Result {
     let mut shown = f.debug_struct(name);
-    fields.split(' ').zip(counts).fold(&mut shown, |shown, (field, count)| shown.field(field, count)).finish()
+    for (at, count) in counts.iter().enumerate() {
+        shown.field(fields[at], count);
+    }
+    shown.finish()
 }

@@ -1,11 +1,11 @@
 //! `verify()`.
 
 use std::panic::panic_any;
-use std::sync::Arc;
+
 use std::sync::atomic::Ordering;
 
 use super::Misses;
-use super::message::{count, place, turbofish};
+use super::message::count;
 use crate::setup::{Answer, Setup};
 use crate::state::State;
 
@@ -14,28 +14,36 @@ impl State {
     pub(crate) fn verify(&self) {
         let mut books = self.books();
         let misses = std::mem::replace(&mut books.misses, Misses::NONE);
-        let mut setups: Vec<(&str, Arc<Setup>)> = Vec::new();
-        for (slot, member) in books.slots.iter_mut().zip(self.shape.members) {
-            setups.extend(slot.setups().into_iter().map(|setup| (member.name(), setup)));
+        let mut setups = Vec::new();
+        for slot in &mut books.slots {
+            setups.push(slot.setups());
         }
         // Asking an iterator for its length runs the user's code.
         drop(books);
 
-        let mut problems = Vec::new();
+        let mut problems = String::new();
         for miss in &misses.kept {
-            problems.push(format!("a miss was swallowed: {}", miss.message.replace('\n', "\n  ")));
+            problems += "\n- a miss was swallowed: ";
+            for c in miss.message.chars() {
+                problems.push(c);
+                problems += if c == '\n' { "  " } else { "" };
+            }
         }
         if misses.dropped > 0 {
-            problems.push(format!("and {} more misses", misses.dropped));
+            problems += &format!("\n- and {} more misses", misses.dropped);
         }
-        for (name, setup) in setups.iter().filter(|(_, setup)| setup.twin().is_none()) {
-            if let Some(problem) = leftover(setup) {
-                problems.push(format!("{name}{} ({}) {problem}", turbofish(setup.types()), place(setup.line)));
+        for (index, setups) in setups.iter().enumerate() {
+            for setup in setups {
+                if setup.twin().is_none()
+                    && let Some(problem) = leftover(setup)
+                {
+                    problems += &format!("\n- {} {problem}", setup.label(&self.shape.members[index]));
+                }
             }
         }
         if !problems.is_empty() {
             let (name, built) = (self.shape.name, self.built);
-            panic_any(format!("{name}, built at {built}, failed verification:\n- {}", problems.join("\n- ")));
+            panic_any(format!("{name}, built at {built}, failed verification:{problems}"));
         }
     }
 }

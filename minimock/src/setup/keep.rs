@@ -1,10 +1,10 @@
 //! Keeping a value that may be neither `Clone` nor `Send`.
 
-use std::any::{Any, TypeId};
+use std::any::Any;
 use std::sync::Arc;
 
-use super::Source;
 use super::source::{Primitive, fill};
+use super::{Source, known};
 use crate::held::{Erased, mistyped, typed};
 use crate::probe::Probe;
 
@@ -28,7 +28,11 @@ pub trait Takes<V>: Send + Sync + Sized + 'static {
 
 /// What a probe found out about a type: how to make a source of the value in an `Option` of it.
 #[derive(Clone, Copy)]
-pub struct Abilities(fn(&mut dyn Any) -> Source);
+pub enum Abilities {
+    Full(fn(&mut dyn Any) -> Source),
+    /// It is not seen to be both `Clone` and `Send`.
+    Limited(fn(&mut dyn Any) -> Source),
+}
 
 fn give_clone<T: Clone + 'static>(value: &mut dyn Any, out: &mut dyn Any) -> bool {
     fill(out, typed::<Option<T>>(value).clone())
@@ -44,34 +48,26 @@ fn boxed<T: 'static>(value: &mut dyn Any) -> Box<Option<T>> {
 
 impl Abilities {
     pub(crate) fn clone_and_send<T: Clone + Send + 'static>() -> Self {
-        Abilities(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_clone::<T>))
+        Abilities::Full(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_clone::<T>))
     }
 
     pub(crate) fn send<T: Send + 'static>() -> Self {
-        Abilities(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
+        Abilities::Limited(|value| Source::value(Erased::Shared(boxed::<T>(value)), give_once::<T>))
     }
 
     pub(crate) fn clone_only<T: Clone + 'static>() -> Self {
-        Abilities(|value| Source::value(Erased::Local(boxed::<T>(value)), give_clone::<T>)).or_known(TypeId::of::<T>())
+        Abilities::Limited(|value| Source::value(Erased::Local(boxed::<T>(value)), give_clone::<T>))
     }
 
     pub(crate) fn none<T: 'static>() -> Self {
-        Abilities(|value| Source::value(Erased::Local(boxed::<T>(value)), give_once::<T>)).or_known(TypeId::of::<T>())
+        Abilities::Limited(|value| Source::value(Erased::Local(boxed::<T>(value)), give_once::<T>))
     }
 
-    /// A probe sees only the declared bounds of a type parameter. The commonest arguments for one
-    /// are recognised here instead.
-    fn or_known(self, id: TypeId) -> Self {
-        macro_rules! known {
-            ($($known:ty),*) => {$(
-                if id == TypeId::of::<$known>() {
-                    return Self::clone_and_send::<$known>();
-                }
-            )*};
+    fn keep(self, value: &mut dyn Any) -> Source {
+        match self {
+            Abilities::Full(keep) => keep(value),
+            Abilities::Limited(keep) => known::source(value, keep),
         }
-        known!((), bool, char, u8, u16, u32, u64, usize, i32, i64, f32, f64);
-        known!(&str, &String, &u32, &i32, String, Vec<u8>, Vec<u32>, Vec<i32>, Vec<String>);
-        self
     }
 }
 
@@ -105,7 +101,7 @@ impl<T: 'static> Takes<T> for Keeper<T> {
     fn keep(&self, value: T) -> Source {
         match &self.0 {
             Method::Direct(keep) => keep(value),
-            Method::Whole(Abilities(keep)) => keep(&mut Some(value)),
+            Method::Whole(abilities) => abilities.keep(&mut Some(value)),
             Method::BySide(keep) => keep(value),
         }
     }

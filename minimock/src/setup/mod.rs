@@ -2,6 +2,7 @@
 
 mod config;
 mod keep;
+mod known;
 mod lend;
 mod list;
 mod slot;
