@@ -9,7 +9,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, Result};
 
 use crate::emit;
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Carried, Header, Lineage, Mock};
 use crate::parse::{self, Findings, Head, Item, ItemOptions};
 
@@ -75,7 +75,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     let mut mocks = TokenStream::new();
     for tokens in parse::split_declarations(input) {
         match expand(tokens) {
-            Ok(mock) => mocks.extend(mock),
+            Ok(mock) => mocks.add(mock),
             Err(error) => {
                 let error = error.into_compile_error();
                 return code!(#error #mocks);
@@ -141,15 +141,15 @@ impl Job {
         }
         let mut tokens = TokenStream::new();
         if is_first_step {
-            tokens.extend(emit::for_subtraits(&header, &item, &self.item));
+            tokens.add(emit::for_subtraits(&header, &item, &self.item));
         }
         match lineage {
             Err(question) => {
-                tokens.extend(is_first_step.then(|| emit::types_ahead(&header, &item)));
-                tokens.extend(emit::question(&header, &question, self.answers.len(), self));
+                tokens.add(is_first_step.then(|| emit::types_ahead(&header, &item)));
+                tokens.add(emit::question(&header, &question, self.answers.len(), self));
             }
             Ok(lineage) => {
-                tokens.extend(emit::mock(&Mock::new(header, lineage, &mut findings), &item));
+                tokens.add(emit::mock(&Mock::new(header, lineage, &mut findings), &item));
                 findings.errors.into_iter().map(Error::into_compile_error).add_to(&mut tokens);
             }
         }
@@ -160,7 +160,7 @@ impl Job {
 impl ToTokens for Job {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Job { is_declared, options, item, answers } = self;
-        tokens.extend(code!(#is_declared { #options } { #item } #({ #answers })*));
+        tokens.add(code!(#is_declared { #options } { #item } #({ #answers })*));
     }
 }
 

@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt};
 
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::types::{EXPORTED_BORROWED, EXPORTED_STATIC};
 
 /// The same delimiters around other tokens.
@@ -17,7 +17,7 @@ pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
 pub fn replace_idents(tokens: TokenStream, replace: &dyn Fn(&Ident) -> Option<TokenStream>) -> TokenStream {
     let mut out = TokenStream::new();
     for token in tokens {
-        out.extend(match &token {
+        out.add(match &token {
             TokenTree::Group(group) => regroup(group, replace_idents(group.stream(), replace)).into(),
             TokenTree::Ident(ident) => replace(ident).unwrap_or_else(|| token.into()),
             _ => token.into(),
@@ -88,7 +88,7 @@ pub fn rewrite_attributes(
         match (token, tokens.get(at + 1)) {
             (_, Some(TokenTree::Group(group))) if is_punct(token, '#') && group.delimiter() == Delimiter::Bracket => {
                 let unchanged = || tokens[at..at + 2].iter().gather();
-                out.extend(rewrite(group, &tokens[at + 2..]).unwrap_or_else(unchanged));
+                out.add(rewrite(group, &tokens[at + 2..]).unwrap_or_else(unchanged));
                 at += 1;
             }
             (TokenTree::Group(group), _) => out.append(regroup(group, inside(group, &tokens[..at]))),

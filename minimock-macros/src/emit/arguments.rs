@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::number;
 
+use crate::gather::Collection;
 use crate::model::{Arg, Method, Simple, View};
 use crate::types;
 
@@ -33,7 +34,7 @@ pub fn conversions(method: &Method) -> TokenStream {
     let mut statements = TokenStream::new();
     for Arg { name, ty, view, .. } in &method.args {
         if matches!(view, View::Into { early: true }) {
-            statements.extend(code!(let #name = __m::Into::<#ty>::into(#name);));
+            statements.add(code!(let #name = __m::Into::<#ty>::into(#name);));
         }
     }
     statements
@@ -82,7 +83,7 @@ pub fn seen(arg: &Arg) -> TokenStream {
 pub fn simple(method: &Method) -> Option<TokenStream> {
     let mut args = TokenStream::new();
     for Arg { name, simple, .. } in &method.args {
-        args.extend(match (*simple)? {
+        args.add(match (*simple)? {
             Simple::Unsigned => code!(__m::Simple::Unsigned(#name as _),),
             Simple::Signed => code!(__m::Simple::Signed(#name as _),),
             Simple::Bool => code!(__m::Simple::Bool(#name),),
@@ -120,7 +121,7 @@ pub fn type_keys(method: &Method) -> TokenStream {
     let mut keys = TokenStream::new();
     for (at, key) in method.keys.iter().enumerate() {
         let (at, ty) = (number(at), key.identity());
-        keys.extend(match key.arg.map(|arg| place(&method.args[arg])) {
+        keys.add(match key.arg.map(|arg| place(&method.args[arg])) {
             Some(place) => code!(__m::TypeKey::of_val(#at, &#place),),
             None => code!(__m::TypeKey::of::<#ty>(#at),),
         });
@@ -137,7 +138,7 @@ pub fn type_arguments(method: &Method) -> TokenStream {
             is_converted |=
                 matches!(method.args[at].view, View::Into { early: true }) && types::as_ident(&param.ty) == Some(name);
         }
-        args.extend(if is_converted { code!(_,) } else { code!(#name,) });
+        args.add(if is_converted { code!(_,) } else { code!(#name,) });
     }
     args
 }

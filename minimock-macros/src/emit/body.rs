@@ -6,6 +6,7 @@ use quote::ToTokens;
 use super::closures::Signature;
 use super::futures::finish;
 use super::{Emitter, arguments, events, number};
+use crate::gather::Collection;
 use crate::model::{Deliver, Kind, Method, Throws};
 use crate::tokens::replace_idents;
 use crate::types::inside;
@@ -41,7 +42,7 @@ impl Body<'_> {
     /// The statements that come before all else.
     pub fn start(&self) -> TokenStream {
         let (config, index, mut tokens) = (&self.emitter.config_type, &self.index, arguments::conversions(self.method));
-        tokens.extend(self.method.is_static().then(|| code!(let __scope = __m::scope::<#config>(#index);)));
+        tokens.add(self.method.is_static().then(|| code!(let __scope = __m::scope::<#config>(#index);)));
         tokens
     }
 
@@ -65,25 +66,25 @@ impl Body<'_> {
         }
         if !method.keys.is_empty() {
             let keys = arguments::type_keys(method);
-            tokens.extend(code!(.narrow(#keys)));
+            tokens.add(code!(.narrow(#keys)));
         }
         let stored = &method.output.stored;
         let predicate = self.object(&Signature::looking(method), &code!(bool));
         let seen = arguments::applied(method, arguments::seen, &predicate);
-        tokens.extend(code!(.look::<#predicate>(#seen)));
+        tokens.add(code!(.look::<#predicate>(#seen)));
         if let (true, Some(key)) = (method.is_indexed, method.args.first()) {
             let (ty, key) = (&key.target, arguments::seen(key));
-            tokens.extend(code!(.find::<#ty>(#key)));
+            tokens.add(code!(.find::<#ty>(#key)));
         }
         if let Some((event, token)) = method.unsubscribes {
             let (event, token) = (number(event), events::token(&method.args[token]));
-            tokens.extend(code!(.unsubscribe(#event, #token)));
+            tokens.add(code!(.unsubscribe(#event, #token)));
         }
         if let Throws::ErrorForAll(_) = method.output.throws {
-            tokens.extend(code!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
+            tokens.add(code!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
         }
         if self.emitter.header.options.loose.is_some() && !method.is_static() {
-            tokens.extend(match &method.output.kind {
+            tokens.add(match &method.output.kind {
                 Kind::Unit | Kind::Plain | Kind::Lend(_) => {
                     code!(.or_default(__m::Probe::<#stored>::NEW.mock_default()))
                 }

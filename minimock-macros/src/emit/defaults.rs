@@ -10,7 +10,7 @@ use syn::{GenericArgument, Generics, Ident, Path, Type, parse_quote};
 
 use super::body::Body;
 use super::{arguments, closures, lint_levels, signature};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Header, Home, Subject, as_arguments, lifetimes};
 use crate::parse::{Function, Trait};
 use crate::tokens::replace_idents;
@@ -57,9 +57,9 @@ pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let helper = types::with_arguments(&ident("__Defaults").into(), as_arguments(&item.generics.params));
     let (mut copies, mut forwarders) = (TokenStream::new(), TokenStream::new());
     for function in provided(item) {
-        copies.extend(lint_levels(&function.attrs));
-        copies.extend(signature::as_written(function, &copy_name(function), &[]));
-        forwarders.extend(forwarder(function, &blanket, &helper));
+        copies.add(lint_levels(&function.attrs));
+        copies.add(signature::as_written(function, &copy_name(function), &[]));
+        forwarders.add(forwarder(function, &blanket, &helper));
     }
     code! {
         trait __Defaults #generics: #name #args #where_clause { #copies }
@@ -102,7 +102,7 @@ fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let (mut inputs, args) = (TokenStream::new(), closures::numbered(given.len()));
     for (at, ty) in given.iter().enumerate() {
         let arg = &args[at];
-        inputs.extend(code!(#arg: #ty,));
+        inputs.add(code!(#arg: #ty,));
     }
     let (name, copy, own_names) = (&function.name, copy_name(original), types::param_names(own));
     let mut call = code!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::body::Body;
 use super::futures::finish;
+use crate::gather::Collection;
 use crate::model::{Kind, Method};
 
 /// The places other than a set-up that one method's answer may come from.
@@ -27,7 +28,7 @@ impl Detours<'_> {
         let mut tokens = TokenStream::new();
         for (place, (condition, call)) in self.calls.iter().enumerate() {
             let result = result(place, call);
-            tokens.extend(code!(if __call.#condition() { __call.end(); return #result; }));
+            tokens.add(code!(if __call.#condition() { __call.end(); return #result; }));
         }
         tokens
     }

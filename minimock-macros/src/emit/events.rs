@@ -6,6 +6,7 @@ use super::arguments;
 use super::closures::numbered;
 use super::setups::{Setup, Setups};
 
+use crate::gather::Collection;
 use crate::model::{Arg, Event, Method, Payload};
 
 /// `()` for no arguments, the one argument, or a tuple.
@@ -56,7 +57,7 @@ impl Setups<'_> {
                 call: code!(clone()),
                 ..Setup::default()
             };
-            tokens.extend(self.write(stem, "raise", "Calls each handler that `{}` was given.", raise));
+            tokens.add(self.write(stem, "raise", "Calls each handler that `{}` was given.", raise));
         }
         tokens
     }

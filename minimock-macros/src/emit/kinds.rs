@@ -6,6 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident};
 
 use super::Emitter;
+use crate::gather::Collection;
 use crate::model::{Kind, Method, Throws};
 
 /// An object's type, and an expression for it.
@@ -83,7 +84,7 @@ impl Emitter<'_> {
         if found.is_none() {
             let value = value();
             known.push(key);
-            self.kinds.functions.borrow_mut().extend(code!(#[inline] fn #name() -> #ty { #value }));
+            self.kinds.functions.borrow_mut().add(code!(#[inline] fn #name() -> #ty { #value }));
         }
         Object { value: code!(Self::#name()), ty }
     }

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::body::{Body, Target};
 use super::{Emitter, arguments, lint_levels, number, signature};
+use crate::gather::Collection;
 use crate::model::{Form, Home, Method, Mode};
 use crate::parse::Receiver;
 
@@ -36,7 +37,7 @@ impl Emitter<'_> {
         for (at, arg) in method.args.iter().enumerate() {
             let (mutability, name, ty) =
                 (arguments::is_mutated(arg).then(|| code!(mut)), &arg.name, &function.params[at].ty);
-            params.extend(code!(#mutability #name: #ty,));
+            params.add(code!(#mutability #name: #ty,));
         }
         let public = (!matches!(self.mock.parts[method.part].home, Home::Trait(_))).then(|| {
             let doc = format!("The mock of `{}`.", self.path_of(method));

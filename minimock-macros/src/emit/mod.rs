@@ -30,6 +30,7 @@ use proc_macro2::{Literal, TokenStream};
 
 use syn::{Attribute, GenericParam, Meta, MetaList};
 
+use crate::gather::Collection;
 use crate::model::{Header, Mock, Subject, as_argument};
 use crate::parse::Item;
 
@@ -54,11 +55,11 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
 
     let (runtime, allow) = (header.options.runtime(), allow(item.attrs()));
     let mut items = emitter.shape();
-    items.extend(emitter.own_methods());
-    items.extend(emitter.std_impls());
-    items.extend(emitter.spy());
+    items.add(emitter.own_methods());
+    items.add(emitter.std_impls());
+    items.add(emitter.spy());
     for part in 0..mock.parts.len() {
-        items.extend(emitter.part(part));
+        items.add(emitter.part(part));
     }
     let prelude = code! {
         #[allow(unused_imports)]
@@ -84,11 +85,11 @@ impl<'a> Emitter<'a> {
         for param in &all {
             let arg = as_argument(param);
             match param {
-                GenericParam::Lifetime(_) => lifetimes.extend(code!(#arg,)),
-                GenericParam::Type(syn::TypeParam { bounds, .. }) => params.extend(code!(#arg: 'static + #bounds,)),
-                GenericParam::Const(syn::ConstParam { ty, .. }) => params.extend(code!(const #arg: #ty,)),
+                GenericParam::Lifetime(_) => lifetimes.add(code!(#arg,)),
+                GenericParam::Type(syn::TypeParam { bounds, .. }) => params.add(code!(#arg: 'static + #bounds,)),
+                GenericParam::Const(syn::ConstParam { ty, .. }) => params.add(code!(const #arg: #ty,)),
             }
-            args.extend(crate::types::param_name(param).map(|name| code!(#name,)));
+            args.add(crate::types::param_name(param).map(|name| code!(#name,)));
         }
         let (mock_name, config) = (&header.mock, &header.config);
         let (mock_type, config_type) = (code!(#mock_name<#lifetimes #args>), code!(#config<#args>));
@@ -120,7 +121,7 @@ fn lint_levels(attrs: &[Attribute]) -> TokenStream {
         if let Meta::List(MetaList { path, tokens, .. }) = &attr.meta
             && (path.is_ident("allow") || path.is_ident("expect"))
         {
-            allowed.extend(code!(#[allow(#tokens)]));
+            allowed.add(code!(#[allow(#tokens)]));
         }
     }
     allowed

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::Emitter;
 
+use crate::gather::Collection;
 use crate::model::{Derived, Home, Subject};
 use crate::types::ident;
 
@@ -143,7 +144,7 @@ impl Emitter<'_> {
         };
         let mut impls = implement(("fmt", "Debug", fmt.clone())).unwrap_or_default();
         for derived in &self.mock.derived {
-            impls.extend(implement(match derived {
+            impls.add(implement(match derived {
                 Derived::Display => ("fmt", "Display", fmt.clone()),
                 Derived::Error => ("error", "Error", TokenStream::new()),
                 Derived::PartialEq => {

@@ -5,7 +5,7 @@ use quote::quote_spanned;
 
 use super::body::Target;
 use super::{Emitter, lint_levels, signature, supertraits};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Home, Part};
 use crate::parse::find_named;
 
@@ -15,12 +15,12 @@ impl Emitter<'_> {
         let mut setups = TokenStream::new();
         for (at, method) in self.mock.methods.iter().enumerate() {
             if method.part == index {
-                setups.extend(self.setups(at, method));
+                setups.add(self.setups(at, method));
             }
         }
         for store in &self.mock.stores {
             if self.mock.methods[store.getter].part == index {
-                setups.extend(self.store(store));
+                setups.add(self.store(store));
             }
         }
         let implementation = self.implementation(index, Target::Mock);
@@ -47,7 +47,7 @@ impl Emitter<'_> {
         let mut methods = TokenStream::new();
         for (at, method) in self.mock.methods.iter().enumerate() {
             if method.part == index {
-                methods.extend(self.method(at, method, target));
+                methods.add(self.method(at, method, target));
             }
         }
         let (ty, real, real_bounds) = match target {

@@ -7,7 +7,7 @@ use syn::{GenericParam, Ident};
 use super::closures::{self, Signature};
 use super::kinds::{self, Object};
 use super::{Emitter, number};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Kind, Method, Mode, Throws};
 use crate::tokens::any_ident;
 use crate::types;
@@ -45,7 +45,7 @@ impl Emitter<'_> {
         let this = Setups::new(self, index, method);
         let (stem, output) = (&method.stem, &method.output);
         let mut tokens = TokenStream::new();
-        let mut add = |suffix: &str, doc: &str, setup: Setup| tokens.extend(this.write(stem, suffix, doc, setup));
+        let mut add = |suffix: &str, doc: &str, setup: Setup| tokens.add(this.write(stem, suffix, doc, setup));
         match method.mode {
             Mode::Skipped | Mode::With(_) => return TokenStream::new(),
             Mode::DefaultOnly => add("throws", "Makes `{}` panic with `message`.", this.panics()),
@@ -85,7 +85,7 @@ impl Emitter<'_> {
             add("default_impl", "Lets `{}` run the trait's own body.", this.plain("default_impl"));
         }
         if let Some(event) = &method.event {
-            tokens.extend(this.event(event));
+            tokens.add(this.event(event));
         }
         tokens
     }
@@ -136,12 +136,12 @@ impl<'a> Setups<'a> {
                 types::retain(&mut param.bounds, &|bound| !any_ident(bound, &is_left_out));
             }
             let (ty, place) = (all[*at].identity(), number(*at));
-            params.extend(code!(#param,));
-            types.extend(code!(__m::TypeKey::of::<#ty>(#place),));
+            params.add(code!(#param,));
+            types.add(code!(__m::TypeKey::of::<#ty>(#place),));
         }
         for bound in &self.method.bounds {
             if !any_ident(bound, &is_left_out) {
-                bounds.extend(code!(#bound,));
+                bounds.add(code!(#bound,));
             }
         }
         (params, bounds, if keys.is_empty() { types } else { code!(.only(&[#types])) })
@@ -286,7 +286,7 @@ impl<'a> Setups<'a> {
             code!(move |#(#args),*| __m::Box::pin(#future)),
         );
         let (ty, bounds) = (emitter.closure_param(&signature, &code!(__F)), self.future_bounds());
-        setup.generics.extend(code!(__F: __m::Future<Output = #given> #bounds));
+        setup.generics.add(code!(__F: __m::Future<Output = #given> #bounds));
         Setup { params: code!(mut closure: #ty), call: code!(call_async(#index, #held)), ..setup }
     }
 

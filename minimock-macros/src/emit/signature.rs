@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use syn::{Attribute, GenericArgument, Ident, PredicateType, Type, TypeParamBound, WherePredicate};
 
+use crate::gather::Collection;
 use crate::parse::{CAPTURES, Function, Param, Receiver};
 use crate::tokens::{any_ident, mentions_self};
 use crate::types::{self, AUTO_TRAITS};
@@ -39,7 +40,7 @@ pub fn where_clause(function: &Function) -> TokenStream {
     let mut clause = code!(where);
     for predicate in types::predicates(&function.generics) {
         let binder = matches!(predicate, WherePredicate::Type(it) if may_be_unmet(it)).then(|| code!(for<'__any>));
-        clause.extend(code!(#binder #predicate,));
+        clause.add(code!(#binder #predicate,));
     }
     clause
 }
@@ -66,7 +67,7 @@ pub fn as_written(function: &Function, name: &Ident, attrs: &[Attribute]) -> Tok
         params = code!(#mutability #token: #ty,);
     }
     for Param { pattern, ty, .. } in &function.params {
-        params.extend(code!(#pattern: #ty,));
+        params.add(code!(#pattern: #ty,));
     }
     let (qualifiers, output, where_clause) =
         (qualifiers(function, function.is_async), output(function, None), &generics.where_clause);

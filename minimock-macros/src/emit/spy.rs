@@ -5,7 +5,7 @@ use syn::GenericArgument;
 
 use super::body::{Body, Target};
 use super::{Emitter, arguments};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Assoc, Home, Mode, OwnType, Passing, Subject};
 use crate::types;
 
@@ -38,7 +38,7 @@ impl Emitter<'_> {
                 }
             }
             let bound = types::with_arguments(path, args);
-            traits.extend(code! { #bound + });
+            traits.add(code! { #bound + });
         }
         let methods = || self.mock.methods.iter();
         let threads = methods()

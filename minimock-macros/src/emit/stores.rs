@@ -7,6 +7,7 @@ use super::Emitter;
 use super::closures::{self, Signature};
 use super::setups::{Setup, Setups};
 
+use crate::gather::Collection;
 use crate::model::{Conversion, Store, Table, Wrap};
 
 fn wrapped(wrap: &Wrap, value: TokenStream) -> TokenStream {
@@ -39,8 +40,8 @@ impl Emitter<'_> {
             (None, None) => getter.write(stem, "value", "Makes `{}` return `value`.", getter.returns()),
         };
         if let Some((setter, _)) = setter {
-            tokens.extend(getter.write(stem, "get", "Makes `closure` answer the getter, `{}`.", getter.call()));
-            tokens.extend(setter.write(stem, "set", "Makes `closure` answer the setter, `{}`.", setter.call()));
+            tokens.add(getter.write(stem, "get", "Makes `closure` answer the getter, `{}`.", getter.call()));
+            tokens.add(setter.write(stem, "set", "Makes `closure` answer the setter, `{}`.", setter.call()));
         }
         tokens
     }
@@ -57,7 +58,7 @@ fn writing(getter: &Setups, (setter, conversions): Setter) -> Setup {
         let mut value = args[at].to_token_stream();
         if let Some((target, owned)) = &conversion.to_owned {
             value = code!(__m::ToOwned::to_owned(#value));
-            bounds.extend(code!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
+            bounds.add(code!(for<'__any> #target: __m::ToOwned<Owned = #owned>,));
         }
         written.push(wrapped(&conversion.wrap, value));
     }
@@ -90,8 +91,8 @@ fn indexer(getter: &Setups, table: &Table, setter: Option<Setter>) -> Setup {
         let __store = __m::Table::<#key>::new();
         for (__key, __value) in pairs { __store.set(__key, __m::Takes::keep(&#kind, #entry)); }
     };
-    statements.extend(setter.map(|_| code!(self.0.#install;)));
+    statements.add(setter.map(|_| code!(self.0.#install;)));
     let mut setup = setter.map_or(Setup { call: install, ..Setup::default() }, |setter| writing(getter, setter));
-    setup.bounds.extend(code!(for<'__any> #key: __m::PartialEq + __m::Send, for<'__any> #lookup: __m::PartialEq));
+    setup.bounds.add(code!(for<'__any> #key: __m::PartialEq + __m::Send, for<'__any> #lookup: __m::PartialEq));
     Setup { params: code!(pairs: impl __m::IntoIterator<Item = (#key, #value)>), statements, ..setup }
 }

@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Ident, TypeParam, parse_quote};
 
 use super::{Emitter, number};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Header, Method, Subject};
 use crate::parse::Item;
 use crate::tokens::join;
@@ -42,7 +42,7 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     let mut types = TokenStream::new();
     for param in params {
         if let GenericParam::Type(TypeParam { ident, .. }) = param {
-            types.extend(code!(#runtime::PhantomData<#ident>,));
+            types.add(code!(#runtime::PhantomData<#ident>,));
         }
     }
     let types = code!((#types));
@@ -176,8 +176,8 @@ code!(__m::Member(#name, #title, #advice, 0 #(| __m::#unit)* #(| __m::#provided)
         let (mut counts, mut filled) = (TokenStream::new(), TokenStream::new());
         for (at, field) in fields.iter().enumerate() {
             let count = format_ident!("__count{at}");
-            counts.extend(code!(#count,));
-            filled.extend(code!(#field: #count,));
+            counts.add(code!(#count,));
+            filled.add(code!(#field: #count,));
         }
         let calls_impls = self.calls_impls(&fields);
         let late_calls = self.header.spare_params.map(|_| {

@@ -10,7 +10,7 @@ use quote::{ToTokens, TokenStreamExt, format_ident};
 use syn::{Ident, Type, Visibility};
 
 use super::{allow, defaults, number};
-use crate::gather::Gather;
+use crate::gather::{Collection, Gather};
 use crate::model::{Exports, Header, Question};
 use crate::parse::{FixedType, Item, Trait};
 use crate::tokens::{any_ident, is_punct, regroup, replace_idents, rewrite_attributes};
@@ -29,10 +29,10 @@ pub fn for_subtraits(header: &Header, item: &Item, tokens: &TokenStream) -> Toke
     let id = unique_name(name);
     let mut fixed = TokenStream::new();
     for FixedType { name, generics, ty } in &header.options.types {
-        fixed.extend(code!(type #name #generics = #ty,));
+        fixed.add(code!(type #name #generics = #ty,));
     }
     for (name, value) in &header.options.consts {
-        fixed.extend(code!(const #name = #value,));
+        fixed.add(code!(const #name = #value,));
     }
     let carried = signatures(tokens.clone());
     let portable = |word: &Ident| match word.to_string().as_str() {
@@ -166,8 +166,8 @@ pub fn use_exported_types(tokens: TokenStream) -> TokenStream {
     let (mut out, mut tokens) = (TokenStream::new(), tokens.into_iter());
     while let Some(token) = tokens.next() {
         match token {
-            TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.extend(exported(tokens.next(), code!('_))),
-            TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.extend(exported(tokens.next(), code!('static))),
+            TokenTree::Ident(mark) if mark == EXPORTED_BORROWED => out.add(exported(tokens.next(), code!('_))),
+            TokenTree::Ident(mark) if mark == EXPORTED_STATIC => out.add(exported(tokens.next(), code!('static))),
             TokenTree::Group(group) => out.append(regroup(&group, use_exported_types(group.stream()))),
             token => out.append(token),
         }

@@ -5,6 +5,7 @@ use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Meta, Result};
 
+use crate::gather::Collection;
 use crate::tokens::{rewrite_attributes, split_at_commas};
 use crate::types::{is_one_of, module_of};
 
@@ -73,7 +74,7 @@ impl Head {
 impl ToTokens for Head {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Head { attrs, rest } = self;
-        tokens.extend(code!(#(#attrs)* #rest));
+        tokens.add(code!(#(#attrs)* #rest));
     }
 }
 
