@@ -2,28 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::answer::{Dispatch, Lent, Owned, Pocket};
-use crate::report::{Call, Shown, Simple, arguments};
+use crate::answer::{Lent, Owned, Pocket, Port};
+use crate::report::Call;
 use crate::setup::Config;
 use crate::shape::Mocked;
 use crate::state::State;
 
 pub use crate::state::Purpose;
-
-/// Where calls come in.
-pub struct Port(pub(crate) Arc<State>);
-
-impl Port {
-    /// Records a call and finds its set-up. The user's `Debug` runs before the lock is taken.
-    pub fn enter(&self, member: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
-        self.enter_simple(member, &[Simple::Line(&arguments(args))])
-    }
-
-    /// The same for a call with at most two arguments, all simple.
-    pub fn enter_simple(&self, member: usize, args: &[Simple<'_>]) -> Dispatch<'_> {
-        Dispatch::new(&self.0, member, args)
-    }
-}
 
 pub struct Handle {
     pub port: Port,

@@ -7,7 +7,8 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use crate::handle::{Handle, Port};
+use crate::answer::Port;
+use crate::handle::Handle;
 use crate::home;
 use crate::report::Call;
 use crate::shape::{Mocked, PROVIDED, Shape};
@@ -97,7 +98,7 @@ pub struct SharedScope {
 impl SharedScope {
     /// Makes the scope hold on the current thread until the guard is dropped.
     pub fn enter(&self) -> Entered {
-        let id = home::unique();
+        let id = home::unique(1);
         ENTERED.with_borrow_mut(|scopes| scopes.push((id, self.clone())));
         Entered { id, not_send: PhantomData }
     }

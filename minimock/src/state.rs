@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use crate::answer::Shelf;
 use crate::held::lock;
-use crate::home::Home;
+use crate::home::{self, Home};
 use crate::report::{Log, Misses};
 use crate::setup::Slot;
 use crate::shape::Shape;
@@ -32,6 +32,8 @@ pub(crate) struct State {
     pub(crate) purpose: Purpose,
     pub(crate) built: Line,
     pub(crate) home: Home,
+    /// The members of all mocks are numbered, and this one's from here on.
+    pub(crate) first_number: u64,
     /// Whether a miss happened away from home, so that dropping a handle rarely needs the lock.
     pub(crate) missed_abroad: AtomicBool,
     pub(crate) default_impls: AtomicBool,
@@ -63,6 +65,7 @@ impl State {
             purpose,
             built: Location::caller(),
             home: Home::here(),
+            first_number: home::unique(shape.members.len() as u64),
             missed_abroad: AtomicBool::new(false),
             default_impls: AtomicBool::new(false),
             shelf: OnceLock::new(),

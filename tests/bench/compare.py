@@ -63,17 +63,30 @@ fn works() {
     assert_eq!(service.count(1), 7);
     assert!(service.check("ab", 2));
 }"""
+# Each makes a mock whose `name` returns a `String`, for a call whose argument minimock has to format.
+BUILD_NAMER: dict[str, str] = {
+    "minimock": "MockNamer::build(|c| c.name_returns(ann))",
+    "mockall": "{ let mut mock = MockNamer::new(); mock.expect_name().return_const(ann); mock }",
+    "unimock": "{ use unimock::*; Unimock::new(NamerMock::name.each_call(matching!(_)).returns(ann)) }",
+    "hand": """{
+        struct Fake(String);
+        impl Namer for Fake { fn name(&self, _: &Item) -> String { self.0.clone() } }
+        Fake(ann)
+    }""",
+}
 # A mock takes 50,000 calls, so that minimock's history stays on.
 TIMING: str = """
+NAMER_ATTRIBUTE
+pub trait Namer { fn name(&self, item: &Item) -> String; }
+
 #[test]
 fn timing() {
     use std::{hint::black_box, time::Instant};
     macro_rules! time_calls {
-        ($label:literal, $service:ident, $n:ident, $call:expr) => {
+        ($label:literal, $mock:ident, $build:expr, $n:ident, $call:expr) => {
             let start = Instant::now();
             for _ in 0..10 {
-                let ($service, mut $n): (Box<dyn Service>, u32) = (Box::new(BUILD), 0);
-                black_box(($service.count(0), $service.check("name", 0)));
+                let ($mock, mut $n) = ($build, 0_u32);
                 while $n < 50_000 {
                     black_box($call);
                     $n += 1;
@@ -82,8 +95,16 @@ fn timing() {
             println!("{}={}", $label, start.elapsed().as_nanos() / 500_000);
         };
     }
-    time_calls!("value", service, n, service.count(n));
-    time_calls!("closure", service, n, service.check("name", n));
+    let service = || -> Box<dyn Service> {
+        let service: Box<dyn Service> = Box::new(BUILD);
+        // unimock fails a test that leaves a set-up unused.
+        black_box((service.count(0), service.check("name", 0)));
+        service
+    };
+    time_calls!("value", mock, service(), n, mock.count(n));
+    time_calls!("closure", mock, service(), n, mock.check("name", n));
+    let (item, namer) = (Item(7, "seven".into()), |ann: String| -> Box<dyn Namer> { Box::new(NAMER) });
+    time_calls!("formatted", mock, namer("ann".into()), n, mock.name(&item));
     let start = Instant::now();
     for n in 0..50_000 {
         let service: Box<dyn Service> = Box::new(BUILD);
@@ -108,6 +129,7 @@ def module(library: str, number: int, methods: int, test: str) -> str:
         args = "".join(f", a{n}: {chance.choice(ARGUMENTS)}" for n in range(chance.randrange(3)))
         others.append(f"fn m{at}(&self{args}) -> {chance.choice(OUTPUTS)}".removesuffix(" -> ()"))
     count, check = "fn count(&self, id: u32) -> u32", "fn check(&self, name: &str, n: u32) -> bool"
+    middle = len(others) // 2
     fake = f"""
         #[cfg(test)] struct Fake {{ count: u32, check: Box<dyn Fn(&str, u32) -> bool> }}
         #[cfg(test)] #[allow(unused_variables)] impl Service for Fake {{
@@ -118,7 +140,7 @@ def module(library: str, number: int, methods: int, test: str) -> str:
     return f"""pub mod service{number} {{
         #[derive(Clone, Debug)] pub struct Item(pub u32, pub String);
         {ATTRIBUTES[library]}
-        pub trait Service {{ {count}; {check}; {" ".join(f"{other};" for other in others)} }}
+        pub trait Service {{ {"; ".join([*others[:middle], count, check, *others[middle:]])}; }}
         {fake if library == "hand" else ""}
         {test.replace("BUILD", BUILD[library])}
     }}\n"""
@@ -169,9 +191,15 @@ def first_build(library: str) -> dict[str, float]:
 
 
 def calls(library: str) -> dict[str, float]:
-    write(library, 1, 10, TIMING)
+    attribute = ATTRIBUTES[library].replace("ServiceMock", "NamerMock")
+    write(library, 1, 10, TIMING.replace("NAMER_ATTRIBUTE", attribute).replace("NAMER", BUILD_NAMER[library]))
     found = dict(re.findall(r"(\w+)=(\d+)", cargo(library, "test", "--lib", "--", "--nocapture").output))
-    rows = {"value": "one call, to a value", "closure": "one call, to a closure", "life": "build, two calls and drop"}
+    rows = {
+        "value": "one call, to a value",
+        "closure": "one call, to a closure",
+        "formatted": "one call, with a struct argument and a `String` value",
+        "life": "build, two calls and drop",
+    }
     return {f"{row} (ns)": float(found[key]) for key, row in rows.items()}
 
 

@@ -11,9 +11,6 @@ use crate::types;
 /// The most arguments that the runtime takes as a tuple.
 const LONGEST_TUPLE: usize = 4;
 
-/// The most arguments that its log takes unformatted.
-const MOST_SIMPLE: usize = 2;
-
 /// The argument itself, or what it refers to.
 fn place(arg: &Arg) -> TokenStream {
     let name = &arg.name;
@@ -79,18 +76,19 @@ pub fn seen(arg: &Arg) -> TokenStream {
     }
 }
 
-/// What the history is given if it can take all arguments unformatted.
+/// What the history is given if it can take all arguments unformatted, as it can up to two.
 pub fn simple(method: &Method) -> Option<TokenStream> {
-    let mut args = TokenStream::new();
-    for Arg { name, simple, .. } in &method.args {
-        args.add(match (*simple)? {
-            Simple::Unsigned => code!(__m::Simple::Unsigned(#name as _),),
-            Simple::Signed => code!(__m::Simple::Signed(#name as _),),
-            Simple::Bool => code!(__m::Simple::Bool(#name),),
-            Simple::Str => code!(__m::Simple::Str(#name),),
-        });
-    }
-    (method.args.len() <= MOST_SIMPLE).then_some(args)
+    let each = |at: usize| {
+        let Some(Arg { name, simple, .. }) = method.args.get(at) else { return Some(code!(__m::Simple::Absent)) };
+        Some(match (*simple)? {
+            Simple::Unsigned => code!(__m::Simple::Unsigned(#name as _)),
+            Simple::Signed => code!(__m::Simple::Signed(#name as _)),
+            Simple::Bool => code!(__m::Simple::Bool(#name)),
+            Simple::Str => code!(__m::Simple::Str(#name)),
+        })
+    };
+    let (first, second) = (each(0)?, each(1)?);
+    (method.args.len() <= 2).then(|| code!(#first, #second))
 }
 
 /// What the history is given otherwise.

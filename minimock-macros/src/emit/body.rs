@@ -33,7 +33,7 @@ impl Body<'_> {
     pub fn enter(&self) -> TokenStream {
         let (handle, index) = (if self.method.is_static() { code!(__scope) } else { code!(self.0.port) }, &self.index);
         if let Some(simple) = arguments::simple(self.method) {
-            return code!(#handle.enter_simple(#index, &[#simple]));
+            return code!(#handle.enter_simple(#index, #simple));
         }
         let shown = self.method.args.iter().map(arguments::shown);
         code!(#handle.enter(#index, &[#(#shown),*]))

@@ -6,18 +6,23 @@ use std::any::Any;
 use std::mem::replace;
 use std::sync::Arc;
 
-use crate::home;
-use crate::report::{Attempt, Failure, Simple, Trouble};
+use crate::home::{self, Mark, NO_CALL};
+use crate::report::{Attempt, Failure, Shown, Simple, Trouble, arguments};
 use crate::setup::{Answer, Setup, Setups, Slot, Sole, SoleAnswer, Source};
 use crate::shape::{Member, TypeKey};
 use crate::state::State;
 
+/// Where calls come in.
+pub struct Port(pub(crate) Arc<State>);
+
 pub struct Dispatch<'a> {
     pub(super) state: &'a Arc<State>,
     pub(super) index: usize,
-    order: u64,
+    pub(super) order: u64,
     pub(super) found: Found,
-    pub(super) choice: Option<Choice>,
+    pub(super) choice: Option<Box<Choice>>,
+    /// While this call has taken a closure, the call that was running before.
+    outer: Mark,
 }
 
 /// An answer that is known already, which goes before that of the chosen set-up.
@@ -40,7 +45,47 @@ pub(super) struct Choice {
 }
 
 /// A call with nothing borrowed, for a future to hold.
-pub(super) struct Detached(Arc<State>, usize, u64, Found, Option<Choice>);
+pub(super) struct Detached(Arc<State>, usize, u64, Found, Option<Box<Choice>>);
+
+impl Port {
+    /// Records a call and finds its set-up. The user's `Debug` runs before the lock is taken.
+    pub fn enter(&self, index: usize, args: &[Shown<'_>]) -> Dispatch<'_> {
+        self.enter_simple(index, Simple::Line(&arguments(args)), Simple::Absent)
+    }
+
+    /// The same for a call with at most two arguments, all simple.
+    pub fn enter_simple(&self, index: usize, first: Simple<'_>, second: Simple<'_>) -> Dispatch<'_> {
+        let state = &self.0;
+        let mock: &State = state;
+        let books = &mut *mock.books();
+        let order = books.log.record(index, &first, &second);
+        let slot = books.slot(index);
+        slot.count += 1;
+        match &mut slot.sole {
+            Some(Sole { answer: SoleAnswer::Value(source), .. }) => {
+                Dispatch { state, index, order, found: Found::Value(source.clone()), choice: None, outer: NO_CALL }
+            }
+            Some(Sole { answer: SoleAnswer::Closure(closure @ Some(_)), .. }) => {
+                let mut outer = mock.mark(index, order);
+                slot.taker.thread = home::swap_running(&mut outer);
+                Dispatch { state, index, order, found: Found::Closure(closure.take()), choice: None, outer }
+            }
+            _ => {
+                Dispatch { state, index, order, found: Found::Nothing, choice: Some(Choice::of(slot)), outer: NO_CALL }
+            }
+        }
+    }
+}
+
+impl Choice {
+    fn of(slot: &mut Slot) -> Box<Self> {
+        let (chosen, others) = (slot.plain(), slot.others.clone());
+        if let (Some(plain), None) = (&chosen, &others) {
+            plain.mark_used();
+        }
+        Box::new(Choice { chosen, others, types: None })
+    }
+}
 
 impl Detached {
     pub(super) fn try_value<S: 'static>(&mut self) -> Result<S, Failure> {
@@ -48,49 +93,12 @@ impl Detached {
     }
 
     fn attach(&mut self) -> Dispatch<'_> {
-        let Detached(state, index, order, found, choice) = self;
-        Dispatch { state, index: *index, order: *order, found: replace(found, Found::Nothing), choice: choice.take() }
+        let (found, choice) = (replace(&mut self.3, Found::Nothing), self.4.take());
+        Dispatch { state: &self.0, index: self.1, order: self.2, found, choice, outer: NO_CALL }
     }
 }
 
-impl Choice {
-    fn of(slot: &mut Slot) -> Self {
-        let (chosen, others) = (slot.plain(), slot.others.clone());
-        if let (Some(plain), None) = (&chosen, &others) {
-            plain.mark_used();
-        }
-        Choice { chosen, others, types: None }
-    }
-}
-
-impl Drop for Dispatch<'_> {
-    fn drop(&mut self) {
-        if let Found::Closure(closure) = &mut self.found {
-            self.state.bring_back(self.index, closure);
-        }
-    }
-}
-
-impl<'a> Dispatch<'a> {
-    #[inline(always)]
-    pub(crate) fn new(state: &'a Arc<State>, index: usize, args: &[Simple<'_>]) -> Self {
-        let books = &mut *state.books();
-        let order = books.log.record(index, args);
-        let slot = books.slot(index);
-        slot.count += 1;
-        match &mut slot.sole {
-            Some(Sole { answer: SoleAnswer::Value(source), .. }) => {
-                Dispatch { state, index, order, found: Found::Value(source.clone()), choice: None }
-            }
-            Some(Sole { answer: SoleAnswer::Closure(closure @ Some(_)), .. }) => {
-                slot.taker.thread = home::thread();
-                slot.taker.order = order;
-                Dispatch { state, index, order, found: Found::Closure(closure.take()), choice: None }
-            }
-            _ => Dispatch { state, index, order, found: Found::Nothing, choice: Some(Choice::of(slot)) },
-        }
-    }
-
+impl Dispatch<'_> {
     /// Ends the borrow of the mock, for generated code that goes on to use it.
     pub fn end(self) {}
 
@@ -110,11 +118,11 @@ impl<'a> Dispatch<'a> {
     }
 
     pub(super) fn others(&self) -> &[Arc<Setup>] {
-        if let Some(Choice { others: Some(others), .. }) = &self.choice { others } else { &[] }
+        if let Some(Choice { others: Some(others), .. }) = self.choice.as_deref() { others } else { &[] }
     }
 
     pub(super) fn setup(&self) -> Option<&Setup> {
-        self.choice.as_ref()?.chosen.as_deref()
+        if let Some(Choice { chosen: Some(setup), .. }) = self.choice.as_deref() { Some(setup) } else { None }
     }
 
     /// The answer of the chosen set-up, unless another has been found.
@@ -124,9 +132,21 @@ impl<'a> Dispatch<'a> {
     }
 
     pub(super) fn found(&mut self, answer: Result<Source, Trouble>) {
+        self.return_closure();
+        self.found = answer.map_or_else(Found::Trouble, Found::Value);
+    }
+
+    #[inline(always)]
+    fn return_closure(&mut self) {
         if let Found::Closure(closure) = &mut self.found {
+            home::set_running(&self.outer);
             self.state.bring_back(self.index, closure);
         }
-        self.found = answer.map_or_else(Found::Trouble, Found::Value);
+    }
+}
+
+impl Drop for Dispatch<'_> {
+    fn drop(&mut self) {
+        self.return_closure();
     }
 }

@@ -43,7 +43,8 @@ impl<F: Future + Unpin> Future for Answering<F> {
     type Output = F::Output;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let _running = Running::start(self.attempt.clone());
+        let Attempt { state, index, order, .. } = &self.attempt;
+        let _running = Running::start(state, *index, *order);
         Pin::new(&mut self.future).poll(cx)
     }
 }

@@ -12,9 +12,9 @@ mod subscribe;
 
 pub use adapters::{AsRefBox, Either, Placeholder, into_arc, never, placeholder};
 pub use apply::{Apply, With};
-pub use dispatch::Dispatch;
+pub use dispatch::{Dispatch, Port};
 pub use future::{Given, Later, LocalFuture, Located, Pinned, Ready, SendFuture, located, raised};
 pub use lend::{Lent, Owned, leak};
 pub(crate) use lend::{Pocket, SharedBorrow, Shelf, lendable};
-pub(crate) use running::enlist;
+
 pub use running::not_mocked;

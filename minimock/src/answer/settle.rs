@@ -78,9 +78,7 @@ impl Dispatch<'_> {
     /// The same for a call that has taken no closure.
     pub(super) fn try_turn(&self, out: &mut dyn Any) -> Result<Option<Turn<'_>>, Failure> {
         let mut answer = &Answer::None;
-        if let Some(choice) = &self.choice
-            && let Some(setup) = &choice.chosen
-        {
+        if let Some(setup) = self.setup() {
             setup.mark_used();
             answer = &setup.answer;
         }
@@ -97,7 +95,7 @@ impl Dispatch<'_> {
             _ => Err(Trouble::NotSetUp),
         };
         match closure {
-            Ok(closure) => Ok(Some(Turn { closure, _running: Running::start(self.attempt()) })),
+            Ok(closure) => Ok(Some(Turn { closure, _running: Running::start(self.state, self.index, self.order) })),
             Err(trouble) => self.fail(trouble, out).map(|()| None),
         }
     }

@@ -31,7 +31,6 @@ pub(crate) enum Trouble {
 }
 
 /// What a message needs to know about a call.
-#[derive(Clone)]
 pub(crate) struct Attempt {
     pub(crate) state: Arc<State>,
     pub(crate) index: usize,

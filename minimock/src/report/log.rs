@@ -27,12 +27,16 @@ struct Page {
     text: String,
 }
 
-/// Small enough to be moved without a call of `memcpy`.
+/// It is filled in place, since unoptimised code stalls on copying what it has just put together.
 struct Entry {
     order: u64,
     member: u32,
     pieces: [Piece; 2],
     values: [u64; 2],
+}
+
+impl Entry {
+    const BLANK: Entry = Entry { order: 0, member: 0, pieces: [Piece::Absent; 2], values: [0; 2] };
 }
 
 /// What a value of an entry is.
@@ -53,9 +57,10 @@ enum Piece {
 /// A place in a page's text is its start, then its length in this many bits.
 const LENGTH_BITS: u32 = 24;
 
-/// An argument as the log takes it. Generated code makes the first four itself.
+/// An argument as the log takes it. Generated code makes all but the last itself.
 #[derive(Clone, Copy)]
 pub enum Simple<'a> {
+    Absent,
     Unsigned(u64),
     Signed(i64),
     Bool(bool),
@@ -68,8 +73,10 @@ impl Page {
     const EMPTY: Page = Page { entries: Vec::new(), text: String::new() };
 
     /// What an entry of this page holds for an argument.
+    #[inline(always)]
     fn note(&mut self, arg: &Simple<'_>) -> (Piece, u64) {
         match *arg {
+            Simple::Absent => (Piece::Absent, 0),
             Simple::Unsigned(arg) => (Piece::Unsigned, arg),
             Simple::Signed(arg) => (Piece::Signed, arg as u64),
             Simple::Bool(arg) => (Piece::Bool, arg as u64),
@@ -130,17 +137,18 @@ impl Log {
 
     /// Returns the call's place among the calls of all mocks.
     #[inline(always)]
-    pub(crate) fn record(&mut self, member: usize, args: &[Simple<'_>]) -> u64 {
+    pub(crate) fn record(&mut self, member: usize, first: &Simple<'_>, second: &Simple<'_>) -> u64 {
         self.total += 1;
         if self.total > self.limit && self.current.entries.len() >= PAGE {
             self.previous = Some(Box::new(std::mem::replace(&mut self.current, Page::EMPTY)));
         }
-        let order = home::unique();
-        let first = if let [first, ..] = args { self.current.note(first) } else { (Piece::Absent, 0) };
-        let second = if let [_, second] = args { self.current.note(second) } else { (Piece::Absent, 0) };
-        let entry = Entry { order, member: member as u32, pieces: [first.0, second.0], values: [first.1, second.1] };
-        self.current.entries.push(entry);
-        order
+        let (first, second) = (self.current.note(first), self.current.note(second));
+        let entry = self.current.entries.push_mut(Entry::BLANK);
+        entry.order = home::unique(1);
+        entry.member = member as u32;
+        (entry.pieces[0], entry.values[0]) = first;
+        (entry.pieces[1], entry.values[1]) = second;
+        entry.order
     }
 
     /// The call that came `age` calls before the last, if it is still known.

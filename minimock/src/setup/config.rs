@@ -12,7 +12,7 @@ use super::source::fill;
 use super::{
     Answer, Fallible, Keeper, Narrowing, Property, Role, Setup, Sole, SoleAnswer, Source, Split, Table, Takes, When,
 };
-use crate::answer::{Pinned, enlist};
+use crate::answer::Pinned;
 use crate::event::Trigger;
 use crate::held::{Erased, Held, Holds, typed};
 use crate::shape::{STATIC, TypeKey, UNIT};
@@ -37,8 +37,12 @@ impl Target {
         self.state.check_reach(member);
         let (narrowing, line) = (self.narrowing.clone(), Location::caller());
         let setup = Arc::new(Setup { role, answer, narrowing, line, used: AtomicBool::new(false) });
-        // Named, so that it is dropped after the lock is released.
-        let _replaced = self.state.books().slot(member).add(setup);
+        let mut books = self.state.books();
+        if let Answer::Closure(_) | Answer::AsyncClosure(_) | Answer::Concurrent(_) = setup.answer {
+            books.enlist(&self.state);
+        }
+        let _replaced = books.slot(member).add(setup);
+        drop(books);
     }
 
     /// Adds a plain answer, as the member's sole set-up if it can.
@@ -46,19 +50,17 @@ impl Target {
     fn add_plain(&self, member: usize, answer: SoleAnswer) {
         let state: &State = &self.state;
         state.check_reach(member);
-        let mut guard = state.books();
-        let books = &mut *guard;
-        if let (SoleAnswer::Closure(_), false) = (&answer, books.is_enlisted) {
-            books.is_enlisted = true;
-            enlist(&self.state);
+        let mut books = state.books();
+        if let SoleAnswer::Closure(_) = answer {
+            books.enlist(&self.state);
         }
         let slot = books.slot(member);
         if self.narrowing.is_none() && slot.has_room_for_sole() {
             let _replaced = slot.sole.replace(Sole { answer, line: Location::caller(), since: slot.count });
-            drop(guard);
+            drop(books);
         } else {
             let answer = answer.widen(&mut slot.taker);
-            drop(guard);
+            drop(books);
             self.add(member, Role::Plain, answer);
         }
     }

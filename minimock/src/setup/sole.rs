@@ -30,13 +30,13 @@ pub(crate) enum SoleAnswer {
 pub(crate) struct Taker {
     /// Zero if there is none.
     pub(crate) thread: u64,
-    pub(crate) order: u64,
+
     /// Where the closure is to go, if its set-up has been widened meanwhile.
     heir: Option<Arc<Turns>>,
 }
 
 impl Taker {
-    pub(super) const NONE: Taker = Taker { thread: 0, order: 0, heir: None };
+    pub(super) const NONE: Taker = Taker { thread: 0, heir: None };
 }
 
 impl SoleAnswer {
