@@ -79,11 +79,12 @@ compares_with!(str, &str, String);
 impl State {
     #[track_caller]
     pub(crate) fn history(&self) -> Vec<Call> {
-        let books = self.books();
-        if let Some(calls) = books.log.calls(self.shape) {
-            return calls;
-        }
-        let (limit, total) = (books.log.limit, books.log.total);
+        let mut books = self.books();
+        let total = match books.log.calls(self.shape) {
+            Ok(calls) => return calls,
+            Err(total) => total,
+        };
+        let limit = books.log.limit;
         drop(books);
         panic_any(format!(
             "The history of {} is incomplete: it had {total} calls, and its limit is {limit}.\n  \

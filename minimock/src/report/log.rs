@@ -10,12 +10,19 @@ use crate::shape::Shape;
 /// How many earlier calls a message shows.
 const RECENT: usize = 5;
 
+/// How many calls are noted in place before they go to a page together.
+const DRAFTS: usize = 8;
+
 /// How many calls a page takes once the limit is passed.
 const PAGE: usize = 256;
 
 pub(crate) struct Log {
     pub(crate) limit: usize,
-    pub(super) total: usize,
+    /// Without the drafts.
+    total: usize,
+    /// The newest entries of the current page. A mock with few calls allocates nothing for them.
+    drafts: [Entry; DRAFTS],
+    drafted: usize,
     current: Page,
     /// Past the limit, only the last two pages are kept.
     previous: Option<Box<Page>>,
@@ -28,6 +35,7 @@ struct Page {
 }
 
 /// It is filled in place, since unoptimised code stalls on copying what it has just put together.
+#[derive(Clone, Copy)]
 struct Entry {
     order: u64,
     member: u32,
@@ -133,22 +141,37 @@ impl Page {
 }
 
 impl Log {
-    pub(crate) const EMPTY: Log = Log { limit: 100_000, total: 0, current: Page::EMPTY, previous: None };
+    pub(crate) const EMPTY: Log = Log {
+        limit: 100_000,
+        total: 0,
+        drafts: [Entry::BLANK; DRAFTS],
+        drafted: 0,
+        current: Page::EMPTY,
+        previous: None,
+    };
 
     /// Returns the call's place among the calls of all mocks.
     #[inline(always)]
     pub(crate) fn record(&mut self, member: usize, first: &Simple<'_>, second: &Simple<'_>) -> u64 {
-        self.total += 1;
-        if self.total > self.limit && self.current.entries.len() >= PAGE {
-            self.previous = Some(Box::new(std::mem::replace(&mut self.current, Page::EMPTY)));
+        if self.drafted == DRAFTS {
+            self.file_drafts();
         }
         let (first, second) = (self.current.note(first), self.current.note(second));
-        let entry = self.current.entries.push_mut(Entry::BLANK);
+        let entry = &mut self.drafts[self.drafted];
+        self.drafted += 1;
         entry.order = home::unique(1);
         entry.member = member as u32;
         (entry.pieces[0], entry.values[0]) = first;
         (entry.pieces[1], entry.values[1]) = second;
         entry.order
+    }
+
+    fn file_drafts(&mut self) {
+        self.current.entries.extend_from_slice(&self.drafts[..self.drafted]);
+        self.total += std::mem::take(&mut self.drafted);
+        if self.total > self.limit && self.current.entries.len() >= PAGE {
+            self.previous = Some(Box::new(std::mem::replace(&mut self.current, Page::EMPTY)));
+        }
     }
 
     /// The call that came `age` calls before the last, if it is still known.
@@ -161,7 +184,8 @@ impl Log {
     }
 
     /// The arguments of the call at `order`, if it is still known.
-    pub(super) fn arguments(&self, order: u64) -> Option<String> {
+    pub(super) fn arguments(&mut self, order: u64) -> Option<String> {
+        self.file_drafts();
         let mut age = 0;
         loop {
             let (page, entry) = self.earlier(age)?;
@@ -173,7 +197,8 @@ impl Log {
     }
 
     /// The last few calls before the one at `order`, oldest first.
-    pub(super) fn before(&self, order: u64, shape: &Shape) -> Vec<String> {
+    pub(super) fn before(&mut self, order: u64, shape: &Shape) -> Vec<String> {
+        self.file_drafts();
         let (mut calls, mut age) = (Vec::new(), 0);
         while calls.len() < RECENT
             && let Some((page, entry)) = self.earlier(age)
@@ -186,15 +211,16 @@ impl Log {
         calls
     }
 
-    /// All calls, unless there were too many.
-    pub(super) fn calls(&self, shape: &Shape) -> Option<Vec<Call>> {
+    /// All calls, or how many there were if that is too many.
+    pub(super) fn calls(&mut self, shape: &Shape) -> Result<Vec<Call>, usize> {
+        self.file_drafts();
         if self.total > self.limit || self.previous.is_some() {
-            return None;
+            return Err(self.total);
         }
         let mut calls = Vec::new();
         for entry in &self.current.entries {
             calls.push(Call::new(entry.order, self.current.call(entry, shape)));
         }
-        Some(calls)
+        Ok(calls)
     }
 }
