@@ -1,7 +1,8 @@
-//! A `collect` that is quick to compile.
+//! A `collect` and an `extend` that are quick to compile.
 //!
 //! Every user builds this crate, unoptimised. Each `collect` instantiates half a dozen functions of
-//! std for its own iterator type, where a loop needs one.
+//! std for its own iterator type, where a loop needs one. And `add` joins a token stream whole, where
+//! `extend` would take it apart.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;

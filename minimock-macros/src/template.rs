@@ -131,7 +131,7 @@ impl Template {
         self.tokens.append(Group::new(delimiter, inside));
     }
 
-    /// Whether the `#` that was just read does.
+    /// Whether the `#` that was just read starts a hole, and not an attribute.
     fn starts_hole(&mut self) -> bool {
         while matches!(self.peek(), b' ' | b'\n') {
             self.at += 1;

@@ -154,6 +154,7 @@ fn write_text(tokens: TokenStream, out: &mut String) {
     }
 }
 
+/// As a slice's `join`, which is among the largest functions that this crate would instantiate.
 pub fn join(items: &[impl AsRef<str>], separator: &str) -> String {
     let (mut out, mut before) = (String::new(), "");
     for item in items {

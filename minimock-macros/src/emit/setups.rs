@@ -133,7 +133,7 @@ impl<'a> Setups<'a> {
         for at in keys {
             let mut param = all[*at].param.clone();
             if let GenericParam::Type(param) = &mut param {
-                types::retain(&mut param.bounds, &|bound| !any_ident(bound, &is_left_out));
+                types::retain_bounds(&mut param.bounds, &|bound| !any_ident(bound, &is_left_out));
             }
             let (ty, place) = (all[*at].identity(), number(*at));
             params.add(code!(#param,));

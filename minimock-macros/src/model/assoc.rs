@@ -233,8 +233,8 @@ impl Assoc {
 }
 
 fn fixed_value(declared: &AssocType, header: &Header, source: &Source) -> Option<Type> {
-    let given = |types| <[FixedType]>::iter(types).find(|fixed| fixed.name == declared.name);
-    if let Some(fixed) = given(&header.options.types).or(given(&source.fixed.types)) {
+    let is_it = |fixed: &&FixedType| fixed.name == declared.name;
+    if let Some(fixed) = header.options.types.iter().find(is_it).or(source.fixed.types.iter().find(is_it)) {
         let mut ty = fixed.ty.clone();
         Substitution::renaming(&fixed.generics, &declared.generics).visit(Node::Type(&mut ty));
         return Some(ty);

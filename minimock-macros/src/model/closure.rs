@@ -34,8 +34,8 @@ impl Closure {
         // A name that is used once, and not inside a callback's signature, can be elided.
         let (mut seen, mut needed) = (Vec::new(), Vec::new());
         let mut count = |it: &mut Lifetime, in_function| {
-            if it.ident != "_" && (in_function || seen.contains(it)) { &mut needed } else { &mut seen }
-                .push(it.clone());
+            let is_needed = it.ident != "_" && (in_function || seen.contains(it));
+            if is_needed { &mut needed } else { &mut seen }.push(it.clone());
         };
         each_in(&mut inputs, &mut count);
         each_in(output.as_mut_slice(), &mut count);

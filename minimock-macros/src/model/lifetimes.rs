@@ -187,7 +187,7 @@ pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
         Type::FnPtr(_) => has_any(ty),
         Type::TraitObject(object) => {
             let mut traits = object.clone();
-            types::retain(&mut traits.bounds, &|bound| matches!(bound, TypeParamBound::Trait(_)));
+            types::retain_bounds(&mut traits.bounds, &|bound| matches!(bound, TypeParamBound::Trait(_)));
             has_any(&Type::TraitObject(traits))
         }
         Type::Path(path) => {

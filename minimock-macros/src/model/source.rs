@@ -109,8 +109,8 @@ impl Source {
     pub fn constants(&self, header: &Header) -> Vec<(AssocConst, Option<TokenStream>)> {
         let mut defined = Vec::new();
         for constant in &self.members.consts {
-            let given = |consts| <[(Ident, TokenStream)]>::iter(consts).find(|(name, _)| *name == constant.name);
-            match given(&header.options.consts).or(given(&self.fixed.consts)) {
+            let is_it = |(name, _): &&(Ident, TokenStream)| *name == constant.name;
+            match header.options.consts.iter().find(is_it).or(self.fixed.consts.iter().find(is_it)) {
                 Some((_, value)) => defined.push((constant.clone(), Some(value.clone()))),
                 None if constant.value.is_some() && !self.is_listed && matches!(self.home, Home::Trait(_)) => {}
                 None => defined.push((constant.clone(), constant.value.clone())),
@@ -139,7 +139,7 @@ pub fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
     }
     all.retain_mut(|predicate| {
         let WherePredicate::Type(predicate) = predicate else { return true };
-        types::retain(&mut predicate.bounds, &|bound| !types::is_maybe_sized(bound));
+        types::retain_bounds(&mut predicate.bounds, &|bound| !types::is_maybe_sized(bound));
         !predicate.bounds.is_empty() && !types::is_self(&predicate.bounded_ty)
     });
     all

@@ -1,5 +1,6 @@
 //! Users' code that panics, blocks or calls back while the mock runs it.
 
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Barrier, OnceLock};
 use std::{fmt, thread};
 
@@ -153,8 +154,28 @@ fn a_call_waits_for_the_closure_that_another_thread_is_in() {
 }
 
 #[test]
+fn closures_that_are_replaced_while_threads_call_them_lose_no_call_and_are_all_dropped() {
+    for _ in 0..200 {
+        let (mock, drops, total) = (MockService::default(), Drops::default(), Arc::new(AtomicU32::new(0)));
+        let set_up = || {
+            let (owned, total) = (drops.value(), total.clone());
+            mock.config().run_call(move |n| (&owned, total.fetch_add(n, Ordering::SeqCst)).1);
+        };
+        set_up();
+        thread::scope(|s| {
+            for _ in 0..3 {
+                s.spawn(|| (0..50).for_each(|_| assert!(mock.run(1) < 150)));
+            }
+            (0..9).for_each(|_| set_up());
+        });
+        assert_eq!((total.load(Ordering::SeqCst), mock.calls().run, drops.count()), (150, 150, 9));
+    }
+}
+
+#[test]
 fn not_mocked_means_the_innermost_closure_of_any_kind() {
-    let kinds: [(&str, fn(ServiceMockConfig, Act), fn(&MockService) -> u32); 3] = [
+    type Kind = (&'static str, fn(ServiceMockConfig, Act), fn(&MockService) -> u32);
+    let kinds: [Kind; 3] = [
         ("other()", |c, act| drop(c.other_call(move || (act(), 0).1)), |mock| mock.other()),
         ("run(1)", |c, act| drop(c.run_call(move |n| (act(), n).1).run_when(|_| false).returns(0)), |mock| mock.run(1)),
         ("factorial(2)", |c, act| drop(c.factorial_call(move |n| (act(), n).1)), |mock| mock.factorial(2)),

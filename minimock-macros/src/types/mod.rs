@@ -1,10 +1,16 @@
 //! Small tools for reading and making types.
 
+mod bounds;
+mod generics;
+
+pub use bounds::*;
+pub use generics::*;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::punctuated::Punctuated;
 use syn::{
-    AngleBracketedGenericArguments, GenericArgument, GenericParam, Generics, LifetimeParam, Path, PathArguments,
-    PathSegment, Token, TraitBound, Type, TypeParamBound, TypePath, TypeTuple, WherePredicate,
+    AngleBracketedGenericArguments, GenericArgument, Path, PathArguments, PathSegment, Type, TypeParamBound, TypePath,
+    TypeTuple,
 };
 
 use crate::gather::Gather;
@@ -27,6 +33,7 @@ pub fn peel(ty: &Type) -> &Type {
 
 /// The mark of a supertrait's exported type whose hidden lifetimes are elided.
 pub const EXPORTED_BORROWED: &str = "__exported_borrowed";
+
 /// The mark of one whose hidden lifetimes are `'static`.
 pub const EXPORTED_STATIC: &str = "__exported_static";
 
@@ -147,146 +154,10 @@ pub fn binding<'a>(segment: &'a PathSegment, name: &str) -> Option<&'a Type> {
     None
 }
 
-/// A trait among some bounds, and the last segment of its path.
-pub type Named<'a> = (&'a TraitBound, &'a PathSegment);
-
-/// Each trait among the bounds other than `?Sized`.
-pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> Vec<Named<'a>> {
-    let mut traits = Vec::new();
-    for bound in bounds {
-        if let TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) = bound
-            && let Some(last) = bound.path.segments.last()
-        {
-            traits.push((bound, last));
-        }
-    }
-    traits
-}
-
-/// Those that have one of these names.
-pub fn among<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
-    by_name(traits, names, true)
-}
-
-/// Those that have none of these names.
-pub fn other_than<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
-    by_name(traits, names, false)
-}
-
-fn by_name<'a>(traits: &[Named<'a>], names: &[&str], is_wanted: bool) -> Vec<Named<'a>> {
-    let mut found = Vec::new();
-    for named in traits {
-        if is_one_of(&named.1.ident, names) == is_wanted {
-            found.push(*named);
-        }
-    }
-    found
-}
-
-/// The first of the bounds that is a trait with one of these names.
-pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[&str]) -> Option<Named<'a>> {
-    among(&traits(bounds), names).first().copied()
-}
-
-/// What is bound to `name` by the first of the traits that binds it.
-pub fn first_binding<'a>(traits: &[Named<'a>], name: &str) -> Option<&'a Type> {
-    traits.iter().find_map(|(_, last)| binding(last, name))
-}
-
-/// Each as a bound again.
-pub fn to_bounds(traits: &[Named<'_>]) -> Vec<TypeParamBound> {
-    traits.iter().map(|(bound, _)| TypeParamBound::Trait((*bound).clone())).gather()
-}
-
-pub const AUTO_TRAITS: &[&str] = &["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
-
 pub const PRIMITIVES: &[&str] = &[
     "bool", "char", "str", "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize",
     "f32", "f64",
 ];
-
-pub fn is_static_bound(bound: &TypeParamBound) -> bool {
-    matches!(bound, TypeParamBound::Lifetime(lifetime) if lifetime.ident == "static")
-}
-
-pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
-    matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
-}
-
-/// The `?Sized` among the bounds.
-pub fn maybe_sized(bounds: &[TypeParamBound]) -> Option<&TypeParamBound> {
-    bounds.iter().find(|bound| is_maybe_sized(bound))
-}
-
-pub fn retain(bounds: &mut Punctuated<TypeParamBound, Token![+]>, keep: &dyn Fn(&TypeParamBound) -> bool) {
-    for bound in &std::mem::take(bounds) {
-        if keep(bound) {
-            bounds.push(bound.clone());
-        }
-    }
-}
-
-pub fn predicates(generics: &Generics) -> Vec<&WherePredicate> {
-    if let Some(clause) = &generics.where_clause { clause.predicates.iter().gather() } else { Vec::new() }
-}
-
-/// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
-pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
-    let mut bounds = Vec::new();
-    for param in generics.type_params() {
-        if param.ident == *name {
-            param.bounds.iter().cloned().add_to(&mut bounds);
-        }
-    }
-    for predicate in predicates(generics) {
-        if let WherePredicate::Type(predicate) = predicate
-            && as_ident(&predicate.bounded_ty) == Some(name)
-        {
-            for bound in &predicate.bounds {
-                let mut bound = bound.clone();
-                if let TypeParamBound::Trait(bound @ TraitBound { lifetimes: None, .. }) = &mut bound {
-                    bound.lifetimes.clone_from(&predicate.lifetimes);
-                }
-                bounds.push(bound);
-            }
-        }
-    }
-    bounds
-}
-
-/// The name of a type or const parameter.
-pub fn param_name(param: &GenericParam) -> Option<&Ident> {
-    match param {
-        GenericParam::Type(param) => Some(&param.ident),
-        GenericParam::Const(param) => Some(&param.ident),
-        GenericParam::Lifetime(_) => None,
-    }
-}
-
-/// The names of the type and const parameters.
-pub fn param_names<'a>(params: impl IntoIterator<Item = &'a GenericParam>) -> Vec<Ident> {
-    let mut names = Vec::new();
-    for param in params {
-        if let Some(name) = param_name(param) {
-            names.push(name.clone());
-        }
-    }
-    names
-}
-
-/// Whether one of the parameters has the same name.
-pub fn has_lifetime(generics: &Generics, param: &LifetimeParam) -> bool {
-    generics.lifetimes().any(|other| other.lifetime == param.lifetime)
-}
-
-/// The lifetime parameters, and the others.
-pub fn lifetimes_apart(params: Vec<GenericParam>) -> (Vec<GenericParam>, Vec<GenericParam>) {
-    let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
-    for param in params {
-        if param_name(&param).is_none() { &mut lifetimes } else { &mut others }.push(param);
-    }
-    (lifetimes, others)
-}
 
 /// The path with other generic arguments on its last segment.
 pub fn with_arguments(path: &Path, args: Vec<GenericArgument>) -> Path {
@@ -354,38 +225,6 @@ pub fn object(bounds: Vec<TypeParamBound>) -> Type {
     Type::TraitObject(syn::TypeTraitObject {
         attrs: Vec::new(),
         dyn_token: Some(Default::default()),
-        bounds: bounds.into_iter().gather(),
-    })
-}
-
-/// `Iterator<Item = item>`
-pub fn iterator_of(item: &Type) -> TypeParamBound {
-    let mut bound: TraitBound = syn::parse_quote!(__m::Iterator<Item = ()>);
-    EachType(&mut |ty| *ty = item.clone()).visit(Node::Trait(&mut bound));
-    TypeParamBound::Trait(bound)
-}
-
-pub const ITERATORS: &[&str] =
-    &["Iterator", "IntoIterator", "DoubleEndedIterator", "ExactSizeIterator", "FusedIterator"];
-
-/// Keeps a `+` that follows from attaching to the return type of `Fn() -> &T`.
-pub fn in_parentheses(mut bound: TypeParamBound) -> TypeParamBound {
-    if let TypeParamBound::Trait(bound) = &mut bound
-        && let Some(PathArguments::Parenthesized(args)) = bound.path.segments.last().map(|last| &last.arguments)
-        && matches!(&args.output, syn::ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_)))
-    {
-        bound.paren_token.get_or_insert_default();
-    }
-    bound
-}
-
-pub fn predicate(bounded_ty: Type, bounds: Vec<TypeParamBound>) -> WherePredicate {
-    let (attrs, lifetimes, colon_token) = Default::default();
-    WherePredicate::Type(syn::PredicateType {
-        attrs,
-        lifetimes,
-        bounded_ty,
-        colon_token,
         bounds: bounds.into_iter().gather(),
     })
 }
