@@ -225,7 +225,8 @@ def main() -> None:
         for library in args.libraries:  # downloads and dependencies are not to be measured
             rebuild(library, 1, 10)
             cargo(library, "check", "--lib", "--profile", "test")
-        for _ in range(args.rounds):
+        # Timing calls takes a moment, which noise easily fills, so there are more rounds of it.
+        for _ in range(args.rounds * (5 if part == "calls" else 1)):
             for library in args.libraries:
                 for row, value in parts[part](library).items():
                     samples.setdefault(row, {}).setdefault(library, []).append(value)
