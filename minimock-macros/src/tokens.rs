@@ -17,11 +17,11 @@ pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
 pub fn replace_idents(tokens: TokenStream, replace: &dyn Fn(&Ident) -> Option<TokenStream>) -> TokenStream {
     let mut out = TokenStream::new();
     for token in tokens {
-        out.add(match &token {
-            TokenTree::Group(group) => regroup(group, replace_idents(group.stream(), replace)).into(),
-            TokenTree::Ident(ident) => replace(ident).unwrap_or_else(|| token.into()),
-            _ => token.into(),
-        });
+        match &token {
+            TokenTree::Group(group) => out.append(regroup(group, replace_idents(group.stream(), replace))),
+            TokenTree::Ident(ident) if let Some(replacement) = replace(ident) => out.add(replacement),
+            _ => out.append(token),
+        }
     }
     out
 }

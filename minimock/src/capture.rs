@@ -76,7 +76,9 @@ macro_rules! watchers {
             mut closure: impl FnMut($(&$ty),*) -> T + Send + 'static,
         ) -> Erased {
             let capture = capture.clone();
-            shared::<dyn FnMut($(&$ty),*) -> bool + Send>(Box::new(move |$($arg),*| capture.__store(closure($($arg),*))))
+            shared::<dyn FnMut($(&$ty),*) -> bool + Send>(Box::new(move |$($arg),*| {
+                capture.__store(closure($($arg),*))
+            }))
         }
     )*};
 }

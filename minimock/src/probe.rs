@@ -11,7 +11,7 @@ use std::ops::Deref;
 use std::task::Poll;
 
 use crate::event::{Handler, Token};
-use crate::held::Erased;
+use crate::held::{Holds, Local, Shared};
 use crate::setup::{Abilities, Keeper, Lender, Side, Split};
 
 pub struct Probe<T: ?Sized>(Second<T>);
@@ -167,13 +167,13 @@ impl<T> Last<T> {
 
 impl<T: Send + 'static> Probe<T> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::new(Erased::Shared(Box::new(handler)))
+        Handler::new(Shared::hold(handler))
     }
 }
 
 impl<T: 'static> Last<T> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::new(Erased::Local(Box::new(handler)))
+        Handler::new(Local::hold(handler))
     }
 }
 

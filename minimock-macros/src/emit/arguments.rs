@@ -3,7 +3,6 @@
 use proc_macro2::TokenStream;
 
 use super::number;
-
 use crate::gather::Collection;
 use crate::model::{Arg, Method, Simple, View};
 use crate::types;

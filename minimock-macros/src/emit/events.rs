@@ -5,7 +5,6 @@ use proc_macro2::TokenStream;
 use super::arguments;
 use super::closures::numbered;
 use super::setups::{Setup, Setups};
-
 use crate::gather::Collection;
 use crate::model::{Arg, Event, Method, Payload};
 

@@ -27,7 +27,6 @@ pub use structs::types_ahead;
 pub use supertraits::{for_subtraits, question};
 
 use proc_macro2::{Literal, TokenStream};
-
 use syn::{Attribute, GenericParam, Meta, MetaList};
 
 use crate::gather::Collection;

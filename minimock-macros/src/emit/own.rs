@@ -3,7 +3,6 @@
 use proc_macro2::TokenStream;
 
 use super::Emitter;
-
 use crate::gather::Collection;
 use crate::model::{Derived, Home, Subject};
 use crate::types::ident;

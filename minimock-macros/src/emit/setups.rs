@@ -129,7 +129,7 @@ impl<'a> Setups<'a> {
         }
         let is_left_out =
             |name: &Ident| all.iter().enumerate().any(|(at, key)| key.name == *name && !keys.contains(&at));
-        let (mut params, mut types, mut bounds) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
+        let (mut params, mut only, mut bounds) = (TokenStream::new(), TokenStream::new(), TokenStream::new());
         for at in keys {
             let mut param = all[*at].param.clone();
             if let GenericParam::Type(param) = &mut param {
@@ -137,14 +137,17 @@ impl<'a> Setups<'a> {
             }
             let (ty, place) = (all[*at].identity(), number(*at));
             params.add(code!(#param,));
-            types.add(code!(__m::TypeKey::of::<#ty>(#place),));
+            only.add(code!(__m::TypeKey::of::<#ty>(#place),));
         }
         for bound in &self.method.bounds {
             if !any_ident(bound, &is_left_out) {
                 bounds.add(code!(#bound,));
             }
         }
-        (params, bounds, if keys.is_empty() { types } else { code!(.only(&[#types])) })
+        if !keys.is_empty() {
+            only = code!(.only(&[#only]));
+        }
+        (params, bounds, only)
     }
 
     fn all_keys(&self) -> Vec<usize> {

@@ -1,13 +1,12 @@
 //! Signatures.
 
 use proc_macro2::TokenStream;
-
 use syn::{Attribute, GenericArgument, Ident, PredicateType, Type, TypeParamBound, WherePredicate};
 
 use crate::gather::Collection;
 use crate::parse::{CAPTURES, Function, Param, Receiver};
 use crate::tokens::{any_ident, mentions_self};
-use crate::types::{self, AUTO_TRAITS};
+use crate::types;
 use crate::visit::{Node, Visitor};
 
 /// Turns what the parser made of `use<..>` back, with `types` in place of its type parameters.
@@ -47,7 +46,7 @@ pub fn where_clause(function: &Function) -> TokenStream {
 
 fn may_be_unmet(predicate: &PredicateType) -> bool {
     let traits = types::traits(&predicate.bounds);
-    let doubtful = types::other_than(&types::other_than(&traits, AUTO_TRAITS), &["Sized"]);
+    let doubtful = types::without_markers(&traits);
     let is_met = traits.is_empty() || (types::is_self(&predicate.bounded_ty) && doubtful.is_empty());
     !is_met && mentions_self(predicate) && !any_ident(predicate, &|word| word == "for")
 }

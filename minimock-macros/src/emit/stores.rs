@@ -6,7 +6,6 @@ use quote::ToTokens;
 use super::Emitter;
 use super::closures::{self, Signature};
 use super::setups::{Setup, Setups};
-
 use crate::gather::Collection;
 use crate::model::{Conversion, Store, Table, Wrap};
 

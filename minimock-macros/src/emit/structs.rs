@@ -168,9 +168,14 @@ impl Emitter<'_> {
             let advice = format!("{}\n{}\n", method.stem, join(&method.advice, "\n"));
             let is_open = method.event.as_ref().is_some_and(|event| event.is_open);
             let flag = |is_set: bool, name: &str| is_set.then(|| ident(name));
-let (unit, provided) = (flag(method.is_unit(), "UNIT"), flag(method.is_provided, "PROVIDED"));
-let (is_static, event) = (flag(method.is_static(), "STATIC"), flag(is_open, "EVENT"));
-code!(__m::Member(#name, #title, #advice, 0 #(| __m::#unit)* #(| __m::#provided)* #(| __m::#is_static)* #(| __m::#event)*))
+            let flags = [
+                flag(method.is_unit(), "UNIT"),
+                flag(method.is_provided, "PROVIDED"),
+                flag(method.is_static(), "STATIC"),
+                flag(is_open, "EVENT"),
+            ];
+            let flags = flags.iter().flatten();
+            code!(__m::Member(#name, #title, #advice, 0 #(| __m::#flags)*))
         });
         let fields: Vec<_> = self.mock.methods.iter().map(|method| &method.field).gather();
         let (mut counts, mut filled) = (TokenStream::new(), TokenStream::new());

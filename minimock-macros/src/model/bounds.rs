@@ -5,7 +5,6 @@ use syn::{TraitBound, Type, TypeParamBound, WherePredicate, parse_quote};
 use super::assoc::Resolver;
 use super::scope::Scope;
 use super::{Kind, Method, View, lifetimes};
-
 use crate::parse::Function;
 use crate::tokens::mentions_any;
 use crate::types::{self, peel, predicate};

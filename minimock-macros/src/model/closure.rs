@@ -7,7 +7,6 @@ use super::args::Arg;
 use super::lifetimes::{self, lifetime};
 use super::output::Output;
 use super::scope::Scope;
-
 use crate::types;
 use crate::visit::{EachType, Node, Visitor};
 

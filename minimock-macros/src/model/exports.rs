@@ -29,9 +29,12 @@ impl Exports {
             let mut params = types::param_names(&item.generics.params);
             params.append(&mut types::param_names(&function.generics.params));
             let mut collect = |ty: &mut Type| {
-                if needs_import(ty) && is_closed(ty, &params) && !names.contains(&text(ty)) {
-                    names.push(text(ty));
-                    found.push(ty.clone());
+                if needs_import(ty) && is_closed(ty, &params) {
+                    let name = text(ty);
+                    if !names.contains(&name) {
+                        names.push(name);
+                        found.push(ty.clone());
+                    }
                 }
             };
             for ty in function.types() {

@@ -6,7 +6,6 @@ use syn::{
 };
 
 use super::exports;
-
 use crate::types::{self, any_type, is_one_of, last_segment, peel};
 use crate::visit::{Node, Visitor};
 

@@ -14,7 +14,6 @@ use super::scope::Scope;
 use super::signature::{OwnType, Passing, Signature};
 use super::source::{Home, Source};
 use super::{bounds, opaque, view};
-
 use crate::parse::{Findings, Function};
 use crate::tokens::mentions;
 use crate::types::{self, peel};

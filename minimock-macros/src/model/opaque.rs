@@ -16,7 +16,7 @@ pub enum Wrapper {
 
 /// The traits that say more than what any box is.
 fn main_traits(opaque: &TypeImplTrait) -> Vec<Named<'_>> {
-    types::other_than(&types::other_than(&types::traits(&opaque.bounds), AUTO_TRAITS), &["Sized", CAPTURES])
+    types::other_than(&types::without_markers(&types::traits(&opaque.bounds)), &[CAPTURES])
 }
 
 /// The item, if it is an iterator.

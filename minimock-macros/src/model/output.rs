@@ -6,7 +6,6 @@ use super::args::Simple;
 use super::lifetimes::{self, fully_static, is_invariant};
 use super::opaque::{self, Wrapper};
 use super::scope::Scope;
-
 use crate::tokens::{any_ident, mentions_any, text};
 use crate::types::{self, inside, is_result, peel};
 

@@ -4,7 +4,6 @@ use syn::{Lifetime, Type};
 
 use super::assoc::Resolver;
 use super::lifetimes::{self, lifetime};
-
 use crate::parse::Function;
 use crate::types::{self, peel};
 use crate::visit::{Node, Visitor};

@@ -5,8 +5,7 @@ use syn::{Ident, Path, PathSegment, TraitBound, Type, TypeParamBound};
 use super::args::Generic;
 use super::lifetimes;
 use crate::types::{
-    self, AUTO_TRAITS, ITERATORS, among, as_ident, find_trait, in_parentheses, is_one_of, iterator_of, object,
-    other_than, reference,
+    self, ITERATORS, among, as_ident, find_trait, in_parentheses, is_one_of, iterator_of, object, other_than, reference,
 };
 
 /// How the argument becomes what closures get.
@@ -73,7 +72,7 @@ pub fn view(generic: &Generic, behind: Option<bool>, erase: bool, setting: &Sett
     }
     if let Some(target) = find_trait(bounds, &["Into"]).filter(|_| is_owned).and_then(|(_, last)| sole_argument(last)) {
         // The converted value goes on in the argument's place, and may be held across an `.await`.
-        let meets_bounds = other_than(&other_than(&traits, AUTO_TRAITS), &["Sized"]).len() == 1;
+        let meets_bounds = types::without_markers(&traits).len() == 1;
         let is_send = as_ident(&target)
             .is_some_and(|name| is_one_of(name, types::PRIMITIVES) || is_one_of(name, &["String", "PathBuf"]));
         let early = (!setting.has_detour || (meets_bounds && is_send)) && (!setting.is_lazy || is_send);

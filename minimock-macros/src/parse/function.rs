@@ -10,7 +10,6 @@ use syn::{
 };
 
 use super::{Findings, MemberOptions, cfg};
-
 use crate::tokens::{is_punct, replace_idents};
 use crate::visit::{Node, Visitor};
 

@@ -38,6 +38,11 @@ pub fn other_than<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
     by_name(traits, names, false)
 }
 
+/// Those that say more than an auto trait or `Sized` does.
+pub fn without_markers<'a>(traits: &[Named<'a>]) -> Vec<Named<'a>> {
+    other_than(&other_than(traits, AUTO_TRAITS), &["Sized"])
+}
+
 fn by_name<'a>(traits: &[Named<'a>], names: &[&str], is_wanted: bool) -> Vec<Named<'a>> {
     let mut found = Vec::new();
     for named in traits {

@@ -16,5 +16,4 @@ pub use dispatch::{Dispatch, Port};
 pub use future::{Given, Later, LocalFuture, Located, Pinned, Ready, SendFuture, located, raised};
 pub use lend::{Lent, Owned, leak};
 pub(crate) use lend::{Pocket, SharedBorrow, Shelf, lendable};
-
 pub use running::not_mocked;

@@ -128,12 +128,12 @@ impl<T: 'static> Holds<T> for Local {
 
 /// Erases a closure as the trait object `F`, which is how a call will ask for it.
 pub fn shared<F: ?Sized + Send + 'static>(closure: Box<F>) -> Erased {
-    Erased::Shared(Box::new(closure))
+    Shared::hold(closure)
 }
 
 /// As [`shared`], under `#[mock(local)]`.
 pub fn local<F: ?Sized + 'static>(closure: Box<F>) -> Erased {
-    Erased::Local(Box::new(closure))
+    Local::hold(closure)
 }
 
 /// `Box::new`, which the compiler is slow to find among all that `Box` has.

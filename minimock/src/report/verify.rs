@@ -1,7 +1,6 @@
 //! `verify()`.
 
 use std::panic::panic_any;
-
 use std::sync::atomic::Ordering;
 
 use super::Misses;

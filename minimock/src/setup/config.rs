@@ -35,14 +35,19 @@ impl Target {
     #[track_caller]
     pub(super) fn add(&self, member: usize, role: Role, answer: Answer) {
         self.state.check_reach(member);
-        let (narrowing, line) = (self.narrowing.clone(), Location::caller());
-        let setup = Arc::new(Setup { role, answer, narrowing, line, used: AtomicBool::new(false) });
+        let setup = self.setup(role, answer);
         let mut books = self.state.books();
         if let Answer::Closure(_) | Answer::AsyncClosure(_) | Answer::Concurrent(_) = setup.answer {
             books.enlist(&self.state);
         }
         let _replaced = books.slot(member).add(setup);
         drop(books);
+    }
+
+    #[track_caller]
+    fn setup(&self, role: Role, answer: Answer) -> Arc<Setup> {
+        let (narrowing, line) = (self.narrowing.clone(), Location::caller());
+        Arc::new(Setup { role, answer, narrowing, line, used: AtomicBool::new(false) })
     }
 
     /// Adds a plain answer, as the member's sole set-up if it can.
@@ -60,8 +65,8 @@ impl Target {
             drop(books);
         } else {
             let answer = answer.widen(&mut slot.taker);
+            let _replaced = slot.add(self.setup(Role::Plain, answer));
             drop(books);
-            self.add(member, Role::Plain, answer);
         }
     }
 }

@@ -67,9 +67,7 @@ impl Setup {
 
     pub(crate) fn mark_used(&self) {
         self.used.store(true, Ordering::Relaxed);
-        if let Some(narrowing) = &self.narrowing
-            && let Narrowing::Twin(twin) = &**narrowing
-        {
+        if let Some(twin) = self.twin() {
             twin.used.store(true, Ordering::Relaxed);
         }
     }

@@ -30,7 +30,6 @@ pub(crate) enum SoleAnswer {
 pub(crate) struct Taker {
     /// Zero if there is none.
     pub(crate) thread: u64,
-
     /// Where the closure is to go, if its set-up has been widened meanwhile.
     heir: Option<Arc<Turns>>,
 }

@@ -1,4 +1,4 @@
-//! What may stand around a `#[mock]`. Whatever takes a crate of its own is in `crates.rs`.
+//! What may stand around a `#[mock]`. Whatever takes a crate of its own is in `tests/crates/`.
 
 use minimock::mock;
 use pretty_assertions::assert_eq;
