@@ -5,17 +5,14 @@
 
 #![forbid(unsafe_code)]
 
-#[macro_use]
-mod template;
-
 mod emit;
 mod expand;
-mod gather;
+mod known;
 mod model;
 mod parse;
+mod text;
 mod tokens;
 mod types;
-mod visit;
 
 use proc_macro::TokenStream;
 
@@ -31,6 +28,18 @@ pub fn mocks(input: TokenStream) -> TokenStream {
     expand::declarations(input.into()).into()
 }
 
+#[doc = include_str!("fixture.md")]
+#[proc_macro_attribute]
+pub fn fixture(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::fixture(options.into(), item.into()).into()
+}
+
+#[doc = include_str!("double.md")]
+#[proc_macro_attribute]
+pub fn double(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::double(options.into(), item.into()).into()
+}
+
 /// Goes on with an expansion that has had to ask the compiler a question.
 #[doc(hidden)]
 #[proc_macro]
@@ -38,7 +47,7 @@ pub fn __resume(job: TokenStream) -> TokenStream {
     expand::resume(job.into()).into()
 }
 
-/// Answers in place of the macro that a supertrait without `#[mock]` does not have.
+/// Answers in place of the macro that a trait without `#[mock]` does not have.
 #[doc(hidden)]
 #[proc_macro]
 pub fn __unmocked(question: TokenStream) -> TokenStream {

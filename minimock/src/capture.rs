@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::held::{Erased, lock, shared};
+use crate::home::lock;
 
 /// Collects values from calls, for the test to assert on. Clones share the values.
 ///
@@ -66,21 +66,3 @@ impl<T> fmt::Debug for Capture<T> {
         f.debug_struct("Capture").field("len", &len).finish()
     }
 }
-
-/// What `m_capture` holds, for arguments without lifetimes. That spares each such method a
-/// generated closure, which is the part of a set-up that takes the compiler longest.
-macro_rules! watchers {
-    ($($name:ident($($arg:ident: $ty:ident),*))*) => {$(
-        pub fn $name<$($ty: ?Sized + 'static,)* T: Send + 'static>(
-            capture: &Capture<T>,
-            mut closure: impl FnMut($(&$ty),*) -> T + Send + 'static,
-        ) -> Erased {
-            let capture = capture.clone();
-            shared::<dyn FnMut($(&$ty),*) -> bool + Send>(Box::new(move |$($arg),*| {
-                capture.__store(closure($($arg),*))
-            }))
-        }
-    )*};
-}
-
-watchers!(watcher0() watcher1(a: A) watcher2(a: A, b: B));

@@ -1,66 +1,43 @@
 //! Which thread, and which task, code is running on.
+//!
+//! No thread-local of this crate that holds anything has a destructor, so a mock keeps working in
+//! the destructors of the user's own.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The first of `count` numbers in a row that no other call of this function gives. Never zero.
-#[inline(always)]
-pub(crate) fn unique(count: u64) -> u64 {
+/// Locks a mutex even if a panic went through it: no panic poisons a mock.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A number above zero, and above all that were given before.
+pub(crate) fn unique() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
-    NEXT.fetch_add(count, Ordering::Relaxed)
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// A call: the number of its member, and its place in the log.
-pub(crate) type Mark = (u64, u64);
+/// Goes when its thread's destructors run.
+struct Sentinel;
 
-pub(crate) const NO_CALL: Mark = (0, 0);
-
-struct Thread {
-    /// Zero until it is asked for.
-    number: Cell<u64>,
-    /// The call whose closure is running.
-    running: Cell<Mark>,
+impl Drop for Sentinel {
+    fn drop(&mut self) {}
 }
 
-// It has no destructor, so it is never gone, even for the destructors of other thread-locals.
-thread_local!(static THREAD: Thread = const { Thread { number: Cell::new(0), running: Cell::new(NO_CALL) } });
-
-impl Thread {
-    #[inline(always)]
-    fn number(&self) -> u64 {
-        match self.number.get() {
-            0 => {
-                self.number.set(unique(1));
-                self.number.get()
-            }
-            known => known,
-        }
-    }
+thread_local! {
+    static NUMBER: Cell<u64> = Cell::new(unique());
+    static SENTINEL: Sentinel = const { Sentinel };
 }
 
 /// The current thread's number. Unlike a `ThreadId` it fits an atomic.
-#[inline(always)]
 pub(crate) fn thread() -> u64 {
-    THREAD.with(Thread::number)
+    NUMBER.get()
 }
 
-pub(crate) fn running() -> Mark {
-    THREAD.with(|thread| thread.running.get())
-}
-
-/// Swaps `call` with the running one. It returns the thread's number, to spare a second look-up.
-#[inline(always)]
-pub(crate) fn swap_running(call: &mut Mark) -> u64 {
-    THREAD.with(move |thread| {
-        *call = thread.running.replace(*call);
-        thread.number()
-    })
-}
-
-/// The same where neither result is needed, which is quicker.
-#[inline(always)]
-pub(crate) fn set_running(call: &Mark) {
-    let _ = THREAD.try_with(move |thread| thread.running.set(*call));
+/// Whether this thread is known to be running its destructors, where a panic aborts the process.
+pub(crate) fn is_ending() -> bool {
+    SENTINEL.try_with(|_| ()).is_err()
 }
 
 /// Where a mock was built: the one place where a panic is sure to fail the test.
@@ -73,6 +50,8 @@ pub(crate) enum Home {
 
 impl Home {
     pub(crate) fn here() -> Self {
+        // Asking posts the sentinel, which then goes before any thread-local that is older.
+        is_ending();
         #[cfg(feature = "tokio")]
         if let Some(task) = tokio::task::try_id() {
             return Home::Task(task);

@@ -26,50 +26,77 @@
 
 #![forbid(unsafe_code)]
 
-mod answer;
+mod args;
+mod call;
 mod capture;
-mod event;
+mod chain;
+mod config;
+mod expectations;
+mod failure;
+mod fixture;
 mod handle;
-mod held;
 mod home;
+mod mocked;
+mod naming;
+mod order;
 mod probe;
-mod report;
+mod record;
 mod scope;
 mod setup;
 mod shape;
 mod state;
+mod trigger;
+mod value;
+mod when;
 
 #[cfg(doc)]
 pub mod example;
 
-pub use answer::{Placeholder, leak, not_mocked};
+pub use call::not_mocked;
 pub use capture::Capture;
-pub use event::Trigger;
-pub use minimock_macros::{mock, mocks};
-pub use report::{Call, timeline};
+pub use expectations::Expectations;
+pub use minimock_macros::{double, fixture, mock, mocks};
+pub use order::Order;
+pub use record::{Call, timeline};
 pub use scope::{Entered, Scope, SharedScope};
-pub use setup::When;
+pub use setup::Times;
+pub use trigger::Trigger;
+pub use value::{Placeholder, leak};
+pub use when::When;
 
 /// All that generated code names. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::answer::*;
-    pub use crate::capture::*;
-    pub use crate::event::*;
-    pub use crate::handle::*;
-    pub use crate::held::*;
-    pub use crate::probe::*;
-    pub use crate::report::*;
-    pub use crate::scope::*;
-    pub use crate::setup::*;
-    pub use crate::shape::*;
-    pub use minimock_macros::{__resume as resume, __unmocked as unmocked};
     pub use std::borrow::{Borrow, ToOwned};
     pub use std::convert::Infallible;
     pub use std::marker::PhantomData;
     pub use std::prelude::rust_2024::{
-        Box, Clone, Default, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None, Ok, Option, PartialEq,
+        Box, Clone, Default, Err, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None, Ok, Option, PartialEq,
         Result, Send, Sized, Some, String, Sync, Vec,
     };
-    pub use std::{self, any::Any, cell::RefCell, fmt::Display, pin::Pin, sync::Arc, vec::IntoIter};
+    pub use std::{self, any::Any, cell::RefCell, fmt::Display, pin::Pin, rc::Rc, sync::Arc, vec::IntoIter};
+
+    pub use minimock_macros::{__resume as resume, __unmocked as unmocked};
+    #[cfg(feature = "serde")]
+    pub use serde_json::Value as Json;
+
+    pub use crate::args::holds_for;
+    pub use crate::call::*;
+    pub use crate::chain::Chain;
+    pub use crate::config::Config;
+    pub use crate::failure::{NoUnwind, panic};
+    pub use crate::fixture::*;
+    pub use crate::handle::{Handle, LeakedHandle};
+    pub use crate::mocked::{Calls, CallsAsync, CallsBoxed, Mocked};
+    pub use crate::naming::*;
+    pub use crate::probe::Probe;
+    pub use crate::record::*;
+    pub use crate::scope::{Scope, open, scope};
+    pub use crate::setup::{Property, Table, Token, Trial};
+    pub use crate::shape::{Advice::*, *};
+    pub use crate::state::Purpose;
+    pub use crate::trigger::*;
+    pub use crate::value::*;
+    pub use crate::when::*;
+    pub use crate::{Capture, Expectations};
 }

@@ -5,39 +5,47 @@
 //! name that asks for less. This sees all of a concrete type, and only the declared bounds of a
 //! type parameter.
 
+use std::borrow::Borrow;
+use std::cell::RefCell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, RwLock};
 use std::task::Poll;
 
-use crate::event::{Handler, Token};
-use crate::held::{Holds, Local, Shared};
-use crate::setup::{Abilities, Keeper, Lender, Side, Split};
+use crate::setup::Token;
+use crate::trigger::LocalTask;
+use crate::value::{Abilities, Handler, Holds, Keeper, Lender, Local, Shared, Side, Source, Split, Takes, Task, leak};
 
-pub struct Probe<T: ?Sized>(Second<T>);
-pub struct Second<T: ?Sized>(Third<T>);
-pub struct Third<T: ?Sized>(Last<T>);
-pub struct Last<T: ?Sized>(PhantomData<fn() -> *const T>);
+pub struct Probe<T: ?Sized, const TIER: u8 = 0>(PhantomData<fn() -> *const T>);
 
 macro_rules! falls_back {
-    ($($tier:ident to $next:ident),*) => {$(
-        impl<T: ?Sized> Deref for $tier<T> {
-            type Target = $next<T>;
+    ($($tier:literal to $next:literal),*) => {$(
+        impl<T: ?Sized> Deref for Probe<T, $tier> {
+            type Target = Probe<T, $next>;
 
-            fn deref(&self) -> &$next<T> {
-                &self.0
+            fn deref(&self) -> &Self::Target {
+                &Probe(PhantomData)
             }
         }
     )*};
 }
 
-falls_back!(Probe to Second, Second to Third, Third to Last);
+falls_back!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9);
+
+/// Two types, for a question about both.
+pub struct Both<A: ?Sized, B: ?Sized>(PhantomData<A>, PhantomData<B>);
 
 impl<T: ?Sized> Probe<T> {
-    pub const NEW: Self = Probe(Second(Third(Last(PhantomData))));
+    pub const NEW: Self = Probe(PhantomData);
 
     pub fn of(_: &T) -> Self {
         Self::NEW
+    }
+
+    pub fn and<U: ?Sized>(self, _: &U) -> Probe<Both<T, U>> {
+        Probe::NEW
     }
 }
 
@@ -45,25 +53,25 @@ impl<T: ?Sized> Probe<T> {
 
 impl<T: Clone + Send + 'static> Probe<T> {
     pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::clone_and_send::<T>())
+        Keeper::whole(Abilities::cloning::<T, Shared>())
     }
 }
 
-impl<T: Send + 'static> Second<T> {
+impl<T: Send + 'static> Probe<T, 1> {
     pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::send::<T>())
+        Keeper::whole(Abilities::of::<T, Shared>())
     }
 }
 
-impl<T: Clone + 'static> Third<T> {
+impl<T: Clone + 'static> Probe<T, 2> {
     pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::clone_only::<T>())
+        Keeper::whole(Abilities::cloning::<T, Local>())
     }
 }
 
-impl<T: 'static> Last<T> {
+impl<T: 'static> Probe<T, 3> {
     pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::none::<T>())
+        Keeper::whole(Abilities::of::<T, Local>())
     }
 }
 
@@ -71,29 +79,39 @@ impl<T: 'static> Last<T> {
 
 impl<T, E> Probe<Result<T, E>> {
     pub fn mock_split(&self) -> Split<Result<T, E>, T, E> {
-        Split::new(|result| result.map_or_else(|e| Side::Err(e, Err), |v| Side::Ok(v, Ok)), Some(Err))
+        Split { side: |result| result.map_or_else(|e| Side::Err(e, Err), |v| Side::Ok(v, Ok)), fail: Some(Err) }
     }
 }
 
-impl<T> Second<Option<T>> {
+impl<T> Probe<Option<T>> {
     pub fn mock_split(&self) -> Split<Option<T>, T, ()> {
-        Split::new(|option| option.map_or(Side::Err((), |()| None), |v| Side::Ok(v, Some)), None)
+        Split { side: |option| option.map_or(Side::Err((), |()| None), |v| Side::Ok(v, Some)), fail: None }
     }
 }
 
-impl<T> Third<Poll<T>> {
+impl<T> Probe<Poll<T>> {
     pub fn mock_split(&self) -> Split<Poll<T>, T, ()> {
         let side = |poll| match poll {
             Poll::Ready(value) => Side::Ok(value, Poll::Ready),
             Poll::Pending => Side::Err((), |()| Poll::Pending),
         };
-        Split::new(side, None)
+        Split { side, fail: None }
     }
 }
 
-impl<T> Last<T> {
+impl<T> Probe<T, 1> {
     pub fn mock_split(&self) -> Split<T, (), ()> {
-        Split::new(Side::Whole, None)
+        Split { side: Side::Whole, fail: None }
+    }
+}
+
+impl<R, T, E> Split<R, T, E> {
+    pub fn ok(&self) -> Probe<T> {
+        Probe::NEW
+    }
+
+    pub fn err(&self) -> Probe<E> {
+        Probe::NEW
     }
 }
 
@@ -105,25 +123,25 @@ impl<T: ?Sized + ToOwned<Owned: Send + Sync> + Send + Sync + 'static> Probe<T> {
     }
 }
 
-impl<T: Send + Sync + 'static> Second<T> {
+impl<T: Send + Sync + 'static> Probe<T, 1> {
     pub fn mock_lender(&self) -> Lender<T> {
         Lender::of_values()
     }
 }
 
-impl<T: Send + Sync + 'static> Second<[T]> {
+impl<T: Send + Sync + 'static> Probe<[T], 1> {
     pub fn mock_lender(&self) -> Lender<[T]> {
         Lender::of_vectors()
     }
 }
 
-impl<T: ?Sized + Send + Sync + 'static> Third<T> {
+impl<T: ?Sized + Send + Sync + 'static> Probe<T, 2> {
     pub fn mock_lender(&self) -> Lender<T> {
         Lender::of_pointers()
     }
 }
 
-impl<T: ?Sized + 'static> Last<T> {
+impl<T: ?Sized + 'static> Probe<T, 3> {
     pub fn mock_lender(&self) -> Lender<T> {
         Lender::leaking()
     }
@@ -137,14 +155,55 @@ impl<T: Default, E> Probe<Result<T, E>> {
     }
 }
 
-impl<T: Default> Second<T> {
+impl<T: Default> Probe<T, 1> {
     pub fn mock_default(&self) -> Option<fn() -> T> {
         Some(T::default)
     }
 }
 
-impl<T> Last<T> {
+impl<T> Probe<T, 2> {
     pub fn mock_default(&self) -> Option<fn() -> T> {
+        None
+    }
+}
+
+// Whether a setter's argument can become its getter's value. The macro only knows that they look alike.
+
+/// What is left of an argument that cannot.
+pub struct Unfit;
+
+impl<T: ?Sized + ToOwned> Probe<T> {
+    pub fn mock_owned(&self, value: &T) -> T::Owned {
+        value.to_owned()
+    }
+}
+
+impl<T: ?Sized> Probe<T, 1> {
+    pub fn mock_owned(&self, _: &T) -> Unfit {
+        Unfit
+    }
+}
+
+impl<T: ?Sized, V: Borrow<T> + 'static> Probe<Both<T, V>> {
+    pub fn mock_leak(&self, value: V) -> &'static T {
+        V::borrow(leak(value))
+    }
+}
+
+impl<T: ?Sized, V> Probe<Both<T, V>, 1> {
+    pub fn mock_leak(&self, _: V) -> Unfit {
+        Unfit
+    }
+}
+
+impl<K: Takes<V>, V> Probe<Both<K, V>> {
+    pub fn mock_keep(&self, kind: &K, value: V) -> Option<Source> {
+        Some(kind.keep(value))
+    }
+}
+
+impl<K, V> Probe<Both<K, V>, 1> {
+    pub fn mock_keep(&self, _: &K, _: V) -> Option<Source> {
         None
     }
 }
@@ -157,7 +216,7 @@ impl<T: Clone> Probe<T> {
     }
 }
 
-impl<T> Last<T> {
+impl<T> Probe<T, 1> {
     pub fn mock_cloner(&self) -> Option<fn(&T) -> T> {
         None
     }
@@ -165,34 +224,106 @@ impl<T> Last<T> {
 
 // Where to keep a subscriber.
 
-impl<T: Send + 'static> Probe<T> {
+impl<T: Send + Sync + 'static> Probe<T> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::new(Shared::hold(handler))
+        Handler::free(handler)
     }
 }
 
-impl<T: 'static> Last<T> {
+impl<T: Send + 'static> Probe<T, 1> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::new(Local::hold(handler))
+        Handler::reentrant(Shared::hold(handler))
     }
 }
 
-// How to recognise a subscription's token when it comes back.
+impl<T: 'static> Probe<T, 2> {
+    pub fn mock_handler(&self, handler: T) -> Handler {
+        Handler::reentrant(Local::hold(handler))
+    }
+}
 
-impl<T: Clone + PartialEq + Send + Sync + 'static> Probe<T> {
+// What is left to do when a subscriber has returned, for an owned payload and for a borrowed one.
+
+impl<T: Future + Send + 'static> Probe<T> {
+    pub fn mock_task(&self, result: T) -> Option<Task<()>> {
+        Some(Task::shared_unit(result))
+    }
+}
+
+impl<T: Future + 'static> Probe<T, 1> {
+    pub fn mock_task(&self, result: T) -> Option<Task<()>> {
+        Some(Task::local_unit(result))
+    }
+}
+
+impl<T> Probe<T, 2> {
+    pub fn mock_task(&self, _: T) -> Option<Task<()>> {
+        None
+    }
+}
+
+impl<'a, T: Future + 'a> Probe<T> {
+    pub fn mock_local_task(&self, result: T) -> LocalTask<'a> {
+        Some(Box::pin(async { drop(result.await) }))
+    }
+}
+
+impl<T> Probe<T, 1> {
+    pub fn mock_local_task<'a>(&self, _: T) -> LocalTask<'a> {
+        None
+    }
+}
+
+// Whether subscribing has succeeded, and how to recognise its token when that comes back.
+
+impl<T, E> Probe<Result<T, E>> {
+    pub fn mock_success<'a>(&self, answer: &'a Result<T, E>) -> Option<&'a T> {
+        answer.as_ref().ok()
+    }
+}
+
+impl<T> Probe<T, 1> {
+    pub fn mock_success<'a>(&self, answer: &'a T) -> Option<&'a T> {
+        Some(answer)
+    }
+}
+
+impl<T: ?Sized + ToOwned<Owned: PartialEq + Send + Sync + 'static>> Probe<T> {
     pub fn mock_token(&self, token: &T) -> Token {
-        Token::comparable(token.clone())
+        Token::comparable(token.to_owned())
     }
 }
 
-impl<T: Debug> Second<T> {
+impl<T: ?Sized + Debug> Probe<T, 1> {
     pub fn mock_token(&self, token: &T) -> Token {
         Token::comparable(format!("{token:?}"))
     }
 }
 
-impl<T> Last<T> {
+impl<T: ?Sized> Probe<T, 2> {
     pub fn mock_token(&self, _: &T) -> Token {
         Token::UNKNOWN
+    }
+}
+
+// How to put a mock inside the pointers that a fixture's parameter has behind an alias.
+
+macro_rules! wraps {
+    ($($tier:literal: $outer:ident $(<$inner:ident>)?),*) => {$(
+        impl<T: ?Sized> Probe<$outer<wraps!(@in T $($inner)?)>, $tier> {
+            pub fn mock_wrap<M>(&self, mock: M) -> $outer<wraps!(@in M $($inner)?)> {
+                $outer::new($($inner::new)?(mock))
+            }
+        }
+    )*};
+    (@in $ty:ident $inner:ident) => { $inner<$ty> };
+    (@in $ty:ident) => { $ty };
+}
+
+wraps!(0: Arc<Mutex>, 0: Arc<RwLock>, 0: Rc<RefCell>, 1: Arc, 1: Rc, 1: Box);
+
+impl<T: ?Sized> Probe<T, 2> {
+    pub fn mock_wrap<M>(&self, mock: M) -> M {
+        mock
     }
 }

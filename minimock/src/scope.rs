@@ -4,19 +4,20 @@ use std::any::TypeId;
 use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use crate::answer::Port;
+use crate::call::Port;
 use crate::handle::Handle;
 use crate::home;
-use crate::report::Call;
-use crate::shape::{Mocked, PROVIDED, Shape};
+use crate::mocked::Mocked;
+use crate::record::Call;
+use crate::shape::Shape;
 use crate::state::{Purpose, State};
 
 thread_local! {
     /// The scopes that hold on this thread, innermost last, each with the number of its guard.
-    static ENTERED: RefCell<Vec<(u64, SharedScope)>> = const { RefCell::new(Vec::new()) };
+    static ENTERED: ManuallyDrop<RefCell<Vec<(u64, SharedScope)>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
 /// The set-ups of a mock's functions without `self`, made by `statics`.
@@ -50,7 +51,7 @@ pub fn open<C: Mocked, R>(purpose: Purpose, set_up: impl FnOnce(C) -> R) -> Scop
 }
 
 fn share<C: 'static>(handle: &Handle) -> SharedScope {
-    SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(&handle.port.0) }
+    SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(handle.state()) }
 }
 
 impl<C: Mocked> Scope<C> {
@@ -70,7 +71,7 @@ impl<C: Mocked> Scope<C> {
         self.handle.history()
     }
 
-    /// Panics if a miss was swallowed, a set-up was never used or a sequence has values left.
+    /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.
     #[track_caller]
     pub fn verify(&self) {
         self.handle.verify();
@@ -84,7 +85,7 @@ impl<C: Mocked> Scope<C> {
 
 impl<C> fmt::Debug for Scope<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Scope").field(&self.handle.port.0.shape.name).field(&self.entered).finish()
+        f.debug_tuple("Scope").field(&self.handle.state().shape.name).field(&self.entered).finish()
     }
 }
 
@@ -98,8 +99,8 @@ pub struct SharedScope {
 impl SharedScope {
     /// Makes the scope hold on the current thread until the guard is dropped.
     pub fn enter(&self) -> Entered {
-        let id = home::unique(1);
-        ENTERED.with_borrow_mut(|scopes| scopes.push((id, self.clone())));
+        let id = home::unique();
+        ENTERED.with(|scopes| scopes.borrow_mut().push((id, self.clone())));
         Entered { id, not_send: PhantomData }
     }
 }
@@ -121,10 +122,12 @@ pub struct Entered {
 impl Drop for Entered {
     fn drop(&mut self) {
         // The scope's values are dropped after the table is released, since they may call a mock.
-        let _left = ENTERED.try_with(|scopes| {
+        let _left = ENTERED.with(|scopes| {
             let mut scopes = scopes.borrow_mut();
             let at = scopes.iter().position(|(id, _)| *id == self.id)?;
-            Some(scopes.remove(at))
+            let left = scopes.remove(at);
+            scopes.shrink_to_fit();
+            Some(left)
         });
     }
 }
@@ -135,26 +138,15 @@ pub fn scope<C: Mocked>(member: usize) -> Port {
 }
 
 fn find_scope(mock: TypeId, shape: &'static Shape, member: usize) -> Port {
-    let state = ENTERED.try_with(|scopes| {
-        let (scopes, mut innermost) = (scopes.borrow(), None);
-        let mut rest = &scopes[..];
-        while let [outer @ .., (_, scope)] = rest {
-            if scope.mock == mock {
-                if scope.state.can_answer(member) {
-                    return Some(Arc::clone(&scope.state));
-                }
-                innermost = innermost.or(Some(&scope.state));
-            }
-            rest = outer;
-        }
-        innermost.cloned()
+    let can_answer = |state: &State| {
+        state.has_default(member)
+            || state.purpose == Purpose::SpyStatics
+            || state.books().slots[member].setups.is_some()
+    };
+    let state = ENTERED.with(|scopes| {
+        let scopes = scopes.borrow();
+        let mut ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock).map(|(_, scope)| &scope.state);
+        ours.clone().find(|state| can_answer(state)).or_else(|| ours.next()).cloned()
     });
-    Port(state.ok().flatten().unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
-}
-
-impl State {
-    fn can_answer(&self, member: usize) -> bool {
-        let has_default = self.default_impls.load(Ordering::SeqCst) && self.shape.members[member].is(PROVIDED);
-        has_default || self.purpose == Purpose::SpyStatics || self.books().slot(member).is_set_up()
-    }
+    Port(state.unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
 }

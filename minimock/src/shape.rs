@@ -1,8 +1,10 @@
 //! What the macro tells the runtime about a mock.
 
 use std::any::{TypeId, type_name};
+use std::panic::Location;
 
-use crate::setup::Config;
+/// A place in the user's source.
+pub(crate) type Line = &'static Location<'static>;
 
 /// The constant facts about one mock type.
 pub struct Shape {
@@ -11,12 +13,31 @@ pub struct Shape {
     /// Generated code refers to a member by its index here.
     pub members: &'static [Member],
     /// Panics from a line in the user's file, for failures that have no caller to point at.
-    pub raise: fn(String) -> !,
+    pub panic: fn(String) -> !,
 }
 
-/// A method or function: its name, how a message refers to it (`method 'get' in 'Store'`), the
-/// lines of advice for a miss, and its flags.
-pub struct Member(pub &'static str, pub &'static str, pub &'static str, pub u8);
+/// A method or a function.
+pub struct Member {
+    pub name: &'static str,
+    /// How a message refers to it: `method 'get' in 'Store'`.
+    pub title: &'static str,
+    /// What the names of its set-ups start with.
+    pub stem: &'static str,
+    pub params: &'static [&'static str],
+    pub advice: &'static [Advice],
+    pub flags: u8,
+}
+
+/// What a message may suggest. In a set-up, `{types}` stands for the call's type arguments.
+pub enum Advice {
+    /// A set-up that answers every call.
+    Add(&'static str),
+    /// A set-up that answers only the calls that it matches.
+    Rule(&'static str),
+    Note(&'static str),
+    /// A parameter of the mock that the return type depends on, as the `where` option names it.
+    Param(&'static str),
+}
 
 /// The flag of a member that returns `()`.
 pub const UNIT: u8 = 1;
@@ -28,67 +49,9 @@ pub const STATIC: u8 = 4;
 pub const EVENT: u8 = 8;
 
 impl Member {
-    pub(crate) fn name(&self) -> &'static str {
-        self.0
-    }
-
-    pub(crate) fn title(&self) -> &'static str {
-        self.1
-    }
-
-    pub(crate) fn advice(&self) -> &'static str {
-        self.2
-    }
-
     pub(crate) fn is(&self, flag: u8) -> bool {
-        self.3 & flag != 0
+        self.flags & flag != 0
     }
-}
-
-/// Implemented by each generated config. It has no lifetimes, so it also stands for its mock.
-pub trait Mocked: 'static {
-    /// The generated struct of counts.
-    type Calls;
-    const SHAPE: &'static Shape;
-
-    fn wrap(config: Config) -> Self;
-    fn calls(counts: &[usize]) -> Self::Calls;
-}
-
-/// The counts as an array, which a pattern takes apart in less code than indexing does. Those at the
-/// end may be missing, and are zero.
-pub fn counts<const N: usize>(counts: &[usize]) -> [usize; N] {
-    let mut all = [0; N];
-    all[..counts.len()].copy_from_slice(counts);
-    all
-}
-
-/// Names a type that is declared where no path reaches it. `'a` is for its hidden lifetimes.
-pub trait Exports<'a, const N: usize> {
-    type Type: ?Sized;
-}
-
-/// Says how a spy keeps its real object, which depends on supertraits that are found later.
-pub trait Storage {
-    type Of<Real>;
-}
-
-/// `<fn(&'static ()) -> T as Output>::Type` is `T` with `'static` for each hidden lifetime.
-pub trait Output {
-    type Type;
-}
-
-impl<T> Output for fn(&'static ()) -> T {
-    type Type = T;
-}
-
-/// As [`Output`], for any lifetime and for a type that may be unsized.
-pub trait Pointee {
-    type Type: ?Sized;
-}
-
-impl<A, T: ?Sized> Pointee for fn(A) -> *const T {
-    type Type = T;
 }
 
 /// The concrete type of one of a generic method's parameters.
@@ -101,8 +64,7 @@ pub struct TypeKey {
 
 impl TypeKey {
     pub fn of<T: ?Sized + 'static>(param: usize) -> Self {
-        let (id, name) = (TypeId::of::<T>(), type_name::<T>());
-        TypeKey { param, id, name }
+        TypeKey { param, id: TypeId::of::<T>(), name: type_name::<T>() }
     }
 
     /// For an `impl Trait` argument, whose type has no name.
@@ -112,7 +74,7 @@ impl TypeKey {
 
     /// Whether a set-up for the types `wanted` serves a call with the types `given`.
     pub(crate) fn covers(wanted: &[TypeKey], given: &[TypeKey]) -> bool {
-        let is_given = |w: &TypeKey| given.iter().any(|g| (g.param, g.id) == (w.param, w.id));
-        wanted.iter().all(is_given)
+        let is_given = |wanted: &TypeKey| given.iter().any(|key| (key.param, key.id) == (wanted.param, wanted.id));
+        wanted.is_empty() || wanted.iter().all(is_given)
     }
 }

@@ -1,24 +1,21 @@
 //! What all clones of one mock share.
 
 use std::panic::{Location, RefUnwindSafe, UnwindSafe};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use crate::answer::Shelf;
-use crate::held::lock;
-use crate::home::{self, Home};
-use crate::report::{Log, Misses};
-use crate::setup::Slot;
-use crate::shape::Shape;
-
-pub(crate) type Line = &'static Location<'static>;
+use crate::home::{Home, lock};
+use crate::record::{Log, Misses};
+use crate::setup::{Setup, Slot};
+use crate::shape::{Line, PROVIDED, Shape};
+use crate::value::Shelf;
 
 /// What a state was made for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
-    /// A mock, or a spy, which generated code tells apart.
     Strict,
     Loose,
+    Spy,
     /// A scope for functions without `self`.
     Statics,
     /// A scope that sends what is not set up to the real functions.
@@ -32,60 +29,56 @@ pub(crate) struct State {
     pub(crate) purpose: Purpose,
     pub(crate) built: Line,
     pub(crate) home: Home,
-    /// The members of all mocks are numbered, and this one's from here on.
-    pub(crate) first_number: u64,
-    /// Whether a miss happened away from home, so that dropping a handle rarely needs the lock.
-    pub(crate) missed_abroad: AtomicBool,
+    /// The fixture and its parameter, for a mock that one has made.
+    pub(crate) dependency: OnceLock<(&'static str, &'static str)>,
+    /// How many handles there are. Configs and calls hold the state too, and do not count.
+    pub(crate) handles: AtomicUsize,
     pub(crate) default_impls: AtomicBool,
-    pub(crate) shelf: OnceLock<Box<Shelf>>,
+    pub(crate) shelf: Shelf,
     books: Mutex<Books>,
 }
 
 /// All that changes. Users' code, `Drop` included, never runs while this is locked.
 pub(crate) struct Books {
-    /// By member, and no longer than the members that were touched need.
+    /// By member.
     pub(crate) slots: Vec<Slot>,
     pub(crate) log: Log,
     pub(crate) misses: Misses,
-    /// Whether `not_mocked()` knows of the mock.
-    pub(crate) is_enlisted: bool,
+    /// Whether any set-up has a count or a place in an order.
+    pub(crate) has_counts: bool,
 }
 
 impl State {
     #[track_caller]
     pub(crate) fn new(shape: &'static Shape, purpose: Purpose) -> Arc<Self> {
-        let books = Books {
-            slots: Vec::with_capacity(shape.members.len()),
-            log: Log::EMPTY,
-            misses: Misses::NONE,
-            is_enlisted: false,
-        };
+        let slots = shape.members.iter().map(|_| Slot::default()).collect();
         Arc::new(State {
             shape,
             purpose,
             built: Location::caller(),
             home: Home::here(),
-            first_number: home::unique(shape.members.len() as u64),
-            missed_abroad: AtomicBool::new(false),
+            dependency: OnceLock::new(),
+            handles: AtomicUsize::new(0),
             default_impls: AtomicBool::new(false),
-            shelf: OnceLock::new(),
-            books: Mutex::new(books),
+            shelf: Shelf::default(),
+            books: Mutex::new(Books { slots, log: Log::new(), misses: Misses::default(), has_counts: false }),
         })
     }
 
-    #[inline(always)]
     pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
         lock(&self.books)
     }
-}
 
-impl Books {
-    #[inline(always)]
-    pub(crate) fn slot(&mut self, member: usize) -> &mut Slot {
-        while self.slots.len() <= member {
-            self.slots.push(Slot::EMPTY);
-        }
-        &mut self.slots.as_mut_slice()[member]
+    /// All set-ups, each with the index of its member.
+    pub(crate) fn setups(&self) -> Vec<(usize, Arc<Setup>)> {
+        let books = self.books();
+        let slots = books.slots.iter().enumerate();
+        slots.flat_map(|(member, slot)| slot.all().map(move |setup| (member, Arc::clone(setup)))).collect()
+    }
+
+    /// Whether `default_impls` has given this member an answer.
+    pub(crate) fn has_default(&self, member: usize) -> bool {
+        self.shape.members[member].is(PROVIDED) && self.default_impls.load(Ordering::SeqCst)
     }
 }
 

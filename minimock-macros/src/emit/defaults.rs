@@ -5,136 +5,93 @@
 //! name that helper, and calls it through a constant that has the trait's name and travels with it.
 
 use proc_macro2::TokenStream;
-use quote::format_ident;
-use syn::{GenericArgument, Generics, Ident, Path, Type, parse_quote};
+use quote::{format_ident, quote};
+use syn::visit_mut::VisitMut;
+use syn::{Generics, Ident, Path, Signature, parse_quote};
 
-use super::body::Body;
-use super::{arguments, closures, lint_levels, signature};
-use crate::gather::{Collection, Gather};
-use crate::model::{Header, Home, Subject, as_arguments, lifetimes};
+use super::lints::lint_levels;
+use super::signature;
+use crate::model::Header;
 use crate::parse::{Function, Trait};
-use crate::tokens::replace_idents;
-use crate::types::{self, ident};
-use crate::visit::{Node, Visitor};
+use crate::tokens::{ident, numbered, replace_idents};
+use crate::types::{self, Substitution, lifetimes};
 
 /// The provided methods that the mock overrides.
-pub fn provided(item: &Trait) -> Vec<&Function> {
-    let mut provided = Vec::new();
-    for function in &item.members.functions {
-        if function.body.is_some() && function.options.skip.is_none() {
-            provided.push(function);
-        }
-    }
-    provided
+pub fn provided(item: &Trait) -> impl Iterator<Item = &Function> {
+    item.members.functions.iter().filter(|function| function.body.is_some() && function.options.skip.is_none())
 }
 
 fn copy_name(function: &Function) -> Ident {
-    format_ident!("__default_{}", function.name)
+    format_ident!("__default_{}", function.name())
 }
 
-/// Replaces `Self` with the type parameter `__Self`.
-struct SelfAsParam;
-
-impl Visitor for SelfAsParam {
-    fn visit(&mut self, mut node: Node<'_>) {
-        if let Node::Segment(segment) = &mut node
-            && segment.ident == "Self"
-        {
-            segment.ident = ident("__Self");
-        }
-        node.walk(self);
-    }
+fn self_as_param() -> Substitution {
+    Substitution::of_self(types::named(ident("__Self")), Vec::new())
 }
 
 pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let (name, hidden) = (&item.name, &header.hidden);
     let (generics, args, where_clause) = item.generics.split_for_impl();
-
     let mut blanket = item.generics.clone();
-    SelfAsParam.visit(Node::Generics(&mut blanket));
+    self_as_param().visit_generics_mut(&mut blanket);
     blanket.params.insert(blanket.lifetimes().count(), parse_quote!(__Self: ?::core::marker::Sized + #name #args));
     let (blanket_generics, _, blanket_where) = blanket.split_for_impl();
-    let helper = types::with_arguments(&ident("__Defaults").into(), as_arguments(&item.generics.params));
-    let (mut copies, mut forwarders) = (TokenStream::new(), TokenStream::new());
-    for function in provided(item) {
-        copies.add(lint_levels(&function.attrs));
-        copies.add(signature::as_written(function, &copy_name(function), &[]));
-        forwarders.add(forwarder(function, &blanket, &helper));
-    }
-    code! {
-        trait __Defaults #generics: #name #args #where_clause { #copies }
+    let helper =
+        types::with_arguments(&ident("__Defaults").into(), item.generics.params.iter().map(types::as_argument));
+    let copies = provided(item).map(|function| {
+        let (allow, body) = (lint_levels(&function.attrs), &function.body);
+        let signature = Signature { ident: copy_name(function), ..function.sig.clone() };
+        quote!(#allow #signature #body)
+    });
+    let forwarders = provided(item).map(|function| forwarder(function, &blanket, &helper));
+    quote! {
+        trait __Defaults #generics: #name #args #where_clause { #(#copies)* }
         impl #blanket_generics #helper for __Self #blanket_where {}
         #[doc(hidden)]
-        impl #hidden::Anchor { #forwarders }
+        impl #hidden::Anchor { #(#forwarders)* }
     }
 }
 
-fn forwarder(original: &Function, blanket: &Generics, helper: &Path) -> TokenStream {
-    let mut function = original.clone();
-    function.walk(&mut SelfAsParam);
+fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStream {
+    let mut sig = function.sig.clone();
+    self_as_param().visit_signature_mut(&mut sig);
     // The forwarder's own `&self` gets the receiver's lifetime, so that elision works as it did.
-    let mut borrow = None;
-    let mut receiver = function.receiver.take().map(|receiver| receiver.ty);
+    let (mut receiver, mut borrow) = (function.receiver().map(|ty| self_as_param().applied(&ty)), None);
     if let Some(ty) = &mut receiver {
         lifetimes::each(ty, &mut |lifetime, _| {
             if lifetime.ident == "_" {
                 *lifetime = lifetimes::lifetime("'__self");
-                function.generics.params.insert(0, parse_quote!('__self));
+                sig.generics.params.insert(0, parse_quote!('__self));
             }
-            borrow.get_or_insert_with(|| code!(&#lifetime));
+            borrow.get_or_insert_with(|| quote!(&#lifetime));
         });
     }
-    let (outer, own) = (blanket.split_for_impl().0, &function.generics.params);
-    let outer: Generics = parse_quote!(#outer);
-    let mut params: Vec<_> = outer.params.iter().cloned().gather();
-    own.iter().cloned().add_to(&mut params);
-    let (lifetimes, types) = types::lifetimes_apart(params);
-    let (outer_predicates, predicates) = (types::predicates(blanket), types::predicates(&function.generics));
-    let outer_names = types::param_names(&outer.params);
+    let mut generics = Generics {
+        params: blanket.params.iter().chain(&sig.generics.params).cloned().collect(),
+        ..Generics::default()
+    };
+    generics.params.iter_mut().for_each(types::remove_default);
+    let predicates = types::predicates(blanket).chain(types::predicates(&sig.generics));
     // With our edition an `impl Trait` captures every lifetime here too, as it does in any trait.
-    let with_our_edition = |ty: Type| replace_idents(code!(#ty), &|word| (word == "impl").then(|| code!(impl)));
-    let output = signature::output(&function, Some(&code!(#(#outer_names,)*))).map(with_our_edition);
+    let output = signature::output(&sig, types::param_names(&blanket.params))
+        .map(|ty| replace_idents(quote!(-> #ty), &|word, _| (word == "impl").then(|| quote!(impl))));
 
-    let mut given: Vec<&Type> = function.params.iter().map(|param| &param.ty).gather();
-    if let Some(ty) = &receiver {
-        given.insert(0, ty);
-    }
-    let (mut inputs, args) = (TokenStream::new(), closures::numbered(given.len()));
-    for (at, ty) in given.iter().enumerate() {
-        let arg = &args[at];
-        inputs.add(code!(#arg: #ty,));
-    }
-    let (name, copy, own_names) = (&function.name, copy_name(original), types::param_names(own));
-    let mut call = code!(<__Self as #helper>::#copy::<#(#own_names),*>(#(#args),*));
-    if function.is_unsafe {
-        call = code!(unsafe { #call });
-    }
-    let (qualifiers, wait) = (
-        signature::qualifiers(&Function { abi: None, ..original.clone() }, function.is_async),
-        function.is_async.then(|| code!(.await)),
-    );
+    let params =
+        sig.inputs.iter().filter_map(|input| if let syn::FnArg::Typed(it) = input { Some(&*it.ty) } else { None });
+    let inputs: Vec<_> = receiver.iter().chain(params).collect();
+    let (name, copy, args) = (function.name(), copy_name(function), numbered(inputs.len()));
+    let own_params = types::param_names(&sig.generics.params);
+    let call = signature::checked(function, quote!(<__Self as #helper>::#copy::<#(#own_params),*>(#(#args),*)));
+    let (qualifiers, wait) =
+        (signature::qualifiers(function, function.is_async()), function.is_async().then(|| quote!(.await)));
     let allow = lint_levels(&function.attrs);
-    code! {
+    quote! {
         #allow
-        pub #qualifiers #name<#(#lifetimes,)* #(#types),*>(#borrow self, #inputs) #(-> #output)*
+        pub #qualifiers fn #name #generics(#borrow self, #(#args: #inputs),*) #output
         where
-            #(#outer_predicates,)* #(#predicates,)*
+            #(#predicates,)*
         {
             (#call) #wait
         }
-    }
-}
-
-impl Body<'_> {
-    /// The call of the trait's own body.
-    pub fn default_call(&self) -> TokenStream {
-        let (method, header) = (self.method, self.emitter.header);
-        let Home::Trait(path) = &self.emitter.mock.parts[method.part].home else { return TokenStream::new() };
-        let (hidden, is_own) = (&header.hidden, method.part == 0 && header.subject == Subject::Trait);
-        let anchor: Path = if is_own { parse_quote!(#hidden::Anchor) } else { types::bare(path) };
-        let mut outer = types::path_arguments(path);
-        outer.retain(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
-        let (name, types, args) = (&method.function.name, arguments::type_arguments(method), self.self_and_arguments());
-        self.checked(code!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
     }
 }

@@ -1,172 +1,187 @@
 //! The methods and impls that every mock has.
 
 use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{GenericArgument, Ident, parse_quote};
 
-use super::Emitter;
-use crate::gather::Collection;
-use crate::model::{Derived, Home, Subject};
-use crate::types::ident;
+use super::frame::Frame;
+use super::spell::Speller;
+use crate::known::Known;
+use crate::model::Home;
+use crate::types;
 
-impl Emitter<'_> {
-    pub(super) fn own_methods(&self) -> TokenStream {
-        let Emitter { lifetimes, params, mock_type, config_type, .. } = self;
-        let config = code! {
-            impl<#params> #config_type {
-                /// Runs the trait's own body for each provided method that has no other set-up.
-                #[inline]
-                pub fn default_impls(&self) -> Self { Self(self.0.default_impls()) }
-                /// Sets how many calls the history holds. It is 100,000 unless this is called.
-                #[inline]
-                pub fn history_limit(&self, calls: usize) -> Self { Self(self.0.history_limit(calls)) }
-            }
-            impl<#params> __m::Clone for #config_type {
-                #[inline]
-                fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0)) }
-            }
-        };
-        let statics = self.opener(
-            "statics",
-            code!(Statics),
-            "Sets up the functions without `self`, on this thread, until the scope is dropped.",
-        );
-        if self.header.subject == Subject::Module {
-            let doc = "As `statics`, but what is not set up goes to the real function.";
-            let spy = self.header.has_spy().then(|| self.opener("spy", code!(SpyStatics), doc));
-            return code!(#config #statics #spy);
+pub fn of_config(Frame { params, config_type, .. }: &Frame<'_>) -> TokenStream {
+    quote! {
+        impl<#params> #config_type {
+            /// Runs the trait's own body for each provided method that has no other set-up.
+            pub fn default_impls(&self) -> Self { self.0.default_impls() }
+            /// Sets how many calls the history holds. It is 100,000 unless this is called.
+            pub fn history_limit(&self, calls: usize) -> Self { self.0.history_limit(calls) }
         }
-        let statics = self.mock.methods.iter().any(|method| method.is_static()).then_some(statics);
-        let build = self.builder(
-            "build",
-            code!(Strict),
-            "Makes a mock. Whatever `set_up` does not set up panics when it is called.",
-        );
-        let doc = "Makes a mock that answers what is not set up with a default, where there is one.";
-        let loose = self.header.options.loose.as_ref().map(|_| self.builder("loose", code!(Loose), doc));
-        let inspectors = self.inspectors();
-        code! {
-            #config
-            impl<#lifetimes #params> #mock_type { #build #loose #statics #inspectors }
+        impl<#params> __m::Clone for #config_type {
+            fn clone(&self) -> Self { self.0.duplicate() }
+        }
+        impl<#params> ::core::ops::Deref for #config_type {
+            type Target = __m::Expectations<Self>;
+            fn deref(&self) -> &Self::Target { &self.0.expectations }
         }
     }
+}
 
-    fn builder(&self, name: &str, purpose: TokenStream, doc: &str) -> TokenStream {
-        let (name, config_type) = (self.mock.own_name(name), &self.config_type);
-        code! {
-            #[doc = #doc]
-            #[track_caller]
-            pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
-                Self(__m::Handle::build(__m::Purpose::#purpose, set_up), __m::PhantomData)
-            }
-        }
-    }
-
-    fn opener(&self, name: &str, purpose: TokenStream, doc: &str) -> TokenStream {
-        let (name, config_type) = (self.mock.own_name(name), &self.config_type);
-        code! {
+/// The functions that open a scope.
+pub fn openers(frame: &Frame<'_>, has_spy: bool) -> TokenStream {
+    let opener = |name: &str, purpose: TokenStream, doc: &str| {
+        let (name, config_type) = (frame.mock.own_name(name), &frame.config_type);
+        quote! {
             #[doc = #doc]
             #[track_caller]
             pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> __m::Scope<#config_type> {
                 __m::open(__m::Purpose::#purpose, set_up)
             }
         }
-    }
+    };
+    let doc = "Sets up the functions without `self`, on this thread, until the scope is dropped.";
+    let statics = opener("statics", quote!(Statics), doc);
+    let spy = has_spy
+        .then(|| opener("spy", quote!(SpyStatics), "As `statics`, but what is not set up goes to the real function."));
+    quote!(#statics #spy)
+}
 
-    /// The four methods that a mock and a spy share.
-    pub(super) fn inspectors(&self) -> TokenStream {
-        let name = |name| self.mock.own_name(name);
-        let (config, calls, history, verify) = (name("config"), name("calls"), name("history"), name("verify"));
-        let (config_type, calls_type) = (&self.config_type, &self.header.calls);
-        code! {
-            /// The config, to change the set-ups of this mock and of all its clones.
-            #[inline]
-            pub fn #config(&self) -> #config_type { self.0.config() }
-            /// How often each member was called.
-            #[inline]
-            pub fn #calls(&self) -> #calls_type { self.0.calls::<#config_type>() }
-            /// All calls as text, oldest first.
-            #[inline]
+pub fn of_mock(frame: &Frame<'_>) -> TokenStream {
+    let Frame { mock, header, lifetimes, params, mock_type, config_type, .. } = frame;
+    let builder = |name: &str, purpose: TokenStream, doc: &str| {
+        let name = mock.own_name(name);
+        quote! {
+            #[doc = #doc]
             #[track_caller]
-            pub fn #history(&self) -> __m::Vec<__m::Call> { self.0.history() }
-            /// Panics if a miss was swallowed, a set-up was never used or a sequence has values left.
-            #[inline]
-            #[track_caller]
-            pub fn #verify(&self) { self.0.verify() }
+            pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
+                __m::Mock::of(__m::Handle::build(__m::Purpose::#purpose, set_up))
+            }
         }
-    }
+    };
+    let build =
+        builder("build", quote!(Strict), "Makes a mock. Whatever `set_up` does not set up panics when it is called.");
+    let doc = "Makes a mock that answers what is not set up with a default, where there is one.";
+    let loose = header.options.loose.as_ref().map(|_| builder("loose", quote!(Loose), doc));
+    let statics = mock.methods.iter().any(|method| method.is_static()).then(|| openers(frame, false));
 
-    pub(super) fn std_impls(&self) -> TokenStream {
-        if self.header.subject == Subject::Module {
-            return TokenStream::new();
+    let (generics, inspectors) = (quote!(#lifetimes #params), inspectors(frame));
+    let implement = |name: &str, module, members| std_impl(frame, &generics, mock_type, (module, name), members);
+    let clone = implement(
+        "Clone",
+        quote!(clone),
+        quote!(
+            fn clone(&self) -> Self {
+                __m::share(self)
+            }
+        ),
+    );
+    let default = quote!(#[track_caller] fn default() -> Self { __m::Mock::of(__m::Handle::new::<#config_type>(__m::Purpose::Strict)) });
+    let default = implement("Default", quote!(default), default);
+    let copy = header.is_copy.then(|| implement("Copy", quote!(marker), TokenStream::new()));
+    let derived = derived(frame, &generics, mock_type, &header.mock);
+    quote! {
+        impl<#generics> #mock_type { #build #loose #statics #inspectors }
+        impl<#generics> __m::Mock for #mock_type {
+            type Config = #config_type;
+            fn of(handle: __m::Handle) -> Self { Self(__m::Into::into(handle), __m::PhantomData) }
+            fn handle(&self) -> &__m::Handle { &self.0 }
         }
-        let Emitter { lifetimes, params, mock_type, config_type, .. } = self;
-        let generics = code!(#lifetimes #params);
-        let clone = self.unless_mocked(
-            "Clone",
-            code! {
-                impl<#generics> __m::Clone for #mock_type {
-                    #[inline]
-                    fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0), __m::PhantomData) }
-                }
-            },
-        );
-        let default = self.unless_mocked(
-            "Default",
-            code! {
-                impl<#generics> __m::Default for #mock_type {
-                    #[inline]
-                    #[track_caller]
-                    fn default() -> Self { Self(__m::Handle::strict::<#config_type>(), __m::PhantomData) }
-                }
-            },
-        );
-        let derived = self.derived(&generics, mock_type, &self.header.mock.to_string());
-        code!(#clone #default #derived)
+        #clone #default #copy #derived
     }
+}
 
-    /// `mocks!` may list one of the traits that a mock has anyway.
-    fn unless_mocked(&self, name: &str, tokens: TokenStream) -> Option<TokenStream> {
-        let is_listed = |part: &crate::model::Part| matches!(part.home, Home::Trait(_)) && part.owner == name;
-        (self.header.subject != Subject::Declared || !self.mock.parts.iter().any(is_listed)).then_some(tokens)
+/// The four methods that a mock and a spy share.
+pub fn inspectors(frame: &Frame<'_>) -> TokenStream {
+    let [config, calls, history, verify] =
+        ["config", "calls", "history", "verify"].map(|name| frame.mock.own_name(name));
+    let (config_type, calls_type) = (&frame.config_type, &frame.header.calls);
+    quote! {
+        /// The config, to change the set-ups of this mock and of all its clones.
+        pub fn #config(&self) -> #config_type { self.0.config() }
+        /// How often each member was called.
+        pub fn #calls(&self) -> #calls_type { self.0.calls::<#config_type>() }
+        /// All calls as text, oldest first.
+        #[track_caller]
+        pub fn #history(&self) -> __m::Vec<__m::Call> { self.0.history() }
+        /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.
+        #[track_caller]
+        pub fn #verify(&self) { self.0.verify() }
     }
+}
 
-    /// `Debug`, and the supertraits from std that have nothing to set up.
-    pub(super) fn derived(&self, generics: &TokenStream, ty: &TokenStream, name: &str) -> TokenStream {
-        let fmt = code! {
-            #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) }
-        };
-        let ordering = code!(::core::cmp::Ordering);
-        let compare = code!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
-        let implement = |(module, name, members): (&str, &str, TokenStream)| {
-            let (module, ident) = (ident(module), ident(name));
-            self.unless_mocked(name, code!(impl<#generics> ::core::#module::#ident for #ty { #members }))
-        };
-        let mut impls = implement(("fmt", "Debug", fmt.clone())).unwrap_or_default();
-        for derived in &self.mock.derived {
-            impls.add(implement(match derived {
-                Derived::Display => ("fmt", "Display", fmt.clone()),
-                Derived::Error => ("error", "Error", TokenStream::new()),
-                Derived::PartialEq => {
-                    ("cmp", "PartialEq", code!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }))
-                }
-                Derived::Eq => ("cmp", "Eq", TokenStream::new()),
-                Derived::PartialOrd => (
-                    "cmp",
-                    "PartialOrd",
-                    code!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
-                ),
-                Derived::Ord => ("cmp", "Ord", code!(fn cmp(&self, other: &Self) -> #ordering { #compare })),
-                Derived::Hash => (
-                    "hash",
-                    "Hash",
-                    code!(
-                        fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
-                            state.write_usize(self.0.identity())
-                        }
-                    ),
-                ),
-            }));
+/// An `impl` of a trait of `core`'s, unless the user has listed that trait's members.
+fn std_impl(
+    frame: &Frame<'_>,
+    generics: &TokenStream,
+    ty: &TokenStream,
+    (module, name): (TokenStream, &str),
+    members: TokenStream,
+) -> Option<TokenStream> {
+    let is_listed =
+        frame.mock.parts.iter().any(|part| part.is_listed && matches!(part.home, Home::Trait(_)) && part.owner == name);
+    let name = crate::tokens::ident(name);
+    (!is_listed).then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
+}
+
+/// `Debug`, and the supertraits from std that have nothing to set up. A mock shows its name, and equals
+/// only its own clones.
+pub fn derived(frame: &Frame<'_>, generics: &TokenStream, ty: &TokenStream, name: &Ident) -> TokenStream {
+    use Known::{Display, Eq, Error, Hash, Ord, PartialEq, PartialOrd};
+
+    let (name, ordering) = (name.to_string(), || quote!(::core::cmp::Ordering));
+    let show =
+        || quote!(fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) });
+    let compare = || quote!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
+    let mut impls = std_impl(frame, generics, ty, (quote!(fmt), "Debug"), show()).unwrap_or_default();
+    let mut add = |demanded_by: &[Known],
+                   place: (TokenStream, &str),
+                   members: &dyn Fn(TokenStream, TokenStream) -> TokenStream| {
+        if demanded_by.iter().any(|known| frame.mock.demanded.contains(known)) {
+            impls.extend(std_impl(frame, generics, ty, place, members(compare(), ordering())));
         }
-        impls
-    }
+    };
+    add(&[Display, Error], (quote!(fmt), "Display"), &|_, _| show());
+    add(&[Error], (quote!(error), "Error"), &|_, _| quote!());
+    add(
+        &[PartialEq, Eq, PartialOrd, Ord],
+        (quote!(cmp), "PartialEq"),
+        &|compare, _| quote!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }),
+    );
+    add(&[Eq, Ord], (quote!(cmp), "Eq"), &|_, _| quote!());
+    add(
+        &[PartialOrd, Ord],
+        (quote!(cmp), "PartialOrd"),
+        &|compare, ordering| quote!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
+    );
+    add(
+        &[Ord],
+        (quote!(cmp), "Ord"),
+        &|compare, ordering| quote!(fn cmp(&self, other: &Self) -> #ordering { #compare }),
+    );
+    add(&[Hash], (quote!(hash), "Hash"), &|_, _| {
+        quote!(
+            fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
+                state.write_usize(self.0.identity())
+            }
+        )
+    });
+    impls
+}
+
+/// Leads from `dyn Trait` to the mock, for fixtures.
+pub fn link(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
+    let Frame { mock, lifetimes, params, .. } = frame;
+    let Home::Trait(path) = &mock.parts.first().filter(|_| mock.has_dyn)?.home else { return None };
+    let open = mock.parts.iter().flat_map(|part| &part.types).filter(|assoc| !assoc.is_bound);
+    let bindings = open.map(|assoc| -> GenericArgument {
+        let (name, value) = (&assoc.declared.ident, &assoc.value);
+        parse_quote!(#name = #value)
+    });
+    let object = speller.bound(&types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings)));
+    let (own_lifetimes, bounds, ty) =
+        (&mock.lifetimes, speller.predicates(&mock.bounds, false), types::lifetimes::to_static(&mock.ty));
+    Some(
+        quote!(impl<#(#own_lifetimes,)* #lifetimes #params> __m::Link for dyn #object where #bounds { type Mock = #ty; }),
+    )
 }

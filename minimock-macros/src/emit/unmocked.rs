@@ -1,52 +1,63 @@
 //! Words the error for a supertrait that has neither `#[mock]` nor an `impl` of the user's.
 //!
-//! The trait's `impl` assumes the supertrait, and an assertion beside it demands it in our words.
-//! A generic mock has no one type to assert on, and there the compiler's own error stands.
+//! An assertion beside the trait's `impl` demands the supertrait in our words. The `impl` assumes it,
+//! so that this is the only error. That of a generic mock cannot, since the assertion might hold for
+//! some of its types and not for all.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
+use quote::{quote, quote_spanned};
 use syn::Path;
 
-use super::Emitter;
-use crate::gather::Gather;
-use crate::tokens::{mentions_self, text};
+use super::frame::Frame;
+use super::spell::Speller;
+use crate::known;
+use crate::model::Part;
+use crate::text::text;
+use crate::tokens::{mentions_self, replace_idents};
+use crate::types;
 
-impl Emitter<'_> {
-    fn asserted_supertraits(&self, part: usize) -> Vec<&Path> {
-        let is_concrete = self.args.is_empty() && self.lifetimes.is_empty() && self.mock.lifetimes.is_empty();
-        let mut paths = Vec::new();
-        for (owner, path) in &self.mock.unmocked {
-            if is_concrete && *owner == part && !mentions_self(path) {
-                paths.push(path);
-            }
-        }
-        paths
-    }
+fn asserted(part: &Part) -> impl Iterator<Item = &Path> {
+    part.unmocked.iter().filter(|path| !mentions_self(path))
+}
 
-    pub(super) fn supertrait_assumptions(&self, part: usize) -> TokenStream {
-        let paths = self.asserted_supertraits(part);
-        code!(#(for<'__any> Self: #paths,)*)
-    }
+pub fn assumptions(frame: &Frame<'_>, part: &Part) -> TokenStream {
+    let paths = asserted(part).filter(|_| !frame.is_generic());
+    quote!(#(for<'__any> Self: #paths,)*)
+}
 
-    pub(super) fn supertrait_assertions(&self, part: usize) -> TokenStream {
-        let assert = |path: &Path| {
-            let (mut mock, supertrait) = (self.header.mock.clone(), text(path).replace("{", "{{").replace("}", "}}"));
-            let message = format!("`{mock}` does not implement the supertrait `{supertrait}`");
-            let label = format!("put `#[mock]` on this trait too, or write `impl {supertrait} for {mock}`");
-            let span = path.segments.last().map_or_else(Span::call_site, |last| last.ident.span());
-            mock.set_span(Span::call_site().located_at(span));
-            let check = quote_spanned!(mock.span()=> let _ = demand::<#mock>;);
-            code! {
-                const _: () = {
-                    #[diagnostic::on_unimplemented(message = #message, label = #label)]
-                    trait HasSupertrait {}
-                    #[diagnostic::do_not_recommend]
-                    impl<__T: #path> HasSupertrait for __T {}
-                    fn demand<__T: HasSupertrait>() {}
-                    #check
-                };
-            }
+pub fn assertions(frame: &Frame<'_>, speller: Speller<'_>) -> TokenStream {
+    asserted(speller.part).map(|path| assertion(frame, speller, path)).collect()
+}
+
+fn assertion(frame: &Frame<'_>, speller: Speller<'_>, path: &Path) -> TokenStream {
+    let Frame { mock, header, lifetimes, params, args, mock_type, .. } = frame;
+    let escaped = |text: String| text.replace('{', "{{").replace('}', "}}");
+    let (name, supertrait) = (&header.mock, text(path));
+    let message = escaped(format!("`{name}` does not implement the supertrait `{supertrait}`"));
+    let label = escaped(match known::suggested_path(path) {
+        Some(full) => format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand"),
+        None => format!(
+            "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, or write `impl {supertrait} for {name}`",
+            text(&types::without_bindings(path))
+        ),
+    });
+    let span =
+        Span::call_site().located_at(path.segments.last().map_or_else(Span::call_site, |last| last.ident.span()));
+    let mock_type = replace_idents(mock_type.clone(), &|word, _| {
+        (word == name).then(|| {
+            let name = syn::Ident::new(&name.to_string(), span);
+            quote!(#name)
+        })
+    });
+    let (own, bounds, path) = (&mock.lifetimes, speller.predicates(&mock.bounds, false), speller.bound(path));
+    let check = quote_spanned!(span=> let _ = <#mock_type as HasSupertrait<#(#own,)* #lifetimes #args>>::MET;);
+    quote! {
+        const _: () = {
+            #[diagnostic::on_unimplemented(message = #message, label = #label)]
+            trait HasSupertrait<#(#own,)* #lifetimes #params> { const MET: () = (); }
+            #[diagnostic::do_not_recommend]
+            impl<#(#own,)* #lifetimes __T: #path, #params> HasSupertrait<#(#own,)* #lifetimes #args> for __T where #bounds {}
+            fn check<#(#own,)* #lifetimes #params>() where #bounds { #check }
         };
-        self.asserted_supertraits(part).into_iter().map(assert).gather()
     }
 }

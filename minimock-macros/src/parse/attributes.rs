@@ -1,33 +1,33 @@
 //! Attributes: finding ours among the user's, and taking them off the item that is emitted.
+//!
+//! This works on tokens, since the item has to come out whole even if it does not parse.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Meta, Result};
+use syn::{Attribute, Meta, MetaList, Path, Result};
 
-use crate::gather::Collection;
-use crate::tokens::{rewrite_attributes, split_at_commas};
-use crate::types::{is_one_of, module_of};
+use crate::known::module_of;
+use crate::tokens::{is_word, rewrite_attributes, split_at_commas};
+
+fn ends_in(path: &Path, name: &str) -> bool {
+    path.segments.last().is_some_and(|segment| segment.ident == name)
+}
 
 /// Whether the attribute's path ends in `name`.
 pub(super) fn is_named(attr: &Attribute, name: &str) -> bool {
-    attr.path().segments.last().is_some_and(|segment| segment.ident == name)
+    ends_in(attr.path(), name)
 }
 
 pub fn find_named<'a>(attrs: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
     attrs.iter().find(|attr| is_named(attr, name))
 }
 
-fn is_mock(meta: &TokenStream) -> bool {
-    let meta = syn::parse2::<Meta>(meta.clone());
-    meta.is_ok_and(|meta| meta.path().segments.last().is_some_and(|segment| segment.ident == "mock"))
-}
-
 /// The predicate and the attributes of a `cfg_attr(..)`.
 pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenStream>)> {
-    let list = syn::parse2::<syn::MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
-    let mut pieces = split_at_commas(list.tokens);
-    if pieces.is_empty() { None } else { Some((pieces.remove(0), pieces)) }
+    let list = syn::parse2::<MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let mut pieces = split_at_commas(list.tokens).into_iter();
+    Some((pieces.next()?, pieces.collect()))
 }
 
 /// An item with its outer attributes parsed and nothing else.
@@ -43,20 +43,18 @@ impl Parse for Head {
 }
 
 impl Head {
-    pub fn take_attributes(&mut self, is_wanted: &dyn Fn(&Attribute) -> bool) -> Vec<Attribute> {
-        let mut taken = Vec::new();
-        for attr in std::mem::take(&mut self.attrs) {
-            if is_wanted(&attr) { &mut taken } else { &mut self.attrs }.push(attr);
-        }
+    pub fn take_attributes(&mut self, is_wanted: impl Fn(&Attribute) -> bool) -> Vec<Attribute> {
+        let taken;
+        (taken, self.attrs) = std::mem::take(&mut self.attrs).into_iter().partition(is_wanted);
         taken
     }
 
     /// Removes each `#[mock(..)]`, and adds what it says to `options`.
     pub fn take_options(&mut self, options: &mut TokenStream) {
-        for attr in self.take_attributes(&|attr| is_named(attr, "mock")) {
-            if let Meta::List(list) = attr.meta {
-                let more = list.tokens;
-                *options = code!(#more, #options);
+        for attr in self.take_attributes(|attr| is_named(attr, "mock")) {
+            if let Meta::List(MetaList { tokens, .. }) = attr.meta {
+                // `where` takes all that follows it, up to a semicolon.
+                *options = quote!(#tokens; #options);
             }
         }
     }
@@ -74,8 +72,22 @@ impl Head {
 impl ToTokens for Head {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let Head { attrs, rest } = self;
-        tokens.add(code!(#(#attrs)* #rest));
+        tokens.extend(quote!(#(#attrs)* #rest));
     }
+}
+
+/// Rewrites the attribute, or those in its `cfg_attr`s, whose path ends in `name`. Returns `None` if
+/// there is none, and else what is left, which may be nothing.
+fn rewrite_named(meta: TokenStream, name: &str, rewrite: &dyn Fn(Meta) -> TokenStream) -> Option<TokenStream> {
+    let Some((predicate, attrs)) = conditional(meta.clone()) else {
+        return syn::parse2::<Meta>(meta).ok().filter(|meta| ends_in(meta.path(), name)).map(rewrite);
+    };
+    let rewritten: Vec<_> = attrs.iter().map(|attr| rewrite_named(attr.clone(), name, rewrite)).collect();
+    rewritten.iter().any(Option::is_some).then(|| {
+        let left = rewritten.into_iter().zip(attrs).map(|(new, old)| new.unwrap_or(old));
+        let left: Vec<TokenStream> = left.filter(|attr| !attr.is_empty()).collect();
+        if left.is_empty() { TokenStream::new() } else { quote!(cfg_attr(#predicate, #(#left),*)) }
+    })
 }
 
 /// The item without the `#[mock(..)]` on its members and their parameters.
@@ -89,43 +101,29 @@ pub fn without_member_options(item: TokenStream) -> TokenStream {
 
 fn strip(members: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, item: &[TokenTree]| {
-        let stripped = strip_meta(attr.stream())?;
-        (!is_mockable_itself(item)).then(|| stripped.map(|meta| code!(#[#meta])).unwrap_or_default())
+        let left = rewrite_named(attr.stream(), "mock", &|_| TokenStream::new())?;
+        (!is_mockable_itself(item)).then(|| if left.is_empty() { left } else { quote!(#[#left]) })
     };
     rewrite_attributes(members, &rewrite, &|group, before| {
         let is_foreign = match before {
-            [.., TokenTree::Ident(word)] | [.., TokenTree::Ident(word), TokenTree::Literal(_)] => word == "extern",
-            _ => false,
+            [.., word, TokenTree::Literal(_)] | [.., word] => is_word(word, "extern"),
+            [] => false,
         };
         if group.delimiter() == Delimiter::Brace && !is_foreign { group.stream() } else { strip(group.stream()) }
     })
 }
 
-/// `None` if there is nothing of ours in the attribute, and else what is left of it.
-fn strip_meta(meta: TokenStream) -> Option<Option<TokenStream>> {
-    let Some((predicate, attrs)) = conditional(meta.clone()) else {
-        return is_mock(&meta).then_some(None);
-    };
-    let (mut left, mut is_changed) = (Vec::new(), false);
-    for attr in attrs {
-        let stripped = strip_meta(attr.clone());
-        is_changed |= stripped.is_some();
-        if let Some(kept) = stripped.unwrap_or(Some(attr)) {
-            left.push(kept);
-        }
-    }
-    is_changed.then(|| (!left.is_empty()).then(|| code!(cfg_attr(#predicate, #(#left),*))))
-}
-
 /// A trait, an `impl` or a module inside a mocked module keeps a `#[mock]` of its own.
 fn is_mockable_itself(item: &[TokenTree]) -> bool {
-    for token in item {
-        if let TokenTree::Ident(word) = token
-            && word != "pub"
-            && word != "unsafe"
-        {
-            return is_one_of(word, &["trait", "impl", "mod"]);
-        }
-    }
-    false
+    let mut words = item.iter().filter(|token| matches!(token, TokenTree::Ident(_)));
+    let keyword = words.find(|word| !is_word(word, "pub") && !is_word(word, "unsafe"));
+    keyword.is_some_and(|keyword| ["trait", "impl", "mod"].iter().any(|word| is_word(keyword, word)))
+}
+
+/// A module's items, such that a test which calls only the mock links on a machine that lacks the library.
+pub fn unlinked_in_tests(items: TokenStream) -> TokenStream {
+    let rewrite = |attr: &Group, _: &[TokenTree]| {
+        rewrite_named(attr.stream(), "link", &|link| quote!(cfg_attr(not(test), #link))).map(|meta| quote!(#[#meta]))
+    };
+    rewrite_attributes(items, &rewrite, &|group, _| group.stream())
 }

@@ -4,13 +4,22 @@
 //! compiler keeps goes on with the answer written in. The model and the emitters never see a `cfg`.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use quote::ToTokens;
-use syn::{Attribute, Meta};
+use quote::{ToTokens, quote};
+use syn::{Attribute, Meta, MetaList};
 
-use super::Findings;
 use super::attributes::conditional;
-use crate::tokens::rewrite_attributes;
-use crate::types::is_one_of;
+use super::findings::Findings;
+use crate::tokens::{is_word, rewrite_attributes};
+
+/// The predicate that never holds.
+fn never() -> TokenStream {
+    quote!(any())
+}
+
+/// Token streams have no `==`, but what holds them has.
+fn is_same(a: &TokenStream, b: &TokenStream) -> bool {
+    syn::Type::Verbatim(a.clone()) == syn::Type::Verbatim(b.clone())
+}
 
 /// Whether what carries these attributes is compiled, as far as is known.
 pub(super) fn is_enabled(attrs: &[Attribute], findings: &mut Findings) -> bool {
@@ -18,45 +27,35 @@ pub(super) fn is_enabled(attrs: &[Attribute], findings: &mut Findings) -> bool {
     for attr in attrs {
         let Meta::List(list) = &attr.meta else { continue };
         if list.path.is_ident("cfg") {
-            if list.tokens.to_string() == "false" {
+            if is_same(&list.tokens, &never()) {
                 return false;
             }
             undecided.get_or_insert_with(|| list.tokens.clone());
-        } else if list.path.is_ident("cfg_attr")
-            && let Some((predicate, attrs)) = conditional(list.to_token_stream())
-            && attrs.iter().any(matters)
-        {
-            undecided.get_or_insert(predicate);
+        } else if list.path.is_ident("cfg_attr") {
+            let relevant = conditional(list.to_token_stream()).filter(|(_, attrs)| attrs.iter().any(matters));
+            undecided = undecided.or(relevant.map(|(predicate, _)| predicate));
         }
     }
-    if findings.undecided.is_none() {
-        findings.undecided = undecided;
-    }
+    findings.undecided = findings.undecided.take().or(undecided);
     true
 }
 
 /// Whether an attribute inside `cfg_attr` changes what is generated.
 fn matters(meta: &TokenStream) -> bool {
-    for token in meta.clone() {
-        if let TokenTree::Ident(name) = &token
-            && is_one_of(name, &["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"])
-        {
-            return true;
-        }
-    }
-    false
+    let names = ["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"];
+    meta.clone().into_iter().any(|token| names.iter().any(|name| is_word(&token, name)))
 }
 
 /// Writes into `item` that `predicate` does or does not hold.
-pub fn decide(item: TokenStream, predicate: &str, holds: bool) -> TokenStream {
+pub fn decide(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         if let Some((found, attrs)) = conditional(attr.stream()) {
             let kept = if holds { attrs } else { Vec::new() };
-            return (found.to_string() == predicate).then(|| code!(#(#[#kept])*));
+            return is_same(&found, predicate).then(|| quote!(#(#[#kept])*));
         }
-        let list = syn::parse2::<syn::MetaList>(attr.stream()).ok()?;
-        let is_ours = list.path.is_ident("cfg") && list.tokens.to_string() == predicate;
-        is_ours.then(|| if holds { TokenStream::new() } else { code!(#[cfg(false)]) })
+        let (list, never) = (syn::parse2::<MetaList>(attr.stream()).ok()?, never());
+        let is_ours = list.path.is_ident("cfg") && is_same(&list.tokens, predicate);
+        is_ours.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(#never)]) })
     };
     rewrite_attributes(item, &rewrite, &|group, _| decide(group.stream(), predicate, holds))
 }

@@ -1,32 +1,26 @@
 //! Syntax and options. Nothing here knows what will be generated.
 
 mod attributes;
+mod block;
+mod bodies;
 mod cfg;
+mod declared;
+mod findings;
+mod fixture;
 mod function;
+mod item_options;
 mod items;
 mod members;
 mod options;
 
-pub use attributes::{Head, find_named, without_member_options};
+pub use attributes::{Head, find_named, unlinked_in_tests, without_member_options};
+pub use block::Block;
+pub use bodies::without_bodies;
 pub use cfg::decide;
-pub use function::{CAPTURES, Function, Param, Receiver};
-pub use items::{Declared, Impl, Item, Module, Trait, split_declarations};
-pub use members::{AssocConst, AssocType, Members};
-pub use options::{FixedType, ItemOptions, MemberOptions};
-
-use proc_macro2::TokenStream;
-
-/// What parsing found that does not stop it.
-#[derive(Default)]
-pub struct Findings {
-    /// Mistakes in options. The mock is still generated, so that each gives one error.
-    pub errors: Vec<syn::Error>,
-    /// A `cfg` predicate that only the compiler can decide.
-    pub undecided: Option<TokenStream>,
-}
-
-impl Findings {
-    pub fn error(&mut self, at: &dyn quote::ToTokens, message: impl std::fmt::Display) {
-        self.errors.push(syn::Error::new_spanned(at, message));
-    }
-}
+pub use declared::split_declarations;
+pub use findings::Findings;
+pub use fixture::{Constructor, FixtureOptions, Subject as FixtureSubject};
+pub use function::Function;
+pub use item_options::{FixedType, ItemOptions};
+pub use items::{Impl, Item, Module, Trait};
+pub use members::{AssocConst, Members};

@@ -1,71 +1,76 @@
-//! Small tools for bounds.
+//! Reading bounds.
 
-use syn::punctuated::Punctuated;
-use syn::{PathArguments, PathSegment, Token, TraitBound, Type, TypeParamBound};
+use syn::{GenericArgument, PathArguments, PathSegment, ReturnType, TraitBound, Type, TypeParamBound, parse_quote};
 
-use super::{binding, is_one_of};
-use crate::gather::Gather;
-use crate::visit::{EachType, Node, Visitor};
+use super::read::{arguments, type_arguments};
+use crate::known::{AUTO, Known};
 
-pub const AUTO_TRAITS: &[&str] = &["Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"];
+/// A trait among some bounds.
+#[derive(Clone, Copy)]
+pub struct Named<'a> {
+    pub bound: &'a TraitBound,
+    pub last: &'a PathSegment,
+    pub known: Option<Known>,
+}
 
-pub const ITERATORS: &[&str] =
-    &["Iterator", "IntoIterator", "DoubleEndedIterator", "ExactSizeIterator", "FusedIterator"];
+impl<'a> Named<'a> {
+    pub fn is(&self, names: &[Known]) -> bool {
+        self.known.is_some_and(|known| names.contains(&known))
+    }
 
-/// A trait among some bounds, and the last segment of its path.
-pub type Named<'a> = (&'a TraitBound, &'a PathSegment);
+    /// Whether it is known, and any of these facts holds.
+    pub fn has(&self, facts: u16) -> bool {
+        self.known.is_some_and(|known| known.has(facts))
+    }
+
+    /// Whether it says no more than an auto trait or `Sized` does.
+    pub fn is_marker(&self) -> bool {
+        self.has(AUTO) || self.is(&[Known::Sized])
+    }
+
+    /// `T` of `Trait<T>`.
+    pub fn argument(&self) -> Option<&'a Type> {
+        type_arguments(self.last).next()
+    }
+
+    /// `T` of `Trait<name = T>`.
+    pub fn binding(&self, name: &str) -> Option<&'a Type> {
+        arguments(self.last).find_map(|arg| match arg {
+            GenericArgument::AssocType(assoc) if assoc.ident == name => Some(&assoc.ty),
+            _ => None,
+        })
+    }
+
+    /// The bound again, in a form that a `+` can follow: that would attach to the `&T` of `Fn() -> &T`.
+    pub fn to_bound(self) -> TypeParamBound {
+        let mut bound = self.bound.clone();
+        if let PathArguments::Parenthesized(signature) = &self.last.arguments {
+            if matches!(&signature.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_))) {
+                bound.paren_token.get_or_insert_default();
+            }
+        }
+        TypeParamBound::Trait(bound)
+    }
+}
 
 /// Each trait among the bounds other than `?Sized`.
-pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> Vec<Named<'a>> {
-    let mut traits = Vec::new();
-    for bound in bounds {
-        if let TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) = bound
-            && let Some(last) = bound.path.segments.last()
-        {
-            traits.push((bound, last));
+pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> impl Iterator<Item = Named<'a>> {
+    bounds.into_iter().filter_map(|bound| match bound {
+        TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) => {
+            Some(Named { bound, last: bound.path.segments.last()?, known: Known::of(&bound.path) })
         }
-    }
-    traits
+        _ => None,
+    })
 }
 
-/// Those that have one of these names.
-pub fn among<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
-    by_name(traits, names, true)
+/// The first of the bounds that is one of these traits.
+pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Option<Named<'a>> {
+    traits(bounds).find(|named| named.is(names))
 }
 
-/// Those that have none of these names.
-pub fn other_than<'a>(traits: &[Named<'a>], names: &[&str]) -> Vec<Named<'a>> {
-    by_name(traits, names, false)
-}
-
-/// Those that say more than an auto trait or `Sized` does.
-pub fn without_markers<'a>(traits: &[Named<'a>]) -> Vec<Named<'a>> {
-    other_than(&other_than(traits, AUTO_TRAITS), &["Sized"])
-}
-
-fn by_name<'a>(traits: &[Named<'a>], names: &[&str], is_wanted: bool) -> Vec<Named<'a>> {
-    let mut found = Vec::new();
-    for named in traits {
-        if is_one_of(&named.1.ident, names) == is_wanted {
-            found.push(*named);
-        }
-    }
-    found
-}
-
-/// The first of the bounds that is a trait with one of these names.
-pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[&str]) -> Option<Named<'a>> {
-    among(&traits(bounds), names).first().copied()
-}
-
-/// What is bound to `name` by the first of the traits that binds it.
-pub fn first_binding<'a>(traits: &[Named<'a>], name: &str) -> Option<&'a Type> {
-    traits.iter().find_map(|(_, last)| binding(last, name))
-}
-
-/// Each as a bound again.
-pub fn to_bounds(traits: &[Named<'_>]) -> Vec<TypeParamBound> {
-    traits.iter().map(|(bound, _)| TypeParamBound::Trait((*bound).clone())).gather()
+/// Those of the bounds that are one of these traits.
+pub fn among<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Vec<TypeParamBound> {
+    traits(bounds).filter(|named| named.is(names)).map(Named::to_bound).collect()
 }
 
 pub fn is_static_bound(bound: &TypeParamBound) -> bool {
@@ -76,33 +81,7 @@ pub fn is_maybe_sized(bound: &TypeParamBound) -> bool {
     matches!(bound, TypeParamBound::Trait(bound) if bound.maybe.is_some())
 }
 
-/// The `?Sized` among the bounds.
-pub fn maybe_sized(bounds: &[TypeParamBound]) -> Option<&TypeParamBound> {
-    bounds.iter().find(|bound| is_maybe_sized(bound))
-}
-
-pub fn retain_bounds(bounds: &mut Punctuated<TypeParamBound, Token![+]>, keep: &dyn Fn(&TypeParamBound) -> bool) {
-    for bound in &std::mem::take(bounds) {
-        if keep(bound) {
-            bounds.push(bound.clone());
-        }
-    }
-}
-
 /// `Iterator<Item = item>`
 pub fn iterator_of(item: &Type) -> TypeParamBound {
-    let mut bound: TraitBound = syn::parse_quote!(__m::Iterator<Item = ()>);
-    EachType(&mut |ty| *ty = item.clone()).visit(Node::Trait(&mut bound));
-    TypeParamBound::Trait(bound)
-}
-
-/// Keeps a `+` that follows from attaching to the return type of `Fn() -> &T`.
-pub fn in_parentheses(mut bound: TypeParamBound) -> TypeParamBound {
-    if let TypeParamBound::Trait(bound) = &mut bound
-        && let Some(PathArguments::Parenthesized(args)) = bound.path.segments.last().map(|last| &last.arguments)
-        && matches!(&args.output, syn::ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_)))
-    {
-        bound.paren_token.get_or_insert_default();
-    }
-    bound
+    parse_quote!(__m::Iterator<Item = #item>)
 }

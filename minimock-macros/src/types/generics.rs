@@ -1,79 +1,91 @@
-//! Small tools for generic parameters and `where` clauses.
+//! Generic parameters and `where` clauses.
 
-use syn::{GenericParam, Generics, Ident, LifetimeParam, TraitBound, Type, TypeParamBound, WherePredicate};
+use syn::{
+    ConstParam, GenericArgument, GenericParam, Generics, Ident, LifetimeParam, PredicateType, TraitBound, Type,
+    TypeParam, TypeParamBound, WherePredicate, parse_quote,
+};
 
-use super::as_ident;
-use crate::gather::Gather;
+use super::bounds::is_maybe_sized;
+use super::make::named;
+use super::read::{as_ident, is_self};
 
 /// The name of a type or const parameter.
 pub fn param_name(param: &GenericParam) -> Option<&Ident> {
     match param {
-        GenericParam::Type(param) => Some(&param.ident),
-        GenericParam::Const(param) => Some(&param.ident),
+        GenericParam::Type(TypeParam { ident, .. }) | GenericParam::Const(ConstParam { ident, .. }) => Some(ident),
         GenericParam::Lifetime(_) => None,
     }
 }
 
 /// The names of the type and const parameters.
 pub fn param_names<'a>(params: impl IntoIterator<Item = &'a GenericParam>) -> Vec<Ident> {
-    let mut names = Vec::new();
-    for param in params {
-        if let Some(name) = param_name(param) {
-            names.push(name.clone());
+    params.into_iter().filter_map(param_name).cloned().collect()
+}
+
+pub fn as_argument(param: &GenericParam) -> GenericArgument {
+    match param {
+        GenericParam::Lifetime(param) => GenericArgument::Lifetime(param.lifetime.clone()),
+        GenericParam::Type(TypeParam { ident, .. }) | GenericParam::Const(ConstParam { ident, .. }) => {
+            GenericArgument::Type(named(ident.clone()))
         }
     }
-    names
 }
 
-/// Whether one of the parameters has the same name.
-pub fn has_lifetime(generics: &Generics, param: &LifetimeParam) -> bool {
-    generics.lifetimes().any(|other| other.lifetime == param.lifetime)
-}
-
-/// The lifetime parameters, and the others.
-pub fn lifetimes_apart(params: Vec<GenericParam>) -> (Vec<GenericParam>, Vec<GenericParam>) {
-    let (mut lifetimes, mut others) = (Vec::new(), Vec::new());
-    for param in params {
-        if param_name(&param).is_none() { &mut lifetimes } else { &mut others }.push(param);
+pub fn remove_default(param: &mut GenericParam) {
+    match param {
+        GenericParam::Type(param) => param.default = None,
+        GenericParam::Const(param) => param.default = None,
+        GenericParam::Lifetime(_) => {}
     }
-    (lifetimes, others)
 }
 
-pub fn predicates(generics: &Generics) -> Vec<&WherePredicate> {
-    if let Some(clause) = &generics.where_clause { clause.predicates.iter().gather() } else { Vec::new() }
+pub fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
+    generics.where_clause.iter().flat_map(|clause| &clause.predicates)
 }
 
 /// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
 pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
-    let mut bounds = Vec::new();
-    for param in generics.type_params() {
-        if param.ident == *name {
-            param.bounds.iter().cloned().add_to(&mut bounds);
-        }
-    }
+    let inline = generics.type_params().filter(|param| param.ident == *name).flat_map(|param| &param.bounds);
+    let mut bounds: Vec<TypeParamBound> = inline.cloned().collect();
     for predicate in predicates(generics) {
-        if let WherePredicate::Type(predicate) = predicate
-            && as_ident(&predicate.bounded_ty) == Some(name)
-        {
-            for bound in &predicate.bounds {
-                let mut bound = bound.clone();
+        let WherePredicate::Type(predicate) = predicate else { continue };
+        if as_ident(&predicate.bounded_ty) == Some(name) {
+            bounds.extend(predicate.bounds.iter().cloned().map(|mut bound| {
                 if let TypeParamBound::Trait(bound @ TraitBound { lifetimes: None, .. }) = &mut bound {
                     bound.lifetimes.clone_from(&predicate.lifetimes);
                 }
-                bounds.push(bound);
-            }
+                bound
+            }));
         }
     }
     bounds
 }
 
-pub fn predicate(bounded_ty: Type, bounds: Vec<TypeParamBound>) -> WherePredicate {
+pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBound>) -> WherePredicate {
     let (attrs, lifetimes, colon_token) = Default::default();
-    WherePredicate::Type(syn::PredicateType {
+    WherePredicate::Type(PredicateType {
         attrs,
         lifetimes,
         bounded_ty,
         colon_token,
-        bounds: bounds.into_iter().gather(),
+        bounds: bounds.into_iter().collect(),
     })
+}
+
+/// The inline bounds and the `where` clause as one list, without those on `Self` and `?Sized`.
+pub fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
+    let inline = generics.params.iter().filter_map(|param| match param {
+        GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
+            Some(parse_quote!(#lifetime: #bounds))
+        }
+        GenericParam::Type(param) => Some(predicate(named(param.ident.clone()), param.bounds.clone())),
+        _ => None,
+    });
+    let mut all: Vec<WherePredicate> = inline.chain(predicates(generics).cloned()).collect();
+    all.retain_mut(|predicate| {
+        let WherePredicate::Type(PredicateType { bounded_ty, bounds, .. }) = predicate else { return true };
+        *bounds = bounds.iter().filter(|bound| !is_maybe_sized(bound)).cloned().collect();
+        !bounds.is_empty() && !is_self(bounded_ty)
+    });
+    all
 }

@@ -1,23 +1,20 @@
-//! What set-up methods store.
+//! Set-ups: when each applies, how often, and what it answers.
 
-mod config;
-mod keep;
-mod known;
-mod lend;
-mod list;
+mod form;
 mod slot;
-mod sole;
-mod source;
 mod store;
-mod when;
+mod subscribers;
+mod tally;
+mod times;
+mod trial;
 
-pub use config::Config;
-pub use keep::{Abilities, Fallible, Keeper, OnlyErrors, Side, Split, Takes, primitive};
-pub use lend::{Lender, Owner};
-pub use list::{Gather, Lister};
-pub(crate) use slot::{Answer, Narrowing, Role, Setup, Setups, Slot};
-pub(crate) use sole::{Sole, SoleAnswer, Taker};
-pub use source::Source;
+pub(crate) use form::{Answer, Role, Setup};
+pub(crate) use slot::{Setups, Slot};
 pub(crate) use store::Finder;
 pub use store::{Property, Table};
-pub use when::{Errors, Panics, When};
+pub use subscribers::Token;
+pub(crate) use subscribers::{Subscriber, Subscribers};
+pub(crate) use tally::{Refusal, Steps};
+pub use times::Times;
+pub use trial::Trial;
+pub(crate) use trial::{Difference, Verdict};

@@ -1,19 +1,30 @@
 //! What a getter and its setter share.
 
+use std::any::Any;
 use std::borrow::Borrow;
+use std::mem::replace;
 use std::sync::{Arc, Mutex};
 
-use super::Source;
-use crate::held::lock;
+use crate::home::lock;
+use crate::value::Source;
 
 /// The current value of a property.
-pub struct Property {
-    pub(super) value: Arc<Mutex<Source>>,
-}
+pub struct Property(Arc<Mutex<Source>>);
 
 impl Property {
-    pub fn set(&self, value: Source) {
-        let _old = std::mem::replace(&mut *lock(&self.value), value);
+    pub fn new(value: Source) -> Self {
+        Property(Arc::new(Mutex::new(value)))
+    }
+
+    pub(crate) fn source(&self) -> Source {
+        Source::variable(Arc::clone(&self.0))
+    }
+
+    /// `None` comes in, and goes out, where the setter's type turns out not to be the getter's.
+    pub fn set(&self, value: Option<Source>) -> Option<()> {
+        let value = value?;
+        let _old = replace(&mut *lock(&self.0), value);
+        Some(())
     }
 }
 
@@ -24,12 +35,22 @@ pub struct Table<K>(Arc<Mutex<Vec<(K, Source)>>>);
 pub(crate) type Finder<Q> = Box<dyn Fn(&Q) -> Option<Source> + Send + Sync>;
 
 impl<K: PartialEq + Send + 'static> Table<K> {
-    #[expect(clippy::new_without_default, reason = "only generated code makes one")]
-    pub fn new() -> Self {
-        Table(Arc::default())
+    pub fn new<V>(pairs: impl IntoIterator<Item = (K, V)>, keep: impl Fn(V) -> Source) -> Self {
+        let table = Table(Arc::default());
+        for (key, value) in pairs {
+            table.insert(key, keep(value));
+        }
+        table
     }
 
-    pub fn set(&self, key: K, mut value: Source) {
+    /// As [`Property::set`].
+    pub fn set(&self, key: impl Any, value: Option<Source>) -> Option<()> {
+        let key = (&mut Some(key) as &mut dyn Any).downcast_mut::<Option<K>>()?.take()?;
+        self.insert(key, value?);
+        Some(())
+    }
+
+    fn insert(&self, key: K, mut value: Source) {
         let mut entries = lock(&self.0);
         match entries.iter_mut().find(|(known, _)| *known == key) {
             Some((_, old)) => std::mem::swap(old, &mut value),
@@ -37,7 +58,7 @@ impl<K: PartialEq + Send + 'static> Table<K> {
         }
     }
 
-    pub(super) fn finder<Q: ?Sized + PartialEq>(&self, missing: Option<Source>) -> Finder<Q>
+    pub(crate) fn finder<Q: ?Sized + PartialEq>(&self, missing: Option<Source>) -> Finder<Q>
     where
         K: Borrow<Q>,
     {

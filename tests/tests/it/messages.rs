@@ -31,7 +31,7 @@ trait Library {
 #[test]
 fn a_miss_gives_the_call_the_mock_the_cure_and_the_context() {
     let line = line!() + 1;
-    let library = MockLibrary::build(|c| c.version_value(2).exists_when(|v| v == "1").returns(true));
+    let library = MockLibrary::build(|c| c.version_value(2));
     library.version();
     let file = file!();
     let expected = format!(
@@ -40,9 +40,7 @@ fn a_miss_gives_the_call_the_mock_the_cure_and_the_context() {
   mock:    MockLibrary, built at {file}:{line}:19
   add:     .exists_returns(/* bool */)
   or:      .exists_call(|version| /* bool */)
-  rules:   {file}:{line} did not match
-  set up:  exists ({file}:{line})
-           version ({file}:{line})
+  set up:  version ({file}:{line})
            set_version ({file}:{line})
   before:  version()"#
     );

@@ -1,0 +1,179 @@
+//! A fixture and its builder.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{Ident, Index, Type};
+
+use super::dependencies::{name_mock, wrapped};
+use super::lints::allow;
+use crate::model::{Fixture, FixtureHeader, Given, Making, Param, Projection};
+use crate::types::lifetimes;
+
+/// All that comes of asking the compiler is confined to a block, so the fixture is named from afar.
+pub fn fixture_ahead(header: &FixtureHeader, runtime: &TokenStream) -> TokenStream {
+    let FixtureHeader { vis, name, subject, hidden } = header;
+    let doc = format!(
+        "A `{subject}` with its dependencies mocked. Make one with `{name}::build(|f| ..)`, where `f` has a method for \
+         each parameter. Its fields are `subject`, and each mock under its parameter's name."
+    );
+    quote! {
+        #[allow(dead_code, non_snake_case, unreachable_pub)]
+        mod #hidden { pub struct Anchor; }
+        #[doc = #doc]
+        #[allow(dead_code, unreachable_pub)]
+        #vis type #name = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
+    }
+}
+
+pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -> TokenStream {
+    let (FixtureHeader { name, hidden, .. }, Fixture { output, params, .. }) = (header, fixture);
+    let builder = format_ident!("{}Builder", name);
+    let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| name_mock(header, at, mock, krate));
+    let projections = fixture
+        .projections
+        .iter()
+        .map(|Projection { alias, traits, rest }| quote!(type #alias<__Of: #(#traits)+*> = __Of #rest;));
+    let (fields, mock_types): (Vec<_>, Vec<_>) = params.iter().filter_map(as_dependency).unzip();
+    let slots = params.iter().map(|param| match &param.given {
+        Given::Dependency { mock, .. } => quote!(#mock),
+        Given::Value { ty, .. } => {
+            let ty = lasting(ty);
+            quote!(__m::Value<#ty>)
+        }
+    });
+    let setters = params.iter().enumerate().map(|(at, param)| setter(Index::from(at), param));
+    let (build, allow) = (build(name, &builder, fixture), allow(&[]));
+    quote! {
+        #allow
+        #[allow(unreachable_pub, missing_docs, missing_debug_implementations, unnameable_types)]
+        const _: () = {
+            use #krate::__private as __m;
+            #(#mocks)*
+            #(#projections)*
+            // The subject goes first, so that the mocks' counts are checked after its `Drop`.
+            pub struct #name { pub subject: #output, #(pub #fields: #mock_types),* }
+            impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #name; }
+            pub struct #builder(__m::Rc<(#(#slots,)*)>);
+            impl #builder { #(#setters)* }
+            impl #name {
+                #build
+                /// Panics with one list of what `verify()` finds on each of the mocks.
+                #[track_caller]
+                pub fn verify(&self) { __m::verify_all(&[#(__m::Mock::handle(&self.#fields)),*]) }
+                /// The calls of all the mocks in order, each led by its parameter's name.
+                #[track_caller]
+                pub fn timeline(&self) -> __m::Vec<__m::Call> { __m::timeline_of(&[#(__m::Mock::handle(&self.#fields)),*]) }
+            }
+        };
+    }
+}
+
+fn as_dependency(param: &Param) -> Option<(&Ident, &Type)> {
+    if let Given::Dependency { field, mock, .. } = &param.given { Some((field, mock)) } else { None }
+}
+
+/// With `'static` for its hidden lifetimes too.
+fn lasting(ty: &Type) -> TokenStream {
+    if lifetimes::may_hide_any(ty, &[]) {
+        quote!(<fn(&'static ()) -> *const #ty as __m::Pointee>::Type)
+    } else {
+        quote!(#ty)
+    }
+}
+
+fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
+    let (doc, signature, action) = match given {
+        Given::Dependency { mock, .. } => (
+            format!("Sets up the mock for `{name}`. `set_up` is given its config."),
+            quote!(<__R>(&self, set_up: impl __m::FnOnce(<#mock as __m::Mock>::Config) -> __R)),
+            quote!(__m::configure(&(self.0).#at, set_up)),
+        ),
+        Given::Value { ty, text, .. } => {
+            let ty = lasting(ty);
+            (
+                format!("`value: {text}`: gives it for `{name}`."),
+                quote!((&self, value: #ty)),
+                quote!((self.0).#at.set(value)),
+            )
+        }
+    };
+    quote! {
+        #[doc = #doc]
+        pub fn #name #signature -> Self { #action; Self(__m::Rc::clone(&self.0)) }
+    }
+}
+
+fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
+    let (fixture_name, params) = (name.to_string(), &fixture.params);
+    let locals = crate::tokens::numbered(params.len());
+    let (mut slots, mut taken, mut args, mut handles, mut missing) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let (mut values, mut fields) = (Vec::new(), Vec::new());
+    for ((at, param), local) in (0..).map(Index::from).zip(params).zip(&locals) {
+        match &param.given {
+            Given::Dependency { field, layers, .. } => {
+                let param_name = param.name.to_string();
+                slots.push(quote!(__m::dependency(#fixture_name, #param_name)));
+                taken.push(quote!(let #local = __m::share(&__slots.#at);));
+                args.push(wrapped(quote!(&#local), layers));
+                fields.push(field);
+                handles.push(local);
+            }
+            Given::Value { ty, text, default, unmocked } => {
+                let (ty, message) = (lasting(ty), not_given(name, &param.name, text, unmocked.as_deref()));
+                let default = default
+                    .as_ref()
+                    .map(|value| quote!(.or_else(|| { let __value: #ty = #value; __m::Some(__value) })));
+                slots.push(quote!(__m::Value::unset()));
+                taken.push(quote!(let #local = __slots.#at.take() #default;));
+                args.push(quote!(#local));
+                missing.push(quote!(#local.is_none().then_some(#message)));
+                values.push(local);
+            }
+        }
+    }
+    let (subject, is_async, is_unsafe) = match &fixture.making {
+        Making::Fields(path) => {
+            let names = params.iter().map(|param| &param.name);
+            (quote!(#path { #(#names: #args),* }), false, false)
+        }
+        Making::Call { function, is_async, is_unsafe } => (quote!(#function(#(#args),*)), *is_async, *is_unsafe),
+    };
+    let (unsafety, subject) =
+        if is_unsafe { (Some(quote!(unsafe)), quote!(unsafe { #subject })) } else { (None, subject) };
+    let (output, made) = match is_async {
+        true => (
+            quote!(impl __m::Future<Output = Self>),
+            quote!(async move { Self { subject: #subject.await, #(#fields: #handles),* } }),
+        ),
+        false => (quote!(Self), quote!(Self { subject: #subject, #(#fields: #handles),* })),
+    };
+    quote! {
+        /// Builds the subject. A dependency that `set_up` does not name is a strict mock with nothing set up.
+        #[track_caller]
+        pub #unsafety fn build<__R>(set_up: impl __m::FnOnce(#builder) -> __R) -> #output {
+            let __builder = #builder(__m::Rc::new((#(#slots,)*)));
+            let __slots = __m::Rc::clone(&__builder.0);
+            set_up(__builder);
+            #(#taken)*
+            let __missing = [#(#missing),*];
+            #[allow(irrefutable_let_patterns)]
+            let (#(__m::Some(#values),)*) = (#(#values,)*) else { __m::missing(&__missing) };
+            #made
+        }
+    }
+}
+
+fn not_given(fixture: &Ident, param: &Ident, ty: &str, unmocked: Option<&str>) -> String {
+    let mut message = format!(
+        "The value '{}' of {fixture} is not given.\n  \
+         add:     .{param}(/* {ty} */)\n  \
+         or:      `values({param} = /* {ty} */)` in `#[fixture(..)]`, for all tests",
+        param.unraw()
+    );
+    if let Some(name) = unmocked {
+        message += &format!("\n  or:      put `#[mock]` on the trait `{name}`, and the fixture mocks it");
+    }
+    message
+}

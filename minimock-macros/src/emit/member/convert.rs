@@ -1,0 +1,64 @@
+//! Between a type parameter and the JSON or the text that set-ups see in its place.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::model::{Conversion, Layer, Leaf};
+
+/// The owned JSON form of what `value` refers to.
+pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
+    let Some((layer, rest)) = layers.split_first() else { return quote!(__m::Converter::serialized(#value)) };
+    let (target, item) = (serialized(quote!(&**#value), rest), serialized(quote!(__item), rest));
+    match (layer, rest.first()) {
+        (Layer::Box, Some(Layer::Slice)) => quote!(__m::Vec::into_boxed_slice(#target)),
+        (Layer::Box, _) => quote!(__m::Box::new(#target)),
+        (Layer::Option, _) => quote!(__m::Option::as_ref(#value).map(|__item| #item)),
+        (Layer::Vec | Layer::Slice, _) => {
+            quote!(__m::Iterator::collect::<__m::Vec<_>>(__m::Iterator::map(<[_]>::iter(#value), |__item| #item)))
+        }
+        (Layer::Reference { .. } | Layer::Result | Layer::Parsed, _) => target,
+    }
+}
+
+/// What closures get of the variable `owned`, which holds that form.
+pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
+    let Some(at) = conversion.kept_reference() else { return owned };
+    let borrow =
+        if conversion.layers[at] == (Layer::Reference { is_mutable: true }) { quote!(&mut) } else { quote!(&) };
+    match at {
+        0 => quote!(#borrow #owned),
+        _ => quote!(match #borrow #owned { __m::Some(__item) => __m::Some(__item), __m::None => __m::None }),
+    }
+}
+
+/// The method's answer for what a set-up gave. It has no closures, which would hide the caller from a panic.
+pub fn deserialized(value: TokenStream, layers: &[Layer], leaf: Leaf) -> TokenStream {
+    let Some((layer, rest)) = layers.split_first() else {
+        return if leaf == Leaf::Json {
+            quote!(__converter.deserialized(#value))
+        } else {
+            quote!(__converter.parsed(#value))
+        };
+    };
+    let item = deserialized(quote!(__item), rest, leaf);
+    match (layer, rest.first()) {
+        (Layer::Box, Some(Layer::Slice)) => {
+            quote!({ let __item = <[_]>::into_vec(#value); __m::Vec::into_boxed_slice(#item) })
+        }
+        (Layer::Box | Layer::Reference { .. }, _) => quote!({ let __item = *#value; __m::Box::new(#item) }),
+        (Layer::Option, _) => quote!(match #value { __m::Some(__item) => __m::Some(#item), __m::None => __m::None }),
+        (Layer::Result, _) => {
+            quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => __m::Err(__error) })
+        }
+        (Layer::Parsed, _) => {
+            quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => match __error {} })
+        }
+        (Layer::Vec | Layer::Slice, _) => quote!({
+            let mut __items = __m::Vec::new();
+            for __item in #value {
+                __items.push(#item);
+            }
+            __items
+        }),
+    }
+}

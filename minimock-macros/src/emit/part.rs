@@ -1,0 +1,95 @@
+//! One trait's `impl` for the mock, and its set-ups on the config.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::frame::{Frame, Target};
+use super::lints::lint_levels;
+use super::member::{self, Member, Written};
+use super::spell::{Helpers, Speller};
+use super::{spy, unmocked};
+use crate::model::Home;
+use crate::parse::{AssocConst, Function, find_named};
+
+pub fn part(frame: &Frame<'_>, index: usize) -> TokenStream {
+    let (mock, helpers) = (frame.mock, Helpers::default());
+    let speller = Speller { mock, part: &mock.parts[index], method: None, helpers: &helpers };
+    let member = |at: usize| Member::new(frame, speller, at);
+    let members: Vec<Member<'_>> =
+        (0..mock.methods.len()).filter(|at| mock.methods[*at].part == index).map(member).collect();
+
+    let mut written = Written::new(index, speller.predicates(&mock.bounds, true));
+    for member in &members {
+        member::setups(member, &mut written);
+    }
+    for store in mock.stores.iter().filter(|store| mock.methods[store.getter].part == index) {
+        let setter = store.setter.as_ref().map(|(setter, _)| member(*setter));
+        member::store(store, &member(store.getter), setter.as_ref(), &mut written);
+    }
+    let config = written.into_items(&frame.params, &frame.config_type);
+    let impls: TokenStream = [Target::Mock]
+        .into_iter()
+        .chain(frame.spy())
+        .map(|target| implementation(frame, speller, &members, target))
+        .collect();
+    let (assertions, helpers) = (unmocked::assertions(frame, speller), helpers.items());
+    let items = quote!(#helpers #config #impls #assertions);
+    if matches!(speller.part.home, Home::Module) {
+        return items;
+    }
+    let imports = speller.part.imports.iter();
+    quote!(const _: () = { #(#[allow(unused_imports)] use #imports::*;)* #items };)
+}
+
+fn implementation(frame: &Frame<'_>, speller: Speller<'_>, members: &[Member<'_>], target: Target) -> TokenStream {
+    let (Frame { mock, lifetimes, params, .. }, part) = (frame, speller.part);
+    let methods = members.iter().filter_map(|it| member::method(it, target));
+    let (ty, real, assumed) = match target {
+        Target::Mock => (frame.mock_type.clone(), None, unmocked::assumptions(frame, part)),
+        Target::Spy { .. } => (frame.spy_type(), Some(quote!(__Real,)), spy::real_bounds(speller)),
+    };
+    let (header, vis) = match &part.home {
+        Home::Module => return methods.collect(),
+        Home::Inherent => (ty, Some(quote!(pub))),
+        Home::Trait(path) => {
+            let path = speller.bound(path);
+            (quote!(#path for #ty), None)
+        }
+    };
+    let (unsafety, async_trait) = (part.is_unsafe.then(|| quote!(unsafe)), find_named(&part.attrs, "async_trait"));
+    let (own_lifetimes, bounds, allow) =
+        (&mock.lifetimes, speller.predicates(&mock.bounds, false), lint_levels(&part.attrs));
+    let types = part.types.iter().map(|assoc| {
+        let (name, value) = (&assoc.declared.ident, speller.foreign(&assoc.value));
+        let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
+        quote!(type #name #generics = #value #where_clause;)
+    });
+    let consts = part.consts.iter().map(|it| constant(speller, it, target, vis.as_ref()));
+    let written = part.written.iter().map(|Function { attrs, vis, sig, body, .. }| quote!(#(#attrs)* #vis #sig #body));
+    quote! {
+        #allow
+        #async_trait
+        #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #bounds #assumed {
+            #(#types)*
+            #(#consts)*
+            #(#methods)*
+            #(#written)*
+        }
+    }
+}
+
+fn constant(speller: Speller<'_>, constant: &AssocConst, target: Target, vis: Option<&TokenStream>) -> TokenStream {
+    let (name, ty, owner) = (&constant.name, speller.foreign(&constant.ty), &speller.part.owner);
+    let value = match (&constant.value, &speller.part.home, target) {
+        (Some(value), ..) => quote!(#value),
+        (None, Home::Trait(path), Target::Spy { .. }) => quote!(<__Real as #path>::#name),
+        (None, ..) => {
+            let message = format!(
+                "The constant '{name}' in '{owner}' is not explicitly mocked. Give it a value with `#[mock(const {name} = ..)]`."
+            );
+            quote_spanned!(Span::call_site().located_at(name.span())=> ::core::panic!(#message))
+        }
+    };
+    let doc = format!("The mock's `{owner}::{name}`.");
+    quote!(#[doc = #doc] #vis const #name: #ty = #value;)
+}

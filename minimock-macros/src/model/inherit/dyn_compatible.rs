@@ -1,0 +1,57 @@
+//! Whether `dyn Trait` can be written. A wrong yes would be a compile error on a trait that is fine,
+//! so any doubt is a no.
+
+use syn::{Type, WherePredicate};
+
+use crate::known::{AUTO, Known};
+use crate::parse::{Function, Trait};
+use crate::tokens::{ident, mentions_self};
+use crate::types::{self, Named};
+
+/// Whether nothing but its supertraits could rule it out.
+pub fn has_dyn_members(item: &Trait) -> bool {
+    let is_on_param = |predicate: &WherePredicate| match predicate {
+        WherePredicate::Type(it) => types::as_ident(&it.bounded_ty).is_some() && !mentions_self(&it.bounds),
+        _ => true,
+    };
+    let members = &item.members;
+    types::predicates(&item.generics).all(is_on_param)
+        && !mentions_self(&item.generics.params)
+        && !item.supertraits.iter().any(|bound| mentions_self(bound))
+        && !members.has_others
+        && members.consts.is_empty()
+        && members.types.iter().all(|assoc| {
+            assoc.generics.params.is_empty() && assoc.generics.where_clause.is_none() && !mentions_self(&assoc.bounds)
+        })
+        && members.functions.iter().all(fits_dyn)
+}
+
+/// Whether a supertrait is known not to rule it out.
+pub fn keeps_dyn(supertrait: &Named<'_>) -> bool {
+    supertrait.last.arguments.is_none() && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Display]))
+}
+
+fn fits_dyn(function: &Function) -> bool {
+    let generics = &function.sig.generics;
+    let is_plain =
+        |ty: &Type| !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty));
+    let is_harmless = |predicate: &WherePredicate| match predicate {
+        WherePredicate::Type(it) if mentions_self(it) => types::traits(&it.bounds).all(|named| named.has(AUTO)),
+        _ => true,
+    };
+    let is_dispatchable = function.receiver().is_some_and(|receiver| points_to_self(&receiver))
+        && !function.is_async()
+        && types::param_names(&generics.params).is_empty()
+        && types::predicates(generics).all(is_harmless)
+        && function.types().all(is_plain);
+    is_dispatchable || types::find_trait(&types::bounds_of(generics, &ident("Self")), &[Known::Sized]).is_some()
+}
+
+fn points_to_self(receiver: &Type) -> bool {
+    match types::inside(receiver, &[Known::Pin]) {
+        Some(pointer) => points_to_self(pointer),
+        None => types::is_self(
+            types::inside(receiver, &[Known::Box, Known::Arc, Known::Rc]).unwrap_or(types::referent(receiver)),
+        ),
+    }
+}

@@ -1,0 +1,179 @@
+//! The concrete types that stand for a returned `impl Trait`.
+
+use syn::visit_mut;
+use syn::{PathArguments, Type, TypeImplTrait, TypeParamBound, parse_quote};
+
+use crate::known::{self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT};
+use crate::tokens::any_ident;
+use crate::types::{self, Named};
+
+/// What a `Box<dyn Trait>` needs around it to implement the trait.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wrapper {
+    Pin,
+    Arc,
+    AsRef,
+}
+
+/// Picks the types for one method.
+pub(super) struct StandIns<'a> {
+    /// The name of the mocked trait, and the mock.
+    pub own: (&'a str, &'a Type),
+    pub is_plain: bool,
+}
+
+impl StandIns<'_> {
+    /// The traits that say more than what any box is.
+    fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<Named<'t>> {
+        let is_sure =
+            |named: &Named<'_>| !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE);
+        let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
+        main.map(|named| Named { known: named.known.filter(|_| is_sure(&named)), ..named }).collect()
+    }
+
+    /// The item, if a list can be all that it promises.
+    pub fn item(&self, opaque: &TypeImplTrait) -> Option<Type> {
+        let (iterators, others): (Vec<_>, Vec<_>) =
+            self.main_traits(opaque).into_iter().partition(|it| it.has(ITERATOR));
+        let is_beyond = |named: &Named<'_>| {
+            named.has(NOTHING) && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
+        };
+        let item = iterators.iter().find_map(|named| named.binding("Item")).cloned().unwrap_or_else(types::unit);
+        (!iterators.is_empty() && !others.iter().any(is_beyond)).then_some(item)
+    }
+
+    /// Whether the runtime's `Either` implements all that it promises.
+    pub fn fits_either(&self, opaque: &TypeImplTrait) -> bool {
+        self.main_traits(opaque)
+            .iter()
+            .all(|named| named.has(EITHER) && !any_ident(named.bound, &|word| word == "impl"))
+    }
+
+    pub fn of(&self, opaque: &TypeImplTrait) -> (Type, Option<Wrapper>) {
+        let main = self.main_traits(opaque);
+        let markers = || types::traits(&opaque.bounds).filter(|named| named.has(AUTO)).map(Named::to_bound);
+        let boxed =
+            |traits: &[Named<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
+        if let Some(item) = self.item(opaque) {
+            let is_lazy = main.iter().all(|named| named.is(&[Known::Iterator, Known::IntoIterator]))
+                && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
+            let bounds = [types::iterator_of(&item)].into_iter().chain(types::among(&opaque.bounds, &[Known::Send]));
+            return (if is_lazy { types::boxed_object(bounds) } else { types::runtime("IntoIter", Some(item)) }, None);
+        }
+        if main.is_empty() {
+            return (types::boxed_object([parse_quote!(__m::Any)].into_iter().chain(markers())), None);
+        }
+        if main.iter().any(|named| named.last.ident == self.own.0 && named.last.arguments.is_none()) {
+            return (self.own.1.clone(), None);
+        }
+        if let Some(ty) = concrete(&main) {
+            return (ty, None);
+        }
+        let pinned: Vec<Named<'_>> = main.iter().copied().filter(|named| named.has(PINNED)).collect();
+        match principal(&main) {
+            Some(named) if named.has(PINNED) => (boxed(&[named]), Some(Wrapper::Pin)),
+            Some(named) if named.is(&[Known::Error]) => (boxed(&[named]), Some(Wrapper::Arc)),
+            Some(named) if named.is(&[Known::AsRef]) => (boxed(&[named]), Some(Wrapper::AsRef)),
+            Some(named) => (boxed(&[named]), None),
+            None if pinned.len() == main.len() => (boxed(&pinned), Some(Wrapper::Pin)),
+            None => (nothing(&main), None),
+        }
+    }
+
+    /// Replaces each `impl Trait` inside the type, but not the type itself.
+    pub fn replace_nested(&self, ty: &Type) -> Type {
+        let mut ty = types::peel(ty).clone();
+        let replace = |ty: &mut Type| {
+            if let Type::ImplTrait(opaque) = ty {
+                *ty = wrapped(self.of(opaque));
+            }
+        };
+        visit_mut::visit_type_mut(&mut types::each_type(replace), &mut ty);
+        ty
+    }
+}
+
+/// A type of std's that has all these traits, where no `Box<dyn Trait>` would.
+fn concrete(main: &[Named<'_>]) -> Option<Type> {
+    let is_text = |named: &Named<'_>| match named.known {
+        Some(Known::AsRef) => named.argument().and_then(types::known) == Some(Known::Str),
+        Some(Known::Write) => known::module_of(&named.bound.path).is_some_and(|module| module == "fmt"),
+        Some(Known::Copy) => false,
+        _ => named.has(TEXT | OF_UNIT) && named.last.arguments.is_none(),
+    };
+    if let Some(target) = main.iter().find(|named| named.is(&[Known::Into, Known::TryInto])).and_then(Named::argument) {
+        return Some(target.clone());
+    }
+    match main {
+        [sole] if sole.is(&[Known::Debug, Known::Display, Known::AsRef]) => None,
+        _ if main.iter().all(is_text) => Some(types::runtime("String", None)),
+        _ if main.iter().all(|named| named.has(CURSOR)) && principal(main).is_none() => {
+            Some(parse_quote!(__m::std::io::Cursor<__m::Vec<u8>>))
+        }
+        _ if main.iter().all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) => {
+            let target = main.iter().find_map(|named| named.binding("Target").or(named.argument()));
+            Some(types::runtime("Box", Some(target.cloned().unwrap_or_else(types::unit))))
+        }
+        _ if main.iter().any(|named| named.is(&[Known::Clone, Known::Copy])) => main.iter().find_map(function_pointer),
+        _ => None,
+    }
+}
+
+fn function_pointer(named: &Named<'_>) -> Option<Type> {
+    let PathArguments::Parenthesized(signature) = &named.last.arguments else { return None };
+    let binder = &named.bound.lifetimes;
+    Some(parse_quote!(#binder fn #signature))
+}
+
+/// The trait whose object, boxed or wrapped, has the others too. One of the user's is taken to.
+fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
+    let serves = |principal: &Named<'_>| {
+        let implied: &[Known] = match principal.known {
+            Some(Known::Error) => &[Known::Debug, Known::Display, Known::ToString, Known::Clone],
+            Some(Known::Display) => &[Known::ToString],
+            Some(Known::BufRead) => &[Known::Read],
+            Some(Known::AsyncBufRead) => &[Known::AsyncRead],
+            Some(Known::Fn | Known::FnMut) => &[Known::FnMut, Known::FnOnce],
+            _ => &[],
+        };
+        let has_object = !principal.has(NOT_DYN) && !principal.is(&[Known::Collection, Known::IntoFuture]);
+        has_object
+            && main.iter().all(|other| other.bound == principal.bound || other.is(implied) || other.is(&[Known::Any]))
+    };
+    let users = main.iter().find(|named| named.known.is_none());
+    let is_alone = main.iter().all(|named| !named.has(NOTHING) || named.is(&[Known::Any]));
+    // A trait of the user's after one of std's may as well come from a blanket `impl`.
+    let first = main
+        .first()
+        .filter(|first| users.is_some() && first.known.is_some() && !first.has(OF_UNIT | TEXT) && !is_alone);
+    first.or(users).or_else(|| main.iter().find(|named| serves(named))).copied()
+}
+
+/// A type without values.
+fn nothing(main: &[Named<'_>]) -> Type {
+    let bound = |named: &Named<'_>| ["Target", "Item", "Output"].iter().find_map(|name| named.binding(name)).cloned();
+    let argument = main.iter().find_map(bound).or_else(|| main.iter().find_map(Named::argument).cloned());
+    types::runtime("Nothing", Some(argument.unwrap_or_else(types::unit)))
+}
+
+pub(super) fn has_nothing(ty: &Type) -> bool {
+    let is_nothing = |path: &syn::Path| path.segments.iter().map(|it| &it.ident).eq(["__m", "Nothing"].iter());
+    types::any_type(ty, &|ty| types::as_path(ty).is_some_and(is_nothing))
+}
+
+/// A stand-in inside its wrapper.
+pub(super) fn wrapped((ty, wrapper): (Type, Option<Wrapper>)) -> Type {
+    let object = || types::first_argument(&ty).cloned();
+    match wrapper {
+        None => ty,
+        Some(Wrapper::Pin) => types::runtime("Pin", Some(ty)),
+        Some(Wrapper::Arc) => types::runtime("Arc", object()),
+        Some(Wrapper::AsRef) => types::runtime("AsRefBox", object()),
+    }
+}
+
+/// Whether every `impl Trait` in the type may hold a borrow for `lifetime`.
+pub(super) fn may_hold(ty: &Type, lifetime: &syn::Lifetime) -> bool {
+    let rules_out = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(other) if other != lifetime);
+    !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(opaque) if opaque.bounds.iter().any(rules_out)))
+}

@@ -1,0 +1,44 @@
+//! Methods that take back the token of a subscription.
+
+use super::method::Method;
+use crate::parse::Findings;
+use crate::types;
+
+/// Follows each `unsubscribes = ..`.
+pub fn link_tokens(methods: &mut [Method], findings: &mut Findings) {
+    for at in 0..methods.len() {
+        let Some(name) = methods[at].function.options.unsubscribes.clone() else { continue };
+        let Some(event) = methods.iter().position(|it| *it.function.name() == name && it.event.is_some()) else {
+            let message =
+                format!("there is no event `{name}`: name the method that takes the callback and returns the token");
+            findings.error(&name, message);
+            continue;
+        };
+        let tokens = candidates(&methods[at], &methods[event]);
+        if tokens.is_empty() || methods[event].is_unit() {
+            let message = format!(
+                "this method has to take the token that `{name}` returns: move the option to the one that does"
+            );
+            findings.error(&name, message);
+            continue;
+        }
+        methods[at].unsubscribes = Some((event, tokens));
+        if let Some(event) = &mut methods[event].event {
+            event.has_token = true;
+        }
+    }
+}
+
+/// The arguments that may be the token. Where an alias hides its type that is all of them, since
+/// the runtime compares only values of the same type.
+fn candidates(method: &Method, event: &Method) -> Vec<usize> {
+    let returned = &event.output.written;
+    let token = types::first_argument(returned).filter(|_| types::is_result(returned)).unwrap_or(returned);
+    let all: Vec<usize> = (0..method.args.len()).collect();
+    let narrowed = |among: Vec<usize>, test: &dyn Fn(usize) -> bool| {
+        let fewer: Vec<usize> = among.iter().copied().filter(|at| test(*at)).collect();
+        if fewer.is_empty() { among } else { fewer }
+    };
+    let alike = narrowed(all, &|at| types::look_alike(&method.args[at].target, types::referent(token)));
+    narrowed(alike, &|at| method.args[at].name == "token")
+}

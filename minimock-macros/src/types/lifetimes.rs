@@ -1,0 +1,163 @@
+//! The lifetimes in a type.
+
+use proc_macro2::Span;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, Path, PathArguments,
+    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference,
+};
+
+use super::bounds::is_static_bound;
+use super::read::{any_type, arguments, as_object, known, last_segment, type_arguments};
+use crate::known::{CELL, Known, OWNED};
+
+pub fn lifetime(name: &str) -> Lifetime {
+    Lifetime::new(name, Span::call_site())
+}
+
+/// Visits the lifetimes that a type takes from its surroundings, with `'_` for an elided one. The
+/// flag says that it stands within a `fn(..)` or `Fn(..)`, where `'_` would mean another lifetime.
+struct Free<F> {
+    found: F,
+    bound: Vec<Ident>,
+    in_function: bool,
+}
+
+impl<F: FnMut(&mut Lifetime, bool)> Free<F> {
+    fn new(found: F) -> Self {
+        Free { found, bound: Vec::new(), in_function: false }
+    }
+
+    fn within(&mut self, binder: Option<BoundLifetimes>, is_function: bool, visit: impl FnOnce(&mut Self)) {
+        let outer = (self.bound.len(), self.in_function);
+        self.in_function |= is_function;
+        self.bound.extend(binder.into_iter().flat_map(|binder| binder.lifetimes).filter_map(|param| match param {
+            GenericParam::Lifetime(param) => Some(param.lifetime.ident),
+            _ => None,
+        }));
+        visit(self);
+        self.bound.truncate(outer.0);
+        self.in_function = outer.1;
+    }
+}
+
+impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+        let name = &lifetime.ident;
+        if name != "static" && !self.bound.contains(name) && !(self.in_function && name == "_") {
+            (self.found)(lifetime, self.in_function);
+        }
+    }
+
+    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
+        self.visit_lifetime_mut(reference.lifetime.get_or_insert_with(|| lifetime("'_")));
+        reference.lifetime.take_if(|lifetime| lifetime.ident == "_");
+        self.visit_type_mut(&mut reference.elem);
+    }
+
+    /// `Cow<str>` hides its lifetime often enough to be written out.
+    fn visit_path_mut(&mut self, path: &mut Path) {
+        let is_cow = Known::of(path) == Some(Known::Cow);
+        if let Some(PathArguments::AngleBracketed(list)) = path.segments.last_mut().map(|last| &mut last.arguments) {
+            if is_cow && matches!(list.args.first(), Some(GenericArgument::Type(_))) {
+                list.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
+            }
+        }
+        visit_mut::visit_path_mut(self, path);
+    }
+
+    fn visit_type_fn_ptr_mut(&mut self, node: &mut TypeFnPtr) {
+        self.within(node.lifetimes.clone(), true, |this| visit_mut::visit_type_fn_ptr_mut(this, node));
+    }
+
+    fn visit_parenthesized_generic_arguments_mut(&mut self, node: &mut ParenthesizedGenericArguments) {
+        self.within(None, true, |this| visit_mut::visit_parenthesized_generic_arguments_mut(this, node));
+    }
+
+    fn visit_trait_bound_mut(&mut self, node: &mut TraitBound) {
+        self.within(node.lifetimes.clone(), false, |this| visit_mut::visit_trait_bound_mut(this, node));
+    }
+
+    fn visit_predicate_type_mut(&mut self, node: &mut PredicateType) {
+        self.within(node.lifetimes.clone(), false, |this| visit_mut::visit_predicate_type_mut(this, node));
+    }
+}
+
+/// Gives `found` each free lifetime, and whether it stands within a callback's signature.
+pub fn each(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime, bool)) {
+    Free::new(found).visit_type_mut(ty);
+}
+
+/// With repeats.
+pub fn all(ty: &Type) -> Vec<Lifetime> {
+    let mut found = Vec::new();
+    each(&mut ty.clone(), &mut |lifetime, _| found.push(lifetime.clone()));
+    found
+}
+
+pub fn has_any(ty: &Type) -> bool {
+    !all(ty).is_empty()
+}
+
+/// Whether a type argument of its last segment has any.
+pub fn in_type_arguments(ty: &Type) -> bool {
+    last_segment(ty).is_some_and(|last| type_arguments(last).any(has_any))
+}
+
+/// Puts `'static` for each free lifetime in whatever it visits.
+pub fn making_static() -> impl VisitMut {
+    Free::new(|found: &mut Lifetime, _| *found = lifetime("'static"))
+}
+
+pub fn to_static(ty: &Type) -> Type {
+    keeping(ty, &[])
+}
+
+/// The type with `'static` for each lifetime other than these.
+pub fn keeping(ty: &Type, kept: &[Lifetime]) -> Type {
+    let mut ty = ty.clone();
+    each(&mut ty, &mut |found, _| {
+        if !kept.contains(found) {
+            *found = lifetime("'static");
+        }
+    });
+    ty
+}
+
+/// Whether a path in the type may have a lifetime that is not written, as `-> Iter` may. `params`
+/// are the generic parameters in scope.
+pub fn may_hide_any(ty: &Type, params: &[Ident]) -> bool {
+    any_type(ty, &|ty| {
+        let Type::Path(path) = ty else { return false };
+        let (Some(first), Some(last)) = (path.path.segments.first(), path.path.segments.last()) else { return false };
+        let is_plain = first.ident == "__m" || known(ty).is_some_and(|known| known.has(OWNED));
+        let shows_lifetime = arguments(last).any(|arg| matches!(arg, GenericArgument::Lifetime(_)));
+        !(shows_lifetime || is_plain || path.qself.is_some() || params.contains(&first.ident))
+    })
+}
+
+/// Whether the syntax shows that the `'static` form of the type cannot stand in for it. A type of
+/// the user's is taken to be covariant.
+pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
+    let has_implied_bound = |ty: &Type| as_object(ty).is_some_and(|object| !object.bounds.iter().any(is_static_bound));
+    any_type(ty, &|ty| match ty {
+        Type::Reference(reference) if reference.mutability.is_some() => {
+            has_any(&reference.elem) || (has_implied_bound(&reference.elem) && has_any(ty))
+        }
+        Type::Ptr(pointer) => matches!(pointer.mutability, PointerMutability::Mut(_)) && has_any(ty),
+        Type::FnPtr(_) => has_any(ty),
+        Type::TraitObject(object) => {
+            let traits = object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Trait(_)));
+            has_any(&super::make::object(traits.cloned()))
+        }
+        Type::Path(path) => {
+            let is_projection =
+                path.qself.is_some() || path.path.segments.first().is_some_and(|first| params.contains(&first.ident));
+            match known(ty) {
+                Some(name) if name.has(CELL) => in_type_arguments(ty),
+                name => (is_projection || name == Some(Known::Formatter)) && has_any(ty),
+            }
+        }
+        _ => false,
+    })
+}

@@ -1,0 +1,126 @@
+//! Taking types apart.
+
+use syn::visit::{self, Visit};
+use syn::{GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference, TypeTraitObject};
+
+use crate::known::{self, Known};
+
+/// The type without parentheses, and without the invisible group around one that was substituted.
+pub fn peel(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => peel(&group.elem),
+        Type::Paren(paren) => peel(&paren.elem),
+        _ => ty,
+    }
+}
+
+/// The path of a type that is nothing but that.
+pub fn as_path(ty: &Type) -> Option<&Path> {
+    match peel(ty) {
+        Type::Path(ty) if ty.qself.is_none() => Some(&ty.path),
+        _ => None,
+    }
+}
+
+/// The type's name, if it is written as one word.
+pub fn as_ident(ty: &Type) -> Option<&Ident> {
+    as_path(ty)?.get_ident()
+}
+
+pub fn as_reference(ty: &Type) -> Option<&TypeReference> {
+    if let Type::Reference(reference) = peel(ty) { Some(reference) } else { None }
+}
+
+pub fn as_object(ty: &Type) -> Option<&TypeTraitObject> {
+    if let Type::TraitObject(object) = peel(ty) { Some(object) } else { None }
+}
+
+/// What the type refers to, or the type itself.
+pub fn referent(ty: &Type) -> &Type {
+    as_reference(ty).map_or(ty, |reference| &reference.elem)
+}
+
+/// `T` of `&T`, but not of `&mut T`.
+pub fn shared_referent(ty: &Type) -> Option<&Type> {
+    as_reference(ty).filter(|reference| reference.mutability.is_none()).map(|reference| &*reference.elem)
+}
+
+pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
+    if let Type::Path(ty) = peel(ty) { ty.path.segments.last() } else { None }
+}
+
+pub fn known(ty: &Type) -> Option<Known> {
+    Known::of(as_path(ty)?)
+}
+
+/// Whether it is a known type of which any of these facts holds.
+pub fn is_known_as(ty: &Type, facts: u16) -> bool {
+    known(ty).is_some_and(|known| known.has(facts))
+}
+
+pub fn is_unit(ty: &Type) -> bool {
+    matches!(peel(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
+}
+
+/// `Self`, as opposed to one of its associated types.
+pub fn is_self(ty: &Type) -> bool {
+    as_ident(ty).is_some_and(|name| name == "Self")
+}
+
+pub fn is_result(ty: &Type) -> bool {
+    matches!(peel(ty), Type::Path(ty) if known::is_result(&ty.path))
+}
+
+pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
+    let list = if let PathArguments::AngleBracketed(list) = &segment.arguments { Some(&list.args) } else { None };
+    list.into_iter().flatten()
+}
+
+/// Those of the last segment.
+pub fn path_arguments(path: &Path) -> impl Iterator<Item = &GenericArgument> {
+    path.segments.last().into_iter().flat_map(arguments)
+}
+
+pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
+    arguments(segment).filter_map(|arg| if let GenericArgument::Type(ty) = arg { Some(ty) } else { None })
+}
+
+/// `T` of `Name<T, ..>`.
+pub fn first_argument(ty: &Type) -> Option<&Type> {
+    type_arguments(last_segment(ty)?).next()
+}
+
+/// The same, for a type that is one of these.
+pub fn inside<'a>(ty: &'a Type, names: &[Known]) -> Option<&'a Type> {
+    first_argument(ty).filter(|_| known(ty).is_some_and(|known| names.contains(&known)))
+}
+
+/// The type with another in place of its first type argument.
+pub fn with_first_argument(ty: &Type, new: Type) -> Option<Type> {
+    let Type::Path(mut path) = peel(ty).clone() else { return None };
+    let PathArguments::AngleBracketed(list) = &mut path.path.segments.last_mut()?.arguments else { return None };
+    *list.args.iter_mut().find(|arg| matches!(arg, GenericArgument::Type(_)))? = GenericArgument::Type(new);
+    Some(Type::Path(path))
+}
+
+/// Whether `test` holds for the type or any type within it.
+pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
+    struct Search<'a>(&'a dyn Fn(&Type) -> bool, bool);
+
+    impl Visit<'_> for Search<'_> {
+        fn visit_type(&mut self, ty: &Type) {
+            self.1 = self.1 || self.0(ty);
+            if !self.1 {
+                visit::visit_type(self, ty);
+            }
+        }
+    }
+
+    let mut search = Search(test, false);
+    search.visit_type(ty);
+    search.1
+}
+
+pub fn has_impl_trait(ty: &Type) -> bool {
+    any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_)))
+}

@@ -1,0 +1,223 @@
+//! Putting types in the place of generic parameters, of `Self`, and of `Self`'s associated types.
+
+use quote::ToTokens;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    CapturedParam, ConstParam, Expr, GenericArgument, GenericParam, Generics, Ident, Lifetime, Macro, Path,
+    PathSegment, Type, TypeParam, TypePath,
+};
+
+use super::generics::as_argument;
+use super::lifetimes::lifetime;
+use super::make::{grouped, projection, without_plus};
+use super::read::{arguments, as_ident, is_self, peel};
+use crate::tokens::{ident, replace_idents};
+
+/// All its replacements are made at once: what it puts in is not looked at again.
+///
+/// A type that it puts in is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which
+/// is not Rust for a concrete type, and is left for the emitter to spell.
+#[derive(Clone, Default)]
+pub struct Substitution {
+    /// Const parameters and `Self` too.
+    types: Vec<(Ident, Type)>,
+    lifetimes: Vec<(Ident, Lifetime)>,
+    /// Nearest first.
+    projected: Vec<Projected>,
+    /// How many associated types are being replaced within each other.
+    depth: usize,
+}
+
+/// What an associated type of `Self` stands for.
+#[derive(Clone)]
+pub struct Projected {
+    /// The last segment of its trait's path.
+    pub owner: PathSegment,
+    pub name: Ident,
+    pub generics: Generics,
+    pub value: Type,
+    /// Whether `Self::Name` finds it, and not only `<Self as Owner>::Name`.
+    pub is_in_scope: bool,
+}
+
+impl Substitution {
+    /// Pairs parameters with arguments. One that has none takes its default.
+    pub fn new<'a>(generics: &Generics, args: impl IntoIterator<Item = &'a GenericArgument>) -> Self {
+        let (mut lifetimes, mut values) = (Vec::new(), Vec::new());
+        for arg in args {
+            match arg {
+                GenericArgument::Lifetime(lifetime) => lifetimes.push(lifetime.clone()),
+                GenericArgument::Type(ty) => values.push(ty.clone()),
+                GenericArgument::Const(value) => values.push(Type::Verbatim(value.to_token_stream())),
+                _ => {}
+            }
+        }
+        let (mut lifetimes, mut values, mut this) = (lifetimes.into_iter(), values.into_iter(), Self::default());
+        for param in &generics.params {
+            let (name, default) = match param {
+                GenericParam::Lifetime(param) => {
+                    this.put_lifetime(&param.lifetime, lifetimes.next().unwrap_or_else(|| lifetime("'_")));
+                    continue;
+                }
+                GenericParam::Type(param) => (&param.ident, param.default.clone().map(|(_, ty)| ty)),
+                GenericParam::Const(param) => {
+                    (&param.ident, param.default.as_ref().map(|(_, value)| Type::Verbatim(value.to_token_stream())))
+                }
+            };
+            if let Some(ty) = values.next().or_else(|| default.map(|ty| this.applied(&ty))) {
+                this.put(name, ty);
+            }
+        }
+        this
+    }
+
+    /// Renames the parameters of `from` to those of `to`.
+    pub fn renaming(from: &Generics, to: &Generics) -> Self {
+        Self::new(from, &to.params.iter().map(as_argument).collect::<Vec<_>>())
+    }
+
+    pub fn of_self(own: Type, projected: Vec<Projected>) -> Self {
+        Substitution { types: vec![(ident("Self"), own)], projected, ..Self::default() }
+    }
+
+    pub fn put(&mut self, name: &Ident, ty: Type) {
+        self.types.push((name.clone(), ty));
+    }
+
+    /// Where `name` is declared by a binder or a method, that is renamed too.
+    pub fn put_lifetime(&mut self, name: &Lifetime, given: Lifetime) {
+        self.lifetimes.push((name.ident.clone(), given));
+    }
+
+    pub fn applied(&mut self, ty: &Type) -> Type {
+        let mut ty = ty.clone();
+        self.visit_type_mut(&mut ty);
+        ty
+    }
+
+    fn find(&self, name: &Ident) -> Option<&Type> {
+        self.types.iter().find(|(param, _)| param == name).map(|(_, ty)| ty)
+    }
+
+    /// What stands for the first segment of a path.
+    fn head(&self, path: &Path) -> Option<&Type> {
+        self.find(&path.segments.first().filter(|_| path.leading_colon.is_none())?.ident)
+    }
+
+    fn rename(&self, name: &mut Ident) {
+        if let Some(renamed) = self.find(name).and_then(as_ident) {
+            *name = renamed.clone();
+        }
+    }
+
+    /// The value of `Self::Name<..>` or `<Self as Owner>::Name<..>`.
+    fn project(&mut self, TypePath { qself, path, .. }: &TypePath) -> Option<Type> {
+        let segments: Vec<&PathSegment> = path.segments.iter().collect();
+        let (owner, name) = match (qself, &segments[..]) {
+            (None, [own, name]) if own.ident == "Self" => (None, *name),
+            (Some(qself), [before @ .., name]) if is_self(&qself.ty) && qself.position == before.len() => {
+                (before.last().copied(), *name)
+            }
+            _ => return None,
+        };
+        let mut named = self.projected.iter().filter(|it| it.name == name.ident);
+        let found = match owner {
+            None => named.find(|it| it.is_in_scope),
+            Some(owner) => {
+                named.clone().find(|it| it.owner == *owner).or_else(|| named.find(|it| it.owner.ident == owner.ident))
+            }
+        }?;
+        // Types that are defined by each other are left for the compiler to report.
+        if self.depth > 8 {
+            return None;
+        }
+        let value = Substitution::new(&found.generics, arguments(name)).applied(&found.value);
+        self.depth += 1;
+        let value = self.applied(&value);
+        self.depth -= 1;
+        Some(value)
+    }
+}
+
+impl VisitMut for Substitution {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        if let Some(value) = if let Type::Path(path) = ty { self.project(path) } else { None } {
+            *ty = grouped(value);
+            return;
+        }
+        visit_mut::visit_type_mut(self, ty);
+        let Type::Path(TypePath { qself: qself @ None, path, .. }) = ty else { return };
+        match self.head(path).cloned() {
+            Some(given) if path.segments.len() == 1 => *ty = grouped(given),
+            Some(given) => {
+                let (head, rest) = projection(grouped(given), path);
+                (*qself, *path) = (Some(head), rest);
+            }
+            None => {}
+        }
+    }
+
+    /// As in `[u8; N]` and `[u8; Self::SIZE]`.
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        visit_mut::visit_expr_mut(self, expr);
+        let Expr::Path(syn::ExprPath { qself: qself @ None, path, .. }) = expr else { return };
+        match self.head(path).cloned() {
+            Some(given) if path.segments.len() == 1 => *expr = Expr::Verbatim(peel(&given).to_token_stream()),
+            Some(given) => {
+                let (head, rest) = projection(given, path);
+                (*qself, *path) = (Some(head), rest);
+            }
+            None => {}
+        }
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut Macro) {
+        call.tokens = replace_idents(call.tokens.clone(), &|name, _| self.find(name).map(ToTokens::to_token_stream));
+    }
+
+    fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
+        if let Some((_, given)) = self.lifetimes.iter().find(|(name, _)| *name == lifetime.ident) {
+            *lifetime = given.clone();
+        }
+    }
+
+    fn visit_type_param_mut(&mut self, param: &mut TypeParam) {
+        self.rename(&mut param.ident);
+        visit_mut::visit_type_param_mut(self, param);
+    }
+
+    fn visit_const_param_mut(&mut self, param: &mut ConstParam) {
+        self.rename(&mut param.ident);
+        visit_mut::visit_const_param_mut(self, param);
+    }
+
+    fn visit_captured_param_mut(&mut self, param: &mut CapturedParam) {
+        match param {
+            CapturedParam::Ident(name) => self.rename(name),
+            other => visit_mut::visit_captured_param_mut(self, other),
+        }
+    }
+}
+
+/// Gives `rewrite` each type in whatever it visits, the inner ones first.
+pub fn each_type(rewrite: impl FnMut(&mut Type)) -> impl VisitMut {
+    struct EachType<F>(F);
+
+    impl<F: FnMut(&mut Type)> VisitMut for EachType<F> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            visit_mut::visit_type_mut(self, ty);
+            self.0(ty);
+        }
+    }
+
+    EachType(rewrite)
+}
+
+/// Takes off the invisible groups that `macro_rules!` leaves, in whatever it visits.
+pub fn ungrouping() -> impl VisitMut {
+    each_type(|ty| {
+        if let Type::Group(group) = ty {
+            *ty = without_plus((*group.elem).clone());
+        }
+    })
+}

@@ -1,0 +1,37 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::setup::Steps;
+
+/// An order in which set-ups are to be used, across any number of mocks. Clones share it.
+///
+/// ```
+/// #[minimock::mock]
+/// trait File {
+///     fn write(&self, line: &str);
+///     fn close(&self);
+/// }
+///
+/// let order = minimock::Order::new();
+/// let file = MockFile::build(|c| c.write_noop().in_order(&order).close_noop().once().in_order(&order));
+///
+/// file.write("a");
+/// file.write("b");
+/// file.close(); // before a `write`, or with one after it, this would be out of order
+/// ```
+#[derive(Clone, Default)]
+pub struct Order(pub(crate) Arc<Steps>);
+
+impl Order {
+    /// An order with no steps.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
+impl fmt::Debug for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0.list().iter().map(|(label, _)| label)).finish()
+    }
+}

@@ -1,0 +1,88 @@
+use std::cmp::Ordering;
+use std::convert::Infallible;
+use std::error::Error;
+use std::hash::{Hash, Hasher};
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::ops::{Bound, Deref, DerefMut, Index, IndexMut, RangeBounds};
+use std::pin::Pin;
+use std::task::{Context, Poll};
+use std::{fmt, io};
+
+/// Stands for an `impl Trait` that no type of std's can be, so that its method can still fail or panic.
+///
+/// It has no values, and so has any trait for nothing. `T` is the trait's argument or associated type.
+pub struct Nothing<T: ?Sized = ()>(Infallible, PhantomData<fn() -> *const T>);
+
+macro_rules! for_nothing {
+    ($(impl $([$($bounds:tt)*])? $name:path {
+        $(type $assoc:ident;)?
+        $(fn $method:ident($receiver:ty $(, $input:ty)*) $(-> $output:ty)?;)*
+    })*) => {$(
+        impl<T: $($($bounds)*)?> $name for Nothing<T> {
+            $(type $assoc = T;)?
+            $(fn $method(self: $receiver $(, _: $input)*) $(-> $output)? {
+                match self.0 {}
+            })*
+        }
+    )*};
+}
+
+for_nothing! {
+    impl [?Sized] Deref { type Target; fn deref(&Self) -> &T; }
+    impl [?Sized] DerefMut { fn deref_mut(&mut Self) -> &mut T; }
+    impl [?Sized] AsRef<T> { fn as_ref(&Self) -> &T; }
+    impl [?Sized] AsMut<T> { fn as_mut(&mut Self) -> &mut T; }
+    impl Iterator { type Item; fn next(&mut Self) -> Option<T>; }
+    impl DoubleEndedIterator { fn next_back(&mut Self) -> Option<T>; }
+    impl ExactSizeIterator {}
+    impl FusedIterator {}
+    impl Future { type Output; fn poll(Pin<&mut Self>, &mut Context<'_>) -> Poll<T>; }
+    impl [?Sized] Clone { fn clone(&Self) -> Self; }
+    impl [?Sized] Copy {}
+    impl [?Sized] RangeBounds<T> { fn start_bound(&Self) -> Bound<&T>; fn end_bound(&Self) -> Bound<&T>; }
+    impl [?Sized] PartialEq { fn eq(&Self, &Self) -> bool; }
+    impl [?Sized] Eq {}
+    impl [?Sized] PartialOrd { fn partial_cmp(&Self, &Self) -> Option<Ordering>; }
+    impl [?Sized] Ord { fn cmp(&Self, &Self) -> Ordering; }
+    impl [?Sized] fmt::Debug { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::Display { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::Write { fn write_str(&mut Self, &str) -> fmt::Result; }
+    impl [?Sized] Error {}
+    impl [?Sized] io::Read { fn read(&mut Self, &mut [u8]) -> io::Result<usize>; }
+    impl [?Sized] io::BufRead { fn fill_buf(&mut Self) -> io::Result<&[u8]>; fn consume(&mut Self, usize); }
+    impl [?Sized] io::Write { fn write(&mut Self, &[u8]) -> io::Result<usize>; fn flush(&mut Self) -> io::Result<()>; }
+    impl [?Sized] io::Seek { fn seek(&mut Self, io::SeekFrom) -> io::Result<u64>; }
+}
+
+impl<I, T: ?Sized> Index<I> for Nothing<T> {
+    type Output = T;
+
+    fn index(&self, _: I) -> &T {
+        match self.0 {}
+    }
+}
+
+impl<I, T: ?Sized> IndexMut<I> for Nothing<T> {
+    fn index_mut(&mut self, _: I) -> &mut T {
+        match self.0 {}
+    }
+}
+
+impl<T> Extend<T> for Nothing<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, _: I) {
+        match self.0 {}
+    }
+}
+
+impl<T: ?Sized> Hash for Nothing<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {
+        match self.0 {}
+    }
+}
+
+impl<T: ?Sized> Default for Nothing<T> {
+    fn default() -> Self {
+        unreachable!("only a method that never returned could have named this type")
+    }
+}

@@ -1,0 +1,148 @@
+//! The second half of a rule.
+
+use std::fmt::Display;
+use std::marker::PhantomData;
+
+use crate::chain::Chain;
+use crate::mocked::{Calls, CallsAsync, CallsBoxed, Mocked};
+use crate::setup::Answer;
+use crate::value::{Fallible, Holds, Keeper, Lender, Lends, Lister, OnlyErrors, Owner, Source, Takes};
+
+/// Marks a method whose `throws` returns an error.
+pub struct Errors;
+
+/// Marks a method whose `throws` panics.
+pub struct Panics;
+
+/// A rule that has its predicate and waits for its answer. Each method gives the config back.
+///
+/// ```
+/// #[minimock::mock]
+/// trait Prices {
+///     fn price(&self, item: &str) -> u32;
+/// }
+///
+/// let prices = MockPrices::build(|c| c.price_returns(1).price_when(|item| item == "gold").returns(900));
+/// assert_eq!([prices.price("gold"), prices.price("tin")], [900, 1]);
+/// ```
+///
+/// The type's parameters are not part of the API.
+#[must_use = "a rule does nothing until its answer follows, such as `.returns(..)`, `.call(..)` or `.noop()`"]
+pub struct When<C, K, T, const N: usize, Keys = ()> {
+    chain: Chain,
+    kind: K,
+    markers: PhantomData<fn(C, T, Keys)>,
+}
+
+impl<C: Mocked, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
+    pub(crate) fn new(chain: Chain, kind: K) -> Self {
+        When { chain, kind, markers: PhantomData }
+    }
+
+    #[track_caller]
+    fn finish(self, answer: impl FnOnce(K) -> Answer) -> C {
+        C::wrap(self.chain.answer(N, answer(self.kind)))
+    }
+
+    /// `closure` answers each matching call. It is what `m_call` takes.
+    #[track_caller]
+    pub fn call<F>(self, closure: F) -> C
+    where
+        C: Calls<F, N, Keys>,
+    {
+        Calls::call(&C::wrap(self.chain), closure)
+    }
+
+    /// The future that `closure` returns answers each matching call. It is what `m_call_async` takes.
+    #[track_caller]
+    pub fn call_async<F>(self, closure: F) -> C
+    where
+        C: CallsAsync<F, N, Keys>,
+    {
+        CallsAsync::call(&C::wrap(self.chain), closure)
+    }
+
+    /// The iterator that `closure` returns answers each matching call. It is what `m_call_boxed` takes.
+    #[track_caller]
+    pub fn call_boxed<F>(self, closure: F) -> C
+    where
+        C: CallsBoxed<F, N, Keys>,
+    {
+        CallsBoxed::call(&C::wrap(self.chain), closure)
+    }
+}
+
+/// `returns` and `returns_seq` for one kind of return type. They are inherent methods for each
+/// kind, and not generic over [`Takes`], so that an argument of an exact type is coerced to it.
+macro_rules! values {
+    (
+        impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty,
+        takes<$($free:ident)?> $value:ty where $($bounds:tt)*
+    ) => {
+        impl<C: Mocked, T, const N: usize, Keys, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
+            /// Each matching call returns `value`, which is repeated as `m_returns` repeats it.
+            #[track_caller]
+            pub fn returns<$($free)?>(self, value: $value) -> C
+            where
+                $($bounds)*
+            {
+                self.finish(|kind| Answer::Value(kind.keep(value)))
+            }
+
+            /// Each matching call returns the next of `values`.
+            #[track_caller]
+            pub fn returns_seq<I, $($free)?>(self, values: I) -> C
+            where
+                I: IntoIterator<Item = $value, IntoIter: 'static>,
+                C::Place: Holds<I::IntoIter>,
+                $($bounds)*
+            {
+                let items = Source::sequence::<I::IntoIter>(C::Place::hold(values.into_iter()));
+                self.finish(|kind| Answer::Value(Takes::<$value>::adapt(kind, items)))
+            }
+        }
+    };
+}
+
+values!(impl<R> for Keeper<R>, takes<> R where);
+values!(impl<R> for Owner<R>, takes<> R where R: Send);
+values!(impl<R: ?Sized> for Lender<R>, takes<V> V where V: Lends<R>);
+values!(impl<R, S> for Lister<R, S>, takes<V> V where V: 'static, Lister<R, S>: Takes<V>);
+
+impl<C: Mocked, T, const N: usize, Keys> When<C, Keeper<()>, T, N, Keys> {
+    /// Each matching call just returns.
+    #[track_caller]
+    pub fn noop(self) -> C {
+        self.finish(|_| Answer::Value(Source::unit()))
+    }
+}
+
+impl<C: Mocked, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
+    /// Each matching call panics with `message`.
+    #[track_caller]
+    pub fn throws(self, message: impl Display) -> C {
+        self.finish(|_| Answer::Panic(message.to_string()))
+    }
+}
+
+impl<C: Mocked, R: 'static, const N: usize, Keys> When<C, Keeper<R>, Errors, N, Keys> {
+    /// Each matching call returns `Err(error)`.
+    #[track_caller]
+    pub fn throws<E>(self, error: E) -> C
+    where
+        R: Fallible<E>,
+    {
+        self.returns(R::fail(error))
+    }
+}
+
+impl<C: Mocked, R: 'static, const N: usize, Keys> When<C, OnlyErrors<R>, Errors, N, Keys> {
+    /// Each matching call returns `Err(error)`.
+    #[track_caller]
+    pub fn throws<E>(self, error: E) -> C
+    where
+        R: Fallible<E>,
+    {
+        self.finish(|kind| Answer::Value(kind.0.keep(R::fail(error))))
+    }
+}
