@@ -6,7 +6,7 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Path};
 
 use super::frame::number;
-use crate::model::{FixtureHeader, Layer, MockName, Naming, Pointer};
+use crate::model::{FixtureHeader, MockName, Naming, Pointer, Wrapping};
 use crate::text::camel_case;
 use crate::types;
 
@@ -46,18 +46,18 @@ fn sibling_or_link(export: TokenStream, sibling: &Path, params: &[GenericParam],
                 #[allow(unused_imports)]
                 use #module::*;
                 // A public impl may name a private type only in its `where` clause.
-                impl<__T> #export where fn(()) -> *const #last: __m::Pointee<Type = __T> { type Type = __T; }
+                impl<__T: ?__m::Sized> #export where fn(Self) -> *const #last: __m::Pointee<Type = __T> { type Type = __T; }
             };
         };
     }
 }
 
 /// A handle of the mock that `mock` refers to, inside its layers.
-pub fn wrapped(mock: TokenStream, layers: &[Layer]) -> TokenStream {
+pub fn wrapped(mock: TokenStream, layers: &[Wrapping]) -> TokenStream {
     let is_borrowed = layers.iter().any(|layer| matches!(layer.pointer, Pointer::Reference));
     let handle = if is_borrowed { quote!(__m::share_for_good(#mock)) } else { quote!(__m::share(#mock)) };
     // Each pointer is given its type, which turns a mock inside it into a trait object.
-    let steps = layers.iter().map(|Layer { pointer, ty }| match pointer {
+    let steps = layers.iter().map(|Wrapping { pointer, ty }| match pointer {
         Pointer::Reference => quote!(let __inner: #ty = __m::Box::leak(__m::Box::new(__inner));),
         Pointer::Owning(path) => quote!(let __inner: #ty = #path::new(__inner);),
         Pointer::Lock(path) => quote!(let __inner = #path::new(__inner);),

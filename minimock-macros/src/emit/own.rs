@@ -2,12 +2,12 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{GenericArgument, Ident, parse_quote};
+use syn::Ident;
 
 use super::frame::Frame;
 use super::spell::Speller;
 use crate::known::Known;
-use crate::model::Home;
+use crate::model::{Home, with_bindings};
 use crate::types;
 
 pub fn of_config(Frame { params, config_type, .. }: &Frame<'_>) -> TokenStream {
@@ -174,11 +174,7 @@ pub fn link(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
     let Frame { mock, lifetimes, params, .. } = frame;
     let Home::Trait(path) = &mock.parts.first().filter(|_| mock.has_dyn)?.home else { return None };
     let open = mock.parts.iter().flat_map(|part| &part.types).filter(|assoc| !assoc.is_bound);
-    let bindings = open.map(|assoc| -> GenericArgument {
-        let (name, value) = (&assoc.declared.ident, &assoc.value);
-        parse_quote!(#name = #value)
-    });
-    let object = speller.bound(&types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings)));
+    let object = speller.bound(&with_bindings(path, open));
     let (own_lifetimes, bounds, ty) =
         (&mock.lifetimes, speller.predicates(&mock.bounds, false), types::lifetimes::to_static(&mock.ty));
     Some(

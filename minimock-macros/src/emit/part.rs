@@ -2,14 +2,16 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::{Lifetime, WherePredicate};
 
 use super::frame::{Frame, Target};
 use super::lints::lint_levels;
 use super::member::{self, Member, Written};
 use super::spell::{Helpers, Speller};
 use super::{spy, unmocked};
-use crate::model::Home;
+use crate::model::{Home, Part};
 use crate::parse::{AssocConst, Function, find_named};
+use crate::types::{self, lifetimes};
 
 pub fn part(frame: &Frame<'_>, index: usize) -> TokenStream {
     let (mock, helpers) = (frame.mock, Helpers::default());
@@ -42,11 +44,19 @@ pub fn part(frame: &Frame<'_>, index: usize) -> TokenStream {
 }
 
 fn implementation(frame: &Frame<'_>, speller: Speller<'_>, members: &[Member<'_>], target: Target) -> TokenStream {
-    let (Frame { mock, lifetimes, params, .. }, part) = (frame, speller.part);
+    let (Frame { mock, params, .. }, part) = (frame, speller.part);
+    let in_scope = lifetimes_of(frame, part, target);
+    let is_in_scope =
+        |predicate: &&WherePredicate| lifetimes::in_predicate(predicate).iter().all(|it| in_scope.contains(it));
+    let bounds = speller.predicates(mock.bounds.iter().filter(is_in_scope), false);
     let methods = members.iter().filter_map(|it| member::method(it, target));
     let (ty, real, assumed) = match target {
         Target::Mock => (frame.mock_type.clone(), None, unmocked::assumptions(frame, part)),
-        Target::Spy { .. } => (frame.spy_type(), Some(quote!(__Real,)), spy::real_bounds(speller)),
+        Target::Spy { .. } => (
+            frame.spy_type(),
+            Some(quote!(__Real,)),
+            speller.predicates(spy::real_bounds(mock).iter().filter(is_in_scope), false),
+        ),
     };
     let (header, vis) = match &part.home {
         Home::Module => return methods.collect(),
@@ -57,8 +67,7 @@ fn implementation(frame: &Frame<'_>, speller: Speller<'_>, members: &[Member<'_>
         }
     };
     let (unsafety, async_trait) = (part.is_unsafe.then(|| quote!(unsafe)), find_named(&part.attrs, "async_trait"));
-    let (own_lifetimes, bounds, allow) =
-        (&mock.lifetimes, speller.predicates(&mock.bounds, false), lint_levels(&part.attrs));
+    let allow = lint_levels(&part.attrs);
     let types = part.types.iter().map(|assoc| {
         let (name, value) = (&assoc.declared.ident, speller.foreign(&assoc.value));
         let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
@@ -69,13 +78,26 @@ fn implementation(frame: &Frame<'_>, speller: Speller<'_>, members: &[Member<'_>
     quote! {
         #allow
         #async_trait
-        #unsafety impl<#(#own_lifetimes,)* #lifetimes #real #params> #header where #bounds #assumed {
+        #unsafety impl<#(#in_scope,)* #real #params> #header where #bounds #assumed {
             #(#types)*
             #(#consts)*
             #(#methods)*
             #(#written)*
         }
     }
+}
+
+/// The lifetimes that the part's `impl` declares. One that its header does not use would be an error
+/// beside an `impl Trait` or an `async fn`.
+fn lifetimes_of(frame: &Frame<'_>, part: &Part, target: Target) -> Vec<Lifetime> {
+    let path = if let Home::Trait(path) = &part.home { types::named(path.clone()) } else { types::unit() };
+    let mut used = lifetimes::all(&path);
+    match target {
+        Target::Mock => used.extend(lifetimes::all(&frame.mock.ty)),
+        Target::Spy { .. } => used.extend(part.types.iter().flat_map(|assoc| lifetimes::all(&assoc.value))),
+    }
+    let all = frame.mock.lifetimes.iter().cloned().chain(lifetimes::all(&frame.mock.ty));
+    all.filter(|lifetime| used.contains(lifetime)).collect()
 }
 
 fn constant(speller: Speller<'_>, constant: &AssocConst, target: Target, vis: Option<&TokenStream>) -> TokenStream {

@@ -2,30 +2,25 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{GenericArgument, parse_quote};
+use syn::{WherePredicate, parse_quote};
 
 use super::frame::{Frame, Target, kept};
 use super::own;
 use super::spell::Speller;
-use crate::model::{Home, Passing};
-use crate::types;
+use crate::model::{Home, Mock, Passing, with_bindings};
 
-/// What the real object has to be, with a comma.
-pub fn real_bounds(speller: Speller<'_>) -> TokenStream {
-    let traits = speller.mock.parts.iter().filter_map(|part| {
+/// What the real object has to be.
+pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
+    let traits = mock.parts.iter().filter_map(|part| {
         let Home::Trait(path) = &part.home else { return None };
-        let plain = part.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty());
-        let bindings = plain.map(|assoc| -> GenericArgument {
-            let (name, value) = (&assoc.declared.ident, &assoc.value);
-            parse_quote!(#name = #value)
-        });
-        Some(speller.bound(&types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings))))
+        let path = with_bindings(path, part.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty()));
+        Some(parse_quote!(__Real: #path))
     });
-    let methods = || speller.mock.methods.iter();
-    let promises_send = methods().any(|method| method.future.as_ref().is_some_and(|future| future.promises_send));
-    let threads = promises_send.then(|| quote! { __m::Send + __m::Sync + });
-    let unpin = methods().any(|method| method.passing == Passing::Pinned).then(|| quote! { ::core::marker::Unpin + });
-    quote!(__Real: #threads #unpin #(#traits +)*,)
+    let promises_send =
+        mock.methods.iter().any(|method| method.future.as_ref().is_some_and(|future| future.promises_send));
+    let threads = promises_send.then(|| parse_quote!(__Real: __m::Send + __m::Sync));
+    let is_pinned = mock.methods.iter().any(|method| method.passing == Passing::Pinned);
+    traits.chain(threads).chain(is_pinned.then(|| parse_quote!(__Real: ::core::marker::Unpin))).collect()
 }
 
 /// All of a spy but its traits.
@@ -33,7 +28,7 @@ pub fn spy(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
     let Some(Target::Spy { is_shared }) = frame.spy() else { return None };
     let Frame { mock, header, lifetimes, params, config_type, .. } = frame;
     let (ty, hidden, real_bounds, inspectors) =
-        (frame.spy_type(), &header.hidden, real_bounds(speller), own::inspectors(frame));
+        (frame.spy_type(), &header.hidden, speller.predicates(&real_bounds(mock), false), own::inspectors(frame));
     let (own_lifetimes, bounds) = (&mock.lifetimes, speller.predicates(&mock.bounds, false));
     let (storage, cloning) =
         if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };

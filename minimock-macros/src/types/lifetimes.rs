@@ -4,7 +4,7 @@ use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, Path, PathArguments,
-    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference,
+    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference, WherePredicate,
 };
 
 use super::bounds::is_static_bound;
@@ -92,6 +92,12 @@ pub fn each(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime, bool)) {
 pub fn all(ty: &Type) -> Vec<Lifetime> {
     let mut found = Vec::new();
     each(&mut ty.clone(), &mut |lifetime, _| found.push(lifetime.clone()));
+    found
+}
+
+pub fn in_predicate(predicate: &WherePredicate) -> Vec<Lifetime> {
+    let mut found = Vec::new();
+    Free::new(|it: &mut Lifetime, _| found.push(it.clone())).visit_where_predicate_mut(&mut predicate.clone());
     found
 }
 

@@ -62,6 +62,8 @@ impl Trial {
     pub fn check(&mut self, holds: bool, wanted: Option<Shown<'_>>, source: &str, got: Option<Shown<'_>>) {
         self.holds &= holds;
         if let (false, true, Some(got)) = (holds, self.explains, got) {
+            // `args!` has put the first bar of a closure back, and the compiler sets that apart.
+            let source = source.strip_prefix("| ").map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));
             let wanted = wanted.filter(|it| matches!(it, Shown::Debug(_))).unwrap_or(Shown::Display(&source));
             self.differences.push(Difference { param: self.param, lines: contrast(&wanted, &got) });
         }

@@ -19,6 +19,7 @@ macro_rules! for_nothing {
         $(type $assoc:ident;)?
         $(fn $method:ident($receiver:ty $(, $input:ty)*) $(-> $output:ty)?;)*
     })*) => {$(
+        #[allow(clippy::non_canonical_clone_impl, clippy::non_canonical_partial_ord_impl)]
         impl<T: $($($bounds)*)?> $name for Nothing<T> {
             $(type $assoc = T;)?
             $(fn $method(self: $receiver $(, _: $input)*) $(-> $output)? {

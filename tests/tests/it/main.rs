@@ -2,19 +2,29 @@
 
 mod support;
 
+mod arguments;
 mod asynchronous;
 mod borrows;
 mod calls;
+mod counts;
 mod events;
+mod failures;
+mod fixtures;
 mod foreign;
 mod generics;
+mod guesses;
 mod inherent;
+mod json;
+mod meeting_names;
 mod messages;
 mod methods;
 mod model;
+mod opaque;
+mod order;
 mod processes;
 mod properties;
 mod reentry;
+mod services;
 mod spies;
 mod statics;
 mod supertraits;

@@ -7,6 +7,7 @@ use super::detours::Detours;
 use super::spelled::Member;
 use crate::emit::frame::{Target, kept};
 use crate::model::{Form, Mode, OwnType};
+use crate::types::lifetimes;
 
 /// Makes of a future what the method's body has to evaluate to.
 fn finish(form: Form, future: TokenStream) -> TokenStream {
@@ -72,15 +73,17 @@ impl Member<'_> {
         }
     }
 
-    /// What a `Reply` needs to give the method's own answer.
+    /// The method's own answer for the `__value` that a `Reply` gives.
+    fn delivered(&self, detours: &Detours<'_>) -> TokenStream {
+        let value = if self.method.output.has_closure { quote!(__value) } else { self.revive(quote!(__value)) };
+        detours.unified(None, self.deliver(value))
+    }
+
+    /// What makes a `Reply` give that itself, if they differ.
     fn delivery(&self, detours: &Detours<'_>) -> Option<TokenStream> {
-        let has_closure = self.method.output.has_closure;
-        let is_needed = self.has_delivery() || !has_closure || (self.method.is_opaque && !detours.is_empty());
-        is_needed.then(|| {
-            let value = if has_closure { quote!(__value) } else { self.revive(quote!(__value)) };
-            let answer = detours.unified(None, self.deliver(value));
-            quote!(.map(move |__value| #answer))
-        })
+        let differs =
+            self.has_delivery() || !self.method.output.has_closure || (self.method.is_opaque && !detours.is_empty());
+        differs.then(|| self.delivered(detours)).map(|answer| quote!(.map(move |__value| #answer)))
     }
 
     /// All happens inside the future.
@@ -102,10 +105,19 @@ impl Member<'_> {
             }
             _ => call.clone(),
         });
-        let delivery = self.delivery(detours);
-        let future = quote!(__m::future(async move { __later.reply().await #delivery }));
-        let (later, future) =
-            (self.later(), if form == Form::Opaque { detours.either(None, future) } else { finish(form, future) });
+        let (later, delivery) = (self.later(), self.delivery(detours));
+        let mut future = quote!(__m::future(async move { __later.reply().await #delivery }));
+        if lifetimes::has_any(&self.method.output.written) {
+            // The runtime's future has its output in its type, and so might not live as long as it has to.
+            let answer = self.delivered(detours);
+            future = quote!({
+                let __future = __m::future(__later.reply());
+                __m::Box::pin(async move { let __value = __future.await; #answer })
+            });
+        } else if form == Form::Boxed {
+            future = finish(form, future);
+        }
+        let future = if form == Form::Opaque { detours.either(None, future) } else { future };
         quote!(#start #returns let __later = #later; #future)
     }
 

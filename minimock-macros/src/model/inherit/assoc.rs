@@ -4,7 +4,10 @@ use proc_macro2::Span;
 use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
-use syn::{GenericParam, Ident, LifetimeParam, TraitItemType, Type, TypeParam, TypeParamBound, WherePredicate};
+use syn::{
+    GenericParam, Ident, LifetimeParam, Path, TraitItemType, Type, TypeParam, TypeParamBound, WherePredicate,
+    parse_quote,
+};
 
 use super::lineage::Lineage;
 use super::source::{Home, Source};
@@ -151,6 +154,13 @@ impl Assoc {
         };
         types::traits(bounds).filter(|named| !mentions_any(named.bound, &own_params)).map(demand).collect()
     }
+}
+
+/// `Trait<T, Name = Value>`
+pub fn with_bindings<'a>(path: &Path, types: impl Iterator<Item = &'a Assoc>) -> Path {
+    let bindings =
+        types.map(|Assoc { declared: TraitItemType { ident, .. }, value, .. }| parse_quote!(#ident = #value));
+    types::with_arguments(path, types::path_arguments(path).cloned().chain(bindings))
 }
 
 fn find_fixed(declared: &TraitItemType, among: &[FixedType]) -> Option<Type> {

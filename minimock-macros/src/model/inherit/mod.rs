@@ -7,7 +7,7 @@ mod lineage;
 mod source;
 mod transplant;
 
-pub use assoc::Assoc;
+pub use assoc::{Assoc, with_bindings};
 pub(super) use assoc::{Resolver, boxed};
 pub(super) use dyn_compatible::{has_dyn_members, keeps_dyn};
 pub use exports::Exports;

@@ -97,7 +97,7 @@ pub(super) fn visit_block(block: &mut Block, visitor: &mut impl VisitMut) {
 fn making_way(generics: &Generics, is_taken: &dyn Fn(&Ident) -> bool) -> Substitution {
     let mut renaming = Substitution::default();
     for name in types::param_names(&generics.params).iter().filter(|name| is_taken(name)) {
-        renaming.put(name, types::named(format_ident!("__{name}")));
+        renaming.put(name, types::named(format_ident!("__Inner{}", name)));
     }
     renaming
 }

@@ -1,6 +1,5 @@
 //! A trait, an `impl`, a module and `mocks!` all become a [`Mock`].
 
-use syn::visit_mut::VisitMut;
 use syn::{Attribute, GenericParam, Ident, Lifetime, Path, Type, WherePredicate};
 
 use super::names;
@@ -89,9 +88,9 @@ impl Mock {
 
         // What a supertrait says of a concrete type holds already, and may name what is not imported here.
         let is_open = |predicate: &&WherePredicate| {
-            let mut made_static = (*predicate).clone();
-            lifetimes::making_static().visit_where_predicate_mut(&mut made_static);
-            mentions_any(predicate, &resolver.names) || mentions(predicate, &header.mock) || made_static != **predicate
+            mentions_any(predicate, &resolver.names)
+                || mentions(predicate, &header.mock)
+                || !lifetimes::in_predicate(predicate).is_empty()
         };
         let inherited = parts[1..].iter().flat_map(|part| &part.predicates).filter(is_open);
         let mut bounds: Vec<WherePredicate> = parts[0].predicates.iter().chain(inherited).cloned().collect();

@@ -1,0 +1,12 @@
+//! What the compiler says to users: the errors in `ui/`, and nothing for random traits.
+
+mod pieces;
+mod random;
+#[path = "../it/support.rs"]
+#[expect(dead_code, reason = "only the generator is needed here")]
+mod support;
+
+#[test]
+fn each_mistake_gets_its_error() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}

@@ -1,0 +1,87 @@
+//! Returned `impl Trait`s that one `Box<dyn Trait>` does not serve, and iterators that borrow.
+
+use std::error::Error;
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::io::{self, Cursor, Read, Seek};
+use std::ops::{Deref, DerefMut, Index};
+
+use futures::executor::block_on;
+use minimock::{args, mock};
+use pretty_assertions::assert_eq;
+use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
+
+use crate::support::*;
+
+#[mock]
+trait Files {
+    fn name(&self) -> impl Deref<Target = str>;
+    fn lock(&self) -> impl DerefMut<Target = u8> + Send;
+    fn open(&self) -> io::Result<impl Read + Seek>;
+    fn key(&self) -> impl Hash + Eq + Clone;
+    fn error(&self) -> impl Display + Error;
+    fn step(&self) -> impl Clone + Fn(u8) -> u8;
+    fn sizes(&self) -> impl Clone + Send + Iterator<Item = u8>;
+    fn connect(&self) -> impl AsyncRead + AsyncWrite + Send;
+    fn table(&self) -> Result<impl Index<u8, Output = str> + Debug, u8>;
+    fn guard(&self) -> impl Deref<Target = u8> + Debug;
+}
+
+#[test]
+fn a_type_of_stds_stands_in() {
+    let files = MockFiles::build(|c| {
+        c.name_returns("a".into())
+            .lock_returns(Box::new(1))
+            .open_returns(Ok(Cursor::new(vec![1, 2])))
+            .key_returns("k".into());
+        c.error_returns(Box::new(std::fmt::Error)).step_returns(|n| n + 1).sizes_returns([1, 2])
+    });
+    assert_eq!((&*files.name(), *files.lock(), files.step()(1), files.sizes().sum::<u8>()), ("a", 1, 2, 3));
+    assert_eq!(files.open().unwrap().seek(io::SeekFrom::End(0)).unwrap(), 2);
+    assert!(files.key() == files.key() && files.error().source().is_none());
+}
+
+#[tokio::test]
+async fn two_async_traits_share_one_box() {
+    let (near, mut far) = tokio::io::duplex(8);
+    let files = MockFiles::build(|c| c.connect_returns(Box::new(near)));
+    std::pin::pin!(files.connect()).write_u8(7).await.unwrap();
+    assert_eq!(far.read_u8().await.unwrap(), 7);
+}
+
+#[test]
+fn where_none_can_the_member_still_throws() {
+    let files = MockFiles::build(|c| c.table_throws(4));
+    assert_eq!(files.table().unwrap_err(), 4);
+    assert_has(&panic_of(|| files.guard()), &[".guard_throws(", "#[mock(with = f)]"]);
+}
+
+#[mock]
+trait Splitter {
+    fn words<'t>(&self, line: &'t str) -> impl Iterator<Item = &'t str>;
+    fn ends<'t>(&self, line: &'t str) -> impl DoubleEndedIterator<Item = &'t str> + Clone + Send;
+    fn boxed<'t>(&self, line: &'t str) -> Box<dyn Iterator<Item = &'t str> + 't>;
+    fn checked<'t>(&self, line: &'t str) -> Result<impl Iterator<Item = &'t str>, u8>;
+    async fn later<'t>(&self, line: &'t str) -> impl Iterator<Item = &'t str> + Send;
+    fn alone(line: &str) -> impl Iterator<Item = &str>;
+}
+
+#[mock]
+trait Tokenizer: Splitter {}
+
+#[test]
+fn a_closure_can_return_an_iterator_that_borrows_from_an_argument() {
+    let splitter = MockTokenizer::build(|c| {
+        c.words_call_boxed(|line| Box::new(line.split(' ').cycle())).words_when(args!("x")).returns(["y"]);
+        c.ends_when(args!(_)).call_boxed(|line| Box::new(line.split(' '))).once();
+        c.boxed_call_boxed(|line| Box::new(line.split(' '))).checked_call_boxed(|line| Ok(Box::new(line.split(' '))));
+        c.later_call_boxed(|line| Box::new(line.split(' ')))
+    });
+    let _scope = MockTokenizer::statics(|c| c.alone_call_boxed(|line| Box::new(line.split(' '))));
+    let line = String::from("a b");
+    assert_eq!([splitter.words(&line).nth(2), splitter.words("x").next()], [Some("a"), Some("y")]);
+    assert_eq!([splitter.ends(&line).next_back(), splitter.boxed(&line).last()], [Some("b"); 2]);
+    assert_eq!([splitter.checked(&line).unwrap().last(), block_on(splitter.later(&line)).last()], [Some("b"); 2]);
+    assert_eq!(MockTokenizer::alone(&line).count(), 2);
+    assert_has(&panic_of(|| MockSplitter::default().words("").count()), &[".words_call_boxed(|line|"]);
+}
