@@ -7,26 +7,23 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Path;
+use syn::visit_mut::VisitMut;
 
 use super::frame::Frame;
 use super::spell::Speller;
 use crate::known;
 use crate::model::Part;
 use crate::text::text;
-use crate::tokens::{mentions_self, replace_idents};
-use crate::types;
-
-fn asserted(part: &Part) -> impl Iterator<Item = &Path> {
-    part.unmocked.iter().filter(|path| !mentions_self(path))
-}
+use crate::tokens::{ident, mentions_self, replace_idents};
+use crate::types::{self, Substitution};
 
 pub fn assumptions(frame: &Frame<'_>, part: &Part) -> TokenStream {
-    let paths = asserted(part).filter(|_| !frame.is_generic());
+    let paths = part.unmocked.iter().filter(|path| !frame.is_generic() && !mentions_self(path));
     quote!(#(for<'__any> Self: #paths,)*)
 }
 
 pub fn assertions(frame: &Frame<'_>, speller: Speller<'_>) -> TokenStream {
-    asserted(speller.part).map(|path| assertion(frame, speller, path)).collect()
+    speller.part.unmocked.iter().map(|path| assertion(frame, speller, path)).collect()
 }
 
 fn assertion(frame: &Frame<'_>, speller: Speller<'_>, path: &Path) -> TokenStream {
@@ -49,7 +46,8 @@ fn assertion(frame: &Frame<'_>, speller: Speller<'_>, path: &Path) -> TokenStrea
             quote!(#name)
         })
     });
-    let (own, bounds, path) = (&mock.lifetimes, speller.predicates(&mock.bounds, false), speller.bound(path));
+    let (own, bounds, mut path) = (&mock.lifetimes, speller.predicates(&mock.bounds, false), speller.bound(path));
+    Substitution::of_self(types::named(ident("__T")), Vec::new()).visit_path_mut(&mut path);
     let check = quote_spanned!(span=> let _ = <#mock_type as HasSupertrait<#(#own,)* #lifetimes #args>>::MET;);
     quote! {
         const _: () = {

@@ -3,7 +3,9 @@
 use syn::visit_mut;
 use syn::{PathArguments, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
-use crate::known::{self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT};
+use crate::known::{
+    self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNMISTAKABLE,
+};
 use crate::tokens::any_ident;
 use crate::types::{self, Named};
 
@@ -25,8 +27,9 @@ pub(super) struct StandIns<'a> {
 impl StandIns<'_> {
     /// The traits that say more than what any box is.
     fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<Named<'t>> {
-        let is_sure =
-            |named: &Named<'_>| !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE);
+        let is_sure = |named: &Named<'_>| {
+            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | UNMISTAKABLE)
+        };
         let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
         main.map(|named| Named { known: named.known.filter(|_| is_sure(&named)), ..named }).collect()
     }
@@ -140,13 +143,11 @@ fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
         has_object
             && main.iter().all(|other| other.bound == principal.bound || other.is(implied) || other.is(&[Known::Any]))
     };
-    let users = main.iter().find(|named| named.known.is_none());
-    let is_alone = main.iter().all(|named| !named.has(NOTHING) || named.is(&[Known::Any]));
-    // A trait of the user's after one of std's may as well come from a blanket `impl`.
-    let first = main
-        .first()
-        .filter(|first| users.is_some() && first.known.is_some() && !first.has(OF_UNIT | TEXT) && !is_alone);
-    first.or(users).or_else(|| main.iter().find(|named| serves(named))).copied()
+    let Some(users) = main.iter().find(|named| named.known.is_none()) else {
+        return main.iter().find(|named| serves(named)).copied();
+    };
+    // After a trait such as `Read`, one of the user's most likely comes from a blanket `impl`.
+    Some(*main.first().filter(|first| first.known.is_some() && !first.has(OF_UNIT | TEXT)).unwrap_or(users))
 }
 
 /// A type without values.
