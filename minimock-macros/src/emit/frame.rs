@@ -2,7 +2,7 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use syn::{ConstParam, GenericParam, TypeParam};
+use syn::{ConstParam, GenericParam, Type, TypeParam, TypeParamBound, parse_quote};
 
 use crate::known::Known;
 use crate::model::{Header, Mock, Passing, Subject};
@@ -17,7 +17,9 @@ pub struct Frame<'a> {
     pub params: TokenStream,
     pub args: TokenStream,
     pub mock_type: TokenStream,
-    pub config_type: TokenStream,
+    pub config_type: Type,
+    /// What a closure or an iterator has to be for the mock to keep it.
+    pub keepable: TypeParamBound,
 }
 
 /// The type that a method is written for.
@@ -48,7 +50,8 @@ impl<'a> Frame<'a> {
             lifetimes: quote!(#(#lifetimes,)*),
             params: quote!(#(#params,)*),
             mock_type: quote!(#ty),
-            config_type: if args.is_empty() { quote!(#config) } else { quote!(#config<#(#args),*>) },
+            config_type: if args.is_empty() { parse_quote!(#config) } else { parse_quote!(#config<#(#args),*>) },
+            keepable: if header.is_local() { parse_quote!('static) } else { parse_quote!(__Send) },
             args: quote!(#(#args,)*),
         }
     }

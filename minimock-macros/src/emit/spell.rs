@@ -65,23 +65,23 @@ impl Speller<'_> {
     }
 
     /// A `'static` type, with `'static` for its hidden lifetimes too. If it can be, it is named only once.
-    pub fn lasting(self, ty: &Type) -> TokenStream {
+    pub fn lasting(self, ty: &Type) -> Type {
         let params = self.method.map_or(&[][..], |method| &method.scope.all);
         if !lifetimes::may_hide_any(ty, params) {
-            return self.ty(ty).into_token_stream();
+            return self.ty(ty);
         }
         let pinned_down = || {
             let ty = types::without_plus(self.ty(ty));
             quote!(<fn(&'static ()) -> *const #ty as __m::Pointee>::Type)
         };
         if mentions_any(ty, params) {
-            return pinned_down();
+            return Type::Verbatim(pinned_down());
         }
         let declare = |name: &Ident| {
             let ty = pinned_down();
             quote!(type #name = #ty;)
         };
-        self.helpers.name("__Type", ty.clone(), declare).into_token_stream()
+        types::named(self.helpers.name("__Type", ty.clone(), declare))
     }
 
     /// A type that a subtrait or an option wrote, or that may not be exported, with the traits' lifetimes in scope.

@@ -34,7 +34,8 @@ impl Member<'_> {
         if !method.is_mocked() {
             return self.record();
         }
-        let (port, predicate, seen) = (self.port(), self.inferred(self.looking_object()), self.applied(Self::seen));
+        let (port, predicate, seen) =
+            (self.port(), self.inferred(self.looking_object.clone()), self.applied(Self::seen));
         let shown = method.args.iter().map(|arg| self.shown(arg));
         let mut call = match (!method.keys.is_empty()).then(|| self.type_keys()) {
             Some(types) => quote!(#port.enter_as::<#predicate>(#index, #types, &[#(#shown),*], #seen)),
@@ -95,7 +96,7 @@ impl Member<'_> {
         if !output.has_closure {
             return self.revive(quote!(__m::raised(#call.value::<#stored>())));
         }
-        let (closure, args) = (self.inferred(self.answering_object()), self.applied(Self::passed));
+        let (closure, args) = (self.inferred(self.answering_object.clone()), self.applied(Self::passed));
         let answer = match output.borrowed.as_ref().map(|_| self.reviver()) {
             Some(reviver) => quote!(#call.answer_as::<#closure, #stored, _>(#args, #reviver)),
             None => quote!(#call.answer::<#closure, _>(#args)),
@@ -109,7 +110,8 @@ impl Member<'_> {
         if !output.has_closure {
             return quote!(__call.reply_value::<#stored>());
         }
-        let (closure, async_closure) = (self.inferred(self.answering_object()), self.inferred(self.async_object()));
+        let (closure, async_closure) =
+            (self.inferred(self.answering_object.clone()), self.inferred(self.async_object()));
         let args = self.applied(Self::passed);
         let reply = match output.borrowed.as_ref().map(|_| self.reviver()) {
             Some(reviver) => quote!(__call.reply_as::<#closure, #async_closure, #stored, _>(#args, #reviver)),
@@ -125,7 +127,8 @@ impl Member<'_> {
         if !output.has_closure {
             return quote!(__call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #keeper));
         }
-        let (closure, async_closure) = (self.inferred(self.answering_object()), self.inferred(self.async_object()));
+        let (closure, async_closure) =
+            (self.inferred(self.answering_object.clone()), self.inferred(self.async_object()));
         let args = self.applied(Self::passed);
         let later = quote!(__call.later::<#closure, #async_closure, _>(#args, #keeper));
         self.with_event(later, |answer| quote!(__call.later_with(#answer, #keeper)))

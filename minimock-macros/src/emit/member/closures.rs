@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
+use syn::Token;
 
 use super::spelled::{Inputs, Member};
 use super::writer::{Setup, Writer};
@@ -13,7 +14,7 @@ pub(super) type Taking = (Setup, TokenStream);
 
 impl Writer<'_> {
     fn closure_bounds(&self, inputs: &Inputs, output: &dyn ToTokens) -> TokenStream {
-        let (keepable, bound) = (self.member.keepable(), inputs.bound(quote!(FnMut), output));
+        let (keepable, bound) = (&self.member.frame.keepable, inputs.bound(&ident("FnMut"), output));
         quote!(#keepable + #bound)
     }
 
@@ -28,12 +29,18 @@ impl Writer<'_> {
         quote!(__m::Box::new(move |#pattern| #result))
     }
 
+    /// The parameter `closure`, which is called here if what is stored has to finish its result.
+    fn closure_param(&self, bounds: &TokenStream, is_finished: bool) -> TokenStream {
+        let mutability = (is_finished || self.member.answering.is_packed()).then(<Token![mut]>::default);
+        quote!(#mutability closure: impl #bounds)
+    }
+
     /// A set-up for a closure that answers, and what that or its future returns.
-    fn answering(&self, exact: &TokenStream) -> (Setup, TokenStream) {
+    fn answering(&self, exact: &dyn ToTokens) -> (Setup, TokenStream) {
         let setup = Setup { keys: self.all_keys(), bounds: self.deferred(), ..Setup::default() };
         match self.value_bounds() {
             Some(bounds) => (Setup { generics: vec![(ident("__V"), bounds)], ..setup }, quote!(__V)),
-            None => (setup, exact.clone()),
+            None => (setup, exact.to_token_stream()),
         }
     }
 
@@ -74,12 +81,12 @@ impl Writer<'_> {
         output: &dyn ToTokens,
         finish: Option<&dyn Fn(TokenStream) -> TokenStream>,
     ) -> Taking {
-        let (Member { method, index, answering, .. }, object) = (self.member, self.member.answering_object());
+        let (Member { method, index, answering, .. }, object) = (self.member, &self.member.answering_object);
         if method.function.options.concurrent.is_none() {
             let (bounds, stored) = (self.closure_bounds(answering, output), self.stored_closure(finish));
             return (
                 Setup {
-                    params: quote!(mut closure: impl #bounds),
+                    params: self.closure_param(&bounds, finish.is_some()),
                     call: quote!(call::<#object>(#index, #stored)),
                     ..setup
                 },
@@ -87,11 +94,11 @@ impl Writer<'_> {
             );
         }
         let (bound, stored) =
-            (answering.bound(quote!(__m::Fn), output), self.stored_closure(finish.or(Some(&|call| call))));
+            (answering.bound(&quote!(__m::Fn), output), self.stored_closure(finish.or(Some(&|call| call))));
         let bounds = quote!(__m::Send + __m::Sync + 'static + #bound);
         let setup = Setup {
             params: quote!(closure: impl #bounds),
-            statements: quote!(let closure = __m::Arc::new(closure);),
+            statements: Some(quote!(let closure = __m::Arc::new(closure);)),
             call: quote!(call_concurrent::<#object>(#index, move || { let closure = __m::Arc::clone(&closure); #stored })),
             ..setup
         };
@@ -132,7 +139,7 @@ impl Writer<'_> {
     }
 
     pub fn awaits(&self) -> Setup {
-        let (index, keepable) = (&self.member.index, self.member.keepable());
+        let (index, keepable) = (&self.member.index, &self.member.frame.keepable);
         Setup {
             generics: vec![(ident("__F"), self.future_bounds(None))],
             params: quote!(closure: impl #keepable + FnMut() -> __F),
@@ -146,14 +153,14 @@ impl Writer<'_> {
     }
 
     pub fn when(&self) -> Setup {
-        let (Member { method, index, looking, .. }, object) = (self.member, self.member.looking_object());
+        let (Member { method, index, looking, .. }, object) = (self.member, &self.member.looking_object);
         let (kind_type, kind, marker) = (&self.kind.ty, &self.kind.value, self.key_marker());
         let (bounds, stored) = (self.closure_bounds(looking, &quote!(bool)), self.stored_closure(None));
         let throws =
             if matches!(method.output.throws, Throws::Panic) { quote!(__m::Panics) } else { quote!(__m::Errors) };
         Setup {
             keys: self.all_keys(),
-            params: quote!(mut closure: impl #bounds),
+            params: self.closure_param(&bounds, false),
             bounds: self.deferred(),
             output: Some(quote!(__m::When<Self, #kind_type, #throws, #index #marker>)),
             call: quote!(when::<#object, _, _, #index, _>(#kind, #stored)),
@@ -162,16 +169,16 @@ impl Writer<'_> {
     }
 
     pub fn capture(&self) -> Setup {
-        let (Member { index, looking, .. }, object) = (self.member, self.member.looking_object());
+        let (Member { index, looking, .. }, object) = (self.member, &self.member.looking_object);
         let (bounds, stored) = (
             self.closure_bounds(looking, &quote!(__T)),
             self.stored_closure(Some(&|call| quote!(capture.__store(#call)))),
         );
         Setup {
             keys: self.all_keys(),
-            generics: vec![(ident("__T"), self.member.keepable())],
+            generics: vec![(ident("__T"), self.member.frame.keepable.to_token_stream())],
             params: quote!(capture: &__m::Capture<__T>, mut closure: impl #bounds),
-            statements: quote!(let capture = __m::Clone::clone(capture);),
+            statements: Some(quote!(let capture = __m::Clone::clone(capture);)),
             call: quote!(capture::<#object>(#index, #stored)),
             ..Setup::default()
         }

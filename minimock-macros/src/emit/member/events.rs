@@ -27,10 +27,10 @@ pub(super) fn payload_of(event: &Event) -> Type {
 }
 
 impl Member<'_> {
-    fn payload(&self, event: &Event) -> TokenStream {
+    fn payload(&self, event: &Event) -> Type {
         match event.payload {
             Payload::Owned => self.speller.lasting(&payload_of(event)),
-            _ => self.speller.input(&payload_of(event)).into_token_stream(),
+            _ => self.speller.input(&payload_of(event)),
         }
     }
 
@@ -59,9 +59,9 @@ impl Member<'_> {
     /// The parameter of its `Trigger`.
     fn family(&self, event: &Event) -> TokenStream {
         let (wrapper, inner) = match &event.payload {
-            Payload::Owned => return self.payload(event),
+            Payload::Owned => return self.payload(event).into_token_stream(),
             Payload::Borrowed => (quote!(Borrowed), self.invoker(event)),
-            Payload::Exclusive(target) => (quote!(Exclusive), self.speller.lasting(target)),
+            Payload::Exclusive(target) => (quote!(Exclusive), self.speller.lasting(target).into_token_stream()),
         };
         quote!(__m::#wrapper<#inner>)
     }
@@ -119,11 +119,11 @@ impl Writer<'_> {
             Some(_) => {
                 let mut payload = payload_of(event);
                 lifetimes::each(&mut payload, &mut |it, _| *it = lifetimes::lifetime("'_"));
-                self.member.speller.input(&payload).into_token_stream()
+                self.member.speller.input(&payload)
             }
             None => self.member.payload(event),
         };
-        let statements = quote!(self.0.event::<#family>(#index).raise(payload););
+        let statements = Some(quote!(self.0.event::<#family>(#index).raise(payload);));
         Setup { params: quote!(payload: #payload), statements, call: quote!(afresh()), ..Setup::default() }
     }
 }

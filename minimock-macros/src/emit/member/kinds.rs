@@ -1,7 +1,8 @@
 //! The runtime's object for each kind of return type, which stores what set-ups are given.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
+use syn::Type;
 
 use crate::emit::spell::Helpers;
 use crate::model::{Kind, Method, Throws};
@@ -13,7 +14,7 @@ pub struct Object {
 }
 
 /// Keeps a value of the type `ty`, which has so many `layers` that are kept side by side.
-pub fn keeper(ty: &TokenStream, layers: usize) -> TokenStream {
+pub fn keeper(ty: &dyn ToTokens, layers: usize) -> TokenStream {
     fn by_side(probe: TokenStream, layers: usize) -> TokenStream {
         if layers == 0 {
             return quote!(#probe.mock_keeper());
@@ -26,7 +27,7 @@ pub fn keeper(ty: &TokenStream, layers: usize) -> TokenStream {
 }
 
 /// `given` is the type that the method's kind holds. `shared` takes the functions that the config gets for this `part`.
-pub fn kind(method: &Method, given: &TokenStream, stored: &TokenStream, (part, shared): (usize, &Helpers)) -> Object {
+pub fn kind(method: &Method, given: &Type, stored: &Type, (part, shared): (usize, &Helpers)) -> Object {
     let output = &method.output;
     let ty = match &output.kind {
         Kind::Unit | Kind::Plain => quote!(__m::Keeper<#stored>),

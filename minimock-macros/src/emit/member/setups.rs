@@ -2,8 +2,6 @@
 //!
 //! A signature has to name types in roundabout ways, so each doc starts with them as the user wrote them.
 
-use quote::quote;
-
 use super::closures::Taking;
 use super::events::payload_of;
 use super::spelled::Member;
@@ -73,7 +71,7 @@ impl<'a> List<'a, '_> {
     }
 
     /// The same for a set-up in which a rule can end too, through the runtime's trait `family`.
-    fn add_for_rules(&mut self, suffix: &str, doc: &str, family: proc_macro2::TokenStream, (setup, closure): Taking) {
+    fn add_for_rules(&mut self, suffix: &str, doc: &str, family: &str, (setup, closure): Taking) {
         let name = format!("{}_{suffix}", self.writer.member.method.stem);
         let name = self.writer.write(self.written, &name, doc, &setup);
         self.writer.forward(self.written, family, &name, &closure, &setup);
@@ -99,7 +97,7 @@ impl<'a> List<'a, '_> {
         let (closure, output) = (closure_text(method), &method.output.text);
         if method.output.has_closure {
             let doc = format!("`closure: {closure} -> {output}`: makes it answer `{{}}`.");
-            self.add_for_rules("call", &doc, quote!(Calls), self.writer.call());
+            self.add_for_rules("call", &doc, "Calls", self.writer.call());
         }
         if let (Some(taking), Some(Borrowed::Iterator { boxed, .. })) =
             (self.writer.call_boxed(), &method.output.borrowed)
@@ -108,12 +106,12 @@ impl<'a> List<'a, '_> {
                 "`closure: {closure} -> {}`: makes it answer `{{}}`. It may borrow from the arguments.",
                 text(boxed)
             );
-            self.add_for_rules("call_boxed", &doc, quote!(CallsBoxed), taking);
+            self.add_for_rules("call_boxed", &doc, "CallsBoxed", taking);
         }
         if method.has_async_closure() {
             let doc =
                 format!("`closure: {closure} -> impl Future<Output = {output}>`: makes its future answer `{{}}`.");
-            self.add_for_rules("call_async", &doc, quote!(CallsAsync), self.writer.call_async());
+            self.add_for_rules("call_async", &doc, "CallsAsync", self.writer.call_async());
         }
         if method.future.is_some() {
             self.add(

@@ -7,6 +7,7 @@ use syn::Type;
 use crate::emit::frame::{Frame, number};
 use crate::emit::spell::Speller;
 use crate::model::{Borrowed, Kind, Method};
+use crate::tokens::ident;
 
 /// The most arguments that the runtime applies one by one. More go in one tuple.
 const MOST_ARGUMENTS: usize = 8;
@@ -17,13 +18,16 @@ pub struct Member<'a> {
     pub method: &'a Method,
     pub index: Literal,
     /// The type in the method's kind: what is lent or listed, and else what is stored.
-    pub given: TokenStream,
-    pub stored: TokenStream,
+    pub given: Type,
+    pub stored: Type,
     /// What a stored closure returns.
-    pub returned: TokenStream,
+    pub returned: Type,
     /// The parameters of closures that answer, and of predicates and captures.
     pub answering: Inputs,
     pub looking: Inputs,
+    /// The types that those are stored as.
+    pub answering_object: TokenStream,
+    pub looking_object: TokenStream,
 }
 
 /// The `for<'a>` and the `A, B` of `for<'a> FnMut(A, B) -> R`.
@@ -43,15 +47,15 @@ impl<'a> Member<'a> {
             _ => &output.stored,
         });
         let stored = match output.kind {
-            Kind::Lend(_) => quote!(__m::Lent<#given>),
+            Kind::Lend(_) => Type::Verbatim(quote!(__m::Lent<#given>)),
             Kind::LendMut(_) | Kind::List { .. } => speller.lasting(&output.stored),
             _ => given.clone(),
         };
         let returned = match &method.closure.borrowed {
-            Some(Borrowed::Value(ty)) => speller.ty(ty).into_token_stream(),
+            Some(Borrowed::Value(ty)) => speller.ty(ty),
             Some(Borrowed::Iterator { boxed, collected }) => {
                 let borrowed = speller.ty(collected.as_deref().unwrap_or(boxed));
-                quote!(__m::Either<#borrowed, #stored>)
+                Type::Verbatim(quote!(__m::Either<#borrowed, #stored>))
             }
             None => stored.clone(),
         };
@@ -61,38 +65,42 @@ impl<'a> Member<'a> {
             Inputs { binder, types: quote!(#(#types),*), is_packed: method.args.len() > MOST_ARGUMENTS }
         };
         let (answering, looking) = (inputs(&method.closure.inputs), inputs(&method.closure.seen));
-        Member { frame, speller, method, index: number(index), given, stored, returned, answering, looking }
+        let (answering_object, looking_object) =
+            (answering.object(frame, &returned), looking.object(frame, &ident("bool")));
+        let index = number(index);
+        Member {
+            frame,
+            speller,
+            method,
+            index,
+            given,
+            stored,
+            returned,
+            answering,
+            looking,
+            answering_object,
+            looking_object,
+        }
     }
 
-    /// The type that a closure is stored as.
-    pub fn object(&self, inputs: &Inputs, output: &dyn ToTokens) -> TokenStream {
-        let (binder, types) = (&inputs.binder, inputs.packed(&inputs.types));
-        let send = (!self.frame.header.is_local()).then(|| quote! { __m::Send + });
-        quote!(dyn #send #binder FnMut(#types) -> #output)
-    }
-
-    pub fn answering_object(&self) -> TokenStream {
-        self.object(&self.answering, &self.returned)
-    }
-
+    /// The type that an async closure is stored as.
     pub fn async_object(&self) -> TokenStream {
         let stored = &self.stored;
-        self.object(&self.answering, &quote!(__m::Task<#stored>))
-    }
-
-    pub fn looking_object(&self) -> TokenStream {
-        self.object(&self.looking, &quote!(bool))
-    }
-
-    /// What a closure or an iterator has to be for the mock to keep it.
-    pub fn keepable(&self) -> TokenStream {
-        if self.frame.header.is_local() { quote!('static) } else { quote!(__Send) }
+        self.answering.object(self.frame, &quote!(__m::Task<#stored>))
     }
 }
 
 impl Inputs {
+    fn object(&self, frame: &Frame<'_>, output: &dyn ToTokens) -> TokenStream {
+        let (binder, types) = (&self.binder, self.packed(&self.types));
+        match frame.header.is_local() {
+            true => quote!(dyn #binder FnMut(#types) -> #output),
+            false => quote!(dyn __m::Send + #binder FnMut(#types) -> #output),
+        }
+    }
+
     /// `for<'a> Trait(A, B) -> R`
-    pub fn bound(&self, name: TokenStream, output: &dyn ToTokens) -> TokenStream {
+    pub fn bound(&self, name: &dyn ToTokens, output: &dyn ToTokens) -> TokenStream {
         let Inputs { binder, types, .. } = self;
         quote!(#binder #name(#types) -> #output)
     }

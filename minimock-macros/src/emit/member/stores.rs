@@ -55,7 +55,7 @@ fn wrapped(getter: &Writer<'_>, wrap: &Wrap, value: TokenStream) -> TokenStream 
 /// The call that makes the setter write into `__store`. The probes find out whether its types fit.
 fn writing(getter: &Writer<'_>, (setter, fittings): Setter<'_>) -> TokenStream {
     let (Member { method, index, stored, .. }, kind) = (setter.member, &getter.kind.value);
-    let (args, object) = (numbered(method.args.len()), setter.member.answering_object());
+    let (args, object) = (numbered(method.args.len()), &setter.member.answering_object);
     let mut kept: Vec<TokenStream> = (args.iter().zip(fittings))
         .map(|(arg, Fitting { is_copied, wrap })| {
             wrapped(getter, wrap, if *is_copied { quote!(__m::Probe::of(#arg).mock_owned(#arg)) } else { quote!(#arg) })
@@ -79,7 +79,7 @@ fn property(getter: &Writer<'_>, setter: Setter<'_>) -> Setup {
         (&getter.member.index, &getter.kind.value, getter.value_type(), writing(getter, setter));
     Setup {
         params: quote!(value: #ty),
-        statements: quote!(let __store = __m::Property::new(__m::Takes::keep(&#kind, value));),
+        statements: Some(quote!(let __store = __m::Property::new(__m::Takes::keep(&#kind, value));)),
         call: quote!(property(#index, &__store).#writing),
         ..Setup::default()
     }
@@ -102,7 +102,9 @@ fn indexer(getter: &Writer<'_>, table: &Table, setter: Option<Setter<'_>>) -> Se
             for<'__any> #key: __m::Sized + __m::PartialEq + __m::Send + __m::Borrow<#lookup>,
             for<'__any> #value: __m::Sized,
         },
-        statements: quote!(let __store = __m::Table::<#key>::new(pairs, |__value| __m::Takes::keep(&#kind, #entry));),
+        statements: Some(
+            quote!(let __store = __m::Table::<#key>::new(pairs, |__value| __m::Takes::keep(&#kind, #entry));),
+        ),
         call: quote!(indexer::<#lookup, #key>(#index, &__store, #missing).#writing),
         ..Setup::default()
     }

@@ -1,7 +1,7 @@
 //! The set-ups that take a value.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::kinds;
 use super::spelled::Member;
@@ -17,7 +17,7 @@ impl Writer<'_> {
     }
 
     pub fn value_type(&self) -> TokenStream {
-        self.value_bounds().map_or_else(|| self.member.given.clone(), |bounds| quote!(impl #bounds))
+        self.value_bounds().map_or_else(|| self.member.given.to_token_stream(), |bounds| quote!(impl #bounds))
     }
 
     /// The first lines of the doc of a set-up that takes one value.
@@ -43,7 +43,8 @@ impl Writer<'_> {
     }
 
     pub fn returns_seq(&self) -> Setup {
-        let (Member { index, given, .. }, kind, keepable) = (self.member, &self.kind.value, self.member.keepable());
+        let (Member { index, given, .. }, kind, keepable) =
+            (self.member, &self.kind.value, &self.member.frame.keepable);
         let item = self.value_bounds().map_or_else(|| quote!(Item = #given), |bounds| quote!(Item: #bounds));
         let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #keepable>);
         self.taking_values(params, quote!(returns_seq(#index, #kind, values)))

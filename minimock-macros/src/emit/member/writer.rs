@@ -1,15 +1,15 @@
 //! The frame of a set-up method.
 
 use proc_macro2::TokenStream;
-use quote::quote;
-use syn::{GenericParam, Ident};
+use quote::{ToTokens, quote};
+use syn::{GenericParam, Ident, Token, Type};
 
 use super::kinds::{self, Object};
 use super::spelled::Member;
 use crate::emit::frame::number;
 use crate::emit::spell::Helpers;
 use crate::model::Kind;
-use crate::tokens::{any_ident, ident_at};
+use crate::tokens::{any_ident, ident, ident_at};
 
 /// What one part adds to the config.
 pub struct Written {
@@ -26,7 +26,7 @@ impl Written {
         Written { part, bounds, methods: TokenStream::new(), kinds: Helpers::default(), impls: TokenStream::new() }
     }
 
-    pub fn into_items(self, params: &TokenStream, config: &TokenStream) -> TokenStream {
+    pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
         let (Written { bounds, methods, impls, .. }, kinds) = (&self, self.kinds.items());
         quote! {
             impl<#params> #config where #bounds { #kinds #methods }
@@ -47,17 +47,14 @@ pub(super) struct Setup {
     pub params: TokenStream,
     /// `Self`, if it is not given.
     pub output: Option<TokenStream>,
-    pub statements: TokenStream,
+    pub statements: Option<TokenStream>,
     /// The call of a method of the runtime's config, without its receiver.
     pub call: TokenStream,
 }
 
-impl Setup {
-    /// All its parameters, each with a comma.
-    fn declared(&self, key_params: TokenStream) -> TokenStream {
-        let own = self.generics.iter().map(|(name, bounds)| quote!(#name: #bounds));
-        quote!(#key_params #(#own,)*)
-    }
+/// Each of the `bounds` is empty, or ends in a comma.
+fn where_clause(bounds: &[TokenStream]) -> Option<TokenStream> {
+    bounds.iter().any(|bounds| !bounds.is_empty()).then(|| quote!(where #(#bounds)*))
 }
 
 /// Writes the set-ups of one member.
@@ -76,13 +73,13 @@ impl<'a> Writer<'a> {
 
     /// In `doc`, `{}` stands for the member. Returns the set-up's name.
     pub fn write(&self, written: &mut Written, name: &str, doc: &str, setup: &Setup) -> Ident {
-        let Setup { keys, generics, params, bounds, output, statements, call } = setup;
+        let Setup { keys, params, output, statements, call, .. } = setup;
         let (name, doc) = (ident_at(name, self.member.method.function.name()), doc.replace("{}", &self.path));
-        let (key_params, key_bounds) = self.for_keys(keys);
-        let generics =
-            (!keys.is_empty() || !generics.is_empty()).then(|| setup.declared(key_params)).map(|all| quote!(<#all>));
-        let bounds = (!key_bounds.is_empty() || !bounds.is_empty()).then(|| quote!(where #key_bounds #bounds));
-        let (output, only) = (output.clone().unwrap_or_else(|| quote!(Self)), self.only(keys));
+        let (generics, bounds) = (self.params_of(setup), self.bounds_of(setup));
+        let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
+        let (bounds, only) = (where_clause(&bounds), self.only(keys));
+        let own = <Token![Self]>::default();
+        let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
         written.methods.extend(quote! {
             #[doc = #doc]
             #[track_caller]
@@ -92,23 +89,15 @@ impl<'a> Writer<'a> {
     }
 
     /// Lets a rule end in the set-up `name`, whose parameter is `impl #closure`. `family` is the runtime's trait.
-    pub fn forward(
-        &self,
-        written: &mut Written,
-        family: TokenStream,
-        name: &Ident,
-        closure: &TokenStream,
-        setup: &Setup,
-    ) {
-        let (Member { frame, index, method, .. }, Setup { keys, generics, bounds, .. }) = (self.member, setup);
-        let (params, config, mock_bounds, marker) =
-            (&frame.params, &frame.config_type, &written.bounds, self.key_marker());
-        let (key_params, key_bounds) = self.for_keys(keys);
-        let names = method.keys.iter().map(|key| &key.name).chain(generics.iter().map(|(name, _)| name));
-        let (turbofish, generics) = ((!keys.is_empty()).then(|| quote!(::<#(#names),*>)), setup.declared(key_params));
+    pub fn forward(&self, written: &mut Written, family: &str, name: &Ident, closure: &TokenStream, setup: &Setup) {
+        let (Member { frame, index, method, .. }, family) = (self.member, ident(family));
+        let (params, config, marker) =
+            (frame.is_generic().then_some(&frame.params), &frame.config_type, self.key_marker());
+        let names = method.keys.iter().map(|key| &key.name).chain(setup.generics.iter().map(|(name, _)| name));
+        let (turbofish, generics) = ((!setup.keys.is_empty()).then(|| quote!(::<#(#names),*>)), self.params_of(setup));
+        let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&written.bounds)].concat());
         written.impls.extend(quote! {
-            impl<#params #generics __C: #closure> __m::#family<__C, #index #marker> for #config
-            where #mock_bounds #key_bounds #bounds {
+            impl<#params #(#generics,)* __C: #closure> __m::#family<__C, #index #marker> for #config #bounds {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }
         });
@@ -121,22 +110,27 @@ impl<'a> Writer<'a> {
         (!keys.is_empty()).then(|| quote!(, (#(__m::PhantomData<#types>,)*)))
     }
 
-    /// The parameters and the bounds for these keys.
-    fn for_keys(&self, keys: &[usize]) -> (TokenStream, TokenStream) {
-        let Member { method, speller, .. } = self.member;
-        let is_left_out =
-            |name: &Ident| method.keys.iter().enumerate().any(|(at, key)| key.name == *name && !keys.contains(&at));
-        let params = keys.iter().map(|at| {
-            let mut param = speller.param(&method.keys[*at].param);
+    /// Whether the tokens mention a key that the set-up is not generic over.
+    fn needs_other_key(&self, setup: &Setup, tokens: &dyn ToTokens) -> bool {
+        let keys = || self.member.method.keys.iter().enumerate();
+        any_ident(tokens, &|name| keys().any(|(at, key)| key.name == *name && !setup.keys.contains(&at)))
+    }
+
+    fn params_of(&self, setup: &Setup) -> Vec<TokenStream> {
+        let keys = setup.keys.iter().map(|at| {
+            let mut param = self.member.speller.param(&self.member.method.keys[*at].param);
             if let GenericParam::Type(param) = &mut param {
-                param.bounds = param.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out)).cloned().collect();
+                param.bounds =
+                    param.bounds.iter().filter(|bound| !self.needs_other_key(setup, bound)).cloned().collect();
             }
-            param
+            param.into_token_stream()
         });
-        (
-            quote!(#(#params,)*),
-            speller.predicates(method.bounds.iter().filter(|bound| !any_ident(bound, &is_left_out)), true),
-        )
+        keys.chain(setup.generics.iter().map(|(name, bounds)| quote!(#name: #bounds))).collect()
+    }
+
+    fn bounds_of(&self, setup: &Setup) -> [TokenStream; 2] {
+        let of_method = self.member.method.bounds.iter().filter(|bound| !self.needs_other_key(setup, bound));
+        [self.member.speller.predicates(of_method, true), setup.bounds.clone()]
     }
 
     /// What limits a set-up to the types of these keys.
