@@ -32,7 +32,8 @@ pub trait Clock {
     fn now(&self) -> u64;
 }
 
-pub struct Signup<M, C> {
+#[cfg_attr(test, minimock::fixture)]
+pub struct Signup<M: Mailer, C: Clock> {
     pub repository: Arc<dyn Repository>,
     pub mailer: M,
     pub clock: C,
@@ -63,64 +64,62 @@ fn main() {
 
 #[cfg(test)]
 mod tests {
-    use minimock::{Capture, timeline};
+    use minimock::{Order, args};
 
     use super::*;
 
-    /// A service on which a signup succeeds, and the mocks for a test to change.
-    fn service() -> (Signup<MockMailer, MockClock>, MockRepository, MockMailer) {
-        let repository = MockRepository::build(|c| c.find_returns(Ok(None)).insert_returns(Ok(7)));
-        let mailer = MockMailer::build(|c| c.send_returns(Ok(())));
-        let clock = MockClock::build(|c| c.now_value(1000));
-        (Signup { repository: Arc::new(repository.clone()), mailer: mailer.clone(), clock }, repository, mailer)
+    /// A service on which a signup succeeds. Each test changes what it is about.
+    fn service() -> SignupFixture {
+        SignupFixture::build(|f| {
+            f.repository(|c| c.find_returns(Ok(None)).insert_returns(Ok(7)))
+                .mailer(|c| c.send_returns(Ok(())))
+                .clock(|c| c.now_value(1000))
+        })
     }
 
     #[tokio::test]
     async fn a_new_user_is_stored_and_then_welcomed() {
-        let ((signup, repository, mailer), stored) = (service(), Capture::new());
-        repository.config().insert_capture(&stored, User::clone);
+        let (ann, order) = (User { email: "ann@example.com".into(), joined: 1000 }, Order::new());
+        let f = SignupFixture::build(|f| {
+            f.clock(|c| c.now_value(1000))
+                .repository(|c| c.find_returns(Ok(None)).insert_when(args!(ann)).returns(Ok(7)).once().in_order(&order))
+                .mailer(|c| c.send_when(args!("ann@example.com", "Welcome, member 7")).returns(Ok(())).in_order(&order))
+        });
 
-        assert_eq!(signup.register("ann@example.com").await, Ok(7));
-
-        assert_eq!(stored.take(), [User { email: "ann@example.com".into(), joined: 1000 }]);
-        let calls = timeline([repository.history(), mailer.history()]);
-        assert_eq!(calls[2], r#"send("ann@example.com", "Welcome, member 7")"#);
-        repository.verify();
+        assert_eq!(f.subject.register("ann@example.com").await, Ok(7));
     }
 
     #[tokio::test]
     async fn a_taken_address_is_refused() {
-        let (signup, repository, mailer) = service();
         let ann = User { email: "ann@example.com".into(), joined: 1 };
-        repository.config().find_when(|email| email.starts_with("ann@")).returns(Ok(Some(ann)));
+        let f = SignupFixture::build(|f| f.repository(|c| c.find_returns(Ok(Some(ann)))));
 
-        assert_eq!(signup.register("ann@example.com").await, Err(SignupError::Taken));
-        assert_eq!((repository.calls().insert, mailer.calls().send), (0, 0));
+        assert_eq!(f.subject.register("ann@example.com").await, Err(SignupError::Taken));
+        assert_eq!(f.timeline(), [r#"repository.find("ann@example.com")"#]);
     }
 
     #[tokio::test]
     async fn a_storage_error_is_passed_on() {
-        let (signup, repository, _) = service();
-        repository.config().insert_throws(std::io::Error::other("disk full"));
+        let f = service();
+        f.repository.config().insert_throws(std::io::Error::other("disk full"));
 
-        assert_eq!(signup.register("ann@example.com").await, Err(SignupError::Storage("disk full".into())));
+        assert_eq!(f.subject.register("ann@example.com").await, Err(SignupError::Storage("disk full".into())));
     }
 
     #[tokio::test]
     async fn a_failed_mail_is_tried_again() {
-        let (signup, _, mailer) = service();
-        mailer.config().send_returns_seq([Err("busy".into()), Ok(())]);
+        let f = service();
+        f.mailer.config().send_throws("busy".into()).once().send_returns(Ok(())).once();
 
-        assert_eq!(signup.register("ann@example.com").await, Ok(7));
-        mailer.verify();
+        assert_eq!(f.subject.register("ann@example.com").await, Ok(7));
     }
 
     #[tokio::test(start_paused = true)]
     async fn a_mailer_that_hangs_delays_the_signup_by_ten_seconds() {
-        let ((signup, _, mailer), start) = (service(), tokio::time::Instant::now());
-        mailer.config().send_awaits(std::future::pending::<()>);
+        let (f, start) = (service(), tokio::time::Instant::now());
+        f.mailer.config().send_awaits(std::future::pending::<()>).times(2);
 
-        assert_eq!(signup.register("ann@example.com").await, Ok(7));
-        assert_eq!((start.elapsed().as_secs(), mailer.calls().send), (10, 2));
+        assert_eq!(f.subject.register("ann@example.com").await, Ok(7));
+        assert_eq!(start.elapsed().as_secs(), 10);
     }
 }

@@ -65,6 +65,6 @@ fn main() {
         MockVersionLibrary::build(|c| c.current_version_value(Version(2, 0)).on_new_version_trigger(&announcements));
     let mut updater = Updater::new(forgetful);
     announcements.raise(Version(2, 1));
-    std::panic::set_hook(Box::new(|panic| println!("{}", panic.payload_as_str().unwrap_or_default())));
+    std::panic::set_hook(Box::new(|panic| println!("{}", panic.payload().downcast_ref::<String>().unwrap())));
     assert!(std::panic::catch_unwind(move || updater.update()).is_err());
 }

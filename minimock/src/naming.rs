@@ -44,6 +44,10 @@ impl Own for CStr {
 }
 
 /// Leads from `dyn Trait` to the trait's mock, which a fixture then need not import.
+#[diagnostic::on_unimplemented(
+    message = "the fixture cannot find the mock of `{Self}`",
+    note = "import the mock beside the trait, or name it with `mocks(parameter = path::MockName)`"
+)]
 pub trait Link {
     type Mock;
 }

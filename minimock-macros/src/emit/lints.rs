@@ -8,7 +8,8 @@ use syn::{Attribute, Meta, MetaList};
 pub fn allow(attrs: &[Attribute]) -> TokenStream {
     let theirs = lint_levels(attrs);
     quote! {
-        #[allow(unknown_lints, deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
+        #[allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes)]
+        #[allow(deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
         #[allow(private_bounds, private_interfaces, refining_impl_trait, async_fn_in_trait, type_alias_bounds)]
         #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes, unused_lifetimes, single_use_lifetimes)]
         #[allow(unused_qualifications, unused_parens, unused_mut, unreachable_code)]

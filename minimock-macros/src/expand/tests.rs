@@ -116,7 +116,7 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
     };
     let [parent, .., child] = items();
     let item = quote! { trait Child: Parent<'static, u8, 2> + Other { fn get(&self); } };
-    let job = quote!(false {} { #item } { id {} #parent } { id2 {} #child } {});
+    let job = quote!(mock {} { #item } { id {} #parent } { id2 {} #child } {});
     for seed in 0..600 {
         let random = &mut Random(seed);
         let (declarations, job) = (mangle(declarations.clone(), random), mangle(job.clone(), random));
@@ -126,5 +126,36 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
         for output in outputs.unwrap_or_else(|_| panic!("seed {seed}: {declarations} / {job}")) {
             assert!(output.contains("compile_error") || output.contains("__private"), "seed {seed}: {output}");
         }
+    }
+}
+
+#[test]
+fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
+    let options = quote!(constructor = open, values(n = 1), mocks(c = MockC), type T = u8, const N = 2);
+    let item = quote! {
+        impl<'a, R: Repo<T, Id = u8> + Child, T, const N: usize> Shop<'a, R, T> {
+            pub async fn open(r: R, a: &'a Arc<Mutex<dyn Child>>, c: C, n: impl Into<u8>) -> Result<Self, R::Error> {}
+        }
+    };
+    let [parent, .., child] = items();
+    for seed in 0..600 {
+        let random = &mut Random(seed);
+        let (options, item) = match seed % 4 {
+            0 => (mangle(options.clone(), random), item.clone()),
+            _ => (options.clone(), mangle(item.clone(), random)),
+        };
+        let job = quote!(fixture { #options } { #item } { id {} #parent } { id2 {} #child } { id2 {} #child });
+        let import = mangle(
+            quote!(
+                use a::{b, C as D};
+            ),
+            random,
+        );
+        let outputs = std::panic::catch_unwind(|| {
+            let double = super::double(TokenStream::new(), import.clone());
+            [super::fixture(options.clone(), item.clone()), super::resume(job.clone()), double].map(|it| it.to_string())
+        });
+        let [fixture, ..] = outputs.unwrap_or_else(|_| panic!("seed {seed}: #[fixture({options})] {item} / {import}"));
+        assert!(fixture.starts_with(&item.to_string()), "seed {seed}: {fixture}");
     }
 }

@@ -17,7 +17,7 @@ use crate::support::*;
 trait Forms {
     async fn native(&self, id: u32) -> u32;
     fn opaque(&self, id: u32) -> impl Future<Output = u32> + Send;
-    fn detached(&self, id: &u32) -> impl Future<Output = u32> + Send + Sync + use<Self>;
+    fn detached(&self, id: &u32) -> impl Future<Output = u32> + Send + Sync;
     fn pinned(&self, id: u32) -> Pin<Box<dyn Future<Output = u32> + Send + '_>>;
     fn aliased<'a>(&'a self, id: &u32) -> BoxFuture<'a, u32>;
     fn local(&self, id: u32) -> LocalBoxFuture<'static, Rc<u32>>;
@@ -188,4 +188,16 @@ fn not_mocked_works_inside_an_async_closure() {
     let forms =
         MockForms::build(|c| c.native_call_async(|id| async move { if id == 1 { 1 } else { minimock::not_mocked() } }));
     assert_has(&panic_of(|| block_on(forms.native(2))), &["'native' in 'Forms' is not explicitly mocked", "native(2)"]);
+}
+
+#[rustversion::since(1.87)]
+#[test]
+fn a_future_may_capture_less_than_its_arguments() {
+    #[mock]
+    trait Detached {
+        fn get(&self, id: &u32) -> impl Future<Output = u32> + use<Self>;
+    }
+
+    let future = MockDetached::build(|c| c.get_call(|id| *id)).get(&Box::new(3));
+    assert_eq!(futures::executor::block_on(future), 3);
 }

@@ -25,7 +25,7 @@ impl Widget for u8 {
 }
 
 #[mock]
-#[allow(mismatched_lifetime_syntaxes)]
+#[allow(unknown_lints, mismatched_lifetime_syntaxes)]
 trait Lender {
     fn name(&self) -> &str;
     fn config(&self) -> &Config;
@@ -141,7 +141,7 @@ fn arguments_may_hide_their_lifetimes() {
     let borrower = MockBorrower::build(|c| {
         c.print_call(|f| f.write_str("hi")).count_call(|words, visit| words.0.split(' ').filter(|w| visit(w)).count())
     });
-    assert_eq!(fmt::from_fn(|f| borrower.print(f)).to_string(), "hi");
+    assert_eq!(formatted(|f| borrower.print(f)).to_string(), "hi");
     assert_eq!(borrower.count(Words(&String::from("a bb c")), &mut |word| word.len() == 1), 2);
 }
 

@@ -69,10 +69,10 @@ mocks! {
         fn kind(&self) -> &'static str { "written out" }
     }
     impl std::fmt::Debug { fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result; }
-    #[cfg(false)]
+    #[cfg(any())]
     impl Missing {}
 
-    #[cfg(false)]
+    #[cfg(any())]
     MockMissing;
     impl Missing;
 }

@@ -166,3 +166,24 @@ trait Logger {
 async fn a_future_written_by_hand_does_not_hold_its_arguments() {
     assert_eq!(MockLogger::build(|c| c.write_returns(1)).write(&"a").await, 1);
 }
+
+mod own_supertrait {
+    trait Display {
+        fn draw(&self, pixels: impl Iterator<Item = u8>) -> usize {
+            pixels.count()
+        }
+    }
+
+    #[minimock::mock]
+    trait Screen: Display {
+        fn width(&self) -> u8;
+    }
+
+    impl Display for MockScreen {}
+
+    #[test]
+    fn a_display_of_the_users_may_rule_out_dyn() {
+        let screen = MockScreen::build(|c| c.width_returns(2));
+        assert_eq!(screen.draw(0..screen.width()), 2);
+    }
+}

@@ -101,7 +101,7 @@ fn a_huge_argument_gives_a_short_intact_message() {
 
 #[test]
 fn a_long_argument_is_not_formatted_whole() {
-    let endless = fmt::from_fn(|f| std::iter::repeat("line\n").try_for_each(|line| f.write_str(line)));
+    let endless = formatted(|f| std::iter::repeat("line\n").try_for_each(|line| f.write_str(line)));
     let library = MockLibrary::build(|c| c.log_noop());
     library.log(&endless);
     assert!(library.history()[0].to_string().starts_with("log(line\\nline\\n"));

@@ -30,7 +30,7 @@ struct Model {
 impl Model {
     fn get(&mut self, n: usize) -> Option<Result<usize, usize>> {
         self.history.push(format!("get({n})"));
-        let rule = self.rules.iter_mut().rev().find(|(step, _)| n.is_multiple_of(*step)).map(|(_, answer)| answer);
+        let rule = self.rules.iter_mut().rev().find(|(step, _)| n % *step == 0).map(|(_, answer)| answer);
         match rule.or(self.plain.as_mut())? {
             Answer::Always(result) => Some(*result),
             Answer::Sequence(values) => values.pop_front().map(Ok),
@@ -46,8 +46,7 @@ fn the_mock_agrees_with_the_model() {
         let (mut random, mut model, mock) = (Random(seed), Model::default(), MockSubject::default());
         for _ in 0..40 {
             let (c, value, step) = (mock.config(), random.below(100), 2 + random.below(5));
-            let (values, rule) =
-                (value..value + random.below(4), mock.config().get_when(move |n| n.is_multiple_of(step)));
+            let (values, rule) = (value..value + random.below(4), mock.config().get_when(move |n| n % step == 0));
             let sequence = Answer::Sequence(values.clone().collect());
             match random.below(20) {
                 0 => (_, model.plain) = (c.get_returns(Ok(value)), Some(Answer::Always(Ok(value)))),

@@ -12,6 +12,7 @@ trait File {
     fn close(&self);
     fn size(&self, unit: &str) -> u64;
     fn sync();
+    extern "C" fn descriptor(&self) -> i32;
 }
 
 /// Whether the child test passed, and all that it wrote.
@@ -96,6 +97,24 @@ children! {
         thread::scope(|s| s.spawn(|| file.size("kB")).join()).expect("the worker failed");
     }
 
+    fn miss_that_cannot_unwind() {
+        MockFile::default().descriptor();
+    }
+
+    fn declined_call_that_cannot_unwind() {
+        MockFile::build(|c| c.descriptor_call(|| minimock::not_mocked())).descriptor();
+    }
+
+    fn throw_that_cannot_unwind() {
+        MockFile::build(|c| c.descriptor_throws("'descriptor' in 'File' is closed")).descriptor();
+    }
+
+    fn miss_in_thread_local() {
+        thread_local!(static GUARD: std::cell::OnceCell<Box<dyn std::any::Any>> = const { std::cell::OnceCell::new() });
+        let guard = |file: MockFile| Box::new(Guard(move || assert_eq!(file.size("kB"), 0)));
+        thread::spawn(move || GUARD.with(|cell| cell.set(guard(MockFile::default())).is_ok())).join().unwrap();
+    }
+
     fn a_million_calls() {
         let file = MockFile::build(|c| c.size_returns(1));
         let resident_after = |calls: u64| {
@@ -145,6 +164,14 @@ fn another_miss_while_unwinding_is_printed_before_the_abort() {
     let (passed, text) = run("value_miss_while_unwinding");
     assert!(!passed && !text.contains("test result"), "{text}");
     assert_has(&text, &[SIZE_MISSED]);
+}
+
+#[test]
+fn so_is_one_in_a_function_that_cannot_unwind_or_in_a_thread_locals_destructor() {
+    for child in ["miss_that_cannot_unwind", "declined_call_that_cannot_unwind", "throw_that_cannot_unwind"] {
+        assert_has(&run(child).1, &["In a function that cannot unwind:", "'descriptor' in 'File' is"]);
+    }
+    assert_has(&run("miss_in_thread_local").1, &["In the destructor of a thread-local:", SIZE_MISSED]);
 }
 
 #[test]

@@ -85,12 +85,17 @@ trait Sensor: vendor::Other<Unit = char> {
 #[mock]
 trait Thermometer: Sensor {}
 
+#[mock(impl vendor::Other { type Unit; fn other(&self) -> Self::Unit; })]
+#[allow(dead_code)]
+trait Unrelated {}
+
 #[test]
 fn impl_adds_a_trait_to_a_trait_or_a_struct() {
     use vendor::Other;
 
     let sensor = MockThermometer::build(|c| c.other_returns('c').twice_returns(['a', 'b']));
     assert_eq!((sensor.other(), sensor.twice()), ('c', ['a', 'b']));
+    assert_eq!(MockUnrelated::build(|c| c.other_returns(1)).other(), 1);
     let client = vendor::MockClient::build(|c| c.port_returns(1).other_returns(2).size_returns(3));
     assert_eq!((client.port(), client.other(), client.size(), vendor::Client.port()), (1, 2, 3, 80));
     assert_eq!(client.to_string(), "MockClient");

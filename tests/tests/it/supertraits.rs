@@ -157,7 +157,7 @@ async fn a_supertraits_types_need_no_import() {
     let alarm =
         imported::MockAlarm::build(|c| c.wait_throws(Failure).usual_default_impl().describe_call(|f| f.write_str("a")));
     assert_eq!((alarm.wait(Default::default(), &[].into()), alarm.usual().await.as_secs()), (Err(Failure), 3));
-    assert_eq!(std::fmt::from_fn(|f| alarm.describe(f)).to_string(), "a");
+    assert_eq!(formatted(|f| alarm.describe(f)).to_string(), "a");
     alarm.config().listen_call(|listener| listener.id());
     assert_eq!(alarm.listen(Box::new(&3)), 3);
     let by_path = imported::MockByPath::build(|c| c.fail_returns(Failure).root_returns(1));

@@ -184,7 +184,7 @@ trait Attributed {
     fn present(&self, #[cfg(not(test))] absent: Missing, #[cfg(test)] n: u8) -> u8;
     #[cfg(not(test))]
     fn present(&self) -> Missing;
-    #[cfg(all(test, false))]
+    #[cfg(all(test, any()))]
     type Absent;
     #[cfg_attr(test, mock(name = renamed), must_use)]
     #[cfg_attr(not(test), mock(skip))]

@@ -3,7 +3,7 @@
 
 use syn::{Type, WherePredicate};
 
-use crate::known::{AUTO, Known};
+use crate::known::{self, AUTO, Known};
 use crate::parse::{Function, Trait};
 use crate::tokens::{ident, mentions_self};
 use crate::types::{self, Named};
@@ -26,9 +26,11 @@ pub fn has_dyn_members(item: &Trait) -> bool {
         && members.functions.iter().all(fits_dyn)
 }
 
-/// Whether a supertrait is known not to rule it out.
+/// Whether a supertrait is known not to rule it out. A bare `Display` may well be the user's own.
 pub fn keeps_dyn(supertrait: &Named<'_>) -> bool {
-    supertrait.last.arguments.is_none() && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Display]))
+    let is_display = supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();
+    supertrait.last.arguments.is_none()
+        && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Any]) || is_display)
 }
 
 fn fits_dyn(function: &Function) -> bool {

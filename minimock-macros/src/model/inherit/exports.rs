@@ -7,8 +7,8 @@ use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, GenericParam, Ident, Path, Type, parse_quote};
 
-use super::dyn_compatible::{has_dyn_members, keeps_dyn};
-use crate::known::{Known, OF_UNIT, PRELUDE};
+use super::dyn_compatible::has_dyn_members;
+use crate::known::{AUTO, Known, OF_UNIT, PRELUDE};
 use crate::parse::Trait;
 use crate::tokens::any_ident;
 use crate::types::{self, lifetimes};
@@ -23,8 +23,11 @@ pub struct Exports {
 impl Exports {
     /// `path` leads to the trait.
     pub fn of(item: &Trait, path: &Path) -> Option<Self> {
+        let is_harmless = |named: types::Named<'_>| {
+            named.last.arguments.is_none() && (named.has(AUTO) || named.is(&[Known::Debug, Known::Display]))
+        };
         let mut search = Search { params: Vec::new(), found: Vec::new() };
-        if !has_dyn_members(item) || !types::traits(&item.supertraits).all(|named| keeps_dyn(&named)) {
+        if !has_dyn_members(item) || !types::traits(&item.supertraits).all(is_harmless) {
             return None;
         }
         for function in &item.members.functions {

@@ -100,7 +100,7 @@ impl Lineage {
     }
 
     /// The source itself, then those of its supertraits at any depth.
-    pub(super) fn ancestors(&self, source: usize) -> Vec<usize> {
+    pub fn ancestors(&self, source: usize) -> Vec<usize> {
         let (mut all, mut next) = (vec![source], 0);
         while let Some(&at) = all.get(next) {
             let new: Vec<usize> = self.sources[at].parents.iter().copied().filter(|it| !all.contains(it)).collect();

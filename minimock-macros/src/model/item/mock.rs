@@ -96,12 +96,8 @@ impl Mock {
         let mut bounds: Vec<WherePredicate> = parts[0].predicates.iter().chain(inherited).cloned().collect();
         bounds.extend(methods.iter().flat_map(|method| implied_bounds(method, &resolver)));
 
-        let has_ambiguous_type =
-            |at: usize| resolver.types[..at].iter().any(|it| it.declared.ident == resolver.types[at].declared.ident);
-        let has_dyn = header.subject == Subject::Trait
-            && header.options.plain.is_none()
-            && !lineage.may_lack_dyn
-            && !(0..resolver.types.len()).any(has_ambiguous_type);
+        let has_dyn =
+            header.subject == Subject::Trait && header.options.plain.is_none() && has_dyn(&lineage, &resolver.types);
         let (Lineage { lifetimes, demanded, .. }, Resolver { params: assoc_params, mock: ty, .. }) =
             (lineage, resolver);
         Mock { header, ty, assoc_params, lifetimes, bounds, parts, methods, advice, stores, demanded, has_dyn }
@@ -126,4 +122,13 @@ impl Mock {
     pub fn title_of(&self, method: &Method) -> String {
         format!("{} in '{}'", method.title, self.parts[method.part].owner)
     }
+}
+
+/// Whether `dyn Trait<Name = ..>` can be written with all of these associated types.
+fn has_dyn(lineage: &Lineage, types: &[Assoc]) -> bool {
+    let ancestors = lineage.ancestors(0);
+    let can_be_bound = |(at, assoc): (usize, &Assoc)| {
+        ancestors.contains(&assoc.part) && types[..at].iter().all(|other| other.declared.ident != assoc.declared.ident)
+    };
+    !lineage.may_lack_dyn && types.iter().enumerate().all(can_be_bound)
 }

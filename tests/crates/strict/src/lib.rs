@@ -75,6 +75,25 @@ pub mod clock {
     }
 }
 
+/// Has a fixture.
+#[minimock::fixture(values(retries = 1))]
+#[derive(Debug)]
+pub struct Service<'a, W: Watched> {
+    /// A dependency.
+    pub first: W,
+    /// A borrowed one.
+    pub second: &'a dyn Watched,
+    /// A value.
+    pub retries: u8,
+}
+
+/// Can be a trait object.
+#[mock]
+pub trait Watched: std::fmt::Debug {
+    /// A method.
+    fn get(&self, id: u8) -> u8;
+}
+
 mocks! {
     pub MockWriter;
     impl std::fmt::Write { fn write_str(&mut self, s: &str) -> std::fmt::Result; }
@@ -83,4 +102,6 @@ mocks! {
 #[test]
 fn the_mocks_work_all_the_same() {
     assert_eq!(Client.total(), 2);
+    let fixture = ServiceFixture::build(|f| f.first(|c| c.get_when(minimock::args!(1)).returns(2).once()));
+    assert_eq!(fixture.subject.first.get(1), 2);
 }
