@@ -154,7 +154,8 @@ pub const SUBTRAITS: &[(&str, &str, &str)] = &[
     ("<const T: usize>", "for<'a> Base<u8, T, Item: Copy>", "<2, char>"),
 ];
 
-pub const PRELUDE: &str = r#"#![allow(unknown_lints, unused, async_fn_in_trait, mismatched_lifetime_syntaxes)]
+pub const PRELUDE: &str = r#"#![allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes)]
+#![allow(unused, async_fn_in_trait, mismatched_lifetime_syntaxes)]
 use std::{borrow::Cow, cell::Cell, fmt::Debug, future::Future, pin::Pin, rc::Rc, sync::Arc};
 use futures::executor::block_on;
 pub struct Plain;

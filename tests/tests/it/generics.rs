@@ -86,7 +86,7 @@ trait Fixed {
     where
         Self: 'a;
     const SIZE: usize;
-    #[expect(dead_code)]
+    #[allow(dead_code)]
     const UNUSED: u8;
     const DEFAULT: u8 = 3;
     fn iter(&self) -> Self::Iter<'_>;
