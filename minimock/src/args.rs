@@ -98,16 +98,23 @@ macro_rules! comparisons {
     )*};
 }
 
+/// This one comes first, so that the type of `vec![]` is inferred.
+impl<A: PartialEq> Probe<Both<A, A>> {
+    pub fn mock_equals(&self, got: &A, wanted: &A) -> bool {
+        got == wanted
+    }
+}
+
 comparisons! {
-    0: <> A, W [A: PartialEq<W>] |got, wanted| got == wanted;
-    1: <'w> A, &'w W [A: PartialEq<W>] |got, wanted| got == *wanted;
-    2: <> A, W [W: Borrow<A>, A: PartialEq] |got, wanted| got == wanted.borrow();
-    3: <> A, W [A: Borrow<W>, W: PartialEq] |got, wanted| got.borrow() == wanted;
-    4: <> A, W [W: AsRef<A>, A: PartialEq] |got, wanted| got == wanted.as_ref();
-    5: <'w> A, &'w W [A: AsRef<W>, W: PartialEq] |got, wanted| got.as_ref() == *wanted;
-    6: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, A::eq);
-    7: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, |a, w| *a == w);
-    8: <> A, W [W: Fn(&A) -> bool] |got, wanted| wanted(got);
+    1: <> A, W [A: PartialEq<W>] |got, wanted| got == wanted;
+    2: <'w> A, &'w W [A: PartialEq<W>] |got, wanted| got == *wanted;
+    3: <> A, W [W: Borrow<A>, A: PartialEq] |got, wanted| got == wanted.borrow();
+    4: <> A, W [A: Borrow<W>, W: PartialEq] |got, wanted| got.borrow() == wanted;
+    5: <> A, W [W: AsRef<A>, A: PartialEq] |got, wanted| got == wanted.as_ref();
+    6: <'w> A, &'w W [A: AsRef<W>, W: PartialEq] |got, wanted| got.as_ref() == *wanted;
+    7: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, A::eq);
+    8: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, |a, w| *a == w);
+    9: <> A, W [W: Fn(&A) -> bool] |got, wanted| wanted(got);
 }
 
 fn both<A, W>(got: &Option<A>, wanted: &Option<W>, equal: impl Fn(&A, &W) -> bool) -> bool {
@@ -127,7 +134,7 @@ pub trait Comparable<W: ?Sized> {
     fn equals(&self, wanted: &W) -> bool;
 }
 
-impl<A: ?Sized, W: ?Sized> Probe<Both<A, W>, 9> {
+impl<A: ?Sized, W: ?Sized> Probe<Both<A, W>, 10> {
     pub fn mock_equals(&self, got: &A, wanted: &W) -> bool
     where
         A: Comparable<W>,

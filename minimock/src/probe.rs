@@ -11,6 +11,7 @@ use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::rc::Rc;
+use std::str::FromStr;
 use std::sync::{Arc, Mutex, RwLock};
 use std::task::Poll;
 
@@ -32,7 +33,7 @@ macro_rules! falls_back {
     )*};
 }
 
-falls_back!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9);
+falls_back!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9, 9 to 10);
 
 /// Two types, for a question about both.
 pub struct Both<A: ?Sized, B: ?Sized>(PhantomData<A>, PhantomData<B>);
@@ -143,7 +144,7 @@ impl<T: ?Sized + Send + Sync + 'static> Probe<T, 2> {
 
 impl<T: ?Sized + 'static> Probe<T, 3> {
     pub fn mock_lender(&self) -> Lender<T> {
-        Lender::leaking()
+        Lender::confining()
     }
 }
 
@@ -205,6 +206,20 @@ impl<K: Takes<V>, V> Probe<Both<K, V>> {
 impl<K, V> Probe<Both<K, V>, 1> {
     pub fn mock_keep(&self, _: &K, _: V) -> Option<Source> {
         None
+    }
+}
+
+// Whether a bound that is called `FromStr` is std's.
+
+impl<T: FromStr> Probe<T> {
+    pub fn mock_parser(&self) -> fn(&str) -> Result<T, &'static str> {
+        |text| text.parse().or(Err("it does not parse"))
+    }
+}
+
+impl<T> Probe<T, 1> {
+    pub fn mock_parser(&self) -> fn(&str) -> Result<T, &'static str> {
+        |_| Err("its `FromStr` is not that of std")
     }
 }
 

@@ -1,13 +1,13 @@
 //! The methods and impls that every mock has.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::Ident;
 
 use super::frame::Frame;
 use super::spell::Speller;
 use crate::known::Known;
-use crate::model::{Home, with_bindings};
+use crate::model::{Assoc, Home, with_bindings};
 use crate::types;
 
 pub fn of_config(Frame { params, config_type, .. }: &Frame<'_>) -> TokenStream {
@@ -173,11 +173,18 @@ pub fn derived(frame: &Frame<'_>, generics: &TokenStream, ty: &TokenStream, name
 pub fn link(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
     let Frame { mock, lifetimes, params, .. } = frame;
     let Home::Trait(path) = &mock.parts.first().filter(|_| mock.has_dyn)?.home else { return None };
-    let open = mock.parts.iter().flat_map(|part| &part.types).filter(|assoc| !assoc.is_bound);
-    let object = speller.bound(&with_bindings(path, open));
+    // The trait object leads to the mock whatever it says of a type that is fixed.
+    let mut unbound: Vec<Assoc> =
+        mock.parts.iter().flat_map(|part| &part.types).filter(|it| !it.is_bound).cloned().collect();
+    let mut any = Vec::new();
+    for assoc in unbound.iter_mut().filter(|assoc| !assoc.is_param) {
+        any.push(format_ident!("__Any{}", assoc.declared.ident));
+        assoc.value = types::named(any[any.len() - 1].clone());
+    }
+    let object = speller.bound(&with_bindings(path, unbound.iter()));
     let (own_lifetimes, bounds, ty) =
         (&mock.lifetimes, speller.predicates(&mock.bounds, false), types::lifetimes::to_static(&mock.ty));
     Some(
-        quote!(impl<#(#own_lifetimes,)* #lifetimes #params> __m::Link for dyn #object where #bounds { type Mock = #ty; }),
+        quote!(impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::Link for dyn #object where #bounds { type Mock = #ty; }),
     )
 }

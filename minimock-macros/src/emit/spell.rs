@@ -12,7 +12,7 @@ use syn::{
 };
 
 use super::frame::number;
-use crate::known::{AUTO, BUILT_IN, DERIVED, PINNED};
+use crate::known::{AUTO, BUILT_IN, DERIVED};
 use crate::model::{Home, Method, Mock, Part};
 use crate::tokens::{ident, mentions, mentions_any};
 use crate::types::{self, Named, Substitution, lifetimes};
@@ -252,7 +252,7 @@ impl Respell<'_> {
     fn combined(&self, ty: &Type) -> Option<Type> {
         let Type::TraitObject(object) = ty else { return None };
         let (markers, traits): (Vec<_>, Vec<_>) = types::traits(&object.bounds).partition(|named| named.has(AUTO));
-        (traits.len() > 1 && traits.iter().all(|named| named.has(PINNED))).then_some(())?;
+        (traits.len() > 1).then_some(())?;
         let mut key = types::object(traits.into_iter().map(Named::to_bound));
         let Generalised { lifetimes, given, params, args, .. } = self.speller.generalise(&mut key);
         let (bounds, markers) = (&types::as_object(&key)?.bounds, markers.iter().map(|named| named.bound));

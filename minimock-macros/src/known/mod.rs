@@ -9,39 +9,41 @@ pub use traits::{foreign_trait, std_traits, suggested_path};
 use syn::Path;
 
 /// An auto trait.
-pub const AUTO: u16 = 1;
+pub const AUTO: u32 = 1;
 /// A trait that every mock has.
-pub const BUILT_IN: u16 = 1 << 1;
+pub const BUILT_IN: u32 = 1 << 1;
 /// A trait that a mock can be given with nothing to set up.
-pub const DERIVED: u16 = 1 << 2;
+pub const DERIVED: u32 = 1 << 2;
 /// A supertrait whose bare name is taken for std's without asking whether it carries `#[mock]`.
-pub const UNMISTAKABLE: u16 = 1 << 3;
+pub const UNMISTAKABLE: u32 = 1 << 3;
 /// A trait that rules out `dyn`.
-pub const NOT_DYN: u16 = 1 << 4;
-pub const ITERATOR: u16 = 1 << 5;
+pub const NOT_DYN: u32 = 1 << 4;
+pub const ITERATOR: u32 = 1 << 5;
 /// A trait that the runtime's `Either` has.
-pub const EITHER: u16 = 1 << 6;
+pub const EITHER: u32 = 1 << 6;
 /// A trait that the runtime's `Nothing` has.
-pub const NOTHING: u16 = 1 << 7;
+pub const NOTHING: u32 = 1 << 7;
 /// A trait that `String` has.
-pub const TEXT: u16 = 1 << 8;
+pub const TEXT: u32 = 1 << 8;
 /// A trait that `Cursor<Vec<u8>>` has.
-pub const CURSOR: u16 = 1 << 9;
+pub const CURSOR: u32 = 1 << 9;
 /// A trait that `Box<dyn Trait>` has once it is pinned.
-pub const PINNED: u16 = 1 << 10;
+pub const PINNED: u32 = 1 << 10;
 /// A trait that `()` has.
-pub const OF_UNIT: u16 = 1 << 11;
+pub const OF_UNIT: u32 = 1 << 11;
 /// A name that needs no import.
-pub const PRELUDE: u16 = 1 << 12;
+pub const PRELUDE: u32 = 1 << 12;
 /// A type with no lifetime parameter.
-pub const OWNED: u16 = 1 << 13;
+pub const OWNED: u32 = 1 << 13;
 /// A type that is invariant in its argument.
-pub const CELL: u16 = 1 << 14;
+pub const CELL: u32 = 1 << 14;
 /// A type that is `Send`.
-pub const SEND: u16 = 1 << 15;
+pub const SEND: u32 = 1 << 15;
+/// A trait that `Box<dyn Trait>` does not have.
+pub const UNBOXED: u32 = 1 << 16;
 
-const MARKER: u16 = AUTO | BUILT_IN | UNMISTAKABLE | OF_UNIT;
-const COMPARISON: u16 = DERIVED | NOT_DYN | NOTHING | OF_UNIT;
+const MARKER: u32 = AUTO | BUILT_IN | UNMISTAKABLE | OF_UNIT;
+const COMPARISON: u32 = DERIVED | NOT_DYN | NOTHING | OF_UNIT;
 
 macro_rules! table {
     ($($variant:ident = $($name:literal)|+ $(in $($module:literal)|+)?: $facts:expr;)*) => {
@@ -60,7 +62,7 @@ macro_rules! table {
             }
 
             /// Whether any of these facts holds.
-            pub fn has(self, facts: u16) -> bool {
+            pub fn has(self, facts: u32) -> bool {
                 facts & match self {
                     $(Known::$variant => $facts,)*
                 } != 0
@@ -89,7 +91,7 @@ table! {
     Hash = "Hash" in "hash": COMPARISON;
     ToString = "ToString": TEXT | NOTHING;
     ToSocketAddrs = "ToSocketAddrs" in "net": TEXT;
-    FromStr = "FromStr" in "str": 0;
+    FromStr = "FromStr" in "str": NOTHING | UNBOXED;
 
     Into = "Into": 0;
     TryInto = "TryInto": 0;
@@ -97,16 +99,20 @@ table! {
     AsMut = "AsMut": NOTHING;
     Borrow = "Borrow" | "BorrowMut" in "borrow": 0;
     Deref = "Deref" | "DerefMut" in "ops": NOTHING;
-    Collection = "Index" | "IndexMut" | "Extend" | "RangeBounds" in "ops" | "iter": NOTHING;
+    Operator = "Add" | "Sub" | "Mul" | "Div" | "Rem" | "BitAnd" | "BitOr" | "BitXor" | "Neg" | "Not"
+        | "Index" | "IndexMut" | "RangeBounds" in "ops": NOTHING | UNBOXED;
+    Building = "From" | "FromIterator" | "Extend" | "ToOwned" | "BuildHasher"
+        in "convert" | "iter" | "borrow" | "hash": NOTHING | UNBOXED;
+    Notation = "LowerHex" | "UpperHex" | "Binary" | "Octal" in "fmt": NOTHING | UNBOXED;
     Fn = "Fn": PRELUDE;
     FnMut = "FnMut": PRELUDE;
     FnOnce = "FnOnce": PRELUDE;
 
-    Iterator = "Iterator": ITERATOR | UNMISTAKABLE | EITHER | NOTHING | PRELUDE;
+    Iterator = "Iterator": ITERATOR | EITHER | NOTHING | PRELUDE;
     IntoIterator = "IntoIterator": ITERATOR | EITHER | NOTHING;
     RichIterator = "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator": ITERATOR | EITHER | NOTHING;
-    Future = "Future": UNMISTAKABLE | NOTHING | PINNED | PRELUDE;
-    IntoFuture = "IntoFuture": NOTHING;
+    Future = "Future": NOTHING | PINNED | PRELUDE;
+    IntoFuture = "IntoFuture": NOTHING | UNBOXED;
     Read = "Read" in "io": EITHER | NOTHING | CURSOR;
     BufRead = "BufRead" in "io": NOTHING | CURSOR;
     Seek = "Seek" in "io": NOTHING | CURSOR;

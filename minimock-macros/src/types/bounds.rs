@@ -19,7 +19,7 @@ impl<'a> Named<'a> {
     }
 
     /// Whether it is known, and any of these facts holds.
-    pub fn has(&self, facts: u16) -> bool {
+    pub fn has(&self, facts: u32) -> bool {
         self.known.is_some_and(|known| known.has(facts))
     }
 

@@ -54,7 +54,7 @@ pub fn known(ty: &Type) -> Option<Known> {
 }
 
 /// Whether it is a known type of which any of these facts holds.
-pub fn is_known_as(ty: &Type, facts: u16) -> bool {
+pub fn is_known_as(ty: &Type, facts: u32) -> bool {
     known(ty).is_some_and(|known| known.has(facts))
 }
 

@@ -1,7 +1,6 @@
 //! Between the values of set-ups and a type parameter that only the caller can name.
 
 use std::any::type_name;
-use std::str::FromStr;
 
 use super::dispatch::Dispatch;
 use crate::failure::{Attempt, Cause, Failure};
@@ -23,10 +22,10 @@ impl Dispatch {
 
 impl Converter {
     #[track_caller]
-    pub fn parsed<T: FromStr>(&self, text: String) -> T {
-        match text.parse() {
+    pub fn parsed<T>(&self, parser: fn(&str) -> Result<T, &'static str>, text: String) -> T {
+        match parser(&text) {
             Ok(value) => value,
-            Err(_) => self.fail::<T>(&Shown::Debug(&text), "it does not parse"),
+            Err(reason) => self.fail::<T>(&Shown::Debug(&text), reason),
         }
     }
 
@@ -57,5 +56,23 @@ impl Converter {
                 Failure::new(format!("An argument of the type `{name}` cannot be written as JSON: {error}")).raise()
             }
         }
+    }
+}
+
+/// Its `Debug` is the JSON.
+#[cfg(feature = "serde")]
+pub struct JsonText(serde_json::Value);
+
+#[cfg(feature = "serde")]
+impl JsonText {
+    pub fn of(value: &impl serde::Serialize) -> Self {
+        JsonText(Converter::serialized(value))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl std::fmt::Debug for JsonText {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.0)
     }
 }

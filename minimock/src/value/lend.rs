@@ -4,6 +4,8 @@ use std::any::{Any, TypeId};
 use std::borrow::Borrow;
 use std::sync::Arc;
 
+use send_wrapper::SendWrapper;
+
 use super::common::is_common;
 use super::held::{Holds, Local, typed};
 use super::keep::{Abilities, Keeper, Takes};
@@ -25,7 +27,7 @@ impl<T: ?Sized, V: Borrow<T> + 'static> Lends<T> for V {}
 ///
 /// A mock is `Send + Sync`, so it can own only values that are. Set-ups do not demand that, and
 /// cannot probe a type that their caller picks, so the usual owners of a `T` are recognised at run
-/// time. Failing that the `T` is copied, and failing that the value is leaked.
+/// time. Failing that the `T` is copied, and failing that the value is confined to its thread.
 pub struct Lender<T: ?Sized> {
     adopt: fn(&mut dyn Any) -> Option<SharedBorrow<T>>,
     copy: fn(&T) -> Option<SharedBorrow<T>>,
@@ -46,7 +48,7 @@ fn adopt_either<V: Borrow<T> + Send + Sync + 'static, T: ?Sized + Send + Sync + 
 }
 
 impl<T: ?Sized + 'static> Lender<T> {
-    pub(crate) fn leaking() -> Self {
+    pub(crate) fn confining() -> Self {
         Lender { adopt: |_| None, copy: |_| None }
     }
 
@@ -63,7 +65,7 @@ impl<T: ?Sized + 'static> Lender<T> {
 
 impl<T: ?Sized + Send + Sync + 'static> Lender<T> {
     pub(crate) fn of_pointers() -> Self {
-        Lender { adopt: adopt_pointer, ..Self::leaking() }
+        Lender { adopt: adopt_pointer, ..Self::confining() }
     }
 
     pub(crate) fn copying() -> Self
@@ -76,13 +78,13 @@ impl<T: ?Sized + Send + Sync + 'static> Lender<T> {
 
 impl<T: Send + Sync + 'static> Lender<T> {
     pub(crate) fn of_values() -> Self {
-        Lender { adopt: adopt_either::<T, T>, ..Self::leaking() }
+        Lender { adopt: adopt_either::<T, T>, ..Self::confining() }
     }
 }
 
 impl<T: Send + Sync + 'static> Lender<[T]> {
     pub(crate) fn of_vectors() -> Self {
-        Lender { adopt: adopt_either::<Vec<T>, [T]>, ..Self::leaking() }
+        Lender { adopt: adopt_either::<Vec<T>, [T]>, ..Self::confining() }
     }
 }
 
@@ -90,30 +92,44 @@ impl<T: ?Sized + 'static, V: Borrow<T> + 'static> Takes<V> for Lender<T> {
     type Stored = Lent<T>;
 
     fn store(&self, value: V) -> Lent<T> {
-        self.own(value).map_or_else(|value| Lent::Leaked(V::borrow(leak(value))), Lent::Shared)
+        Lent::Shared(self.own(value).unwrap_or_else(Confined::lendable))
     }
 
     fn keep(&self, value: V) -> Source {
-        let leaked = match self.own(value) {
-            Ok(owner) => return Source::made(move || Lent::Shared(Arc::clone(&owner))),
+        match self.own(value) {
+            Ok(owner) => Source::made(move || Lent::Shared(Arc::clone(&owner))),
             Err(value) if is_common(TypeId::of::<&T>()) => {
-                Keeper::whole(Abilities::of::<&T, Local>()).keep(V::borrow(leak(value)))
+                Keeper::whole(Abilities::of::<&T, Local>()).keep(V::borrow(leak(value))).map(Lent::<T>::Leaked)
             }
-            Err(value) => leaked_when_lent(value),
-        };
-        leaked.map(Lent::<T>::Leaked)
+            Err(value) => Source::value(Local::hold(Confined::lendable(value)), |owner, out| {
+                fill(out, Some(Lent::Shared(Arc::clone(typed::<SharedBorrow<T>>(owner)))))
+            }),
+        }
     }
 }
 
-/// Gives a `&'static T`. A value that is never asked for is dropped with the mock.
-fn leaked_when_lent<T: ?Sized + 'static, V: Borrow<T> + 'static>(value: V) -> Source {
-    Source::value(Local::hold((Some(value), None::<&T>)), |kept, out| {
-        let (value, lent) = typed::<(Option<V>, Option<&T>)>(kept);
-        if let Some(value) = value.take() {
-            *lent = Some(V::borrow(leak(value)));
+/// An owner that is lent on its own thread only. Dropped on another, it is leaked.
+struct Confined<T: ?Sized>(Option<SendWrapper<Box<dyn Borrow<T>>>>);
+
+impl<T: ?Sized + 'static> Confined<T> {
+    fn lendable(value: impl Borrow<T> + 'static) -> SharedBorrow<T> {
+        lendable(Confined(Some(SendWrapper::new(Box::new(value)))))
+    }
+}
+
+impl<T: ?Sized> Borrow<T> for Confined<T> {
+    fn borrow(&self) -> &T {
+        match self.0.as_deref() {
+            Some(owner) => (**owner).borrow(),
+            None => unreachable!("the owner is there until this is dropped"),
         }
-        fill(out, *lent)
-    })
+    }
+}
+
+impl<T: ?Sized> Drop for Confined<T> {
+    fn drop(&mut self) {
+        std::mem::forget(self.0.take_if(|owner| !owner.valid()));
+    }
 }
 
 /// The kind of `-> &mut T`. It takes the owned value, which moves into the handle that is called.

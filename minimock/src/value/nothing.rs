@@ -1,11 +1,12 @@
 use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::error::Error;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
-use std::ops::{Bound, Deref, DerefMut, Index, IndexMut, RangeBounds};
+use std::ops::{self, Bound, Deref, DerefMut, Index, IndexMut, RangeBounds};
 use std::pin::Pin;
+use std::str::FromStr;
 use std::task::{Context, Poll};
 use std::{fmt, io};
 
@@ -19,7 +20,7 @@ macro_rules! for_nothing {
         $(type $assoc:ident;)?
         $(fn $method:ident($receiver:ty $(, $input:ty)*) $(-> $output:ty)?;)*
     })*) => {$(
-        #[allow(clippy::non_canonical_clone_impl, clippy::non_canonical_partial_ord_impl)]
+        #[allow(clippy::non_canonical_clone_impl)]
         impl<T: $($($bounds)*)?> $name for Nothing<T> {
             $(type $assoc = T;)?
             $(fn $method(self: $receiver $(, _: $input)*) $(-> $output)? {
@@ -42,18 +43,56 @@ for_nothing! {
     impl [?Sized] Clone { fn clone(&Self) -> Self; }
     impl [?Sized] Copy {}
     impl [?Sized] RangeBounds<T> { fn start_bound(&Self) -> Bound<&T>; fn end_bound(&Self) -> Bound<&T>; }
-    impl [?Sized] PartialEq { fn eq(&Self, &Self) -> bool; }
     impl [?Sized] Eq {}
-    impl [?Sized] PartialOrd { fn partial_cmp(&Self, &Self) -> Option<Ordering>; }
     impl [?Sized] Ord { fn cmp(&Self, &Self) -> Ordering; }
     impl [?Sized] fmt::Debug { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl [?Sized] fmt::Display { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl [?Sized] fmt::Write { fn write_str(&mut Self, &str) -> fmt::Result; }
+    impl [?Sized] fmt::LowerHex { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::UpperHex { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::Binary { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::Octal { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl ops::Neg { type Output; fn neg(Self) -> T; }
+    impl ops::Not { type Output; fn not(Self) -> T; }
     impl [?Sized] Error {}
     impl [?Sized] io::Read { fn read(&mut Self, &mut [u8]) -> io::Result<usize>; }
     impl [?Sized] io::BufRead { fn fill_buf(&mut Self) -> io::Result<&[u8]>; fn consume(&mut Self, usize); }
     impl [?Sized] io::Write { fn write(&mut Self, &[u8]) -> io::Result<usize>; fn flush(&mut Self) -> io::Result<()>; }
     impl [?Sized] io::Seek { fn seek(&mut Self, io::SeekFrom) -> io::Result<u64>; }
+}
+
+macro_rules! operators {
+    ($($name:ident::$method:ident),*) => {$(
+        impl<Right, T> ops::$name<Right> for Nothing<T> {
+            type Output = T;
+
+            fn $method(self, _: Right) -> T {
+                match self.0 {}
+            }
+        }
+    )*};
+}
+
+operators!(Add::add, Sub::sub, Mul::mul, Div::div, Rem::rem, BitAnd::bitand, BitOr::bitor, BitXor::bitxor);
+
+impl<Right: ?Sized, T: ?Sized> PartialEq<Right> for Nothing<T> {
+    fn eq(&self, _: &Right) -> bool {
+        match self.0 {}
+    }
+}
+
+impl<Right: ?Sized, T: ?Sized> PartialOrd<Right> for Nothing<T> {
+    fn partial_cmp(&self, _: &Right) -> Option<Ordering> {
+        match self.0 {}
+    }
+}
+
+impl<T: ?Sized> BuildHasher for Nothing<T> {
+    type Hasher = DefaultHasher;
+
+    fn build_hasher(&self) -> DefaultHasher {
+        match self.0 {}
+    }
 }
 
 impl<I, T: ?Sized> Index<I> for Nothing<T> {
@@ -84,6 +123,30 @@ impl<T: ?Sized> Hash for Nothing<T> {
 
 impl<T: ?Sized> Default for Nothing<T> {
     fn default() -> Self {
-        unreachable!("only a method that never returned could have named this type")
+        unmade()
+    }
+}
+
+fn unmade<T>() -> T {
+    unreachable!("only a method that never returned could have named this type")
+}
+
+impl<T> From<T> for Nothing<T> {
+    fn from(_: T) -> Self {
+        unmade()
+    }
+}
+
+impl<T> FromIterator<T> for Nothing<T> {
+    fn from_iter<I>(_: I) -> Self {
+        unmade()
+    }
+}
+
+impl<T> FromStr for Nothing<T> {
+    type Err = T;
+
+    fn from_str(_: &str) -> Result<Self, T> {
+        unmade()
     }
 }

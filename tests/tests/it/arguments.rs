@@ -27,6 +27,7 @@ trait Shop {
     fn note(&self, text: Option<&str>, opaque: Opaque);
     fn watch(&self, id: u8, handler: Box<dyn Fn(u8)>);
     fn ping(&self) -> u8;
+    fn store(&self, bytes: Vec<u8>);
     fn open(&self, path: impl AsRef<Path>, name: impl Into<String>) -> u8;
     fn fill(&self, buffer: &mut Vec<u8>) -> usize;
     fn first<'a>(&self, line: &'a str) -> &'a str;
@@ -49,6 +50,7 @@ fn owned_and_borrowed_forms_compare_alike() {
         c.note_when(args!(Some("x"), Opaque(1))).noop();
         c.note_when(args!(None, _)).noop();
         c.open_when(args!("/d", "d")).returns(3);
+        c.store_when(args!(vec![])).noop();
         c.ping_when(args!()).returns(4);
         c.many_when(args!(1, _, _, _, _, _, _, 8, "i",)).returns(5)
     });
@@ -60,6 +62,7 @@ fn owned_and_borrowed_forms_compare_alike() {
     shop.note(Some(&String::from("x")), Opaque(1));
     shop.note(None, Opaque(2));
     assert_eq!([shop.open("/d", "d"), shop.ping(), shop.many(1, 2, 3, 4, 5, 6, 7, 8, "i")], [3, 4, 5]);
+    shop.store(Vec::new());
     shop.verify();
     assert_not_mocked("greet", "Shop", || shop.greet("ann", "joe".into()));
 }

@@ -199,5 +199,5 @@ fn a_future_may_capture_less_than_its_arguments() {
     }
 
     let future = MockDetached::build(|c| c.get_call(|id| *id)).get(&Box::new(3));
-    assert_eq!(futures::executor::block_on(future), 3);
+    assert_eq!(block_on(future), 3);
 }

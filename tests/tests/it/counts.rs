@@ -124,6 +124,7 @@ trait Office {
     fn mail(&self) -> MockMail;
     fn boxed(&self) -> Box<dyn Mail + Send>;
     fn lent(&self) -> &MockMail;
+    fn object(&self) -> &dyn Mail;
 }
 
 #[test]
@@ -133,6 +134,9 @@ fn a_mock_that_another_returned_or_holds_is_checked() {
     assert_eq!(first_line(|| drop(office.boxed())), TOO_SELDOM);
     assert_eq!(first_line(|| drop(MockOffice::build(|c| c.mail_returns(wanting())))), TOO_SELDOM);
     assert_eq!(first_line(|| drop(MockOffice::build(|c| c.lent_returns(wanting())))), TOO_SELDOM);
+    let office = MockOffice::build(|c| c.object_returns(Box::new(wanting()) as Box<dyn Mail>));
+    office.object();
+    assert_eq!(first_line(|| drop(office)), TOO_SELDOM);
     let both = MockOffice::build(|c| c.mail_returns(wanting()).boxed_returns(Box::new(wanting())));
     assert_eq!(first_line(|| drop(both)), TOO_SELDOM);
 }

@@ -24,6 +24,12 @@ mod ports {
         async fn send(&self, to: &str) -> Result<(), String>;
     }
 
+    #[mock(type Reading = u8)]
+    pub trait Gauge {
+        type Reading;
+        fn read(&self) -> Self::Reading;
+    }
+
     #[mock]
     pub trait Clock {
         fn now(&self) -> u64;
@@ -230,6 +236,18 @@ async fn a_constructor_may_be_async_fail_and_call_its_dependencies() {
     worker.store.save(1);
     assert_eq!((worker.first, worker.store.now(), worker.repo.find(1)), (1, 2, Some('x')));
     assert_eq!(build(Err("empty".into())).await.subject.err(), Some("empty".into()));
+}
+
+use ports::Gauge;
+
+#[fixture]
+struct Panel<G: Gauge> {
+    gauge: G,
+}
+
+#[test]
+fn a_type_that_the_mock_fixes_needs_no_binding() {
+    assert_eq!(PanelFixture::build(|f| f.gauge(|c| c.read_returns(7))).subject.gauge.read(), 7);
 }
 
 struct Awkward(u64);

@@ -187,3 +187,30 @@ mod own_supertrait {
         assert_eq!(screen.draw(0..screen.width()), 2);
     }
 }
+
+mod asked_of_the_compiler {
+    use super::{assert_has, mock, panic_of};
+
+    mod own {
+        pub trait FromStr {}
+
+        impl FromStr for u8 {}
+
+        #[minimock::mock]
+        pub trait Iterator {
+            fn pull<T: FromStr>(&self) -> Option<T>;
+        }
+    }
+
+    use own::{FromStr, Iterator};
+
+    #[mock]
+    trait Queue: Iterator {}
+
+    #[test]
+    fn an_iterator_or_a_from_str_of_the_users_needs_no_option() {
+        let queue = MockQueue::build(|c| c.pull_returns_seq([None, Some("1".into())]));
+        assert_eq!(queue.pull::<u8>(), None);
+        assert_has(&panic_of(|| queue.pull::<u8>()), &["its `FromStr` is not that of std"]);
+    }
+}

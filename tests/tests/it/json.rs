@@ -36,6 +36,7 @@ trait Api {
         serde_json::to_string(&event).is_ok()
     }
     fn port(&self) -> u16;
+    fn report<T: Serialize>(&self, outcome: Result<Vec<T>, u8>);
 }
 
 #[mock]
@@ -66,6 +67,14 @@ fn arguments_are_json_inside_their_wrappers() {
     assert_eq!((api.put(&[1, 2], Some(&3), vec![4], Box::new(5)), api.log(User { id: 1 })), (9, true));
     assert_eq!(seen.take(), [json!({"id": 1})]);
     assert_eq!(api.history(), ["put([1,2], 3, [4], 5)", r#"log({"id":1})"#]);
+}
+
+#[test]
+fn so_is_the_ok_of_a_result() {
+    let api = MockApi::build(|c| c.report_when(args!(Ok(vec![json!("a")]))).noop());
+    api.report(Ok(vec!["a"]));
+    assert_not_mocked("report", "Api", || api.report::<u8>(Err(2)));
+    assert_eq!(api.history(), [r#"report(Ok(["a"]))"#, "report(Err(2))"]);
 }
 
 #[test]

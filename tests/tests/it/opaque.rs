@@ -25,6 +25,30 @@ trait Files {
     fn connect(&self) -> impl AsyncRead + AsyncWrite + Send;
     fn table(&self) -> Result<impl Index<u8, Output = str> + Debug, u8>;
     fn guard(&self) -> impl Deref<Target = u8> + Debug;
+    fn sum(&self) -> Result<impl std::ops::Add<Output = u8> + PartialEq<u8> + From<u8> + std::fmt::LowerHex, u8>;
+    fn shape(&self) -> impl Debug + Shape;
+}
+
+trait Shape {
+    fn sides(&self) -> u8;
+}
+
+impl Shape for u8 {
+    fn sides(&self) -> u8 {
+        *self
+    }
+}
+
+impl<T: Shape + ?Sized> Shape for Box<T> {
+    fn sides(&self) -> u8 {
+        T::sides(self)
+    }
+}
+
+#[test]
+fn a_trait_of_the_users_shares_its_box_with_debug() {
+    let files = MockFiles::build(|c| c.shape_returns(Box::new(3)).shape_call(|| Box::new(4)));
+    assert_eq!((files.shape().sides(), format!("{:?}", files.shape())), (4, "4".into()));
 }
 
 #[test]
@@ -51,7 +75,8 @@ async fn two_async_traits_share_one_box() {
 
 #[test]
 fn where_none_can_the_member_still_throws() {
-    let files = MockFiles::build(|c| c.table_throws(4));
+    let files = MockFiles::build(|c| c.table_throws(4).sum_throws(5));
+    assert_eq!(files.sum().err(), Some(5));
     assert_eq!(files.table().unwrap_err(), 4);
     assert_has(&panic_of(|| files.guard()), &[".guard_throws(", "#[mock(with = f)]"]);
 }

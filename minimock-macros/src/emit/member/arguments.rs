@@ -44,6 +44,11 @@ impl Member<'_> {
                     let ty = ty();
                     quote!(let #name = __m::Into::<#ty>::into(#name);)
                 }
+                View::Json(conversion) if conversion.is_result() => {
+                    let (view, json) =
+                        (local("view", arg), convert::serialized(quote!(&__item), &conversion.layers[1..]));
+                    quote!(let #view = #name.map(|__item| #json);)
+                }
                 View::Json(conversion) => {
                     let (json, view, ty) = (local("json", arg), local("view", arg), ty());
                     let (owned, borrowed) = (
@@ -127,6 +132,10 @@ impl Member<'_> {
                 quote!(__m::Shown::Display(&#text))
             }
             View::Object { is_display: true, .. } => quote!(__m::Show(&#name).mock_display()),
+            View::Json(conversion) if conversion.is_result() => {
+                let view = local("view", arg);
+                quote!(__m::Show(&#view.as_ref().map(__m::JsonText::of)).mock_show())
+            }
             View::Json(_) => quote!(__m::Shown::Display(&__m::Converter::serialized(&#name))),
             _ => quote!(__m::Show(&#name).mock_show()),
         }

@@ -32,12 +32,11 @@ pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
 }
 
 /// The method's answer for what a set-up gave. It has no closures, which would hide the caller from a panic.
-pub fn deserialized(value: TokenStream, layers: &[Layer], leaf: Leaf) -> TokenStream {
+pub fn deserialized(value: TokenStream, layers: &[Layer], leaf: &Leaf) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else {
-        return if leaf == Leaf::Json {
-            quote!(__converter.deserialized(#value))
-        } else {
-            quote!(__converter.parsed(#value))
+        return match leaf {
+            Leaf::Json => quote!(__converter.deserialized(#value)),
+            Leaf::Text(param) => quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value)),
         };
     };
     let item = deserialized(quote!(__item), rest, leaf);

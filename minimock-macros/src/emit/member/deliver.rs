@@ -36,7 +36,7 @@ impl Member<'_> {
     /// Makes the answer of what a closure returned.
     pub(super) fn deliver(&self, value: TokenStream) -> TokenStream {
         if let Some(conversion) = &self.method.conversion {
-            return convert::deserialized(value, &conversion.layers, conversion.leaf);
+            return convert::deserialized(value, &conversion.layers, &conversion.leaf);
         }
         if !matches!(self.method.output.borrowed, Some(Borrowed::Iterator { .. })) {
             return self.deliver_stored(value);

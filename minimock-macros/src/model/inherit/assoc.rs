@@ -27,7 +27,8 @@ pub struct Assoc {
     /// Whether a bound on `Self` gives the value, so that `dyn Trait` does not.
     pub is_bound: bool,
     pub part: usize,
-    is_param: bool,
+    /// Whether it is a parameter of the mock.
+    pub is_param: bool,
 }
 
 /// Knows the types that `Self` and its associated types stand for.

@@ -49,7 +49,7 @@ impl Args {
         let params = Params { function, types: function.params().map(|param| &*param.ty).collect(), generics };
         let (mut views, mut converted) = (Vec::new(), Vec::from_iter(converted));
         for (at, ty) in params.types.iter().enumerate() {
-            views.push(match Conversion::of_argument(ty, generics).filter(|_| setting.is_json) {
+            views.push(match Conversion::of_argument(ty, generics, !setting.has_detour).filter(|_| setting.is_json) {
                 Some((conversion, ty, param)) => {
                     converted.extend(param);
                     Some((View::Json(conversion), ty))

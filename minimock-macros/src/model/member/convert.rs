@@ -29,15 +29,16 @@ pub enum Layer {
     Slice,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum Leaf {
     Json,
-    Text,
+    /// For this parameter.
+    Text(Ident),
 }
 
 impl Leaf {
-    fn ty(self) -> Type {
-        types::runtime(if self == Leaf::Json { "Json" } else { "String" }, None)
+    fn ty(&self) -> Type {
+        types::runtime(if *self == Leaf::Json { "Json" } else { "String" }, None)
     }
 }
 
@@ -60,17 +61,30 @@ fn core(ty: &Type, takes_aliases: bool) -> (Vec<Layer>, &Type) {
 
 impl Conversion {
     /// For an argument that is `Serialize`: what closures get, and the parameter if it has a name.
-    pub(super) fn of_argument<'a>(ty: &Type, generics: &'a [Generic]) -> Option<(Self, Type, Option<&'a Ident>)> {
+    /// `is_spare` says that nothing else needs the argument, so that a `Result` can give up its error.
+    pub(super) fn of_argument<'a>(
+        ty: &Type,
+        generics: &'a [Generic],
+        is_spare: bool,
+    ) -> Option<(Self, Type, Option<&'a Ident>)> {
         let (layers, core) = core(ty, false);
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core));
         let is_serializable = match core {
             Type::ImplTrait(it) => types::find_trait(&it.bounds, &[Known::Serialize]).is_some(),
             _ => param.is_some_and(|param| param.is(&[Known::Serialize])),
         };
-        // The error of a `Result` could not be left to the default body, and be given to closures too.
+        let is_result = is_spare && layers.first() == Some(&Layer::Result);
+        if !is_serializable || layers[usize::from(is_result)..].contains(&Layer::Result) {
+            return None;
+        }
         let conversion = Conversion { layers, leaf: Leaf::Json };
-        (is_serializable && !conversion.layers.contains(&Layer::Result))
-            .then(|| (conversion.clone(), conversion.argument_type(), param.map(|param| &param.name)))
+        let seen = conversion.argument_type();
+        let seen = if is_result { types::with_first_argument(ty, seen)? } else { seen };
+        Some((conversion, seen, param.map(|param| &param.name)))
+    }
+
+    pub fn is_result(&self) -> bool {
+        self.layers.first() == Some(&Layer::Result)
     }
 
     /// The place of the one reference that closures get as such: the outermost, or the one in an `Option`.
@@ -102,10 +116,10 @@ impl Conversion {
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core))?;
         let leaf = match () {
             () if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) => Leaf::Json,
-            () if param.is(&[Known::FromStr]) && !param.is_static() => Leaf::Text,
+            () if param.is(&[Known::FromStr]) && !param.is_static() => Leaf::Text(param.name.clone()),
             () => return None,
         };
-        let given = replaced(ty, &mut layers, leaf, &param.name)?;
+        let given = replaced(ty, &mut layers, &leaf, &param.name)?;
         (!mentions(&given, &param.name)).then_some((Conversion { layers, leaf }, given, &param.name))
     }
 
@@ -122,7 +136,7 @@ fn borrows(param: &Generic) -> bool {
     owned.into_iter().all(|named| named.is(&[Known::Deserialize]) && named.bound.lifetimes.is_none())
 }
 
-fn replaced(ty: &Type, layers: &mut [Layer], leaf: Leaf, param: &Ident) -> Option<Type> {
+fn replaced(ty: &Type, layers: &mut [Layer], leaf: &Leaf, param: &Ident) -> Option<Type> {
     let Some((layer, rest)) = layers.split_first_mut() else { return Some(leaf.ty()) };
     if let Type::Slice(slice) = types::peel(ty) {
         let inner = replaced(&slice.elem, rest, leaf, param)?;

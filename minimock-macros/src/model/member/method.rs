@@ -242,7 +242,7 @@ fn scope(resolver: &Resolver, keys: &[Key], unnamed: Vec<Ident>) -> Scope {
 
 fn would_use_json(function: &Function, answer: &Type, generics: &[Generic]) -> bool {
     Conversion::of_output(answer, generics, true).is_some()
-        || function.params().any(|param| Conversion::of_argument(&param.ty, generics).is_some())
+        || function.params().any(|param| Conversion::of_argument(&param.ty, generics, false).is_some())
 }
 
 /// Only a trait can write `Self::Name` for what its method's own `where Self: Trait` brings. So such

@@ -4,7 +4,8 @@ use syn::visit_mut;
 use syn::{PathArguments, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
 use crate::known::{
-    self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNMISTAKABLE,
+    self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNBOXED,
+    UNMISTAKABLE,
 };
 use crate::tokens::any_ident;
 use crate::types::{self, Named};
@@ -73,7 +74,14 @@ impl StandIns<'_> {
             return (ty, None);
         }
         let pinned: Vec<Named<'_>> = main.iter().copied().filter(|named| named.has(PINNED)).collect();
+        let is_printable = |named: &Named<'_>| named.is(&[Known::Debug, Known::Display]);
         match principal(&main) {
+            // Where the user's trait comes first, it is taken to imply these.
+            Some(named)
+                if named.known.is_none() && is_printable(&main[0]) && !main.iter().any(|it| it.has(NOT_DYN)) =>
+            {
+                (boxed(&main), None)
+            }
             Some(named) if named.has(PINNED) => (boxed(&[named]), Some(Wrapper::Pin)),
             Some(named) if named.is(&[Known::Error]) => (boxed(&[named]), Some(Wrapper::Arc)),
             Some(named) if named.is(&[Known::AsRef]) => (boxed(&[named]), Some(Wrapper::AsRef)),
@@ -139,8 +147,7 @@ fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
             Some(Known::Fn | Known::FnMut) => &[Known::FnMut, Known::FnOnce],
             _ => &[],
         };
-        let has_object = !principal.has(NOT_DYN) && !principal.is(&[Known::Collection, Known::IntoFuture]);
-        has_object
+        !principal.has(NOT_DYN | UNBOXED)
             && main.iter().all(|other| other.bound == principal.bound || other.is(implied) || other.is(&[Known::Any]))
     };
     let Some(users) = main.iter().find(|named| named.known.is_none()) else {
@@ -152,7 +159,8 @@ fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
 
 /// A type without values.
 fn nothing(main: &[Named<'_>]) -> Type {
-    let bound = |named: &Named<'_>| ["Target", "Item", "Output"].iter().find_map(|name| named.binding(name)).cloned();
+    let bound =
+        |named: &Named<'_>| ["Target", "Item", "Output", "Err"].iter().find_map(|name| named.binding(name)).cloned();
     let argument = main.iter().find_map(bound).or_else(|| main.iter().find_map(Named::argument).cloned());
     types::runtime("Nothing", Some(argument.unwrap_or_else(types::unit)))
 }
