@@ -16,11 +16,13 @@
 //!
 //! A member that nobody set up panics, and the message gives the line to add.
 //!
-//! [`macro@mock`] lists the set-up methods and the options, [`mocks!`] covers other people's
-//! traits, and [`example`] shows all that is generated for one trait.
+//! [`macro@mock`] lists the set-up methods and the options, and [`example`] shows all that is generated
+//! for one trait. [`args!`], [`Expectations`] and [`Order`] say which calls are wanted. [`mocks!`] covers
+//! other people's traits, and [`macro@fixture`] mocks all the dependencies of the code under test.
 //!
 //! # Features
 //!
+//! - `serde`: `#[mock(json)]`, under which set-ups see JSON in place of a type parameter.
 //! - `tokio`: a miss in a spawned task fails the test even where the task runs on the test's own
 //!   thread. A miss on another thread does so without any feature.
 

@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Measure the same mocks written with minimock, mockall, unimock and by hand.
 
-Each library gets a crate of its own under `target/bench`. The libraries take turns within each
-round, and every figure is the median of the rounds. Compile times are CPU time, user and system,
-of cargo and all that it starts, with incremental compilation off. Needs a Unix.
+Each library gets a crate of its own under `target/bench`: a small service, half of whose traits are
+async. The libraries take turns within each round, and every figure is the median of the rounds.
+Compile times are CPU time, user and system, of cargo and all that it starts. Needs a Unix.
 """
 
 import argparse
+import itertools
 import os
 import random
 import re
@@ -14,7 +15,7 @@ import shutil
 import statistics
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,6 +27,12 @@ LIBRARIES: dict[str, str] = {
     "unimock": "unimock = '0.6'",
     "hand": "",
 }
+SERVICE_DEPENDENCIES: str = """
+async-trait = '0.1'
+serde = { version = '1', features = ['derive'] }
+thiserror = '2'
+tokio = { version = '1', features = ['macros', 'rt-multi-thread', 'time'] }"""
+EDITS: Iterator[int] = itertools.count(1000)
 # `Item` is a struct that each trait has to itself.
 ARGUMENTS: list[str] = ["u32", "u64", "bool", "&str", "String", "&[u8]", "Vec<u8>", "&Item", "Item"]
 OUTPUTS: list[str] = [
@@ -57,11 +64,11 @@ BUILD: dict[str, str] = {
     "hand": "Fake { count: 7, check: Box::new(|name, n| name.len() == n as usize) }",
 }
 TEST: str = """
-#[test]
-fn works() {
+#[tokio::test]
+async fn works() {
     let service: Box<dyn Service> = Box::new(BUILD);
-    assert_eq!(service.count(1), 7);
-    assert!(service.check("ab", 2));
+    assert_eq!(service.count(1)AWAIT, 7);
+    assert!(service.check("ab", 2)AWAIT);
 }"""
 # Each makes a mock whose `name` returns a `String`, for a call whose argument minimock has to format.
 BUILD_NAMER: dict[str, str] = {
@@ -122,17 +129,18 @@ class Usage:
 
 
 def module(library: str, number: int, methods: int, test: str) -> str:
-    """One trait and its test. The signatures depend on `number` alone."""
+    """One trait and its test. The signatures depend on `number` alone, and those of an odd one are async."""
+    prefix, rewriter, wait = ("async ", "#[async_trait::async_trait]", ".await") if number % 2 else ("", "", "")
     chance = random.Random(number)
     others: list[str] = []
     for at in range(methods - 2):
         args = "".join(f", a{n}: {chance.choice(ARGUMENTS)}" for n in range(chance.randrange(3)))
-        others.append(f"fn m{at}(&self{args}) -> {chance.choice(OUTPUTS)}".removesuffix(" -> ()"))
-    count, check = "fn count(&self, id: u32) -> u32", "fn check(&self, name: &str, n: u32) -> bool"
+        others.append(f"{prefix}fn m{at}(&self{args}) -> {chance.choice(OUTPUTS)}".removesuffix(" -> ()"))
+    count, check = f"{prefix}fn count(&self, id: u32) -> u32", f"{prefix}fn check(&self, name: &str, n: u32) -> bool"
     middle = len(others) // 2
     fake = f"""
-        #[cfg(test)] struct Fake {{ count: u32, check: Box<dyn Fn(&str, u32) -> bool> }}
-        #[cfg(test)] #[allow(unused_variables)] impl Service for Fake {{
+        #[cfg(test)] struct Fake {{ count: u32, check: Box<dyn Fn(&str, u32) -> bool + Send + Sync> }}
+        #[cfg(test)] #[allow(unused_variables)] {rewriter} impl Service for Fake {{
             {count} {{ self.count }}
             {check} {{ (self.check)(name, n) }}
             {" ".join(f"{other} {{ unimplemented!() }}" for other in others)}
@@ -140,23 +148,27 @@ def module(library: str, number: int, methods: int, test: str) -> str:
     return f"""pub mod service{number} {{
         #[derive(Clone, Debug)] pub struct Item(pub u32, pub String);
         {ATTRIBUTES[library]}
+        {rewriter}
         pub trait Service {{ {"; ".join([*others[:middle], count, check, *others[middle:]])}; }}
         {fake if library == "hand" else ""}
-        {test.replace("BUILD", BUILD[library])}
+        {test.replace("BUILD", BUILD[library]).replace("AWAIT", wait)}
     }}\n"""
 
 
 def write(library: str, traits: int, methods: int, test: str = TEST) -> None:
+    """Writes the crate, in which one test is different each time."""
     folder = WORK / library
     (folder / "src").mkdir(parents=True, exist_ok=True)
     package = "[package]\nname = 'bench'\nversion = '0.0.0'\nedition = '2024'\n[lib]\ndoctest = false\n[workspace]\n"
-    (folder / "Cargo.toml").write_text(f"{package}[dev-dependencies]\n{LIBRARIES[library]}\n")
-    (folder / "src" / "lib.rs").write_text("".join(module(library, n, methods, test) for n in range(traits)))
+    manifest = f"{package}[dependencies]{SERVICE_DEPENDENCIES}\n[dev-dependencies]\n{LIBRARIES[library]}\n"
+    (folder / "Cargo.toml").write_text(manifest)
+    edited = f"#[test] fn edited() {{ assert_ne!({next(EDITS)}, 0); }}\n"
+    (folder / "src" / "lib.rs").write_text(edited + "".join(module(library, n, methods, test) for n in range(traits)))
 
 
-def cargo(library: str, *args: str) -> Usage:
+def cargo(library: str, *args: str, incremental: bool = False) -> Usage:
     folder = WORK / library
-    env = os.environ | {"CARGO_INCREMENTAL": "0", "CARGO_TARGET_DIR": str(folder / "target")}
+    env = os.environ | {"CARGO_INCREMENTAL": str(int(incremental)), "CARGO_TARGET_DIR": str(folder / "target")}
     with subprocess.Popen(
         ["cargo", "--quiet", *args], cwd=folder, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
     ) as process:
@@ -175,14 +187,21 @@ def rebuild(library: str, traits: int, methods: int) -> Usage:
 
 
 def edits(library: str) -> dict[str, float]:
+    """The first pass fills the incremental cache, and the second is measured."""
+    seconds: dict[str, float] = {}
+    for _ in range(2):
+        write(library, 40, 10)
+        seconds = {
+            "test build after an edit (s)": cargo(library, "test", "--lib", "--no-run", incremental=True).seconds,
+            "`cargo check` after an edit (s)": cargo(library, "check", "--tests", incremental=True).seconds,
+        }
+    cargo(library, "test", "--lib", incremental=True)
+    return seconds
+
+
+def rebuilds(library: str) -> dict[str, float]:
     built = rebuild(library, 40, 10)
-    cargo(library, "test", "--lib")
-    checked = cargo(library, "check", "--lib", "--profile", "test")
-    return {
-        "rebuild of the tests (s)": built.seconds,
-        "`cargo check` of the tests (s)": checked.seconds,
-        "peak memory of the rebuild (MB)": built.megabytes,
-    }
+    return {"rebuild of the tests from nothing (s)": built.seconds, "peak memory of that (MB)": built.megabytes}
 
 
 def first_build(library: str) -> dict[str, float]:
@@ -212,7 +231,7 @@ def scaling(library: str) -> dict[str, float]:
 
 def main() -> None:
     parts: dict[str, Callable[[str], dict[str, float]]] = {
-        "first-build": first_build, "edits": edits, "calls": calls, "scaling": scaling,
+        "edits": edits, "first-build": first_build, "rebuilds": rebuilds, "calls": calls, "scaling": scaling,
     }  # fmt: skip
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
@@ -224,7 +243,6 @@ def main() -> None:
     for part in args.only:
         for library in args.libraries:  # downloads and dependencies are not to be measured
             rebuild(library, 1, 10)
-            cargo(library, "check", "--lib", "--profile", "test")
         # Timing calls takes a moment, which noise easily fills, so there are more rounds of it.
         for _ in range(args.rounds * (5 if part == "calls" else 1)):
             for library in args.libraries:

@@ -50,6 +50,10 @@ mod manual {
     mod calls {}
     #[doc = include_str!("../../docs/signatures.md")]
     mod signatures {}
+    #[doc = include_str!("../../docs/fixtures.md")]
+    mod fixtures {}
+    #[doc = include_str!("../../docs/services.md")]
+    mod services {}
     #[doc = include_str!("../../docs/beyond-traits.md")]
     mod beyond_traits {}
     #[doc = include_str!("../../docs/reference.md")]

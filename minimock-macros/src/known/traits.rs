@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{ItemTrait, Path, parse_quote};
 
-use super::{Known, module_of};
+use super::names::{Known, module_of};
 
 /// The traits that stand for a supertrait from std, each with a path that needs no import.
 pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {

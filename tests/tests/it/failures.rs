@@ -117,6 +117,7 @@ type Task = Pin<Box<dyn Future<Output = ()> + Send>>;
 type Outcome<T> = Result<T, String>;
 
 #[mock]
+#[allow(clippy::type_complexity)]
 trait Feed {
     fn on_price(&self, handler: Arc<dyn Fn(u8) + Send + Sync>);
     fn on_order(&self, handler: Box<dyn Fn(u8) -> Task + Send>);

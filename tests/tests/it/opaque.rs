@@ -14,6 +14,7 @@ use tokio::io::{AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt};
 use crate::support::*;
 
 #[mock]
+#[allow(clippy::implied_bounds_in_impls)]
 trait Files {
     fn name(&self) -> impl Deref<Target = str>;
     fn lock(&self) -> impl DerefMut<Target = u8> + Send;

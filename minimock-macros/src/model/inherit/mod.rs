@@ -4,7 +4,9 @@ mod assoc;
 mod dyn_compatible;
 mod exports;
 mod lineage;
+mod listed;
 mod source;
+mod trace;
 mod transplant;
 
 pub use assoc::{Assoc, with_bindings};
