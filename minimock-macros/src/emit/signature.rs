@@ -3,7 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::visit_mut::VisitMut;
-use syn::{CapturedParam, Generics, Ident, PreciseCapture, PredicateType, ReturnType, Signature, Type, WherePredicate};
+use syn::{
+    CapturedParam, Expr, Generics, Ident, PreciseCapture, PredicateType, ReturnType, Signature, Type, WherePredicate,
+};
 
 use crate::parse::Function;
 use crate::tokens::{any_ident, mentions_self};
@@ -20,6 +22,8 @@ pub fn output(signature: &Signature, outer: Vec<Ident>) -> Option<Type> {
                 capture.params.iter().filter(|it| matches!(it, CapturedParam::Lifetime(it) if it.ident != "static"));
             capture.params = lifetimes.cloned().chain(self.0.iter().cloned().map(CapturedParam::Ident)).collect();
         }
+
+        fn visit_expr_mut(&mut self, _: &mut Expr) {}
     }
 
     let ReturnType::Type(_, mut ty) = signature.output.clone() else { return None };

@@ -1,7 +1,6 @@
 //! Writing the model's types so that they mean, where the mock stands, what they meant in the trait.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -20,18 +19,18 @@ use crate::types::{self, Named, Substitution, lifetimes};
 /// The aliases and traits that one part's types have needed.
 #[derive(Default)]
 pub struct Helpers {
-    names: RefCell<HashMap<Type, Ident>>,
+    names: RefCell<Vec<(Type, Ident)>>,
     items: RefCell<TokenStream>,
 }
 
 impl Helpers {
     /// The name of the helper for `key`. The first time, `declare` is asked for it.
     pub fn name(&self, prefix: &str, key: Type, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
-        if let Some(name) = self.names.borrow().get(&key) {
+        if let Some((_, name)) = self.names.borrow().iter().find(|(known, _)| *known == key) {
             return name.clone();
         }
         let name = format_ident!("{prefix}{}", self.names.borrow().len());
-        self.names.borrow_mut().insert(key, name.clone());
+        self.names.borrow_mut().push((key, name.clone()));
         let item = declare(&name);
         self.items.borrow_mut().extend(item);
         name

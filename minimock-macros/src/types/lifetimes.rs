@@ -3,8 +3,9 @@
 use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    BoundLifetimes, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, Path, PathArguments,
-    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference, WherePredicate,
+    BoundLifetimes, Expr, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, Path,
+    PathArguments, PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference,
+    WherePredicate,
 };
 
 use super::bounds::is_static_bound;
@@ -48,6 +49,9 @@ impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
             (self.found)(lifetime, self.in_function);
         }
     }
+
+    /// What a constant expression mentions is no part of the type.
+    fn visit_expr_mut(&mut self, _: &mut Expr) {}
 
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         self.visit_lifetime_mut(reference.lifetime.get_or_insert_with(|| lifetime("'_")));

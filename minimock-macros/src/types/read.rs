@@ -1,7 +1,7 @@
 //! Taking types apart.
 
 use syn::visit::{self, Visit};
-use syn::{GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference, TypeTraitObject};
+use syn::{Expr, GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference, TypeTraitObject};
 
 use crate::known::{self, Known};
 
@@ -103,7 +103,7 @@ pub fn with_first_argument(ty: &Type, new: Type) -> Option<Type> {
     Some(Type::Path(path))
 }
 
-/// Whether `test` holds for the type or any type within it.
+/// Whether `test` holds for the type or any type within it. A constant expression does not count.
 pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
     struct Search<'a>(&'a dyn Fn(&Type) -> bool, bool);
 
@@ -114,6 +114,8 @@ pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
                 visit::visit_type(self, ty);
             }
         }
+
+        fn visit_expr(&mut self, _: &Expr) {}
     }
 
     let mut search = Search(test, false);

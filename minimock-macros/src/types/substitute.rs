@@ -200,21 +200,22 @@ impl VisitMut for Substitution {
 }
 
 /// Gives `rewrite` each type in whatever it visits, the inner ones first.
-pub fn each_type(rewrite: impl FnMut(&mut Type)) -> impl VisitMut {
-    struct EachType<F>(F);
+pub fn each_type<'a>(rewrite: impl FnMut(&mut Type) + 'a) -> EachType<'a> {
+    EachType(Box::new(rewrite))
+}
 
-    impl<F: FnMut(&mut Type)> VisitMut for EachType<F> {
-        fn visit_type_mut(&mut self, ty: &mut Type) {
-            visit_mut::visit_type_mut(self, ty);
-            self.0(ty);
-        }
+/// Not generic over its closure, since all of syn's traversal is compiled anew for each type of visitor.
+pub struct EachType<'a>(Box<dyn FnMut(&mut Type) + 'a>);
+
+impl VisitMut for EachType<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        visit_mut::visit_type_mut(self, ty);
+        self.0(ty);
     }
-
-    EachType(rewrite)
 }
 
 /// Takes off the invisible groups that `macro_rules!` leaves, in whatever it visits.
-pub fn ungrouping() -> impl VisitMut {
+pub fn ungrouping() -> EachType<'static> {
     each_type(|ty| {
         if let Type::Group(group) = ty {
             *ty = without_plus((*group.elem).clone());

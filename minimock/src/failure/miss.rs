@@ -186,8 +186,8 @@ impl Attempt {
     fn set_up(&self) -> Vec<String> {
         let mut setups = self.state.setups();
         setups.retain(|(_, setup)| matches!(setup.role, Role::Plain | Role::Rule(_)));
-        setups.sort_by_key(|(member, _)| *member != self.index);
-        let mut labels: Vec<String> = setups.iter().map(|(_, setup)| label(setup)).collect();
+        let (own, others): (Vec<_>, Vec<_>) = setups.into_iter().partition(|(member, _)| *member == self.index);
+        let mut labels: Vec<String> = own.iter().chain(&others).map(|(_, setup)| label(setup)).collect();
         labels.dedup();
         if labels.is_empty() {
             labels.push("nothing".to_owned());

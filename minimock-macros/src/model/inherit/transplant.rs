@@ -2,7 +2,7 @@
 
 use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
-use syn::{GenericArgument, Generics, Ident, Path, TraitBound, WherePredicate, parse_quote};
+use syn::{Expr, GenericArgument, Generics, Ident, Path, TraitBound, WherePredicate, parse_quote};
 
 use super::exports::Exports;
 use crate::parse::{Block, ItemOptions, Trait};
@@ -115,4 +115,8 @@ impl VisitMut for QualifyStd {
             _ => return,
         };
     }
+
+    fn visit_expr_mut(&mut self, _: &mut Expr) {}
+
+    fn visit_block_mut(&mut self, _: &mut syn::Block) {}
 }

@@ -152,10 +152,9 @@ pub fn find_stores(methods: &mut [Method], findings: &mut Findings) -> Vec<Store
     let may_set = |at: &usize| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some();
     let mut setters: Vec<usize> = (0..methods.len()).filter(may_set).collect();
     // `x` is given its setter before `get_x` is.
-    let mut getters: Vec<usize> = (0..methods.len()).collect();
-    getters.sort_by_key(|at| names[*at].starts_with("get_"));
+    let (prefixed, bare): (Vec<usize>, Vec<usize>) = (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
     let mut stores = Vec::new();
-    for getter in getters {
+    for getter in [bare, prefixed].concat() {
         let method = &methods[getter];
         let is_free = |short: &&str| !short.starts_with(char::is_numeric) && methods.iter().all(|it| it.stem != *short);
         let stem = method.stem.strip_prefix("get_").filter(is_free).unwrap_or(&method.stem);
