@@ -2,8 +2,12 @@
 //!
 //! A method's future has two stages. The first is generated, holds the arguments, and ends in a
 //! [`Reply`]. If that is the future of an async closure, the second stage polls it.
+//!
+//! What a stage holds of the runtime is boxed as a trait object. Else the compiler would prove all
+//! of it `Send`, field by field, once for each async method.
 
 use std::convert::identity;
+use std::future::poll_fn;
 use std::panic::Location;
 use std::pin::Pin;
 use std::sync::{Mutex, PoisonError};
@@ -16,7 +20,7 @@ use super::dispatch::Dispatch;
 use super::running::Running;
 use crate::failure::{Attempt, Cause, Failure};
 use crate::setup::Answer;
-use crate::shape::Line;
+use crate::shape::{Line, Shape};
 use crate::value::{Keeper, Task, mistyped};
 
 /// An answer `R`, or a future of an `S` and the `D` that makes an answer of it.
@@ -24,12 +28,26 @@ pub struct Reply<R, S, D>(Outcome<R, S, D>);
 
 enum Outcome<R, S, D> {
     Now(R),
-    Later(Box<Pending<S>>, D),
-    Failed(Box<(Failure, Attempt)>),
+    Later(Pending<S>, D),
+    Failed(Failed),
 }
 
-/// The future of an async closure, inside which `not_mocked()` works.
-struct Pending<S>(Task<S>, Attempt);
+type Boxed<T> = Pin<Box<dyn Future<Output = T> + Send>>;
+
+/// The future of an async closure.
+type Pending<S> = Boxed<Result<S, Failed>>;
+
+/// A failure, and the shape of its mock.
+struct Failed(Failure, &'static Shape);
+
+/// Lets `not_mocked()` work inside the task.
+fn pending<S: 'static>(mut task: Task<S>, attempt: Attempt) -> Pending<S> {
+    Box::pin(poll_fn(move |cx| {
+        let _running = Running::start(&attempt);
+        let failed = |trouble| Failed(Failure::miss(&attempt, &Cause::Held(trouble)), attempt.state.shape);
+        Pin::new(&mut task).poll(cx).map_err(failed)
+    }))
+}
 
 impl<R, S, D: FnOnce(S) -> R> Reply<R, S, D> {
     pub fn now(answer: R) -> Self {
@@ -50,9 +68,9 @@ type Bare<R, S> = Reply<R, S, fn(S) -> R>;
 
 impl Dispatch {
     /// Awaits the future of `m_awaits`.
-    pub async fn wait(mut self) -> Self {
+    pub fn wait(mut self) -> Boxed<Self> {
         let wait = self.start_waiting();
-        self.finish_waiting(wait).await
+        Box::pin(self.finish_waiting(wait))
     }
 
     fn start_waiting(&mut self) -> Option<Task<()>> {
@@ -106,7 +124,7 @@ impl Dispatch {
     }
 
     pub fn reply_with<R, S>(self, answer: Result<R, Failure>) -> Bare<R, S> {
-        Reply(answer.map_or_else(|failure| Outcome::Failed(Box::new((failure, self.attempt))), Outcome::Now))
+        Reply(answer.map_or_else(|failure| Outcome::Failed(Failed(failure, self.attempt.state.shape)), Outcome::Now))
     }
 
     fn has_async_closure(&self) -> bool {
@@ -114,10 +132,10 @@ impl Dispatch {
     }
 
     /// Calls the async closure. Its turn ends before its future starts.
-    fn start<G: ?Sized + 'static, S>(&self, args: impl Apply<G, Task<S>>) -> Result<Box<Pending<S>>, Failure> {
+    fn start<G: ?Sized + 'static, S: 'static>(&self, args: impl Apply<G, Task<S>>) -> Result<Pending<S>, Failure> {
         let Some(Answer::AsyncClosure(closure)) = self.pending() else { mistyped() };
         let closure = closure.borrow().map_err(|trouble| Failure::miss(&self.attempt, &trouble.into()))?;
-        Ok(Box::new(Pending(Turn::new(closure, &self.attempt).call(args), self.attempt.clone())))
+        Ok(pending(Turn::new(closure, &self.attempt).call(args), self.attempt.clone()))
     }
 
     /// For a future that may not hold the arguments: does at once all that needs them.
@@ -126,7 +144,7 @@ impl Dispatch {
         mut self,
         args: impl Apply<F, S> + Apply<G, Task<S>>,
         keeper: Keeper<S>,
-    ) -> Later<S> {
+    ) -> Boxed<Bare<S, S>> {
         let wait = self.start_waiting();
         let mut pending = None;
         if self.has_async_closure() {
@@ -135,31 +153,23 @@ impl Dispatch {
             let answer = raised(self.try_answer::<F, S, S>(args, identity));
             self.found = Some(Ok(keeper.hand_over(answer)));
         }
-        Later { call: self, wait, pending }
+        self.finish_later(wait, pending)
     }
 
     /// The same for a call whose answer is known.
     #[track_caller]
-    pub fn later_with<S: 'static>(mut self, answer: Result<S, Failure>, keeper: Keeper<S>) -> Later<S> {
+    pub fn later_with<S: 'static>(mut self, answer: Result<S, Failure>, keeper: Keeper<S>) -> Boxed<Bare<S, S>> {
         self.found = Some(Ok(keeper.hand_over(raised(answer))));
-        Later { wait: self.start_waiting(), call: self, pending: None }
+        let wait = self.start_waiting();
+        self.finish_later(wait, None)
     }
-}
 
-/// A call that was entered when its method was called, and that ends when it is awaited.
-pub struct Later<S> {
-    call: Dispatch,
-    wait: Option<Task<()>>,
-    pending: Option<Box<Pending<S>>>,
-}
-
-impl<S: 'static> Later<S> {
-    pub async fn reply(self) -> Bare<S, S> {
-        let call = self.call.finish_waiting(self.wait).await;
-        match self.pending {
-            Some(pending) if call.found.is_none() => Reply(Outcome::Later(pending, identity)),
-            _ => call.reply_value(),
-        }
+    fn finish_later<S: 'static>(self, wait: Option<Task<()>>, pending: Option<Pending<S>>) -> Boxed<Bare<S, S>> {
+        Box::pin(async move {
+            let call = self.finish_waiting(wait).await;
+            let Some(pending) = pending.filter(|_| call.found.is_none()) else { return call.reply_value() };
+            Reply(Outcome::Later(pending, identity))
+        })
     }
 }
 
@@ -172,7 +182,7 @@ pub struct Answering<F, S, D> {
 
 enum Stage<F, S, D> {
     First(Pin<Box<F>>),
-    Second(Box<Pending<S>>, Option<D>),
+    Second(Pending<S>, Option<D>),
 }
 
 impl<F, S, D> Unpin for Answering<F, S, D> {}
@@ -194,29 +204,28 @@ impl<F: Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Futur
                 Stage::First(first) => match ready!(first.as_mut().poll(cx)).0 {
                     Outcome::Now(answer) => return Poll::Ready(answer),
                     Outcome::Later(pending, deliver) => *stage = Stage::Second(pending, Some(deliver)),
-                    Outcome::Failed(failed) => raise(failed.0, &failed.1, called),
+                    Outcome::Failed(failed) => failed.raise(called),
                 },
-                Stage::Second(pending, deliver) => {
-                    let Pending(task, attempt) = &mut **pending;
-                    let _running = Running::start(attempt);
-                    match (ready!(Pin::new(task).poll(cx)), deliver.take()) {
-                        (Ok(value), Some(deliver)) => return Poll::Ready(deliver(value)),
-                        (Ok(_), None) => unreachable!("a future was polled after it had ended"),
-                        (Err(trouble), _) => raise(Failure::miss(attempt, &Cause::Held(trouble)), attempt, called),
-                    }
-                }
+                Stage::Second(pending, deliver) => match (ready!(pending.as_mut().poll(cx)), deliver.take()) {
+                    (Ok(value), Some(deliver)) => return Poll::Ready(deliver(value)),
+                    (Ok(_), None) => unreachable!("a future was polled after it had ended"),
+                    (Err(failed), _) => failed.raise(called),
+                },
             }
         }
     }
 }
 
-#[track_caller]
-fn raise(failure: Failure, attempt: &Attempt, called: Line) -> ! {
-    // Polled from another file, it is most likely by an executor or a box.
-    if Location::caller().file() == called.file() {
-        failure.raise()
+impl Failed {
+    #[track_caller]
+    fn raise(self, called: Line) -> ! {
+        let Failed(failure, shape) = self;
+        // Polled from another file, it is most likely by an executor or a box.
+        if Location::caller().file() == called.file() {
+            failure.raise()
+        }
+        failure.raise_at_mock(shape.panic, Some(called))
     }
-    failure.raise_at_mock(attempt.state.shape.panic, Some(called))
 }
 
 /// What the function of `with = ..` returned for an async method. `mock_future()` finds the

@@ -120,7 +120,7 @@ impl Member<'_> {
         self.with_event(reply, |answer| quote!(__call.reply_with(#answer)))
     }
 
-    /// The `Later` of `__call`, for a future that does not.
+    /// A future of that `Reply`, for one that does not.
     pub(super) fn later(&self) -> TokenStream {
         let (output, stored) = (&self.method.output, &self.stored);
         let keeper = kinds::keeper(stored, output.layers);

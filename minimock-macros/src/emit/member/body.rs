@@ -106,12 +106,12 @@ impl Member<'_> {
             _ => call.clone(),
         });
         let (later, delivery) = (self.later(), self.delivery(detours));
-        let mut future = quote!(__m::future(async move { __later.reply().await #delivery }));
+        let mut future = quote!(__m::future(async move { __later.await #delivery }));
         if lifetimes::has_any(&self.method.output.written) {
             // The runtime's future has its output in its type, and so might not live as long as it has to.
             let answer = self.delivered(detours);
             future = quote!({
-                let __future = __m::future(__later.reply());
+                let __future = __m::future(__later);
                 __m::Box::pin(async move { let __value = __future.await; #answer })
             });
         } else if form == Form::Boxed {
