@@ -75,7 +75,7 @@ fn as_dependency(param: &Param) -> Option<(&Ident, &Type)> {
 
 /// With `'static` for its hidden lifetimes too.
 fn lasting(ty: &Type) -> TokenStream {
-    if lifetimes::may_hide_any(ty, &[]) {
+    if lifetimes::may_hide_any(ty, &[], false) {
         quote!(<fn(&'static ()) -> *const #ty as __m::Pointee>::Type)
     } else {
         quote!(#ty)

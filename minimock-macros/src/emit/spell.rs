@@ -66,7 +66,7 @@ impl Speller<'_> {
     /// A `'static` type, with `'static` for its hidden lifetimes too. If it can be, it is named only once.
     pub fn lasting(self, ty: &Type) -> Type {
         let params = self.method.map_or(&[][..], |method| &method.scope.all);
-        if !lifetimes::may_hide_any(ty, params) {
+        if !lifetimes::may_hide_any(ty, params, self.method.is_some_and(|method| method.is_plain)) {
             return self.ty(ty);
         }
         let pinned_down = || {

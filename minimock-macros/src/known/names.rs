@@ -27,7 +27,7 @@ pub const PINNED: u32 = 1 << 10;
 pub const OF_UNIT: u32 = 1 << 11;
 /// A name that needs no import.
 pub const PRELUDE: u32 = 1 << 12;
-/// A type with no lifetime parameter.
+/// A type that is no alias, and puts no bounds on its arguments.
 pub const OWNED: u32 = 1 << 13;
 /// A type that is invariant in its argument.
 pub const CELL: u32 = 1 << 14;
@@ -35,8 +35,13 @@ pub const CELL: u32 = 1 << 14;
 pub const SEND: u32 = 1 << 15;
 /// A trait that `Box<dyn Trait>` does not have.
 pub const UNBOXED: u32 = 1 << 16;
+/// A trait that `File` has.
+pub const FILE: u32 = 1 << 17;
+/// A name that is more likely the user's, unless it has a module or generic arguments.
+const RARELY_BARE: u32 = 1 << 18;
 
 const MARKER: u32 = AUTO | BUILT_IN | UNMISTAKABLE | OF_UNIT;
+const OPERATION: u32 = NOTHING | UNBOXED | RARELY_BARE;
 const COMPARISON: u32 = DERIVED | NOT_DYN | NOTHING | OF_UNIT;
 
 macro_rules! table {
@@ -75,7 +80,7 @@ table! {
     Clone = "Clone": BUILT_IN | UNMISTAKABLE | NOT_DYN | EITHER | NOTHING | TEXT | CURSOR | OF_UNIT;
     Copy = "Copy": UNMISTAKABLE | NOT_DYN | NOTHING | OF_UNIT;
     Default = "Default": BUILT_IN | UNMISTAKABLE | NOT_DYN | NOTHING | OF_UNIT;
-    Debug = "Debug" in "fmt": BUILT_IN | UNMISTAKABLE | EITHER | NOTHING | TEXT | CURSOR | OF_UNIT;
+    Debug = "Debug" in "fmt": BUILT_IN | UNMISTAKABLE | EITHER | NOTHING | TEXT | CURSOR | FILE | OF_UNIT;
     Display = "Display" in "fmt": DERIVED | EITHER | NOTHING | TEXT;
     Error = "Error" | "StdError" in "error": DERIVED | NOTHING;
     PartialEq = "PartialEq" in "cmp": COMPARISON | UNMISTAKABLE;
@@ -93,11 +98,21 @@ table! {
     AsMut = "AsMut": NOTHING;
     Borrow = "Borrow" | "BorrowMut" in "borrow": 0;
     Deref = "Deref" | "DerefMut" in "ops": NOTHING;
-    Operator = "Add" | "Sub" | "Mul" | "Div" | "Rem" | "BitAnd" | "BitOr" | "BitXor" | "Neg" | "Not"
-        | "Index" | "IndexMut" | "RangeBounds" in "ops": NOTHING | UNBOXED;
-    Building = "From" | "FromIterator" | "Extend" | "ToOwned" | "BuildHasher"
-        in "convert" | "iter" | "borrow" | "hash": NOTHING | UNBOXED;
-    Notation = "LowerHex" | "UpperHex" | "Binary" | "Octal" in "fmt": NOTHING | UNBOXED;
+    Operator = "Add" | "Sub" | "Mul" | "Div" | "Rem" | "BitAnd" | "BitOr" | "BitXor" | "Shl" | "Shr"
+        | "Neg" | "Not" | "Index" | "IndexMut" | "RangeBounds" in "ops": OPERATION;
+    Assignment = "AddAssign" | "SubAssign" | "MulAssign" | "DivAssign" | "RemAssign" | "BitAndAssign"
+        | "BitOrAssign" | "BitXorAssign" | "ShlAssign" | "ShrAssign" in "ops": NOTHING | UNBOXED;
+    Building = "From" | "TryFrom" | "FromIterator" | "Extend" | "Sum" | "Product" in "convert" | "iter": OPERATION;
+    ToOwned = "ToOwned" in "borrow": NOTHING | UNBOXED;
+    BuildHasher = "BuildHasher" in "hash": NOTHING | UNBOXED;
+    Hasher = "Hasher" in "hash": NOTHING | RARELY_BARE;
+    Termination = "Termination" in "process": OPERATION;
+    Pointer = "Pointer" in "fmt": NOTHING | RARELY_BARE;
+    Notation = "LowerHex" | "UpperHex" | "LowerExp" | "UpperExp" | "Binary" | "Octal" in "fmt": NOTHING | UNBOXED;
+    Descriptor = "AsFd" | "AsHandle" in "fd" | "io": FILE;
+    RawDescriptor = "AsRawFd" | "IntoRawFd" | "FromRawFd" | "AsRawHandle" | "IntoRawHandle" | "FromRawHandle"
+        | "IsTerminal" in "fd" | "io": FILE | UNBOXED;
+    AsyncFn = "AsyncFn" | "AsyncFnMut" | "AsyncFnOnce": PRELUDE | NOT_DYN;
     Fn = "Fn": PRELUDE;
     FnMut = "FnMut": PRELUDE;
     FnOnce = "FnOnce": PRELUDE;
@@ -107,10 +122,10 @@ table! {
     RichIterator = "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator": ITERATOR | EITHER | NOTHING;
     Future = "Future": NOTHING | PINNED | PRELUDE;
     IntoFuture = "IntoFuture": NOTHING | UNBOXED;
-    Read = "Read" in "io": EITHER | NOTHING | CURSOR;
+    Read = "Read" in "io": EITHER | NOTHING | CURSOR | FILE;
     BufRead = "BufRead" in "io": NOTHING | CURSOR;
-    Seek = "Seek" in "io": NOTHING | CURSOR;
-    Write = "Write" in "io" | "fmt": NOTHING | CURSOR;
+    Seek = "Seek" in "io": NOTHING | CURSOR | FILE;
+    Write = "Write" in "io" | "fmt": NOTHING | CURSOR | FILE;
 
     Stream = "Stream": PINNED;
     Sink = "Sink": PINNED;
@@ -155,7 +170,11 @@ table! {
 impl Known {
     /// The one rule: the path ends in the name, and a module before that is one that the table lists.
     pub fn of(path: &Path) -> Option<Known> {
-        let (known, modules) = Known::named(&path.segments.last()?.ident.to_string())?;
+        let last = path.segments.last()?;
+        let (known, modules) = Known::named(&last.ident.to_string())?;
+        if known.has(RARELY_BARE) && path.get_ident().is_some() {
+            return None;
+        }
         let is_listed = |module: &syn::Ident| module == "__m" || modules.iter().any(|listed| module == listed);
         (modules.is_empty() || module_of(path).is_none_or(is_listed)).then_some(known)
     }

@@ -3,14 +3,14 @@
 use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    BoundLifetimes, Expr, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, Path,
-    PathArguments, PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypeReference,
+    BoundLifetimes, Expr, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, PathArguments,
+    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypePath, TypeReference,
     WherePredicate,
 };
 
 use super::bounds::is_static_bound;
 use super::read::{any_type, arguments, as_object, known, last_segment, type_arguments};
-use crate::known::{CELL, Known, OWNED};
+use crate::known::{CELL, Known, PRELUDE};
 
 pub fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
@@ -57,17 +57,6 @@ impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
         self.visit_lifetime_mut(reference.lifetime.get_or_insert_with(|| lifetime("'_")));
         reference.lifetime.take_if(|lifetime| lifetime.ident == "_");
         self.visit_type_mut(&mut reference.elem);
-    }
-
-    /// `Cow<str>` hides its lifetime often enough to be written out.
-    fn visit_path_mut(&mut self, path: &mut Path) {
-        let is_cow = Known::of(path) == Some(Known::Cow);
-        if let Some(PathArguments::AngleBracketed(list)) = path.segments.last_mut().map(|last| &mut last.arguments) {
-            if is_cow && matches!(list.args.first(), Some(GenericArgument::Type(_))) {
-                list.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
-            }
-        }
-        visit_mut::visit_path_mut(self, path);
     }
 
     fn visit_type_fn_ptr_mut(&mut self, node: &mut TypeFnPtr) {
@@ -134,15 +123,30 @@ pub fn keeping(ty: &Type, kept: &[Lifetime]) -> Type {
     ty
 }
 
+/// Makes `Cow<'_, str>` of `Cow<str>`, so that it is seen to borrow.
+pub fn show_in_cow(ty: &mut Type) {
+    let Type::Path(TypePath { qself: None, path, .. }) = ty else { return };
+    let is_cow = Known::of(path) == Some(Known::Cow);
+    if let Some(PathArguments::AngleBracketed(list)) = path.segments.last_mut().map(|last| &mut last.arguments) {
+        if is_cow && matches!(list.args.first(), Some(GenericArgument::Type(_))) {
+            list.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
+        }
+    }
+}
+
 /// Whether a path in the type may have a lifetime that is not written, as `-> Iter` may. `params`
-/// are the generic parameters in scope.
-pub fn may_hide_any(ty: &Type, params: &[Ident]) -> bool {
+/// are the generic parameters in scope. The prelude's types are taken to have none, unless `is_plain`.
+pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
     any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
         let (Some(first), Some(last)) = (path.path.segments.first(), path.path.segments.last()) else { return false };
-        let is_plain = first.ident == "__m" || known(ty).is_some_and(|known| known.has(OWNED));
+        let is_prelude = known(ty).is_some_and(|known| match known {
+            Known::Result => type_arguments(last).count() == 2,
+            _ => known.has(PRELUDE),
+        });
+        let has_none = first.ident == "__m" || (is_prelude && !is_plain);
         let shows_lifetime = arguments(last).any(|arg| matches!(arg, GenericArgument::Lifetime(_)));
-        !(shows_lifetime || is_plain || path.qself.is_some() || params.contains(&first.ident))
+        !(shows_lifetime || has_none || path.qself.is_some() || params.contains(&first.ident))
     })
 }
 

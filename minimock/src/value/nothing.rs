@@ -2,10 +2,11 @@ use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::error::Error;
 use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
-use std::iter::FusedIterator;
+use std::iter::{FusedIterator, Product, Sum};
 use std::marker::PhantomData;
 use std::ops::{self, Bound, Deref, DerefMut, Index, IndexMut, RangeBounds};
 use std::pin::Pin;
+use std::process::{ExitCode, Termination};
 use std::str::FromStr;
 use std::task::{Context, Poll};
 use std::{fmt, io};
@@ -33,8 +34,6 @@ macro_rules! for_nothing {
 for_nothing! {
     impl [?Sized] Deref { type Target; fn deref(&Self) -> &T; }
     impl [?Sized] DerefMut { fn deref_mut(&mut Self) -> &mut T; }
-    impl [?Sized] AsRef<T> { fn as_ref(&Self) -> &T; }
-    impl [?Sized] AsMut<T> { fn as_mut(&mut Self) -> &mut T; }
     impl Iterator { type Item; fn next(&mut Self) -> Option<T>; }
     impl DoubleEndedIterator { fn next_back(&mut Self) -> Option<T>; }
     impl ExactSizeIterator {}
@@ -50,11 +49,16 @@ for_nothing! {
     impl [?Sized] fmt::Write { fn write_str(&mut Self, &str) -> fmt::Result; }
     impl [?Sized] fmt::LowerHex { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl [?Sized] fmt::UpperHex { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::LowerExp { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::UpperExp { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
+    impl [?Sized] fmt::Pointer { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl [?Sized] fmt::Binary { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl [?Sized] fmt::Octal { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
     impl ops::Neg { type Output; fn neg(Self) -> T; }
     impl ops::Not { type Output; fn not(Self) -> T; }
     impl [?Sized] Error {}
+    impl [?Sized] Hasher { fn finish(&Self) -> u64; fn write(&mut Self, &[u8]); }
+    impl [?Sized] Termination { fn report(Self) -> ExitCode; }
     impl [?Sized] io::Read { fn read(&mut Self, &mut [u8]) -> io::Result<usize>; }
     impl [?Sized] io::BufRead { fn fill_buf(&mut Self) -> io::Result<&[u8]>; fn consume(&mut Self, usize); }
     impl [?Sized] io::Write { fn write(&mut Self, &[u8]) -> io::Result<usize>; fn flush(&mut Self) -> io::Result<()>; }
@@ -62,7 +66,7 @@ for_nothing! {
 }
 
 macro_rules! operators {
-    ($($name:ident::$method:ident),*) => {$(
+    ($($name:ident::$method:ident, $assign:ident::$assign_method:ident;)*) => {$(
         impl<Right, T> ops::$name<Right> for Nothing<T> {
             type Output = T;
 
@@ -70,10 +74,27 @@ macro_rules! operators {
                 match self.0 {}
             }
         }
+
+        impl<Right, T> ops::$assign<Right> for Nothing<T> {
+            fn $assign_method(&mut self, _: Right) {
+                match self.0 {}
+            }
+        }
     )*};
 }
 
-operators!(Add::add, Sub::sub, Mul::mul, Div::div, Rem::rem, BitAnd::bitand, BitOr::bitor, BitXor::bitxor);
+operators! {
+    Add::add, AddAssign::add_assign;
+    Sub::sub, SubAssign::sub_assign;
+    Mul::mul, MulAssign::mul_assign;
+    Div::div, DivAssign::div_assign;
+    Rem::rem, RemAssign::rem_assign;
+    BitAnd::bitand, BitAndAssign::bitand_assign;
+    BitOr::bitor, BitOrAssign::bitor_assign;
+    BitXor::bitxor, BitXorAssign::bitxor_assign;
+    Shl::shl, ShlAssign::shl_assign;
+    Shr::shr, ShrAssign::shr_assign;
+}
 
 impl<Right: ?Sized, T: ?Sized> PartialEq<Right> for Nothing<T> {
     fn eq(&self, _: &Right) -> bool {
@@ -83,6 +104,18 @@ impl<Right: ?Sized, T: ?Sized> PartialEq<Right> for Nothing<T> {
 
 impl<Right: ?Sized, T: ?Sized> PartialOrd<Right> for Nothing<T> {
     fn partial_cmp(&self, _: &Right) -> Option<Ordering> {
+        match self.0 {}
+    }
+}
+
+impl<U: ?Sized, T: ?Sized> AsRef<U> for Nothing<T> {
+    fn as_ref(&self) -> &U {
+        match self.0 {}
+    }
+}
+
+impl<U: ?Sized, T: ?Sized> AsMut<U> for Nothing<T> {
+    fn as_mut(&mut self) -> &mut U {
         match self.0 {}
     }
 }
@@ -139,6 +172,18 @@ impl<T> From<T> for Nothing<T> {
 
 impl<T> FromIterator<T> for Nothing<T> {
     fn from_iter<I>(_: I) -> Self {
+        unmade()
+    }
+}
+
+impl<Item, T> Sum<Item> for Nothing<T> {
+    fn sum<I>(_: I) -> Self {
+        unmade()
+    }
+}
+
+impl<Item, T> Product<Item> for Nothing<T> {
+    fn product<I>(_: I) -> Self {
         unmade()
     }
 }

@@ -214,3 +214,59 @@ mod asked_of_the_compiler {
         assert_has(&panic_of(|| queue.pull::<u8>()), &["its `FromStr` is not that of std"]);
     }
 }
+
+#[allow(unknown_lints, mismatched_lifetime_syntaxes)]
+mod lifetimes_that_std_has_not {
+    use super::mock;
+
+    pub struct Path<'a>(&'a str);
+    pub struct Vec<'a, T>(&'a [T]);
+    pub struct Cow<T>(T);
+    type Result<'a, T> = std::result::Result<T, &'a str>;
+
+    #[mock]
+    trait Parser {
+        fn path(&self) -> Path;
+        fn number(&self) -> Result<u8>;
+        #[mock(plain)]
+        fn items(&self, herd: Cow<u8>) -> Vec<u8>;
+    }
+
+    #[test]
+    fn a_type_may_hide_one_or_lack_one() {
+        let parser = MockParser::build(|c| {
+            c.path_returns(Path("/")).number_throws("none").items_call(|herd| Vec(minimock::leak([herd.0])))
+        });
+        assert_eq!((parser.path().0, parser.number(), parser.items(Cow(1)).0), ("/", Err("none"), &[1][..]));
+    }
+}
+
+mod bare_names {
+    use super::mock;
+
+    pub trait Index {
+        fn size(&self) -> u8;
+    }
+
+    impl Index for u8 {
+        fn size(&self) -> u8 {
+            *self
+        }
+    }
+
+    impl Index for Box<dyn Index> {
+        fn size(&self) -> u8 {
+            (**self).size()
+        }
+    }
+
+    #[mock]
+    trait Table {
+        fn index(&self) -> impl Index;
+    }
+
+    #[test]
+    fn an_operators_name_without_arguments_is_the_users() {
+        assert_eq!(MockTable::build(|c| c.index_returns(Box::new(3))).index().size(), 3);
+    }
+}

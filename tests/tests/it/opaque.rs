@@ -111,3 +111,28 @@ fn a_closure_can_return_an_iterator_that_borrows_from_an_argument() {
     assert_eq!(MockTokenizer::alone(&line).count(), 2);
     assert_has(&panic_of(|| MockSplitter::default().words("").count()), &[".words_call_boxed(|line|"]);
 }
+
+#[mock]
+trait Rarities {
+    fn handler(&self) -> impl AsyncFn(u8) -> u8;
+    fn printable(&self) -> impl Fn(u8) -> u8 + Debug;
+    fn word(&self) -> impl std::borrow::Borrow<str> + Hash + Eq;
+    fn counted(&self) -> impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>;
+    fn terminal(&self) -> impl Read + io::IsTerminal;
+    fn total(&self) -> Result<impl std::iter::Sum<u8> + std::ops::ShlAssign<u8>, u8>;
+    fn bytes(&self) -> Result<impl AsRef<str> + AsRef<[u8]> + std::hash::Hasher, u8>;
+}
+
+#[test]
+fn the_rarer_traits_of_std_have_stand_ins_too() {
+    let file = std::fs::File::open(std::env::current_exe().unwrap()).unwrap();
+    let rarities = MockRarities::build(|c| {
+        c.handler_returns(|n| Box::pin(async move { n + 1 })).printable_returns(|n| n * 2).word_returns("a".into());
+        c.counted_returns([1, 2]).terminal_returns(file).total_throws(3).bytes_throws(4)
+    });
+    assert_eq!((block_on(rarities.handler()(1)), rarities.printable()(2)), (2, 4));
+    assert_eq!(std::borrow::Borrow::<str>::borrow(&rarities.word()), "a");
+    assert_eq!(rarities.counted().into_iter().len(), 2);
+    assert!(!io::IsTerminal::is_terminal(&rarities.terminal()));
+    assert_eq!((rarities.total().err(), rarities.bytes().err()), (Some(3), Some(4)));
+}

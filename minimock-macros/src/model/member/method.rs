@@ -83,6 +83,10 @@ pub struct Context<'a> {
 impl Method {
     /// `None` for a function that the mock leaves alone.
     pub fn new(mut function: Function, context: &mut Context<'_>, findings: &mut Findings) -> Option<Self> {
+        let is_plain = function.options.plain.is_some() || context.header.options.plain.is_some();
+        if !is_plain {
+            types::each_type(lifetimes::show_in_cow).visit_signature_mut(&mut function.sig);
+        }
         let self_bounds = mark_projections(&mut function, context.resolver);
         let Context { header, source, part, resolver, substitution } = context;
         let options = &function.options;
@@ -93,7 +97,6 @@ impl Method {
         if function.sig.variadic.is_some() || (is_provided && options.skip.is_some()) {
             return None;
         }
-        let is_plain = options.plain.is_some() || header.options.plain.is_some();
         let is_json = options.json.is_some() || header.options.json.is_some() || source.is_json;
 
         let signature = Signature::new(&function, resolver, substitution);

@@ -1,13 +1,13 @@
 //! The concrete types that stand for a returned `impl Trait`.
 
 use syn::visit_mut;
-use syn::{PathArguments, Type, TypeImplTrait, TypeParamBound, parse_quote};
+use syn::{PathArguments, ReturnType, Type, TypeImplTrait, TypeParamBound, parse_quote};
 
 use crate::known::{
-    self, AUTO, CURSOR, EITHER, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNBOXED,
+    self, AUTO, CURSOR, EITHER, FILE, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNBOXED,
     UNMISTAKABLE,
 };
-use crate::tokens::any_ident;
+use crate::tokens::{any_ident, ident, mentions};
 use crate::types::{self, Named};
 
 /// What a `Box<dyn Trait>` needs around it to implement the trait.
@@ -59,8 +59,10 @@ impl StandIns<'_> {
         let boxed =
             |traits: &[Named<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
         if let Some(item) = self.item(opaque) {
-            let is_lazy = main.iter().all(|named| named.is(&[Known::Iterator, Known::IntoIterator]))
-                && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
+            let is_bare = |named: &Named<'_>| {
+                named.is(&[Known::Iterator, Known::IntoIterator]) && !mentions(named.last, &ident("IntoIter"))
+            };
+            let is_lazy = main.iter().all(is_bare) && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
             let bounds = [types::iterator_of(&item)].into_iter().chain(types::among(&opaque.bounds, &[Known::Send]));
             return (if is_lazy { types::boxed_object(bounds) } else { types::runtime("IntoIter", Some(item)) }, None);
         }
@@ -107,32 +109,46 @@ impl StandIns<'_> {
 /// A type of std's that has all these traits, where no `Box<dyn Trait>` would.
 fn concrete(main: &[Named<'_>]) -> Option<Type> {
     let is_text = |named: &Named<'_>| match named.known {
-        Some(Known::AsRef) => named.argument().and_then(types::known) == Some(Known::Str),
+        Some(Known::AsRef | Known::Borrow | Known::Deref) => target(named).and_then(types::known) == Some(Known::Str),
         Some(Known::Write) => known::module_of(&named.bound.path).is_some_and(|module| module == "fmt"),
         Some(Known::Copy) => false,
         _ => named.has(TEXT | OF_UNIT) && named.last.arguments.is_none(),
     };
-    if let Some(target) = main.iter().find(|named| named.is(&[Known::Into, Known::TryInto])).and_then(Named::argument) {
-        return Some(target.clone());
+    let mut conversions = main.iter().filter(|named| named.is(&[Known::Into, Known::TryInto, Known::ToOwned]));
+    if let Some(converted) = conversions.find_map(target) {
+        return Some(converted.clone());
     }
     match main {
         [sole] if sole.is(&[Known::Debug, Known::Display, Known::AsRef]) => None,
+        _ if main.iter().all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) => {
+            Some(types::runtime("Box", Some(main.iter().find_map(target).cloned().unwrap_or_else(types::unit))))
+        }
         _ if main.iter().all(is_text) => Some(types::runtime("String", None)),
         _ if main.iter().all(|named| named.has(CURSOR)) && principal(main).is_none() => {
             Some(parse_quote!(__m::std::io::Cursor<__m::Vec<u8>>))
         }
-        _ if main.iter().all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) => {
-            let target = main.iter().find_map(|named| named.binding("Target").or(named.argument()));
-            Some(types::runtime("Box", Some(target.cloned().unwrap_or_else(types::unit))))
+        _ if main.iter().all(|named| named.has(FILE)) && principal(main).is_none() => {
+            Some(parse_quote!(__m::std::fs::File))
         }
-        _ if main.iter().any(|named| named.is(&[Known::Clone, Known::Copy])) => main.iter().find_map(function_pointer),
+        _ if main.iter().any(|named| named.has(OF_UNIT) || named.is(&[Known::AsyncFn])) => {
+            main.iter().find_map(function_pointer)
+        }
         _ => None,
     }
 }
 
+/// What the trait converts to or leads to.
+fn target<'a>(named: &Named<'a>) -> Option<&'a Type> {
+    named.binding("Target").or(named.binding("Owned")).or(named.argument())
+}
+
 fn function_pointer(named: &Named<'_>) -> Option<Type> {
     let PathArguments::Parenthesized(signature) = &named.last.arguments else { return None };
-    let binder = &named.bound.lifetimes;
+    let (binder, mut signature) = (&named.bound.lifetimes, signature.clone());
+    if named.is(&[Known::AsyncFn]) {
+        let output = if let ReturnType::Type(_, ty) = signature.output { *ty } else { types::unit() };
+        signature.output = parse_quote!(-> __m::Pin<__m::Box<dyn __m::Future<Output = #output> + __m::Send>>);
+    }
     Some(parse_quote!(#binder fn #signature))
 }
 
