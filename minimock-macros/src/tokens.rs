@@ -30,7 +30,8 @@ pub fn replace_idents(
     tokens: TokenStream,
     replace: &dyn Fn(&Ident, Option<&TokenTree>) -> Option<TokenStream>,
 ) -> TokenStream {
-    let (mut out, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
+    let mut out = TokenStream::new();
+    let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
         match &token {
             TokenTree::Group(group) => out.append(regroup(group, replace_idents(group.stream(), replace))),

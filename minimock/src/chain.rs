@@ -81,7 +81,8 @@ impl Chain {
     /// One config type serves mocks and scopes, and each can answer only its own members.
     #[track_caller]
     fn check_reach(&self, index: usize) {
-        let (mock, member) = (self.state.shape.name, &self.state.shape.members[index]);
+        let mock = self.state.shape.name;
+        let member = &self.state.shape.members[index];
         let is_scope = matches!(self.state.purpose, Purpose::Statics | Purpose::SpyStatics);
         let (has, name, maker) = match (member.is(STATIC), is_scope) {
             (false, true) => ("takes `self`", "mock", "build"),

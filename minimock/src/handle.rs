@@ -58,7 +58,9 @@ impl Handle {
         if let Some(calls) = books.log.calls() {
             return calls;
         }
-        let (mock, total, limit) = (self.state().shape.name, books.log.total, books.log.limit);
+        let mock = self.state().shape.name;
+        let total = books.log.total;
+        let limit = books.log.limit;
         drop(books);
         Failure::new(format!(
             "The history of {mock} is incomplete: it had {total} calls, and its limit is {limit}.\n  \

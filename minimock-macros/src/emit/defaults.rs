@@ -39,7 +39,8 @@ pub fn helper(header: &Header, item: &Trait) -> TokenStream {
     let helper =
         types::with_arguments(&ident("__Defaults").into(), item.generics.params.iter().map(types::as_argument));
     let copies = provided(item).map(|function| {
-        let (allow, body) = (lint_levels(&function.attrs), &function.body);
+        let allow = lint_levels(&function.attrs);
+        let body = &function.body;
         let signature = Signature { ident: copy_name(function), ..function.sig.clone() };
         quote!(#allow #signature #body)
     });
@@ -56,7 +57,8 @@ fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let mut sig = function.sig.clone();
     self_as_param().visit_signature_mut(&mut sig);
     // The forwarder's own `&self` gets the receiver's lifetime, so that elision works as it did.
-    let (mut receiver, mut borrow) = (function.receiver().map(|ty| self_as_param().applied(&ty)), None);
+    let mut receiver = function.receiver().map(|ty| self_as_param().applied(&ty));
+    let mut borrow = None;
     if let Some(ty) = &mut receiver {
         lifetimes::each(ty, &mut |lifetime, _| {
             if lifetime.ident == "_" {
@@ -79,11 +81,13 @@ fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     let params =
         sig.inputs.iter().filter_map(|input| if let syn::FnArg::Typed(it) = input { Some(&*it.ty) } else { None });
     let inputs: Vec<_> = receiver.iter().chain(params).collect();
-    let (name, copy, args) = (function.name(), copy_name(function), numbered(inputs.len()));
+    let name = function.name();
+    let copy = copy_name(function);
+    let args = numbered(inputs.len());
     let own_params = types::param_names(&sig.generics.params);
     let call = signature::checked(function, quote!(<__Self as #helper>::#copy::<#(#own_params),*>(#(#args),*)));
-    let (qualifiers, wait) =
-        (signature::qualifiers(function, function.is_async()), function.is_async().then(|| quote!(.await)));
+    let qualifiers = signature::qualifiers(function, function.is_async());
+    let wait = function.is_async().then(|| quote!(.await));
     let allow = lint_levels(&function.attrs);
     quote! {
         #allow

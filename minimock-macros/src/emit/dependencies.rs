@@ -33,9 +33,10 @@ pub fn name_mock(header: &FixtureHeader, at: usize, mock: &MockName, krate: &Tok
 
 /// A glob brings the mock in if the module has it, and then hides an alias of the same name.
 fn sibling_or_link(export: TokenStream, sibling: &Path, params: &[GenericParam], link: &Path) -> TokenStream {
-    let (module, last) =
-        (types::parent_module(sibling).map_or_else(|| quote!(self), |path| quote!(#path)), sibling.segments.last());
-    let (name, mut params) = (last.map(|last| &last.ident), params.to_vec());
+    let module = types::parent_module(sibling).map_or_else(|| quote!(self), |path| quote!(#path));
+    let last = sibling.segments.last();
+    let name = last.map(|last| &last.ident);
+    let mut params = params.to_vec();
     params.iter_mut().for_each(types::remove_default);
     let types =
         params.iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });

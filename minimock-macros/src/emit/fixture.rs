@@ -27,7 +27,8 @@ pub fn fixture_ahead(header: &FixtureHeader, runtime: &TokenStream) -> TokenStre
 }
 
 pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -> TokenStream {
-    let (FixtureHeader { name, hidden, .. }, Fixture { output, params, .. }) = (header, fixture);
+    let FixtureHeader { name, hidden, .. } = header;
+    let Fixture { output, params, .. } = fixture;
     let builder = format_ident!("{}Builder", name);
     let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| name_mock(header, at, mock, krate));
     let projections = fixture
@@ -43,7 +44,8 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
         }
     });
     let setters = params.iter().enumerate().map(|(at, param)| setter(Index::from(at), param));
-    let (build, allow) = (build(name, &builder, fixture), allow(&[]));
+    let build = build(name, &builder, fixture);
+    let allow = allow(&[]);
     quote! {
         #allow
         #[allow(unreachable_pub, missing_docs, missing_debug_implementations, unnameable_types)]
@@ -105,10 +107,14 @@ fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
 }
 
 fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
-    let (fixture_name, params) = (name.to_string(), &fixture.params);
+    let fixture_name = name.to_string();
+    let params = &fixture.params;
     let locals = crate::tokens::numbered(params.len());
-    let (mut slots, mut taken, mut args, mut handles, mut missing) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut slots = Vec::new();
+    let mut taken = Vec::new();
+    let mut args = Vec::new();
+    let mut handles = Vec::new();
+    let mut missing = Vec::new();
     let (mut values, mut fields) = (Vec::new(), Vec::new());
     for ((at, param), local) in (0..).map(Index::from).zip(params).zip(&locals) {
         match &param.given {
@@ -121,7 +127,8 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
                 handles.push(local);
             }
             Given::Value { ty, text, default, unmocked } => {
-                let (ty, message) = (lasting(ty), not_given(name, &param.name, text, unmocked.as_deref()));
+                let ty = lasting(ty);
+                let message = not_given(name, &param.name, text, unmocked.as_deref());
                 let default = default
                     .as_ref()
                     .map(|value| quote!(.or_else(|| { let __value: #ty = #value; __m::Some(__value) })));
@@ -142,12 +149,13 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
     };
     let (unsafety, subject) =
         if is_unsafe { (Some(quote!(unsafe)), quote!(unsafe { #subject })) } else { (None, subject) };
-    let (output, made) = match is_async {
-        true => (
+    let (output, made) = if is_async {
+        (
             quote!(impl __m::Future<Output = Self>),
             quote!(async move { Self { subject: #subject.await, #(#fields: #handles),* } }),
-        ),
-        false => (quote!(Self), quote!(Self { subject: #subject, #(#fields: #handles),* })),
+        )
+    } else {
+        (quote!(Self), quote!(Self { subject: #subject, #(#fields: #handles),* }))
     };
     quote! {
         /// Builds the subject. A dependency that `set_up` does not name is a strict mock with nothing set up.

@@ -12,9 +12,10 @@ use crate::parse::Item;
 
 pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let (frame, header) = (&Frame::new(mock), &mock.header);
-    let (types, runtime) =
-        (header.spare_params.is_none().then(|| structs::types(mock, item)), header.options.runtime());
-    let (shape, config) = (shape::shape(frame), own::of_config(frame));
+    let types = header.spare_params.is_none().then(|| structs::types(mock, item));
+    let runtime = header.options.runtime();
+    let shape = shape::shape(frame);
+    let config = own::of_config(frame);
     let parts = (0..mock.parts.len()).map(|index| part::part(frame, index));
     let items = quote! {
         #[allow(unused_imports)]
@@ -30,7 +31,9 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     }
     let helpers = Helpers::default();
     let speller = Speller { mock, part: &mock.parts[0], method: None, helpers: &helpers };
-    let (own, spy, link) = (own::of_mock(frame), spy::spy(frame, speller), own::link(frame, speller));
+    let own = own::of_mock(frame);
+    let spy = spy::spy(frame, speller);
+    let link = own::link(frame, speller);
     let (allow, helpers) = (allow(item.attrs()), helpers.items());
     quote! {
         #types

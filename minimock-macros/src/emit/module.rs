@@ -19,10 +19,8 @@ pub fn module(written: TokenStream, vis: &Visibility, header: &Header, contents:
         return module(body.stream(), vis, header, contents);
     }
     let items = if header.has_spy() { body.stream() } else { unlinked_in_tests(body.stream()) };
-    let (doc, allow) = (
-        format!("A strict mock of the functions of `{name}`. Set them up with `{mock}::statics(|c| ..)`."),
-        allow(&[]),
-    );
+    let doc = format!("A strict mock of the functions of `{name}`. Set them up with `{mock}::statics(|c| ..)`.");
+    let allow = allow(&[]);
     let items = quote! {
         #items
         #[doc = #doc]

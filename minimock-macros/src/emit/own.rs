@@ -31,7 +31,8 @@ pub fn of_config(Frame { params, config_type, .. }: &Frame<'_>) -> TokenStream {
 /// The functions that open a scope.
 pub fn openers(frame: &Frame<'_>, has_spy: bool) -> TokenStream {
     let opener = |name: &str, purpose: TokenStream, doc: &str| {
-        let (name, config_type) = (frame.mock.own_name(name), &frame.config_type);
+        let name = frame.mock.own_name(name);
+        let config_type = &frame.config_type;
         quote! {
             #[doc = #doc]
             #[track_caller]
@@ -65,7 +66,8 @@ pub fn of_mock(frame: &Frame<'_>) -> TokenStream {
     let loose = header.options.loose.as_ref().map(|_| builder("loose", quote!(Loose), doc));
     let statics = mock.methods.iter().any(|method| method.is_static()).then(|| openers(frame, false));
 
-    let (generics, inspectors) = (quote!(#lifetimes #params), inspectors(frame));
+    let generics = quote!(#lifetimes #params);
+    let inspectors = inspectors(frame);
     let implement = |name: &str, module, members| std_impl(frame, &generics, mock_type, (module, name), members);
     let clone = implement(
         "Clone",
@@ -95,7 +97,8 @@ pub fn of_mock(frame: &Frame<'_>) -> TokenStream {
 pub fn inspectors(frame: &Frame<'_>) -> TokenStream {
     let [config, calls, history, verify] =
         ["config", "calls", "history", "verify"].map(|name| frame.mock.own_name(name));
-    let (config_type, calls_type) = (&frame.config_type, &frame.header.calls);
+    let config_type = &frame.config_type;
+    let calls_type = &frame.header.calls;
     quote! {
         /// The config, to change the set-ups of this mock and of all its clones.
         pub fn #config(&self) -> #config_type { self.0.config() }
@@ -129,7 +132,8 @@ fn std_impl(
 pub fn derived(frame: &Frame<'_>, generics: &TokenStream, ty: &TokenStream, name: &Ident) -> TokenStream {
     use Known::{Display, Eq, Error, Hash, Ord, PartialEq, PartialOrd};
 
-    let (name, ordering) = (name.to_string(), || quote!(::core::cmp::Ordering));
+    let name = name.to_string();
+    let ordering = || quote!(::core::cmp::Ordering);
     let show =
         || quote!(fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) });
     let compare = || quote!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
@@ -182,8 +186,9 @@ pub fn link(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
         assoc.value = types::named(any[any.len() - 1].clone());
     }
     let object = speller.bound(&with_bindings(path, unbound.iter()));
-    let (own_lifetimes, bounds, ty) =
-        (&mock.lifetimes, speller.predicates(&mock.bounds, false), types::lifetimes::to_static(&mock.ty));
+    let own_lifetimes = &mock.lifetimes;
+    let bounds = speller.predicates(&mock.bounds, false);
+    let ty = types::lifetimes::to_static(&mock.ty);
     Some(
         quote!(impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::Link for dyn #object where #bounds { type Mock = #ty; }),
     )

@@ -34,7 +34,8 @@ pub fn part(frame: &Frame<'_>, index: usize) -> TokenStream {
         .chain(frame.spy())
         .map(|target| implementation(frame, speller, &members, target))
         .collect();
-    let (assertions, helpers) = (unmocked::assertions(frame, speller), helpers.items());
+    let assertions = unmocked::assertions(frame, speller);
+    let helpers = helpers.items();
     let items = quote!(#helpers #config #impls #assertions);
     if matches!(speller.part.home, Home::Module) {
         return items;
@@ -66,10 +67,12 @@ fn implementation(frame: &Frame<'_>, speller: Speller<'_>, members: &[Member<'_>
             (quote!(#path for #ty), None)
         }
     };
-    let (unsafety, async_trait) = (part.is_unsafe.then(|| quote!(unsafe)), find_named(&part.attrs, "async_trait"));
+    let unsafety = part.is_unsafe.then(|| quote!(unsafe));
+    let async_trait = find_named(&part.attrs, "async_trait");
     let allow = lint_levels(&part.attrs);
     let types = part.types.iter().map(|assoc| {
-        let (name, value) = (&assoc.declared.ident, speller.foreign(&assoc.value));
+        let name = &assoc.declared.ident;
+        let value = speller.foreign(&assoc.value);
         let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
         quote!(type #name #generics = #value #where_clause;)
     });
@@ -101,7 +104,9 @@ fn lifetimes_of(frame: &Frame<'_>, part: &Part, target: Target) -> Vec<Lifetime>
 }
 
 fn constant(speller: Speller<'_>, constant: &AssocConst, target: Target, vis: Option<&TokenStream>) -> TokenStream {
-    let (name, ty, owner) = (&constant.name, speller.foreign(&constant.ty), &speller.part.owner);
+    let name = &constant.name;
+    let ty = speller.foreign(&constant.ty);
+    let owner = &speller.part.owner;
     let value = match (&constant.value, &speller.part.home, target) {
         (Some(value), ..) => quote!(#value),
         (None, Home::Trait(path), Target::Spy { .. }) => quote!(<__Real as #path>::#name),

@@ -12,7 +12,8 @@ pub fn shape(frame: &Frame<'_>) -> TokenStream {
     let Frame { mock, header, params, config_type, .. } = frame;
     let Header { calls, hidden, .. } = header;
     let members = mock.methods.iter().zip(&mock.advice).map(|(method, advice)| member(mock, method, advice));
-    let (name, place) = (header.mock.to_string(), if header.is_local() { quote!(Local) } else { quote!(Shared) });
+    let name = header.mock.to_string();
+    let place = if header.is_local() { quote!(Local) } else { quote!(Shared) };
     let late_calls = header.spare_params.map(|_| {
         let declaration = calls_struct(mock, &syn::parse_quote!(pub));
         quote! {
@@ -36,7 +37,9 @@ pub fn shape(frame: &Frame<'_>) -> TokenStream {
 }
 
 fn member(mock: &Mock, method: &Method, advice: &[Advice]) -> TokenStream {
-    let (name, title, stem) = (method.function.name().unraw().to_string(), mock.title_of(method), &method.stem);
+    let name = method.function.name().unraw().to_string();
+    let title = mock.title_of(method);
+    let stem = &method.stem;
     let params = method.args.iter().map(|arg| arg.name.unraw().to_string());
     let advice = advice.iter().map(|advice| match advice {
         Advice::Add(text) => quote!(__m::Add(#text)),
@@ -59,7 +62,9 @@ fn member(mock: &Mock, method: &Method, advice: &[Advice]) -> TokenStream {
 /// What derives would give the struct of counts, in a fraction of the code.
 fn counts(mock: &Mock) -> TokenStream {
     let (calls, fields): (_, Vec<_>) = (&mock.header.calls, mock.methods.iter().map(|method| &method.field).collect());
-    let (name, len, places) = (calls.to_string(), number(fields.len()), (0..fields.len()).map(number));
+    let name = calls.to_string();
+    let len = number(fields.len());
+    let places = (0..fields.len()).map(number);
     let names = fields.iter().map(|field| field.unraw().to_string()).collect::<Vec<_>>().join(" ");
     quote! {
         fn __calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }

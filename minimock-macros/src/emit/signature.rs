@@ -49,7 +49,8 @@ fn may_be_unmet(predicate: &PredicateType) -> bool {
 
 /// `async unsafe`
 pub fn qualifiers(function: &Function, is_async: bool) -> TokenStream {
-    let (asyncness, unsafety) = (is_async.then(|| quote!(async)), function.is_unsafe().then(|| quote!(unsafe)));
+    let asyncness = is_async.then(|| quote!(async));
+    let unsafety = function.is_unsafe().then(|| quote!(unsafe));
     quote!(#asyncness #unsafety)
 }
 

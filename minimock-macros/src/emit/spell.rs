@@ -223,7 +223,8 @@ struct Respell<'a> {
 impl Respell<'_> {
     fn exported(&self, ty: &Type) -> Option<Type> {
         let exports = self.speller.part.exports.as_ref().filter(|_| self.has_exports)?;
-        let (host, at) = (&exports.host, number(exports.types.iter().position(|it| it == ty)?));
+        let host = &exports.host;
+        let at = number(exports.types.iter().position(|it| it == ty)?);
         let lifetime = if self.is_input && types::as_object(ty).is_none() { quote!('_) } else { quote!('static) };
         Some(Type::Verbatim(quote!(<(dyn #host + 'static) as __m::Exports<#lifetime, #at>>::Type)))
     }
@@ -241,7 +242,8 @@ impl Respell<'_> {
         let Generalised { lifetimes, given: given_lifetimes, params, args, marker } =
             self.speller.generalise(&mut both);
         let Type::Tuple(pair) = &both else { return None };
-        let (bounds, projection) = (&types::as_object(&pair.elems[0])?.bounds, &pair.elems[1]);
+        let bounds = &types::as_object(&pair.elems[0])?.bounds;
+        let projection = &pair.elems[1];
         let alias = |name: &Ident| quote!(type #name<#lifetimes __Of: #bounds, #params> = <fn(#marker) -> *const #projection as __m::Pointee>::Type;);
         let name = self.speller.helpers.name("__Projection", both.clone(), alias);
         Some(Type::Verbatim(quote!(#name<#given_lifetimes #given, #args>)))
@@ -254,7 +256,8 @@ impl Respell<'_> {
         (traits.len() > 1).then_some(())?;
         let mut key = types::object(traits.into_iter().map(Named::to_bound));
         let Generalised { lifetimes, given, params, args, .. } = self.speller.generalise(&mut key);
-        let (bounds, markers) = (&types::as_object(&key)?.bounds, markers.iter().map(|named| named.bound));
+        let bounds = &types::as_object(&key)?.bounds;
+        let markers = markers.iter().map(|named| named.bound);
         let declare = |name: &Ident| {
             quote! {
                 pub trait #name<#lifetimes #params>: #bounds {}

@@ -27,12 +27,16 @@ pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
 pub fn spy(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
     let Some(Target::Spy { is_shared }) = frame.spy() else { return None };
     let Frame { mock, header, lifetimes, params, config_type, .. } = frame;
-    let (ty, hidden, real_bounds, inspectors) =
-        (frame.spy_type(), &header.hidden, speller.predicates(&real_bounds(mock), false), own::inspectors(frame));
-    let (own_lifetimes, bounds) = (&mock.lifetimes, speller.predicates(&mock.bounds, false));
+    let ty = frame.spy_type();
+    let hidden = &header.hidden;
+    let real_bounds = speller.predicates(&real_bounds(mock), false);
+    let inspectors = own::inspectors(frame);
+    let own_lifetimes = &mock.lifetimes;
+    let bounds = speller.predicates(&mock.bounds, false);
     let (storage, cloning) =
         if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };
-    let (real, default) = (kept(is_shared, quote!(real)), kept(is_shared, quote!(__m::Default::default())));
+    let real = kept(is_shared, quote!(real));
+    let default = kept(is_shared, quote!(__m::Default::default()));
     let derived = own::derived(frame, &quote!(__Real, #params), &ty, &header.spy);
     let copy =
         header.is_copy.then(|| quote!(impl<__Real: ::core::marker::Copy, #params> ::core::marker::Copy for #ty {}));

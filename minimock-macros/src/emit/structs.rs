@@ -15,7 +15,8 @@ pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
     let spare = spare.map(|name| parse_quote!(#name: ?::core::marker::Sized = ()));
     let structs = structs(header, item, header.params.iter().cloned().chain(spare).collect());
     let Header { vis, calls, hidden, .. } = header;
-    let (runtime, doc) = (header.options.runtime(), calls_doc(header));
+    let runtime = header.options.runtime();
+    let doc = calls_doc(header);
     quote! {
         #structs
         #[doc = #doc]
@@ -26,13 +27,15 @@ pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
 
 /// The types of a mock that is known in full.
 pub fn types(mock: &Mock, item: &Item) -> TokenStream {
-    let (header, mut params) = (&mock.header, mock.header.params.clone());
+    let header = &mock.header;
+    let mut params = mock.header.params.clone();
     // A parameter with a default cannot come before one without.
     if !mock.assoc_params.is_empty() {
         params.iter_mut().for_each(types::remove_default);
     }
     params.extend_from_slice(&mock.assoc_params);
-    let (structs, calls) = (structs(header, item, params), calls_struct(mock, &header.vis));
+    let structs = structs(header, item, params);
+    let calls = calls_struct(mock, &header.vis);
     quote!(#structs #calls)
 }
 
@@ -41,8 +44,9 @@ fn calls_doc(header: &Header) -> String {
 }
 
 pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
-    let (calls, doc, fields) =
-        (&mock.header.calls, calls_doc(&mock.header), mock.methods.iter().map(|method| &method.field));
+    let calls = &mock.header.calls;
+    let doc = calls_doc(&mock.header);
+    let fields = mock.methods.iter().map(|method| &method.field);
     quote! {
         #[doc = #doc]
         #[allow(dead_code, missing_docs, non_snake_case, clippy::all, clippy::pedantic)]

@@ -33,8 +33,8 @@ pub fn for_subtraits(header: &Header, item: &Item, options: &TokenStream, tokens
     };
     let has_defaults = defaults::provided(item).next().is_some();
     let is_exported = header.options.plain.is_none();
-    let (helper, exports) =
-        (has_defaults.then(|| defaults::helper(header, item)), exports(header, item).filter(|_| is_exported));
+    let helper = has_defaults.then(|| defaults::helper(header, item));
+    let exports = exports(header, item).filter(|_| is_exported);
     let beside = (helper.is_some() || exports.is_some()).then(|| {
         let allow = allow(&item.attrs);
         quote!(#allow #[allow(warnings, unused)] const _: () = { #helper #exports };)
@@ -61,12 +61,17 @@ fn names(
     tokens: &TokenStream,
     has_defaults: bool,
 ) -> TokenStream {
-    let (id, signatures) = (unique_name(name), without_bodies(tokens.clone()));
-    let portable = |word: &Ident, next: Option<&TokenTree>| match () {
-        () if word == "crate" && next.is_some_and(|next| is_punct(next, ':')) => Some(quote!($#word)),
-        // Inside our macro a name has our edition, where this one is a keyword.
-        () if word == "gen" => Some(quote!(r#gen)),
-        () => None,
+    let id = unique_name(name);
+    let signatures = without_bodies(tokens.clone());
+    let portable = |word: &Ident, next: Option<&TokenTree>| {
+        if word == "crate" && next.is_some_and(|next| is_punct(next, ':')) {
+            Some(quote!($#word))
+        } else if word == "gen" {
+            // Inside our macro a name has our edition, where this one is a keyword.
+            Some(quote!(r#gen))
+        } else {
+            None
+        }
     };
     let carried = replace_idents(quote!({ #options } #signatures), &portable);
     let (export, reach) = match vis {
@@ -95,9 +100,11 @@ fn unique_name(name: &Ident) -> Ident {
 }
 
 fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
-    let (Exports { host, types }, runtime) = (Exports::of(item, &item.name.clone().into())?, header.options.runtime());
+    let Exports { host, types } = Exports::of(item, &item.name.clone().into())?;
+    let runtime = header.options.runtime();
     let export = |(at, ty): (usize, &Type)| {
-        let (at, pointer) = (number(at), quote!(fn(&'__hidden ()) -> *const (#ty)));
+        let at = number(at);
+        let pointer = quote!(fn(&'__hidden ()) -> *const (#ty));
         let header = quote!(#runtime::Exports<'__hidden, #at> for dyn #host);
         // A public impl may name a private type only in its `where` clause. That way round the
         // compiler loses track of a hidden lifetime, so it is taken only where it may be needed.
@@ -117,7 +124,8 @@ fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
 /// Calls the trait's macro if it has one, and else the stand-in that the outer block imports. `depth` is
 /// the number of questions before this one.
 pub fn question(runtime: &TokenStream, question: &Question, depth: usize, job: &dyn ToTokens) -> TokenStream {
-    let (name, mut path) = (format_ident!("__Asked{depth}"), question.path.clone());
+    let name = format_ident!("__Asked{depth}");
+    let mut path = question.path.clone();
     // With this macro's edition, an import can start with any name that is in scope.
     if let Some(first) = path.segments.first_mut().filter(|first| first.ident != "$crate") {
         first.ident.set_span(Span::call_site().located_at(first.ident.span()));

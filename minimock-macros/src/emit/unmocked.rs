@@ -46,7 +46,9 @@ fn assertion(frame: &Frame<'_>, speller: Speller<'_>, path: &Path) -> TokenStrea
             quote!(#name)
         })
     });
-    let (own, bounds, mut path) = (&mock.lifetimes, speller.predicates(&mock.bounds, false), speller.bound(path));
+    let own = &mock.lifetimes;
+    let bounds = speller.predicates(&mock.bounds, false);
+    let mut path = speller.bound(path);
     Substitution::of_self(types::named(ident("__T")), Vec::new()).visit_path_mut(&mut path);
     let check = quote_spanned!(span=> let _ = <#mock_type as HasSupertrait<#(#own,)* #lifetimes #args>>::MET;);
     quote! {

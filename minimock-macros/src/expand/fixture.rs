@@ -15,9 +15,11 @@ pub fn fixture(options: TokenStream, item: TokenStream) -> TokenStream {
 }
 
 pub(super) fn run(job: &Job) -> Result<TokenStream> {
-    let (options, mut findings) = (FixtureOptions::read(job.options.clone())?, Findings::default());
+    let options = FixtureOptions::read(job.options.clone())?;
+    let mut findings = Findings::default();
     let subject = FixtureSubject::parse(job.item.clone(), &options, &mut findings)?;
-    let (header, krate) = (FixtureHeader::new(&subject, &options), options.krate());
+    let header = FixtureHeader::new(&subject, &options);
+    let krate = options.krate();
     let runtime = quote!(#krate::__private);
     if let Some(predicate) = &findings.undecided {
         return Ok(job.fork(&runtime, predicate));

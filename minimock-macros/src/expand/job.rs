@@ -51,7 +51,8 @@ impl Job {
 fn read_answer(answer: TokenStream) -> Option<Carried> {
     let split =
         |input: ParseStream| Ok((input.parse::<Ident>()?, input.parse::<Group>()?, input.parse::<TokenStream>()?));
-    let ((id, options, item), ignored) = (split.parse2(answer).ok()?, &mut Findings::default());
+    let (id, options, item) = split.parse2(answer).ok()?;
+    let ignored = &mut Findings::default();
     let Ok(Item::Trait(item)) = Item::attributed(item, ignored) else { return None };
     Some(Carried { id, options: ItemOptions::read(options.stream(), ignored), item })
 }

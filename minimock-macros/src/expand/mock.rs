@@ -17,7 +17,8 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
     head.take_options(&mut options);
     if let Some(place) = head.after_async_rewriters() {
         let krate = ItemOptions::read(options.clone(), &mut Findings::default()).krate();
-        let ((before, after), rest) = (head.attrs.split_at(place), &head.rest);
+        let (before, after) = head.attrs.split_at(place);
+        let rest = &head.rest;
         return quote!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
     }
     let job = Job::new(Origin::Mock, options, head.into_token_stream());
@@ -48,7 +49,8 @@ pub fn declarations(input: TokenStream) -> TokenStream {
 }
 
 fn declaration(tokens: TokenStream) -> Result<TokenStream> {
-    let (mut head, mut options) = (syn::parse2::<Head>(tokens)?, TokenStream::new());
+    let mut head = syn::parse2::<Head>(tokens)?;
+    let mut options = TokenStream::new();
     head.take_options(&mut options);
     let conditions = head.take_attributes(|attr| attr.path().is_ident("cfg"));
     let job = Job::new(Origin::Mocks, options, head.into_token_stream());

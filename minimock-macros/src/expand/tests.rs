@@ -61,7 +61,8 @@ fn mangle(tokens: TokenStream, random: &mut Random) -> TokenStream {
     if tokens.is_empty() {
         return spare[random.below(spare.len())].clone().into();
     }
-    let (mut at, other) = (random.below(tokens.len()), random.below(tokens.len()));
+    let mut at = random.below(tokens.len());
+    let other = random.below(tokens.len());
     if random.below(4) > 0 && matches!(tokens.last(), Some(TokenTree::Group(_))) {
         at = tokens.len() - 1;
     }
@@ -87,7 +88,8 @@ fn mangled_input_gets_an_error_or_a_mock_and_keeps_the_item() {
     let (mut errors, mut mocks) = (0, 0);
     for seed in 0..2000 {
         let random = &mut Random(seed);
-        let (mut options, mut item) = (options.clone(), items()[random.below(4)].clone());
+        let mut options = options.clone();
+        let mut item = items()[random.below(4)].clone();
         if seed % 5 == 0 {
             options = mangle(options, random);
         } else {
@@ -119,7 +121,8 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
     let job = quote!(mock {} { #item } { id {} #parent } { id2 {} #child } {});
     for seed in 0..600 {
         let random = &mut Random(seed);
-        let (declarations, job) = (mangle(declarations.clone(), random), mangle(job.clone(), random));
+        let declarations = mangle(declarations.clone(), random);
+        let job = mangle(job.clone(), random);
         let outputs = std::panic::catch_unwind(|| {
             [super::declarations(declarations.clone()), super::resume(job.clone())].map(|it| it.to_string())
         });

@@ -70,17 +70,20 @@ fn poll(name: TokenStream, params: TokenStream, output: TokenStream) -> TokenStr
 /// A trait of another crate, if the path starts at that crate. A member with a body keeps it.
 pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
     let root = path.segments.first().filter(|_| path.segments.len() > 1)?.ident.to_string();
-    let (colon, modules) = (&path.leading_colon, path.segments.iter().take(path.segments.len() - 1));
-    let (module, io) = (quote!(#colon #(#modules)::*), quote!(__m::std::io));
+    let colon = &path.leading_colon;
+    let modules = path.segments.iter().take(path.segments.len() - 1);
+    let module = quote!(#colon #(#modules)::*);
+    let io = quote!(__m::std::io);
     let io_poll = |name, params, output: TokenStream| poll(name, params, quote!(#io::Result<#output>));
     let is_tokio = root == "tokio";
     let is_futures = ["futures", "futures_core", "futures_io", "futures_sink", "futures_util"].contains(&&*root);
     let is_serde = root == "serde" || root == "serde_core";
     Some(match Known::of(path)? {
         Known::AsyncRead if is_tokio || is_futures => {
-            let read = match is_tokio {
-                true => io_poll(quote!(poll_read), quote!(buf: &mut #module::ReadBuf<'_>), quote!(())),
-                false => io_poll(quote!(poll_read), quote!(buf: &mut [u8]), quote!(usize)),
+            let read = if is_tokio {
+                io_poll(quote!(poll_read), quote!(buf: &mut #module::ReadBuf<'_>), quote!(()))
+            } else {
+                io_poll(quote!(poll_read), quote!(buf: &mut [u8]), quote!(usize))
             };
             parse_quote!(trait AsyncRead { #read })
         }
@@ -135,7 +138,8 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
             }
         },
         Known::Serialize if is_serde => {
-            let (root, panic) = (&path.segments[0], refusal("serialize", "Serialize"));
+            let root = &path.segments[0];
+            let panic = refusal("serialize", "Serialize");
             parse_quote! {
                 trait Serialize {
                     #[track_caller]
@@ -144,7 +148,8 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
             }
         }
         Known::Deserialize if is_serde => {
-            let (root, panic) = (&path.segments[0], refusal("deserialize", "Deserialize"));
+            let root = &path.segments[0];
+            let panic = refusal("deserialize", "Deserialize");
             parse_quote! {
                 trait Deserialize<'de> {
                     #[track_caller]

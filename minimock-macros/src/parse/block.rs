@@ -43,7 +43,8 @@ fn members(input: ParseStream, findings: &mut Findings) -> Result<Members> {
     content.call(Attribute::parse_inner)?;
     let mut items = Vec::new();
     while !content.is_empty() {
-        let (attrs, vis) = (content.call(Attribute::parse_outer)?, content.parse::<Visibility>()?);
+        let attrs = content.call(Attribute::parse_outer)?;
+        let vis = content.parse::<Visibility>()?;
         let mut item: TraitItem = content.parse()?;
         match &mut item {
             TraitItem::Fn(it) => it.attrs = attrs,

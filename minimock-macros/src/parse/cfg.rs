@@ -53,7 +53,8 @@ pub fn decide(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenS
             let kept = if holds { attrs } else { Vec::new() };
             return is_same(&found, predicate).then(|| quote!(#(#[#kept])*));
         }
-        let (list, never) = (syn::parse2::<MetaList>(attr.stream()).ok()?, never());
+        let list = syn::parse2::<MetaList>(attr.stream()).ok()?;
+        let never = never();
         let is_ours = list.path.is_ident("cfg") && is_same(&list.tokens, predicate);
         is_ours.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(#never)]) })
     };

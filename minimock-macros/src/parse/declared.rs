@@ -23,7 +23,8 @@ const DECLARATION: &str =
 
 impl Declared {
     pub(super) fn parse(input: ParseStream, findings: &mut Findings) -> Result<Self> {
-        let (attrs, vis) = (input.call(Attribute::parse_outer)?, input.parse()?);
+        let attrs = input.call(Attribute::parse_outer)?;
+        let vis = input.parse()?;
         let explain = |error: Error| Error::new(error.span(), DECLARATION);
         input.parse::<Option<Token![struct]>>()?;
         let (name, mut generics): (Ident, Generics) = (input.parse().map_err(explain)?, input.parse()?);

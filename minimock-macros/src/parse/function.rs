@@ -27,7 +27,8 @@ impl Function {
         body: Option<syn::Block>,
         findings: &mut Findings,
     ) -> Self {
-        let (options, mut erased) = (MemberOptions::read(&attrs, findings), Vec::new());
+        let options = MemberOptions::read(&attrs, findings);
+        let mut erased = Vec::new();
         for mut input in std::mem::take(&mut sig.inputs) {
             let (FnArg::Receiver(Receiver { attrs, .. }) | FnArg::Typed(PatType { attrs, .. })) = &mut input;
             let attrs = std::mem::take(attrs);

@@ -78,14 +78,14 @@ pub fn projection(ty: Type, written: &Path) -> (QSelf, Path) {
 
 /// The path with other generic arguments on its last segment.
 pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgument>) -> Path {
-    let (mut path, args) = (path.clone(), Punctuated::from_iter(args));
+    let mut path = path.clone();
+    let args = Punctuated::from_iter(args);
     if let Some(last) = path.segments.last_mut() {
         let (colon2_token, lt_token, gt_token) = Default::default();
-        last.arguments = match args.is_empty() {
-            true => PathArguments::None,
-            false => {
-                PathArguments::AngleBracketed(AngleBracketedGenericArguments { colon2_token, lt_token, args, gt_token })
-            }
+        last.arguments = if args.is_empty() {
+            PathArguments::None
+        } else {
+            PathArguments::AngleBracketed(AngleBracketedGenericArguments { colon2_token, lt_token, args, gt_token })
         };
     }
     path

@@ -52,7 +52,9 @@ impl Substitution {
                 _ => {}
             }
         }
-        let (mut lifetimes, mut values, mut this) = (lifetimes.into_iter(), values.into_iter(), Self::default());
+        let mut lifetimes = lifetimes.into_iter();
+        let mut values = values.into_iter();
+        let mut this = Self::default();
         for param in &generics.params {
             let (name, default) = match param {
                 GenericParam::Lifetime(param) => {

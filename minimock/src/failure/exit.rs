@@ -65,11 +65,14 @@ impl Failure {
 
     /// Writes past the test harness's capture, whose contents an abort would lose.
     fn print_if_fatal(&self) {
-        let place = match () {
-            () if panicking() => "While unwinding from a panic",
-            () if NO_UNWIND.get() => "In a function that cannot unwind",
-            () if home::is_ending() => "In the destructor of a thread-local",
-            () => return,
+        let place = if panicking() {
+            "While unwinding from a panic"
+        } else if NO_UNWIND.get() {
+            "In a function that cannot unwind"
+        } else if home::is_ending() {
+            "In the destructor of a thread-local"
+        } else {
+            return;
         };
         let _ = writeln!(std::io::stderr(), "{place}:\n{}", self.message);
     }

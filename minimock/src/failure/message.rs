@@ -34,7 +34,8 @@ impl Message {
         }
         self.row("seen:", count(seen, "call"));
         let books = state.books();
-        let (mut calls, total) = (books.log.of_member(setup.member), books.slots[index].calls);
+        let mut calls = books.log.of_member(setup.member);
+        let total = books.slots[index].calls;
         if total == 0 {
             calls.push(format!("`{}` got none", setup.member.name));
         } else if total > calls.len() {

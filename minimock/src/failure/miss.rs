@@ -32,7 +32,8 @@ impl Attempt {
             arguments = unmatched.arguments.clone();
         }
         let arguments = arguments.or_else(|| self.state.books().log.arguments(self.order));
-        let (name, types) = (self.member().name, turbofish(&self.types));
+        let name = self.member().name;
+        let types = turbofish(&self.types);
         message.row("call:", format!("{name}{types}({})", arguments.as_deref().unwrap_or("..")));
         if self.state.purpose == Purpose::NoScope {
             self.no_scope(&mut message);

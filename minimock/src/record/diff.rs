@@ -19,7 +19,8 @@ const TALLEST: usize = 40;
 
 /// Lines that tell `wanted` from `got`. The first continues a sentence that starts with their name.
 pub(crate) fn contrast(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
-    let (wanted_text, got_text) = (wanted.text(WIDTH), got.text(WIDTH));
+    let wanted_text = wanted.text(WIDTH);
+    let got_text = got.text(WIDTH);
     let is_short = wanted_text.chars().count().max(got_text.chars().count()) <= SHORT;
     match (wanted, got) {
         _ if is_short && wanted_text != got_text => vec![format!("wanted {wanted_text}, got {got_text}")],
@@ -72,7 +73,8 @@ fn diff(wanted: &str, got: &str) -> Vec<String> {
     let changes = &changes[..last_equal.map_or(changes.len(), |at| at + 1)];
 
     let column = wanted[line_start..first].chars().count();
-    let (mut lines, mut skipped) = (Vec::new(), wanted[..start].matches('\n').count());
+    let mut lines = Vec::new();
+    let mut skipped = wanted[..start].matches('\n').count();
     for (at, (sign, line)) in changes.iter().enumerate() {
         let around = &changes[at.saturating_sub(CONTEXT)..changes.len().min(at + CONTEXT + 1)];
         if around.iter().all(|(sign, _)| *sign == ' ') {

@@ -109,7 +109,9 @@ pub(crate) struct Arguments {
 impl Arguments {
     /// Shows at most `room` characters of each.
     pub(crate) fn new(args: &[Shown<'_>], room: usize) -> Self {
-        let (mut text, mut type_names, mut separator) = (String::new(), Vec::new(), "");
+        let mut text = String::new();
+        let mut type_names = Vec::new();
+        let mut separator = "";
         for arg in args {
             text.push_str(separator);
             let start = text.len();

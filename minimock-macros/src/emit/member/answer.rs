@@ -24,18 +24,23 @@ impl Member<'_> {
 
     /// Records a call that no rule or capture sees.
     pub(super) fn record(&self) -> TokenStream {
-        let (port, index, shown) = (self.port(), &self.index, self.method.args.iter().map(|arg| self.shown(arg)));
+        let port = self.port();
+        let index = &self.index;
+        let shown = self.method.args.iter().map(|arg| self.shown(arg));
         quote!(#port.record(#index, &[#(#shown),*]))
     }
 
     /// Records the call, and chooses its answer.
     pub(super) fn enter(&self) -> TokenStream {
-        let (method, index, stored) = (self.method, &self.index, &self.stored);
+        let method = self.method;
+        let index = &self.index;
+        let stored = &self.stored;
         if !method.is_mocked() {
             return self.record();
         }
-        let (port, predicate, seen) =
-            (self.port(), self.inferred(self.looking_object.clone()), self.applied(Self::seen));
+        let port = self.port();
+        let predicate = self.inferred(self.looking_object.clone());
+        let seen = self.applied(Self::seen);
         let shown = method.args.iter().map(|arg| self.shown(arg));
         let mut call = match (!method.keys.is_empty()).then(|| self.type_keys()) {
             Some(types) => quote!(#port.enter_as::<#predicate>(#index, #types, &[#(#shown),*], #seen)),
@@ -46,7 +51,8 @@ impl Member<'_> {
             call.extend(quote!(.find::<#ty>(#key)));
         }
         if let Some((event, tokens)) = &method.unsubscribes {
-            let (event, tokens) = (number(*event), tokens.iter().map(|at| self.seen(&method.args[*at])));
+            let event = number(*event);
+            let tokens = tokens.iter().map(|at| self.seen(&method.args[*at]));
             call.extend(quote!(.unsubscribe(#event, &[#({ let __token = #tokens; __m::Probe::of(__token).mock_token(__token) }),*])));
         }
         if let Throws::ErrorForAll(_) = method.output.throws {
@@ -96,7 +102,8 @@ impl Member<'_> {
         if !output.has_closure {
             return self.revive(quote!(__m::raised(#call.value::<#stored>())));
         }
-        let (closure, args) = (self.inferred(self.answering_object.clone()), self.applied(Self::passed));
+        let closure = self.inferred(self.answering_object.clone());
+        let args = self.applied(Self::passed);
         let answer = match output.borrowed.as_ref().map(|_| self.reviver()) {
             Some(reviver) => quote!(#call.answer_as::<#closure, #stored, _>(#args, #reviver)),
             None => quote!(#call.answer::<#closure, _>(#args)),
@@ -110,8 +117,8 @@ impl Member<'_> {
         if !output.has_closure {
             return quote!(__call.reply_value::<#stored>());
         }
-        let (closure, async_closure) =
-            (self.inferred(self.answering_object.clone()), self.inferred(self.async_object()));
+        let closure = self.inferred(self.answering_object.clone());
+        let async_closure = self.inferred(self.async_object());
         let args = self.applied(Self::passed);
         let reply = match output.borrowed.as_ref().map(|_| self.reviver()) {
             Some(reviver) => quote!(__call.reply_as::<#closure, #async_closure, #stored, _>(#args, #reviver)),
@@ -127,8 +134,8 @@ impl Member<'_> {
         if !output.has_closure {
             return quote!(__call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #keeper));
         }
-        let (closure, async_closure) =
-            (self.inferred(self.answering_object.clone()), self.inferred(self.async_object()));
+        let closure = self.inferred(self.answering_object.clone());
+        let async_closure = self.inferred(self.async_object());
         let args = self.applied(Self::passed);
         let later = quote!(__call.later::<#closure, #async_closure, _>(#args, #keeper));
         self.with_event(later, |answer| quote!(__call.later_with(#answer, #keeper)))

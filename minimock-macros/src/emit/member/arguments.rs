@@ -45,16 +45,16 @@ impl Member<'_> {
                     quote!(let #name = __m::Into::<#ty>::into(#name);)
                 }
                 View::Json(conversion) if conversion.is_result() => {
-                    let (view, json) =
-                        (local("view", arg), convert::serialized(quote!(&__item), &conversion.layers[1..]));
+                    let view = local("view", arg);
+                    let json = convert::serialized(quote!(&__item), &conversion.layers[1..]);
                     quote!(let #view = #name.map(|__item| #json);)
                 }
                 View::Json(conversion) => {
-                    let (json, view, ty) = (local("json", arg), local("view", arg), ty());
-                    let (owned, borrowed) = (
-                        convert::serialized(quote!(&#name), &conversion.layers),
-                        convert::borrowed(quote!(#json), conversion),
-                    );
+                    let json = local("json", arg);
+                    let view = local("view", arg);
+                    let ty = ty();
+                    let owned = convert::serialized(quote!(&#name), &conversion.layers);
+                    let borrowed = convert::borrowed(quote!(#json), conversion);
                     quote!(let mut #json = #owned; let #view: #ty = #borrowed;)
                 }
                 // Predicates see it through a unique borrow, beside which the history can have no other.
@@ -70,10 +70,11 @@ impl Member<'_> {
 
     /// What a closure is given.
     pub(super) fn passed(&self, arg: &Arg) -> TokenStream {
-        let (name, cast) = (&arg.name, |value: TokenStream| {
+        let name = &arg.name;
+        let cast = |value: TokenStream| {
             let ty = self.speller.input(&arg.ty);
             quote!((#value as #ty))
-        });
+        };
         match &arg.view {
             View::Same | View::Into { early: true } => quote!(#name),
             View::Json(_) => {
@@ -94,7 +95,8 @@ impl Member<'_> {
             View::Iterator => cast(quote!(__m::Box::new(__m::IntoIterator::into_iter(#name)))),
             View::Callback => cast(quote!(__m::Box::new(#name))),
             View::Object { is_mutable, of_referent, .. } => {
-                let (borrow, place) = (borrow(*is_mutable), if *of_referent { place(arg) } else { quote!(#name) });
+                let borrow = borrow(*is_mutable);
+                let place = if *of_referent { place(arg) } else { quote!(#name) };
                 cast(quote!(#borrow #place))
             }
         }
@@ -162,7 +164,8 @@ impl Member<'_> {
 
     /// The method's type and const parameters for a turbofish, each with a comma.
     pub(super) fn type_arguments(&self) -> TokenStream {
-        let (function, args) = (&self.method.function, &self.method.args);
+        let function = &self.method.function;
+        let args = &self.method.args;
         let is_converted = |name: &Ident| {
             let mut params = function.params().zip(args);
             params.any(|(param, arg)| {
@@ -181,7 +184,8 @@ impl Member<'_> {
 
     /// The same after the receiver, if there is one.
     pub(super) fn self_and_arguments(&self) -> TokenStream {
-        let (receiver, args) = ((!self.method.is_static()).then(|| quote!(self,)), self.own_arguments());
+        let receiver = (!self.method.is_static()).then(|| quote!(self,));
+        let args = self.own_arguments();
         quote!(#receiver #args)
     }
 }

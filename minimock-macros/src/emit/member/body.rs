@@ -27,11 +27,9 @@ impl Member<'_> {
             (OwnType::Absent, Some(call)) if !method.is_mocked() => self.handed_to(call),
             (OwnType::Absent, _) if !matches!(method.mode, Mode::With(_)) => self.usual_body(target),
             (OwnType::Returned, Some(call)) => {
-                let (config, kept) = (&self.frame.config_type, kept(is_shared, call));
-                let handle = match method.is_static() {
-                    true => quote!(__m::Into::into(__m::Handle::new::<#config>(__m::Purpose::Spy))),
-                    false => quote!(__m::Clone::clone(&self.0)),
-                };
+                let config = &self.frame.config_type;
+let kept = kept(is_shared, call);
+                let handle = if method.is_static() { quote!(__m::Into::into(__m::Handle::new::<#config>(__m::Purpose::Spy))) } else { quote!(__m::Clone::clone(&self.0)) };
                 self.handed_to(quote!(Self(#handle, #kept, __m::PhantomData)))
             }
             _ if method.is_provided => return None,
@@ -54,7 +52,9 @@ impl Member<'_> {
     }
 
     fn answered(&self, detours: &Detours<'_>) -> TokenStream {
-        let (method, conversions, enter) = (self.method, self.conversions(), self.enter());
+        let method = self.method;
+        let conversions = self.conversions();
+        let enter = self.enter();
         if method.future.is_none() && detours.is_empty() && method.event.is_none() && method.conversion.is_none() {
             let answer = self.deliver(self.answer(&enter));
             return quote!(#conversions #answer);
@@ -66,8 +66,8 @@ impl Member<'_> {
             Some(future) => self.eager(future.form, start, detours),
             None => {
                 let returns = detours.returns(|place, call| detours.unified(Some(place), call.clone()));
-                let (value, answer) =
-                    (self.answer(&quote!(__call)), detours.unified(None, self.deliver(quote!(__value))));
+                let value = self.answer(&quote!(__call));
+                let answer = detours.unified(None, self.deliver(quote!(__value)));
                 quote!(#start #returns let __value = #value; #answer)
             }
         }
@@ -135,7 +135,9 @@ impl Member<'_> {
 
     /// The body of a method that only its default body can answer.
     fn default_only(&self) -> TokenStream {
-        let (conversions, record, call) = (self.conversions(), self.record(), self.default_call());
+        let conversions = self.conversions();
+        let record = self.record();
+        let call = self.default_call();
         let wait = self.method.function.is_async().then(|| quote!(.await));
         quote! {
             #conversions
@@ -151,8 +153,9 @@ impl Member<'_> {
 
     /// The body of a method that records the call and then panics, whatever is set up.
     fn refused(&self, message: &str) -> TokenStream {
-        let (conversions, record, mut panic) =
-            (self.conversions(), self.record(), quote!(__m::panic(__m::Into::into(#message))));
+        let conversions = self.conversions();
+        let record = self.record();
+        let mut panic = quote!(__m::panic(__m::Into::into(#message)));
         if self.method.is_opaque {
             let ty = self.speller.ty(&self.method.output.written);
             panic = quote!(__m::never::<#ty>(#panic));

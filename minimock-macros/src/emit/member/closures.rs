@@ -14,17 +14,20 @@ pub(super) type Taking = (Setup, TokenStream);
 
 impl Writer<'_> {
     fn closure_bounds(&self, inputs: &Inputs, output: &dyn ToTokens) -> TokenStream {
-        let (keepable, bound) = (&self.member.frame.keepable, inputs.bound(&ident("FnMut"), output));
+        let keepable = &self.member.frame.keepable;
+        let bound = inputs.bound(&ident("FnMut"), output);
         quote!(#keepable + #bound)
     }
 
     /// The boxed closure that is stored for the variable `closure`. `finish` makes its result of the call of that.
     fn stored_closure(&self, finish: Option<&dyn Fn(TokenStream) -> TokenStream>) -> TokenStream {
-        let (inputs, args) = (&self.member.answering, numbered(self.member.method.args.len()));
+        let inputs = &self.member.answering;
+        let args = numbered(self.member.method.args.len());
         if finish.is_none() && !inputs.is_packed() {
             return quote!(__m::Box::new(closure));
         }
-        let (pattern, call) = (inputs.packed(&quote!(#(#args),*)), quote!(closure(#(#args),*)));
+        let pattern = inputs.packed(&quote!(#(#args),*));
+        let call = quote!(closure(#(#args),*));
         let result = finish.map_or(call.clone(), |finish| finish(call));
         quote!(__m::Box::new(move |#pattern| #result))
     }
@@ -81,9 +84,11 @@ impl Writer<'_> {
         output: &dyn ToTokens,
         finish: Option<&dyn Fn(TokenStream) -> TokenStream>,
     ) -> Taking {
-        let (Member { method, index, answering, .. }, object) = (self.member, &self.member.answering_object);
+        let Member { method, index, answering, .. } = self.member;
+        let object = &self.member.answering_object;
         if method.function.options.concurrent.is_none() {
-            let (bounds, stored) = (self.closure_bounds(answering, output), self.stored_closure(finish));
+            let bounds = self.closure_bounds(answering, output);
+            let stored = self.stored_closure(finish);
             return (
                 Setup {
                     params: self.closure_param(&bounds, finish.is_some()),
@@ -93,8 +98,8 @@ impl Writer<'_> {
                 bounds,
             );
         }
-        let (bound, stored) =
-            (answering.bound(&quote!(__m::Fn), output), self.stored_closure(finish.or(Some(&|call| call))));
+        let bound = answering.bound(&quote!(__m::Fn), output);
+        let stored = self.stored_closure(finish.or(Some(&|call| call)));
         let bounds = quote!(__m::Send + __m::Sync + 'static + #bound);
         let setup = Setup {
             params: quote!(closure: impl #bounds),
@@ -110,13 +115,14 @@ impl Writer<'_> {
     }
 
     fn future_bounds(&self, output: Option<TokenStream>) -> TokenStream {
-        let (send, output) =
-            (self.demands_send().then(|| quote!(+ __m::Send)), output.map(|ty| quote!(<Output = #ty>)));
+        let send = self.demands_send().then(|| quote!(+ __m::Send));
+        let output = output.map(|ty| quote!(<Output = #ty>));
         quote!(__m::Future #output #send + 'static)
     }
 
     pub fn call_async(&self) -> Taking {
-        let (Member { index, given, answering, .. }, object) = (self.member, self.member.async_object());
+        let Member { index, given, answering, .. } = self.member;
+        let object = self.member.async_object();
         let (mut setup, output) = self.answering(given);
         setup.generics.push((ident("__F"), self.future_bounds(Some(output))));
         let task = if self.demands_send() { quote!(__m::Task::shared) } else { quote!(__m::Task::local) };
@@ -139,7 +145,8 @@ impl Writer<'_> {
     }
 
     pub fn awaits(&self) -> Setup {
-        let (index, keepable) = (&self.member.index, &self.member.frame.keepable);
+        let index = &self.member.index;
+        let keepable = &self.member.frame.keepable;
         Setup {
             generics: vec![(ident("__F"), self.future_bounds(None))],
             params: quote!(closure: impl #keepable + FnMut() -> __F),
@@ -153,9 +160,13 @@ impl Writer<'_> {
     }
 
     pub fn when(&self) -> Setup {
-        let (Member { method, index, looking, .. }, object) = (self.member, &self.member.looking_object);
-        let (kind_type, kind, marker) = (&self.kind.ty, &self.kind.value, self.key_marker());
-        let (bounds, stored) = (self.closure_bounds(looking, &quote!(bool)), self.stored_closure(None));
+        let Member { method, index, looking, .. } = self.member;
+        let object = &self.member.looking_object;
+        let kind_type = &self.kind.ty;
+        let kind = &self.kind.value;
+        let marker = self.key_marker();
+        let bounds = self.closure_bounds(looking, &quote!(bool));
+        let stored = self.stored_closure(None);
         let throws =
             if matches!(method.output.throws, Throws::Panic) { quote!(__m::Panics) } else { quote!(__m::Errors) };
         Setup {
@@ -169,11 +180,10 @@ impl Writer<'_> {
     }
 
     pub fn capture(&self) -> Setup {
-        let (Member { index, looking, .. }, object) = (self.member, &self.member.looking_object);
-        let (bounds, stored) = (
-            self.closure_bounds(looking, &quote!(__T)),
-            self.stored_closure(Some(&|call| quote!(capture.__store(#call)))),
-        );
+        let Member { index, looking, .. } = self.member;
+        let object = &self.member.looking_object;
+        let bounds = self.closure_bounds(looking, &quote!(__T));
+        let stored = self.stored_closure(Some(&|call| quote!(capture.__store(#call))));
         Setup {
             keys: self.all_keys(),
             generics: vec![(ident("__T"), self.member.frame.keepable.to_token_stream())],

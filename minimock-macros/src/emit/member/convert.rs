@@ -8,7 +8,8 @@ use crate::model::{Conversion, Layer, Leaf};
 /// The owned JSON form of what `value` refers to.
 pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else { return quote!(__m::Converter::serialized(#value)) };
-    let (target, item) = (serialized(quote!(&**#value), rest), serialized(quote!(__item), rest));
+    let target = serialized(quote!(&**#value), rest);
+    let item = serialized(quote!(__item), rest);
     match (layer, rest.first()) {
         (Layer::Box, Some(Layer::Slice)) => quote!(__m::Vec::into_boxed_slice(#target)),
         (Layer::Box, _) => quote!(__m::Box::new(#target)),

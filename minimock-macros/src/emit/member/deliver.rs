@@ -41,7 +41,8 @@ impl Member<'_> {
         if !matches!(self.method.output.borrowed, Some(Borrowed::Iterator { .. })) {
             return self.deliver_stored(value);
         }
-        let (mut borrowed, mut stored) = (quote!(__given), self.deliver_stored(quote!(__given)));
+        let mut borrowed = quote!(__given);
+        let mut stored = self.deliver_stored(quote!(__given));
         if matches!(self.method.output.kind, Kind::List { .. }) {
             (borrowed, stored) = (quote!(__m::Either::Real(#borrowed)), quote!(__m::Either::Mocked(#stored)));
         }
@@ -51,9 +52,12 @@ impl Member<'_> {
     fn deliver_stored(&self, value: TokenStream) -> TokenStream {
         let (index, given) = (&self.index, &self.given);
         // What is lent has to outlive the pin.
-        let this = || match self.method.function.receiver().is_some_and(|ty| types::known(&ty) == Some(Known::Pin)) {
-            true => quote!(__m::Pin::into_inner(self)),
-            false => quote!(self),
+        let this = || {
+            if self.method.function.receiver().is_some_and(|ty| types::known(&ty) == Some(Known::Pin)) {
+                quote!(__m::Pin::into_inner(self))
+            } else {
+                quote!(self)
+            }
         };
         match &self.method.output.deliver {
             Deliver::Same => value,
@@ -66,9 +70,10 @@ impl Member<'_> {
                 let this = this();
                 let lent = quote!(#this.0.lend_mut::<#given>(#index, __owned));
                 let target = types::without_plus(self.speller.ty(target));
-                match is_pointer {
-                    true => quote!({ let __owned = #value; &mut **#lent }),
-                    false => quote!({ let __owned = #value; let __lent: &mut #target = #lent; __lent }),
+                if *is_pointer {
+                    quote!({ let __owned = #value; &mut **#lent })
+                } else {
+                    quote!({ let __owned = #value; let __lent: &mut #target = #lent; __lent })
                 }
             }
             Deliver::Items => quote!(__m::Iterator::map(#value, |__item| __item)),

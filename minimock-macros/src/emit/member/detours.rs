@@ -71,7 +71,9 @@ impl<'a> Member<'a> {
             quote!(#constant)
         };
         let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
-        let (name, types, args) = (method.function.name(), self.type_arguments(), self.self_and_arguments());
+        let name = method.function.name();
+        let types = self.type_arguments();
+        let args = self.self_and_arguments();
         checked(&method.function, quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
     }
 
@@ -85,7 +87,8 @@ impl<'a> Member<'a> {
             }
             _ => return None,
         };
-        let (types, args) = (self.type_arguments(), self.own_arguments());
+        let types = self.type_arguments();
+        let args = self.own_arguments();
         Some(checked(&method.function, quote!(#function::<#types>(#receiver #args))))
     }
 }

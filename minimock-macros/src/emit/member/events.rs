@@ -68,17 +68,21 @@ impl Member<'_> {
 
     /// Gives the handler to `__subscription`. That makes a `Result` of what is stored.
     pub(super) fn subscribe(&self, event: &Event) -> TokenStream {
-        let (ty, given) = (self.speller.ty(&event.handler), self.passed(&self.method.args[event.arg]));
-        let (given, found, exclusive) = match event.is_fn_mut {
-            true => (
+        let ty = self.speller.ty(&event.handler);
+        let given = self.passed(&self.method.args[event.arg]);
+        let (given, found, exclusive) = if event.is_fn_mut {
+            (
                 quote!(__m::RefCell::new(#given)),
                 quote!((*__m::RefCell::borrow_mut(__m::erased::<__m::RefCell<#ty>>(__handler)))),
                 Some(quote!(.exclusive())),
-            ),
-            false => (given, quote!(__m::erased::<#ty>(__handler)), None),
+            )
+        } else {
+            (given, quote!(__m::erased::<#ty>(__handler)), None)
         };
-        let (args, invoker, payload, stored) =
-            (numbered(event.inputs.len()), self.invoker(event), self.payload(event), &self.stored);
+        let args = numbered(event.inputs.len());
+        let invoker = self.invoker(event);
+        let payload = self.payload(event);
+        let stored = &self.stored;
         let (task, invoke) = match event.payload {
             Payload::Owned => (quote!(mock_task), quote!((__invoke, __m::Probe::<#payload>::NEW.mock_cloner()))),
             _ => (quote!(mock_local_task), quote!(__invoke)),
@@ -105,7 +109,8 @@ impl Member<'_> {
 
 impl Writer<'_> {
     pub fn trigger(&self, event: &Event) -> Setup {
-        let (index, family) = (&self.member.index, self.member.family(event));
+        let index = &self.member.index;
+        let family = self.member.family(event);
         Setup {
             params: quote!(trigger: &__m::Trigger<#family>),
             call: quote!(trigger(#index, trigger)),
@@ -114,7 +119,8 @@ impl Writer<'_> {
     }
 
     pub fn raise(&self, event: &Event) -> Setup {
-        let (index, family) = (&self.member.index, self.member.family(event));
+        let index = &self.member.index;
+        let family = self.member.family(event);
         let payload = match &event.binder {
             Some(_) => {
                 let mut payload = payload_of(event);

@@ -14,8 +14,10 @@ use crate::tokens::ident;
 use crate::types::{self, lifetimes};
 
 pub fn method(member: &Member<'_>, target: Target) -> Option<TokenStream> {
-    let (Member { frame, method, speller, .. }, body) = (member, member.body(target)?);
-    let (function, form) = (&method.function, method.future.as_ref().map(|future| future.form));
+    let Member { frame, method, speller, .. } = member;
+    let body = member.body(target)?;
+    let function = &method.function;
+    let form = method.future.as_ref().map(|future| future.form);
     let receiver = function.receiver();
     let sig = speller.signature(&function.sig, receiver.as_ref().is_some_and(lifetimes::has_any));
 
@@ -29,7 +31,8 @@ pub fn method(member: &Member<'_>, target: Target) -> Option<TokenStream> {
     let types =
         sig.inputs.iter().filter_map(|input| if let FnArg::Typed(param) = input { Some(&param.ty) } else { None });
     let params = method.args.iter().zip(types).map(|(arg, ty)| {
-        let (mutability, name) = (is_mutated(arg).then(|| quote!(mut)), &arg.name);
+        let mutability = is_mutated(arg).then(|| quote!(mut));
+        let name = &arg.name;
         quote!(#mutability #name: #ty)
     });
     let receiver = receiver.map(|ty| quote!(self: #ty,));
@@ -38,11 +41,15 @@ pub fn method(member: &Member<'_>, target: Target) -> Option<TokenStream> {
         quote!(#[doc = #doc] pub)
     });
 
-    let (name, generics, abi, is_async) = (&sig.ident, &sig.generics, &sig.abi, form == Some(Form::AsyncFn));
+    let name = &sig.ident;
+    let generics = &sig.generics;
+    let abi = &sig.abi;
+    let is_async = form == Some(Form::AsyncFn);
     let track_caller = (!is_async && abi.is_none()).then(|| quote!(#[track_caller]));
     let guard = abi.as_ref().is_some_and(aborts_on_panic).then(|| quote!(let __guard = __m::NoUnwind::enter();));
-    let (allow, qualifiers, where_clause) =
-        (lint_levels(&function.attrs), signature::qualifiers(function, is_async), signature::where_clause(generics));
+    let allow = lint_levels(&function.attrs);
+    let qualifiers = signature::qualifiers(function, is_async);
+    let where_clause = signature::where_clause(generics);
     Some(quote! {
         #allow #track_caller #public #qualifiers #abi fn #name #generics(#receiver #(#params),*) #output #where_clause {
             #guard

@@ -94,7 +94,8 @@ impl<'a> List<'a, '_> {
 
     fn closures(&mut self) {
         let method = self.writer.member.method;
-        let (closure, output) = (closure_text(method), &method.output.text);
+        let closure = closure_text(method);
+        let output = &method.output.text;
         if method.output.has_closure {
             let doc = format!("`closure: {closure} -> {output}`: makes it answer `{{}}`.");
             self.add_for_rules("call", &doc, "Calls", self.writer.call());

@@ -40,8 +40,8 @@ pub struct Inputs {
 impl<'a> Member<'a> {
     pub fn new(frame: &'a Frame<'a>, speller: Speller<'a>, index: usize) -> Self {
         let method = &frame.mock.methods[index];
-        let (speller, output) =
-            (Speller { method: Some(method), part: &frame.mock.parts[method.part], ..speller }, &method.output);
+        let speller = Speller { method: Some(method), part: &frame.mock.parts[method.part], ..speller };
+        let output = &method.output;
         let given = speller.lasting(match &output.kind {
             Kind::Lend(ty) | Kind::LendMut(ty) | Kind::List { item: ty, .. } => ty,
             _ => &output.stored,
@@ -60,13 +60,15 @@ impl<'a> Member<'a> {
             None => stored.clone(),
         };
         let inputs = |types: &[Type]| {
-            let (lifetimes, types) = (&method.closure.lifetimes, types.iter().map(|ty| speller.input(ty)));
+            let lifetimes = &method.closure.lifetimes;
+            let types = types.iter().map(|ty| speller.input(ty));
             let binder = (!lifetimes.is_empty()).then(|| quote!(for<#(#lifetimes),*>));
             Inputs { binder, types: quote!(#(#types),*), is_packed: method.args.len() > MOST_ARGUMENTS }
         };
-        let (answering, looking) = (inputs(&method.closure.inputs), inputs(&method.closure.seen));
-        let (answering_object, looking_object) =
-            (answering.object(frame, &returned), looking.object(frame, &ident("bool")));
+        let answering = inputs(&method.closure.inputs);
+        let looking = inputs(&method.closure.seen);
+        let answering_object = answering.object(frame, &returned);
+        let looking_object = looking.object(frame, &ident("bool"));
         let index = number(index);
         Member {
             frame,
@@ -93,9 +95,10 @@ impl<'a> Member<'a> {
 impl Inputs {
     fn object(&self, frame: &Frame<'_>, output: &dyn ToTokens) -> TokenStream {
         let (binder, types) = (&self.binder, self.packed(&self.types));
-        match frame.header.is_local() {
-            true => quote!(dyn #binder FnMut(#types) -> #output),
-            false => quote!(dyn __m::Send + #binder FnMut(#types) -> #output),
+        if frame.header.is_local() {
+            quote!(dyn #binder FnMut(#types) -> #output)
+        } else {
+            quote!(dyn __m::Send + #binder FnMut(#types) -> #output)
         }
     }
 

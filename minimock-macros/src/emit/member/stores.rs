@@ -13,11 +13,13 @@ use crate::types::readable;
 type Setter<'a> = (&'a Writer<'a>, &'a [Fitting]);
 
 pub fn store(store: &Store, getter: &Member<'_>, setter: Option<&Member<'_>>, written: &mut Written) {
-    let (getter, setter) = (Writer::new(getter, written), setter.map(|setter| Writer::new(setter, written)));
+    let getter = Writer::new(getter, written);
+    let setter = setter.map(|setter| Writer::new(setter, written));
     let setter = setter.as_ref().zip(store.setter.as_ref().map(|(_, fittings)| &fittings[..]));
     let (suffix, doc, setup) = match (&store.table, setter) {
         (Some(table), _) => {
-            let (key, value) = (readable(&table.key), readable(&table.value));
+            let key = readable(&table.key);
+            let value = readable(&table.value);
             let doc = format!(
                 "`pairs: impl IntoIterator<Item = ({key}, {value})>`: gives `{{}}` these entries. Later writes are kept."
             );
@@ -54,8 +56,10 @@ fn wrapped(getter: &Writer<'_>, wrap: &Wrap, value: TokenStream) -> TokenStream 
 
 /// The call that makes the setter write into `__store`. The probes find out whether its types fit.
 fn writing(getter: &Writer<'_>, (setter, fittings): Setter<'_>) -> TokenStream {
-    let (Member { method, index, stored, .. }, kind) = (setter.member, &getter.kind.value);
-    let (args, object) = (numbered(method.args.len()), &setter.member.answering_object);
+    let Member { method, index, stored, .. } = setter.member;
+    let kind = &getter.kind.value;
+    let args = numbered(method.args.len());
+    let object = &setter.member.answering_object;
     let mut kept: Vec<TokenStream> = (args.iter().zip(fittings))
         .map(|(arg, Fitting { is_copied, wrap })| {
             wrapped(getter, wrap, if *is_copied { quote!(__m::Probe::of(#arg).mock_owned(#arg)) } else { quote!(#arg) })
@@ -75,8 +79,10 @@ fn writing(getter: &Writer<'_>, (setter, fittings): Setter<'_>) -> TokenStream {
 }
 
 fn property(getter: &Writer<'_>, setter: Setter<'_>) -> Setup {
-    let (index, kind, ty, writing) =
-        (&getter.member.index, &getter.kind.value, getter.value_type(), writing(getter, setter));
+    let index = &getter.member.index;
+    let kind = &getter.kind.value;
+    let ty = getter.value_type();
+    let writing = writing(getter, setter);
     Setup {
         params: quote!(value: #ty),
         statements: Some(quote!(let __store = __m::Property::new(__m::Takes::keep(&#kind, value));)),
@@ -86,7 +92,8 @@ fn property(getter: &Writer<'_>, setter: Setter<'_>) -> Setup {
 }
 
 fn indexer(getter: &Writer<'_>, table: &Table, setter: Option<Setter<'_>>) -> Setup {
-    let (Member { index, speller, .. }, kind) = (getter.member, &getter.kind.value);
+    let Member { index, speller, .. } = getter.member;
+    let kind = &getter.kind.value;
     let [key, lookup, value] = [&table.key, &table.lookup, &table.value].map(|ty| speller.lasting(ty));
     let missing = match table.wrap {
         Wrap::Same => quote!(__m::None),

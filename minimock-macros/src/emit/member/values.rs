@@ -38,13 +38,16 @@ impl Writer<'_> {
     }
 
     pub fn returns(&self) -> Setup {
-        let (index, kind, ty) = (&self.member.index, &self.kind.value, self.value_type());
+        let index = &self.member.index;
+        let kind = &self.kind.value;
+        let ty = self.value_type();
         self.taking_values(quote!(value: #ty), quote!(returns(#index, #kind, value)))
     }
 
     pub fn returns_seq(&self) -> Setup {
-        let (Member { index, given, .. }, kind, keepable) =
-            (self.member, &self.kind.value, &self.member.frame.keepable);
+        let Member { index, given, .. } = self.member;
+        let kind = &self.kind.value;
+        let keepable = &self.member.frame.keepable;
         let item = self.value_bounds().map_or_else(|| quote!(Item = #given), |bounds| quote!(Item: #bounds));
         let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #keepable>);
         self.taking_values(params, quote!(returns_seq(#index, #kind, values)))
@@ -56,7 +59,8 @@ impl Writer<'_> {
     }
 
     pub fn throws(&self) -> Setup {
-        let (Member { index, method, speller, stored, .. }, kind) = (self.member, &self.kind.value);
+        let Member { index, method, speller, stored, .. } = self.member;
+        let kind = &self.kind.value;
         let (ty, result, call) = match &method.output.throws {
             Throws::ErrorForAll(ty) => {
                 let result = speller.lasting(ty);
@@ -69,7 +73,8 @@ impl Writer<'_> {
             }
             _ => (&method.output.stored, stored.clone(), quote!(throws(#index, #kind.0, error))),
         };
-        let (generics, bounds) = (vec![(ident("__E"), TokenStream::new())], quote!(#result: __m::Fallible<__E>,));
+        let generics = vec![(ident("__E"), TokenStream::new())];
+        let bounds = quote!(#result: __m::Fallible<__E>,);
         Setup { keys: method.keys_in(ty), generics, params: quote!(error: __E), bounds, call, ..Setup::default() }
     }
 }

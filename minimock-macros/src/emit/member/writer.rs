@@ -27,7 +27,8 @@ impl Written {
     }
 
     pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
-        let (Written { bounds, methods, impls, .. }, kinds) = (&self, self.kinds.items());
+        let Written { bounds, methods, impls, .. } = &self;
+        let kinds = self.kinds.items();
         quote! {
             impl<#params> #config where #bounds { #kinds #methods }
             #impls
@@ -74,8 +75,10 @@ impl<'a> Writer<'a> {
     /// In `doc`, `{}` stands for the member. Returns the set-up's name.
     pub fn write(&self, written: &mut Written, name: &str, doc: &str, setup: &Setup) -> Ident {
         let Setup { keys, params, output, statements, call, .. } = setup;
-        let (name, doc) = (ident_at(name, self.member.method.function.name()), doc.replace("{}", &self.path));
-        let (generics, bounds) = (self.params_of(setup), self.bounds_of(setup));
+        let name = ident_at(name, self.member.method.function.name());
+        let doc = doc.replace("{}", &self.path);
+        let generics = self.params_of(setup);
+        let bounds = self.bounds_of(setup);
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
         let (bounds, only) = (where_clause(&bounds), self.only(keys));
         let own = <Token![Self]>::default();
@@ -90,11 +93,14 @@ impl<'a> Writer<'a> {
 
     /// Lets a rule end in the set-up `name`, whose parameter is `impl #closure`. `family` is the runtime's trait.
     pub fn forward(&self, written: &mut Written, family: &str, name: &Ident, closure: &TokenStream, setup: &Setup) {
-        let (Member { frame, index, method, .. }, family) = (self.member, ident(family));
-        let (params, config, marker) =
-            (frame.is_generic().then_some(&frame.params), &frame.config_type, self.key_marker());
+        let Member { frame, index, method, .. } = self.member;
+        let family = ident(family);
+        let params = frame.is_generic().then_some(&frame.params);
+        let config = &frame.config_type;
+        let marker = self.key_marker();
         let names = method.keys.iter().map(|key| &key.name).chain(setup.generics.iter().map(|(name, _)| name));
-        let (turbofish, generics) = ((!setup.keys.is_empty()).then(|| quote!(::<#(#names),*>)), self.params_of(setup));
+        let turbofish = (!setup.keys.is_empty()).then(|| quote!(::<#(#names),*>));
+        let generics = self.params_of(setup);
         let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&written.bounds)].concat());
         written.impls.extend(quote! {
             impl<#params #(#generics,)* __C: #closure> __m::#family<__C, #index #marker> for #config #bounds {

@@ -46,7 +46,9 @@ pub struct Resolver {
 impl Resolver {
     pub fn new(header: &mut Header, lineage: &mut Lineage, findings: &mut Findings) -> Self {
         check_options(header, lineage, findings);
-        let (mut names, mut params, mut assocs) = (types::param_names(&header.params), Vec::new(), Vec::new());
+        let mut names = types::param_names(&header.params);
+        let mut params = Vec::new();
+        let mut assocs = Vec::new();
         for (part, source) in lineage.sources.iter().enumerate() {
             for declared in &source.members.types {
                 let bound = find_fixed(declared, &source.fixed.bindings);

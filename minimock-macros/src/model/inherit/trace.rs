@@ -49,7 +49,9 @@ impl Lineage {
             }
         };
         let lineage = Lineage { sources: vec![source], ..Lineage::default() };
-        let (answers, seen, blocks) = (answers.iter(), Vec::new(), Vec::new());
+        let answers = answers.iter();
+        let seen = Vec::new();
+        let blocks = Vec::new();
         let mut tracer = Tracer { lineage, header, generics, answers, seen, blocks, findings };
         tracer.lineage.sources[0].predicates.extend(header.options.predicates.iter().cloned());
         if let Item::Declared(item) = item {
@@ -103,7 +105,9 @@ impl Tracer<'_> {
         // A trait that is implemented may bring more blocks.
         let mut at = 0;
         while let Some(Listed { block, origin, fixed, .. }) = self.blocks.get(at) {
-            let (block, origin, fixed) = (block.clone(), *origin, fixed.clone());
+            let block = block.clone();
+            let origin = *origin;
+            let fixed = fixed.clone();
             self.blocks[at].source = self.implement(block, origin, fixed)?;
             at += 1;
         }
@@ -125,8 +129,8 @@ impl Tracer<'_> {
                 path.as_ref().and_then(|path| path.segments.last()).map_or(&self.header.name, |last| &last.ident);
             let home = path.as_ref().map_or(Home::Inherent, |path| Home::Trait(types::without_bindings(path)));
             let source = Source::new(home, owner, &attrs, &generics, members);
-            let (imports, is_json) =
-                (self.lineage.sources[origin].imports.clone(), self.lineage.sources[origin].is_json);
+            let imports = self.lineage.sources[origin].imports.clone();
+            let is_json = self.lineage.sources[origin].is_json;
             self.lineage.sources.push(Source { is_unsafe, is_listed: true, fixed, imports, is_json, ..source });
             return Ok(Some(self.lineage.sources.len() - 1));
         }
@@ -215,7 +219,8 @@ impl Tracer<'_> {
 
     /// The path of a bound, with a lifetime of the `impl`s for each that `for<..>` declares.
     fn unbound(&mut self, bound: &TraitBound) -> Path {
-        let (mut path, mut renaming) = (bound.path.clone(), Substitution::default());
+        let mut path = bound.path.clone();
+        let mut renaming = Substitution::default();
         for param in bound.lifetimes.iter().flat_map(|binder| &binder.lifetimes) {
             if let GenericParam::Lifetime(param) = param {
                 renaming.put_lifetime(&param.lifetime, self.fresh_lifetime());

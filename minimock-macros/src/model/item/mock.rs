@@ -61,7 +61,8 @@ impl Mock {
         let (mut parts, mut methods) = (Vec::new(), Vec::new());
         for part in 0..lineage.sources.len() {
             let functions = std::mem::take(&mut lineage.sources[part].members.functions);
-            let (source, substitution) = (&lineage.sources[part], resolver.substitution(&lineage, part));
+            let source = &lineage.sources[part];
+            let substitution = resolver.substitution(&lineage, part);
             let (written, mocked): (Vec<_>, Vec<_>) =
                 functions.into_iter().partition(|it| source.is_listed && it.body.is_some());
             let mut context = Context { header: &header, source, part, resolver: &resolver, substitution };
@@ -98,8 +99,8 @@ impl Mock {
 
         let has_dyn =
             header.subject == Subject::Trait && header.options.plain.is_none() && has_dyn(&lineage, &resolver.types);
-        let (Lineage { lifetimes, demanded, .. }, Resolver { params: assoc_params, mock: ty, .. }) =
-            (lineage, resolver);
+        let Lineage { lifetimes, demanded, .. } = lineage;
+        let Resolver { params: assoc_params, mock: ty, .. } = resolver;
         Mock { header, ty, assoc_params, lifetimes, bounds, parts, methods, advice, stores, demanded, has_dyn }
     }
 

@@ -82,7 +82,8 @@ fn answers(method: &Method) -> Vec<String> {
         lines.push(format!(".{stem}_call{turbofish}({})", closure(method, &value)));
     }
     if let Some(Borrowed::Iterator { boxed, .. }) = &output.borrowed {
-        let (turbofish, boxed) = (turbofish(method, method.keys.len(), ""), format!("/* {} */", readable(boxed)));
+        let turbofish = turbofish(method, method.keys.len(), "");
+        let boxed = format!("/* {} */", readable(boxed));
         lines.push(format!(".{stem}_call_boxed{turbofish}({})", closure(method, &boxed)));
     }
     lines

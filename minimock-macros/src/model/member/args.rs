@@ -47,7 +47,8 @@ impl Args {
         findings: &mut Findings,
     ) -> Self {
         let params = Params { function, types: function.params().map(|param| &*param.ty).collect(), generics };
-        let (mut views, mut converted) = (Vec::new(), Vec::from_iter(converted));
+        let mut views = Vec::new();
+        let mut converted = Vec::from_iter(converted);
         for (at, ty) in params.types.iter().enumerate() {
             views.push(match Conversion::of_argument(ty, generics, !setting.has_detour).filter(|_| setting.is_json) {
                 Some((conversion, ty, param)) => {
@@ -89,7 +90,8 @@ impl Params<'_> {
     }
 
     fn view(&self, at: usize, setting: &Setting) -> Option<(View, Type)> {
-        let (generic, reference) = (self.generic(at)?, types::as_reference(self.types[at]));
+        let generic = self.generic(at)?;
+        let reference = types::as_reference(self.types[at]);
         let is_writable = reference.is_none_or(|reference| reference.mutability.is_some());
         let erase = self.function.erased[at].is_some() || self.function.options.erase.is_some();
         let view = Viewed { generic, is_owned: reference.is_none(), is_writable }.view(erase, setting)?;

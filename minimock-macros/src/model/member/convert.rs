@@ -114,10 +114,12 @@ impl Conversion {
     pub(super) fn of_output<'a>(ty: &Type, generics: &'a [Generic], is_json: bool) -> Option<(Self, Type, &'a Ident)> {
         let (mut layers, core) = core(ty, is_json);
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core))?;
-        let leaf = match () {
-            () if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) => Leaf::Json,
-            () if param.is(&[Known::FromStr]) && !param.is_static() => Leaf::Text(param.name.clone()),
-            () => return None,
+        let leaf = if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) {
+            Leaf::Json
+        } else if param.is(&[Known::FromStr]) && !param.is_static() {
+            Leaf::Text(param.name.clone())
+        } else {
+            return None;
         };
         let given = replaced(ty, &mut layers, &leaf, &param.name)?;
         (!mentions(&given, &param.name)).then_some((Conversion { layers, leaf }, given, &param.name))

@@ -144,7 +144,8 @@ fn target<'a>(named: &Named<'a>) -> Option<&'a Type> {
 
 fn function_pointer(named: &Named<'_>) -> Option<Type> {
     let PathArguments::Parenthesized(signature) = &named.last.arguments else { return None };
-    let (binder, mut signature) = (&named.bound.lifetimes, signature.clone());
+    let binder = &named.bound.lifetimes;
+    let mut signature = signature.clone();
     if named.is(&[Known::AsyncFn]) {
         let output = if let ReturnType::Type(_, ty) = signature.output { *ty } else { types::unit() };
         signature.output = parse_quote!(-> __m::Pin<__m::Box<dyn __m::Future<Output = #output> + __m::Send>>);

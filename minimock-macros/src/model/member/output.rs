@@ -103,7 +103,8 @@ impl Output {
         let flat = setting.stand_ins.replace_nested(written);
         let opaque = if let Type::ImplTrait(opaque) = &flat { Some(opaque) } else { None };
         let (stand_in, wrapper) = opaque.map_or_else(|| (flat.clone(), None), |it| setting.stand_ins.of(it));
-        let (ty, answer) = (setting.explicit(&stand_in), opaque::wrapped((stand_in.clone(), wrapper)));
+        let ty = setting.explicit(&stand_in);
+        let answer = opaque::wrapped((stand_in.clone(), wrapper));
         let output = match opaque.and_then(|opaque| Some((opaque, setting.stand_ins.item(opaque)?))) {
             _ if mentions_any(&ty, &setting.scope.unnamed) || opaque::has_nothing(&ty) => None,
             Some((opaque, item)) => setting.list(written, &ty, &item, opaque),
@@ -117,7 +118,9 @@ impl Output {
     }
 
     fn of(kind: Kind, stored: Type, text: String) -> Self {
-        let (written, deliver, throws) = (types::unit(), Deliver::Same, Throws::Panic);
+        let written = types::unit();
+        let deliver = Deliver::Same;
+        let throws = Throws::Panic;
         Output { text, written, kind, stored, has_closure: true, borrowed: None, deliver, throws, layers: 0 }
     }
 
@@ -197,7 +200,8 @@ impl Setting<'_> {
 
     /// A reference into the mock.
     fn lent(&self, ty: &Type) -> Option<Output> {
-        let (reference, own) = (types::as_reference(ty)?, self.lender.as_ref()?);
+        let reference = types::as_reference(ty)?;
+        let own = self.lender.as_ref()?;
         if reference.lifetime.as_ref() != Some(own)
             || self.arg_lifetimes.contains(own)
             || is_invariant(&reference.elem, &self.scope.all)
@@ -217,7 +221,8 @@ impl Setting<'_> {
             return Some(Output { deliver: Deliver::Lend, ..Output::of(Kind::Lend(target), stored, text) });
         }
         let deliver = Deliver::LendMut { target: Box::new(target), is_pointer: is_object || is_boxed };
-        let (text, stored) = (readable(&owned), types::runtime("Owned", None));
+        let text = readable(&owned);
+        let stored = types::runtime("Owned", None);
         (self.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem)))
             .then(|| Output { deliver, ..Output::of(Kind::LendMut(owned), stored, text) })
     }

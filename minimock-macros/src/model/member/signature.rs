@@ -81,7 +81,9 @@ impl OwnType {
 
 impl Signature {
     pub fn new(written: &Function, resolver: &Resolver, substitution: &mut Substitution) -> Self {
-        let (options, sig, erased) = (written.options.clone(), written.sig.clone(), written.erased.clone());
+        let options = written.options.clone();
+        let sig = written.sig.clone();
+        let erased = written.erased.clone();
         let mut function =
             Function { attrs: Vec::new(), options, vis: syn::Visibility::Inherited, sig, erased, body: None };
         substitution.visit_signature_mut(&mut function.sig);

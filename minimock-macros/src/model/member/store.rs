@@ -127,7 +127,8 @@ impl Store {
             None => None,
         };
         let Some(setter) = setter else { return Some(Store { stem: stem.to_owned(), getter, setter: None, table }) };
-        let (written, mut fittings) = (&methods[setter].args, Vec::new());
+        let written = &methods[setter].args;
+        let mut fittings = Vec::new();
         if let Some(table) = &table {
             fittings.push(fit(written.first()?, &table.lookup, false)?);
         }
@@ -189,12 +190,13 @@ pub fn find_stores(methods: &mut [Method], findings: &mut Findings) -> Vec<Store
 
 fn report_unpaired(setter: &Method, methods: &[Method], findings: &mut Findings) {
     let Some(name) = &setter.function.options.sets else { return };
-    let message = match methods.iter().any(|other| other.function.name() == name) {
-        true => format!(
+    let message = if methods.iter().any(|other| other.function.name() == name) {
+        format!(
             "this method does not fit `{name}`: it has to take that getter's arguments, then its value, \
              and return `()` or `Result<(), _>`"
-        ),
-        false => format!("there is no method `{name}`: name the getter that this method sets"),
+        )
+    } else {
+        format!("there is no method `{name}`: name the getter that this method sets")
     };
     findings.error(name, message);
 }
