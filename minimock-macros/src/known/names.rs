@@ -128,6 +128,7 @@ table! {
     Write = "Write" in "io" | "fmt": NOTHING | CURSOR | FILE;
 
     Stream = "Stream": PINNED;
+    FusedStream = "FusedStream": PINNED;
     Sink = "Sink": PINNED;
     AsyncRead = "AsyncRead": PINNED;
     AsyncWrite = "AsyncWrite": PINNED;

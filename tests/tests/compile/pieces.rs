@@ -117,6 +117,12 @@ pub const OUTPUTS: &[&str] = &[
     "impl Debug + std::ops::Deref<Target = str>",
     "std::io::Result<impl std::io::Read + std::io::Seek>",
     "impl Debug + std::error::Error",
+    "impl std::hash::Hasher + Default",
+    "Option<impl std::iter::Sum<u8> + std::ops::AddAssign<u8>>",
+    "impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>",
+    "impl AsyncFn(u8) -> u8",
+    "impl Iterator<Item: Display>",
+    "Option<impl Future<Output: Send>>",
 ];
 
 /// What a getter returns, with `&` for a borrow of `self`.

@@ -113,6 +113,20 @@ fn a_closure_can_return_an_iterator_that_borrows_from_an_argument() {
 }
 
 #[mock]
+trait Bounded {
+    fn names(&self) -> impl Iterator<Item: Into<String>>;
+    fn later(&self) -> impl Future<Output: IntoIterator<Item: Display>>;
+}
+
+#[test]
+fn a_bound_on_an_associated_type_is_a_nested_impl_trait() {
+    let bounded =
+        MockBounded::build(|c| c.names_returns(["a".to_owned()]).later_returns([Box::new(7) as Box<dyn Display>]));
+    assert_eq!(bounded.names().map(Into::into).collect::<Vec<String>>(), ["a"]);
+    assert_eq!(block_on(bounded.later()).into_iter().map(|it| it.to_string()).collect::<Vec<_>>(), ["7"]);
+}
+
+#[mock]
 trait Rarities {
     fn handler(&self) -> impl AsyncFn(u8) -> u8;
     fn printable(&self) -> impl Fn(u8) -> u8 + Debug;

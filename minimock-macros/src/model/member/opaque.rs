@@ -1,13 +1,16 @@
 //! The concrete types that stand for a returned `impl Trait`.
 
 use syn::visit_mut;
-use syn::{PathArguments, ReturnType, Type, TypeImplTrait, TypeParamBound, parse_quote};
+use syn::{
+    Constraint, GenericArgument, PathArguments, ReturnType, TraitBound, Type, TypeImplTrait, TypeParamBound,
+    parse_quote,
+};
 
 use crate::known::{
     self, AUTO, CURSOR, EITHER, FILE, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNBOXED,
     UNMISTAKABLE,
 };
-use crate::tokens::{any_ident, ident, mentions};
+use crate::tokens::any_ident;
 use crate::types::{self, Named};
 
 /// What a `Box<dyn Trait>` needs around it to implement the trait.
@@ -29,7 +32,7 @@ impl StandIns<'_> {
     /// The traits that say more than what any box is.
     fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<Named<'t>> {
         let is_sure = |named: &Named<'_>| {
-            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | UNMISTAKABLE)
+            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | UNMISTAKABLE | ITERATOR)
         };
         let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
         main.map(|named| Named { known: named.known.filter(|_| is_sure(&named)), ..named }).collect()
@@ -59,10 +62,8 @@ impl StandIns<'_> {
         let boxed =
             |traits: &[Named<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
         if let Some(item) = self.item(opaque) {
-            let is_bare = |named: &Named<'_>| {
-                named.is(&[Known::Iterator, Known::IntoIterator]) && !mentions(named.last, &ident("IntoIter"))
-            };
-            let is_lazy = main.iter().all(is_bare) && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
+            let is_lazy = main.iter().all(|named| fits_boxed_iterator(named, opaque))
+                && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
             let bounds = [types::iterator_of(&item)].into_iter().chain(types::among(&opaque.bounds, &[Known::Send]));
             return (if is_lazy { types::boxed_object(bounds) } else { types::runtime("IntoIter", Some(item)) }, None);
         }
@@ -104,6 +105,50 @@ impl StandIns<'_> {
         visit_mut::visit_type_mut(&mut types::each_type(replace), &mut ty);
         ty
     }
+}
+
+/// Makes `impl Trait<Name = impl Bound>` of `impl Trait<Name: Bound>`, so that `Name` gets a stand-in too.
+/// One of which nothing but markers is asked is `()`.
+pub(super) fn bind_constraints(ty: &mut Type) {
+    let Type::ImplTrait(opaque) = ty else { return };
+    for bound in &mut opaque.bounds {
+        let TypeParamBound::Trait(TraitBound { path, .. }) = bound else { continue };
+        let mut args: Vec<GenericArgument> = types::path_arguments(path).map(as_binding).collect();
+        if args.is_empty() && Known::of(path) == Some(Known::Future) {
+            args.push(parse_quote!(Output = ()));
+        }
+        if !args.is_empty() {
+            *path = types::with_arguments(path, args);
+        }
+    }
+}
+
+fn as_binding(arg: &GenericArgument) -> GenericArgument {
+    match arg {
+        // A list's iterator follows from its item.
+        GenericArgument::Constraint(Constraint { ident, generics, bounds, .. }) if ident != "IntoIter" => {
+            let mut ty = types::unit();
+            if types::traits(bounds).any(|named| !named.is_marker()) {
+                ty = parse_quote!(impl #bounds);
+                bind_constraints(&mut ty);
+            }
+            parse_quote!(#ident #generics = #ty)
+        }
+        other => other.clone(),
+    }
+}
+
+/// Whether a `Box<dyn Iterator>`, which is `Send` if `opaque` says so, has this trait of it.
+fn fits_boxed_iterator(named: &Named<'_>, opaque: &TypeImplTrait) -> bool {
+    let is_send = types::find_trait(&opaque.bounds, &[Known::Send]).is_some();
+    let is_met = |arg: &GenericArgument| match arg {
+        GenericArgument::AssocType(binding) if binding.ident == "IntoIter" => false,
+        GenericArgument::Constraint(constraint) if constraint.ident == "IntoIter" => {
+            types::traits(&constraint.bounds).all(|bound| is_send && bound.is(&[Known::Send]))
+        }
+        _ => true,
+    };
+    named.is(&[Known::Iterator, Known::IntoIterator]) && types::arguments(named.last).all(is_met)
 }
 
 /// A type of std's that has all these traits, where no `Box<dyn Trait>` would.

@@ -3,6 +3,7 @@
 use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type, TypePath};
 
+use super::opaque::bind_constraints;
 use crate::known::Known;
 use crate::model::inherit::Resolver;
 use crate::parse::Function;
@@ -87,6 +88,7 @@ impl Signature {
         let mut function =
             Function { attrs: Vec::new(), options, vis: syn::Visibility::Inherited, sig, erased, body: None };
         substitution.visit_signature_mut(&mut function.sig);
+        types::each_type(bind_constraints).visit_return_type_mut(&mut function.sig.output);
         let own_type = OwnType::of(written, &function, resolver);
         let receiver = written.receiver();
         let passing = receiver.as_ref().map_or(Passing::None, Passing::of);
