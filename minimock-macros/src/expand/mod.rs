@@ -6,9 +6,11 @@
 mod double;
 mod fixture;
 mod job;
+#[cfg(test)]
+mod mangled_input_tests;
 mod mock;
 #[cfg(test)]
-mod tests;
+mod snapshot_tests;
 
 use proc_macro2::TokenStream;
 use quote::quote;
