@@ -10,6 +10,7 @@ mod expand;
 mod known;
 mod model;
 mod parse;
+mod runtime;
 mod text;
 mod tokens;
 mod types;
@@ -40,16 +41,16 @@ pub fn double(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::double(options.into(), item.into()).into()
 }
 
-/// Goes on with an expansion that has had to ask the compiler a question.
+/// Resumes an expansion that had to wait for the compiler to evaluate a `cfg` or to look up a trait.
 #[doc(hidden)]
 #[proc_macro]
-pub fn __resume(job: TokenStream) -> TokenStream {
-    expand::resume(job.into()).into()
+pub fn __resume(state: TokenStream) -> TokenStream {
+    expand::resume(state.into()).into()
 }
 
-/// Answers in place of the macro that a trait without `#[mock]` does not have.
+/// Called in place of a trait's exported macro if the trait has no `#[mock]`.
 #[doc(hidden)]
 #[proc_macro]
-pub fn __unmocked(question: TokenStream) -> TokenStream {
-    expand::unmocked(question.into()).into()
+pub fn __unmocked(query: TokenStream) -> TokenStream {
+    expand::unmocked(query.into()).into()
 }

@@ -1,15 +1,16 @@
-//! Syntax as text, for messages and docs. Nothing is compared this way.
+//! Formats syntax as text for messages and docs. The text is never used to compare types.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::ToTokens;
 
+use crate::runtime;
 use crate::tokens::is_word;
 
-/// Tokens as a person would write them, without lifetimes other than `'static`.
+/// Formats tokens with normal spacing, and leaves out lifetimes other than `'static`.
 pub fn text(tokens: &dyn ToTokens) -> String {
     let mut out = String::new();
     write(tokens.to_token_stream(), &mut out);
-    for (untidy, tidy) in [(" + '_", ""), ("&'_", "&"), ("& ", "&"), (", >", ">"), ("<>", ""), ("__m::", "")] {
+    for (untidy, tidy) in [(" + '_", ""), ("&'_", "&"), ("& ", "&"), (", >", ">"), ("<>", ""), (runtime::PREFIX, "")] {
         if out.contains(untidy) {
             out = out.replace(untidy, tidy);
         }
@@ -56,7 +57,7 @@ fn write(tokens: TokenStream, out: &mut String) {
     }
 }
 
-/// Each item in backticks, with `separator` between them.
+/// Puts each item in backticks, and joins them with `separator`.
 pub fn listed(items: impl IntoIterator<Item: std::fmt::Display>, separator: &str) -> String {
     items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(separator)
 }

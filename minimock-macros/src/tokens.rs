@@ -1,4 +1,4 @@
-//! Small tools for raw tokens.
+//! Helpers for working with raw tokens.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt};
@@ -7,25 +7,24 @@ pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
-/// A generated name that the editor finds at `place`, and that lints pass over.
+/// A generated identifier. Go-to-definition leads from it to `place`, and lints treat it as macro output.
 pub fn ident_at(name: &str, place: &Ident) -> Ident {
     Ident::new(name, Span::call_site().located_at(place.span()))
 }
 
-/// Names for the parameters of a generated closure or function.
+/// `__arg0`, `__arg1` and so on, for the parameters of a generated closure or function.
 pub fn numbered(count: usize) -> Vec<Ident> {
     (0..count).map(|at| ident(&format!("__arg{at}"))).collect()
 }
 
-/// The same delimiters around other tokens.
+/// A group with the delimiters and span of `group`, around `stream`.
 pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
     let mut new = Group::new(group.delimiter(), stream);
     new.set_span(group.span());
     new.into()
 }
 
-/// Replaces each identifier, at any depth, for which `replace` has something. It is also given the
-/// token that follows.
+/// Replaces each identifier, at any depth, for which `replace` returns tokens. `replace` also gets the next token.
 pub fn replace_idents(
     tokens: TokenStream,
     replace: &dyn Fn(&Ident, Option<&TokenTree>) -> Option<TokenStream>,
@@ -42,8 +41,7 @@ pub fn replace_idents(
     out
 }
 
-/// Whether `test` holds for an identifier in `tokens`. Lifetimes and later path segments are not
-/// identifiers here.
+/// Whether `test` holds for any identifier in `tokens`. Lifetime names and path segments after `::` are skipped.
 pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
     let mut before = (' ', ' ');
     tokens.to_token_stream().into_iter().any(|token| {
@@ -69,7 +67,7 @@ pub fn mentions_self(tokens: &dyn ToTokens) -> bool {
     any_ident(tokens, &|ident| ident == "Self")
 }
 
-/// Splits at the commas that are in no group.
+/// Splits at the top-level commas.
 pub fn split_at_commas(tokens: TokenStream) -> Vec<TokenStream> {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let pieces = tokens.split(|token| is_punct(token, ',')).filter(|piece| !piece.is_empty());
@@ -84,9 +82,9 @@ pub fn is_word(token: &TokenTree, word: &str) -> bool {
     matches!(token, TokenTree::Ident(ident) if ident == word)
 }
 
-/// Replaces each outer attribute that is directly in `tokens`. `rewrite` is given what is between
-/// the brackets and the tokens that follow. `inside` is given any other group and the tokens before
-/// it, and returns the group's new contents.
+/// Rewrites the top-level outer attributes in `tokens`. `rewrite` gets an attribute's brackets and the tokens after
+/// it, and returns a replacement or `None`. `inside` gets every other group and the tokens before it, and returns
+/// the group's new contents.
 pub fn rewrite_attributes(
     tokens: TokenStream,
     rewrite: &dyn Fn(&Group, &[TokenTree]) -> Option<TokenStream>,

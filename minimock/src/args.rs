@@ -1,4 +1,4 @@
-//! `args!`, and how it compares an argument with what is wanted.
+//! The `args!` macro, and the comparisons between an argument and its expected value.
 
 use std::borrow::Borrow;
 
@@ -31,7 +31,8 @@ macro_rules! args {
     };
 }
 
-/// Reads one entry at a time. Each step's `got` and `wanted` are names of their own.
+/// The implementation of `args!`. It moves one entry at a time into the list in brackets, and then writes the
+/// predicate. Macro hygiene makes the `got` and `wanted` of each step distinct variables.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __args {
@@ -47,20 +48,20 @@ macro_rules! __args {
     (@closure [$($done:tt)*] $closure:expr $(, $($rest:tt)*)?) => {
         $crate::__args!([$($done)* (got [] [closure got $closure])] $($($rest)*)?)
     };
-    (@check $trial:ident [any]) => {
-        $trial.check(true, None, "", None)
+    (@check $matcher:ident [any]) => {
+        $matcher.check(true, None, "", None)
     };
-    (@check $trial:ident [closure $got:ident $closure:expr]) => {
-        $trial.check(
-            !$trial.goes_on() || $crate::__private::holds_for($got, $closure),
+    (@check $matcher:ident [closure $got:ident $closure:expr]) => {
+        $matcher.check(
+            !$matcher.needs_next() || $crate::__private::call_predicate($got, $closure),
             None,
             ::core::stringify!($closure),
             Some($crate::__private::Show(&$got).mock_show()),
         )
     };
-    (@check $trial:ident [equal $got:ident $wanted:ident $value:expr]) => {
-        $trial.check(
-            !$trial.goes_on() || $crate::__private::Probe::of($got).and(&$wanted).mock_equals($got, &$wanted),
+    (@check $matcher:ident [equal $got:ident $wanted:ident $value:expr]) => {
+        $matcher.check(
+            !$matcher.needs_next() || $crate::__private::Probe::of($got).and(&$wanted).mock_equals($got, &$wanted),
             Some($crate::__private::Show(&$wanted).mock_show()),
             ::core::stringify!($value),
             Some($crate::__private::Show(&$got).mock_show()),
@@ -72,9 +73,9 @@ macro_rules! __args {
             #[allow(unused_imports)]
             use {::core::option::Option::{None, Some}, $crate::__private::ShowType as _};
             #[allow(unused_mut)]
-            let mut trial = $crate::__private::Trial::start();
-            $($crate::__args!(@check trial $check);)*
-            trial.finish()
+            let mut matcher = $crate::__private::ArgsMatcher::start();
+            $($crate::__args!(@check matcher $check);)*
+            matcher.finish()
         }
     }};
     ([$($done:tt)*] $value:expr $(, $($rest:tt)*)?) => {
@@ -82,12 +83,13 @@ macro_rules! __args {
     };
 }
 
-/// Gives a closure among the entries the type of its parameter.
-pub fn holds_for<'a, A: ?Sized>(got: &'a A, closure: impl FnOnce(&'a A) -> bool) -> bool {
+/// Calls a closure entry of `args!`. Going through this function lets the compiler infer the closure's parameter
+/// type.
+pub fn call_predicate<'a, A: ?Sized>(got: &'a A, closure: impl FnOnce(&'a A) -> bool) -> bool {
     closure(got)
 }
 
-/// The ways to compare an argument `A` with a wanted `W`, in the order in which they are tried.
+/// Defines the ways to compare an argument `A` with an expected value `W`. The first tier whose bounds hold is used.
 macro_rules! comparisons {
     ($($tier:literal: <$($lifetime:lifetime),*> $a:ty, $w:ty [$($bounds:tt)*] |$got:ident, $wanted:ident| $equal:expr;)*) => {$(
         impl<$($lifetime,)* A: ?Sized, W: ?Sized> Probe<Both<$a, $w>, $tier> where $($bounds)* {
@@ -98,7 +100,7 @@ macro_rules! comparisons {
     )*};
 }
 
-/// This one comes first, so that the type of `vec![]` is inferred.
+/// Equal types are tried first, so that the type of an entry such as `vec![]` is inferred from the argument.
 impl<A: PartialEq> Probe<Both<A, A>> {
     pub fn mock_equals(&self, got: &A, wanted: &A) -> bool {
         got == wanted
@@ -112,19 +114,19 @@ comparisons! {
     4: <> A, W [A: Borrow<W>, W: PartialEq] |got, wanted| got.borrow() == wanted;
     5: <> A, W [W: AsRef<A>, A: PartialEq] |got, wanted| got == wanted.as_ref();
     6: <'w> A, &'w W [A: AsRef<W>, W: PartialEq] |got, wanted| got.as_ref() == *wanted;
-    7: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, A::eq);
-    8: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| both(got, wanted, |a, w| *a == w);
+    7: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, A::eq);
+    8: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, |a, w| *a == w);
     9: <> A, W [W: Fn(&A) -> bool] |got, wanted| wanted(got);
 }
 
-fn both<A, W>(got: &Option<A>, wanted: &Option<W>, equal: impl Fn(&A, &W) -> bool) -> bool {
+fn options_equal<A, W>(got: &Option<A>, wanted: &Option<W>, equal: impl Fn(&A, &W) -> bool) -> bool {
     match (got, wanted) {
         (Some(got), Some(wanted)) => equal(got, wanted),
         (got, wanted) => got.is_none() && wanted.is_none(),
     }
 }
 
-/// No type has it: it words the error for an entry that none of the comparisons takes.
+/// No type implements this trait. It supplies the compile error for an entry that none of the comparisons accepts.
 #[diagnostic::on_unimplemented(
     message = "`args!` cannot compare an argument of the type `{Self}` with a `{W}`",
     label = "there is no `PartialEq` between these",

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
-use crate::home::lock;
+use crate::thread::lock;
 
 /// Collects values from calls, for the test to assert on. Clones share the values.
 ///

@@ -1,96 +1,102 @@
-//! What a config is inside: a mock, and where the chain of set-up calls stands.
+//! Builds set-ups one at a time, as a chain of config calls goes along.
 
 use std::panic::Location;
 use std::sync::{Arc, Weak};
 
 use crate::failure::Failure;
+use crate::info::{STATIC, SourceLocation, TypeKey};
 use crate::setup::{Answer, Role, Setup};
-use crate::shape::{Line, STATIC, TypeKey};
-use crate::state::{Purpose, State};
-use crate::value::Held;
+use crate::state::{MockMode, MockState};
+use crate::value::ErasedCell;
 
+/// A mock, and the state of one chain of set-up calls on it. Every config contains one.
 #[derive(Clone)]
 pub struct Chain {
-    pub(crate) state: Arc<State>,
-    /// The set-up that was made just before, which a count applies to.
+    pub(crate) state: Arc<MockState>,
+    /// The previous set-up in the chain, which `times` and `in_order` apply to.
     pub(crate) last: Option<Weak<Setup>>,
-    next: Next,
+    pending: PendingSetup,
 }
 
-/// What is known of the set-up that is being made.
+/// What earlier calls in the chain have said about the set-up that is being made.
 #[derive(Clone, Default)]
-struct Next {
+struct PendingSetup {
+    /// The type arguments that it is limited to, if the method is generic.
     types: Vec<TypeKey>,
-    rule: Option<(Arc<Held>, Line)>,
-    /// Whether it shares the tally of the last.
-    is_twin: bool,
+    /// Its predicate, if it is a rule, and the location of the `m_when` call.
+    rule: Option<(Arc<ErasedCell>, SourceLocation)>,
+    /// Whether it is the setter of a property, which shares the call counter of the getter before it.
+    is_setter_half: bool,
 }
 
 impl Chain {
-    pub(crate) fn new(state: &Arc<State>) -> Self {
-        Chain { state: Arc::clone(state), last: None, next: Next::default() }
+    pub(crate) fn new(state: &Arc<MockState>) -> Self {
+        Chain { state: Arc::clone(state), last: None, pending: PendingSetup::default() }
     }
 
     pub(crate) fn only(mut self, types: &[TypeKey]) -> Self {
-        self.next.types = types.to_vec();
+        self.pending.types = types.to_vec();
         self
     }
 
     #[track_caller]
-    pub(crate) fn when(mut self, predicate: Held) -> Self {
-        self.next.rule = Some((Arc::new(predicate), Location::caller()));
+    pub(crate) fn when(mut self, predicate: ErasedCell) -> Self {
+        self.pending.rule = Some((Arc::new(predicate), Location::caller()));
         self
     }
 
-    pub(crate) fn twin(mut self) -> Self {
-        self.next.is_twin = true;
+    pub(crate) fn as_setter_half(mut self) -> Self {
+        self.pending.is_setter_half = true;
         self
     }
 
-    /// With nothing begun.
-    pub(crate) fn settled(&self) -> Self {
-        Chain { next: Next::default(), ..self.clone() }
+    /// The same chain without the set-up that was being made.
+    pub(crate) fn without_pending(&self) -> Self {
+        Chain { pending: PendingSetup::default(), ..self.clone() }
     }
 
-    /// Adds a rule if one was begun, and else a plain set-up.
+    /// Adds a rule if `when` came before, and otherwise a plain set-up.
     #[track_caller]
     pub(crate) fn answer(&self, member: usize, answer: Answer) -> Self {
-        let role = self.next.rule.as_ref().map_or(Role::Plain, |(predicate, _)| Role::Rule(Arc::clone(predicate)));
+        let role = self.pending.rule.as_ref().map_or(Role::Plain, |(predicate, _)| Role::Rule(Arc::clone(predicate)));
         self.add(member, role, answer)
     }
 
     #[track_caller]
     pub(crate) fn add(&self, index: usize, role: Role, answer: Answer) -> Self {
-        self.check_reach(index);
-        let Next { types, rule, is_twin } = self.next.clone();
-        let first = if is_twin { self.last.as_ref().and_then(Weak::upgrade) } else { None };
+        self.check_receiver(index);
+        let PendingSetup { types, rule, is_setter_half } = self.pending.clone();
+        let first = if is_setter_half { self.last.as_ref().and_then(Weak::upgrade) } else { None };
         let setup = Arc::new(Setup {
-            member: &self.state.shape.members[index],
+            member: &self.state.info.members[index],
             role,
             types,
             answer,
-            tally: first.map(|first| Arc::clone(&first.tally)).unwrap_or_default(),
-            is_twin,
-            line: if let Some((_, line)) = rule { line } else { Location::caller() },
+            counter: first.map(|first| Arc::clone(&first.counter)).unwrap_or_default(),
+            is_setter_half,
+            location: if let Some((_, location)) = rule { location } else { Location::caller() },
         });
-        let last = if is_twin { self.last.clone() } else { Some(Arc::downgrade(&setup)) };
-        let _replaced = self.state.books().slots[index].add(setup);
+        let last = if is_setter_half { self.last.clone() } else { Some(Arc::downgrade(&setup)) };
+        let _replaced = self.state.data().members[index].add(setup);
         Chain { last, ..Chain::new(&self.state) }
     }
 
-    /// One config type serves mocks and scopes, and each can answer only its own members.
+    /// Panics if a method is set up on a scope, or a function without `self` on a mock. The compiler cannot catch
+    /// this, because both use the same config type.
     #[track_caller]
-    fn check_reach(&self, index: usize) {
-        let mock = self.state.shape.name;
-        let member = &self.state.shape.members[index];
-        let is_scope = matches!(self.state.purpose, Purpose::Statics | Purpose::SpyStatics);
-        let (has, name, maker) = match (member.is(STATIC), is_scope) {
+    fn check_receiver(&self, index: usize) {
+        let mock = self.state.info.name;
+        let member = &self.state.info.members[index];
+        let is_scope = matches!(self.state.mode, MockMode::Statics | MockMode::SpyStatics);
+        let (has, name, constructor) = match (member.is(STATIC), is_scope) {
             (false, true) => ("takes `self`", "mock", "build"),
             (true, false) => ("has no `self`", "_scope", "statics"),
             _ => return,
         };
         let title = member.title;
-        Failure::new(format!("The {title} {has}, so its set-up belongs in `let {name} = {mock}::{maker}(|c| ..);`"))
-            .raise()
+        Failure::new(format!(
+            "The {title} {has}, so its set-up belongs in `let {name} = {mock}::{constructor}(|c| ..);`"
+        ))
+        .raise()
     }
 }

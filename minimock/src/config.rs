@@ -1,4 +1,5 @@
-//! The field inside every generated config. Each generated set-up method calls one method here.
+//! The runtime half of every set-up method. Each generated method, such as `get_returns`, calls one method here with
+//! the index of its member.
 
 use std::any::Any;
 use std::borrow::Borrow;
@@ -7,21 +8,23 @@ use std::marker::PhantomData;
 use std::sync::atomic::Ordering;
 
 use crate::chain::Chain;
+use crate::config_traits::GeneratedConfig;
 use crate::expectations::Expectations;
-use crate::mocked::Mocked;
-use crate::setup::{Answer, Property, Role, Table};
-use crate::shape::{TypeKey, UNIT};
+use crate::info::{TypeKey, UNIT};
+use crate::setup::{Answer, IndexerValues, PropertyValue, Role};
 use crate::trigger::Trigger;
-use crate::value::{Fallible, Held, Holds, Keeper, Source, Split, Takes, Task, fill, typed};
+use crate::value::{
+    ErasedCell, Fallible, ReturnKind, Source, Split, StoragePolicy, Task, ValueReturn, downcast_mut, fill,
+};
 use crate::when::When;
 
-/// `C` is the generated config, and `P` the mock's type parameters.
+/// The field inside a generated config. `C` is that config, and `P` is a tuple of the mock's type parameters.
 pub struct Config<C, P = ()> {
     pub expectations: Expectations<C>,
     params: PhantomData<fn() -> P>,
 }
 
-impl<C: Mocked, P> Config<C, P> {
+impl<C: GeneratedConfig, P> Config<C, P> {
     pub fn new(chain: Chain) -> Self {
         Config { expectations: Expectations { chain, config: PhantomData }, params: PhantomData }
     }
@@ -34,12 +37,12 @@ impl<C: Mocked, P> Config<C, P> {
         C::wrap(self.chain().clone())
     }
 
-    /// The config after a call that was no set-up.
-    pub fn afresh(&self) -> C {
+    /// A config for the same mock with no previous set-up, so that a count cannot follow.
+    pub fn new_chain(&self) -> C {
         C::wrap(Chain::new(&self.chain().state))
     }
 
-    /// Limits the next set-up to these types of a generic method.
+    /// Limits the next set-up to these type arguments of a generic method.
     pub fn only(&self, types: &[TypeKey]) -> Self {
         Self::new(self.chain().clone().only(types))
     }
@@ -50,19 +53,19 @@ impl<C: Mocked, P> Config<C, P> {
     }
 
     #[track_caller]
-    pub fn returns<K: Takes<V>, V>(&self, member: usize, kind: K, value: V) -> C {
-        self.answer(member, Answer::Value(kind.keep(value)))
+    pub fn returns<K: ReturnKind<V>, V>(&self, member: usize, kind: K, value: V) -> C {
+        self.answer(member, Answer::Value(kind.to_source(value)))
     }
 
     #[track_caller]
     pub fn returns_seq<K, I>(&self, member: usize, kind: K, values: I) -> C
     where
         I: IntoIterator<IntoIter: 'static, Item: 'static>,
-        K: Takes<I::Item>,
-        C::Place: Holds<I::IntoIter>,
+        K: ReturnKind<I::Item>,
+        C::Storage: StoragePolicy<I::IntoIter>,
     {
-        let items = Source::sequence::<I::IntoIter>(C::Place::hold(values.into_iter()));
-        self.answer(member, Answer::Value(kind.adapt(items)))
+        let items = Source::sequence::<I::IntoIter>(C::Storage::erase(values.into_iter()));
+        self.answer(member, Answer::Value(kind.map_source(items)))
     }
 
     #[track_caller]
@@ -71,19 +74,19 @@ impl<C: Mocked, P> Config<C, P> {
     }
 
     #[track_caller]
-    pub fn throws<R: Fallible<E> + 'static, E>(&self, member: usize, kind: Keeper<R>, error: E) -> C {
-        self.returns(member, kind, R::fail(error))
+    pub fn throws<R: Fallible<E> + 'static, E>(&self, member: usize, kind: ValueReturn<R>, error: E) -> C {
+        self.answer(member, Answer::Value(kind.to_source(R::fail(error))))
     }
 
-    /// Sets an error that serves a generic method whatever its `Ok` type is.
+    /// Sets up an error that a generic method returns whatever its `Ok` type is.
     #[track_caller]
-    pub fn throws_for_all<R, T, E, G>(&self, member: usize, kind: Keeper<R>, split: Split<R, T, E>, error: G) -> C
+    pub fn throws_for_all<R, T, E, G>(&self, member: usize, kind: ValueReturn<R>, split: Split<R, T, E>, error: G) -> C
     where
         R: Fallible<G> + 'static,
         T: 'static,
         E: 'static,
     {
-        self.answer(member, Answer::Error(kind.keep(R::fail(error)).map(move |thrown| split.error(thrown))))
+        self.answer(member, Answer::Error(kind.to_source(R::fail(error)).map(move |thrown| split.error(thrown))))
     }
 
     #[track_caller]
@@ -91,21 +94,21 @@ impl<C: Mocked, P> Config<C, P> {
         self.answer(member, Answer::Panic(message.to_string()))
     }
 
-    /// `F` is the trait object that a call will ask for.
+    /// `F` is the `dyn FnMut(..)` type that the method's body downcasts the closure to.
     #[track_caller]
     pub fn call<F: ?Sized>(&self, member: usize, closure: Box<F>) -> C
     where
-        C::Place: Holds<Box<F>>,
+        C::Storage: StoragePolicy<Box<F>>,
     {
-        self.answer(member, Answer::Closure(Held::new(C::Place::hold(closure))))
+        self.answer(member, Answer::Closure(ErasedCell::new(C::Storage::erase(closure))))
     }
 
     #[track_caller]
     pub fn call_async<F: ?Sized>(&self, member: usize, closure: Box<F>) -> C
     where
-        C::Place: Holds<Box<F>>,
+        C::Storage: StoragePolicy<Box<F>>,
     {
-        self.answer(member, Answer::AsyncClosure(Held::new(C::Place::hold(closure))))
+        self.answer(member, Answer::AsyncClosure(ErasedCell::new(C::Storage::erase(closure))))
     }
 
     #[track_caller]
@@ -120,20 +123,21 @@ impl<C: Mocked, P> Config<C, P> {
     #[track_caller]
     pub fn awaits<F: FnMut() -> W + 'static, W: Future + Send + 'static>(&self, member: usize, closure: F) -> C
     where
-        C::Place: Holds<F>,
+        C::Storage: StoragePolicy<F>,
     {
         let start =
-            |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::shared_unit(typed::<F>(closure)())));
-        self.wait(member, Source::value(C::Place::hold(closure), start))
+            |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::shared_unit(downcast_mut::<F>(closure)())));
+        self.wait(member, Source::value(C::Storage::erase(closure), start))
     }
 
     #[track_caller]
     pub fn awaits_locally<F: FnMut() -> W + 'static, W: Future + 'static>(&self, member: usize, closure: F) -> C
     where
-        C::Place: Holds<F>,
+        C::Storage: StoragePolicy<F>,
     {
-        let start = |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::local_unit(typed::<F>(closure)())));
-        self.wait(member, Source::value(C::Place::hold(closure), start))
+        let start =
+            |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::local_unit(downcast_mut::<F>(closure)())));
+        self.wait(member, Source::value(C::Storage::erase(closure), start))
     }
 
     #[track_caller]
@@ -149,59 +153,59 @@ impl<C: Mocked, P> Config<C, P> {
     #[track_caller]
     pub fn when<F: ?Sized, K, T, const N: usize, Keys>(&self, kind: K, predicate: Box<F>) -> When<C, K, T, N, Keys>
     where
-        C::Place: Holds<Box<F>>,
+        C::Storage: StoragePolicy<Box<F>>,
     {
-        When::new(self.chain().clone().when(Held::new(C::Place::hold(predicate))), kind)
+        When::new(self.chain().clone().when(ErasedCell::new(C::Storage::erase(predicate))), kind)
     }
 
     #[track_caller]
     pub fn capture<F: ?Sized>(&self, member: usize, watcher: Box<F>) -> C
     where
-        C::Place: Holds<Box<F>>,
+        C::Storage: StoragePolicy<Box<F>>,
     {
-        C::wrap(self.chain().add(member, Role::Capture(Held::new(C::Place::hold(watcher))), Answer::None))
+        C::wrap(self.chain().add(member, Role::Capture(ErasedCell::new(C::Storage::erase(watcher))), Answer::None))
     }
 
-    /// Sets up a property's getter. The next set-up is that of its setter.
+    /// Sets up a property's getter. The caller then sets up the setter on the result.
     #[track_caller]
-    pub fn property(&self, getter: usize, property: &Property) -> Self {
-        Self::new(self.chain().answer(getter, Answer::Value(property.source())).twin())
+    pub fn property(&self, getter: usize, property: &PropertyValue) -> Self {
+        Self::new(self.chain().answer(getter, Answer::Value(property.source())).as_setter_half())
     }
 
-    /// Sets up an indexer's getter, as [`Self::property`] does. `Q` is the key as the getter takes
-    /// it, and `missing` its answer to an unknown one.
+    /// Sets up an indexer's getter, like [`Self::property`]. `Q` is the key type that the getter takes, and
+    /// `missing` is its answer for an unknown key.
     #[track_caller]
-    pub fn indexer<Q, K>(&self, getter: usize, table: &Table<K>, missing: Option<Source>) -> Self
+    pub fn indexer<Q, K>(&self, getter: usize, table: &IndexerValues<K>, missing: Option<Source>) -> Self
     where
         Q: ?Sized + PartialEq + 'static,
         K: Borrow<Q> + PartialEq + Send + 'static,
     {
-        Self::new(self.chain().answer(getter, Answer::Table(Box::new(table.finder::<Q>(missing)))).twin())
+        Self::new(self.chain().answer(getter, Answer::Indexer(Box::new(table.lookup::<Q>(missing)))).as_setter_half())
     }
 
     /// Ends the set-up of an indexer that has no setter.
     pub fn without_setter(&self) -> C {
-        C::wrap(self.chain().settled())
+        C::wrap(self.chain().without_pending())
     }
 
     #[track_caller]
     pub fn trigger<T: ?Sized>(&self, member: usize, trigger: &Trigger<T>) -> C {
-        let role = if C::SHAPE.members[member].is(UNIT) { Role::Plain } else { Role::Listen };
+        let role = if C::INFO.members[member].is(UNIT) { Role::Plain } else { Role::Listen };
         C::wrap(self.chain().add(member, role, Answer::Subscribe(trigger.subscribers.clone())))
     }
 
-    /// The trigger that a member marked `#[mock(event)]` always has.
+    /// The trigger of a member marked `#[mock(event)]`, which exists without a set-up.
     pub fn event<T: ?Sized>(&self, member: usize) -> Trigger<T> {
-        Trigger::of(self.chain().state.books().slots[member].subscribers.get_or_insert_default().clone())
+        Trigger::of(self.chain().state.data().members[member].subscribers.get_or_insert_default().clone())
     }
 
     pub fn default_impls(&self) -> C {
         self.chain().state.default_impls.store(true, Ordering::SeqCst);
-        self.afresh()
+        self.new_chain()
     }
 
     pub fn history_limit(&self, limit: usize) -> C {
-        self.chain().state.books().log.limit = limit;
-        self.afresh()
+        self.chain().state.data().log.limit = limit;
+        self.new_chain()
     }
 }

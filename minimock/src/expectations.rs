@@ -2,8 +2,8 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use crate::chain::Chain;
+use crate::config_traits::GeneratedConfig;
 use crate::failure::{Failure, label};
-use crate::mocked::Mocked;
 use crate::order::Order;
 use crate::setup::{Setup, Times};
 
@@ -27,32 +27,32 @@ pub struct Expectations<C> {
     pub(crate) config: PhantomData<fn() -> C>,
 }
 
-impl<C: Mocked> Expectations<C> {
-    /// Wants this many calls: a number, or a range such as `1..` or `..=2`.
+impl<C: GeneratedConfig> Expectations<C> {
+    /// Expects this many calls: a number, or a range such as `1..` or `..=2`.
     ///
-    /// A counted set-up is never replaced. Later ones wait until it is used up.
+    /// A set-up with a count is never replaced. Later set-ups answer once it is used up.
     #[track_caller]
     pub fn times(&self, calls: impl Into<Times>) -> C {
         C::wrap(self.chain.times(calls.into()))
     }
 
-    /// Wants exactly one call.
+    /// Expects exactly one call.
     #[track_caller]
     pub fn once(&self) -> C {
         self.times(1)
     }
 
-    /// Wants no call, whatever is set up later.
+    /// Expects no call. A call that selects this set-up panics.
     #[track_caller]
     pub fn never(&self) -> C {
         self.times(0)
     }
 
-    /// Makes the set-up the next step of `order`. Without `times`, it wants at least one call.
+    /// Makes the set-up the next step of `order`. Without `times`, it expects at least one call.
     #[track_caller]
     pub fn in_order(&self, order: &Order) -> C {
-        let setup = self.chain.counted("A place in an order");
-        setup.tally.join(&order.0, format!("{}::{}", C::SHAPE.name, label(&setup)));
+        let setup = self.chain.last_setup("A place in an order");
+        setup.counter.add_to_order(&order.0, format!("{}::{}", C::INFO.name, label(&setup)));
         C::wrap(self.chain.clone())
     }
 }
@@ -60,7 +60,7 @@ impl<C: Mocked> Expectations<C> {
 impl Chain {
     #[track_caller]
     fn times(&self, times: Times) -> Self {
-        let setup = self.counted("A count");
+        let setup = self.last_setup("A count");
         if times.is_empty() {
             let title = setup.member.title;
             Failure::new(format!(
@@ -69,16 +69,16 @@ impl Chain {
             ))
             .raise();
         }
-        setup.tally.expect(times);
+        setup.counter.set_times(times);
         self.clone()
     }
 
-    /// The set-up just before, which is about to get `what`.
+    /// The previous set-up in the chain. If there is none, panics with a message that starts with `what`.
     #[track_caller]
-    fn counted(&self, what: &str) -> Arc<Setup> {
+    fn last_setup(&self, what: &str) -> Arc<Setup> {
         let problem = match self.last.as_ref().map(|last| last.upgrade()) {
             Some(Some(setup)) => {
-                self.state.books().has_counts = true;
+                self.state.data().has_counts = true;
                 return setup;
             }
             Some(None) => "is for a set-up that a later one has replaced",
@@ -87,7 +87,7 @@ impl Chain {
         Failure::new(format!(
             "{what} on {} {problem}.\n  \
              fix:     put it right after its set-up, in the same chain: `c.send_noop().times(2)`",
-            self.state.shape.name
+            self.state.info.name
         ))
         .raise()
     }

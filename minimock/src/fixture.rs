@@ -1,13 +1,13 @@
-//! What generated fixtures are made of.
+//! The functions and types that generated fixtures use.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering;
 
+use crate::config_traits::GeneratedConfig;
 use crate::failure::{self, Failure};
 use crate::handle::Handle;
-use crate::mocked::Mocked;
 use crate::record::{Call, timeline};
-use crate::state::{Purpose, State};
+use crate::state::{MockMode, MockState};
 
 /// Implemented by each generated mock.
 #[diagnostic::on_unimplemented(
@@ -15,16 +15,16 @@ use crate::state::{Purpose, State};
     note = "name a type that `#[mock]` or `mocks!` has made, as in `mocks(client = MockClient)`"
 )]
 pub trait Mock: Sized {
-    type Config: Mocked;
+    type Config: GeneratedConfig;
 
     fn of(handle: Handle) -> Self;
     fn handle(&self) -> &Handle;
 }
 
-/// A strict mock for the parameter `param`, whose panics speak in the fixture's terms.
+/// Creates the strict mock for the parameter `param` of `fixture`. Its panic messages name both.
 #[track_caller]
 pub fn dependency<M: Mock>(fixture: &'static str, param: &'static str) -> M {
-    let handle = Handle::new::<M::Config>(Purpose::Strict);
+    let handle = Handle::new::<M::Config>(MockMode::Strict);
     handle.state().dependency.get_or_init(|| (fixture, param));
     M::of(handle)
 }
@@ -33,19 +33,20 @@ pub fn configure<M: Mock, R>(mock: &M, set_up: impl FnOnce(M::Config) -> R) {
     set_up(mock.handle().config());
 }
 
-/// Another handle of the mock, even if its `Clone` is mocked.
+/// Clones the mock's handle. This works even if the mock's `Clone` is a mocked member.
 pub fn share<M: Mock>(mock: &M) -> M {
     M::of(mock.handle().clone())
 }
 
-/// A handle for a subject that borrows it. That is never dropped, so it does not count as one.
-pub fn share_for_good<M: Mock>(mock: &M) -> M {
+/// Clones the handle for a subject that borrows its dependency. That clone is leaked, so it is left out of the
+/// handle count, and the counts are still checked when the last of the other handles is dropped.
+pub fn share_uncounted<M: Mock>(mock: &M) -> M {
     let shared = share(mock);
     shared.handle().state().handles.fetch_sub(1, Ordering::Relaxed);
     shared
 }
 
-/// A value that the builder may be given.
+/// The slot in a fixture's builder for a parameter that is not a dependency.
 pub struct Value<T>(Cell<Option<T>>);
 
 impl<T> Value<T> {
@@ -62,7 +63,7 @@ impl<T> Value<T> {
     }
 }
 
-/// Fails for the values that were given nowhere. Each has its message.
+/// Panics for the values that were not given. `messages` has a `Some` for each of them.
 #[track_caller]
 pub fn missing(messages: &[Option<&str>]) -> ! {
     Failure::new(messages.iter().flatten().copied().collect::<Vec<_>>().join("\n")).raise()
@@ -70,10 +71,10 @@ pub fn missing(messages: &[Option<&str>]) -> ! {
 
 #[track_caller]
 pub fn verify_all(mocks: &[&Handle]) {
-    failure::verify(&mocks.iter().map(|handle| &**handle.state()).collect::<Vec<&State>>());
+    failure::verify(&mocks.iter().map(|handle| &**handle.state()).collect::<Vec<&MockState>>());
 }
 
-/// All calls in order, each led by the name of its mock's parameter.
+/// The calls of all the mocks in order, each prefixed with the name of its mock's parameter.
 #[track_caller]
 pub fn timeline_of(mocks: &[&Handle]) -> Vec<Call> {
     let mut histories = Vec::new();

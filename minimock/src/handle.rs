@@ -4,64 +4,65 @@ use std::ops::Deref;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use crate::call::Port;
+use crate::call::Dispatcher;
 use crate::chain::Chain;
-use crate::failure::{self, Attempt, Failure};
-use crate::mocked::Mocked;
+use crate::config_traits::GeneratedConfig;
+use crate::failure::{self, CallInfo, Failure};
 use crate::record::Call;
-use crate::state::{Purpose, State};
-use crate::value::{Lent, Owned, Pocket};
+use crate::state::{MockMode, MockState};
+use crate::value::{MutRefAnswer, MutRefSlots, RefAnswer};
 
+/// One clone of a mock. Dropping the last one checks the mock's counts.
 pub struct Handle {
-    port: Port,
-    pocket: Pocket,
+    dispatcher: Dispatcher,
+    mut_refs: MutRefSlots,
 }
 
 impl Handle {
-    fn of(state: Arc<State>) -> Self {
+    fn of(state: Arc<MockState>) -> Self {
         state.handles.fetch_add(1, Ordering::Relaxed);
-        Handle { port: Port(state), pocket: Pocket::default() }
+        Handle { dispatcher: Dispatcher(state), mut_refs: MutRefSlots::default() }
     }
 
     /// A handle of a new mock with nothing set up.
     #[track_caller]
-    pub fn new<C: Mocked>(purpose: Purpose) -> Self {
-        Self::of(State::new(C::SHAPE, purpose))
+    pub fn new<C: GeneratedConfig>(mode: MockMode) -> Self {
+        Self::of(MockState::new(C::INFO, mode))
     }
 
     #[track_caller]
-    pub fn build<C: Mocked, R>(purpose: Purpose, set_up: impl FnOnce(C) -> R) -> Self {
-        let handle = Self::new::<C>(purpose);
+    pub fn build<C: GeneratedConfig, R>(mode: MockMode, set_up: impl FnOnce(C) -> R) -> Self {
+        let handle = Self::new::<C>(mode);
         set_up(handle.config());
         handle
     }
 
-    pub(crate) fn state(&self) -> &Arc<State> {
-        &self.port.0
+    pub(crate) fn state(&self) -> &Arc<MockState> {
+        &self.dispatcher.0
     }
 
-    pub fn config<C: Mocked>(&self) -> C {
+    pub fn config<C: GeneratedConfig>(&self) -> C {
         C::wrap(Chain::new(self.state()))
     }
 
-    pub fn calls<C: Mocked>(&self) -> C::Calls {
+    pub fn calls<C: GeneratedConfig>(&self) -> C::Calls {
         C::calls(&self.counts())
     }
 
     fn counts(&self) -> Vec<usize> {
-        self.state().books().slots.iter().map(|slot| slot.calls).collect()
+        self.state().data().members.iter().map(|slot| slot.calls).collect()
     }
 
     #[track_caller]
     pub fn history(&self) -> Vec<Call> {
-        let books = self.state().books();
-        if let Some(calls) = books.log.calls() {
+        let data = self.state().data();
+        if let Some(calls) = data.log.calls() {
             return calls;
         }
-        let mock = self.state().shape.name;
-        let total = books.log.total;
-        let limit = books.log.limit;
-        drop(books);
+        let mock = self.state().info.name;
+        let total = data.log.total;
+        let limit = data.log.limit;
+        drop(data);
         Failure::new(format!(
             "The history of {mock} is incomplete: it had {total} calls, and its limit is {limit}.\n  \
              add:     .history_limit({total}) before the first call\n  \
@@ -75,39 +76,41 @@ impl Handle {
         failure::verify(&[self.state()]);
     }
 
-    /// The same for all clones of a mock, and different for any other that is alive.
+    /// A number that is the same for all clones of a mock, and differs from that of any other live mock.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(self.state()).addr()
     }
 
-    pub fn lend<T: ?Sized>(&self, value: Lent<T>) -> &T {
-        self.state().shelf.lend(value)
+    /// Stores the answer of a `-> &T` method in the mock, and borrows it from there.
+    pub fn lend<T: ?Sized>(&self, value: RefAnswer<T>) -> &T {
+        self.state().arena.lend(value)
     }
 
+    /// Stores the answer of a `-> &mut T` method in this handle, and borrows it from there.
     #[track_caller]
-    pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: Owned) -> &mut T {
-        lend_from(&mut self.pocket, &self.port.0, member, value)
+    pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
+        lend_from(&mut self.mut_refs, &self.dispatcher.0, member, value)
     }
 }
 
 #[track_caller]
 fn lend_from<'a, T: ?Sized + 'static>(
-    pocket: &'a mut Pocket,
-    state: &Arc<State>,
+    mut_refs: &'a mut MutRefSlots,
+    state: &Arc<MockState>,
     member: usize,
-    value: Owned,
+    value: MutRefAnswer,
 ) -> &'a mut T {
-    match pocket.lend(value) {
+    match mut_refs.lend(value) {
         Ok(value) => value,
-        Err(trouble) => Failure::miss(&Attempt::latest(state, member), &trouble.into()).raise(),
+        Err(error) => Failure::miss(&CallInfo::latest(state, member), &error.into()).raise(),
     }
 }
 
 impl Deref for Handle {
-    type Target = Port;
+    type Target = Dispatcher;
 
-    fn deref(&self) -> &Port {
-        &self.port
+    fn deref(&self) -> &Dispatcher {
+        &self.dispatcher
     }
 }
 
@@ -124,7 +127,7 @@ impl Drop for Handle {
     }
 }
 
-/// The handle of a mock that has to be `Copy`, and so can never be dropped.
+/// The handle of a mock that has to be `Copy`. A `Copy` type cannot implement `Drop`, so the handle is leaked.
 #[derive(Clone, Copy)]
 pub struct LeakedHandle(&'static Handle);
 
@@ -143,9 +146,9 @@ impl Deref for LeakedHandle {
 }
 
 impl LeakedHandle {
-    /// Each call lends a value of its own, since copies of the handle cannot share one.
+    /// Each call leaks a value of its own, because copies of the handle could otherwise alias it.
     #[track_caller]
-    pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: Owned) -> &mut T {
+    pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
         lend_from(Box::leak(Box::default()), self.0.state(), member, value)
     }
 }

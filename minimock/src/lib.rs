@@ -33,21 +33,21 @@ mod call;
 mod capture;
 mod chain;
 mod config;
+mod config_traits;
 mod expectations;
 mod failure;
 mod fixture;
 mod handle;
-mod home;
-mod mocked;
-mod naming;
+mod info;
 mod order;
 mod probe;
 mod record;
 mod scope;
 mod setup;
-mod shape;
 mod state;
+mod thread;
 mod trigger;
+mod type_paths;
 mod value;
 mod when;
 
@@ -66,7 +66,7 @@ pub use trigger::Trigger;
 pub use value::{Placeholder, leak};
 pub use when::When;
 
-/// All that generated code names. Nothing here is stable.
+/// Everything that generated code refers to. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {
     pub use std::borrow::{Borrow, ToOwned};
@@ -82,22 +82,22 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use serde_json::Value as Json;
 
-    pub use crate::args::holds_for;
+    pub use crate::args::call_predicate;
     pub use crate::call::*;
     pub use crate::chain::Chain;
     pub use crate::config::Config;
+    pub use crate::config_traits::{Calls, CallsAsync, CallsBoxed, GeneratedConfig};
     pub use crate::failure::{NoUnwind, panic};
     pub use crate::fixture::*;
     pub use crate::handle::{Handle, LeakedHandle};
-    pub use crate::mocked::{Calls, CallsAsync, CallsBoxed, Mocked};
-    pub use crate::naming::*;
+    pub use crate::info::{Advice::*, *};
     pub use crate::probe::Probe;
     pub use crate::record::*;
     pub use crate::scope::{Scope, open, scope};
-    pub use crate::setup::{Property, Table, Token, Trial};
-    pub use crate::shape::{Advice::*, *};
-    pub use crate::state::Purpose;
+    pub use crate::setup::{ArgsMatcher, IndexerValues, PropertyValue, Token};
+    pub use crate::state::MockMode;
     pub use crate::trigger::*;
+    pub use crate::type_paths::*;
     pub use crate::value::*;
     pub use crate::when::*;
     pub use crate::{Capture, Expectations};

@@ -1,7 +1,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::setup::Steps;
+use crate::setup::OrderSteps;
 
 /// An order in which set-ups are to be used, across any number of mocks. Clones share it.
 ///
@@ -20,7 +20,7 @@ use crate::setup::Steps;
 /// file.close(); // before a `write`, or with one after it, this would be out of order
 /// ```
 #[derive(Clone, Default)]
-pub struct Order(pub(crate) Arc<Steps>);
+pub struct Order(pub(crate) Arc<OrderSteps>);
 
 impl Order {
     /// An order with no steps.

@@ -1,9 +1,8 @@
-//! Finds out what a type can do without demanding any of it.
+//! Finds out at compile time which traits a type implements, without requiring any of them.
 //!
-//! Generated code calls a method on `Probe::<T>::NEW`. Where the bounds of that method do not hold
-//! for `T`, method resolution follows `Deref` to the next tier, which has a method of the same
-//! name that asks for less. This sees all of a concrete type, and only the declared bounds of a
-//! type parameter.
+//! Generated code calls a method on `Probe::<T>::NEW`. If that method's bounds do not hold for `T`, method
+//! resolution follows `Deref` to the next tier, which has a method of the same name with weaker bounds. The
+//! technique is known as autoderef specialization. For a type parameter it sees only the declared bounds.
 
 use std::borrow::Borrow;
 use std::cell::RefCell;
@@ -17,11 +16,14 @@ use std::task::Poll;
 
 use crate::setup::Token;
 use crate::trigger::LocalTask;
-use crate::value::{Abilities, Handler, Holds, Keeper, Lender, Local, Shared, Side, Source, Split, Takes, Task, leak};
+use crate::value::{
+    Handler, Local, RefReturn, ReturnKind, Shared, Source, Split, StoragePolicy, Task, ValueReturn, ValueVtable,
+    Variant, leak,
+};
 
 pub struct Probe<T: ?Sized, const TIER: u8 = 0>(PhantomData<fn() -> *const T>);
 
-macro_rules! falls_back {
+macro_rules! deref_to_next_tier {
     ($($tier:literal to $next:literal),*) => {$(
         impl<T: ?Sized> Deref for Probe<T, $tier> {
             type Target = Probe<T, $next>;
@@ -33,9 +35,9 @@ macro_rules! falls_back {
     )*};
 }
 
-falls_back!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9, 9 to 10);
+deref_to_next_tier!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9, 9 to 10);
 
-/// Two types, for a question about both.
+/// A pair of types, for a probe that depends on both.
 pub struct Both<A: ?Sized, B: ?Sized>(PhantomData<A>, PhantomData<B>);
 
 impl<T: ?Sized> Probe<T> {
@@ -50,59 +52,62 @@ impl<T: ?Sized> Probe<T> {
     }
 }
 
-// How to keep a value: cloned or handed out once, on any thread or on this one.
+// How a value is stored: cloned or handed out once, and usable on any thread or only on this one.
 
 impl<T: Clone + Send + 'static> Probe<T> {
-    pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::cloning::<T, Shared>())
+    pub fn mock_value_return(&self) -> ValueReturn<T> {
+        ValueReturn::whole(ValueVtable::cloning::<T, Shared>())
     }
 }
 
 impl<T: Send + 'static> Probe<T, 1> {
-    pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::of::<T, Shared>())
+    pub fn mock_value_return(&self) -> ValueReturn<T> {
+        ValueReturn::whole(ValueVtable::of::<T, Shared>())
     }
 }
 
 impl<T: Clone + 'static> Probe<T, 2> {
-    pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::cloning::<T, Local>())
+    pub fn mock_value_return(&self) -> ValueReturn<T> {
+        ValueReturn::whole(ValueVtable::cloning::<T, Local>())
     }
 }
 
 impl<T: 'static> Probe<T, 3> {
-    pub fn mock_keeper(&self) -> Keeper<T> {
-        Keeper::whole(Abilities::of::<T, Local>())
+    pub fn mock_value_return(&self) -> ValueReturn<T> {
+        ValueReturn::whole(ValueVtable::of::<T, Local>())
     }
 }
 
-// How to take a value apart, so that each side is kept by its own abilities.
+// How a `Result`, an `Option` or a `Poll` is taken apart, so that one variant can repeat even if the other cannot.
 
 impl<T, E> Probe<Result<T, E>> {
     pub fn mock_split(&self) -> Split<Result<T, E>, T, E> {
-        Split { side: |result| result.map_or_else(|e| Side::Err(e, Err), |v| Side::Ok(v, Ok)), fail: Some(Err) }
+        Split {
+            variant: |result| result.map_or_else(|e| Variant::Err(e, Err), |v| Variant::Ok(v, Ok)),
+            fail: Some(Err),
+        }
     }
 }
 
 impl<T> Probe<Option<T>> {
     pub fn mock_split(&self) -> Split<Option<T>, T, ()> {
-        Split { side: |option| option.map_or(Side::Err((), |()| None), |v| Side::Ok(v, Some)), fail: None }
+        Split { variant: |option| option.map_or(Variant::Err((), |()| None), |v| Variant::Ok(v, Some)), fail: None }
     }
 }
 
 impl<T> Probe<Poll<T>> {
     pub fn mock_split(&self) -> Split<Poll<T>, T, ()> {
-        let side = |poll| match poll {
-            Poll::Ready(value) => Side::Ok(value, Poll::Ready),
-            Poll::Pending => Side::Err((), |()| Poll::Pending),
+        let variant = |poll| match poll {
+            Poll::Ready(value) => Variant::Ok(value, Poll::Ready),
+            Poll::Pending => Variant::Err((), |()| Poll::Pending),
         };
-        Split { side, fail: None }
+        Split { variant, fail: None }
     }
 }
 
 impl<T> Probe<T, 1> {
     pub fn mock_split(&self) -> Split<T, (), ()> {
-        Split { side: Side::Whole, fail: None }
+        Split { variant: Variant::Whole, fail: None }
     }
 }
 
@@ -116,35 +121,35 @@ impl<R, T, E> Split<R, T, E> {
     }
 }
 
-// How to own what is lent as `&T`.
+// How the mock can own the target of a returned `&T`.
 
 impl<T: ?Sized + ToOwned<Owned: Send + Sync> + Send + Sync + 'static> Probe<T> {
-    pub fn mock_lender(&self) -> Lender<T> {
-        Lender::copying()
+    pub fn mock_ref_return(&self) -> RefReturn<T> {
+        RefReturn::copying()
     }
 }
 
 impl<T: Send + Sync + 'static> Probe<T, 1> {
-    pub fn mock_lender(&self) -> Lender<T> {
-        Lender::of_values()
+    pub fn mock_ref_return(&self) -> RefReturn<T> {
+        RefReturn::of_values()
     }
 }
 
 impl<T: Send + Sync + 'static> Probe<[T], 1> {
-    pub fn mock_lender(&self) -> Lender<[T]> {
-        Lender::of_vectors()
+    pub fn mock_ref_return(&self) -> RefReturn<[T]> {
+        RefReturn::of_vectors()
     }
 }
 
 impl<T: ?Sized + Send + Sync + 'static> Probe<T, 2> {
-    pub fn mock_lender(&self) -> Lender<T> {
-        Lender::of_pointers()
+    pub fn mock_ref_return(&self) -> RefReturn<T> {
+        RefReturn::of_pointers()
     }
 }
 
 impl<T: ?Sized + 'static> Probe<T, 3> {
-    pub fn mock_lender(&self) -> Lender<T> {
-        Lender::confining()
+    pub fn mock_ref_return(&self) -> RefReturn<T> {
+        RefReturn::thread_bound()
     }
 }
 
@@ -168,10 +173,11 @@ impl<T> Probe<T, 2> {
     }
 }
 
-// Whether a setter's argument can become its getter's value. The macro only knows that they look alike.
+// Whether a setter's argument converts to its getter's value. The macro knows only that the types have similar
+// names.
 
-/// What is left of an argument that cannot.
-pub struct Unfit;
+/// The result of converting an argument that does not fit.
+pub struct Mismatch;
 
 impl<T: ?Sized + ToOwned> Probe<T> {
     pub fn mock_owned(&self, value: &T) -> T::Owned {
@@ -180,8 +186,8 @@ impl<T: ?Sized + ToOwned> Probe<T> {
 }
 
 impl<T: ?Sized> Probe<T, 1> {
-    pub fn mock_owned(&self, _: &T) -> Unfit {
-        Unfit
+    pub fn mock_owned(&self, _: &T) -> Mismatch {
+        Mismatch
     }
 }
 
@@ -192,24 +198,24 @@ impl<T: ?Sized, V: Borrow<T> + 'static> Probe<Both<T, V>> {
 }
 
 impl<T: ?Sized, V> Probe<Both<T, V>, 1> {
-    pub fn mock_leak(&self, _: V) -> Unfit {
-        Unfit
+    pub fn mock_leak(&self, _: V) -> Mismatch {
+        Mismatch
     }
 }
 
-impl<K: Takes<V>, V> Probe<Both<K, V>> {
-    pub fn mock_keep(&self, kind: &K, value: V) -> Option<Source> {
-        Some(kind.keep(value))
+impl<K: ReturnKind<V>, V> Probe<Both<K, V>> {
+    pub fn mock_source(&self, kind: &K, value: V) -> Option<Source> {
+        Some(kind.to_source(value))
     }
 }
 
 impl<K, V> Probe<Both<K, V>, 1> {
-    pub fn mock_keep(&self, _: &K, _: V) -> Option<Source> {
+    pub fn mock_source(&self, _: &K, _: V) -> Option<Source> {
         None
     }
 }
 
-// Whether a bound that is called `FromStr` is std's.
+// Whether a bound named `FromStr` is the trait from std.
 
 impl<T: FromStr> Probe<T> {
     pub fn mock_parser(&self) -> fn(&str) -> Result<T, &'static str> {
@@ -223,7 +229,7 @@ impl<T> Probe<T, 1> {
     }
 }
 
-// How to give each subscriber of an event its payload.
+// Whether an event's payload can be cloned for each subscriber.
 
 impl<T: Clone> Probe<T> {
     pub fn mock_cloner(&self) -> Option<fn(&T) -> T> {
@@ -237,27 +243,27 @@ impl<T> Probe<T, 1> {
     }
 }
 
-// Where to keep a subscriber.
+// Whether a subscriber can be called from several threads at once, or from other threads at all.
 
 impl<T: Send + Sync + 'static> Probe<T> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::free(handler)
+        Handler::concurrent(handler)
     }
 }
 
 impl<T: Send + 'static> Probe<T, 1> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::reentrant(Shared::hold(handler))
+        Handler::reentrant(Shared::erase(handler))
     }
 }
 
 impl<T: 'static> Probe<T, 2> {
     pub fn mock_handler(&self, handler: T) -> Handler {
-        Handler::reentrant(Local::hold(handler))
+        Handler::reentrant(Local::erase(handler))
     }
 }
 
-// What is left to do when a subscriber has returned, for an owned payload and for a borrowed one.
+// Whether a subscriber returned a future that has to be polled, for an owned payload and for a borrowed one.
 
 impl<T: Future + Send + 'static> Probe<T> {
     pub fn mock_task(&self, result: T) -> Option<Task<()>> {
@@ -289,7 +295,7 @@ impl<T> Probe<T, 1> {
     }
 }
 
-// Whether subscribing has succeeded, and how to recognise its token when that comes back.
+// Whether a subscription succeeded, and how its token can be compared when it is used to unsubscribe.
 
 impl<T, E> Probe<Result<T, E>> {
     pub fn mock_success<'a>(&self, answer: &'a Result<T, E>) -> Option<&'a T> {
@@ -321,7 +327,7 @@ impl<T: ?Sized> Probe<T, 2> {
     }
 }
 
-// How to put a mock inside the pointers that a fixture's parameter has behind an alias.
+// Which smart pointers a type alias stands for, so that a fixture can wrap a mock in them.
 
 macro_rules! wraps {
     ($($tier:literal: $outer:ident $(<$inner:ident>)?),*) => {$(

@@ -1,4 +1,4 @@
-//! Set-ups for functions without `self`, which hold on one thread for as long as a guard lives.
+//! Scopes: the set-ups for functions without `self`, which apply on one thread for as long as a guard lives.
 
 use std::any::TypeId;
 use std::cell::RefCell;
@@ -7,16 +7,16 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
-use crate::call::Port;
+use crate::call::Dispatcher;
+use crate::config_traits::GeneratedConfig;
 use crate::handle::Handle;
-use crate::home;
-use crate::mocked::Mocked;
+use crate::info::MockInfo;
 use crate::record::Call;
-use crate::shape::Shape;
-use crate::state::{Purpose, State};
+use crate::state::{MockMode, MockState};
+use crate::thread;
 
 thread_local! {
-    /// The scopes that hold on this thread, innermost last, each with the number of its guard.
+    /// The scopes that are active on this thread, innermost last, each with the id of its guard.
     static ENTERED: ManuallyDrop<RefCell<Vec<(u64, SharedScope)>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
@@ -44,8 +44,8 @@ pub struct Scope<C> {
 
 /// Opens a scope.
 #[track_caller]
-pub fn open<C: Mocked, R>(purpose: Purpose, set_up: impl FnOnce(C) -> R) -> Scope<C> {
-    let handle = Handle::build(purpose, set_up);
+pub fn open<C: GeneratedConfig, R>(mode: MockMode, set_up: impl FnOnce(C) -> R) -> Scope<C> {
+    let handle = Handle::build(mode, set_up);
     let entered = share::<C>(&handle).enter();
     Scope { entered, handle, config: PhantomData }
 }
@@ -54,7 +54,7 @@ fn share<C: 'static>(handle: &Handle) -> SharedScope {
     SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(handle.state()) }
 }
 
-impl<C: Mocked> Scope<C> {
+impl<C: GeneratedConfig> Scope<C> {
     /// The config, to change the set-ups.
     pub fn config(&self) -> C {
         self.handle.config()
@@ -77,7 +77,7 @@ impl<C: Mocked> Scope<C> {
         self.handle.verify();
     }
 
-    /// A handle that can make this scope hold on another thread.
+    /// Returns a handle that can make this scope active on another thread.
     pub fn share(&self) -> SharedScope {
         share::<C>(&self.handle)
     }
@@ -85,21 +85,21 @@ impl<C: Mocked> Scope<C> {
 
 impl<C> fmt::Debug for Scope<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Scope").field(&self.handle.state().shape.name).field(&self.entered).finish()
+        f.debug_tuple("Scope").field(&self.handle.state().info.name).field(&self.entered).finish()
     }
 }
 
-/// A [`Scope`] on its way to another thread.
+/// A handle to a [`Scope`] that can be sent to another thread.
 #[derive(Clone)]
 pub struct SharedScope {
     mock: TypeId,
-    state: Arc<State>,
+    state: Arc<MockState>,
 }
 
 impl SharedScope {
-    /// Makes the scope hold on the current thread until the guard is dropped.
+    /// Makes the scope active on the current thread until the guard is dropped.
     pub fn enter(&self) -> Entered {
-        let id = home::unique();
+        let id = thread::unique_id();
         ENTERED.with(|scopes| scopes.borrow_mut().push((id, self.clone())));
         Entered { id, not_send: PhantomData }
     }
@@ -107,7 +107,7 @@ impl SharedScope {
 
 impl fmt::Debug for SharedScope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SharedScope").field(&self.state.shape.name).finish()
+        f.debug_tuple("SharedScope").field(&self.state.info.name).finish()
     }
 }
 
@@ -121,7 +121,8 @@ pub struct Entered {
 
 impl Drop for Entered {
     fn drop(&mut self) {
-        // The scope's values are dropped after the table is released, since they may call a mock.
+        // Drop the scope only after the list is released, because the destructor of one of its values may call a
+        // mock.
         let _left = ENTERED.with(|scopes| {
             let mut scopes = scopes.borrow_mut();
             let at = scopes.iter().position(|(id, _)| *id == self.id)?;
@@ -132,21 +133,19 @@ impl Drop for Entered {
     }
 }
 
-/// The scope that a function without `self` is called in, as the handle that it lacks.
-pub fn scope<C: Mocked>(member: usize) -> Port {
-    find_scope(TypeId::of::<C>(), C::SHAPE, member)
+/// Returns the dispatcher for a call of a function without `self`: that of the innermost scope which can answer it.
+pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
+    find_scope(TypeId::of::<C>(), C::INFO, member)
 }
 
-fn find_scope(mock: TypeId, shape: &'static Shape, member: usize) -> Port {
-    let can_answer = |state: &State| {
-        state.has_default(member)
-            || state.purpose == Purpose::SpyStatics
-            || state.books().slots[member].setups.is_some()
+fn find_scope(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
+    let can_answer = |state: &MockState| {
+        state.has_default(member) || state.mode == MockMode::SpyStatics || state.data().members[member].setups.is_some()
     };
     let state = ENTERED.with(|scopes| {
         let scopes = scopes.borrow();
         let mut ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock).map(|(_, scope)| &scope.state);
         ours.clone().find(|state| can_answer(state)).or_else(|| ours.next()).cloned()
     });
-    Port(state.unwrap_or_else(|| State::new(shape, Purpose::NoScope)))
+    Dispatcher(state.unwrap_or_else(|| MockState::new(info, MockMode::NoScope)))
 }

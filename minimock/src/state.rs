@@ -1,87 +1,87 @@
-//! What all clones of one mock share.
+//! The state that all clones of one mock share.
 
 use std::panic::{Location, RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use crate::home::{Home, lock};
+use crate::info::{MockInfo, PROVIDED, SourceLocation};
 use crate::record::{Log, Misses};
-use crate::setup::{Setup, Slot};
-use crate::shape::{Line, PROVIDED, Shape};
-use crate::value::Shelf;
+use crate::setup::{MemberState, Setup};
+use crate::thread::{OwnerThread, lock};
+use crate::value::RefArena;
 
-/// What a state was made for.
+/// What kind of mock or scope a state belongs to.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
+pub enum MockMode {
     Strict,
     Loose,
     Spy,
     /// A scope for functions without `self`.
     Statics,
-    /// A scope that sends what is not set up to the real functions.
+    /// A scope that calls the real function for whatever is not set up.
     SpyStatics,
-    /// A stand-in that reports a call for which there is no scope.
+    /// A temporary state, used only to report a call for which there is no scope.
     NoScope,
 }
 
-pub(crate) struct State {
-    pub(crate) shape: &'static Shape,
-    pub(crate) purpose: Purpose,
-    pub(crate) built: Line,
-    pub(crate) home: Home,
-    /// The fixture and its parameter, for a mock that one has made.
+pub(crate) struct MockState {
+    pub(crate) info: &'static MockInfo,
+    pub(crate) mode: MockMode,
+    pub(crate) built: SourceLocation,
+    pub(crate) owner: OwnerThread,
+    /// The names of the fixture and of its parameter, if a fixture built this mock.
     pub(crate) dependency: OnceLock<(&'static str, &'static str)>,
-    /// How many handles there are. Configs and calls hold the state too, and do not count.
+    /// The number of live handles. The `Arc`'s own count would include configs and running calls.
     pub(crate) handles: AtomicUsize,
     pub(crate) default_impls: AtomicBool,
-    pub(crate) shelf: Shelf,
-    books: Mutex<Books>,
+    pub(crate) arena: RefArena,
+    data: Mutex<MockData>,
 }
 
-/// All that changes. Users' code, `Drop` included, never runs while this is locked.
-pub(crate) struct Books {
-    /// By member.
-    pub(crate) slots: Vec<Slot>,
+/// The mutable part of the state. User code, including `Drop`, never runs while this is locked.
+pub(crate) struct MockData {
+    /// Indexed like `MockInfo::members`.
+    pub(crate) members: Vec<MemberState>,
     pub(crate) log: Log,
     pub(crate) misses: Misses,
     /// Whether any set-up has a count or a place in an order.
     pub(crate) has_counts: bool,
 }
 
-impl State {
+impl MockState {
     #[track_caller]
-    pub(crate) fn new(shape: &'static Shape, purpose: Purpose) -> Arc<Self> {
-        let slots = shape.members.iter().map(|_| Slot::default()).collect();
-        Arc::new(State {
-            shape,
-            purpose,
+    pub(crate) fn new(info: &'static MockInfo, mode: MockMode) -> Arc<Self> {
+        let members = info.members.iter().map(|_| MemberState::default()).collect();
+        Arc::new(MockState {
+            info,
+            mode,
             built: Location::caller(),
-            home: Home::here(),
+            owner: OwnerThread::current(),
             dependency: OnceLock::new(),
             handles: AtomicUsize::new(0),
             default_impls: AtomicBool::new(false),
-            shelf: Shelf::default(),
-            books: Mutex::new(Books { slots, log: Log::new(), misses: Misses::default(), has_counts: false }),
+            arena: RefArena::default(),
+            data: Mutex::new(MockData { members, log: Log::new(), misses: Misses::default(), has_counts: false }),
         })
     }
 
-    pub(crate) fn books(&self) -> MutexGuard<'_, Books> {
-        lock(&self.books)
+    pub(crate) fn data(&self) -> MutexGuard<'_, MockData> {
+        lock(&self.data)
     }
 
     /// All set-ups, each with the index of its member.
     pub(crate) fn setups(&self) -> Vec<(usize, Arc<Setup>)> {
-        let books = self.books();
-        let slots = books.slots.iter().enumerate();
-        slots.flat_map(|(member, slot)| slot.all().map(move |setup| (member, Arc::clone(setup)))).collect()
+        let data = self.data();
+        let members = data.members.iter().enumerate();
+        members.flat_map(|(member, slot)| slot.all().map(move |setup| (member, Arc::clone(setup)))).collect()
     }
 
-    /// Whether `default_impls` has given this member an answer.
+    /// Whether `default_impls()` has been called and this member has a default body.
     pub(crate) fn has_default(&self, member: usize) -> bool {
-        self.shape.members[member].is(PROVIDED) && self.default_impls.load(Ordering::SeqCst)
+        self.info.members[member].is(PROVIDED) && self.default_impls.load(Ordering::SeqCst)
     }
 }
 
-// A panic never leaves the books half written, since no user's code runs while they are open.
-impl UnwindSafe for State {}
-impl RefUnwindSafe for State {}
+// A panic cannot leave the data half updated, because no user code runs while it is locked.
+impl UnwindSafe for MockState {}
+impl RefUnwindSafe for MockState {}

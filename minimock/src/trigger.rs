@@ -1,4 +1,4 @@
-//! What a test raises an event with.
+//! [`Trigger`], with which a test raises an event.
 
 use std::any::Any;
 use std::fmt;
@@ -9,7 +9,7 @@ use std::task::{Context, Poll, Waker};
 
 use crate::failure::Failure;
 use crate::setup::{Subscriber, Subscribers};
-use crate::value::{Task, Trouble, erased};
+use crate::value::{AccessError, Task, downcast_ref};
 
 /// Raises an event: calls the handlers that were given to a mock's method. Clones share them.
 ///
@@ -56,13 +56,13 @@ impl<T: ?Sized> Trigger<T> {
 impl<T: 'static> Trigger<T> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// A future that a handler returns is polled once, and has to end at that.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
     #[track_caller]
     pub fn raise(&self, payload: T) {
         let mut payload = Some(payload);
-        for (subscriber, is_last) in self.subscribers.in_turn() {
-            if let Some(task) = deliver(&subscriber, &mut payload, is_last) {
-                delivered(at_once(task));
+        for (subscriber, is_last) in self.subscribers.snapshot() {
+            if let Some(task) = call_subscriber(&subscriber, &mut payload, is_last) {
+                unwrap_access(poll_once(task));
             }
         }
     }
@@ -70,31 +70,31 @@ impl<T: 'static> Trigger<T> {
     /// Calls each subscriber, and awaits the future that it returns before the next is called.
     pub async fn raise_async(&self, payload: T) {
         let mut payload = Some(payload);
-        for (subscriber, is_last) in self.subscribers.in_turn() {
-            if let Some(task) = deliver(&subscriber, &mut payload, is_last) {
-                delivered(task.await);
+        for (subscriber, is_last) in self.subscribers.snapshot() {
+            if let Some(task) = call_subscriber(&subscriber, &mut payload, is_last) {
+                unwrap_access(task.await);
             }
         }
     }
 }
 
-/// Calls a handler whose type is erased.
+/// Downcasts a type-erased handler and calls it with the payload.
 pub type Invoke<T> = fn(&dyn Any, T) -> Option<Task<()>>;
 
-/// What a handler of a borrowed payload has left to do.
+/// The future that a handler returned, if any. It may borrow from the payload.
 pub type LocalTask<'a> = Option<Pin<Box<dyn Future<Output = ()> + 'a>>>;
 
 /// The last subscriber gets the payload itself, and the others a clone.
 #[track_caller]
-fn deliver<T: 'static>(subscriber: &Subscriber, payload: &mut Option<T>, is_last: bool) -> Option<Task<()>> {
-    let (invoke, clone) = erased::<(Invoke<T>, Option<fn(&T) -> T>)>(&*subscriber.invoke);
+fn call_subscriber<T: 'static>(subscriber: &Subscriber, payload: &mut Option<T>, is_last: bool) -> Option<Task<()>> {
+    let (invoke, clone) = downcast_ref::<(Invoke<T>, Option<fn(&T) -> T>)>(&*subscriber.invoke);
     let given = if is_last { payload.take() } else { payload.as_ref().zip(*clone).map(|(it, clone)| clone(it)) };
     let Some(given) = given else { fail("it has several subscribers, and its payload is not known to be `Clone`") };
-    delivered(subscriber.handler.with(|handler| invoke(handler, given)))
+    unwrap_access(subscriber.handler.with(|handler| invoke(handler, given)))
 }
 
 #[track_caller]
-fn at_once<F: Future + Unpin>(mut task: F) -> F::Output {
+fn poll_once<F: Future + Unpin>(mut task: F) -> F::Output {
     match Pin::new(&mut task).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(output) => output,
         Poll::Pending => fail("a handler's future is still pending, so write `raise_async(payload).await`"),
@@ -102,11 +102,13 @@ fn at_once<F: Future + Unpin>(mut task: F) -> F::Output {
 }
 
 #[track_caller]
-fn delivered<T>(outcome: Result<T, Trouble>) -> T {
+fn unwrap_access<T>(outcome: Result<T, AccessError>) -> T {
     match outcome {
         Ok(value) => value,
-        Err(Trouble::OtherThread) => fail("a handler is not `Send`, so it runs only on the thread that subscribed it"),
-        Err(Trouble::Deadlock) => fail("a handler is running on a thread that waits for this one"),
+        Err(AccessError::OtherThread) => {
+            fail("a handler is not `Send`, so it runs only on the thread that subscribed it")
+        }
+        Err(AccessError::Deadlock) => fail("a handler is running on a thread that waits for this one"),
         Err(_) => fail("an `FnMut` handler raised its own event again, and cannot be re-entered as an `Fn` can"),
     }
 }
@@ -116,23 +118,24 @@ fn fail(why: &str) -> ! {
     Failure::new(format!("The event cannot be raised: {why}.")).raise()
 }
 
-/// Stands for a payload with references. `F` is a `fn(&dyn Any, Payload) -> LocalTask` for every lifetime.
+/// The payload type of a trigger whose real payload contains references, and so has no single type. `F` is
+/// `for<'a> fn(&dyn Any, Payload<'a>) -> LocalTask<'a>`.
 ///
-/// It is unsized so that this `raise` and the one for owned payloads cannot overlap.
+/// The struct is unsized so that its `raise` does not overlap with the one for owned payloads.
 pub struct Borrowed<F>(PhantomData<F>, #[expect(dead_code)] [()]);
 
 impl<F: 'static> Trigger<Borrowed<F>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// A future that a handler returns is polled once, and has to end at that.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
     #[track_caller]
     pub fn raise<'a, P: Clone>(&self, payload: P)
     where
         F: Fn(&dyn Any, P) -> LocalTask<'a>,
     {
-        for (subscriber, _) in self.subscribers.in_turn() {
-            if let Some(task) = Self::deliver(&subscriber, payload.clone()) {
-                at_once(task);
+        for (subscriber, _) in self.subscribers.snapshot() {
+            if let Some(task) = Self::call_subscriber(&subscriber, payload.clone()) {
+                poll_once(task);
             }
         }
     }
@@ -142,54 +145,54 @@ impl<F: 'static> Trigger<Borrowed<F>> {
     where
         F: Fn(&dyn Any, P) -> LocalTask<'a>,
     {
-        for (subscriber, _) in self.subscribers.in_turn() {
-            if let Some(task) = Self::deliver(&subscriber, payload.clone()) {
+        for (subscriber, _) in self.subscribers.snapshot() {
+            if let Some(task) = Self::call_subscriber(&subscriber, payload.clone()) {
                 task.await;
             }
         }
     }
 
     #[track_caller]
-    fn deliver<'a, P>(subscriber: &Subscriber, payload: P) -> LocalTask<'a>
+    fn call_subscriber<'a, P>(subscriber: &Subscriber, payload: P) -> LocalTask<'a>
     where
         F: Fn(&dyn Any, P) -> LocalTask<'a>,
     {
-        delivered(subscriber.handler.with(|handler| erased::<F>(&*subscriber.invoke)(handler, payload)))
+        unwrap_access(subscriber.handler.with(|handler| downcast_ref::<F>(&*subscriber.invoke)(handler, payload)))
     }
 }
 
-/// Stands for the payload `&mut T`.
+/// The payload type of a trigger whose real payload is `&mut T`.
 pub struct Exclusive<T: ?Sized>(PhantomData<T>, #[expect(dead_code)] [()]);
 
-/// Calls a handler of such a payload.
+/// Like [`Invoke`], for a `&mut T` payload.
 pub type InvokeExclusive<T> = for<'a> fn(&dyn Any, &'a mut T) -> LocalTask<'a>;
 
 impl<T: ?Sized + 'static> Trigger<Exclusive<T>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// A future that a handler returns is polled once, and has to end at that.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
     #[track_caller]
     pub fn raise(&self, payload: &mut T) {
-        for (subscriber, _) in self.subscribers.in_turn() {
-            if let Some(task) = Self::deliver(&subscriber, payload) {
-                at_once(task);
+        for (subscriber, _) in self.subscribers.snapshot() {
+            if let Some(task) = Self::call_subscriber(&subscriber, payload) {
+                poll_once(task);
             }
         }
     }
 
     /// Calls each subscriber, and awaits the future that it returns before the next is called.
     pub async fn raise_async(&self, payload: &mut T) {
-        for (subscriber, _) in self.subscribers.in_turn() {
-            if let Some(task) = Self::deliver(&subscriber, payload) {
+        for (subscriber, _) in self.subscribers.snapshot() {
+            if let Some(task) = Self::call_subscriber(&subscriber, payload) {
                 task.await;
             }
         }
     }
 
     #[track_caller]
-    fn deliver<'a>(subscriber: &Subscriber, payload: &'a mut T) -> LocalTask<'a> {
-        let invoke = erased::<InvokeExclusive<T>>(&*subscriber.invoke);
-        delivered(subscriber.handler.with(move |handler| invoke(handler, payload)))
+    fn call_subscriber<'a>(subscriber: &Subscriber, payload: &'a mut T) -> LocalTask<'a> {
+        let invoke = downcast_ref::<InvokeExclusive<T>>(&*subscriber.invoke);
+        unwrap_access(subscriber.handler.with(move |handler| invoke(handler, payload)))
     }
 }
 

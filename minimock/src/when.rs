@@ -1,12 +1,15 @@
-//! The second half of a rule.
+//! [`When`], which `m_when` returns, and the methods that give a rule its answer.
 
 use std::fmt::Display;
 use std::marker::PhantomData;
 
 use crate::chain::Chain;
-use crate::mocked::{Calls, CallsAsync, CallsBoxed, Mocked};
+use crate::config_traits::{Calls, CallsAsync, CallsBoxed, GeneratedConfig};
 use crate::setup::Answer;
-use crate::value::{Fallible, Holds, Keeper, Lender, Lends, Lister, OnlyErrors, Owner, Source, Takes};
+use crate::value::{
+    BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source, StoragePolicy,
+    ValueReturn,
+};
 
 /// Marks a method whose `throws` returns an error.
 pub struct Errors;
@@ -34,7 +37,7 @@ pub struct When<C, K, T, const N: usize, Keys = ()> {
     markers: PhantomData<fn(C, T, Keys)>,
 }
 
-impl<C: Mocked, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
+impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     pub(crate) fn new(chain: Chain, kind: K) -> Self {
         When { chain, kind, markers: PhantomData }
     }
@@ -72,21 +75,21 @@ impl<C: Mocked, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 }
 
-/// `returns` and `returns_seq` for one kind of return type. They are inherent methods for each
-/// kind, and not generic over [`Takes`], so that an argument of an exact type is coerced to it.
+/// Defines `returns` and `returns_seq` for one kind of return type. They are not generic over [`ReturnKind`],
+/// because an argument is coerced only to a parameter of a concrete type.
 macro_rules! values {
     (
         impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty,
         takes<$($free:ident)?> $value:ty where $($bounds:tt)*
     ) => {
-        impl<C: Mocked, T, const N: usize, Keys, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
+        impl<C: GeneratedConfig, T, const N: usize, Keys, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
             /// Each matching call returns `value`, which is repeated as `m_returns` repeats it.
             #[track_caller]
             pub fn returns<$($free)?>(self, value: $value) -> C
             where
                 $($bounds)*
             {
-                self.finish(|kind| Answer::Value(kind.keep(value)))
+                self.finish(|kind| Answer::Value(kind.to_source(value)))
             }
 
             /// Each matching call returns the next of `values`.
@@ -94,22 +97,22 @@ macro_rules! values {
             pub fn returns_seq<I, $($free)?>(self, values: I) -> C
             where
                 I: IntoIterator<Item = $value, IntoIter: 'static>,
-                C::Place: Holds<I::IntoIter>,
+                C::Storage: StoragePolicy<I::IntoIter>,
                 $($bounds)*
             {
-                let items = Source::sequence::<I::IntoIter>(C::Place::hold(values.into_iter()));
-                self.finish(|kind| Answer::Value(Takes::<$value>::adapt(kind, items)))
+                let items = Source::sequence::<I::IntoIter>(C::Storage::erase(values.into_iter()));
+                self.finish(|kind| Answer::Value(ReturnKind::<$value>::map_source(kind, items)))
             }
         }
     };
 }
 
-values!(impl<R> for Keeper<R>, takes<> R where);
-values!(impl<R> for Owner<R>, takes<> R where R: Send);
-values!(impl<R: ?Sized> for Lender<R>, takes<V> V where V: Lends<R>);
-values!(impl<R, S> for Lister<R, S>, takes<V> V where V: 'static, Lister<R, S>: Takes<V>);
+values!(impl<R> for ValueReturn<R>, takes<> R where);
+values!(impl<R> for MutRefReturn<R>, takes<> R where R: Send);
+values!(impl<R: ?Sized> for RefReturn<R>, takes<V> V where V: BorrowsAs<R>);
+values!(impl<R, S> for IterReturn<R, S>, takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>);
 
-impl<C: Mocked, T, const N: usize, Keys> When<C, Keeper<()>, T, N, Keys> {
+impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N, Keys> {
     /// Each matching call just returns.
     #[track_caller]
     pub fn noop(self) -> C {
@@ -117,7 +120,7 @@ impl<C: Mocked, T, const N: usize, Keys> When<C, Keeper<()>, T, N, Keys> {
     }
 }
 
-impl<C: Mocked, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
+impl<C: GeneratedConfig, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
     /// Each matching call panics with `message`.
     #[track_caller]
     pub fn throws(self, message: impl Display) -> C {
@@ -125,7 +128,7 @@ impl<C: Mocked, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
     }
 }
 
-impl<C: Mocked, R: 'static, const N: usize, Keys> When<C, Keeper<R>, Errors, N, Keys> {
+impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ValueReturn<R>, Errors, N, Keys> {
     /// Each matching call returns `Err(error)`.
     #[track_caller]
     pub fn throws<E>(self, error: E) -> C
@@ -136,13 +139,13 @@ impl<C: Mocked, R: 'static, const N: usize, Keys> When<C, Keeper<R>, Errors, N, 
     }
 }
 
-impl<C: Mocked, R: 'static, const N: usize, Keys> When<C, OnlyErrors<R>, Errors, N, Keys> {
+impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ErrorReturn<R>, Errors, N, Keys> {
     /// Each matching call returns `Err(error)`.
     #[track_caller]
     pub fn throws<E>(self, error: E) -> C
     where
         R: Fallible<E>,
     {
-        self.finish(|kind| Answer::Value(kind.0.keep(R::fail(error))))
+        self.finish(|kind| Answer::Value(kind.0.to_source(R::fail(error))))
     }
 }

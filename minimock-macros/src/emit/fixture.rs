@@ -1,17 +1,23 @@
-//! A fixture and its builder.
+//! Generates a fixture and its builder.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Ident, Index, Type};
 
-use super::dependencies::{name_mock, wrapped};
+use super::fixture_mocks::{mock_alias, wrapped};
 use super::lints::allow;
-use crate::model::{Fixture, FixtureHeader, Given, Making, Param, Projection};
+use crate::model::{Construction, Fixture, FixtureHeader, Param, ParamSource, Projection};
+use crate::runtime;
 use crate::types::lifetimes;
 
-/// All that comes of asking the compiler is confined to a block, so the fixture is named from afar.
-pub fn fixture_ahead(header: &FixtureHeader, runtime: &TokenStream) -> TokenStream {
+/// Declares the fixture's name before its dependencies are looked up. The real struct is generated inside a block,
+/// so this alias reaches it through a trait:
+///
+/// ```text
+/// type JobFixture = <__minimock_JobFixture::Anchor as Exports<'static, 0>>::Type;
+/// ```
+pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> TokenStream {
     let FixtureHeader { vis, name, subject, hidden } = header;
     let doc = format!(
         "A `{subject}` with its dependencies mocked. Make one with `{name}::build(|f| ..)`, where `f` has a method for \
@@ -26,34 +32,40 @@ pub fn fixture_ahead(header: &FixtureHeader, runtime: &TokenStream) -> TokenStre
     }
 }
 
+/// ```text
+/// pub struct JobFixture { pub subject: Job, pub clock: __Mock0 }
+/// pub struct JobFixtureBuilder(Rc<(__Mock0, Value<u8>)>);
+/// impl JobFixture { /* build, verify, timeline */ }
+/// ```
 pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -> TokenStream {
     let FixtureHeader { name, hidden, .. } = header;
     let Fixture { output, params, .. } = fixture;
     let builder = format_ident!("{}Builder", name);
-    let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| name_mock(header, at, mock, krate));
+    let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| mock_alias(header, at, mock, krate));
     let projections = fixture
         .projections
         .iter()
         .map(|Projection { alias, traits, rest }| quote!(type #alias<__Of: #(#traits)+*> = __Of #rest;));
     let (fields, mock_types): (Vec<_>, Vec<_>) = params.iter().filter_map(as_dependency).unzip();
     let slots = params.iter().map(|param| match &param.given {
-        Given::Dependency { mock, .. } => quote!(#mock),
-        Given::Value { ty, .. } => {
-            let ty = lasting(ty);
+        ParamSource::Dependency { mock, .. } => quote!(#mock),
+        ParamSource::Value { ty, .. } => {
+            let ty = static_type(ty);
             quote!(__m::Value<#ty>)
         }
     });
     let setters = params.iter().enumerate().map(|(at, param)| setter(Index::from(at), param));
     let build = build(name, &builder, fixture);
     let allow = allow(&[]);
+    let import = runtime::import(&runtime::module_path(krate));
     quote! {
         #allow
         #[allow(unreachable_pub, missing_docs, missing_debug_implementations, unnameable_types)]
         const _: () = {
-            use #krate::__private as __m;
+            #import
             #(#mocks)*
             #(#projections)*
-            // The subject goes first, so that the mocks' counts are checked after its `Drop`.
+            // The subject is the first field, so that it is dropped before the mocks' counts are checked.
             pub struct #name { pub subject: #output, #(pub #fields: #mock_types),* }
             impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #name; }
             pub struct #builder(__m::Rc<(#(#slots,)*)>);
@@ -72,11 +84,11 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
 }
 
 fn as_dependency(param: &Param) -> Option<(&Ident, &Type)> {
-    if let Given::Dependency { field, mock, .. } = &param.given { Some((field, mock)) } else { None }
+    if let ParamSource::Dependency { field, mock, .. } = &param.given { Some((field, mock)) } else { None }
 }
 
-/// With `'static` for its hidden lifetimes too.
-fn lasting(ty: &Type) -> TokenStream {
+/// The type with `'static` for any elided lifetimes.
+fn static_type(ty: &Type) -> TokenStream {
     if lifetimes::may_hide_any(ty, &[], false) {
         quote!(<fn(&'static ()) -> *const #ty as __m::Pointee>::Type)
     } else {
@@ -84,15 +96,16 @@ fn lasting(ty: &Type) -> TokenStream {
     }
 }
 
+/// `pub fn retries(&self, value: u8) -> Self { (self.0).1.set(value); .. }`
 fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
     let (doc, signature, action) = match given {
-        Given::Dependency { mock, .. } => (
+        ParamSource::Dependency { mock, .. } => (
             format!("Sets up the mock for `{name}`. `set_up` is given its config."),
             quote!(<__R>(&self, set_up: impl __m::FnOnce(<#mock as __m::Mock>::Config) -> __R)),
             quote!(__m::configure(&(self.0).#at, set_up)),
         ),
-        Given::Value { ty, text, .. } => {
-            let ty = lasting(ty);
+        ParamSource::Value { ty, text, .. } => {
+            let ty = static_type(ty);
             (
                 format!("`value: {text}`: gives it for `{name}`."),
                 quote!((&self, value: #ty)),
@@ -106,6 +119,7 @@ fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
     }
 }
 
+/// `pub fn build<__R>(set_up: impl FnOnce(JobFixtureBuilder) -> __R) -> Self { .. }`
 fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
     let fixture_name = name.to_string();
     let params = &fixture.params;
@@ -118,7 +132,7 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
     let (mut values, mut fields) = (Vec::new(), Vec::new());
     for ((at, param), local) in (0..).map(Index::from).zip(params).zip(&locals) {
         match &param.given {
-            Given::Dependency { field, layers, .. } => {
+            ParamSource::Dependency { field, layers, .. } => {
                 let param_name = param.name.to_string();
                 slots.push(quote!(__m::dependency(#fixture_name, #param_name)));
                 taken.push(quote!(let #local = __m::share(&__slots.#at);));
@@ -126,8 +140,8 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
                 fields.push(field);
                 handles.push(local);
             }
-            Given::Value { ty, text, default, unmocked } => {
-                let ty = lasting(ty);
+            ParamSource::Value { ty, text, default, unmocked } => {
+                let ty = static_type(ty);
                 let message = not_given(name, &param.name, text, unmocked.as_deref());
                 let default = default
                     .as_ref()
@@ -140,12 +154,12 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
             }
         }
     }
-    let (subject, is_async, is_unsafe) = match &fixture.making {
-        Making::Fields(path) => {
+    let (subject, is_async, is_unsafe) = match &fixture.construction {
+        Construction::Fields(path) => {
             let names = params.iter().map(|param| &param.name);
             (quote!(#path { #(#names: #args),* }), false, false)
         }
-        Making::Call { function, is_async, is_unsafe } => (quote!(#function(#(#args),*)), *is_async, *is_unsafe),
+        Construction::Call { function, is_async, is_unsafe } => (quote!(#function(#(#args),*)), *is_async, *is_unsafe),
     };
     let (unsafety, subject) =
         if is_unsafe { (Some(quote!(unsafe)), quote!(unsafe { #subject })) } else { (None, subject) };

@@ -1,10 +1,11 @@
-//! Keeping generated code quiet.
+//! Keeps generated code free of warnings.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Meta, MetaList};
 
-/// Silences what a signature of the user's may set off again, and what the user has silenced.
+/// `#[allow(deprecated, dead_code, ..)]` for the lints that a copy of the user's signatures may trigger, followed by
+/// the user's own `allow` attributes.
 pub fn allow(attrs: &[Attribute]) -> TokenStream {
     let theirs = lint_levels(attrs);
     quote! {

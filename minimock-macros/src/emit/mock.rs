@@ -1,43 +1,49 @@
-//! A whole mock.
+//! Puts the parts of a mock together.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::frame::Frame;
+use super::context::EmitContext;
 use super::lints::allow;
-use super::spell::{Helpers, Speller};
-use super::{own, part, shape, spy, structs};
-use crate::model::{Mock, Subject};
+use super::rewrite_types::{HelperItems, TypeRewriter};
+use super::{builtin, impl_block, info, spy, structs};
+use crate::model::{ItemKind, Mock};
 use crate::parse::Item;
 
+/// ```text
+/// struct MockStore(..); struct StoreMockConfig(..); struct StoreMockCalls { .. }
+/// const _: () = { use ::minimock::__private as __m; /* all the impls */ };
+/// ```
 pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
-    let (frame, header) = (&Frame::new(mock), &mock.header);
-    let types = header.spare_params.is_none().then(|| structs::types(mock, item));
+    let (cx, header) = (&EmitContext::new(mock), &mock.header);
+    let types = header.reserved_params.is_none().then(|| structs::types(mock, item));
     let runtime = header.options.runtime();
-    let shape = shape::shape(frame);
-    let config = own::of_config(frame);
-    let parts = (0..mock.parts.len()).map(|index| part::part(frame, index));
+    let import = crate::runtime::import(&runtime);
+    let info = info::mock_info(cx);
+    let config = builtin::config_methods(cx);
+    let blocks = (0..mock.blocks.len()).map(|index| impl_block::impl_block(cx, index));
     let items = quote! {
+        #import
         #[allow(unused_imports)]
-        use #runtime::{self as __m, FnMut, Ready as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
-        #shape
+        use __m::{ FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
+        #info
         #config
-        #(#parts)*
+        #(#blocks)*
     };
-    if header.subject == Subject::Module {
-        // Functions cannot hide in a block, and the module is the mock's own.
-        let openers = own::openers(frame, header.has_spy());
-        return quote!(#types #items #openers);
+    if header.kind == ItemKind::Module {
+        // A module's functions must stay reachable, so they cannot go in a `const` block.
+        let scope_constructors = builtin::scope_constructors(cx, header.has_spy());
+        return quote!(#types #items #scope_constructors);
     }
-    let helpers = Helpers::default();
-    let speller = Speller { mock, part: &mock.parts[0], method: None, helpers: &helpers };
-    let own = own::of_mock(frame);
-    let spy = spy::spy(frame, speller);
-    let link = own::link(frame, speller);
+    let helpers = HelperItems::default();
+    let rewriter = TypeRewriter { mock, block: &mock.blocks[0], method: None, helpers: &helpers };
+    let own = builtin::mock_methods(cx);
+    let spy = spy::spy(cx, rewriter);
+    let dyn_to_mock_impl = builtin::dyn_to_mock_impl(cx, rewriter);
     let (allow, helpers) = (allow(item.attrs()), helpers.items());
     quote! {
         #types
         #allow
-        const _: () = { #items #helpers #own #spy #link };
+        const _: () = { #items #helpers #own #spy #dyn_to_mock_impl };
     }
 }

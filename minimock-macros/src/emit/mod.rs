@@ -1,27 +1,28 @@
-//! Tokens. Nothing here decides anything about the shape of a type.
+//! Turns the model into tokens. Decisions about types belong in the model.
 //!
-//! Each generated method is a thin call into the runtime, which it reaches as `__m`.
+//! Each generated method is a short call into the runtime, whose hidden module is imported as `__m`. The files in
+//! `expand/snapshots/` show whole expansions.
 
-mod defaults;
-mod dependencies;
+mod builtin;
+mod context;
+mod default_bodies;
 mod fixture;
-mod frame;
+mod fixture_mocks;
+mod impl_block;
+mod info;
 mod lints;
 mod member;
+mod missing_supertrait;
 mod mock;
 mod module;
-mod own;
-mod part;
-mod shape;
+mod rewrite_types;
 mod signature;
-mod spell;
 mod spy;
 mod structs;
 mod supertraits;
-mod unmocked;
 
-pub use fixture::{fixture, fixture_ahead};
+pub use fixture::{early_fixture_items, fixture};
 pub use mock::mock;
 pub use module::module;
-pub use structs::types_ahead;
-pub use supertraits::{for_subtraits, question};
+pub use structs::early_types;
+pub use supertraits::{for_subtraits, query};

@@ -5,14 +5,18 @@ use quote::quote;
 use syn::Visibility;
 
 use super::lints::allow;
-use crate::model::Header;
+use crate::model::MockHeader;
 use crate::parse::unlinked_in_tests;
 use crate::tokens::regroup;
 
-/// The user's module with the mock inside it, where it sees the module's imports, and the names
-/// that bring the mock out again.
-pub fn module(written: TokenStream, vis: &Visibility, header: &Header, contents: TokenStream) -> TokenStream {
-    let Header { name, mock, config, calls, .. } = header;
+/// Puts the mock inside the user's module, where it sees that module's imports, and re-exports it:
+///
+/// ```text
+/// mod clock { /* the user's items */ pub mod mock_clock { .. } }
+/// use clock::mock_clock::{self, ClockMockConfig, ClockMockCalls};
+/// ```
+pub fn module(written: TokenStream, vis: &Visibility, header: &MockHeader, contents: TokenStream) -> TokenStream {
+    let MockHeader { name, mock, config, calls, .. } = header;
     let mut head: Vec<TokenTree> = written.clone().into_iter().collect();
     let Some(TokenTree::Group(body)) = head.pop() else { return written };
     if body.delimiter() == Delimiter::None {

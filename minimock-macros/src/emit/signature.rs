@@ -1,4 +1,4 @@
-//! Signatures.
+//! Adapts a method's signature for use in a generated `impl`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -11,8 +11,7 @@ use crate::parse::Function;
 use crate::tokens::{any_ident, mentions_self};
 use crate::types;
 
-/// The return type, for an `impl` that has other type parameters, `outer`, than the trait. A
-/// `use<..>` has to list them all.
+/// The return type, with each `use<..>` listing the `impl`'s type parameters, `outer`, in place of the trait's.
 pub fn output(signature: &Signature, outer: Vec<Ident>) -> Option<Type> {
     struct Captures(Vec<Ident>);
 
@@ -31,8 +30,8 @@ pub fn output(signature: &Signature, outer: Vec<Ident>) -> Option<Type> {
     Some(*ty)
 }
 
-/// The `where` clause for a concrete `Self`. A bound that the mock does not meet is an error there,
-/// unless it is higher-ranked, and then it only keeps the method from being called.
+/// The method's `where` clause, with `Self: Ord` written as `for<'__any> Self: Ord`. For a concrete `Self`, an unmet
+/// bound is a compile error, but an unmet higher-ranked bound only makes the method uncallable.
 pub fn where_clause(generics: &Generics) -> Option<TokenStream> {
     let predicates = generics.where_clause.as_ref()?.predicates.iter().map(|predicate| {
         let binder = matches!(predicate, WherePredicate::Type(it) if may_be_unmet(it)).then(|| quote!(for<'__any>));
@@ -54,7 +53,7 @@ pub fn qualifiers(function: &Function, is_async: bool) -> TokenStream {
     quote!(#asyncness #unsafety)
 }
 
-/// A call of something that is as unsafe as `function`.
-pub fn checked(function: &Function, call: TokenStream) -> TokenStream {
+/// `unsafe { call }` if `function` is unsafe, and otherwise `call`.
+pub fn unsafe_if_needed(function: &Function, call: TokenStream) -> TokenStream {
     if function.is_unsafe() { quote!(unsafe { #call }) } else { call }
 }

@@ -1,52 +1,52 @@
-//! Spies: a mock's set-ups in front of a real object.
+//! Generates a spy, which is a mock that passes the calls without a set-up to a real object.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{WherePredicate, parse_quote};
 
-use super::frame::{Frame, Target, kept};
-use super::own;
-use super::spell::Speller;
-use crate::model::{Home, Mock, Passing, with_bindings};
+use super::builtin;
+use super::context::{EmitContext, Implementor, spy_storage};
+use super::rewrite_types::TypeRewriter;
+use crate::model::{ImplKind, Mock, SelfKind, with_bindings};
 
-/// What the real object has to be.
+/// The bounds on the real object's type, such as `__Real: Store`.
 pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
-    let traits = mock.parts.iter().filter_map(|part| {
-        let Home::Trait(path) = &part.home else { return None };
-        let path = with_bindings(path, part.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty()));
+    let traits = mock.blocks.iter().filter_map(|block| {
+        let ImplKind::Trait(path) = &block.impl_kind else { return None };
+        let path = with_bindings(path, block.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty()));
         Some(parse_quote!(__Real: #path))
     });
     let promises_send =
         mock.methods.iter().any(|method| method.future.as_ref().is_some_and(|future| future.promises_send));
     let threads = promises_send.then(|| parse_quote!(__Real: __m::Send + __m::Sync));
-    let is_pinned = mock.methods.iter().any(|method| method.passing == Passing::Pinned);
+    let is_pinned = mock.methods.iter().any(|method| method.self_info.kind == SelfKind::Pinned);
     traits.chain(threads).chain(is_pinned.then(|| parse_quote!(__Real: ::core::marker::Unpin))).collect()
 }
 
-/// All of a spy but its traits.
-pub fn spy(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
-    let Some(Target::Spy { is_shared }) = frame.spy() else { return None };
-    let Frame { mock, header, lifetimes, params, config_type, .. } = frame;
-    let ty = frame.spy_type();
+/// `impl<__Real> SpyStore<__Real> { pub fn wrap(..) }`, with the built-in methods, `Clone` and `Default`.
+pub fn spy(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
+    let Some(Implementor::Spy { is_shared }) = cx.spy() else { return None };
+    let EmitContext { mock, header, lifetimes, params, config_type, .. } = cx;
+    let ty = cx.spy_type();
     let hidden = &header.hidden;
-    let real_bounds = speller.predicates(&real_bounds(mock), false);
-    let inspectors = own::inspectors(frame);
+    let real_bounds = rewriter.predicates(&real_bounds(mock), false);
+    let inspectors = builtin::inspectors(cx);
     let own_lifetimes = &mock.lifetimes;
-    let bounds = speller.predicates(&mock.bounds, false);
+    let bounds = rewriter.predicates(&mock.bounds, false);
     let (storage, cloning) =
         if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };
-    let real = kept(is_shared, quote!(real));
-    let default = kept(is_shared, quote!(__m::Default::default()));
-    let derived = own::derived(frame, &quote!(__Real, #params), &ty, &header.spy);
+    let real = spy_storage(is_shared, quote!(real));
+    let default = spy_storage(is_shared, quote!(__m::Default::default()));
+    let std_impls = builtin::std_impls(cx, &quote!(__Real, #params), &ty, &header.spy);
     let copy =
         header.is_copy.then(|| quote!(impl<__Real: ::core::marker::Copy, #params> ::core::marker::Copy for #ty {}));
     Some(quote! {
-        impl __m::Storage for #hidden::Anchor { type Of<__Real> = #storage; }
+        impl __m::SpyStorage for #hidden::Anchor { type Of<__Real> = #storage; }
         impl<#(#own_lifetimes,)* #lifetimes __Real, #params> #ty where #bounds #real_bounds {
             /// Makes a spy. Whatever `set_up` does not set up goes to `real`.
             #[track_caller]
             pub fn wrap<__R>(real: __Real, set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
-                Self(__m::Into::into(__m::Handle::build(__m::Purpose::Spy, set_up)), #real, __m::PhantomData)
+                Self(__m::Into::into(__m::Handle::build(__m::MockMode::Spy, set_up)), #real, __m::PhantomData)
             }
         }
         impl<__Real, #params> #ty { #inspectors }
@@ -56,10 +56,10 @@ pub fn spy(frame: &Frame<'_>, speller: Speller<'_>) -> Option<TokenStream> {
         impl<__Real: __m::Default, #params> __m::Default for #ty {
             #[track_caller]
             fn default() -> Self {
-                Self(__m::Into::into(__m::Handle::new::<#config_type>(__m::Purpose::Spy)), #default, __m::PhantomData)
+                Self(__m::Into::into(__m::Handle::new::<#config_type>(__m::MockMode::Spy)), #default, __m::PhantomData)
             }
         }
         #copy
-        #derived
+        #std_impls
     })
 }

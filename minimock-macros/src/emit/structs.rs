@@ -1,20 +1,25 @@
-//! The public types: the mock, its config, its counts and its spy.
+//! Declares the public types: the mock, its config, its call counts and its spy.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{GenericParam, parse_quote};
 
-use crate::model::{Header, Mock, Subject};
+use crate::model::{ItemKind, Mock, MockHeader};
 use crate::parse::Item;
 use crate::types;
 
-/// The types of a mock whose supertraits are still to be asked for. All that comes of the answers
-/// is confined to a block, so the mock has spare parameters and its counts are named from afar.
-pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
-    let spare = (0..header.spare_params.unwrap_or_default()).map(|at| format_ident!("Assoc{at}"));
+/// Declares the types before the supertraits have been looked up. Later steps generate their code inside a block, so
+/// the mock reserves type parameters, and the call counts are an alias:
+///
+/// ```text
+/// struct MockTimer<Assoc0: ?Sized = (), ..>(..);
+/// type TimerMockCalls = <__minimock_MockTimer::Anchor as Exports<'static, 0>>::Type;
+/// ```
+pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
+    let spare = (0..header.reserved_params.unwrap_or_default()).map(|at| format_ident!("Assoc{at}"));
     let spare = spare.map(|name| parse_quote!(#name: ?::core::marker::Sized = ()));
     let structs = structs(header, item, header.params.iter().cloned().chain(spare).collect());
-    let Header { vis, calls, hidden, .. } = header;
+    let MockHeader { vis, calls, hidden, .. } = header;
     let runtime = header.options.runtime();
     let doc = calls_doc(header);
     quote! {
@@ -25,7 +30,7 @@ pub fn types_ahead(header: &Header, item: &Item) -> TokenStream {
     }
 }
 
-/// The types of a mock that is known in full.
+/// Declares the types of a mock that needed no look-up.
 pub fn types(mock: &Mock, item: &Item) -> TokenStream {
     let header = &mock.header;
     let mut params = mock.header.params.clone();
@@ -39,14 +44,15 @@ pub fn types(mock: &Mock, item: &Item) -> TokenStream {
     quote!(#structs #calls)
 }
 
-fn calls_doc(header: &Header) -> String {
+fn calls_doc(header: &MockHeader) -> String {
     format!("How often each member of `{}` was called, in a field of its name.", header.mock)
 }
 
+/// `struct StoreMockCalls { pub get: usize }`
 pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
     let calls = &mock.header.calls;
     let doc = calls_doc(&mock.header);
-    let fields = mock.methods.iter().map(|method| &method.field);
+    let fields = mock.methods.iter().map(|method| &method.names.field);
     quote! {
         #[doc = #doc]
         #[allow(dead_code, missing_docs, non_snake_case, clippy::all, clippy::pedantic)]
@@ -54,8 +60,9 @@ pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
     }
 }
 
-fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStream {
-    let Header { vis, name, mock, config, spy, hidden, .. } = header;
+/// `struct MockStore(Handle, PhantomData<..>); struct StoreMockConfig(Config<Self, ()>);`
+fn structs(header: &MockHeader, item: &Item, params: Vec<GenericParam>) -> TokenStream {
+    let MockHeader { vis, name, mock, config, spy, hidden, .. } = header;
     let runtime = header.options.runtime();
     let (lifetimes, params): (Vec<_>, Vec<_>) = params.iter().partition(|param| types::param_name(param).is_none());
     let types =
@@ -64,29 +71,29 @@ fn structs(header: &Header, item: &Item, params: Vec<GenericParam>) -> TokenStre
     let handle = if header.is_copy { quote!(#runtime::LeakedHandle) } else { quote!(#runtime::Handle) };
 
     let mock_attrs = match item {
-        Item::Declared(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => item.attrs.clone(),
+        Item::Declaration(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => item.attrs.clone(),
         _ => {
-            let subject = if header.subject == Subject::Declared { String::new() } else { format!(" of `{name}`") };
+            let kind = if header.kind == ItemKind::Declaration { String::new() } else { format!(" of `{name}`") };
             let doc =
-                format!("A strict mock{subject}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`].");
+                format!("A strict mock{kind}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`].");
             vec![parse_quote!(#[doc = #doc])]
         }
     };
-    let mock_struct = (header.subject != Subject::Module).then(|| {
+    let mock_struct = (header.kind != ItemKind::Module).then(|| {
         quote! {
             #(#mock_attrs)*
             #[allow(dead_code)]
             #vis struct #mock<#(#lifetimes,)* #(#params),*>(#handle, #runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #marker)>);
         }
     });
-    let spy_struct = (header.has_spy() && header.subject == Subject::Trait).then(|| {
+    let spy_struct = (header.has_spy() && header.kind == ItemKind::Trait).then(|| {
         let doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
         quote! {
             #[doc = #doc]
             #[allow(dead_code)]
             #vis struct #spy<__Real, #(#params),*>(
                 #handle,
-                <#hidden::Anchor as #runtime::Storage>::Of<__Real>,
+                <#hidden::Anchor as #runtime::SpyStorage>::Of<__Real>,
                 #runtime::PhantomData<fn() -> #marker>,
             );
         }

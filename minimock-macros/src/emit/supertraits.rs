@@ -1,7 +1,7 @@
-//! How a mocked trait and the mocks of its subtraits find each other.
+//! Exports a mocked trait's signatures, and looks up those of other traits.
 //!
-//! `#[mock]` leaves a `macro_rules!` under the trait's own name, which every import of the trait
-//! brings along. It holds the trait's signatures, and hands them to whoever calls it.
+//! `#[mock]` declares a `macro_rules!` with the same name as the trait, so importing the trait imports the macro
+//! too. The macro contains the trait's signatures, and passes them to whichever expansion calls it.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -9,19 +9,24 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type, Visibility};
 
-use super::defaults;
-use super::frame::number;
+use super::context::number;
+use super::default_bodies;
 use super::lints::allow;
 use crate::known::Known;
-use crate::model::{Exports, Header, Question};
+use crate::model::{Exports, MockHeader, TraitQuery};
 use crate::parse::{Item, Trait, without_bodies};
 use crate::tokens::{is_punct, replace_idents};
 use crate::types;
 
-/// The hidden module, and for a trait all that the mocks of its subtraits need. `options` and `tokens`
-/// are the item's as they were written.
-pub fn for_subtraits(header: &Header, item: &Item, options: &TokenStream, tokens: &TokenStream) -> TokenStream {
-    let Header { vis, hidden, .. } = header;
+/// Generates the hidden module, and for a trait everything that the mocks of its subtraits need. `options` and
+/// `tokens` are the user's original tokens.
+///
+/// ```text
+/// mod __minimock_MockStore { pub struct Anchor; pub mod names { .. } }
+/// use __minimock_MockStore::names::*;
+/// ```
+pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, tokens: &TokenStream) -> TokenStream {
+    let MockHeader { vis, hidden, .. } = header;
     let allow_in_hidden = quote! {
         #[allow(unused, non_snake_case, non_upper_case_globals, non_local_definitions, unreachable_pub)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
@@ -29,18 +34,19 @@ pub fn for_subtraits(header: &Header, item: &Item, options: &TokenStream, tokens
     let item = match item {
         Item::Trait(item) => item,
         Item::Module(_) => return TokenStream::new(),
-        Item::Impl(_) | Item::Declared(_) => return quote!(#allow_in_hidden mod #hidden { pub struct Anchor; }),
+        Item::Impl(_) | Item::Declaration(_) => return quote!(#allow_in_hidden mod #hidden { pub struct Anchor; }),
     };
-    let has_defaults = defaults::provided(item).next().is_some();
+    let has_defaults = default_bodies::provided(item).next().is_some();
     let is_exported = header.options.plain.is_none();
-    let helper = has_defaults.then(|| defaults::helper(header, item));
+    let helper = has_defaults.then(|| default_bodies::helper(header, item));
     let exports = exports(header, item).filter(|_| is_exported);
-    let beside = (helper.is_some() || exports.is_some()).then(|| {
+    let support_items = (helper.is_some() || exports.is_some()).then(|| {
         let allow = allow(&item.attrs);
         quote!(#allow #[allow(warnings, unused)] const _: () = { #helper #exports };)
     });
     let names = is_exported.then(|| names(header, options, tokens, has_defaults));
-    // Through a glob, so that a derive macro or a value with the trait's name takes precedence.
+    // A glob import has low precedence, so it does not clash with a derive macro or a value that has the trait's
+    // name.
     quote! {
         #allow_in_hidden
         mod #hidden {
@@ -50,13 +56,18 @@ pub fn for_subtraits(header: &Header, item: &Item, options: &TokenStream, tokens
         #[doc(hidden)]
         #[allow(unused_imports, unreachable_pub)]
         #vis use #hidden::names::*;
-        #beside
+        #support_items
     }
 }
 
-/// What has the trait's name, and so is imported with it.
+/// The items that have the same name as the trait:
+///
+/// ```text
+/// macro_rules! __minimock_app_Store_0 { ([$($resume:tt)*] $($state:tt)*) => { /* resume, with the trait */ } }
+/// pub(crate) use __minimock_app_Store_0 as Store;
+/// ```
 fn names(
-    Header { vis, name, .. }: &Header,
+    MockHeader { vis, name, .. }: &MockHeader,
     options: &TokenStream,
     tokens: &TokenStream,
     has_defaults: bool,
@@ -67,14 +78,14 @@ fn names(
         if word == "crate" && next.is_some_and(|next| is_punct(next, ':')) {
             Some(quote!($#word))
         } else if word == "gen" {
-            // Inside our macro a name has our edition, where this one is a keyword.
+            // Inside the exported macro, identifiers have this crate's edition, in which `gen` is a keyword.
             Some(quote!(r#gen))
         } else {
             None
         }
     };
-    let carried = replace_idents(quote!({ #options } #signatures), &portable);
-    let (export, reach) = match vis {
+    let exported_traits = replace_idents(quote!({ #options } #signatures), &portable);
+    let (export, macro_vis) = match vis {
         Visibility::Public(_) => (Some(quote!(#[macro_export])), quote!(pub)),
         _ => (None, quote!(pub(crate))),
     };
@@ -83,10 +94,10 @@ fn names(
         #[doc(hidden)]
         #export
         macro_rules! #id {
-            ([$($resume:tt)*] $($job:tt)*) => { $($resume)*! { $($job)* { #id #carried } } };
+            ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* { #id #exported_traits } } };
         }
         #[doc(hidden)]
-        #reach use #id as #name;
+        #macro_vis use #id as #name;
         #constant
     }
 }
@@ -99,15 +110,16 @@ fn unique_name(name: &Ident) -> Ident {
     format_ident!("__minimock_{}_{}_{}", krate, name, COUNT.fetch_add(1, Ordering::Relaxed), span = Span::call_site())
 }
 
-fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
+/// `impl<'__hidden> Exports<'__hidden, 0> for dyn Store { type Type = Fault; }` for each exported type.
+fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
     let Exports { host, types } = Exports::of(item, &item.name.clone().into())?;
     let runtime = header.options.runtime();
     let export = |(at, ty): (usize, &Type)| {
         let at = number(at);
         let pointer = quote!(fn(&'__hidden ()) -> *const (#ty));
         let header = quote!(#runtime::Exports<'__hidden, #at> for dyn #host);
-        // A public impl may name a private type only in its `where` clause. That way round the
-        // compiler loses track of a hidden lifetime, so it is taken only where it may be needed.
+        // A public impl may name a private type only in its `where` clause. The compiler loses track of elided
+        // lifetimes in that form, so it is used only where the type may be private.
         let is_from_std = matches!(types::known(ty), Some(Known::Formatter | Known::Arguments));
         if is_from_std || matches!(item.vis, Visibility::Inherited) {
             return quote!(impl<'__hidden> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
@@ -121,16 +133,23 @@ fn exports(header: &Header, item: &Trait) -> Option<TokenStream> {
     Some(types.iter().enumerate().map(export).collect())
 }
 
-/// Calls the trait's macro if it has one, and else the stand-in that the outer block imports. `depth` is
-/// the number of questions before this one.
-pub fn question(runtime: &TokenStream, question: &Question, depth: usize, job: &dyn ToTokens) -> TokenStream {
+/// Calls the trait's exported macro. If the trait has none, the inner `use` imports no macro, and the outer one is
+/// called:
+///
+/// ```text
+/// use ::minimock::__private::unmocked as __Asked0;
+/// { use Clock as __Asked0; { __Asked0! { [resume] state } } }
+/// ```
+///
+/// `depth` is the number of earlier queries.
+pub fn query(runtime: &TokenStream, query: &TraitQuery, depth: usize, state: &dyn ToTokens) -> TokenStream {
     let name = format_ident!("__Asked{depth}");
-    let mut path = question.path.clone();
-    // With this macro's edition, an import can start with any name that is in scope.
+    let mut path = query.path.clone();
+    // Give the path this crate's edition, in which an import can start with any name that is in scope.
     if let Some(first) = path.segments.first_mut().filter(|first| first.ident != "$crate") {
         first.ident.set_span(Span::call_site().located_at(first.ident.span()));
     }
-    let imports = question.imports.iter().filter(|_| question.path.segments.len() == 1);
+    let imports = query.imports.iter().filter(|_| query.path.segments.len() == 1);
     quote! {
         #[allow(unused_imports, deprecated, non_local_definitions)]
         const _: () = {
@@ -138,7 +157,7 @@ pub fn question(runtime: &TokenStream, question: &Question, depth: usize, job: &
             {
                 #(use #imports::*;)*
                 use #path as #name;
-                { #name! { [#runtime::resume] #job } }
+                { #name! { [#runtime::resume] #state } }
             }
         };
     }

@@ -22,6 +22,7 @@ fn doubled(options: TokenStream, item: TokenStream) -> Result<TokenStream> {
     Ok(item.into_token_stream())
 }
 
+/// Rewrites `http::Client` to `http::MockClient as Client`.
 fn swap(tree: &mut UseTree) -> Result<()> {
     let (real, rename) = match tree {
         UseTree::Path(path) => return swap(&mut path.tree),
@@ -36,7 +37,7 @@ fn swap(tree: &mut UseTree) -> Result<()> {
     Ok(())
 }
 
-/// Only its case tells a module from a type.
+/// The name of the mock. A name that starts with a capital is taken to be a type, and any other a module.
 fn mock_of(real: &Ident) -> Result<Ident> {
     match real.unraw().to_string() {
         name if name == "self" => {

@@ -1,37 +1,38 @@
-//! `#[fixture]`.
+//! Expands `#[fixture]`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Error, Result};
 
-use super::job::{Job, Origin};
+use super::state::{ExpansionState, MacroKind};
 use crate::emit;
-use crate::model::{Fixture, FixtureHeader, Obstacle};
-use crate::parse::{Findings, FixtureOptions, FixtureSubject};
+use crate::model::{Fixture, FixtureHeader, Incomplete};
+use crate::parse::{Diagnostics, FixtureOptions, FixtureSubject};
 
 pub fn fixture(options: TokenStream, item: TokenStream) -> TokenStream {
-    let generated = run(&Job::new(Origin::Fixture, options, item.clone())).unwrap_or_else(Error::into_compile_error);
+    let generated =
+        run(&ExpansionState::new(MacroKind::Fixture, options, item.clone())).unwrap_or_else(Error::into_compile_error);
     quote!(#item #generated)
 }
 
-pub(super) fn run(job: &Job) -> Result<TokenStream> {
-    let options = FixtureOptions::read(job.options.clone())?;
-    let mut findings = Findings::default();
-    let subject = FixtureSubject::parse(job.item.clone(), &options, &mut findings)?;
+pub(super) fn run(state: &ExpansionState) -> Result<TokenStream> {
+    let options = FixtureOptions::read(state.options.clone())?;
+    let mut diagnostics = Diagnostics::default();
+    let subject = FixtureSubject::parse(state.item.clone(), &options, &mut diagnostics)?;
     let header = FixtureHeader::new(&subject, &options);
     let krate = options.krate();
-    let runtime = quote!(#krate::__private);
-    if let Some(predicate) = &findings.undecided {
-        return Ok(job.fork(&runtime, predicate));
+    let runtime = crate::runtime::module_path(&krate);
+    if let Some(predicate) = &diagnostics.undecided_cfg {
+        return Ok(state.fork(&runtime, predicate));
     }
-    // A mistake in a `#[mock(..)]` on a method is for that attribute to report.
-    findings.errors.clear();
-    let ahead = job.answers.is_empty().then(|| emit::fixture_ahead(&header, &runtime));
-    let rest = match Fixture::new(&subject, &options, &job.carried(), &mut findings) {
+    // Errors in a method's `#[mock(..)]` are reported by that attribute, so do not repeat them.
+    diagnostics.errors.clear();
+    let early_items = state.answers.is_empty().then(|| emit::early_fixture_items(&header, &runtime));
+    let rest = match Fixture::new(&subject, &options, &state.exported_traits(), &mut diagnostics) {
         Ok(fixture) => emit::fixture(&header, &fixture, &krate),
-        Err(Obstacle::Question(question)) => emit::question(&runtime, &question, job.answers.len(), job),
-        Err(Obstacle::Error(error)) => return Err(error),
+        Err(Incomplete::TraitQuery(query)) => emit::query(&runtime, &query, state.answers.len(), state),
+        Err(Incomplete::Error(error)) => return Err(error),
     };
-    let errors = findings.errors.into_iter().map(Error::into_compile_error);
-    Ok(quote!(#ahead #rest #(#errors)*))
+    let errors = diagnostics.errors.into_iter().map(Error::into_compile_error);
+    Ok(quote!(#early_items #rest #(#errors)*))
 }

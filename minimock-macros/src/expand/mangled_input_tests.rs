@@ -118,15 +118,15 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
     };
     let [parent, .., child] = items();
     let item = quote! { trait Child: Parent<'static, u8, 2> + Other { fn get(&self); } };
-    let job = quote!(mock {} { #item } { id {} #parent } { id2 {} #child } {});
+    let state = quote!(mock {} { #item } { id {} #parent } { id2 {} #child } {});
     for seed in 0..600 {
         let random = &mut Random(seed);
         let declarations = mangle(declarations.clone(), random);
-        let job = mangle(job.clone(), random);
+        let state = mangle(state.clone(), random);
         let outputs = std::panic::catch_unwind(|| {
-            [super::declarations(declarations.clone()), super::resume(job.clone())].map(|it| it.to_string())
+            [super::declarations(declarations.clone()), super::resume(state.clone())].map(|it| it.to_string())
         });
-        for output in outputs.unwrap_or_else(|_| panic!("seed {seed}: {declarations} / {job}")) {
+        for output in outputs.unwrap_or_else(|_| panic!("seed {seed}: {declarations} / {state}")) {
             assert!(output.contains("compile_error") || output.contains("__private"), "seed {seed}: {output}");
         }
     }
@@ -147,7 +147,7 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
             0 => (mangle(options.clone(), random), item.clone()),
             _ => (options.clone(), mangle(item.clone(), random)),
         };
-        let job = quote!(fixture { #options } { #item } { id {} #parent } { id2 {} #child } { id2 {} #child });
+        let state = quote!(fixture { #options } { #item } { id {} #parent } { id2 {} #child } { id2 {} #child });
         let import = mangle(
             quote!(
                 use a::{b, C as D};
@@ -156,7 +156,8 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
         );
         let outputs = std::panic::catch_unwind(|| {
             let double = super::double(TokenStream::new(), import.clone());
-            [super::fixture(options.clone(), item.clone()), super::resume(job.clone()), double].map(|it| it.to_string())
+            [super::fixture(options.clone(), item.clone()), super::resume(state.clone()), double]
+                .map(|it| it.to_string())
         });
         let [fixture, ..] = outputs.unwrap_or_else(|_| panic!("seed {seed}: #[fixture({options})] {item} / {import}"));
         assert!(fixture.starts_with(&item.to_string()), "seed {seed}: {fixture}");

@@ -1,35 +1,35 @@
-//! `#[mock]` and `mocks!`.
+//! Expands `#[mock]` and `mocks!`.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Error, Result};
 
-use super::job::{Job, Origin};
+use super::state::{ExpansionState, MacroKind};
 use crate::emit;
-use crate::model::{Header, Lineage, Mock};
-use crate::parse::{self, Findings, Head, Item, ItemOptions};
+use crate::model::{Mock, MockHeader, TraitHierarchy};
+use crate::parse::{self, AttributedItem, Diagnostics, Item, ItemOptions};
 
 /// The most associated types that a mock can take over from its supertraits.
 const INHERITED_TYPES: usize = 16;
 
 pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
-    let Ok(mut head) = syn::parse2::<Head>(item.clone()) else { return item };
+    let Ok(mut head) = syn::parse2::<AttributedItem>(item.clone()) else { return item };
     head.take_options(&mut options);
-    if let Some(place) = head.after_async_rewriters() {
-        let krate = ItemOptions::read(options.clone(), &mut Findings::default()).krate();
+    if let Some(place) = head.position_after_async_macros() {
+        let krate = ItemOptions::read(options.clone(), &mut Diagnostics::default()).krate();
         let (before, after) = head.attrs.split_at(place);
         let rest = &head.rest;
         return quote!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
     }
-    let job = Job::new(Origin::Mock, options, head.into_token_stream());
-    let written = parse::without_member_options(job.item.clone());
-    let generated = match Parsed::of(&job) {
+    let state = ExpansionState::new(MacroKind::Mock, options, head.into_token_stream());
+    let written = parse::without_member_options(state.item.clone());
+    let generated = match Parsed::of(&state) {
         Ok(parsed) => match &parsed.item {
             Item::Module(module) => {
-                let header = Header::new(&parsed.item, parsed.options.clone(), &mut Findings::default());
-                return emit::module(written, &module.vis.clone(), &header, parsed.run(&job));
+                let header = MockHeader::new(&parsed.item, parsed.options.clone(), &mut Diagnostics::default());
+                return emit::module(written, &module.vis.clone(), &header, parsed.run(&state));
             }
-            _ => parsed.run(&job),
+            _ => parsed.run(&state),
         },
         Err(error) => error.into_compile_error(),
     };
@@ -41,7 +41,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     for tokens in parse::split_declarations(input) {
         match declaration(tokens) {
             Ok(mock) => mocks.extend(mock),
-            // After one malformed declaration, where the next starts is guesswork.
+            // Stop at a malformed declaration, because the start of the next one is not known.
             Err(error) => return [error.into_compile_error(), mocks].into_iter().collect(),
         }
     }
@@ -49,59 +49,59 @@ pub fn declarations(input: TokenStream) -> TokenStream {
 }
 
 fn declaration(tokens: TokenStream) -> Result<TokenStream> {
-    let mut head = syn::parse2::<Head>(tokens)?;
+    let mut head = syn::parse2::<AttributedItem>(tokens)?;
     let mut options = TokenStream::new();
     head.take_options(&mut options);
     let conditions = head.take_attributes(|attr| attr.path().is_ident("cfg"));
-    let job = Job::new(Origin::Mocks, options, head.into_token_stream());
-    let parsed = Parsed::of(&job)?;
+    let state = ExpansionState::new(MacroKind::Mocks, options, head.into_token_stream());
+    let parsed = Parsed::of(&state)?;
     let runtime = parsed.options.runtime();
-    Ok(if conditions.is_empty() { parsed.run(&job) } else { quote!(#(#conditions)* #runtime::resume! { #job }) })
+    Ok(if conditions.is_empty() { parsed.run(&state) } else { quote!(#(#conditions)* #runtime::resume! { #state }) })
 }
 
-pub(super) fn run(job: &Job) -> Result<TokenStream> {
-    Ok(Parsed::of(job)?.run(job))
+pub(super) fn run(state: &ExpansionState) -> Result<TokenStream> {
+    Ok(Parsed::of(state)?.run(state))
 }
 
 struct Parsed {
     item: Item,
     options: ItemOptions,
-    findings: Findings,
+    diagnostics: Diagnostics,
 }
 
 impl Parsed {
-    fn of(job: &Job) -> Result<Self> {
-        let mut findings = Findings::default();
-        let options = ItemOptions::read(job.options.clone(), &mut findings);
-        let parse = if job.origin == Origin::Mocks { Item::declared } else { Item::attributed };
-        Ok(Parsed { item: parse(job.item.clone(), &mut findings)?, options, findings })
+    fn of(state: &ExpansionState) -> Result<Self> {
+        let mut diagnostics = Diagnostics::default();
+        let options = ItemOptions::read(state.options.clone(), &mut diagnostics);
+        let parse = if state.origin == MacroKind::Mocks { Item::declared } else { Item::attributed };
+        Ok(Parsed { item: parse(state.item.clone(), &mut diagnostics)?, options, diagnostics })
     }
 
-    fn run(self, job: &Job) -> TokenStream {
-        let Parsed { item, options, mut findings } = self;
+    fn run(self, state: &ExpansionState) -> TokenStream {
+        let Parsed { item, options, mut diagnostics } = self;
         let runtime = options.runtime();
-        if let Some(predicate) = &findings.undecided {
-            return job.fork(&runtime, predicate);
+        if let Some(predicate) = &diagnostics.undecided_cfg {
+            return state.fork(&runtime, predicate);
         }
-        let mut header = Header::new(&item, options, &mut findings);
-        let lineage = Lineage::trace(&item, &header, &job.carried(), &mut findings);
-        let is_first_step = job.answers.is_empty();
-        if lineage.is_err() || !is_first_step {
-            header.spare_params = Some(item.assoc_types() + INHERITED_TYPES);
+        let mut header = MockHeader::new(&item, options, &mut diagnostics);
+        let hierarchy = TraitHierarchy::resolve(&item, &header, &state.exported_traits(), &mut diagnostics);
+        let is_first_step = state.answers.is_empty();
+        if hierarchy.is_err() || !is_first_step {
+            header.reserved_params = Some(item.assoc_types() + INHERITED_TYPES);
         }
         let mut tokens = if is_first_step {
-            emit::for_subtraits(&header, &item, &job.options, &job.item)
+            emit::for_subtraits(&header, &item, &state.options, &state.item)
         } else {
             TokenStream::new()
         };
-        match lineage {
-            Err(question) => {
-                tokens.extend(is_first_step.then(|| emit::types_ahead(&header, &item)));
-                tokens.extend(emit::question(&runtime, &question, job.answers.len(), job));
+        match hierarchy {
+            Err(query) => {
+                tokens.extend(is_first_step.then(|| emit::early_types(&header, &item)));
+                tokens.extend(emit::query(&runtime, &query, state.answers.len(), state));
             }
-            Ok(lineage) => {
-                tokens.extend(emit::mock(&Mock::new(header, lineage, &mut findings), &item));
-                tokens.extend(findings.errors.into_iter().map(Error::into_compile_error));
+            Ok(hierarchy) => {
+                tokens.extend(emit::mock(&Mock::new(header, hierarchy, &mut diagnostics), &item));
+                tokens.extend(diagnostics.errors.into_iter().map(Error::into_compile_error));
             }
         }
         tokens

@@ -1,16 +1,17 @@
-//! Drives an expansion from the user's tokens to what is generated.
+//! The entry points: each takes the user's tokens and returns the generated ones.
 //!
-//! Two things only the compiler can tell: whether a `cfg` holds, and whether a trait carries `#[mock]`.
-//! For these the expansion stops, and leaves a macro call that resumes it with the answer.
+//! A macro cannot tell whether a `cfg` holds, or whether another trait has `#[mock]`. When it needs to know, the
+//! expansion stops and emits a macro call, which the compiler expands to resume it with the answer.
+//! `docs/architecture.md` has an example.
 
 mod double;
 mod fixture;
-mod job;
 #[cfg(test)]
 mod mangled_input_tests;
 mod mock;
 #[cfg(test)]
 mod snapshot_tests;
+mod state;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -18,16 +19,18 @@ use syn::Error;
 
 pub use double::double;
 pub use fixture::fixture;
-use job::{Job, Origin};
 pub use mock::{attribute, declarations};
+use state::{ExpansionState, MacroKind};
 
-pub fn resume(job: TokenStream) -> TokenStream {
-    let run = |job: Job| if job.origin == Origin::Fixture { fixture::run(&job) } else { mock::run(&job) };
-    syn::parse2(job).and_then(run).unwrap_or_else(Error::into_compile_error)
+pub fn resume(state: TokenStream) -> TokenStream {
+    let run = |state: ExpansionState| {
+        if state.origin == MacroKind::Fixture { fixture::run(&state) } else { mock::run(&state) }
+    };
+    syn::parse2(state).and_then(run).unwrap_or_else(Error::into_compile_error)
 }
 
-/// Takes what the macro of a mocked trait takes, `[resume] job`, and answers with nothing.
-pub fn unmocked(question: TokenStream) -> TokenStream {
-    let job = question.into_iter().skip(1);
-    resume(quote!(#(#job)* {}))
+/// Takes the same input as a mocked trait's exported macro, `[resume] state`, and resumes with an empty answer.
+pub fn unmocked(query: TokenStream) -> TokenStream {
+    let state = query.into_iter().skip(1);
+    resume(quote!(#(#state)* {}))
 }

@@ -73,7 +73,7 @@ fn inherent_impl() {
 
 #[test]
 fn fixture() {
-    let (dependency, item) = (clock(), quote! { struct Job { clock: Box<dyn Clock>, retries: u8 } });
+    let (dependency, item) = (clock(), quote! { struct ExpansionState { clock: Box<dyn Clock>, retries: u8 } });
     let resumed = super::resume(quote!(fixture {} { #item } { id {} #dependency }));
     assert_snapshot("fixture", [super::fixture(TokenStream::new(), item), resumed].into_iter().collect());
 }

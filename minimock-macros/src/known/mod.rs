@@ -1,6 +1,6 @@
-//! Every name from std or another crate that the macro knows.
+//! The names from std and other crates that the macro recognises.
 //!
-//! A macro sees only spelling, so each match is a guess: the name may be the user's own.
+//! A macro sees only how a name is spelled, so every match is a guess: the user may have a type of the same name.
 
 mod names;
 mod traits;

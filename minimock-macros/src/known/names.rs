@@ -1,58 +1,58 @@
-//! The table of names, and what is known of each.
+//! The table of recognised names, with flags that describe each.
 
 use syn::Path;
 
 /// An auto trait.
 pub const AUTO: u32 = 1;
-/// A trait that every mock has.
+/// A trait that every mock implements.
 pub const BUILT_IN: u32 = 1 << 1;
-/// A trait that a mock can be given with nothing to set up.
+/// A trait that a mock can implement without any set-up.
 pub const DERIVED: u32 = 1 << 2;
-/// A supertrait whose bare name is taken for std's without asking whether it carries `#[mock]`.
-pub const UNMISTAKABLE: u32 = 1 << 3;
-/// A trait that rules out `dyn`.
+/// A supertrait whose bare name is assumed to be std's, without a check for `#[mock]`.
+pub const ASSUMED_STD: u32 = 1 << 3;
+/// A trait that is not dyn-compatible.
 pub const NOT_DYN: u32 = 1 << 4;
 pub const ITERATOR: u32 = 1 << 5;
-/// A trait that the runtime's `Either` has.
-pub const EITHER: u32 = 1 << 6;
-/// A trait that the runtime's `Nothing` has.
-pub const NOTHING: u32 = 1 << 7;
-/// A trait that `String` has.
-pub const TEXT: u32 = 1 << 8;
-/// A trait that `Cursor<Vec<u8>>` has.
-pub const CURSOR: u32 = 1 << 9;
-/// A trait that `Box<dyn Trait>` has once it is pinned.
-pub const PINNED: u32 = 1 << 10;
-/// A trait that `()` has.
-pub const OF_UNIT: u32 = 1 << 11;
+/// A trait that the runtime's `Either` implements.
+pub const IMPL_EITHER: u32 = 1 << 6;
+/// A trait that the runtime's `Uninhabited` implements.
+pub const IMPL_UNINHABITED: u32 = 1 << 7;
+/// A trait that `String` implements.
+pub const IMPL_STRING: u32 = 1 << 8;
+/// A trait that `Cursor<Vec<u8>>` implements.
+pub const IMPL_CURSOR: u32 = 1 << 9;
+/// A trait that `Pin<Box<dyn Trait>>` implements, and `Box<dyn Trait>` does not.
+pub const NEEDS_PIN: u32 = 1 << 10;
+/// A trait that `()` implements.
+pub const IMPL_UNIT: u32 = 1 << 11;
 /// A name that needs no import.
 pub const PRELUDE: u32 = 1 << 12;
-/// A type that is no alias, and puts no bounds on its arguments.
-pub const OWNED: u32 = 1 << 13;
+/// A type that is not an alias, and puts no bounds on its arguments.
+pub const NOT_ALIAS: u32 = 1 << 13;
 /// A type that is invariant in its argument.
-pub const CELL: u32 = 1 << 14;
+pub const INVARIANT: u32 = 1 << 14;
 /// A type that is `Send`.
 pub const SEND: u32 = 1 << 15;
-/// A trait that `Box<dyn Trait>` does not have.
-pub const UNBOXED: u32 = 1 << 16;
-/// A trait that `File` has.
-pub const FILE: u32 = 1 << 17;
+/// A trait that `Box<dyn Trait>` does not implement.
+pub const NO_BOX_IMPL: u32 = 1 << 16;
+/// A trait that `File` implements.
+pub const IMPL_FILE: u32 = 1 << 17;
 /// A name that is more likely the user's, unless it has a module or generic arguments.
 const RARELY_BARE: u32 = 1 << 18;
 
-const MARKER: u32 = AUTO | BUILT_IN | UNMISTAKABLE | OF_UNIT;
-const OPERATION: u32 = NOTHING | UNBOXED | RARELY_BARE;
-const COMPARISON: u32 = DERIVED | NOT_DYN | NOTHING | OF_UNIT;
+const MARKER: u32 = AUTO | BUILT_IN | ASSUMED_STD | IMPL_UNIT;
+const OPERATION: u32 = IMPL_UNINHABITED | NO_BOX_IMPL | RARELY_BARE;
+const COMPARISON: u32 = DERIVED | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
 
 macro_rules! table {
-    ($($variant:ident = $($name:literal)|+ $(in $($module:literal)|+)?: $facts:expr;)*) => {
+    ($($variant:ident = $($name:literal)|+ $(in $($module:literal)|+)?: $flags:expr;)*) => {
         #[derive(Clone, Copy, PartialEq)]
         pub enum Known {
             $($variant,)*
         }
 
         impl Known {
-            /// The entry with this name, and the modules that it may be in. None means any.
+            /// The entry with this name, and the modules that it may be in. An empty list means any module.
             fn named(name: &str) -> Option<(Known, &'static [&'static str])> {
                 match name {
                     $($($name)|+ => Some((Known::$variant, &[$($($module),+)?])),)*
@@ -60,10 +60,10 @@ macro_rules! table {
                 }
             }
 
-            /// Whether any of these facts holds.
-            pub fn has(self, facts: u32) -> bool {
-                facts & match self {
-                    $(Known::$variant => $facts,)*
+            /// Whether it has any of these flags.
+            pub fn has(self, flags: u32) -> bool {
+                flags & match self {
+                    $(Known::$variant => $flags,)*
                 } != 0
             }
         }
@@ -75,108 +75,110 @@ table! {
     Sync = "Sync": MARKER | PRELUDE;
     Unpin = "Unpin": MARKER | PRELUDE;
     UnwindSafe = "UnwindSafe" | "RefUnwindSafe": MARKER;
-    Sized = "Sized": BUILT_IN | UNMISTAKABLE | NOT_DYN | OF_UNIT;
-    Any = "Any" in "any": BUILT_IN | UNMISTAKABLE | NOTHING;
-    Clone = "Clone": BUILT_IN | UNMISTAKABLE | NOT_DYN | EITHER | NOTHING | TEXT | CURSOR | OF_UNIT;
-    Copy = "Copy": UNMISTAKABLE | NOT_DYN | NOTHING | OF_UNIT;
-    Default = "Default": BUILT_IN | UNMISTAKABLE | NOT_DYN | NOTHING | OF_UNIT;
-    Debug = "Debug" in "fmt": BUILT_IN | UNMISTAKABLE | EITHER | NOTHING | TEXT | CURSOR | FILE | OF_UNIT;
-    Display = "Display" in "fmt": DERIVED | EITHER | NOTHING | TEXT;
-    Error = "Error" | "StdError" in "error": DERIVED | NOTHING;
-    PartialEq = "PartialEq" in "cmp": COMPARISON | UNMISTAKABLE;
-    Eq = "Eq" in "cmp": COMPARISON | UNMISTAKABLE;
-    PartialOrd = "PartialOrd" in "cmp": COMPARISON | UNMISTAKABLE;
-    Ord = "Ord" in "cmp": COMPARISON | UNMISTAKABLE;
+    Sized = "Sized": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_UNIT;
+    Any = "Any" in "any": BUILT_IN | ASSUMED_STD | IMPL_UNINHABITED;
+    Clone = "Clone": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_UNIT;
+    Copy = "Copy": ASSUMED_STD | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
+    Default = "Default": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
+    Debug = "Debug" in "fmt": BUILT_IN | ASSUMED_STD | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_FILE | IMPL_UNIT;
+    Display = "Display" in "fmt": DERIVED | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING;
+    Error = "Error" | "StdError" in "error": DERIVED | IMPL_UNINHABITED;
+    PartialEq = "PartialEq" in "cmp": COMPARISON | ASSUMED_STD;
+    Eq = "Eq" in "cmp": COMPARISON | ASSUMED_STD;
+    PartialOrd = "PartialOrd" in "cmp": COMPARISON | ASSUMED_STD;
+    Ord = "Ord" in "cmp": COMPARISON | ASSUMED_STD;
     Hash = "Hash" in "hash": COMPARISON;
-    ToString = "ToString": TEXT | NOTHING;
-    ToSocketAddrs = "ToSocketAddrs" in "net": TEXT;
-    FromStr = "FromStr" in "str": NOTHING | UNBOXED;
+    ToString = "ToString": IMPL_STRING | IMPL_UNINHABITED;
+    ToSocketAddrs = "ToSocketAddrs" in "net": IMPL_STRING;
+    FromStr = "FromStr" in "str": IMPL_UNINHABITED | NO_BOX_IMPL;
 
     Into = "Into": 0;
     TryInto = "TryInto": 0;
-    AsRef = "AsRef": EITHER | NOTHING;
-    AsMut = "AsMut": NOTHING;
+    AsRef = "AsRef": IMPL_EITHER | IMPL_UNINHABITED;
+    AsMut = "AsMut": IMPL_UNINHABITED;
     Borrow = "Borrow" | "BorrowMut" in "borrow": 0;
-    Deref = "Deref" | "DerefMut" in "ops": NOTHING;
+    Deref = "Deref" | "DerefMut" in "ops": IMPL_UNINHABITED;
     Operator = "Add" | "Sub" | "Mul" | "Div" | "Rem" | "BitAnd" | "BitOr" | "BitXor" | "Shl" | "Shr"
         | "Neg" | "Not" | "Index" | "IndexMut" | "RangeBounds" in "ops": OPERATION;
     Assignment = "AddAssign" | "SubAssign" | "MulAssign" | "DivAssign" | "RemAssign" | "BitAndAssign"
-        | "BitOrAssign" | "BitXorAssign" | "ShlAssign" | "ShrAssign" in "ops": NOTHING | UNBOXED;
+        | "BitOrAssign" | "BitXorAssign" | "ShlAssign" | "ShrAssign" in "ops": IMPL_UNINHABITED | NO_BOX_IMPL;
     Building = "From" | "TryFrom" | "FromIterator" | "Extend" | "Sum" | "Product" in "convert" | "iter": OPERATION;
-    ToOwned = "ToOwned" in "borrow": NOTHING | UNBOXED;
-    BuildHasher = "BuildHasher" in "hash": NOTHING | UNBOXED;
-    Hasher = "Hasher" in "hash": NOTHING | RARELY_BARE;
+    ToOwned = "ToOwned" in "borrow": IMPL_UNINHABITED | NO_BOX_IMPL;
+    BuildHasher = "BuildHasher" in "hash": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Hasher = "Hasher" in "hash": IMPL_UNINHABITED | RARELY_BARE;
     Termination = "Termination" in "process": OPERATION;
-    Pointer = "Pointer" in "fmt": NOTHING | RARELY_BARE;
-    Notation = "LowerHex" | "UpperHex" | "LowerExp" | "UpperExp" | "Binary" | "Octal" in "fmt": NOTHING | UNBOXED;
-    Descriptor = "AsFd" | "AsHandle" in "fd" | "io": FILE;
+    Pointer = "Pointer" in "fmt": IMPL_UNINHABITED | RARELY_BARE;
+    Notation = "LowerHex" | "UpperHex" | "LowerExp" | "UpperExp" | "Binary" | "Octal" in "fmt": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Descriptor = "AsFd" | "AsHandle" in "fd" | "io": IMPL_FILE;
     RawDescriptor = "AsRawFd" | "IntoRawFd" | "FromRawFd" | "AsRawHandle" | "IntoRawHandle" | "FromRawHandle"
-        | "IsTerminal" in "fd" | "io": FILE | UNBOXED;
+        | "IsTerminal" in "fd" | "io": IMPL_FILE | NO_BOX_IMPL;
     AsyncFn = "AsyncFn" | "AsyncFnMut" | "AsyncFnOnce": PRELUDE | NOT_DYN;
     Fn = "Fn": PRELUDE;
     FnMut = "FnMut": PRELUDE;
     FnOnce = "FnOnce": PRELUDE;
 
-    Iterator = "Iterator": ITERATOR | EITHER | NOTHING | PRELUDE;
-    IntoIterator = "IntoIterator": ITERATOR | EITHER | NOTHING;
-    RichIterator = "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator": ITERATOR | EITHER | NOTHING;
-    Future = "Future": NOTHING | PINNED | PRELUDE;
-    IntoFuture = "IntoFuture": NOTHING | UNBOXED;
-    Read = "Read" in "io": EITHER | NOTHING | CURSOR | FILE;
-    BufRead = "BufRead" in "io": NOTHING | CURSOR;
-    Seek = "Seek" in "io": NOTHING | CURSOR | FILE;
-    Write = "Write" in "io" | "fmt": NOTHING | CURSOR | FILE;
+    Iterator = "Iterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED | PRELUDE;
+    IntoIterator = "IntoIterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED;
+    RichIterator = "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED;
+    Future = "Future": IMPL_UNINHABITED | NEEDS_PIN | PRELUDE;
+    IntoFuture = "IntoFuture": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Read = "Read" in "io": IMPL_EITHER | IMPL_UNINHABITED | IMPL_CURSOR | IMPL_FILE;
+    BufRead = "BufRead" in "io": IMPL_UNINHABITED | IMPL_CURSOR;
+    Seek = "Seek" in "io": IMPL_UNINHABITED | IMPL_CURSOR | IMPL_FILE;
+    Write = "Write" in "io" | "fmt": IMPL_UNINHABITED | IMPL_CURSOR | IMPL_FILE;
 
-    Stream = "Stream": PINNED;
-    FusedStream = "FusedStream": PINNED;
-    Sink = "Sink": PINNED;
-    AsyncRead = "AsyncRead": PINNED;
-    AsyncWrite = "AsyncWrite": PINNED;
-    AsyncBufRead = "AsyncBufRead": PINNED;
-    AsyncSeek = "AsyncSeek": PINNED;
+    Stream = "Stream": NEEDS_PIN;
+    FusedStream = "FusedStream": NEEDS_PIN;
+    Sink = "Sink": NEEDS_PIN;
+    AsyncRead = "AsyncRead": NEEDS_PIN;
+    AsyncWrite = "AsyncWrite": NEEDS_PIN;
+    AsyncBufRead = "AsyncBufRead": NEEDS_PIN;
+    AsyncSeek = "AsyncSeek": NEEDS_PIN;
     Service = "Service": 0;
-    Serialize = "Serialize": TEXT;
+    Serialize = "Serialize": IMPL_STRING;
     Deserialize = "Deserialize": 0;
     DeserializeOwned = "DeserializeOwned": 0;
 
     Number = "u8" | "u16" | "u32" | "u64" | "u128" | "usize" | "i8" | "i16" | "i32" | "i64" | "i128" | "isize"
-        | "f32" | "f64" | "bool" | "char" in "primitive": PRELUDE | OWNED | SEND;
-    Str = "str" in "primitive": PRELUDE | OWNED | SEND;
-    String = "String": PRELUDE | OWNED | SEND;
-    Vec = "Vec": PRELUDE | OWNED;
-    Box = "Box": PRELUDE | OWNED;
-    Option = "Option": PRELUDE | OWNED;
-    Result = "Result": OWNED;
-    Poll = "Poll": OWNED;
-    Arc = "Arc": OWNED;
-    Rc = "Rc": OWNED;
-    Pin = "Pin": OWNED;
-    Container = "HashMap" | "HashSet" | "BTreeMap" | "BTreeSet" | "VecDeque": OWNED;
-    Time = "Duration" | "Instant" | "SystemTime": OWNED;
-    Path = "Path": OWNED;
-    PathBuf = "PathBuf": OWNED | SEND;
+        | "f32" | "f64" | "bool" | "char" in "primitive": PRELUDE | NOT_ALIAS | SEND;
+    Str = "str" in "primitive": PRELUDE | NOT_ALIAS | SEND;
+    String = "String": PRELUDE | NOT_ALIAS | SEND;
+    Vec = "Vec": PRELUDE | NOT_ALIAS;
+    Box = "Box": PRELUDE | NOT_ALIAS;
+    Option = "Option": PRELUDE | NOT_ALIAS;
+    Result = "Result": NOT_ALIAS;
+    Poll = "Poll": NOT_ALIAS;
+    Arc = "Arc": NOT_ALIAS;
+    Rc = "Rc": NOT_ALIAS;
+    Pin = "Pin": NOT_ALIAS;
+    Container = "HashMap" | "HashSet" | "BTreeMap" | "BTreeSet" | "VecDeque": NOT_ALIAS;
+    Time = "Duration" | "Instant" | "SystemTime": NOT_ALIAS;
+    Path = "Path": NOT_ALIAS;
+    PathBuf = "PathBuf": NOT_ALIAS | SEND;
     OsStr = "OsStr": 0;
     CStr = "CStr": 0;
     PhantomData = "PhantomData": 0;
     Cow = "Cow": 0;
     Formatter = "Formatter": 0;
     Arguments = "Arguments": 0;
-    Lock = "Mutex" | "RwLock" | "RefCell": CELL;
+    Lock = "Mutex" | "RwLock" | "RefCell": INVARIANT;
     Cell = "Cell" | "UnsafeCell" | "OnceCell" | "OnceLock" | "RefMut" | "MutexGuard" | "RwLockWriteGuard"
-        | "Sender" | "Receiver" | "IterMut" | "BoxStream" | "LocalBoxStream": CELL;
-    BoxFuture = "BoxFuture": CELL;
-    LocalBoxFuture = "LocalBoxFuture": CELL;
+        | "Sender" | "Receiver" | "IterMut" | "BoxStream" | "LocalBoxStream": INVARIANT;
+    BoxFuture = "BoxFuture": INVARIANT;
+    LocalBoxFuture = "LocalBoxFuture": INVARIANT;
 }
 
 impl Known {
-    /// The one rule: the path ends in the name, and a module before that is one that the table lists.
+    /// Looks up a path by its last segment. If the table lists modules for that name, the path's module must be one
+    /// of them.
     pub fn of(path: &Path) -> Option<Known> {
         let last = path.segments.last()?;
         let (known, modules) = Known::named(&last.ident.to_string())?;
         if known.has(RARELY_BARE) && path.get_ident().is_some() {
             return None;
         }
-        let is_listed = |module: &syn::Ident| module == "__m" || modules.iter().any(|listed| module == listed);
+        let is_listed =
+            |module: &syn::Ident| module == crate::runtime::ALIAS || modules.iter().any(|listed| module == listed);
         (modules.is_empty() || module_of(path).is_none_or(is_listed)).then_some(known)
     }
 
@@ -199,10 +201,11 @@ pub fn module_of(path: &Path) -> Option<&syn::Ident> {
 
 /// Whether the path starts at one of the standard crates, so that nothing is guessed.
 pub fn is_rooted_in_std(path: &Path) -> bool {
-    path.segments.len() > 1 && ["std", "core", "alloc", "__m"].iter().any(|root| path.segments[0].ident == root)
+    path.segments.len() > 1
+        && ["std", "core", "alloc", crate::runtime::ALIAS].iter().any(|root| path.segments[0].ident == root)
 }
 
-/// Whether its name ends in `Result`, which is all that a macro can know of an alias.
+/// Whether the path's name ends in `Result`. A macro cannot see what an alias stands for.
 pub fn is_result(path: &Path) -> bool {
     path.segments.last().is_some_and(|last| last.ident.to_string().ends_with("Result"))
 }

@@ -1,4 +1,4 @@
-//! The required members of the traits that a mock can implement without being shown them.
+//! The declarations of well-known traits, so that a mock can implement them without the user listing their members.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,7 +6,7 @@ use syn::{ItemTrait, Path, parse_quote};
 
 use super::names::{Known, module_of};
 
-/// The traits that stand for a supertrait from std, each with a path that needs no import.
+/// The declaration and the full path of a supertrait from std, and of the std traits that it requires.
 pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
     let (io, fmt) = (quote!(__m::std::io), quote!(__m::std::fmt));
     let declared = |module: &TokenStream, item: ItemTrait| {
@@ -63,11 +63,13 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
     }
 }
 
+/// `fn name(self: Pin<&mut Self>, cx: &mut Context<'_>, params) -> Poll<output>;`
 fn poll(name: TokenStream, params: TokenStream, output: TokenStream) -> TokenStream {
     quote!(fn #name(self: __m::Pin<&mut Self>, cx: &mut __m::std::task::Context<'_>, #params) -> __m::std::task::Poll<#output>;)
 }
 
-/// A trait of another crate, if the path starts at that crate. A member with a body keeps it.
+/// The declaration of a trait from tokio, futures, tower or serde, if `path` starts at that crate. A method that has
+/// a body here is not mocked.
 pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
     let root = path.segments.first().filter(|_| path.segments.len() > 1)?.ident.to_string();
     let colon = &path.leading_colon;
@@ -139,7 +141,7 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
         },
         Known::Serialize if is_serde => {
             let root = &path.segments[0];
-            let panic = refusal("serialize", "Serialize");
+            let panic = panic_body("serialize", "Serialize");
             parse_quote! {
                 trait Serialize {
                     #[track_caller]
@@ -149,7 +151,7 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
         }
         Known::Deserialize if is_serde => {
             let root = &path.segments[0];
-            let panic = refusal("deserialize", "Deserialize");
+            let panic = panic_body("deserialize", "Deserialize");
             parse_quote! {
                 trait Deserialize<'de> {
                     #[track_caller]
@@ -161,7 +163,8 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
     })
 }
 
-fn refusal(method: &str, owner: &str) -> TokenStream {
+/// `__m::panic("The method 'serialize' in 'Serialize' is not explicitly mocked. ..".into())`
+fn panic_body(method: &str, owner: &str) -> TokenStream {
     let message = format!(
         "The method '{method}' in '{owner}' is not explicitly mocked.\n  \
          why:     a mock has no data, and has this trait only to meet a bound\n  \
@@ -170,7 +173,7 @@ fn refusal(method: &str, owner: &str) -> TokenStream {
     quote!(__m::panic(__m::Into::into(#message)))
 }
 
-/// What to write after `impl` for a supertrait that looks like one of these.
+/// The full path to suggest in `#[mock(impl ..)]` for a supertrait that has the name of a well-known trait.
 pub fn suggested_path(path: &Path) -> Option<String> {
     let name = &path.segments.last()?.ident;
     Some(match Known::of(path)? {

@@ -1,4 +1,4 @@
-//! What is to be generated. Each folder imports only those that follow it here.
+//! Works out what to generate from the parsed item. Each module imports only those that are listed after it.
 
 mod item;
 
@@ -8,7 +8,7 @@ mod inherit;
 
 mod header;
 
-pub use header::{Header, Subject};
+pub use header::{ItemKind, MockHeader};
 pub use inherit::*;
 pub use item::*;
 pub use member::*;

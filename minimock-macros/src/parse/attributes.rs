@@ -1,6 +1,6 @@
-//! Attributes: finding ours among the user's, and taking them off the item that is emitted.
+//! Finds `#[mock]` attributes, and removes them from the item that is emitted again.
 //!
-//! This works on tokens, since the item has to come out whole even if it does not parse.
+//! This works on tokens, because the user's item must be emitted even if it does not parse.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -31,25 +31,25 @@ pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenSt
 }
 
 /// An item with its outer attributes parsed and nothing else.
-pub struct Head {
+pub struct AttributedItem {
     pub attrs: Vec<Attribute>,
     pub rest: TokenStream,
 }
 
-impl Parse for Head {
+impl Parse for AttributedItem {
     fn parse(input: ParseStream) -> Result<Self> {
-        Ok(Head { attrs: input.call(Attribute::parse_outer)?, rest: input.parse()? })
+        Ok(AttributedItem { attrs: input.call(Attribute::parse_outer)?, rest: input.parse()? })
     }
 }
 
-impl Head {
+impl AttributedItem {
     pub fn take_attributes(&mut self, is_wanted: impl Fn(&Attribute) -> bool) -> Vec<Attribute> {
         let taken;
         (taken, self.attrs) = std::mem::take(&mut self.attrs).into_iter().partition(is_wanted);
         taken
     }
 
-    /// Removes each `#[mock(..)]`, and adds what it says to `options`.
+    /// Removes each further `#[mock(..)]` on the item, and adds its contents to `options`.
     pub fn take_options(&mut self, options: &mut TokenStream) {
         for attr in self.take_attributes(|attr| is_named(attr, "mock")) {
             if let Meta::List(MetaList { tokens, .. }) = attr.meta {
@@ -59,8 +59,9 @@ impl Head {
         }
     }
 
-    /// The place after the last attribute that rewrites `async fn`, which has to run before ours.
-    pub fn after_async_rewriters(&self) -> Option<usize> {
+    /// The position after the last attribute that rewrites `async fn`, such as `#[async_trait]`. Those must run
+    /// before `#[mock]`.
+    pub fn position_after_async_macros(&self) -> Option<usize> {
         let is_variant = |attr: &Attribute| {
             module_of(attr.path()).is_some_and(|library| library == "trait_variant") || attr.path().is_ident("make")
         };
@@ -69,15 +70,15 @@ impl Head {
     }
 }
 
-impl ToTokens for Head {
+impl ToTokens for AttributedItem {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let Head { attrs, rest } = self;
+        let AttributedItem { attrs, rest } = self;
         tokens.extend(quote!(#(#attrs)* #rest));
     }
 }
 
-/// Rewrites the attribute, or those in its `cfg_attr`s, whose path ends in `name`. Returns `None` if
-/// there is none, and else what is left, which may be nothing.
+/// Applies `rewrite` to the attribute if its path ends in `name`, and to such attributes inside a `cfg_attr`.
+/// Returns `None` if there are none, and otherwise the new contents, which may be empty.
 fn rewrite_named(meta: TokenStream, name: &str, rewrite: &dyn Fn(Meta) -> TokenStream) -> Option<TokenStream> {
     let Some((predicate, attrs)) = conditional(meta.clone()) else {
         return syn::parse2::<Meta>(meta).ok().filter(|meta| ends_in(meta.path(), name)).map(rewrite);
@@ -120,7 +121,8 @@ fn is_mockable_itself(item: &[TokenTree]) -> bool {
     keyword.is_some_and(|keyword| ["trait", "impl", "mod"].iter().any(|word| is_word(keyword, word)))
 }
 
-/// A module's items, such that a test which calls only the mock links on a machine that lacks the library.
+/// Rewrites `#[link(..)]` to `#[cfg_attr(not(test), link(..))]`, so that a test which calls only the mock links
+/// without the library.
 pub fn unlinked_in_tests(items: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         rewrite_named(attr.stream(), "link", &|link| quote!(cfg_attr(not(test), #link))).map(|meta| quote!(#[#meta]))

@@ -1,4 +1,4 @@
-//! Functions' bodies, which a mock can do without.
+//! Removes or repairs function bodies, which a mock does not need.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
@@ -6,21 +6,21 @@ use syn::parse::Parser;
 
 use crate::tokens::{any_ident, is_punct, is_word, rewrite_attributes};
 
-/// Parses an item. If that fails, each body that does not parse is replaced and it is tried again,
-/// so that the mock stands in the editor while a body is half typed.
+/// Parses an item. If that fails, replaces each body that does not parse and tries again, so that the editor still
+/// sees the mock while the user is typing in a body.
 pub(super) fn parse_leniently<T>(tokens: TokenStream, parse: impl Fn(TokenStream) -> syn::Result<T>) -> syn::Result<T> {
-    let mend = |body: &Group| match syn::Block::parse_within.parse2(body.stream()) {
+    let repair = |body: &Group| match syn::Block::parse_within.parse2(body.stream()) {
         Ok(_) => body.stream(),
         Err(_) => quote!(loop {}),
     };
-    parse(tokens.clone()).or_else(|_| parse(rewrite_bodies(tokens, &|_| true, &mend)))
+    parse(tokens.clone()).or_else(|_| parse(rewrite_bodies(tokens, &|_| true, &repair)))
 }
 
-/// A trait with empty bodies, and only the attributes that a mock reads.
+/// Empties a trait's method bodies, and removes the attributes that a mock does not read.
 pub fn without_bodies(item: TokenStream) -> TokenStream {
-    let matters =
+    let affects_mock =
         |attr: &Group| any_ident(&attr.stream(), &|name| name == "mock" || name == "cfg" || name == "minimock");
-    rewrite_bodies(item, &matters, &|_| TokenStream::new())
+    rewrite_bodies(item, &affects_mock, &|_| TokenStream::new())
 }
 
 fn rewrite_bodies(

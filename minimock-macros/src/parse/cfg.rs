@@ -1,14 +1,14 @@
-//! `cfg` on members and parameters.
+//! Handles `cfg` on members and parameters.
 //!
-//! A macro cannot evaluate a predicate, so expansion forks on each one, and the branch that the
-//! compiler keeps goes on with the answer written in. The model and the emitters never see a `cfg`.
+//! A macro cannot evaluate a predicate. So the expansion forks on each one, and the branch that the compiler keeps
+//! resumes with the result written into the item. The model and the emitters never see a `cfg`.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, Meta, MetaList};
 
 use super::attributes::conditional;
-use super::findings::Findings;
+use super::diagnostics::Diagnostics;
 use crate::tokens::{is_word, rewrite_attributes};
 
 /// The predicate that never holds.
@@ -16,38 +16,39 @@ fn never() -> TokenStream {
     quote!(any())
 }
 
-/// Token streams have no `==`, but what holds them has.
+/// Compares token streams, which do not implement `PartialEq` themselves.
 fn is_same(a: &TokenStream, b: &TokenStream) -> bool {
     syn::Type::Verbatim(a.clone()) == syn::Type::Verbatim(b.clone())
 }
 
-/// Whether what carries these attributes is compiled, as far as is known.
-pub(super) fn is_enabled(attrs: &[Attribute], findings: &mut Findings) -> bool {
-    let mut undecided = None;
+/// Whether a member with these attributes is compiled. A predicate that has not been evaluated yet counts as true,
+/// and is noted in `diagnostics`.
+pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
+    let mut undecided_cfg = None;
     for attr in attrs {
         let Meta::List(list) = &attr.meta else { continue };
         if list.path.is_ident("cfg") {
             if is_same(&list.tokens, &never()) {
                 return false;
             }
-            undecided.get_or_insert_with(|| list.tokens.clone());
+            undecided_cfg.get_or_insert_with(|| list.tokens.clone());
         } else if list.path.is_ident("cfg_attr") {
-            let relevant = conditional(list.to_token_stream()).filter(|(_, attrs)| attrs.iter().any(matters));
-            undecided = undecided.or(relevant.map(|(predicate, _)| predicate));
+            let relevant = conditional(list.to_token_stream()).filter(|(_, attrs)| attrs.iter().any(affects_mock));
+            undecided_cfg = undecided_cfg.or(relevant.map(|(predicate, _)| predicate));
         }
     }
-    findings.undecided = findings.undecided.take().or(undecided);
+    diagnostics.undecided_cfg = diagnostics.undecided_cfg.take().or(undecided_cfg);
     true
 }
 
 /// Whether an attribute inside `cfg_attr` changes what is generated.
-fn matters(meta: &TokenStream) -> bool {
+fn affects_mock(meta: &TokenStream) -> bool {
     let names = ["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"];
     meta.clone().into_iter().any(|token| names.iter().any(|name| is_word(&token, name)))
 }
 
-/// Writes into `item` that `predicate` does or does not hold.
-pub fn decide(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenStream {
+/// Resolves each `cfg` and `cfg_attr` in `item` that has this predicate. A false `cfg` becomes `cfg(any())`.
+pub fn apply_cfg(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         if let Some((found, attrs)) = conditional(attr.stream()) {
             let kept = if holds { attrs } else { Vec::new() };
@@ -55,8 +56,8 @@ pub fn decide(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenS
         }
         let list = syn::parse2::<MetaList>(attr.stream()).ok()?;
         let never = never();
-        let is_ours = list.path.is_ident("cfg") && is_same(&list.tokens, predicate);
-        is_ours.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(#never)]) })
+        let is_this_cfg = list.path.is_ident("cfg") && is_same(&list.tokens, predicate);
+        is_this_cfg.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(#never)]) })
     };
-    rewrite_attributes(item, &rewrite, &|group, _| decide(group.stream(), predicate, holds))
+    rewrite_attributes(item, &rewrite, &|group, _| apply_cfg(group.stream(), predicate, holds))
 }

@@ -1,4 +1,4 @@
-//! What `#[fixture]` stands on, and its options.
+//! Parses the item under `#[fixture]`, and its options.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -10,11 +10,12 @@ use syn::{
 
 use super::bodies::parse_leniently;
 use super::cfg;
-use super::findings::Findings;
+use super::diagnostics::Diagnostics;
 use super::function::Function;
-use super::item_options::{FixedType, assignment, crate_path};
+use super::item_options::{TypeBinding, assignment};
 use super::items::Impl;
 use super::options::each_option;
+use crate::runtime::crate_path;
 use crate::text::listed;
 use crate::types;
 
@@ -34,7 +35,7 @@ pub struct FixtureOptions {
     pub name: Option<Ident>,
     pub values: Vec<(Ident, Expr)>,
     pub mocks: Vec<(Ident, Type)>,
-    pub types: Vec<FixedType>,
+    pub types: Vec<TypeBinding>,
     pub consts: Vec<(Ident, Expr)>,
     krate: Option<Path>,
 }
@@ -52,10 +53,10 @@ impl FixtureOptions {
             "constructor" => option.value(&mut options.constructor, Ident::parse),
             "name" => option.value(&mut options.name, Ident::parse),
             "crate" => option.value(&mut options.krate, Path::parse_mod_style),
-            "values" => option.in_form(list).map(|list| options.values.extend(list)),
-            "mocks" => option.in_form(list).map(|list| options.mocks.extend(list)),
-            "type" => option.in_form(FixedType::parse).map(|fixed| options.types.push(fixed)),
-            "const" => option.in_form(assignment).map(|fixed| options.consts.push(fixed)),
+            "values" => option.parse_rest(list).map(|list| options.values.extend(list)),
+            "mocks" => option.parse_rest(list).map(|list| options.mocks.extend(list)),
+            "type" => option.parse_rest(TypeBinding::parse).map(|fixed| options.types.push(fixed)),
+            "const" => option.parse_rest(assignment).map(|fixed| options.consts.push(fixed)),
             _ => Err(option.unknown(&[], "")),
         })?;
         Ok(options)
@@ -67,15 +68,15 @@ impl FixtureOptions {
 }
 
 /// The code under test.
-pub struct Subject {
+pub struct FixtureSubject {
     pub vis: Visibility,
     pub name: Ident,
     /// The type, with its arguments.
     pub path: Path,
-    /// Those of the item and of the constructor together.
+    /// The generics of the `impl` block and of the constructor together.
     pub generics: Generics,
     pub params: Vec<(Ident, Type)>,
-    /// Absent for a struct, whose fields stand for the parameters.
+    /// `None` for a struct, whose fields are the parameters.
     pub constructor: Option<Constructor>,
 }
 
@@ -85,14 +86,14 @@ pub struct Constructor {
     pub of_trait: Option<Path>,
 }
 
-impl Subject {
-    pub fn parse(tokens: TokenStream, options: &FixtureOptions, findings: &mut Findings) -> Result<Self> {
+impl FixtureSubject {
+    pub fn parse(tokens: TokenStream, options: &FixtureOptions, diagnostics: &mut Diagnostics) -> Result<Self> {
         match parse_leniently(tokens, syn::parse2)? {
             syn::Item::Impl(item) => {
                 let of_trait = item.trait_.clone().map(|(path, _)| path);
-                Self::of_impl(Impl::of(item, findings)?, of_trait, options)
+                Self::of_impl(Impl::of(item, diagnostics)?, of_trait, options)
             }
-            syn::Item::Struct(item) => Self::of_struct(item, options, findings),
+            syn::Item::Struct(item) => Self::of_struct(item, options, diagnostics),
             other => Err(Error::new(
                 other.to_token_stream().span(),
                 "`#[fixture]` goes on the `impl` block that has the constructor, or on a struct with named fields",
@@ -106,14 +107,14 @@ impl Subject {
         let mut candidates = members.functions;
         candidates.retain(|function| function.sig.receiver().is_none() && function.output().is_some());
         let Some(at) = candidates.iter().position(|function| *function.name() == wanted) else {
-            let cure = match &candidates[..] {
+            let advice = match &candidates[..] {
                 [] => "put `#[fixture]` on the block that has one, or on the struct".to_owned(),
                 _ => format!(
                     "write {}",
                     listed(candidates.iter().map(|it| format!("constructor = {}", it.name())), " or ")
                 ),
             };
-            return Err(Error::new(wanted.span(), format!("this `impl` has no constructor `{wanted}`: {cure}")));
+            return Err(Error::new(wanted.span(), format!("this `impl` has no constructor `{wanted}`: {advice}")));
         };
         let function = candidates.swap_remove(at);
         generics.params.extend(function.sig.generics.params.clone());
@@ -122,13 +123,13 @@ impl Subject {
             Pat::Ident(pattern) => (pattern.ident.clone(), (*param.ty).clone()),
             _ => (format_ident!("arg{at}"), (*param.ty).clone()),
         });
-        // An `impl` does not show its type's visibility. The constructor's is the nearest to it.
+        // An `impl` block does not show its type's visibility, so use the constructor's.
         let vis = if of_trait.is_some() { syn::parse_quote!(pub) } else { function.vis.clone() };
         let params = params.collect();
-        Ok(Subject { vis, name, path, generics, params, constructor: Some(Constructor { function, of_trait }) })
+        Ok(FixtureSubject { vis, name, path, generics, params, constructor: Some(Constructor { function, of_trait }) })
     }
 
-    fn of_struct(item: ItemStruct, options: &FixtureOptions, findings: &mut Findings) -> Result<Self> {
+    fn of_struct(item: ItemStruct, options: &FixtureOptions, diagnostics: &mut Diagnostics) -> Result<Self> {
         let ItemStruct { vis, ident: name, generics, fields, .. } = item;
         if let Some(constructor) = &options.constructor {
             let message =
@@ -140,9 +141,9 @@ impl Subject {
                            or put `#[fixture]` on the `impl` block that has the constructor";
             return Err(Error::new_spanned(if fields.is_empty() { quote!(#name) } else { quote!(#fields) }, message));
         };
-        let enabled = fields.named.into_iter().filter(|field| cfg::is_enabled(&field.attrs, findings));
+        let enabled = fields.named.into_iter().filter(|field| cfg::is_enabled(&field.attrs, diagnostics));
         let params = enabled.filter_map(|field| Some((field.ident?, field.ty))).collect();
         let path = types::with_arguments(&name.clone().into(), generics.params.iter().map(types::as_argument));
-        Ok(Subject { vis, name, path, generics, params, constructor: None })
+        Ok(FixtureSubject { vis, name, path, generics, params, constructor: None })
     }
 }

@@ -3,7 +3,7 @@
 use syn::{Attribute, FnArg, Ident, PatType, Receiver, ReceiverKind, ReturnType, Safety, Signature, Type, Visibility};
 
 use super::cfg;
-use super::findings::Findings;
+use super::diagnostics::Diagnostics;
 use super::options::{MemberOptions, option_lists};
 use crate::types;
 
@@ -12,7 +12,7 @@ pub struct Function {
     pub attrs: Vec<Attribute>,
     pub options: MemberOptions,
     pub vis: Visibility,
-    /// Its parameters have no attributes, and those that are not compiled are gone.
+    /// The signature without attributes on its parameters, and without the parameters that a `cfg` disables.
     pub sig: Signature,
     /// For each parameter other than `self`, its `#[mock(erase)]`.
     pub erased: Vec<Option<Ident>>,
@@ -25,15 +25,15 @@ impl Function {
         vis: Visibility,
         mut sig: Signature,
         body: Option<syn::Block>,
-        findings: &mut Findings,
+        diagnostics: &mut Diagnostics,
     ) -> Self {
-        let options = MemberOptions::read(&attrs, findings);
+        let options = MemberOptions::read(&attrs, diagnostics);
         let mut erased = Vec::new();
         for mut input in std::mem::take(&mut sig.inputs) {
             let (FnArg::Receiver(Receiver { attrs, .. }) | FnArg::Typed(PatType { attrs, .. })) = &mut input;
             let attrs = std::mem::take(attrs);
-            if cfg::is_enabled(&attrs, findings) {
-                erased.extend(matches!(input, FnArg::Typed(_)).then(|| erase_option(&attrs, findings)));
+            if cfg::is_enabled(&attrs, diagnostics) {
+                erased.extend(matches!(input, FnArg::Typed(_)).then(|| erase_option(&attrs, diagnostics)));
                 sig.inputs.push(input);
             }
         }
@@ -91,11 +91,11 @@ impl Function {
     }
 }
 
-fn erase_option(attrs: &[Attribute], findings: &mut Findings) -> Option<Ident> {
-    let list = option_lists(attrs, findings).pop()?;
+fn erase_option(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Option<Ident> {
+    let list = option_lists(attrs, diagnostics).pop()?;
     let erase = syn::parse2::<Ident>(list.clone()).ok().filter(|option| option == "erase");
     if erase.is_none() {
-        findings.error(&list, "only `erase` goes on a parameter: put this option on the method");
+        diagnostics.error(&list, "only `erase` goes on a parameter: put this option on the method");
     }
     erase
 }

@@ -1,15 +1,16 @@
 //! The options on a trait, an `impl`, a module or a declaration in `mocks!`.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Expr, Generics, Ident, Path, Result, Token, Type, WherePredicate};
 
-use super::block::Block;
-use super::findings::Findings;
-use super::options::{ITEM_OPTIONS, MEMBER_OPTIONS, Written, each_option, is_at_end};
+use super::diagnostics::Diagnostics;
+use super::listed_impl::ListedImpl;
+use super::options::{ITEM_OPTIONS, MEMBER_OPTIONS, OptionParser, each_option, is_at_end};
+use crate::runtime::{self, crate_path};
 
-/// A flag keeps its token, for errors to point at.
+/// Each flag is stored as its token, so that an error can point at it.
 #[derive(Clone, Default)]
 pub struct ItemOptions {
     pub name: Option<Ident>,
@@ -19,25 +20,25 @@ pub struct ItemOptions {
     pub loose: Option<Ident>,
     pub plain: Option<Ident>,
     pub json: Option<Ident>,
-    pub types: Vec<FixedType>,
+    pub types: Vec<TypeBinding>,
     pub consts: Vec<(Ident, Expr)>,
-    pub impls: Vec<Block>,
+    pub impls: Vec<ListedImpl>,
     pub predicates: Vec<WherePredicate>,
 }
 
 /// `type Iter<'a> = ..`
 #[derive(Clone)]
-pub struct FixedType {
+pub struct TypeBinding {
     pub name: Ident,
     pub generics: Generics,
     pub ty: Type,
 }
 
-impl Parse for FixedType {
+impl Parse for TypeBinding {
     fn parse(input: ParseStream) -> Result<Self> {
         let (name, generics) = (input.parse()?, input.parse()?);
         input.parse::<Token![=]>()?;
-        Ok(FixedType { name, generics, ty: input.parse()? })
+        Ok(TypeBinding { name, generics, ty: input.parse()? })
     }
 }
 
@@ -48,13 +49,8 @@ pub(super) fn assignment<T: Parse>(input: ParseStream) -> Result<(Ident, T)> {
     Ok((name, input.parse()?))
 }
 
-/// The path of minimock, which `crate = ..` may give.
-pub(super) fn crate_path(given: Option<&Path>) -> TokenStream {
-    given.map_or_else(|| quote!(::minimock), ToTokens::to_token_stream)
-}
-
 impl ItemOptions {
-    pub fn read(tokens: TokenStream, findings: &mut Findings) -> Self {
+    pub fn read(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Self {
         let mut options = Self::default();
         let read = each_option(tokens, ITEM_OPTIONS, |option| match option.key.to_string().as_str() {
             "name" => option.value(&mut options.name, Ident::parse),
@@ -64,16 +60,16 @@ impl ItemOptions {
             "loose" => option.flag(&mut options.loose),
             "plain" => option.flag(&mut options.plain),
             "json" => option.json(&mut options.json),
-            "type" => option.in_form(FixedType::parse).map(|fixed| options.types.push(fixed)),
-            "const" => option.in_form(assignment).map(|fixed| options.consts.push(fixed)),
+            "type" => option.parse_rest(TypeBinding::parse).map(|fixed| options.types.push(fixed)),
+            "const" => option.parse_rest(assignment).map(|fixed| options.consts.push(fixed)),
             "impl" if !is_at_end(option.input) => {
-                Block::after_keyword(option.input, findings).map(|block| options.impls.push(block))
+                ListedImpl::after_keyword(option.input, diagnostics).map(|block| options.impls.push(block))
             }
-            "impl" => option.in_form(|input| Err(input.error("expected a trait"))),
+            "impl" => option.parse_rest(|input| Err(input.error("expected a trait"))),
             "where" => predicates(&option, &mut options.predicates),
             _ => Err(option.unknown(MEMBER_OPTIONS, "on a method, not on the whole item")),
         });
-        findings.errors.extend(read.err());
+        diagnostics.errors.extend(read.err());
         options
     }
 
@@ -83,14 +79,13 @@ impl ItemOptions {
 
     /// The path of the module through which generated code reaches everything.
     pub fn runtime(&self) -> TokenStream {
-        let krate = self.krate();
-        quote!(#krate::__private)
+        runtime::module_path(&self.krate())
     }
 }
 
-fn predicates(option: &Written<'_>, found: &mut Vec<WherePredicate>) -> Result<()> {
+fn predicates(option: &OptionParser<'_>, found: &mut Vec<WherePredicate>) -> Result<()> {
     let input = option.input;
-    found.push(option.in_form(WherePredicate::parse)?);
+    found.push(option.parse_rest(WherePredicate::parse)?);
     while input.parse::<Option<Token![,]>>()?.is_some() && !is_at_end(input) {
         let start = input.span();
         let message = "`where` takes all that follows it: put other options before it, and write bounds as `T: Clone`";

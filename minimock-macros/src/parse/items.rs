@@ -1,4 +1,4 @@
-//! The four things that can be mocked.
+//! Parses the four things that can be mocked: a trait, an `impl` block, a module, and a declaration in `mocks!`.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -6,10 +6,10 @@ use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 use syn::{Attribute, Error, Generics, Ident, ItemImpl, ItemMod, ItemTrait, Path, Result, TypeParamBound, Visibility};
 
-use super::block::path_of;
 use super::bodies::parse_leniently;
-use super::declared::Declared;
-use super::findings::Findings;
+use super::declaration::Declaration;
+use super::diagnostics::Diagnostics;
+use super::listed_impl::path_of;
 use super::members::Members;
 use crate::text::text;
 use crate::tokens::ident;
@@ -19,7 +19,7 @@ pub enum Item {
     Trait(Trait),
     Impl(Impl),
     Module(Module),
-    Declared(Declared),
+    Declaration(Declaration),
 }
 
 #[derive(Clone)]
@@ -52,12 +52,12 @@ pub struct Module {
 }
 
 impl Item {
-    /// Parses what `#[mock]` stands on.
-    pub fn attributed(tokens: TokenStream, findings: &mut Findings) -> Result<Self> {
+    /// Parses the item under `#[mock]`.
+    pub fn attributed(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Result<Self> {
         let (keyword, instead) = match parse_leniently(tokens, syn::parse2)? {
-            syn::Item::Trait(item) => return Ok(Item::Trait(Trait::new(item, findings))),
-            syn::Item::Impl(item) => return Impl::new(item, findings).map(Item::Impl),
-            syn::Item::Mod(item) => return Module::new(item, findings).map(Item::Module),
+            syn::Item::Trait(item) => return Ok(Item::Trait(Trait::new(item, diagnostics))),
+            syn::Item::Impl(item) => return Impl::new(item, diagnostics).map(Item::Impl),
+            syn::Item::Mod(item) => return Module::new(item, diagnostics).map(Item::Module),
             syn::Item::Struct(item) => (item.struct_token.span, ON_IMPL),
             syn::Item::Enum(item) => (item.enum_token.span, ON_IMPL),
             syn::Item::Union(item) => (item.union_token.span, ON_IMPL),
@@ -68,18 +68,19 @@ impl Item {
         Err(Error::new(keyword, format!("`#[mock]` goes on a trait, an inherent `impl` or an inline module{instead}")))
     }
 
-    /// Parses one piece from `split_declarations`. Nobody else reads the bodies there, so one that does not
-    /// parse is reported.
-    pub fn declared(tokens: TokenStream, findings: &mut Findings) -> Result<Self> {
-        let parse =
-            |tokens, findings: &mut Findings| (|input: ParseStream| Declared::parse(input, findings)).parse2(tokens);
-        let error = match parse(tokens.clone(), findings) {
-            Ok(item) => return Ok(Item::Declared(item)),
+    /// Parses one result of `split_declarations`. The compiler never sees these bodies, so a syntax error in one is
+    /// reported here.
+    pub fn declared(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Result<Self> {
+        let parse = |tokens, diagnostics: &mut Diagnostics| {
+            (|input: ParseStream| Declaration::parse(input, diagnostics)).parse2(tokens)
+        };
+        let error = match parse(tokens.clone(), diagnostics) {
+            Ok(item) => return Ok(Item::Declaration(item)),
             Err(error) => error,
         };
-        let item = parse_leniently(tokens, |tokens| parse(tokens, &mut Findings::default()))?;
-        findings.errors.push(error);
-        Ok(Item::Declared(item))
+        let item = parse_leniently(tokens, |tokens| parse(tokens, &mut Diagnostics::default()))?;
+        diagnostics.errors.push(error);
+        Ok(Item::Declaration(item))
     }
 
     pub fn attrs(&self) -> &[Attribute] {
@@ -87,7 +88,7 @@ impl Item {
             Item::Trait(Trait { attrs, .. })
             | Item::Impl(Impl { attrs, .. })
             | Item::Module(Module { attrs, .. })
-            | Item::Declared(Declared { attrs, .. }) => attrs,
+            | Item::Declaration(Declaration { attrs, .. }) => attrs,
         }
     }
 
@@ -95,7 +96,7 @@ impl Item {
     pub fn assoc_types(&self) -> usize {
         match self {
             Item::Trait(item) => item.members.types.len(),
-            Item::Declared(item) => item.impls.iter().flat_map(|it| &it.members).map(|it| it.types.len()).sum(),
+            Item::Declaration(item) => item.impls.iter().flat_map(|it| &it.members).map(|it| it.types.len()).sum(),
             Item::Impl(_) | Item::Module(_) => 0,
         }
     }
@@ -105,16 +106,16 @@ const ON_IMPL: &str = ": to mock this type's methods, put it on their `impl` blo
 const IN_MODULE: &str = ": wrap this in `#[mock] mod name { .. }`";
 
 impl Trait {
-    pub fn new(item: ItemTrait, findings: &mut Findings) -> Self {
+    pub fn new(item: ItemTrait, diagnostics: &mut Diagnostics) -> Self {
         let ItemTrait { attrs, vis, unsafety, ident: name, generics, supertraits, items, .. } = item;
         let supertraits = supertraits.into_iter().chain(types::bounds_of(&generics, &ident("Self"))).collect();
-        let members = Members::of_trait(items.into_iter().map(|item| (Visibility::Inherited, item)), findings);
+        let members = Members::of_trait(items.into_iter().map(|item| (Visibility::Inherited, item)), diagnostics);
         Trait { attrs, vis, is_unsafe: unsafety.is_some(), name, generics, supertraits, members }
     }
 }
 
 impl Impl {
-    fn new(item: ItemImpl, findings: &mut Findings) -> Result<Self> {
+    fn new(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
         if let Some((path, _)) = &item.trait_ {
             let message = format!(
                 "`#[mock]` does not go on a trait's `impl`: put it on the trait, or for someone else's trait write \
@@ -123,11 +124,11 @@ impl Impl {
             );
             return Err(Error::new_spanned(path, message));
         }
-        Self::of(item, findings)
+        Self::of(item, diagnostics)
     }
 
-    /// The type and its members, whether or not they are a trait's.
-    pub(super) fn of(item: ItemImpl, findings: &mut Findings) -> Result<Self> {
+    /// Parses the type and the members, and ignores the trait if there is one.
+    pub(super) fn of(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
         let path = path_of(&item.self_ty)?;
         let name = path.segments.last().ok_or_else(|| Error::new_spanned(&path, "expected a name"))?.ident.clone();
         Ok(Impl {
@@ -135,18 +136,18 @@ impl Impl {
             name,
             generics: item.generics,
             path,
-            members: Members::of_impl(item.items, findings),
+            members: Members::of_impl(item.items, diagnostics),
         })
     }
 }
 
 impl Module {
-    fn new(ItemMod { attrs, vis, ident: name, content, .. }: ItemMod, findings: &mut Findings) -> Result<Self> {
+    fn new(ItemMod { attrs, vis, ident: name, content, .. }: ItemMod, diagnostics: &mut Diagnostics) -> Result<Self> {
         let Some((_, items)) = content else {
             let message =
                 format!("`#[mock]` cannot read a module in another file: write it inline, as `mod {name} {{ .. }}`");
             return Err(Error::new(name.span(), message));
         };
-        Ok(Module { attrs, vis, name, members: Members::of_module(items, findings) })
+        Ok(Module { attrs, vis, name, members: Members::of_module(items, diagnostics) })
     }
 }

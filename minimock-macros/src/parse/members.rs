@@ -1,10 +1,10 @@
-//! What stands between the braces of a trait, an `impl` or a module, in one form.
+//! Converts the members of a trait, an `impl` block or a module to one representation.
 
 use syn::visit_mut::VisitMut;
 use syn::{Attribute, Expr, ForeignItem, Ident, ImplItem, Safety, TraitItem, TraitItemType, Type, Visibility};
 
 use super::cfg;
-use super::findings::Findings;
+use super::diagnostics::Diagnostics;
 use super::function::Function;
 use super::options::option_lists;
 
@@ -25,13 +25,13 @@ pub struct AssocConst {
     pub value: Option<Expr>,
 }
 
-/// Whether an associated type or const is compiled. It takes no options.
-fn is_wanted(attrs: &[Attribute], findings: &mut Findings) -> bool {
-    let is_enabled = cfg::is_enabled(attrs, findings);
-    for list in option_lists(if is_enabled { attrs } else { &[] }, findings) {
+/// Whether an associated type or const is compiled. Reports any `#[mock(..)]` on it.
+fn is_compiled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
+    let is_enabled = cfg::is_enabled(attrs, diagnostics);
+    for list in option_lists(if is_enabled { attrs } else { &[] }, diagnostics) {
         let message = "only methods take options: move this into the `#[mock(..)]` on the whole item, \
                        as in `#[mock(type Item = u32, const SIZE = 4)]`";
-        findings.error(&list, message);
+        diagnostics.error(&list, message);
     }
     is_enabled
 }
@@ -51,15 +51,18 @@ impl Members {
     }
 
     /// In `mocks!` a member may have a visibility.
-    pub(super) fn of_trait(items: impl IntoIterator<Item = (Visibility, TraitItem)>, findings: &mut Findings) -> Self {
+    pub(super) fn of_trait(
+        items: impl IntoIterator<Item = (Visibility, TraitItem)>,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
         let mut members = Members::default();
         for (vis, item) in items {
             match item {
-                TraitItem::Fn(it) if cfg::is_enabled(&it.attrs, findings) => {
-                    members.functions.push(Function::new(it.attrs, vis, it.sig, it.default, findings));
+                TraitItem::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
+                    members.functions.push(Function::new(it.attrs, vis, it.sig, it.default, diagnostics));
                 }
-                TraitItem::Type(it) if is_wanted(&it.attrs, findings) => members.types.push(it),
-                TraitItem::Const(it) if is_wanted(&it.attrs, findings) => {
+                TraitItem::Type(it) if is_compiled(&it.attrs, diagnostics) => members.types.push(it),
+                TraitItem::Const(it) if is_compiled(&it.attrs, diagnostics) => {
                     let value = it.default.map(|(_, value)| value);
                     members.consts.push(AssocConst { vis, name: it.ident, ty: it.ty, value });
                 }
@@ -70,14 +73,14 @@ impl Members {
         members
     }
 
-    pub(super) fn of_impl(items: Vec<ImplItem>, findings: &mut Findings) -> Self {
+    pub(super) fn of_impl(items: Vec<ImplItem>, diagnostics: &mut Diagnostics) -> Self {
         let mut members = Members::default();
         for item in items {
             match item {
-                ImplItem::Fn(it) if cfg::is_enabled(&it.attrs, findings) => {
-                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(it.block), findings));
+                ImplItem::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
+                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(it.block), diagnostics));
                 }
-                ImplItem::Const(it) if is_wanted(&it.attrs, findings) => {
+                ImplItem::Const(it) if is_compiled(&it.attrs, diagnostics) => {
                     members.consts.push(AssocConst { vis: it.vis, name: it.ident, ty: it.ty, value: Some(it.expr) });
                 }
                 _ => {}
@@ -86,16 +89,16 @@ impl Members {
         members
     }
 
-    /// The `cfg` of a module's other items is of no concern, and would cost a fork.
-    pub(super) fn of_module(items: Vec<syn::Item>, findings: &mut Findings) -> Self {
+    /// Only functions are checked for `cfg`, because each predicate costs one more expansion step.
+    pub(super) fn of_module(items: Vec<syn::Item>, diagnostics: &mut Diagnostics) -> Self {
         let mut members = Members::default();
         for item in items {
             match item {
-                syn::Item::Fn(it) if cfg::is_enabled(&it.attrs, findings) => {
-                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(*it.block), findings));
+                syn::Item::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
+                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(*it.block), diagnostics));
                 }
-                syn::Item::ForeignMod(block) if cfg::is_enabled(&block.attrs, findings) => {
-                    members.functions.extend(block.items.into_iter().filter_map(|item| foreign(item, findings)));
+                syn::Item::ForeignMod(block) if cfg::is_enabled(&block.attrs, diagnostics) => {
+                    members.functions.extend(block.items.into_iter().filter_map(|item| foreign(item, diagnostics)));
                 }
                 _ => {}
             }
@@ -105,11 +108,11 @@ impl Members {
 }
 
 /// A function in an `extern` block is unsafe unless it says otherwise.
-fn foreign(item: ForeignItem, findings: &mut Findings) -> Option<Function> {
+fn foreign(item: ForeignItem, diagnostics: &mut Diagnostics) -> Option<Function> {
     let ForeignItem::Fn(mut it) = item else { return None };
     it.sig.safety = match it.sig.safety {
         Safety::Safe(_) => Safety::Default,
         _ => Safety::Unsafe(Default::default()),
     };
-    cfg::is_enabled(&it.attrs, findings).then(|| Function::new(it.attrs, it.vis, it.sig, None, findings))
+    cfg::is_enabled(&it.attrs, diagnostics).then(|| Function::new(it.attrs, it.vis, it.sig, None, diagnostics))
 }

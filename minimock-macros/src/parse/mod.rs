@@ -1,26 +1,26 @@
-//! Syntax and options. Nothing here knows what will be generated.
+//! Parses items and options into this crate's own syntax types. Nothing here knows what is generated.
 
 mod attributes;
-mod block;
 mod bodies;
 mod cfg;
-mod declared;
-mod findings;
+mod declaration;
+mod diagnostics;
 mod fixture;
 mod function;
 mod item_options;
 mod items;
+mod listed_impl;
 mod members;
 mod options;
 
-pub use attributes::{Head, find_named, unlinked_in_tests, without_member_options};
-pub use block::Block;
+pub use attributes::{AttributedItem, find_named, unlinked_in_tests, without_member_options};
 pub use bodies::without_bodies;
-pub use cfg::decide;
-pub use declared::split_declarations;
-pub use findings::Findings;
-pub use fixture::{Constructor, FixtureOptions, Subject as FixtureSubject};
+pub use cfg::apply_cfg;
+pub use declaration::split_declarations;
+pub use diagnostics::Diagnostics;
+pub use fixture::{Constructor, FixtureOptions, FixtureSubject};
 pub use function::Function;
-pub use item_options::{FixedType, ItemOptions};
+pub use item_options::{ItemOptions, TypeBinding};
 pub use items::{Impl, Item, Module, Trait};
+pub use listed_impl::ListedImpl;
 pub use members::{AssocConst, Members};

@@ -1,4 +1,4 @@
-//! Reading a list of options, and the options of a member.
+//! Parses comma-separated options in general, and the options of a member.
 
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
@@ -6,7 +6,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Ident, Meta, Path, Result, Token, token};
 
 use super::attributes::is_named;
-use super::findings::Findings;
+use super::diagnostics::Diagnostics;
 use crate::text::listed;
 
 pub(super) const ITEM_OPTIONS: &[&str] = &[
@@ -38,7 +38,7 @@ pub(super) const MEMBER_OPTIONS: &[&str] = &[
     "json",
 ];
 
-/// A flag keeps its token, for errors to point at.
+/// Each flag is stored as its token, so that an error can point at it.
 #[derive(Clone, Default)]
 pub struct MemberOptions {
     pub name: Option<Ident>,
@@ -56,9 +56,9 @@ pub struct MemberOptions {
 }
 
 impl MemberOptions {
-    pub(super) fn read(attrs: &[Attribute], findings: &mut Findings) -> Self {
+    pub(super) fn read(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Self {
         let mut options = Self::default();
-        for tokens in option_lists(attrs, findings) {
+        for tokens in option_lists(attrs, diagnostics) {
             let read = each_option(tokens, MEMBER_OPTIONS, |option| match option.key.to_string().as_str() {
                 "name" => option.value(&mut options.name, Ident::parse),
                 "skip" => option.flag(&mut options.skip),
@@ -74,19 +74,19 @@ impl MemberOptions {
                 "json" => option.json(&mut options.json),
                 _ => Err(option.unknown(ITEM_OPTIONS, "in the `#[mock(..)]` on the whole item")),
             });
-            findings.errors.extend(read.err());
+            diagnostics.errors.extend(read.err());
         }
         options
     }
 }
 
-/// What is inside each `#[mock(..)]` on a member.
-pub(super) fn option_lists(attrs: &[Attribute], findings: &mut Findings) -> Vec<TokenStream> {
+/// The contents of each `#[mock(..)]` in `attrs`.
+pub(super) fn option_lists(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Vec<TokenStream> {
     let mut lists = Vec::new();
     for attr in attrs.iter().filter(|attr| is_named(attr, "mock")) {
         match &attr.meta {
             Meta::List(list) => lists.push(list.tokens.clone()),
-            meta => findings
+            meta => diagnostics
                 .error(meta, "every member is mocked already: remove this, or give it options, as in `#[mock(skip)]`"),
         }
     }
@@ -97,11 +97,12 @@ pub(super) fn is_at_end(input: ParseStream) -> bool {
     input.is_empty() || input.peek(Token![,]) || input.peek(Token![;])
 }
 
-/// Stops at the first mistake, since what follows it cannot be read with any confidence.
+/// Calls `read` for each option. It stops at the first error, because the start of the next option is then not
+/// known. `known` has an example of each valid option.
 pub(super) fn each_option(
     tokens: TokenStream,
     known: &'static [&'static str],
-    mut read: impl FnMut(Written<'_>) -> Result<()>,
+    mut read: impl FnMut(OptionParser<'_>) -> Result<()>,
 ) -> Result<()> {
     let parser = |input: ParseStream| {
         while !input.is_empty() {
@@ -111,7 +112,7 @@ pub(super) fn each_option(
             }
             let key = Ident::parse_any(input)
                 .map_err(|error| Error::new(error.span(), "expected the name of an option, without quotes"))?;
-            read(Written { key, input, known })?;
+            read(OptionParser { key, input, known })?;
             if !is_at_end(input) {
                 return Err(input.error("options are separated by commas: write `,` before this"));
             }
@@ -121,24 +122,27 @@ pub(super) fn each_option(
     parser.parse2(tokens)
 }
 
-/// An option whose name has been read.
-pub(super) struct Written<'a> {
+/// Parses the rest of one option, after its name.
+pub(super) struct OptionParser<'a> {
     pub key: Ident,
     pub input: ParseStream<'a>,
     known: &'static [&'static str],
 }
 
-impl Written<'_> {
-    fn form_among(&self, forms: &'static [&'static str]) -> Option<&'static str> {
-        forms.iter().copied().find(|form| form.split([' ', '(']).next().is_some_and(|name| self.key == name))
+impl OptionParser<'_> {
+    fn usage_in(&self, usages: &'static [&'static str]) -> Option<&'static str> {
+        usages.iter().copied().find(|usage| usage.split([' ', '(']).next().is_some_and(|name| self.key == name))
     }
 
-    /// Parses the rest of the option, and on any mistake says how the option is written.
-    pub fn in_form<T>(&self, parse: impl FnOnce(ParseStream) -> Result<T>) -> Result<T> {
-        let is_bare = is_at_end(self.input);
+    /// Runs `parse`, and replaces its error with an example of how the option is written.
+    pub fn parse_rest<T>(&self, parse: impl FnOnce(ParseStream) -> Result<T>) -> Result<T> {
+        let has_no_value = is_at_end(self.input);
         parse(self.input).map_err(|error| {
-            let form = self.form_among(self.known).unwrap_or_default();
-            Error::new(if is_bare { self.key.span() } else { error.span() }, format!("write this option as `{form}`"))
+            let usage = self.usage_in(self.known).unwrap_or_default();
+            Error::new(
+                if has_no_value { self.key.span() } else { error.span() },
+                format!("write this option as `{usage}`"),
+            )
         })
     }
 
@@ -152,7 +156,7 @@ impl Written<'_> {
     pub fn flag(&self, slot: &mut Option<Ident>) -> Result<()> {
         self.set(slot, self.key.clone())?;
         let has_value = |input: ParseStream| input.peek(Token![=]) || input.peek(token::Paren);
-        self.in_form(|input| if has_value(input) { Err(input.error("a flag takes no value")) } else { Ok(()) })
+        self.parse_rest(|input| if has_value(input) { Err(input.error("a flag takes no value")) } else { Ok(()) })
     }
 
     pub fn json(&self, slot: &mut Option<Ident>) -> Result<()> {
@@ -164,13 +168,13 @@ impl Written<'_> {
     }
 
     pub fn value<T>(&self, slot: &mut Option<T>, parse: fn(ParseStream) -> Result<T>) -> Result<()> {
-        self.set(slot, self.in_form(|input| input.parse::<Token![=]>().and_then(|_| parse(input)))?)
+        self.set(slot, self.parse_rest(|input| input.parse::<Token![=]>().and_then(|_| parse(input)))?)
     }
 
-    /// `elsewhere` are the options that go in another `place`.
+    /// The error for an unknown option. If it is among `elsewhere`, the message says that it goes in `place`.
     pub fn unknown(&self, elsewhere: &'static [&'static str], place: &str) -> Error {
-        let message = match self.form_among(elsewhere) {
-            Some(form) => format!("`{form}` goes {place}"),
+        let message = match self.usage_in(elsewhere) {
+            Some(usage) => format!("`{usage}` goes {place}"),
             None => format!("unknown option `{}`: the options here are {}", self.key, listed(self.known, ", ")),
         };
         Error::new(self.key.span(), message)

@@ -5,25 +5,25 @@ use syn::{GenericArgument, PathArguments, PathSegment, ReturnType, TraitBound, T
 use super::read::{arguments, type_arguments};
 use crate::known::{AUTO, Known};
 
-/// A trait among some bounds.
+/// A trait bound, with its last path segment and its entry in the table of known names.
 #[derive(Clone, Copy)]
-pub struct Named<'a> {
+pub struct TraitRef<'a> {
     pub bound: &'a TraitBound,
     pub last: &'a PathSegment,
     pub known: Option<Known>,
 }
 
-impl<'a> Named<'a> {
+impl<'a> TraitRef<'a> {
     pub fn is(&self, names: &[Known]) -> bool {
         self.known.is_some_and(|known| names.contains(&known))
     }
 
-    /// Whether it is known, and any of these facts holds.
-    pub fn has(&self, facts: u32) -> bool {
-        self.known.is_some_and(|known| known.has(facts))
+    /// Whether it is a known trait with any of these flags.
+    pub fn has(&self, flags: u32) -> bool {
+        self.known.is_some_and(|known| known.has(flags))
     }
 
-    /// Whether it says no more than an auto trait or `Sized` does.
+    /// Whether it is an auto trait or `Sized`.
     pub fn is_marker(&self) -> bool {
         self.has(AUTO) || self.is(&[Known::Sized])
     }
@@ -41,7 +41,8 @@ impl<'a> Named<'a> {
         })
     }
 
-    /// The bound again, in a form that a `+` can follow: that would attach to the `&T` of `Fn() -> &T`.
+    /// Converts back to a bound. `Fn() -> &T` gets parentheses, because a following `+` would otherwise attach to
+    /// `&T`.
     pub fn to_bound(self) -> TypeParamBound {
         let mut bound = self.bound.clone();
         if let PathArguments::Parenthesized(signature) = &self.last.arguments {
@@ -54,23 +55,23 @@ impl<'a> Named<'a> {
 }
 
 /// Each trait among the bounds other than `?Sized`.
-pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> impl Iterator<Item = Named<'a>> {
+pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> impl Iterator<Item = TraitRef<'a>> {
     bounds.into_iter().filter_map(|bound| match bound {
         TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) => {
-            Some(Named { bound, last: bound.path.segments.last()?, known: Known::of(&bound.path) })
+            Some(TraitRef { bound, last: bound.path.segments.last()?, known: Known::of(&bound.path) })
         }
         _ => None,
     })
 }
 
 /// The first of the bounds that is one of these traits.
-pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Option<Named<'a>> {
+pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Option<TraitRef<'a>> {
     traits(bounds).find(|named| named.is(names))
 }
 
-/// Those of the bounds that are one of these traits.
+/// The bounds that are one of these traits.
 pub fn among<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Vec<TypeParamBound> {
-    traits(bounds).filter(|named| named.is(names)).map(Named::to_bound).collect()
+    traits(bounds).filter(|named| named.is(names)).map(TraitRef::to_bound).collect()
 }
 
 pub fn is_static_bound(bound: &TypeParamBound) -> bool {

@@ -1,4 +1,4 @@
-//! The lifetimes in a type.
+//! Finds and replaces the lifetimes in a type.
 
 use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
@@ -10,23 +10,23 @@ use syn::{
 
 use super::bounds::is_static_bound;
 use super::read::{any_type, arguments, as_object, known, last_segment, type_arguments};
-use crate::known::{CELL, Known, PRELUDE};
+use crate::known::{INVARIANT, Known, PRELUDE};
 
 pub fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
 }
 
-/// Visits the lifetimes that a type takes from its surroundings, with `'_` for an elided one. The
-/// flag says that it stands within a `fn(..)` or `Fn(..)`, where `'_` would mean another lifetime.
-struct Free<F> {
+/// Calls `found` for each lifetime that is not `'static` and is not declared inside the type. An elided one appears
+/// as `'_`. The `bool` says whether it is inside `fn(..)` or `Fn(..)`, where `'_` would mean a different lifetime.
+struct FreeLifetimes<F> {
     found: F,
     bound: Vec<Ident>,
     in_function: bool,
 }
 
-impl<F: FnMut(&mut Lifetime, bool)> Free<F> {
+impl<F: FnMut(&mut Lifetime, bool)> FreeLifetimes<F> {
     fn new(found: F) -> Self {
-        Free { found, bound: Vec::new(), in_function: false }
+        FreeLifetimes { found, bound: Vec::new(), in_function: false }
     }
 
     fn within(&mut self, binder: Option<BoundLifetimes>, is_function: bool, visit: impl FnOnce(&mut Self)) {
@@ -42,7 +42,7 @@ impl<F: FnMut(&mut Lifetime, bool)> Free<F> {
     }
 }
 
-impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
+impl<F: FnMut(&mut Lifetime, bool)> VisitMut for FreeLifetimes<F> {
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
         let name = &lifetime.ident;
         if name != "static" && !self.bound.contains(name) && !(self.in_function && name == "_") {
@@ -50,7 +50,7 @@ impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
         }
     }
 
-    /// What a constant expression mentions is no part of the type.
+    /// Skips const expressions, whose lifetimes are not part of the type.
     fn visit_expr_mut(&mut self, _: &mut Expr) {}
 
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
@@ -76,12 +76,12 @@ impl<F: FnMut(&mut Lifetime, bool)> VisitMut for Free<F> {
     }
 }
 
-/// Gives `found` each free lifetime, and whether it stands within a callback's signature.
+/// Calls `found` with each free lifetime, and with whether it is inside `fn(..)` or `Fn(..)`.
 pub fn each(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime, bool)) {
-    Free::new(found).visit_type_mut(ty);
+    FreeLifetimes::new(found).visit_type_mut(ty);
 }
 
-/// With repeats.
+/// The free lifetimes in order, with duplicates.
 pub fn all(ty: &Type) -> Vec<Lifetime> {
     let mut found = Vec::new();
     each(&mut ty.clone(), &mut |lifetime, _| found.push(lifetime.clone()));
@@ -90,7 +90,7 @@ pub fn all(ty: &Type) -> Vec<Lifetime> {
 
 pub fn in_predicate(predicate: &WherePredicate) -> Vec<Lifetime> {
     let mut found = Vec::new();
-    Free::new(|it: &mut Lifetime, _| found.push(it.clone())).visit_where_predicate_mut(&mut predicate.clone());
+    FreeLifetimes::new(|it: &mut Lifetime, _| found.push(it.clone())).visit_where_predicate_mut(&mut predicate.clone());
     found
 }
 
@@ -98,14 +98,14 @@ pub fn has_any(ty: &Type) -> bool {
     !all(ty).is_empty()
 }
 
-/// Whether a type argument of its last segment has any.
+/// Whether a type argument of the last path segment has a free lifetime.
 pub fn in_type_arguments(ty: &Type) -> bool {
     last_segment(ty).is_some_and(|last| type_arguments(last).any(has_any))
 }
 
-/// Puts `'static` for each free lifetime in whatever it visits.
+/// A visitor that replaces each free lifetime with `'static`.
 pub fn making_static() -> impl VisitMut {
-    Free::new(|found: &mut Lifetime, _| *found = lifetime("'static"))
+    FreeLifetimes::new(|found: &mut Lifetime, _| *found = lifetime("'static"))
 }
 
 pub fn to_static(ty: &Type) -> Type {
@@ -123,8 +123,8 @@ pub fn keeping(ty: &Type, kept: &[Lifetime]) -> Type {
     ty
 }
 
-/// Makes `Cow<'_, str>` of `Cow<str>`, so that it is seen to borrow.
-pub fn show_in_cow(ty: &mut Type) {
+/// Rewrites `Cow<str>` to `Cow<'_, str>`, so that later steps see that it borrows.
+pub fn add_cow_lifetime(ty: &mut Type) {
     let Type::Path(TypePath { qself: None, path, .. }) = ty else { return };
     let is_cow = Known::of(path) == Some(Known::Cow);
     if let Some(PathArguments::AngleBracketed(list)) = path.segments.last_mut().map(|last| &mut last.arguments) {
@@ -134,8 +134,8 @@ pub fn show_in_cow(ty: &mut Type) {
     }
 }
 
-/// Whether a path in the type may have a lifetime that is not written, as `-> Iter` may. `params`
-/// are the generic parameters in scope. The prelude's types are taken to have none, unless `is_plain`.
+/// Whether a path in the type may have an elided lifetime, as `Iter` may stand for `Iter<'_>`. `params` are the
+/// generic parameters in scope. Types from the prelude are assumed to have none, unless `is_plain` is set.
 pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
     any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
@@ -144,14 +144,14 @@ pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
             Known::Result => type_arguments(last).count() == 2,
             _ => known.has(PRELUDE),
         });
-        let has_none = first.ident == "__m" || (is_prelude && !is_plain);
+        let has_none = first.ident == crate::runtime::ALIAS || (is_prelude && !is_plain);
         let shows_lifetime = arguments(last).any(|arg| matches!(arg, GenericArgument::Lifetime(_)));
         !(shows_lifetime || has_none || path.qself.is_some() || params.contains(&first.ident))
     })
 }
 
-/// Whether the syntax shows that the `'static` form of the type cannot stand in for it. A type of
-/// the user's is taken to be covariant.
+/// Whether the type is visibly invariant in a lifetime, so that its `'static` form does not coerce to it. The user's
+/// own types are assumed to be covariant.
 pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
     let has_implied_bound = |ty: &Type| as_object(ty).is_some_and(|object| !object.bounds.iter().any(is_static_bound));
     any_type(ty, &|ty| match ty {
@@ -168,7 +168,7 @@ pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
             let is_projection =
                 path.qself.is_some() || path.path.segments.first().is_some_and(|first| params.contains(&first.ident));
             match known(ty) {
-                Some(name) if name.has(CELL) => in_type_arguments(ty),
+                Some(name) if name.has(INVARIANT) => in_type_arguments(ty),
                 name => (is_projection || name == Some(Known::Formatter)) && has_any(ty),
             }
         }

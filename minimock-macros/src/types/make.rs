@@ -1,4 +1,4 @@
-//! Putting types together.
+//! Builds types.
 
 use syn::punctuated::Punctuated;
 use syn::{
@@ -18,7 +18,7 @@ pub fn named(path: impl Into<Path>) -> Type {
 pub fn runtime(name: &str, arg: Option<Type>) -> Type {
     let path = Path {
         leading_colon: None,
-        segments: ["__m", name].map(|it| PathSegment::from(ident(it))).into_iter().collect(),
+        segments: [crate::runtime::ALIAS, name].map(|it| PathSegment::from(ident(it))).into_iter().collect(),
     };
     named(with_arguments(&path, arg.map(GenericArgument::Type)))
 }
@@ -41,7 +41,7 @@ pub fn without_plus(ty: Type) -> Type {
     }
 }
 
-/// The type as one piece, as a `$ty` of `macro_rules!` is.
+/// Wraps the type in an invisible group, as `macro_rules!` does with a `$ty`.
 pub fn grouped(ty: Type) -> Type {
     Type::Group(TypeGroup { attrs: Vec::new(), group_token: Default::default(), elem: Box::new(without_plus(ty)) })
 }
@@ -116,7 +116,7 @@ pub fn owned(target: &Type) -> Type {
         (Type::Slice(slice), _) => runtime("Vec", Some((*slice.elem).clone())),
         (Type::TraitObject(_), _) => runtime("Box", Some(target.clone())),
         (_, Some(Known::Str)) => runtime("String", None),
-        (_, Some(name)) if name.owned().is_some() => parse_quote!(<#target as __m::Own>::Owned),
+        (_, Some(name)) if name.owned().is_some() => parse_quote!(<#target as __m::HasOwnedForm>::Owned),
         _ => target.clone(),
     }
 }

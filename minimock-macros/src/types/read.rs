@@ -1,11 +1,11 @@
-//! Taking types apart.
+//! Inspects types.
 
 use syn::visit::{self, Visit};
 use syn::{Expr, GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference, TypeTraitObject};
 
 use crate::known::{self, Known};
 
-/// The type without parentheses, and without the invisible group around one that was substituted.
+/// The type without surrounding parentheses or invisible groups.
 pub fn peel(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => peel(&group.elem),
@@ -14,7 +14,7 @@ pub fn peel(ty: &Type) -> &Type {
     }
 }
 
-/// The path of a type that is nothing but that.
+/// The type's path, if it is a plain path type.
 pub fn as_path(ty: &Type) -> Option<&Path> {
     match peel(ty) {
         Type::Path(ty) if ty.qself.is_none() => Some(&ty.path),
@@ -53,9 +53,9 @@ pub fn known(ty: &Type) -> Option<Known> {
     Known::of(as_path(ty)?)
 }
 
-/// Whether it is a known type of which any of these facts holds.
-pub fn is_known_as(ty: &Type, facts: u32) -> bool {
-    known(ty).is_some_and(|known| known.has(facts))
+/// Whether it is a known type with any of these flags.
+pub fn is_known_as(ty: &Type, flags: u32) -> bool {
+    known(ty).is_some_and(|known| known.has(flags))
 }
 
 pub fn is_unit(ty: &Type) -> bool {
@@ -76,7 +76,7 @@ pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument
     list.into_iter().flatten()
 }
 
-/// Those of the last segment.
+/// The generic arguments of the last segment.
 pub fn path_arguments(path: &Path) -> impl Iterator<Item = &GenericArgument> {
     path.segments.last().into_iter().flat_map(arguments)
 }
@@ -90,7 +90,7 @@ pub fn first_argument(ty: &Type) -> Option<&Type> {
     type_arguments(last_segment(ty)?).next()
 }
 
-/// The same, for a type that is one of these.
+/// `T` of `Name<T, ..>`, if `Name` is one of `names`.
 pub fn inside<'a>(ty: &'a Type, names: &[Known]) -> Option<&'a Type> {
     first_argument(ty).filter(|_| known(ty).is_some_and(|known| names.contains(&known)))
 }
@@ -105,9 +105,9 @@ pub fn with_first_argument(ty: &Type, new: Type) -> Option<Type> {
 
 /// Whether `test` holds for the type or any type within it. A constant expression does not count.
 pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
-    struct Search<'a>(&'a dyn Fn(&Type) -> bool, bool);
+    struct TypeSearch<'a>(&'a dyn Fn(&Type) -> bool, bool);
 
-    impl Visit<'_> for Search<'_> {
+    impl Visit<'_> for TypeSearch<'_> {
         fn visit_type(&mut self, ty: &Type) {
             self.1 = self.1 || self.0(ty);
             if !self.1 {
@@ -118,7 +118,7 @@ pub fn any_type(ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
         fn visit_expr(&mut self, _: &Expr) {}
     }
 
-    let mut search = Search(test, false);
+    let mut search = TypeSearch(test, false);
     search.visit_type(ty);
     search.1
 }

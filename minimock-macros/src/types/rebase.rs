@@ -1,4 +1,4 @@
-//! Relative paths that move to another module.
+//! Rewrites relative paths for use in another module.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{ExprPath, Path, QSelf, TypePath};
@@ -6,8 +6,8 @@ use syn::{ExprPath, Path, QSelf, TypePath};
 use super::make::parent_module;
 use crate::tokens::ident;
 
-/// Makes the paths that start with `self` or `super` work in another module, from which this path
-/// leads to their own.
+/// A visitor that rewrites the paths which start with `self` or `super`. It holds the path from the new module to
+/// the old one.
 pub struct Rebase<'a>(pub &'a Path);
 
 impl Rebase<'_> {
@@ -29,7 +29,7 @@ impl Rebase<'_> {
         Some(base)
     }
 
-    /// Returns how many segments that has added.
+    /// Rewrites the path, and returns the change in its number of segments.
     fn rebase(&self, path: &mut Path) -> isize {
         let before = path.segments.len() as isize;
         if let Some(rebased) = self.rebased(path) {

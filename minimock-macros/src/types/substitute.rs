@@ -1,4 +1,4 @@
-//! Putting types in the place of generic parameters, of `Self`, and of `Self`'s associated types.
+//! Replaces generic parameters, `Self` and `Self`'s associated types with other types.
 
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
@@ -13,22 +13,22 @@ use super::make::{grouped, projection, without_plus};
 use super::read::{arguments, as_ident, is_self, peel};
 use crate::tokens::{ident, replace_idents};
 
-/// All its replacements are made at once: what it puts in is not looked at again.
+/// A visitor that makes all its replacements in one pass, so an inserted type is not rewritten again.
 ///
-/// A type that it puts in is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which
-/// is not Rust for a concrete type, and is left for the emitter to spell.
+/// Each inserted type is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which is not valid for a
+/// concrete type. `emit/rewrite_types.rs` turns it into something that is.
 #[derive(Clone, Default)]
 pub struct Substitution {
-    /// Const parameters and `Self` too.
+    /// The replacements for type parameters, const parameters and `Self`.
     types: Vec<(Ident, Type)>,
     lifetimes: Vec<(Ident, Lifetime)>,
-    /// Nearest first.
+    /// The associated types, starting with those of the nearest trait.
     projected: Vec<Projected>,
-    /// How many associated types are being replaced within each other.
+    /// How deeply associated types are currently nested in each other's values.
     depth: usize,
 }
 
-/// What an associated type of `Self` stands for.
+/// The value of one associated type of `Self`.
 #[derive(Clone)]
 pub struct Projected {
     /// The last segment of its trait's path.
@@ -86,7 +86,7 @@ impl Substitution {
         self.types.push((name.clone(), ty));
     }
 
-    /// Where `name` is declared by a binder or a method, that is renamed too.
+    /// Replaces a lifetime. Its declaration in a `for<..>` or on a method is renamed too.
     pub fn put_lifetime(&mut self, name: &Lifetime, given: Lifetime) {
         self.lifetimes.push((name.ident.clone(), given));
     }
@@ -101,7 +101,7 @@ impl Substitution {
         self.types.iter().find(|(param, _)| param == name).map(|(_, ty)| ty)
     }
 
-    /// What stands for the first segment of a path.
+    /// The replacement for the first segment of a path.
     fn head(&self, path: &Path) -> Option<&Type> {
         self.find(&path.segments.first().filter(|_| path.leading_colon.is_none())?.ident)
     }
@@ -129,7 +129,7 @@ impl Substitution {
                 named.clone().find(|it| it.owner == *owner).or_else(|| named.find(|it| it.owner.ident == owner.ident))
             }
         }?;
-        // Types that are defined by each other are left for the compiler to report.
+        // Associated types that are defined in terms of each other would recurse forever. The compiler reports them.
         if self.depth > 8 {
             return None;
         }
@@ -201,12 +201,12 @@ impl VisitMut for Substitution {
     }
 }
 
-/// Gives `rewrite` each type in whatever it visits, the inner ones first.
+/// A visitor that calls `rewrite` on each type, innermost first.
 pub fn each_type<'a>(rewrite: impl FnMut(&mut Type) + 'a) -> EachType<'a> {
     EachType(Box::new(rewrite))
 }
 
-/// Not generic over its closure, since all of syn's traversal is compiled anew for each type of visitor.
+/// The closure is boxed because all of syn's traversal code is compiled again for each visitor type.
 pub struct EachType<'a>(Box<dyn FnMut(&mut Type) + 'a>);
 
 impl VisitMut for EachType<'_> {
@@ -216,7 +216,7 @@ impl VisitMut for EachType<'_> {
     }
 }
 
-/// Takes off the invisible groups that `macro_rules!` leaves, in whatever it visits.
+/// A visitor that removes the invisible groups which `macro_rules!` puts around types.
 pub fn ungrouping() -> EachType<'static> {
     each_type(|ty| {
         if let Type::Group(group) = ty {

@@ -1,103 +1,118 @@
-//! Getting the answer that was chosen.
+//! Produces the return value of a call whose outcome is known.
 //!
-//! Each generated method instantiates a generic function here, so those do as little as they can and
-//! leave the rest to [`Dispatch::settle`], which is compiled once.
+//! Each generated method instantiates a generic function here. To keep compile times low, those functions do as
+//! little as possible and leave the rest to `Dispatch::resolve`, which is compiled once.
 
 use std::any::Any;
+use std::mem::replace;
 
 use super::apply::Apply;
-use super::dispatch::Dispatch;
-use super::running::Running;
-use crate::failure::{Attempt, Cause, Failure, can_go_on};
+use super::current::CurrentCall;
+use super::dispatch::{Dispatch, Outcome, Unanswered};
+use crate::failure::{CallInfo, Failure, MissReason, returns_despite_failure};
 use crate::setup::Answer;
-use crate::value::{Loan, fill, mistyped, typed};
+use crate::value::{CellGuard, downcast_mut, fill, type_mismatch};
 
-/// A closure that is to answer, for as long as it runs.
-pub(super) struct Turn<'a> {
-    closure: Loan<'a>,
-    _running: Running,
+/// The closure that answers a call. It is borrowed from its set-up until this is dropped.
+pub(super) struct RunningClosure<'a> {
+    closure: CellGuard<'a>,
+    _current: CurrentCall,
 }
 
-impl<'a> Turn<'a> {
-    pub(super) fn new(closure: Loan<'a>, attempt: &Attempt) -> Self {
-        Turn { closure, _running: Running::start(attempt) }
+impl<'a> RunningClosure<'a> {
+    pub(super) fn new(closure: CellGuard<'a>, call_info: &CallInfo) -> Self {
+        RunningClosure { closure, _current: CurrentCall::start(call_info) }
     }
 
     pub(super) fn call<F: ?Sized + 'static, R>(mut self, args: impl Apply<F, R>) -> R {
-        args.apply(typed::<Box<F>>(self.closure.get()))
+        args.apply(downcast_mut::<Box<F>>(self.closure.get()))
     }
 }
 
 impl Dispatch {
-    /// The result of a closure of the type `F`, or else a value.
+    /// Returns the set-up's value, or the result of calling its closure, of type `F`, with `args`.
     #[track_caller]
     pub fn answer<F: ?Sized + 'static, R: 'static>(mut self, args: impl Apply<F, R>) -> R {
         let mut value = None;
-        match raised(self.settle(&mut value)) {
+        match unwrap_or_raise(self.resolve(&mut value)) {
             Some(turn) => turn.call(args),
-            None => filled(value),
+            None => expect_filled(value),
         }
     }
 
-    /// The same where values are of another type than closures return, which may borrow.
+    /// Like [`Self::answer`], where a closure's result `R` may borrow from the arguments. A stored value has the
+    /// `'static` type `S`, and `convert_stored` converts it.
     #[track_caller]
-    pub fn answer_as<F: ?Sized + 'static, S: 'static, R>(mut self, args: impl Apply<F, R>, revive: fn(S) -> R) -> R {
-        raised(self.try_answer(args, revive))
+    pub fn answer_as<F: ?Sized + 'static, S: 'static, R>(
+        mut self,
+        args: impl Apply<F, R>,
+        convert_stored: fn(S) -> R,
+    ) -> R {
+        unwrap_or_raise(self.try_answer(args, convert_stored))
     }
 
     pub(super) fn try_answer<F: ?Sized + 'static, S: 'static, R>(
         &mut self,
         args: impl Apply<F, R>,
-        revive: fn(S) -> R,
+        convert_stored: fn(S) -> R,
     ) -> Result<R, Failure> {
         let mut value = None;
-        Ok(match self.settle(&mut value)? {
+        Ok(match self.resolve(&mut value)? {
             Some(turn) => turn.call(args),
-            None => revive(filled(value)),
+            None => convert_stored(expect_filled(value)),
         })
     }
 
-    /// The answer where no closure can have been set up.
+    /// Returns the answer of a method that cannot have a closure.
     pub fn value<S: 'static>(&mut self) -> Result<S, Failure> {
         let mut value = None;
-        self.settle(&mut value)?;
-        Ok(filled(value))
+        self.resolve(&mut value)?;
+        Ok(expect_filled(value))
     }
 
-    /// Fills `out`, an empty `Option` of the stored type, or gives the closure that is to answer.
-    fn settle(&mut self, out: &mut dyn Any) -> Result<Option<Turn<'_>>, Failure> {
-        let answer = self.chosen.as_ref().map_or(&Answer::None, |setup| &setup.answer);
-        let outcome = match (self.found.take(), answer) {
-            (Some(Ok(source)), _) => source.give(out).map(|()| None).map_err(Cause::Held),
-            (Some(Err(cause)), _) => Err(cause),
-            (None, Answer::Value(source)) => source.give(out).map(|()| None).map_err(Cause::Held),
-            (None, Answer::Closure(held)) => held.borrow().map(Some).map_err(Cause::Held),
-            (None, Answer::Concurrent(make)) => Ok(Some(Loan::Made(make()))),
-            (None, Answer::Panic(message)) => return self.fail(Failure::new(message.clone()), out),
-            (None, Answer::Table(_)) => Err(Cause::UnknownKey),
-            (None, _) => Err(self.unmatched.take().map_or(Cause::NotSetUp, Cause::Unmatched)),
+    /// Writes the answer to `out`, which is an empty `Option` of the stored type, or returns the closure that
+    /// computes it.
+    fn resolve(&mut self, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
+        let result = match self.outcome {
+            Outcome::Selected(ref setup) => match &setup.answer {
+                Answer::Value(source) => source.write_next(out).map(|()| None).map_err(MissReason::Access),
+                Answer::Closure(cell) => cell.borrow().map(Some).map_err(MissReason::Access),
+                Answer::Concurrent(make) => Ok(Some(CellGuard::Owned(make()))),
+                Answer::Panic(message) => return self.fail(Failure::new(message.clone()), out),
+                // Generated code handles these before it asks for the answer, wherever the method supports them.
+                Answer::None
+                | Answer::Error(_)
+                | Answer::AsyncClosure(_)
+                | Answer::Indexer(_)
+                | Answer::Subscribe(_)
+                | Answer::DefaultImpl => Err(MissReason::NotSetUp),
+            },
+            Outcome::Value { ref source, .. } => source.write_next(out).map(|()| None).map_err(MissReason::Access),
+            Outcome::Unanswered(ref mut unanswered) => Err(replace(unanswered, Unanswered::NotSetUp).into()),
+            Outcome::Failed(ref mut reason) => Err(replace(reason, MissReason::NotSetUp)),
         };
-        match outcome {
-            Ok(closure) => Ok(closure.map(|closure| Turn::new(closure, &self.attempt))),
-            Err(cause) => self.fail(Failure::miss(&self.attempt, &cause), out),
+        match result {
+            Ok(closure) => Ok(closure.map(|closure| RunningClosure::new(closure, &self.call_info))),
+            Err(reason) => self.fail(Failure::miss(&self.call_info, &reason), out),
         }
     }
 
-    fn fail(&self, failure: Failure, out: &mut dyn Any) -> Result<Option<Turn<'_>>, Failure> {
-        if can_go_on(&self.attempt, &failure) && fill(out, Some(())) { Ok(None) } else { Err(failure) }
+    /// Returns the failure, unless a panic would abort the process and the method can return `()` instead.
+    fn fail(&self, failure: Failure, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
+        if returns_despite_failure(&self.call_info, &failure) && fill(out, Some(())) { Ok(None) } else { Err(failure) }
     }
 }
 
-fn filled<T>(value: Option<T>) -> T {
+fn expect_filled<T>(value: Option<T>) -> T {
     match value {
         Some(value) => value,
-        None => mistyped(),
+        None => type_mismatch(),
     }
 }
 
 /// Unwraps an answer, or panics at the caller.
 #[track_caller]
-pub fn raised<T>(answer: Result<T, Failure>) -> T {
+pub fn unwrap_or_raise<T>(answer: Result<T, Failure>) -> T {
     match answer {
         Ok(value) => value,
         Err(failure) => failure.raise(),

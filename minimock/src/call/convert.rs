@@ -1,22 +1,22 @@
-//! Between the values of set-ups and a type parameter that only the caller can name.
+//! Converts between a method's type parameter and the JSON or text that set-ups use in its place.
 
 use std::any::type_name;
 
 use super::dispatch::Dispatch;
-use crate::failure::{Attempt, Cause, Failure};
+use crate::failure::{CallInfo, Failure, MissReason};
+use crate::info::SourceLocation;
 use crate::record::{Shown, short_name};
-use crate::shape::Line;
 
 /// Converts the answer of one call.
 pub struct Converter {
-    attempt: Attempt,
-    /// That of the set-up.
-    line: Option<Line>,
+    call_info: CallInfo,
+    /// Where the set-up that supplied the value was made.
+    location: Option<SourceLocation>,
 }
 
 impl Dispatch {
     pub fn converter(&self) -> Converter {
-        Converter { attempt: self.attempt.clone(), line: self.chosen.as_ref().map(|setup| setup.line) }
+        Converter { call_info: self.call_info.clone(), location: self.outcome.location() }
     }
 }
 
@@ -40,12 +40,15 @@ impl Converter {
 
     #[track_caller]
     fn fail<T>(&self, value: &Shown<'_>, reason: &str) -> ! {
-        let origin = self.line.map(|line| format!(", set up at {}:{},", line.file(), line.line())).unwrap_or_default();
+        let origin = self
+            .location
+            .map(|location| format!(", set up at {}:{},", location.file(), location.line()))
+            .unwrap_or_default();
         let why = format!("{}{origin} is no `{}`: {reason}", value.text(1000), short_name(type_name::<T>()));
-        Failure::miss(&self.attempt, &Cause::Unfit(why)).raise()
+        Failure::miss(&self.call_info, &MissReason::Conversion(why)).raise()
     }
 
-    /// What set-ups see of an argument.
+    /// Converts an argument to the JSON that set-ups see.
     #[cfg(feature = "serde")]
     #[track_caller]
     pub fn serialized<T: ?Sized + serde::Serialize>(value: &T) -> serde_json::Value {
@@ -59,7 +62,7 @@ impl Converter {
     }
 }
 
-/// Its `Debug` is the JSON.
+/// Wraps a JSON value so that `Debug` prints it as JSON text.
 #[cfg(feature = "serde")]
 pub struct JsonText(serde_json::Value);
 

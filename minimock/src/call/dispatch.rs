@@ -1,139 +1,221 @@
-//! A call that has been recorded, and what is to answer it.
+//! Records a call, and decides what answers it.
+//!
+//! # What answers a call
+//!
+//! The first of these that applies answers. Nothing else in the crate changes this order.
+//!
+//! 1. For a function without `self`, the innermost scope that has a set-up for the function is chosen first, so an
+//!    outer scope answers only what the inner ones do not set up (`scope.rs`). The other steps apply to that scope.
+//! 2. A rule whose predicate matches (`select.rs`).
+//! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain set-ups. For a key that
+//!    an indexer does not have, the search goes on at step 5.
+//! 4. The default body, after `default_impls()` ([`Dispatch::runs_default_impl`]).
+//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object ([`Dispatch::runs_real`]).
+//! 6. Nothing: the call is a miss, and panics.
+//!
+//! A call that a count or an order rejects in step 2 or 3 fails there, and does not reach the later steps.
 
 use std::sync::Arc;
 
 use super::apply::Apply;
-use super::choose::{Choice, Look, choose, explain};
-use crate::failure::{Attempt, Cause, Unmatched};
+use super::select::{RunPredicate, Selection, explain, select};
+use crate::failure::{CallInfo, MissReason, Unmatched};
+use crate::info::{EVENT, SourceLocation, TypeKey};
 use crate::record::{Arguments, Log, Shown};
-use crate::setup::{Answer, Finder, Setup, Setups};
-use crate::shape::{EVENT, TypeKey};
-use crate::state::{Purpose, State};
-use crate::value::{Source, Split, mistyped, typed};
+use crate::setup::{Answer, KeyLookup, Setup, Setups};
+use crate::state::{MockMode, MockState};
+use crate::value::{Source, Split, downcast_mut, type_mismatch};
 
-/// Where calls come in.
-pub struct Port(pub(crate) Arc<State>);
+/// The entry point for the calls of one mock or scope.
+pub struct Dispatcher(pub(crate) Arc<MockState>);
 
+/// A call that has been recorded and is waiting for its answer.
 pub struct Dispatch {
-    pub(super) attempt: Attempt,
+    pub(super) call_info: CallInfo,
+    /// The member's set-ups at the time of the call.
     pub(super) setups: Option<Arc<Setups>>,
-    pub(super) chosen: Option<Arc<Setup>>,
-    /// An outcome that goes before the answer of the chosen set-up.
-    pub(super) found: Option<Result<Source, Cause>>,
-    pub(super) unmatched: Option<Unmatched>,
+    pub(super) outcome: Outcome,
 }
 
-impl Port {
-    /// Records a call, and chooses its set-up. `seen` are its arguments as predicates of the type
-    /// `P` take them.
-    pub fn enter<P: ?Sized + 'static>(
-        &self,
-        index: usize,
-        shown: &[Shown<'_>],
-        seen: impl Apply<P, bool> + Copy,
-    ) -> Dispatch {
-        self.enter_erased(index, &[], shown, &|predicate| seen.apply(typed::<Box<P>>(predicate)))
-    }
+/// What is going to answer a call, as far as is known.
+pub(super) enum Outcome {
+    /// No set-up answers, but a default body, a real object or a default value may.
+    Unanswered(Unanswered),
+    /// This set-up answers, and has counted the call.
+    Selected(Arc<Setup>),
+    /// The next value of `source` is the answer. `location` is that of the set-up which supplied it, if any.
+    Value { source: Source, location: Option<SourceLocation> },
+    /// The call fails, whatever else could have answered it.
+    Failed(MissReason),
+}
 
-    /// The same for a generic method.
-    pub fn enter_as<P: ?Sized + 'static>(
-        &self,
-        index: usize,
-        types: &[TypeKey],
-        shown: &[Shown<'_>],
-        seen: impl Apply<P, bool> + Copy,
-    ) -> Dispatch {
-        self.enter_erased(index, types, shown, &|predicate| seen.apply(typed::<Box<P>>(predicate)))
-    }
+/// Why no set-up answers a call.
+pub(super) enum Unanswered {
+    NotSetUp,
+    /// The member has rules, and none matches.
+    Unmatched(Unmatched),
+    /// The indexer's values do not have the key.
+    UnknownKey,
+}
 
-    /// The same for a method that can have no rules or captures.
-    pub fn record(&self, index: usize, shown: &[Shown<'_>]) -> Dispatch {
-        self.enter_erased(index, &[], shown, &|_| false)
-    }
-
-    fn enter_erased(&self, index: usize, types: &[TypeKey], shown: &[Shown<'_>], look: Look<'_>) -> Dispatch {
-        let state = &self.0;
-        // The user's `Debug` runs before the lock is taken.
-        let arguments = Arguments::new(shown, Log::LONGEST);
-        let mut books = state.books();
-        let order = books.log.record(&state.shape.members[index], arguments);
-        let slot = &mut books.slots[index];
-        slot.calls += 1;
-        let setups = slot.setups.clone();
-        drop(books);
-
-        let attempt = Attempt { state: Arc::clone(state), index, order, types: types.to_vec() };
-        let mut call = Dispatch { attempt, setups, chosen: None, found: None, unmatched: None };
-        match call.setups.as_deref().map(|setups| choose(setups, types, look)) {
-            Some(Ok(Choice::Chosen(setup))) => call.chosen = Some(setup),
-            Some(Ok(Choice::Nothing(tried))) if !tried.is_empty() => {
-                // The arguments are gone by the time that the call is known to fail.
-                let may_fail =
-                    !matches!(state.purpose, Purpose::Spy | Purpose::SpyStatics) && !state.has_default(index);
-                let arguments = may_fail.then(|| Arguments::new(shown, Shown::WHOLE).for_message());
-                call.unmatched = Some(explain(&tried, look, arguments));
-            }
-            Some(Err(cause)) => call.found = Some(Err(cause)),
-            Some(Ok(Choice::Nothing(_))) | None => {}
+impl From<Unanswered> for MissReason {
+    fn from(unanswered: Unanswered) -> Self {
+        match unanswered {
+            Unanswered::NotSetUp => MissReason::NotSetUp,
+            Unanswered::Unmatched(unmatched) => MissReason::Unmatched(unmatched),
+            Unanswered::UnknownKey => MissReason::UnknownKey,
         }
-        call
     }
 }
 
-impl Dispatch {
-    /// The answer of the chosen set-up, unless another outcome has been found.
-    pub(super) fn pending(&self) -> Option<&Answer> {
-        match (&self.found, &self.chosen) {
-            (Some(_), _) => None,
-            (None, Some(setup)) => Some(&setup.answer),
-            (None, None) => Some(&Answer::None),
+impl Outcome {
+    /// A value that no set-up supplied.
+    pub(super) fn value(source: Source) -> Self {
+        Outcome::Value { source, location: None }
+    }
+
+    pub(super) fn setup(&self) -> Option<&Arc<Setup>> {
+        match self {
+            Outcome::Selected(setup) => Some(setup),
+            Outcome::Unanswered(_) | Outcome::Value { .. } | Outcome::Failed(_) => None,
+        }
+    }
+
+    /// The answer of the selected set-up.
+    pub(super) fn answer(&self) -> Option<&Answer> {
+        self.setup().map(|setup| &setup.answer)
+    }
+
+    /// Where the set-up that answers was made.
+    pub(super) fn location(&self) -> Option<SourceLocation> {
+        match self {
+            Outcome::Selected(setup) => Some(setup.location),
+            Outcome::Value { location, .. } => *location,
+            Outcome::Unanswered(_) | Outcome::Failed(_) => None,
         }
     }
 
     pub(super) fn is_unanswered(&self) -> bool {
-        matches!(self.pending(), Some(Answer::None | Answer::Table(_)))
+        matches!(self, Outcome::Unanswered(_))
     }
 
-    /// Looks the key up, if an indexer's values are to answer.
+    pub(super) fn is_failed(&self) -> bool {
+        matches!(self, Outcome::Failed(_))
+    }
+}
+
+impl Dispatcher {
+    /// Records a call of the member at `index`, and selects its set-up. `shown` are the arguments for the history, and
+    /// `predicate_args` are the same arguments as a stored predicate of type `P` takes them.
+    pub fn begin_call<P: ?Sized + 'static>(
+        &self,
+        index: usize,
+        shown: &[Shown<'_>],
+        predicate_args: impl Apply<P, bool> + Copy,
+    ) -> Dispatch {
+        self.begin_erased_call(index, &[], shown, &|predicate| predicate_args.apply(downcast_mut::<Box<P>>(predicate)))
+    }
+
+    /// Like [`Self::begin_call`], for a generic method that was called with the type arguments `types`.
+    pub fn begin_generic_call<P: ?Sized + 'static>(
+        &self,
+        index: usize,
+        types: &[TypeKey],
+        shown: &[Shown<'_>],
+        predicate_args: impl Apply<P, bool> + Copy,
+    ) -> Dispatch {
+        self.begin_erased_call(index, types, shown, &|predicate| {
+            predicate_args.apply(downcast_mut::<Box<P>>(predicate))
+        })
+    }
+
+    /// Like [`Self::begin_call`], for a method that cannot have rules or captures.
+    pub fn record_call(&self, index: usize, shown: &[Shown<'_>]) -> Dispatch {
+        self.begin_erased_call(index, &[], shown, &|_| false)
+    }
+
+    fn begin_erased_call(
+        &self,
+        index: usize,
+        types: &[TypeKey],
+        shown: &[Shown<'_>],
+        run: RunPredicate<'_>,
+    ) -> Dispatch {
+        let state = &self.0;
+        // Format the arguments before taking the lock, because the user's `Debug` may call this mock.
+        let arguments = Arguments::new(shown, Log::MAX_ARGUMENT_CHARS);
+        let mut data = state.data();
+        let sequence = data.log.record(&state.info.members[index], arguments);
+        let member = &mut data.members[index];
+        member.calls += 1;
+        let setups = member.setups.clone();
+        drop(data);
+
+        let outcome = match setups.as_deref().map(|setups| select(setups, types, run)) {
+            Some(Ok(Selection::Chosen(setup))) => Outcome::Selected(setup),
+            Some(Ok(Selection::NoMatch(tried))) if !tried.is_empty() => {
+                // Explain the mismatch now, because the arguments have been moved by the time that the call fails.
+                let may_fail = !matches!(state.mode, MockMode::Spy | MockMode::SpyStatics) && !state.has_default(index);
+                let arguments = may_fail.then(|| Arguments::new(shown, Shown::MAX_MESSAGE_CHARS).for_message());
+                Outcome::Unanswered(Unanswered::Unmatched(explain(&tried, run, arguments)))
+            }
+            Some(Ok(Selection::NoMatch(_))) | None => Outcome::Unanswered(Unanswered::NotSetUp),
+            Some(Err(reason)) => Outcome::Failed(reason),
+        };
+        let call_info = CallInfo { state: Arc::clone(state), index, sequence, types: types.to_vec() };
+        Dispatch { call_info, setups, outcome }
+    }
+}
+
+impl Dispatch {
+    /// If the selected set-up holds an indexer's values, looks `key` up in them.
     pub fn find<Q: ?Sized + 'static>(mut self, key: &Q) -> Self {
-        if let Some(Answer::Table(finder)) = self.pending() {
-            self.found = finder.downcast_ref::<Finder<Q>>().unwrap_or_else(|| mistyped())(key).map(Ok);
+        if let Some(Answer::Indexer(lookup)) = self.outcome.answer() {
+            let lookup = lookup.downcast_ref::<KeyLookup<Q>>().unwrap_or_else(|| type_mismatch());
+            self.outcome = match lookup(key) {
+                Some(source) => Outcome::Value { source, location: self.outcome.location() },
+                None => Outcome::Unanswered(Unanswered::UnknownKey),
+            };
         }
         self
     }
 
-    /// Turns an error that was set for all types into this call's return type.
+    /// If the selected set-up is an error for every `Ok` type, converts it to this call's return type `R`.
     pub fn rethrow<R: 'static, T: 'static, E: 'static>(mut self, split: Split<R, T, E>) -> Self {
-        if let Some(Answer::Error(error)) = self.pending() {
-            self.found = Some(Ok(error.clone().map(move |error: E| split.rethrow(error))));
+        if let Some(Answer::Error(error)) = self.outcome.answer() {
+            self.outcome = Outcome::value(error.clone().map(move |error: E| split.rethrow(error)));
         }
         self
     }
 
-    /// Gives a loose mock its answer to what is not set up.
+    /// On a loose mock, answers with `default` if nothing else answers.
     pub fn or_default<R: 'static>(mut self, default: Option<fn() -> R>) -> Self {
-        if self.attempt.state.purpose == Purpose::Loose && self.is_unanswered() && !self.runs_default_impl() {
-            self.found = default.map(|default| Ok(Source::made(default)));
+        let is_loose = self.call_info.state.mode == MockMode::Loose;
+        if let Some(default) = default.filter(|_| is_loose && self.outcome.is_unanswered() && !self.runs_default_impl())
+        {
+            self.outcome = Outcome::value(Source::from_fn(default));
         }
         self
     }
 
-    /// Whether the trait's own body is to answer.
+    /// Whether the trait's default body answers.
     pub fn runs_default_impl(&self) -> bool {
-        match self.pending() {
-            Some(Answer::DefaultImpl) => true,
-            Some(Answer::None) => self.attempt.state.has_default(self.attempt.index),
-            _ => false,
+        match &self.outcome {
+            Outcome::Selected(setup) => matches!(setup.answer, Answer::DefaultImpl),
+            Outcome::Unanswered(Unanswered::NotSetUp | Unanswered::Unmatched(_)) => {
+                self.call_info.state.has_default(self.call_info.index)
+            }
+            Outcome::Unanswered(Unanswered::UnknownKey) | Outcome::Value { .. } | Outcome::Failed(_) => false,
         }
     }
 
-    /// Whether a spy's real object is to answer.
+    /// Whether a spy's real object answers.
     pub fn runs_real(&self) -> bool {
-        self.is_unanswered() && !self.attempt.member().is(EVENT)
+        self.outcome.is_unanswered() && !self.call_info.member().is(EVENT)
     }
 
-    /// Whether a module's real function is to answer.
+    /// Whether a module's real function answers.
     pub fn runs_real_function(&self) -> bool {
-        self.attempt.state.purpose == Purpose::SpyStatics && self.runs_real()
+        self.call_info.state.mode == MockMode::SpyStatics && self.runs_real()
     }
 }

@@ -1,10 +1,10 @@
-//! Async calls.
+//! Answers the calls of async methods.
 //!
-//! A method's future has two stages. The first is generated, holds the arguments, and ends in a
-//! [`Reply`]. If that is the future of an async closure, the second stage polls it.
+//! The future of a mocked method has two stages. The first is a generated `async` block, which holds the arguments
+//! and produces a [`Reply`]. If the reply is the future of an `m_call_async` closure, the second stage polls that.
 //!
-//! What a stage holds of the runtime is boxed as a trait object. Else the compiler would prove all
-//! of it `Send`, field by field, once for each async method.
+//! The runtime's parts of a stage are boxed trait objects. Otherwise the compiler would have to prove them `Send`,
+//! field by field, for each async method.
 
 use std::convert::identity;
 use std::future::poll_fn;
@@ -13,186 +13,207 @@ use std::pin::Pin;
 use std::sync::{Mutex, PoisonError};
 use std::task::{Context, Poll, ready};
 
-use super::answer::{Turn, raised};
+use super::answer::{RunningClosure, unwrap_or_raise};
 use super::apply::Apply;
-use super::choose::pick_any;
-use super::dispatch::Dispatch;
-use super::running::Running;
-use crate::failure::{Attempt, Cause, Failure};
+use super::current::CurrentCall;
+use super::dispatch::{Dispatch, Outcome};
+use super::select::pick_any;
+use crate::failure::{CallInfo, Failure, MissReason};
+use crate::info::{MockInfo, SourceLocation};
 use crate::setup::Answer;
-use crate::shape::{Line, Shape};
-use crate::value::{Keeper, Task, mistyped};
+use crate::value::{Task, ValueReturn, type_mismatch};
 
-/// An answer `R`, or a future of an `S` and the `D` that makes an answer of it.
-pub struct Reply<R, S, D>(Outcome<R, S, D>);
+/// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function `D` from `S` to
+/// `R`.
+pub struct Reply<R, S, D>(ReplyState<R, S, D>);
 
-enum Outcome<R, S, D> {
+enum ReplyState<R, S, D> {
     Now(R),
-    Later(Pending<S>, D),
+    Later(ClosureFuture<S>, D),
     Failed(Failed),
 }
 
-type Boxed<T> = Pin<Box<dyn Future<Output = T> + Send>>;
+type BoxFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 
 /// The future of an async closure.
-type Pending<S> = Boxed<Result<S, Failed>>;
+type ClosureFuture<S> = BoxFuture<Result<S, Failed>>;
 
-/// A failure, and the shape of its mock.
-struct Failed(Failure, &'static Shape);
+/// A failure, with the description of the mock that it belongs to.
+struct Failed(Failure, &'static MockInfo);
 
-/// Lets `not_mocked()` work inside the task.
-fn pending<S: 'static>(mut task: Task<S>, attempt: Attempt) -> Pending<S> {
+/// Wraps the future of an async closure so that `not_mocked()` works while it is polled.
+fn closure_future<S: 'static>(mut task: Task<S>, call_info: CallInfo) -> ClosureFuture<S> {
     Box::pin(poll_fn(move |cx| {
-        let _running = Running::start(&attempt);
-        let failed = |trouble| Failed(Failure::miss(&attempt, &Cause::Held(trouble)), attempt.state.shape);
+        let _current = CurrentCall::start(&call_info);
+        let failed = |error| Failed(Failure::miss(&call_info, &MissReason::Access(error)), call_info.state.info);
         Pin::new(&mut task).poll(cx).map_err(failed)
     }))
 }
 
 impl<R, S, D: FnOnce(S) -> R> Reply<R, S, D> {
     pub fn now(answer: R) -> Self {
-        Reply(Outcome::Now(answer))
+        Reply(ReplyState::Now(answer))
     }
 
-    pub fn map<U>(self, deliver: impl FnOnce(R) -> U) -> Reply<U, S, impl FnOnce(S) -> U> {
+    pub fn map<U>(self, convert: impl FnOnce(R) -> U) -> Reply<U, S, impl FnOnce(S) -> U> {
         Reply(match self.0 {
-            Outcome::Now(answer) => Outcome::Now(deliver(answer)),
-            Outcome::Later(pending, first) => Outcome::Later(pending, move |value| deliver(first(value))),
-            Outcome::Failed(failure) => Outcome::Failed(failure),
+            ReplyState::Now(answer) => ReplyState::Now(convert(answer)),
+            ReplyState::Later(closure_future, first) => {
+                ReplyState::Later(closure_future, move |value| convert(first(value)))
+            }
+            ReplyState::Failed(failure) => ReplyState::Failed(failure),
         })
     }
 }
 
-/// A reply that no delivery has been added to.
-type Bare<R, S> = Reply<R, S, fn(S) -> R>;
+/// A reply on which [`Reply::map`] has not been called.
+type UnmappedReply<R, S> = Reply<R, S, fn(S) -> R>;
 
 impl Dispatch {
-    /// Awaits the future of `m_awaits`.
-    pub fn wait(mut self) -> Boxed<Self> {
+    /// Awaits the future of the member's `m_awaits` set-up, if it has one.
+    pub fn wait(mut self) -> BoxFuture<Self> {
         let wait = self.start_waiting();
         Box::pin(self.finish_waiting(wait))
     }
 
     fn start_waiting(&mut self) -> Option<Task<()>> {
         let waits = &self.setups.as_ref()?.waits;
-        if matches!(self.found, Some(Err(_))) {
+        if self.outcome.is_failed() {
             return None;
         }
-        let started = pick_any(waits, &self.attempt.types).transpose()?.and_then(|setup| match &setup.answer {
+        let started = pick_any(waits, &self.call_info.types).transpose()?.and_then(|setup| match &setup.answer {
             Answer::Value(futures) => Ok(futures.next()?),
-            _ => mistyped(),
+            _ => type_mismatch(),
         });
-        started.map_err(|cause| self.found = Some(Err(cause))).ok()
+        started.map_err(|reason| self.outcome = Outcome::Failed(reason)).ok()
     }
 
     async fn finish_waiting(mut self, wait: Option<Task<()>>) -> Self {
         let Some(wait) = wait else { return self };
-        if let Err(trouble) = wait.await {
-            self.found = Some(Err(trouble.into()));
+        if let Err(error) = wait.await {
+            self.outcome = Outcome::Failed(error.into());
         }
         self
     }
 
-    /// The answer of a closure of the type `F`, of an async closure of the type `G`, or a value.
+    /// Answers with a value, with a closure of type `F`, or with an async closure of type `G`.
     pub fn reply<F: ?Sized + 'static, G: ?Sized + 'static, S: 'static>(
         self,
         args: impl Apply<F, S> + Apply<G, Task<S>>,
-    ) -> Bare<S, S> {
+    ) -> UnmappedReply<S, S> {
         self.reply_as::<F, G, S, S>(args, identity)
     }
 
-    /// The same where values are of another type than closures return, which may borrow.
+    /// Like [`Self::reply`], where a closure's result `R` may borrow from the arguments. A stored value has the
+    /// `'static` type `S`, and `convert_stored` converts it.
     pub fn reply_as<F: ?Sized + 'static, G: ?Sized + 'static, S: 'static, R>(
         mut self,
         args: impl Apply<F, R> + Apply<G, Task<S>>,
-        revive: fn(S) -> R,
-    ) -> Bare<R, S> {
+        convert_stored: fn(S) -> R,
+    ) -> UnmappedReply<R, S> {
         if !self.has_async_closure() {
-            let answer = self.try_answer::<F, S, R>(args, revive);
+            let answer = self.try_answer::<F, S, R>(args, convert_stored);
             return self.reply_with(answer);
         }
-        match self.start::<G, S>(args) {
-            Ok(pending) => Reply(Outcome::Later(pending, revive)),
+        match self.start_async_closure::<G, S>(args) {
+            Ok(closure_future) => Reply(ReplyState::Later(closure_future, convert_stored)),
             Err(failure) => self.reply_with(Err(failure)),
         }
     }
 
-    /// The reply where no closure can have been set up.
-    pub fn reply_value<S: 'static>(mut self) -> Bare<S, S> {
+    /// Answers a method that cannot have a closure.
+    pub fn reply_value<S: 'static>(mut self) -> UnmappedReply<S, S> {
         let value = self.value();
         self.reply_with(value)
     }
 
-    pub fn reply_with<R, S>(self, answer: Result<R, Failure>) -> Bare<R, S> {
-        Reply(answer.map_or_else(|failure| Outcome::Failed(Failed(failure, self.attempt.state.shape)), Outcome::Now))
+    pub fn reply_with<R, S>(self, answer: Result<R, Failure>) -> UnmappedReply<R, S> {
+        Reply(
+            answer
+                .map_or_else(|failure| ReplyState::Failed(Failed(failure, self.call_info.state.info)), ReplyState::Now),
+        )
     }
 
     fn has_async_closure(&self) -> bool {
-        matches!(self.pending(), Some(Answer::AsyncClosure(_)))
+        matches!(self.outcome.answer(), Some(Answer::AsyncClosure(_)))
     }
 
-    /// Calls the async closure. Its turn ends before its future starts.
-    fn start<G: ?Sized + 'static, S: 'static>(&self, args: impl Apply<G, Task<S>>) -> Result<Pending<S>, Failure> {
-        let Some(Answer::AsyncClosure(closure)) = self.pending() else { mistyped() };
-        let closure = closure.borrow().map_err(|trouble| Failure::miss(&self.attempt, &trouble.into()))?;
-        Ok(pending(Turn::new(closure, &self.attempt).call(args), self.attempt.clone()))
+    /// Calls the async closure. The closure is released before its future is polled, so calls can overlap.
+    fn start_async_closure<G: ?Sized + 'static, S: 'static>(
+        &self,
+        args: impl Apply<G, Task<S>>,
+    ) -> Result<ClosureFuture<S>, Failure> {
+        let Some(Answer::AsyncClosure(closure)) = self.outcome.answer() else { type_mismatch() };
+        let closure = closure.borrow().map_err(|error| Failure::miss(&self.call_info, &error.into()))?;
+        Ok(closure_future(RunningClosure::new(closure, &self.call_info).call(args), self.call_info.clone()))
     }
 
-    /// For a future that may not hold the arguments: does at once all that needs them.
+    /// Answers a method whose future cannot hold the arguments. The closures run now, and the future only waits and
+    /// returns.
     #[track_caller]
     pub fn later<F: ?Sized + 'static, G: ?Sized + 'static, S: 'static>(
         mut self,
         args: impl Apply<F, S> + Apply<G, Task<S>>,
-        keeper: Keeper<S>,
-    ) -> Boxed<Bare<S, S>> {
+        kind: ValueReturn<S>,
+    ) -> BoxFuture<UnmappedReply<S, S>> {
         let wait = self.start_waiting();
-        let mut pending = None;
+        let mut closure_future = None;
         if self.has_async_closure() {
-            pending = Some(raised(self.start::<G, S>(args)));
-        } else if wait.is_none() || matches!(self.pending(), Some(Answer::Closure(_) | Answer::Concurrent(_))) {
-            let answer = raised(self.try_answer::<F, S, S>(args, identity));
-            self.found = Some(Ok(keeper.hand_over(answer)));
+            closure_future = Some(unwrap_or_raise(self.start_async_closure::<G, S>(args)));
+        } else if wait.is_none() || matches!(self.outcome.answer(), Some(Answer::Closure(_) | Answer::Concurrent(_))) {
+            let answer = unwrap_or_raise(self.try_answer::<F, S, S>(args, identity));
+            self.outcome = Outcome::value(kind.single_use(answer));
         }
-        self.finish_later(wait, pending)
+        self.into_future(wait, closure_future)
     }
 
-    /// The same for a call whose answer is known.
+    /// Like [`Self::later`], for a call whose answer is already known.
     #[track_caller]
-    pub fn later_with<S: 'static>(mut self, answer: Result<S, Failure>, keeper: Keeper<S>) -> Boxed<Bare<S, S>> {
-        self.found = Some(Ok(keeper.hand_over(raised(answer))));
+    pub fn later_with<S: 'static>(
+        mut self,
+        answer: Result<S, Failure>,
+        kind: ValueReturn<S>,
+    ) -> BoxFuture<UnmappedReply<S, S>> {
+        self.outcome = Outcome::value(kind.single_use(unwrap_or_raise(answer)));
         let wait = self.start_waiting();
-        self.finish_later(wait, None)
+        self.into_future(wait, None)
     }
 
-    fn finish_later<S: 'static>(self, wait: Option<Task<()>>, pending: Option<Pending<S>>) -> Boxed<Bare<S, S>> {
+    fn into_future<S: 'static>(
+        self,
+        wait: Option<Task<()>>,
+        closure_future: Option<ClosureFuture<S>>,
+    ) -> BoxFuture<UnmappedReply<S, S>> {
         Box::pin(async move {
             let call = self.finish_waiting(wait).await;
-            let Some(pending) = pending.filter(|_| call.found.is_none()) else { return call.reply_value() };
-            Reply(Outcome::Later(pending, identity))
+            let Some(closure_future) = closure_future.filter(|_| !call.outcome.is_failed()) else {
+                return call.reply_value();
+            };
+            Reply(ReplyState::Later(closure_future, identity))
         })
     }
 }
 
 /// The future that an async member returns. It panics at the user's `.await` where it can.
-pub struct Answering<F, S, D> {
-    /// Never locked: the mutex makes the future `Sync`, which some signatures promise.
+pub struct MockFuture<F, S, D> {
+    /// The mutex is never locked. It makes the future `Sync`, which some signatures promise.
     stage: Mutex<Stage<F, S, D>>,
-    called: Line,
+    called: SourceLocation,
 }
 
 enum Stage<F, S, D> {
-    First(Pin<Box<F>>),
-    Second(Pending<S>, Option<D>),
+    Start(Pin<Box<F>>),
+    Closure(ClosureFuture<S>, Option<D>),
 }
 
-impl<F, S, D> Unpin for Answering<F, S, D> {}
+impl<F, S, D> Unpin for MockFuture<F, S, D> {}
 
 #[track_caller]
-pub fn future<F: Future<Output = Reply<R, S, D>>, R, S, D>(first: F) -> Answering<F, S, D> {
-    Answering { stage: Mutex::new(Stage::First(Box::pin(first))), called: Location::caller() }
+pub fn future<F: Future<Output = Reply<R, S, D>>, R, S, D>(first: F) -> MockFuture<F, S, D> {
+    MockFuture { stage: Mutex::new(Stage::Start(Box::pin(first))), called: Location::caller() }
 }
 
-impl<F: Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Future for Answering<F, S, D> {
+impl<F: Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Future for MockFuture<F, S, D> {
     type Output = R;
 
     #[track_caller]
@@ -201,16 +222,20 @@ impl<F: Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Futur
         let stage = self.stage.get_mut().unwrap_or_else(PoisonError::into_inner);
         loop {
             match stage {
-                Stage::First(first) => match ready!(first.as_mut().poll(cx)).0 {
-                    Outcome::Now(answer) => return Poll::Ready(answer),
-                    Outcome::Later(pending, deliver) => *stage = Stage::Second(pending, Some(deliver)),
-                    Outcome::Failed(failed) => failed.raise(called),
+                Stage::Start(first) => match ready!(first.as_mut().poll(cx)).0 {
+                    ReplyState::Now(answer) => return Poll::Ready(answer),
+                    ReplyState::Later(closure_future, convert) => {
+                        *stage = Stage::Closure(closure_future, Some(convert))
+                    }
+                    ReplyState::Failed(failed) => failed.raise(called),
                 },
-                Stage::Second(pending, deliver) => match (ready!(pending.as_mut().poll(cx)), deliver.take()) {
-                    (Ok(value), Some(deliver)) => return Poll::Ready(deliver(value)),
-                    (Ok(_), None) => unreachable!("a future was polled after it had ended"),
-                    (Err(failed), _) => failed.raise(called),
-                },
+                Stage::Closure(closure_future, convert) => {
+                    match (ready!(closure_future.as_mut().poll(cx)), convert.take()) {
+                        (Ok(value), Some(convert)) => return Poll::Ready(convert(value)),
+                        (Ok(_), None) => unreachable!("a future was polled after it had ended"),
+                        (Err(failed), _) => failed.raise(called),
+                    }
+                }
             }
         }
     }
@@ -218,31 +243,32 @@ impl<F: Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Futur
 
 impl Failed {
     #[track_caller]
-    fn raise(self, called: Line) -> ! {
-        let Failed(failure, shape) = self;
-        // Polled from another file, it is most likely by an executor or a box.
+    fn raise(self, called: SourceLocation) -> ! {
+        let Failed(failure, info) = self;
+        // A caller in another file is most likely an executor or a `Box`, which would be a useless location for the
+        // panic.
         if Location::caller().file() == called.file() {
             failure.raise()
         }
-        failure.raise_at_mock(shape.panic, Some(called))
+        failure.raise_at_mock(info.panic, Some(called))
     }
 }
 
-/// What the function of `with = ..` returned for an async method. `mock_future()` finds the
-/// inherent method if that is a future, and else [`Ready`].
-pub struct Given<T>(pub T);
+/// Wraps what a `with = f` function returned for an async method. `mock_future()` resolves to the inherent method if
+/// that is a future, and otherwise to [`IntoReadyFuture`].
+pub struct WithResult<T>(pub T);
 
-impl<T: Future> Given<T> {
+impl<T: Future> WithResult<T> {
     pub fn mock_future(self) -> T {
         self.0
     }
 }
 
-pub trait Ready<T> {
+pub trait IntoReadyFuture<T> {
     fn mock_future(self) -> std::future::Ready<T>;
 }
 
-impl<T> Ready<T> for Given<T> {
+impl<T> IntoReadyFuture<T> for WithResult<T> {
     fn mock_future(self) -> std::future::Ready<T> {
         std::future::ready(self.0)
     }

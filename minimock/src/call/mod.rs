@@ -1,18 +1,18 @@
-//! A call on its way to an answer.
+//! Takes a call from a generated method to its answer. `dispatch.rs` is the place to start.
 
 mod answer;
 mod apply;
-mod choose;
 mod convert;
+mod current;
 mod dispatch;
 mod future;
-mod running;
+mod select;
 mod subscribe;
 
-pub use answer::raised;
+pub use answer::unwrap_or_raise;
 pub use convert::Converter;
 #[cfg(feature = "serde")]
 pub use convert::JsonText;
-pub use dispatch::Port;
-pub use future::{Given, Ready, Reply, future};
-pub use running::{not_mocked, unpaired};
+pub use current::{not_mocked, unpaired};
+pub use dispatch::Dispatcher;
+pub use future::{IntoReadyFuture, Reply, WithResult, future};

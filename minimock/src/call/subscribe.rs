@@ -1,38 +1,40 @@
-//! Calls that subscribe to an event or leave it.
+//! Answers the calls that subscribe to an event or unsubscribe from it.
 
 use std::any::Any;
 use std::sync::Arc;
 
-use super::choose::pick_any;
-use super::dispatch::Dispatch;
-use crate::failure::{Cause, Failure};
-use crate::setup::{Answer, Setup, Slot, Subscriber, Subscribers, Token};
-use crate::shape::{EVENT, UNIT};
+use super::dispatch::{Dispatch, Outcome};
+use super::select::pick_any;
+use crate::failure::{Failure, MissReason};
+use crate::info::{EVENT, UNIT};
+use crate::setup::{Answer, MemberState, Setup, Subscriber, Subscribers, Token};
 use crate::value::{Handler, Source};
 
-fn list_of(setup: &Setup) -> Option<Subscribers> {
+fn subscribers_of(setup: &Setup) -> Option<Subscribers> {
     if let Answer::Subscribe(list) = &setup.answer { Some(list.clone()) } else { None }
 }
 
 impl Dispatch {
-    /// The list that a member marked `#[mock(event)]` always has.
-    fn own_list(&self, member: usize, slot: &mut Slot) -> Option<Subscribers> {
-        self.attempt.state.shape.members[member].is(EVENT).then(|| slot.subscribers.get_or_insert_default().clone())
+    /// The subscribers of a member marked `#[mock(event)]`, which keeps them without a set-up.
+    fn event_subscribers(&self, member: usize, slot: &mut MemberState) -> Option<Subscribers> {
+        self.call_info.state.info.members[member].is(EVENT).then(|| slot.subscribers.get_or_insert_default().clone())
     }
 
-    /// The lists that the handler goes on, unless it is for a closure or the call is not mocked.
+    /// Returns the lists that the call's handler is added to. `None` means that it is not kept, because no trigger
+    /// wants it, a closure takes it, or the call fails.
     pub fn subscription(&mut self) -> Option<Subscription> {
-        let is_open = match &self.found {
-            Some(found) => found.is_ok(),
-            None => matches!(self.pending(), Some(Answer::None | Answer::Value(_) | Answer::Subscribe(_))),
+        let keeps_handler = match &self.outcome {
+            Outcome::Unanswered(_) | Outcome::Value { .. } => true,
+            Outcome::Selected(setup) => matches!(setup.answer, Answer::Value(_) | Answer::Subscribe(_)),
+            Outcome::Failed(_) => false,
         };
-        if !is_open {
+        if !keeps_handler {
             return None;
         }
-        let index = self.attempt.index;
-        let own = self.own_list(index, &mut self.attempt.state.books().slots[index]);
-        let triggered = self.trigger().unwrap_or_else(|cause| {
-            self.found = Some(Err(cause));
+        let index = self.call_info.index;
+        let own = self.event_subscribers(index, &mut self.call_info.state.data().members[index]);
+        let triggered = self.triggered_subscribers().unwrap_or_else(|reason| {
+            self.outcome = Outcome::Failed(reason);
             None
         });
         let lists: Vec<Subscribers> = own.into_iter().chain(triggered).collect();
@@ -43,21 +45,22 @@ impl Dispatch {
         Some(Subscription(lists))
     }
 
-    fn trigger(&self) -> Result<Option<Subscribers>, Cause> {
-        let (Some(setups), types) = (&self.setups, &self.attempt.types) else { return Ok(None) };
-        let is_ruled = |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
-        // The trigger of a method that returns `()` is its plain set-up, and listens behind a rule too.
-        let listeners = match &self.chosen {
-            _ if !self.attempt.member().is(UNIT) => &setups.listeners,
-            Some(chosen) if !is_ruled(chosen) => return Ok(list_of(chosen)),
-            _ if setups.plain.iter().all(|setup| list_of(setup).is_some()) => &setups.plain,
+    fn triggered_subscribers(&self) -> Result<Option<Subscribers>, MissReason> {
+        let (Some(setups), types) = (&self.setups, &self.call_info.types) else { return Ok(None) };
+        let is_rule = |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
+        // If the method returns `()`, its trigger is a plain set-up. It still gets the handler when a rule answers.
+        let listeners = match self.outcome.setup() {
+            _ if !self.call_info.member().is(UNIT) => &setups.listeners,
+            Some(chosen) if !is_rule(chosen) => return Ok(subscribers_of(chosen)),
+            _ if setups.plain.iter().all(|setup| subscribers_of(setup).is_some()) => &setups.plain,
             _ => return Ok(None),
         };
-        Ok(pick_any(listeners, types)?.and_then(|setup| list_of(&setup)))
+        Ok(pick_any(listeners, types)?.and_then(|setup| subscribers_of(&setup)))
     }
 
-    /// The call's answer. The handler is kept unless `token` makes nothing of that: it is an `Err`.
-    /// `invoke` is what the trigger needs to call the handler.
+    /// Returns the call's answer, and adds the handler to the lists. `token` derives the subscription's token from
+    /// the answer. It returns `None` for an `Err`, and then the handler is dropped. The trigger uses `invoke` to
+    /// call the handler.
     pub fn subscribe<S: 'static>(
         &mut self,
         subscription: Subscription,
@@ -75,17 +78,26 @@ impl Dispatch {
         Ok(answer)
     }
 
-    /// Removes the subscriber of `event` that was given the first of `tokens` that any was given.
+    /// Removes a subscriber of the member at index `event`. `tokens` are the arguments that may be its token, and
+    /// the first one that matches a subscriber is used.
     pub fn unsubscribe(mut self, event: usize, tokens: &[Token]) -> Self {
         let lists: Vec<Subscribers> = {
-            let slot = &mut self.attempt.state.books().slots[event];
-            self.own_list(event, slot).into_iter().chain(slot.all().filter_map(|setup| list_of(setup))).collect()
+            let slot = &mut self.call_info.state.data().members[event];
+            self.event_subscribers(event, slot)
+                .into_iter()
+                .chain(slot.all().filter_map(|setup| subscribers_of(setup)))
+                .collect()
         };
-        if lists.is_empty() || matches!(self.pending(), None | Some(Answer::Panic(_))) {
+        let is_finished = match &self.outcome {
+            Outcome::Unanswered(_) => false,
+            Outcome::Selected(setup) => matches!(setup.answer, Answer::Panic(_)),
+            Outcome::Value { .. } | Outcome::Failed(_) => true,
+        };
+        if lists.is_empty() || is_finished {
             return self;
         }
         if !tokens.iter().any(Token::is_known) {
-            self.found = Some(Err(Cause::UnknownToken));
+            self.outcome = Outcome::Failed(MissReason::UnknownToken);
         }
         for token in tokens {
             if lists.iter().filter(|list| list.remove(token)).count() > 0 {
@@ -97,12 +109,12 @@ impl Dispatch {
     }
 
     fn return_if_unit(&mut self) {
-        let is_open = self.is_unanswered() || matches!(self.pending(), Some(Answer::Subscribe(_)));
-        if is_open && self.attempt.member().is(UNIT) {
-            self.found = Some(Ok(Source::unit()));
+        let needs_answer = self.outcome.is_unanswered() || matches!(self.outcome.answer(), Some(Answer::Subscribe(_)));
+        if needs_answer && self.call_info.member().is(UNIT) {
+            self.outcome = Outcome::value(Source::unit());
         }
     }
 }
 
-/// Where a call's handler is to be kept.
+/// The subscriber lists that a call's handler is added to.
 pub struct Subscription(Vec<Subscribers>);

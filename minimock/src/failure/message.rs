@@ -2,10 +2,10 @@
 
 use std::fmt::Display;
 
-use crate::record::{count, short_name};
+use crate::info::{SourceLocation, TypeKey};
+use crate::record::{plural, short_name};
 use crate::setup::Setup;
-use crate::shape::{Line, TypeKey};
-use crate::state::State;
+use crate::state::MockState;
 
 /// A first line, then labelled rows.
 pub(super) struct Message(pub(super) String);
@@ -15,7 +15,7 @@ impl Message {
         self.0 += &format!("\n  {label:<9}{text}");
     }
 
-    /// One item a line under a single label, and nothing for an empty list.
+    /// Adds one row for each item, with the label on the first.
     pub(super) fn list(&mut self, mut label: &str, items: Vec<String>) {
         for item in items {
             self.row(label, item);
@@ -23,19 +23,20 @@ impl Message {
         }
     }
 
-    pub(super) fn mock(&mut self, state: &State) {
-        self.row("mock:", identity(state));
+    pub(super) fn mock(&mut self, state: &MockState) {
+        self.row("mock:", describe_mock(state));
     }
 
-    /// What a counted set-up of the member at `index` wanted, what it saw, and the member's calls.
-    pub(super) fn counts(&mut self, state: &State, index: usize, setup: &Setup, seen: usize) {
-        if let Some(wanted) = setup.tally.wanted() {
-            self.row("wanted:", format!("{wanted}, set up at {}", place(setup.line)));
+    /// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of the member at
+    /// `index`.
+    pub(super) fn counts(&mut self, state: &MockState, index: usize, setup: &Setup, seen: usize) {
+        if let Some(wanted) = setup.counter.wanted() {
+            self.row("wanted:", format!("{wanted}, set up at {}", file_and_line(setup.location)));
         }
-        self.row("seen:", count(seen, "call"));
-        let books = state.books();
-        let mut calls = books.log.of_member(setup.member);
-        let total = books.slots[index].calls;
+        self.row("seen:", plural(seen, "call"));
+        let data = state.data();
+        let mut calls = data.log.of_member(setup.member);
+        let total = data.members[index].calls;
         if total == 0 {
             calls.push(format!("`{}` got none", setup.member.name));
         } else if total > calls.len() {
@@ -45,19 +46,19 @@ impl Message {
     }
 }
 
-/// Which mock it is.
-pub(super) fn identity(state: &State) -> String {
+/// `MockFoo, built at file:line:column`, with its parameter's name if a fixture built it.
+pub(super) fn describe_mock(state: &MockState) -> String {
     let role = state.dependency.get().map(|(fixture, param)| format!(", the `{param}` of {fixture}"));
-    format!("{}{}, built at {}", state.shape.name, role.unwrap_or_default(), state.built)
+    format!("{}{}, built at {}", state.info.name, role.unwrap_or_default(), state.built)
 }
 
 /// `name::<types> (file:line)`
 pub(crate) fn label(setup: &Setup) -> String {
-    format!("{}{} ({})", setup.member.name, turbofish(&setup.types), place(setup.line))
+    format!("{}{} ({})", setup.member.name, turbofish(&setup.types), file_and_line(setup.location))
 }
 
-pub(super) fn place(line: Line) -> String {
-    format!("{}:{}", line.file(), line.line())
+pub(super) fn file_and_line(location: SourceLocation) -> String {
+    format!("{}:{}", location.file(), location.line())
 }
 
 /// `::<u32>` for a generic method, and nothing for another.
@@ -70,19 +71,19 @@ pub(super) fn type_names(types: &[TypeKey]) -> String {
 }
 
 /// At most the first ten items, and how many more there are.
-pub(super) fn abridged(mut items: Vec<String>) -> Vec<String> {
-    const MOST: usize = 10;
-    if items.len() > MOST {
-        let more = items.len() - MOST;
-        items.truncate(MOST);
+pub(super) fn truncated(mut items: Vec<String>) -> Vec<String> {
+    const MAX_ENTRIES: usize = 10;
+    if items.len() > MAX_ENTRIES {
+        let more = items.len() - MAX_ENTRIES;
+        items.truncate(MAX_ENTRIES);
         items.push(format!("and {more} more"));
     }
     items
 }
 
-pub(super) fn too_seldom(state: &State, index: usize, setup: &Setup) -> String {
+pub(super) fn too_seldom(state: &MockState, index: usize, setup: &Setup) -> String {
     let mut message = Message(format!("The {} was called too seldom.", setup.member.title));
-    message.counts(state, index, setup, setup.tally.calls());
+    message.counts(state, index, setup, setup.counter.calls());
     message.mock(state);
     message.0
 }

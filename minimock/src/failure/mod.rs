@@ -1,13 +1,13 @@
-//! What goes wrong, how it is worded, and the one exit through which it fails the test.
+//! Why calls and checks fail, the text of their messages, and how they fail the test.
 
-mod cause;
-mod exit;
 mod message;
-mod miss;
+mod miss_message;
+mod raise;
+mod reason;
 mod verify;
 
-pub(crate) use cause::{Attempt, Cause, Unmatched};
-pub use exit::{Failure, NoUnwind, panic};
-pub(crate) use exit::{can_go_on, on_drop};
 pub(crate) use message::label;
+pub use raise::{Failure, NoUnwind, panic};
+pub(crate) use raise::{on_drop, returns_despite_failure};
+pub(crate) use reason::{CallInfo, MissReason, Unmatched};
 pub(crate) use verify::verify;

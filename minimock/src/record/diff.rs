@@ -1,29 +1,29 @@
-//! What differs between two values.
+//! Describes the difference between an expected argument and the actual one.
 
 use std::fmt::Debug;
 
-use super::show::{Shown, count, write_limited};
+use super::show::{Shown, plural, write_limited};
 
-/// The most characters of a value that stands beside another on one line.
-const SHORT: usize = 40;
-/// The most characters that are shown of a line, or of a value that cannot be compared line by line.
-const WIDTH: usize = 120;
-/// The most characters that are formatted of a value, which may be endless.
-const LONGEST: usize = 1 << 26;
-/// How many lines are compared from the first that differs. The time goes with its square.
-const WINDOW: usize = 200;
+/// Values up to this length are shown side by side on one line.
+const MAX_INLINE_CHARS: usize = 40;
+/// A line of a diff is cut at this length, and so is a value that cannot be compared line by line.
+const MAX_LINE_CHARS: usize = 120;
+/// Formatting stops at this length, because a `Debug` output may be infinite.
+const MAX_FORMATTED_CHARS: usize = 1 << 26;
+/// How many lines are compared, from the first that differs. The diff takes quadratic time.
+const MAX_COMPARED_LINES: usize = 200;
 /// How many equal lines are shown around those that differ.
-const CONTEXT: usize = 2;
-/// The most lines of a diff.
-const TALLEST: usize = 40;
+const CONTEXT_LINES: usize = 2;
+/// A diff is cut at this many lines.
+const MAX_DIFF_LINES: usize = 40;
 
-/// Lines that tell `wanted` from `got`. The first continues a sentence that starts with their name.
-pub(crate) fn contrast(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
-    let wanted_text = wanted.text(WIDTH);
-    let got_text = got.text(WIDTH);
-    let is_short = wanted_text.chars().count().max(got_text.chars().count()) <= SHORT;
+/// Returns the lines that describe the difference. The caller puts the parameter's name before the first.
+pub(crate) fn describe_difference(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
+    let wanted_text = wanted.text(MAX_LINE_CHARS);
+    let got_text = got.text(MAX_LINE_CHARS);
+    let is_below_min = wanted_text.chars().count().max(got_text.chars().count()) <= MAX_INLINE_CHARS;
     match (wanted, got) {
-        _ if is_short && wanted_text != got_text => vec![format!("wanted {wanted_text}, got {got_text}")],
+        _ if is_below_min && wanted_text != got_text => vec![format!("wanted {wanted_text}, got {got_text}")],
         (Shown::Debug(wanted), Shown::Debug(got)) => {
             let (wanted, got) = (pretty(wanted), pretty(got));
             if wanted == got {
@@ -39,11 +39,11 @@ pub(crate) fn contrast(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
 
 fn pretty(value: &dyn Debug) -> String {
     let mut text = String::new();
-    write_limited(&mut text, LONGEST, format_args!("{value:#?}"));
+    write_limited(&mut text, MAX_FORMATTED_CHARS, format_args!("{value:#?}"));
     text
 }
 
-/// How many bytes the texts share at their start, up to the last whole character.
+/// The length in bytes of the common prefix, rounded down to a character boundary.
 fn common_start(a: &str, b: &str) -> usize {
     const BLOCK: usize = 1024;
     let (x, y) = (a.as_bytes(), b.as_bytes());
@@ -56,8 +56,9 @@ fn diff(wanted: &str, got: &str) -> Vec<String> {
     let first = common_start(wanted, got);
     let mut breaks = wanted[..first].rmatch_indices('\n').map(|(at, _)| at + 1);
     let line_start = breaks.clone().next().unwrap_or(0);
-    let start = breaks.nth(CONTEXT).unwrap_or(0);
-    let [wanted_lines, got_lines] = [wanted, got].map(|text| text[start..].lines().take(WINDOW).collect::<Vec<_>>());
+    let start = breaks.nth(CONTEXT_LINES).unwrap_or(0);
+    let [wanted_lines, got_lines] =
+        [wanted, got].map(|text| text[start..].lines().take(MAX_COMPARED_LINES).collect::<Vec<_>>());
     let changes: Vec<(char, &str)> = diff::slice(&wanted_lines, &got_lines)
         .into_iter()
         .map(|change| match change {
@@ -67,27 +68,28 @@ fn diff(wanted: &str, got: &str) -> Vec<String> {
         })
         .collect();
 
-    // Where both texts go on past the window, the changes at its end only show where it was cut.
-    let is_cut = wanted_lines.len().max(got_lines.len()) == WINDOW;
-    let last_equal = changes.iter().rposition(|(sign, _)| *sign == ' ').filter(|at| is_cut && *at > CONTEXT);
+    // If the texts are longer than what was compared, the last changes only show where they were cut. Leave those
+    // out.
+    let is_cut = wanted_lines.len().max(got_lines.len()) == MAX_COMPARED_LINES;
+    let last_equal = changes.iter().rposition(|(sign, _)| *sign == ' ').filter(|at| is_cut && *at > CONTEXT_LINES);
     let changes = &changes[..last_equal.map_or(changes.len(), |at| at + 1)];
 
     let column = wanted[line_start..first].chars().count();
     let mut lines = Vec::new();
     let mut skipped = wanted[..start].matches('\n').count();
     for (at, (sign, line)) in changes.iter().enumerate() {
-        let around = &changes[at.saturating_sub(CONTEXT)..changes.len().min(at + CONTEXT + 1)];
+        let around = &changes[at.saturating_sub(CONTEXT_LINES)..changes.len().min(at + CONTEXT_LINES + 1)];
         if around.iter().all(|(sign, _)| *sign == ' ') {
             skipped += 1;
             continue;
         }
         if skipped > 0 {
-            lines.push(format!("  … {}", count(std::mem::take(&mut skipped), "equal line")));
+            lines.push(format!("  … {}", plural(std::mem::take(&mut skipped), "equal line")));
         }
         lines.push(format!("{sign} {}", excerpt(line, if *sign == ' ' { 0 } else { column })));
     }
-    if skipped > 0 || is_cut || lines.len() > TALLEST {
-        lines.truncate(TALLEST);
+    if skipped > 0 || is_cut || lines.len() > MAX_DIFF_LINES {
+        lines.truncate(MAX_DIFF_LINES);
         lines.push("  …".to_owned());
     }
     lines
@@ -95,11 +97,11 @@ fn diff(wanted: &str, got: &str) -> Vec<String> {
 
 /// The line, or if that is too long, the part around `column`.
 fn excerpt(line: &str, column: usize) -> String {
-    let skipped = if column > WIDTH / 2 { column - WIDTH / 4 } else { 0 };
+    let skipped = if column > MAX_LINE_CHARS / 2 { column - MAX_LINE_CHARS / 4 } else { 0 };
     let (mut text, rest) = match line.char_indices().nth(skipped) {
         Some((start, _)) if skipped > 0 => (format!("({skipped} equal characters)…"), &line[start..]),
         _ => (String::new(), line),
     };
-    write_limited(&mut text, WIDTH, format_args!("{rest}"));
+    write_limited(&mut text, MAX_LINE_CHARS, format_args!("{rest}"));
     text
 }

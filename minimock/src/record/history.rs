@@ -1,11 +1,11 @@
-//! The calls as a test sees them.
+//! The public view of the history: [`Call`] and [`timeline`].
 
 use std::fmt;
 
 /// One call in a mock's history, as text. It compares equal to that text: `add(2, 3)`.
 #[derive(Clone)]
 pub struct Call {
-    pub(super) order: u64,
+    pub(super) sequence: u64,
     pub(crate) text: String,
 }
 
@@ -24,7 +24,7 @@ pub struct Call {
 /// ```
 pub fn timeline(histories: impl IntoIterator<Item = Vec<Call>>) -> Vec<Call> {
     let mut calls: Vec<Call> = histories.into_iter().flatten().collect();
-    calls.sort_by_key(|call| call.order);
+    calls.sort_by_key(|call| call.sequence);
     calls
 }
 
@@ -34,7 +34,7 @@ impl fmt::Display for Call {
     }
 }
 
-/// The same as the text's own, so that a diff against a list of strings shows only what differs.
+/// Prints like a string, so that a diff against a list of strings shows only the calls that differ.
 impl fmt::Debug for Call {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(&self.text, f)

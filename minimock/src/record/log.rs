@@ -1,13 +1,13 @@
-//! The record of a mock's calls.
+//! Stores a mock's calls as text, up to a limit.
 
 use std::collections::VecDeque;
 
 use super::history::Call;
 use super::show::Arguments;
-use crate::home;
-use crate::shape::Member;
+use crate::info::MemberInfo;
+use crate::thread;
 
-/// How many calls are kept for messages once the limit is passed.
+/// How many recent calls are kept for messages after the limit is passed.
 const TAIL: usize = 256;
 
 pub(crate) struct Log {
@@ -17,9 +17,9 @@ pub(crate) struct Log {
 }
 
 struct Entry {
-    /// Its place among the calls of all mocks.
-    order: u64,
-    member: &'static Member,
+    /// Orders this call among the calls of all mocks.
+    sequence: u64,
+    member: &'static MemberInfo,
     arguments: Arguments,
 }
 
@@ -31,50 +31,49 @@ impl Entry {
 
 impl Log {
     /// The most characters that are kept of one argument.
-    pub(crate) const LONGEST: usize = 200;
+    pub(crate) const MAX_ARGUMENT_CHARS: usize = 200;
 
     pub(crate) fn new() -> Self {
         Log { limit: 100_000, total: 0, entries: VecDeque::new() }
     }
 
-    /// Returns the call's place among the calls of all mocks.
-    pub(crate) fn record(&mut self, member: &'static Member, arguments: Arguments) -> u64 {
-        let order = home::unique();
+    /// Adds a call, and returns its sequence number.
+    pub(crate) fn record(&mut self, member: &'static MemberInfo, arguments: Arguments) -> u64 {
+        let sequence = thread::unique_id();
         self.total += 1;
         if self.total > self.limit && self.entries.len() >= TAIL {
             self.entries.drain(..=self.entries.len() - TAIL);
             self.entries.shrink_to(TAIL);
         }
-        self.entries.push_back(Entry { order, member, arguments });
-        order
+        self.entries.push_back(Entry { sequence, member, arguments });
+        sequence
     }
 
-    /// The arguments of the call at `order`, if it is still known.
-    pub(crate) fn arguments(&self, order: u64) -> Option<String> {
-        Some(self.entries.iter().rfind(|entry| entry.order == order)?.arguments.for_message())
+    /// The arguments of the call with this sequence number, if it is still in the log.
+    pub(crate) fn arguments(&self, sequence: u64) -> Option<String> {
+        Some(self.entries.iter().rfind(|entry| entry.sequence == sequence)?.arguments.for_message())
     }
 
-    /// The last few calls before the one at `order`, oldest first.
-    pub(crate) fn before(&self, order: u64) -> Vec<String> {
-        self.last(5, |entry| entry.order < order)
+    /// The last few calls before the one with this sequence number, oldest first.
+    pub(crate) fn before(&self, sequence: u64) -> Vec<String> {
+        self.last(5, |entry| entry.sequence < sequence)
     }
 
     /// The last calls of one member, oldest first.
-    pub(crate) fn of_member(&self, member: &Member) -> Vec<String> {
+    pub(crate) fn of_member(&self, member: &MemberInfo) -> Vec<String> {
         self.last(10, |entry| std::ptr::eq(entry.member, member))
     }
 
-    fn last(&self, most: usize, is_wanted: impl Fn(&&Entry) -> bool) -> Vec<String> {
-        let mut calls: Vec<_> =
-            self.entries.iter().rev().filter(is_wanted).take(most).map(Entry::for_message).collect();
+    fn last(&self, max: usize, is_wanted: impl Fn(&&Entry) -> bool) -> Vec<String> {
+        let mut calls: Vec<_> = self.entries.iter().rev().filter(is_wanted).take(max).map(Entry::for_message).collect();
         calls.reverse();
         calls
     }
 
-    /// All calls, unless there were too many.
+    /// All calls, or `None` if the limit was passed.
     pub(crate) fn calls(&self) -> Option<Vec<Call>> {
         let call = |entry: &Entry| Call {
-            order: entry.order,
+            sequence: entry.sequence,
             text: format!("{}({})", entry.member.name, entry.arguments.for_history()),
         };
         let is_whole = self.total <= self.limit && self.total == self.entries.len();

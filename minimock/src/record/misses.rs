@@ -10,7 +10,7 @@ pub(crate) struct Misses {
 pub(crate) struct Miss {
     pub(crate) message: String,
     /// Whether it happened on another thread or task than the one that built the mock.
-    pub(crate) is_abroad: bool,
+    pub(crate) on_other_thread: bool,
     /// Whether it was a call too many.
     pub(crate) is_excess: bool,
     pub(crate) was_printed: bool,
@@ -18,11 +18,11 @@ pub(crate) struct Miss {
 
 impl Misses {
     /// How many are kept of each sort.
-    const MOST: usize = 20;
+    const MAX_PER_KIND: usize = 20;
 
     pub(crate) fn add(&mut self, miss: Miss) {
-        let sort = |miss: &Miss| (miss.is_abroad, miss.is_excess);
-        if self.kept.iter().filter(|other| sort(other) == sort(&miss)).count() < Self::MOST {
+        let kind = |miss: &Miss| (miss.on_other_thread, miss.is_excess);
+        if self.kept.iter().filter(|other| kind(other) == kind(&miss)).count() < Self::MAX_PER_KIND {
             self.kept.push(miss);
         } else {
             self.dropped += 1;

@@ -1,4 +1,4 @@
-//! What a mock remembers of its calls, and how values become text.
+//! The history of a mock's calls, and the formatting of arguments for it and for messages.
 
 mod diff;
 mod history;
@@ -6,9 +6,9 @@ mod log;
 mod misses;
 mod show;
 
-pub(crate) use diff::contrast;
+pub(crate) use diff::describe_difference;
 pub use history::{Call, timeline};
 pub(crate) use log::Log;
 pub(crate) use misses::{Miss, Misses};
-pub(crate) use show::{Arguments, count, short_name};
+pub(crate) use show::{Arguments, plural, short_name};
 pub use show::{Show, ShowType, Shown, show_counts};

@@ -1,17 +1,17 @@
-//! Arguments as text.
+//! Formats arguments, whether or not they implement `Debug`.
 
 use std::any::type_name;
 use std::fmt::{self, Debug, Display, Write};
 use std::ops::Range;
 
-/// An argument, as far as it can be shown.
+/// The best available way to format an argument.
 pub enum Shown<'a> {
     Debug(&'a dyn Debug),
     Display(&'a dyn Display),
     TypeName(&'static str),
 }
 
-/// `Show(&arg).mock_show()` finds the inherent method if `T` is `Debug`, and else [`ShowType`].
+/// `Show(&arg).mock_show()` resolves to the inherent method if `T` is `Debug`, and otherwise to [`ShowType`].
 pub struct Show<'a, T>(pub &'a T);
 
 impl<'a, T: Debug> Show<'a, T> {
@@ -21,7 +21,7 @@ impl<'a, T: Debug> Show<'a, T> {
 }
 
 impl<'a, T: Display> Show<'a, T> {
-    /// For a bound that is called `Display`, which may be a trait of the user's.
+    /// For an argument with a bound named `Display`. If that is a trait of the user's, [`ShowType`] is used instead.
     pub fn mock_display(self) -> Shown<'a> {
         Shown::Display(self.0)
     }
@@ -43,54 +43,55 @@ impl<T> ShowType for Show<'_, T> {
 
 impl Shown<'_> {
     /// The most characters that a message shows of an argument which no rule matched.
-    pub(crate) const WHOLE: usize = 10_000;
+    pub(crate) const MAX_MESSAGE_CHARS: usize = 10_000;
 
-    /// Appends at most `room` characters, without formatting the rest.
-    fn write(&self, out: &mut String, room: usize) {
+    /// Appends at most `max_chars` characters, and does not format the rest.
+    fn write(&self, out: &mut String, max_chars: usize) {
         match self {
-            Shown::Debug(arg) => write_limited(out, room, format_args!("{arg:?}")),
-            Shown::Display(arg) => write_limited(out, room, format_args!("{arg}")),
-            Shown::TypeName(name) => write_limited(out, room, format_args!("{name}")),
+            Shown::Debug(arg) => write_limited(out, max_chars, format_args!("{arg:?}")),
+            Shown::Display(arg) => write_limited(out, max_chars, format_args!("{arg}")),
+            Shown::TypeName(name) => write_limited(out, max_chars, format_args!("{name}")),
         }
     }
 
-    /// As much as any message shows, for an argument that cannot stay borrowed.
+    /// Formats the argument now, for one that cannot stay borrowed during the call.
     pub fn into_text(self) -> String {
         let mut text = String::new();
-        self.write(&mut text, Self::WHOLE);
+        self.write(&mut text, Self::MAX_MESSAGE_CHARS);
         text
     }
 
-    /// As a message shows it.
-    pub(crate) fn text(&self, room: usize) -> String {
-        Arguments::new(std::slice::from_ref(self), room).for_message()
+    /// Formats the argument for a message.
+    pub(crate) fn text(&self, max_chars: usize) -> String {
+        Arguments::new(std::slice::from_ref(self), max_chars).for_message()
     }
 }
 
-pub(super) fn write_limited(out: &mut String, room: usize, text: fmt::Arguments<'_>) {
-    let mut limited = Limited { start: out.len(), out, room };
+pub(super) fn write_limited(out: &mut String, max_chars: usize, text: fmt::Arguments<'_>) {
+    let mut limited = Limited { start: out.len(), out, max_chars };
     if limited.write_fmt(text).is_err() {
         out.push('…');
     }
 }
 
-/// Fails once it is full, which stops the formatting of the rest.
+/// A writer that returns an error once it is full, which stops the formatting.
 struct Limited<'a> {
     out: &'a mut String,
     start: usize,
-    /// In characters.
-    room: usize,
+    /// How many characters may follow the byte offset `start`.
+    max_chars: usize,
 }
 
 impl Write for Limited<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        // No text has more characters than bytes, so they need counting only near the end.
-        if self.out.len() - self.start + text.len() > self.room {
-            self.room -= self.out[self.start..].chars().count();
+        // A text has at most as many characters as bytes, so the slow count of characters is needed only near the
+        // limit.
+        if self.out.len() - self.start + text.len() > self.max_chars {
+            self.max_chars -= self.out[self.start..].chars().count();
             self.start = self.out.len();
-            if let Some((end, _)) = text.char_indices().nth(self.room) {
+            if let Some((end, _)) = text.char_indices().nth(self.max_chars) {
                 self.out.push_str(&text[..end]);
-                self.room = self.out[self.start..].chars().count();
+                self.max_chars = self.out[self.start..].chars().count();
                 return Err(fmt::Error);
             }
         }
@@ -102,20 +103,20 @@ impl Write for Limited<'_> {
 /// The arguments of one call.
 pub(crate) struct Arguments {
     text: String,
-    /// Where the text has the name of a type in place of a value.
+    /// The byte ranges in `text` that hold a type's name in place of a value.
     type_names: Vec<(Range<usize>, &'static str)>,
 }
 
 impl Arguments {
-    /// Shows at most `room` characters of each.
-    pub(crate) fn new(args: &[Shown<'_>], room: usize) -> Self {
+    /// Formats at most `max_chars` characters of each argument.
+    pub(crate) fn new(args: &[Shown<'_>], max_chars: usize) -> Self {
         let mut text = String::new();
         let mut type_names = Vec::new();
         let mut separator = "";
         for arg in args {
             text.push_str(separator);
             let start = text.len();
-            arg.write(&mut text, room);
+            arg.write(&mut text, max_chars);
             if let Shown::TypeName(name) = arg {
                 type_names.push((start..text.len(), *name));
             }
@@ -128,7 +129,7 @@ impl Arguments {
         on_one_line(&self.text)
     }
 
-    /// With short names for types.
+    /// The text with module paths removed from type names.
     pub(crate) fn for_message(&self) -> String {
         let mut text = self.text.clone();
         for (place, name) in self.type_names.iter().rev() {
@@ -153,11 +154,11 @@ pub(crate) fn short_name(name: &str) -> String {
 }
 
 /// `1 call`, `2 calls`.
-pub(crate) fn count(n: usize, noun: &str) -> String {
+pub(crate) fn plural(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
 
-/// The `Debug` of a generated struct of counts. `fields` are separated by spaces.
+/// Implements `Debug` for a generated `FooMockCalls`. `fields` holds the field names, separated by spaces.
 pub fn show_counts(f: &mut fmt::Formatter<'_>, name: &str, fields: &str, counts: &[usize]) -> fmt::Result {
     let mut shown = f.debug_struct(name);
     for (field, count) in fields.split(' ').zip(counts) {

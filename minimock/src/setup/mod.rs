@@ -1,20 +1,20 @@
-//! Set-ups: when each applies, how often, and what it answers.
+//! Set-ups: which calls each one applies to, how often it may be used, and what it answers.
 
-mod form;
-mod slot;
-mod store;
+mod accessors;
+mod counter;
+mod definition;
+mod matcher;
+mod member;
 mod subscribers;
-mod tally;
 mod times;
-mod trial;
 
-pub(crate) use form::{Answer, Role, Setup};
-pub(crate) use slot::{Setups, Slot};
-pub(crate) use store::Finder;
-pub use store::{Property, Table};
+pub(crate) use accessors::KeyLookup;
+pub use accessors::{IndexerValues, PropertyValue};
+pub(crate) use counter::{CountError, OrderSteps};
+pub(crate) use definition::{Answer, Role, Setup};
+pub use matcher::ArgsMatcher;
+pub(crate) use matcher::{Difference, MatchResult};
+pub(crate) use member::{MemberState, Setups};
 pub use subscribers::Token;
 pub(crate) use subscribers::{Subscriber, Subscribers};
-pub(crate) use tally::{Refusal, Steps};
 pub use times::Times;
-pub use trial::Trial;
-pub(crate) use trial::{Difference, Verdict};

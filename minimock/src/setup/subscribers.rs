@@ -1,14 +1,14 @@
-//! Who has subscribed to an event.
+//! The subscribers of an event.
 
 use std::any::Any;
 use std::sync::{Arc, Mutex};
 
-use crate::home::lock;
+use crate::thread::lock;
 use crate::value::Handler;
 
 pub(crate) struct Subscriber {
     pub(crate) handler: Handler,
-    /// What the trigger needs to call the handler.
+    /// The function that downcasts the handler and calls it. Its type depends on the payload.
     pub(crate) invoke: Box<dyn Any + Send + Sync>,
     pub(crate) token: Token,
 }
@@ -25,7 +25,7 @@ impl Subscribers {
         lock(&self.0).push(Arc::clone(subscriber));
     }
 
-    /// Removes the oldest subscriber that was given this token. False if there is none.
+    /// Removes the oldest subscriber with this token, and returns whether there was one.
     pub(crate) fn remove(&self, token: &Token) -> bool {
         let everyone = lock(&self.0).clone();
         let Some(leaving) = everyone.iter().find(|subscriber| subscriber.token.is(token)) else { return false };
@@ -33,8 +33,9 @@ impl Subscribers {
         true
     }
 
-    /// Those who have subscribed by now and have not left by their turn, and whether each is the last.
-    pub(crate) fn in_turn(&self) -> impl Iterator<Item = (Arc<Subscriber>, bool)> {
+    /// Iterates over the current subscribers, and says of each whether it is the last. One that unsubscribes during
+    /// the iteration is skipped.
+    pub(crate) fn snapshot(&self) -> impl Iterator<Item = (Arc<Subscriber>, bool)> {
         let everyone = lock(&self.0).clone();
         let count = everyone.len();
         (1..)
@@ -44,7 +45,7 @@ impl Subscribers {
     }
 }
 
-/// What identifies a subscription.
+/// The value that identifies a subscription, with the function that compares it. `None` if it cannot be compared.
 pub struct Token(Option<(Box<dyn Any + Send + Sync>, Equal)>);
 
 type Equal = fn(&dyn Any, &dyn Any) -> bool;

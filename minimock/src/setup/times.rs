@@ -1,19 +1,19 @@
 use std::fmt;
 use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::record::count;
+use crate::record::plural;
 
 /// How often a set-up is to be used. It is made from a `usize` or any range of them.
 #[derive(Clone, Copy, Debug)]
 pub struct Times {
-    pub(crate) fewest: usize,
-    /// The first number that is too many.
+    pub(crate) min: usize,
+    /// The exclusive upper bound.
     end: Option<usize>,
 }
 
 impl Times {
     fn of(range: impl RangeBounds<usize>) -> Self {
-        let fewest = match range.start_bound() {
+        let min = match range.start_bound() {
             Bound::Included(start) => *start,
             Bound::Excluded(start) => start.saturating_add(1),
             Bound::Unbounded => 0,
@@ -23,11 +23,11 @@ impl Times {
             Bound::Excluded(end) => Some(*end),
             Bound::Unbounded => None,
         };
-        Times { fewest, end }
+        Times { min, end }
     }
 
     pub(crate) fn is_empty(self) -> bool {
-        self.is_exceeded_by(self.fewest)
+        self.is_exceeded_by(self.min)
     }
 
     pub(crate) fn is_exceeded_by(self, calls: usize) -> bool {
@@ -56,12 +56,12 @@ from_ranges!(RangeFull, (Bound<usize>, Bound<usize>));
 
 impl fmt::Display for Times {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.fewest, self.end.map(|end| end.saturating_sub(1))) {
+        match (self.min, self.end.map(|end| end.saturating_sub(1))) {
             (0, None) => write!(f, "any number of calls"),
-            (fewest, None) => write!(f, "at least {}", count(fewest, "call")),
-            (0, Some(most @ 1..)) => write!(f, "at most {}", count(most, "call")),
-            (fewest, Some(most)) if fewest == most => write!(f, "exactly {}", count(most, "call")),
-            (fewest, Some(most)) => write!(f, "{fewest} to {most} calls"),
+            (min, None) => write!(f, "at least {}", plural(min, "call")),
+            (0, Some(most @ 1..)) => write!(f, "at most {}", plural(most, "call")),
+            (min, Some(most)) if min == most => write!(f, "exactly {}", plural(most, "call")),
+            (min, Some(most)) => write!(f, "{min} to {most} calls"),
         }
     }
 }

@@ -1,11 +1,11 @@
-//! Common types, recognised at run time.
+//! Recognises common types at run time.
 //!
-//! A probe sees only the declared bounds of a type parameter. A value of one of these types repeats
-//! and crosses threads all the same.
+//! For a type parameter, a probe sees only the declared bounds, so it would not know that a `T` is `Clone` or
+//! `Send`. A value of one of the types listed here can be repeated and sent to other threads all the same.
 
 use std::any::{Any, TypeId};
 
-use super::held::{Erased, typed};
+use super::cell::{Erased, downcast_mut};
 use super::source::Source;
 
 macro_rules! common {
@@ -18,16 +18,16 @@ macro_rules! common {
             [$(TypeId::of::<$ty>()),*].contains(&id)
         }
 
-        fn recognise(value: &mut dyn Any) -> Option<Common> {
+        fn downcast_common(value: &mut dyn Any) -> Option<Common> {
             $(if let Some(value) = value.downcast_mut::<Option<$ty>>() {
                 return value.take().map(Common::$variant);
             })*
             None
         }
 
-        fn give(common: &mut dyn Any, out: &mut dyn Any) -> bool {
-            match typed(common) {
-                $(Common::$variant(value) => *typed(out) = Some(<$ty>::clone(value)),)*
+        fn write_next(common: &mut dyn Any, out: &mut dyn Any) -> bool {
+            match downcast_mut(common) {
+                $(Common::$variant(value) => *downcast_mut(out) = Some(<$ty>::clone(value)),)*
             }
             true
         }
@@ -37,11 +37,11 @@ macro_rules! common {
 common! {
     Unit(()), Bool(bool), Char(char), F32(f32), F64(f64), I32(i32), I64(i64),
     U8(u8), U16(u16), U32(u32), U64(u64), Usize(usize),
-    Str(&'static str), LentString(&'static String), LentU32(&'static u32), LentI32(&'static i32),
+    Str(&'static str), StringRef(&'static String), U32Ref(&'static u32), I32Ref(&'static i32),
     String(String), Bytes(Vec<u8>), U32s(Vec<u32>), I32s(Vec<i32>), Strings(Vec<String>),
 }
 
-/// Takes the value out of an `Option` and repeats it, if its type is a common one.
+/// If `value` is an `Option` of a common type, takes its contents and returns a source that repeats them.
 pub(super) fn source(value: &mut dyn Any) -> Option<Source> {
-    Some(Source::value(Erased::Shared(Box::new(recognise(value)?)), give))
+    Some(Source::value(Erased::Shared(Box::new(downcast_common(value)?)), write_next))
 }

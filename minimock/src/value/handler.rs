@@ -1,4 +1,4 @@
-//! Running a subscriber's callback.
+//! Stores and runs the callback of an event's subscriber.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -6,97 +6,100 @@ use std::mem::{ManuallyDrop, replace};
 use std::ptr;
 use std::rc::Rc;
 
-use super::held::{Erased, Held, Loan, mistyped};
-use super::trouble::Trouble;
+use super::cell::{CellGuard, Erased, ErasedCell, type_mismatch};
+use super::error::AccessError;
 
-/// A subscriber's callback, which runs as freely as its type allows.
+/// A subscriber's callback. Its calls overlap and nest as far as its type allows.
 pub struct Handler(Access);
 
 enum Access {
     /// An `Fn + Sync`: calls overlap.
-    Free(Box<dyn Any + Send + Sync>),
-    /// Any other `Fn`: threads take turns, and one thread may re-enter it.
-    Reentrant(Held),
+    Concurrent(Box<dyn Any + Send + Sync>),
+    /// Any other `Fn`: one thread runs it at a time, and that thread may re-enter it.
+    Reentrant(ErasedCell),
     /// An `FnMut`, in a `RefCell`: one call at a time.
-    Exclusive(Held),
+    Exclusive(ErasedCell),
 }
 
 impl Handler {
-    pub(crate) fn free(callback: impl Any + Send + Sync) -> Self {
-        Handler(Access::Free(Box::new(callback)))
+    pub(crate) fn concurrent(callback: impl Any + Send + Sync) -> Self {
+        Handler(Access::Concurrent(Box::new(callback)))
     }
 
     pub(crate) fn reentrant(callback: Erased) -> Self {
-        Handler(Access::Reentrant(Held::new(callback)))
+        Handler(Access::Reentrant(ErasedCell::new(callback)))
     }
 
-    /// For a callback that cannot be re-entered.
+    /// Marks the callback as one that cannot be re-entered.
     pub fn exclusive(self) -> Self {
         match self.0 {
-            Access::Reentrant(held) => Handler(Access::Exclusive(held)),
+            Access::Reentrant(cell) => Handler(Access::Exclusive(cell)),
             other => Handler(other),
         }
     }
 
-    pub(crate) fn with<R>(&self, run: impl FnOnce(&dyn Any) -> R) -> Result<R, Trouble> {
-        let held = match &self.0 {
-            Access::Free(callback) => return Ok(run(&**callback)),
-            Access::Exclusive(held) => return Ok(run(held.borrow()?.get())),
-            Access::Reentrant(held) => held,
+    pub(crate) fn with<R>(&self, run: impl FnOnce(&dyn Any) -> R) -> Result<R, AccessError> {
+        let cell = match &self.0 {
+            Access::Concurrent(callback) => return Ok(run(&**callback)),
+            Access::Exclusive(cell) => return Ok(run(cell.borrow()?.get())),
+            Access::Reentrant(cell) => cell,
         };
-        let _outing = if out(held).is_none() { Some(Outing::start(held)?) } else { None };
-        Ok(match out(held).as_deref() {
+        let _guard = if running(cell).is_none() { Some(ReentryGuard::start(cell)?) } else { None };
+        Ok(match running(cell).as_deref() {
             Some(Erased::Shared(callback)) => run(&**callback),
             Some(Erased::Local(callback)) => run(&**callback),
-            None => unreachable!("the outing has put the callback there"),
+            None => unreachable!("the guard has moved the callback there"),
         })
     }
 }
 
-type Out = Vec<(*const Held, Rc<Erased>)>;
+type RunningHandlers = Vec<(*const ErasedCell, Rc<Erased>)>;
 
 thread_local! {
-    /// The callbacks that are out of their cells while they run, where a nested call can find them.
-    static OUT: ManuallyDrop<RefCell<Out>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    /// The callbacks that are running on this thread. They are moved here from their cells, so that a nested call
+    /// can share them.
+    static RUNNING: ManuallyDrop<RefCell<RunningHandlers>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
-fn out(held: &Held) -> Option<Rc<Erased>> {
-    OUT.with(|out| out.borrow().iter().find(|(cell, _)| ptr::eq(*cell, held)).map(|(_, callback)| Rc::clone(callback)))
+fn running(cell: &ErasedCell) -> Option<Rc<Erased>> {
+    RUNNING.with(|running| {
+        running.borrow().iter().find(|(owner, _)| ptr::eq(*owner, cell)).map(|(_, callback)| Rc::clone(callback))
+    })
 }
 
-/// Moves a callback from its cell to [`OUT`], and back when dropped.
-struct Outing<'a>(Loan<'a>);
+/// Moves a callback from its cell to [`RUNNING`], and back when dropped.
+struct ReentryGuard<'a>(CellGuard<'a>);
 
-impl<'a> Outing<'a> {
-    fn start(held: &'a Held) -> Result<Self, Trouble> {
-        let mut loan = held.borrow()?;
-        let callback = match &mut loan {
-            Loan::Shared(turn) => Erased::Shared(replace(&mut turn.value, Box::new(()))),
-            Loan::Local(_, cell) => Erased::Local(cell.take().unwrap_or_else(|| mistyped())),
-            Loan::Made(_) => unreachable!("a handler is held"),
+impl<'a> ReentryGuard<'a> {
+    fn start(cell: &'a ErasedCell) -> Result<Self, AccessError> {
+        let mut cell_guard = cell.borrow()?;
+        let callback = match &mut cell_guard {
+            CellGuard::Shared(guard) => Erased::Shared(replace(&mut guard.value, Box::new(()))),
+            CellGuard::Local(_, cell) => Erased::Local(cell.take().unwrap_or_else(|| type_mismatch())),
+            CellGuard::Owned(_) => unreachable!("a handler is stored in a cell"),
         };
-        OUT.with(|out| out.borrow_mut().push((held, Rc::new(callback))));
-        Ok(Outing(loan))
+        RUNNING.with(|running| running.borrow_mut().push((cell, Rc::new(callback))));
+        Ok(ReentryGuard(cell_guard))
     }
 }
 
-impl Drop for Outing<'_> {
+impl Drop for ReentryGuard<'_> {
     fn drop(&mut self) {
-        let last = OUT.with(|out| {
-            let mut out = out.borrow_mut();
-            let last = out.pop();
-            out.shrink_to_fit();
+        let last = RUNNING.with(|running| {
+            let mut running = running.borrow_mut();
+            let last = running.pop();
+            running.shrink_to_fit();
             last
         });
         match (&mut self.0, last.and_then(|(_, callback)| Rc::into_inner(callback))) {
-            (Loan::Shared(turn), Some(Erased::Shared(callback))) => *turn.value = callback,
-            (Loan::Local(_, cell), Some(Erased::Local(callback))) => *cell = Some(callback),
-            _ => unreachable!("outings end in the reverse order of their start"),
+            (CellGuard::Shared(guard), Some(Erased::Shared(callback))) => *guard.value = callback,
+            (CellGuard::Local(_, cell), Some(Erased::Local(callback))) => *cell = Some(callback),
+            _ => unreachable!("guards are dropped in reverse order"),
         }
     }
 }
 
-/// Recovers the type of a handler, or of the function that calls it.
-pub fn erased<T: 'static>(value: &dyn Any) -> &T {
-    value.downcast_ref().unwrap_or_else(|| mistyped())
+/// Downcasts a handler, or the function that calls it.
+pub fn downcast_ref<T: 'static>(value: &dyn Any) -> &T {
+    value.downcast_ref().unwrap_or_else(|| type_mismatch())
 }

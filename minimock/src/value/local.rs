@@ -1,4 +1,4 @@
-//! Where a value that is not `Send` stays: in a table of its own thread.
+//! Keeps values that are not `Send` in a table on their own thread.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -6,72 +6,74 @@ use std::collections::BTreeMap;
 use std::mem::{ManuallyDrop, replace, take};
 use std::sync::{Arc, Weak};
 
-use crate::home;
+use crate::thread;
 
-struct Place {
-    /// Empty while it is lent.
+struct Entry {
+    /// `None` while the value is borrowed.
     value: Option<Box<dyn Any>>,
     key: Weak<()>,
 }
 
-type Table = BTreeMap<u64, Place>;
+type LocalValues = BTreeMap<u64, Entry>;
 
 /// When a thread ends, drops the values whose keys were dropped on other threads.
-struct Sweeper;
+struct Cleanup;
 
 thread_local! {
-    static TABLE: ManuallyDrop<RefCell<Table>> = const { ManuallyDrop::new(RefCell::new(Table::new())) };
-    static SWEEPER: Sweeper = const { Sweeper };
+    static LOCAL_VALUES: ManuallyDrop<RefCell<LocalValues>> = const { ManuallyDrop::new(RefCell::new(LocalValues::new())) };
+    static CLEANUP: Cleanup = const { Cleanup };
 }
 
-/// What `work` takes out is to be returned, since dropping it may come back here.
-fn with_table<T>(work: impl FnOnce(&mut Table) -> T) -> T {
-    TABLE.with(|table| {
+/// Runs `work` on this thread's table. `work` must return any value that it removes, because that value's destructor
+/// may use the table too.
+fn with_table<T>(work: impl FnOnce(&mut LocalValues) -> T) -> T {
+    LOCAL_VALUES.with(|table| {
         let table = &mut *table.borrow_mut();
         let result = work(table);
         if table.is_empty() {
-            // An emptied map keeps a node, which nothing would free.
-            *table = Table::new();
+            // An empty `BTreeMap` keeps one node allocated. The thread-local has no destructor, so free it now.
+            *table = LocalValues::new();
         }
         result
     })
 }
 
-impl Drop for Sweeper {
+impl Drop for Cleanup {
     fn drop(&mut self) {
-        let _orphans: Table = with_table(|table| {
+        let _orphans: LocalValues = with_table(|table| {
             let orphans;
-            (*table, orphans) = take(table).into_iter().partition(|(_, place)| place.key.strong_count() > 0);
+            (*table, orphans) = take(table).into_iter().partition(|(_, entry)| entry.key.strong_count() > 0);
             orphans
         });
     }
 }
 
-pub(crate) struct Key {
+/// The key of a value in its thread's table. The key itself is `Send + Sync`.
+pub(crate) struct LocalKey {
     thread: u64,
-    number: u64,
+    id: u64,
     _alive: Arc<()>,
 }
 
-impl Key {
+impl LocalKey {
     pub(super) fn new(value: Box<dyn Any>) -> Self {
-        let (number, alive) = (home::unique(), Arc::new(()));
-        let _ = SWEEPER.try_with(|_| ());
-        with_table(|table| table.insert(number, Place { value: Some(value), key: Arc::downgrade(&alive) }));
-        Key { thread: home::thread(), number, _alive: alive }
+        let (id, alive) = (thread::unique_id(), Arc::new(()));
+        let _ = CLEANUP.try_with(|_| ());
+        with_table(|table| table.insert(id, Entry { value: Some(value), key: Arc::downgrade(&alive) }));
+        LocalKey { thread: thread::current_id(), id, _alive: alive }
     }
 
-    pub(super) fn is_here(&self) -> bool {
-        self.thread == home::thread()
+    pub(super) fn is_on_this_thread(&self) -> bool {
+        self.thread == thread::current_id()
     }
 
-    pub(super) fn exchange(&self, value: Option<Box<dyn Any>>) -> Option<Box<dyn Any>> {
-        with_table(|table| replace(&mut table.get_mut(&self.number)?.value, value))
+    pub(super) fn replace_value(&self, value: Option<Box<dyn Any>>) -> Option<Box<dyn Any>> {
+        with_table(|table| replace(&mut table.get_mut(&self.id)?.value, value))
     }
 }
 
-impl Drop for Key {
+impl Drop for LocalKey {
     fn drop(&mut self) {
-        let _value = with_table(|table| table.remove(&self.number));
+        let _value = with_table(|table| table.remove(&self.id));
     }
 }

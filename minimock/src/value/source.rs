@@ -1,68 +1,69 @@
-//! Where the values that a mock returns come from.
+//! [`Source`], a type-erased supplier of the values that a mock returns.
 
 use std::any::Any;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::held::{Erased, Held, typed};
-use super::trouble::Trouble;
-use crate::home::lock;
+use super::cell::{Erased, ErasedCell, downcast_mut};
+use super::error::AccessError;
+use crate::thread::lock;
 
-/// Fills its second argument, an empty `Option<T>`, from the first. False if nothing is left.
-pub(super) type Give = fn(&mut dyn Any, &mut dyn Any) -> bool;
+/// Writes the next value from its first argument to its second, an empty `Option<T>`. Returns `false` if none is
+/// left.
+pub(super) type NextFn = fn(&mut dyn Any, &mut dyn Any) -> bool;
 
-type Convert = dyn Fn(&Source, &mut dyn Any) -> Result<(), Trouble> + Send + Sync;
+type Convert = dyn Fn(&Source, &mut dyn Any) -> Result<(), AccessError> + Send + Sync;
 
-/// Gives values of one type, which is erased so that little code is compiled for each type.
+/// Yields values of one type. The type is erased so that little code is compiled for each return type.
 #[derive(Clone)]
-pub struct Source(Arc<Origin>);
+pub struct Source(Arc<SourceKind>);
 
-enum Origin {
+enum SourceKind {
     Unit,
-    Value(Held, Give),
+    Value(ErasedCell, NextFn),
     Sequence(Sequence),
     Mapped(Source, Box<Convert>),
     Variable(Arc<Mutex<Source>>),
 }
 
 struct Sequence {
-    items: Held,
-    next: Give,
+    items: ErasedCell,
+    next: NextFn,
     size_hint: fn(&mut dyn Any) -> (usize, Option<usize>),
     given: AtomicUsize,
 }
 
 impl Source {
-    fn new(origin: Origin) -> Self {
-        Source(Arc::new(origin))
+    fn new(kind: SourceKind) -> Self {
+        Source(Arc::new(kind))
     }
 
     pub(crate) fn unit() -> Self {
-        Self::new(Origin::Unit)
+        Self::new(SourceKind::Unit)
     }
 
-    pub(crate) fn value(value: Erased, give: Give) -> Self {
-        Self::new(Origin::Value(Held::new(value), give))
+    pub(crate) fn value(value: Erased, write_next: NextFn) -> Self {
+        Self::new(SourceKind::Value(ErasedCell::new(value), write_next))
     }
 
-    /// Gives what `make` returns.
-    pub(crate) fn made<T: 'static>(make: impl Fn() -> T + Send + Sync + 'static) -> Self {
+    /// Yields the result of calling `make`.
+    pub(crate) fn from_fn<T: 'static>(make: impl Fn() -> T + Send + Sync + 'static) -> Self {
         Self::unit().map(move |()| make())
     }
 
-    /// Gives the items of the `I` that is erased.
+    /// Yields the items of `items`, which holds an `I`.
     pub(crate) fn sequence<I: Iterator + 'static>(items: Erased) -> Self {
-        Self::new(Origin::Sequence(Sequence {
-            items: Held::new(items),
-            next: |items, out| fill(out, typed::<I>(items).next()),
-            size_hint: |items| typed::<I>(items).size_hint(),
+        Self::new(SourceKind::Sequence(Sequence {
+            items: ErasedCell::new(items),
+            next: |items, out| fill(out, downcast_mut::<I>(items).next()),
+            size_hint: |items| downcast_mut::<I>(items).size_hint(),
             given: AtomicUsize::new(0),
         }))
     }
 
-    /// Gives what the source in `cell` gives at the time.
+    /// Yields from whichever source is in `cell` at the time of the call.
     pub(crate) fn variable(cell: Arc<Mutex<Source>>) -> Self {
-        Self::new(Origin::Variable(cell))
+        Self::new(SourceKind::Variable(cell))
     }
 
     pub(crate) fn map<A: 'static, B: 'static>(self, convert: impl Fn(A) -> B + Send + Sync + 'static) -> Self {
@@ -70,60 +71,60 @@ impl Source {
             fill(out, Some(convert(inner.next()?)));
             Ok(())
         };
-        Self::new(Origin::Mapped(self, Box::new(convert)))
+        Self::new(SourceKind::Mapped(self, Box::new(convert)))
     }
 
     pub(super) fn is(&self, other: &Source) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
-    pub(crate) fn next<T: 'static>(&self) -> Result<T, Trouble> {
+    pub(crate) fn next<T: 'static>(&self) -> Result<T, AccessError> {
         let mut out = None;
-        self.give(&mut out)?;
-        out.ok_or(Trouble::Spent)
+        self.write_next(&mut out)?;
+        out.ok_or(AccessError::AlreadyTaken)
     }
 
-    /// Fills `out`, an empty `Option<T>`.
-    pub(crate) fn give(&self, out: &mut dyn Any) -> Result<(), Trouble> {
+    /// Writes the next value to `out`, which is an empty `Option<T>`.
+    pub(crate) fn write_next(&self, out: &mut dyn Any) -> Result<(), AccessError> {
         match &*self.0 {
-            Origin::Unit => *typed(out) = Some(()),
-            Origin::Value(held, give) => {
-                if !give(held.borrow()?.get(), out) {
-                    return Err(Trouble::Spent);
+            SourceKind::Unit => *downcast_mut(out) = Some(()),
+            SourceKind::Value(cell, write_next) => {
+                if !write_next(cell.borrow()?.get(), out) {
+                    return Err(AccessError::AlreadyTaken);
                 }
             }
-            Origin::Sequence(Sequence { items, next, given, .. }) => {
+            SourceKind::Sequence(Sequence { items, next, given, .. }) => {
                 let mut items = items.borrow()?;
                 if !next(items.get(), out) {
-                    return Err(Trouble::Exhausted(given.load(Ordering::Relaxed)));
+                    return Err(AccessError::Exhausted(given.load(Ordering::Relaxed)));
                 }
                 given.fetch_add(1, Ordering::Relaxed);
             }
-            Origin::Mapped(inner, convert) => convert(inner, out)?,
-            Origin::Variable(cell) => {
+            SourceKind::Mapped(inner, convert) => convert(inner, out)?,
+            SourceKind::Variable(cell) => {
                 let current = lock(cell).clone();
-                current.give(out)?;
+                current.write_next(out)?;
             }
         }
         Ok(())
     }
 
-    /// How many values a sequence has left, where its iterator knows and no call is waiting on it.
+    /// How many values a sequence has left, if its iterator knows that and is not in use.
     pub(crate) fn left(&self) -> Option<usize> {
         match &*self.0 {
-            Origin::Sequence(Sequence { items, size_hint, .. }) => {
+            SourceKind::Sequence(Sequence { items, size_hint, .. }) => {
                 let (least, most) = size_hint(items.try_borrow()?.get());
                 (most == Some(least)).then_some(least)
             }
-            Origin::Mapped(inner, _) => inner.left(),
-            Origin::Unit | Origin::Value(..) | Origin::Variable(_) => None,
+            SourceKind::Mapped(inner, _) => inner.left(),
+            SourceKind::Unit | SourceKind::Value(..) | SourceKind::Variable(_) => None,
         }
     }
 }
 
-/// The last step of every [`Give`].
+/// Writes `value` to `out`, which is an `Option<T>`, and returns whether it was `Some`.
 pub(crate) fn fill<T: 'static>(out: &mut dyn Any, value: Option<T>) -> bool {
-    let out: &mut Option<T> = typed(out);
+    let out: &mut Option<T> = downcast_mut(out);
     *out = value;
     out.is_some()
 }

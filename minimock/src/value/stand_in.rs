@@ -1,4 +1,4 @@
-//! Types that stand in where a signature names none.
+//! Concrete types for the places where a signature has a generic argument or an `impl Trait`.
 
 use std::convert::Infallible;
 use std::fmt;
@@ -46,12 +46,12 @@ impl fmt::Debug for Placeholder {
     }
 }
 
-/// Gives a type to an answer that never comes.
+/// Converts `Infallible` to any type, for a method that can only panic.
 pub fn never<T>(answer: Infallible) -> T {
     match answer {}
 }
 
-/// An `Arc<dyn Error>` is an `Error`, which the box is not.
+/// Converts a `Box<dyn Error>`, which does not implement `Error`, to an `Arc<dyn Error>`, which does.
 pub fn into_arc<T: ?Sized>(boxed: Box<T>) -> Arc<T> {
     boxed.into()
 }
@@ -65,7 +65,8 @@ impl<T: ?Sized, D: ?Sized + AsRef<T>> AsRef<T> for AsRefBox<D> {
     }
 }
 
-/// One type for an `impl Trait` that comes from a set-up, or from a default body or a real object.
+/// The concrete type of an `impl Trait` whose value comes from a set-up on some calls, and from a default body or a
+/// real object on others.
 #[derive(Clone)]
 pub enum Either<A, B> {
     Real(A),

@@ -1,29 +1,29 @@
-//! A user's future, held so that it is `Send` whatever it holds.
+//! A boxed future that is `Send` even if the user's future is not. Such a future fails when another thread polls it.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use super::held::{Held, Holds, Local, typed};
-use super::trouble::Trouble;
+use super::cell::{ErasedCell, Local, StoragePolicy, downcast_mut};
+use super::error::AccessError;
 
-pub struct Task<T>(Place<T>);
+pub struct Task<T>(TaskKind<T>);
 
-enum Place<T> {
+enum TaskKind<T> {
     Shared(Pin<Box<dyn Future<Output = T> + Send>>),
     /// Holds a [`LocalFuture`].
-    Local(Held),
+    Local(ErasedCell),
 }
 
 type LocalFuture<T> = Pin<Box<dyn Future<Output = T>>>;
 
 impl<T: 'static> Task<T> {
     pub fn shared(future: impl Future<Output = T> + Send + 'static) -> Self {
-        Task(Place::Shared(Box::pin(future)))
+        Task(TaskKind::Shared(Box::pin(future)))
     }
 
     pub fn local(future: impl Future<Output = T> + 'static) -> Self {
         let future: LocalFuture<T> = Box::pin(future);
-        Task(Place::Local(Held::new(Local::hold(future))))
+        Task(TaskKind::Local(ErasedCell::new(Local::erase(future))))
     }
 }
 
@@ -38,12 +38,12 @@ impl Task<()> {
 }
 
 impl<T: 'static> Future for Task<T> {
-    type Output = Result<T, Trouble>;
+    type Output = Result<T, AccessError>;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         match &mut self.0 {
-            Place::Shared(future) => future.as_mut().poll(cx).map(Ok),
-            Place::Local(held) => typed::<LocalFuture<T>>(held.borrow()?.get()).as_mut().poll(cx).map(Ok),
+            TaskKind::Shared(future) => future.as_mut().poll(cx).map(Ok),
+            TaskKind::Local(cell) => downcast_mut::<LocalFuture<T>>(cell.borrow()?.get()).as_mut().poll(cx).map(Ok),
         }
     }
 }

@@ -3,137 +3,153 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::detours::Detours;
-use super::spelled::Member;
-use crate::emit::frame::{Target, kept};
-use crate::model::{Form, Mode, OwnType};
+use super::emitter::MethodEmitter;
+use super::fallbacks::Fallbacks;
+use crate::emit::context::{Implementor, spy_storage};
+use crate::model::{FutureForm, MethodMode, SelfUsage};
 use crate::types::lifetimes;
 
-/// Makes of a future what the method's body has to evaluate to.
-fn finish(form: Form, future: TokenStream) -> TokenStream {
+/// Turns a future into the body's last expression: `future`, `future.await` or `Box::pin(future)`.
+fn finish(form: FutureForm, future: TokenStream) -> TokenStream {
     match form {
-        Form::Desugared | Form::Opaque => future,
-        Form::AsyncFn => quote!(#future.await),
-        Form::Boxed => quote!(__m::Box::pin(#future)),
+        FutureForm::Desugared | FutureForm::Opaque => future,
+        FutureForm::AsyncFn => quote!(#future.await),
+        FutureForm::Boxed => quote!(__m::Box::pin(#future)),
     }
 }
 
-impl Member<'_> {
-    /// `None` leaves a spy's provided method its default body.
-    pub(super) fn body(&self, target: Target) -> Option<TokenStream> {
+impl MethodEmitter<'_> {
+    /// Returns `None` where a spy keeps the trait's default body.
+    pub(super) fn body(&self, target: Implementor) -> Option<TokenStream> {
         let method = self.method;
-        let Target::Spy { is_shared } = target else { return Some(self.usual_body(target)) };
-        Some(match (&method.own_type, self.real_call(target)) {
-            (OwnType::Absent, Some(call)) if !method.is_mocked() => self.handed_to(call),
-            (OwnType::Absent, _) if !matches!(method.mode, Mode::With(_)) => self.usual_body(target),
-            (OwnType::Returned, Some(call)) => {
-                let config = &self.frame.config_type;
-let kept = kept(is_shared, call);
-                let handle = if method.is_static() { quote!(__m::Into::into(__m::Handle::new::<#config>(__m::Purpose::Spy))) } else { quote!(__m::Clone::clone(&self.0)) };
-                self.handed_to(quote!(Self(#handle, #kept, __m::PhantomData)))
+        let Implementor::Spy { is_shared } = target else { return Some(self.usual_body(target)) };
+        Some(match (&method.self_info.usage, self.real_call(target)) {
+            (SelfUsage::Absent, Some(call)) if !method.is_mocked() => self.delegating_body(call),
+            (SelfUsage::Absent, _) if !matches!(method.mode, MethodMode::With(_)) => self.usual_body(target),
+            (SelfUsage::Returned, Some(call)) => {
+                let config = &self.cx.config_type;
+let spy_storage = spy_storage(is_shared, call);
+                let handle = if method.is_static() { quote!(__m::Into::into(__m::Handle::new::<#config>(__m::MockMode::Spy))) } else { quote!(__m::Clone::clone(&self.0)) };
+                self.delegating_body(quote!(Self(#handle, #spy_storage, __m::PhantomData)))
             }
             _ if method.is_provided => return None,
-            _ => self.refused(&format!(
+            _ => self.panicking_body(&format!(
                 "The {} cannot be spied on: the spy and the real object are different types, and its signature needs one of them.",
-                self.frame.mock.title_of(method)
+                self.cx.mock.title_of(method)
             )),
         })
     }
 
-    fn usual_body(&self, target: Target) -> TokenStream {
+    fn usual_body(&self, target: Implementor) -> TokenStream {
         match &self.method.mode {
-            Mode::Mocked | Mode::Skipped => self.answered(&self.detours(target)),
-            Mode::With(function) => {
+            MethodMode::Mocked | MethodMode::Skipped => self.mocked_body(&self.fallbacks(target)),
+            MethodMode::With(function) => {
                 let args = self.self_and_arguments();
-                self.handed_to(quote!(#function(#args)))
+                self.delegating_body(quote!(#function(#args)))
             }
-            Mode::DefaultOnly => self.default_only(),
+            MethodMode::DefaultOnly => self.default_only(),
         }
     }
 
-    fn answered(&self, detours: &Detours<'_>) -> TokenStream {
+    /// `self.0.begin_call(..).answer(..)`, with early returns in between for a default body or a real object.
+    fn mocked_body(&self, fallbacks: &Fallbacks<'_>) -> TokenStream {
         let method = self.method;
         let conversions = self.conversions();
-        let enter = self.enter();
-        if method.future.is_none() && detours.is_empty() && method.event.is_none() && method.conversion.is_none() {
-            let answer = self.deliver(self.answer(&enter));
+        let begin_call = self.begin_call();
+        if method.future.is_none()
+            && fallbacks.is_empty()
+            && method.roles.event.is_none()
+            && method.output.conversion.is_none()
+        {
+            let answer = self.to_return_value(self.answer(&begin_call));
             return quote!(#conversions #answer);
         }
-        let converter = method.conversion.as_ref().map(|_| quote!(let __converter = __call.converter();));
-        let start = quote!(#conversions let mut __call = #enter; #converter);
+        let converter = method.output.conversion.as_ref().map(|_| quote!(let __converter = __call.converter();));
+        let start = quote!(#conversions let mut __call = #begin_call; #converter);
         match &method.future {
-            Some(future) if future.is_lazy => finish(future.form, self.lazy(start, detours)),
-            Some(future) => self.eager(future.form, start, detours),
+            Some(future) if future.is_lazy => finish(future.form, self.lazy_body(start, fallbacks)),
+            Some(future) => self.eager_body(future.form, start, fallbacks),
             None => {
-                let returns = detours.returns(|place, call| detours.unified(Some(place), call.clone()));
+                let returns = fallbacks.returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
                 let value = self.answer(&quote!(__call));
-                let answer = detours.unified(None, self.deliver(quote!(__value)));
+                let answer = fallbacks.as_return_type(None, self.to_return_value(quote!(__value)));
                 quote!(#start #returns let __value = #value; #answer)
             }
         }
     }
 
-    /// The method's own answer for the `__value` that a `Reply` gives.
-    fn delivered(&self, detours: &Detours<'_>) -> TokenStream {
-        let value = if self.method.output.has_closure { quote!(__value) } else { self.revive(quote!(__value)) };
-        detours.unified(None, self.deliver(value))
+    /// Converts `__value`, which is the output of a `Reply`, to the method's return value.
+    fn reply_to_return_value(&self, fallbacks: &Fallbacks<'_>) -> TokenStream {
+        let value = if self.method.output.has_closure { quote!(__value) } else { self.convert_stored(quote!(__value)) };
+        fallbacks.as_return_type(None, self.to_return_value(value))
     }
 
-    /// What makes a `Reply` give that itself, if they differ.
-    fn delivery(&self, detours: &Detours<'_>) -> Option<TokenStream> {
-        let differs =
-            self.has_delivery() || !self.method.output.has_closure || (self.method.is_opaque && !detours.is_empty());
-        differs.then(|| self.delivered(detours)).map(|answer| quote!(.map(move |__value| #answer)))
+    /// `.map(move |__value| ..)`, if the output of the `Reply` needs a conversion.
+    fn reply_mapping(&self, fallbacks: &Fallbacks<'_>) -> Option<TokenStream> {
+        let differs = self.needs_return_conversion()
+            || !self.method.output.has_closure
+            || (self.method.output.is_opaque && !fallbacks.is_empty());
+        differs.then(|| self.reply_to_return_value(fallbacks)).map(|answer| quote!(.map(move |__value| #answer)))
     }
 
-    /// All happens inside the future.
-    fn lazy(&self, start: TokenStream, detours: &Detours<'_>) -> TokenStream {
-        let returns = detours.returns(|place, call| {
-            let answer = detours.unified(Some(place), quote!(#call.await));
+    /// For a future that holds the arguments:
+    ///
+    /// ```text
+    /// __m::future(async move { let mut __call = ..; __call = __call.wait().await; __call.reply(..) })
+    /// ```
+    fn lazy_body(&self, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
+        let returns = fallbacks.returns(|place, call| {
+            let answer = fallbacks.as_return_type(Some(place), quote!(#call.await));
             quote!(__m::Reply::now(#answer))
         });
-        let (reply, delivery) = (self.reply(), self.delivery(detours));
-        quote!(__m::future(async move { #start __call = __call.wait().await; #returns (#reply) #delivery }))
+        let (reply, reply_mapping) = (self.reply(), self.reply_mapping(fallbacks));
+        quote!(__m::future(async move { #start __call = __call.wait().await; #returns (#reply) #reply_mapping }))
     }
 
-    /// All that needs the arguments happens before the future is made.
-    fn eager(&self, form: Form, start: TokenStream, detours: &Detours<'_>) -> TokenStream {
-        let returns = detours.returns(|place, call| match form {
-            Form::Opaque => {
-                let answer = detours.unified(Some(place), quote!(__future.await));
-                detours.either(Some(place), quote!({ let __future = #call; __m::Box::pin(async move { #answer }) }))
+    /// For a future that cannot hold the arguments:
+    ///
+    /// ```text
+    /// let mut __call = ..; let __later = __call.later(..); __m::future(async move { __later.await })
+    /// ```
+    fn eager_body(&self, form: FutureForm, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
+        let returns = fallbacks.returns(|place, call| match form {
+            FutureForm::Opaque => {
+                let answer = fallbacks.as_return_type(Some(place), quote!(__future.await));
+                fallbacks.either(Some(place), quote!({ let __future = #call; __m::Box::pin(async move { #answer }) }))
             }
             _ => call.clone(),
         });
-        let (later, delivery) = (self.later(), self.delivery(detours));
-        let mut future = quote!(__m::future(async move { __later.await #delivery }));
-        if lifetimes::has_any(&self.method.output.written) {
-            // The runtime's future has its output in its type, and so might not live as long as it has to.
-            let answer = self.delivered(detours);
+        let (later, reply_mapping) = (self.later(), self.reply_mapping(fallbacks));
+        let mut future = quote!(__m::future(async move { __later.await #reply_mapping }));
+        if lifetimes::has_any(&self.method.output.declared) {
+            // The type of the runtime's future mentions its output, whose lifetime may be too short. So convert
+            // afterwards.
+            let answer = self.reply_to_return_value(fallbacks);
             future = quote!({
                 let __future = __m::future(__later);
                 __m::Box::pin(async move { let __value = __future.await; #answer })
             });
-        } else if form == Form::Boxed {
+        } else if form == FutureForm::Boxed {
             future = finish(form, future);
         }
-        let future = if form == Form::Opaque { detours.either(None, future) } else { future };
+        let future = if form == FutureForm::Opaque { fallbacks.either(None, future) } else { future };
         quote!(#start #returns let __later = #later; #future)
     }
 
-    /// The body of a method that records the call and leaves the answer to `call`.
-    fn handed_to(&self, call: TokenStream) -> TokenStream {
+    /// `self.0.record_call(..); call`, for a method whose answer always comes from `call`.
+    fn delegating_body(&self, call: TokenStream) -> TokenStream {
         let (conversions, record) = (self.conversions(), self.record());
         match self.method.future.as_ref().filter(|future| future.is_lazy) {
             Some(future) => finish(
                 future.form,
-                quote!(async move { #conversions #record; let __future = __m::Given(#call).mock_future(); __future.await }),
+                quote!(async move { #conversions #record; let __future = __m::WithResult(#call).mock_future(); __future.await }),
             ),
             None => quote!(#conversions #record; #call),
         }
     }
 
-    /// The body of a method that only its default body can answer.
+    /// Panics unless the default body is enabled, and then calls it. No set-up can produce this method's return
+    /// type.
     fn default_only(&self) -> TokenStream {
         let conversions = self.conversions();
         let record = self.record();
@@ -144,20 +160,20 @@ let kept = kept(is_shared, call);
             {
                 let mut __call = #record;
                 if !__call.runs_default_impl() {
-                    __m::never::<()>(__m::raised(__call.value()));
+                    __m::never::<()>(__m::unwrap_or_raise(__call.value()));
                 }
             }
             #call #wait
         }
     }
 
-    /// The body of a method that records the call and then panics, whatever is set up.
-    fn refused(&self, message: &str) -> TokenStream {
+    /// `self.0.record_call(..); __m::panic(message)`
+    fn panicking_body(&self, message: &str) -> TokenStream {
         let conversions = self.conversions();
         let record = self.record();
         let mut panic = quote!(__m::panic(__m::Into::into(#message)));
-        if self.method.is_opaque {
-            let ty = self.speller.ty(&self.method.output.written);
+        if self.method.output.is_opaque {
+            let ty = self.rewriter.ty(&self.method.output.declared);
             panic = quote!(__m::never::<#ty>(#panic));
         }
         let answer = match &self.method.future {

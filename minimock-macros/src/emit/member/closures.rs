@@ -4,24 +4,22 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Token;
 
-use super::spelled::{Inputs, Member};
-use super::writer::{Setup, Writer};
-use crate::model::{Borrowed, Kind, Throws};
+use super::emitter::{ClosureInputs, MethodEmitter};
+use super::writer::{RuleEnding, SetupMethod, SetupWriter};
+use crate::model::{BorrowedOutput, ReturnKind, Throws};
 use crate::tokens::{ident, numbered};
 
-/// A set-up, and the bounds of its closure.
-pub(super) type Taking = (Setup, TokenStream);
-
-impl Writer<'_> {
-    fn closure_bounds(&self, inputs: &Inputs, output: &dyn ToTokens) -> TokenStream {
-        let keepable = &self.member.frame.keepable;
+impl SetupWriter<'_> {
+    /// `__Send + FnMut(&str) -> output`
+    fn closure_bounds(&self, inputs: &ClosureInputs, output: &dyn ToTokens) -> TokenStream {
+        let storage_bound = &self.member.cx.storage_bound;
         let bound = inputs.bound(&ident("FnMut"), output);
-        quote!(#keepable + #bound)
+        quote!(#storage_bound + #bound)
     }
 
-    /// The boxed closure that is stored for the variable `closure`. `finish` makes its result of the call of that.
+    /// `Box::new(closure)`, or `Box::new(move |__arg0| finish(closure(__arg0)))` if the result needs a conversion.
     fn stored_closure(&self, finish: Option<&dyn Fn(TokenStream) -> TokenStream>) -> TokenStream {
-        let inputs = &self.member.answering;
+        let inputs = &self.member.closure_inputs;
         let args = numbered(self.member.method.args.len());
         if finish.is_none() && !inputs.is_packed() {
             return quote!(__m::Box::new(closure));
@@ -32,165 +30,187 @@ impl Writer<'_> {
         quote!(__m::Box::new(move |#pattern| #result))
     }
 
-    /// The parameter `closure`, which is called here if what is stored has to finish its result.
+    /// `closure: impl bounds`. It is `mut` if the stored closure wraps it.
     fn closure_param(&self, bounds: &TokenStream, is_finished: bool) -> TokenStream {
-        let mutability = (is_finished || self.member.answering.is_packed()).then(<Token![mut]>::default);
+        let mutability = (is_finished || self.member.closure_inputs.is_packed()).then(<Token![mut]>::default);
         quote!(#mutability closure: impl #bounds)
     }
 
-    /// A set-up for a closure that answers, and what that or its future returns.
-    fn answering(&self, exact: &dyn ToTokens) -> (Setup, TokenStream) {
-        let setup = Setup { keys: self.all_keys(), bounds: self.deferred(), ..Setup::default() };
+    /// Starts a set-up whose closure answers the call. Also returns the closure's result type: `exact`, or a type
+    /// parameter `__V` where several types are accepted.
+    fn answering_setup(&self, exact: &dyn ToTokens) -> (SetupMethod, TokenStream) {
+        let setup = SetupMethod {
+            dispatch_params: self.all_dispatch_params(),
+            bounds: self.deferred_bounds(),
+            ..SetupMethod::default()
+        };
         match self.value_bounds() {
-            Some(bounds) => (Setup { generics: vec![(ident("__V"), bounds)], ..setup }, quote!(__V)),
+            Some(bounds) => (SetupMethod { generics: vec![(ident("__V"), bounds)], ..setup }, quote!(__V)),
             None => (setup, exact.to_token_stream()),
         }
     }
 
-    /// Makes what is stored of what a closure gave, where those differ.
-    fn store(&self, given: TokenStream) -> TokenStream {
+    /// `ReturnKind::to_stored(&kind, value)`, if a closure's result is not of the stored type.
+    fn store(&self, value_type: TokenStream) -> TokenStream {
         let kind = &self.kind.value;
-        if self.has_other_store() { quote!(__m::Takes::store(&#kind, #given)) } else { given }
+        if self.needs_storing_conversion() {
+            quote!(__m::ReturnKind::to_stored(&#kind, #value_type))
+        } else {
+            value_type
+        }
     }
 
-    fn has_other_store(&self) -> bool {
-        matches!(self.member.method.output.kind, Kind::Lend(_) | Kind::LendMut(_) | Kind::List { .. })
+    fn needs_storing_conversion(&self) -> bool {
+        matches!(self.member.method.output.kind, ReturnKind::Ref(_) | ReturnKind::MutRef(_) | ReturnKind::List { .. })
     }
 
-    pub fn call(&self) -> Taking {
-        let Member { method, given, returned, .. } = self.member;
+    /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0, Box::new(closure)) }`
+    pub fn call(&self) -> SetupMethod {
+        let MethodEmitter { method, value_type, closure_output, .. } = self.member;
         let (setup, output) =
-            self.answering(if matches!(method.output.borrowed, Some(Borrowed::Value(_))) { returned } else { given });
-        let is_either = matches!(method.output.borrowed, Some(Borrowed::Iterator { .. }));
-        let finish = |call| if is_either { self.member.revive(self.store(call)) } else { self.store(call) };
-        self.calling(setup, &output, (is_either || self.has_other_store()).then_some(&finish))
+            self.answering_setup(if matches!(method.output.borrowed, Some(BorrowedOutput::Value(_))) {
+                closure_output
+            } else {
+                value_type
+            });
+        let is_either = matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. }));
+        let finish = |call| if is_either { self.member.convert_stored(self.store(call)) } else { self.store(call) };
+        self.call_setup(setup, "Calls", &output, (is_either || self.needs_storing_conversion()).then_some(&finish))
     }
 
-    pub fn call_boxed(&self) -> Option<Taking> {
-        let Some(Borrowed::Iterator { boxed, collected }) = &self.member.method.closure.borrowed else { return None };
+    /// Like [`Self::call`], with a closure that returns a `Box<dyn Iterator + 'a>`.
+    pub fn call_boxed(&self) -> SetupMethod {
+        let Some(BorrowedOutput::Iterator { boxed, collected }) = &self.member.method.closure.borrowed else {
+            return SetupMethod::default();
+        };
         let finish = |call| match collected {
             Some(_) => {
                 quote!(__m::Either::Real(__m::IntoIterator::into_iter(__m::Iterator::collect::<__m::Vec<_>>(#call))))
             }
             None => quote!(__m::Either::Real(#call)),
         };
-        let setup = Setup { keys: self.all_keys(), bounds: self.deferred(), ..Setup::default() };
-        Some(self.calling(setup, &self.member.speller.ty(boxed), Some(&finish)))
+        let setup = SetupMethod {
+            dispatch_params: self.all_dispatch_params(),
+            bounds: self.deferred_bounds(),
+            ..SetupMethod::default()
+        };
+        self.call_setup(setup, "CallsBoxed", &self.member.rewriter.ty(boxed), Some(&finish))
     }
 
-    fn calling(
+    fn call_setup(
         &self,
-        setup: Setup,
+        setup: SetupMethod,
+        trait_name: &'static str,
         output: &dyn ToTokens,
         finish: Option<&dyn Fn(TokenStream) -> TokenStream>,
-    ) -> Taking {
-        let Member { method, index, answering, .. } = self.member;
-        let object = &self.member.answering_object;
+    ) -> SetupMethod {
+        let MethodEmitter { method, index, closure_inputs, .. } = self.member;
+        let object = &self.member.closure_type;
         if method.function.options.concurrent.is_none() {
-            let bounds = self.closure_bounds(answering, output);
+            let bounds = self.closure_bounds(closure_inputs, output);
             let stored = self.stored_closure(finish);
-            return (
-                Setup {
-                    params: self.closure_param(&bounds, finish.is_some()),
-                    call: quote!(call::<#object>(#index, #stored)),
-                    ..setup
-                },
-                bounds,
-            );
+            return SetupMethod {
+                params: self.closure_param(&bounds, finish.is_some()),
+                call: quote!(call::<#object>(#index, #stored)),
+                rule_ending: Some(RuleEnding { trait_name, closure_bounds: bounds }),
+                ..setup
+            };
         }
-        let bound = answering.bound(&quote!(__m::Fn), output);
+        let bound = closure_inputs.bound(&quote!(__m::Fn), output);
         let stored = self.stored_closure(finish.or(Some(&|call| call)));
         let bounds = quote!(__m::Send + __m::Sync + 'static + #bound);
-        let setup = Setup {
+        SetupMethod {
             params: quote!(closure: impl #bounds),
             statements: Some(quote!(let closure = __m::Arc::new(closure);)),
             call: quote!(call_concurrent::<#object>(#index, move || { let closure = __m::Arc::clone(&closure); #stored })),
+            rule_ending: Some(RuleEnding { trait_name, closure_bounds: bounds }),
             ..setup
-        };
-        (setup, bounds)
+        }
     }
 
-    fn demands_send(&self) -> bool {
-        self.member.method.future.as_ref().is_some_and(|future| future.demands_send)
+    fn requires_send(&self) -> bool {
+        self.member.method.future.as_ref().is_some_and(|future| future.requires_send)
     }
 
     fn future_bounds(&self, output: Option<TokenStream>) -> TokenStream {
-        let send = self.demands_send().then(|| quote!(+ __m::Send));
+        let send = self.requires_send().then(|| quote!(+ __m::Send));
         let output = output.map(|ty| quote!(<Output = #ty>));
         quote!(__m::Future #output #send + 'static)
     }
 
-    pub fn call_async(&self) -> Taking {
-        let Member { index, given, answering, .. } = self.member;
-        let object = self.member.async_object();
-        let (mut setup, output) = self.answering(given);
+    /// `fn get_call_async<__F: Future<Output = u32>>(&self, closure: impl FnMut(&str) -> __F)`
+    pub fn call_async(&self) -> SetupMethod {
+        let MethodEmitter { index, value_type, closure_inputs, .. } = self.member;
+        let object = self.member.async_closure_type();
+        let (mut setup, output) = self.answering_setup(value_type);
         setup.generics.push((ident("__F"), self.future_bounds(Some(output))));
-        let task = if self.demands_send() { quote!(__m::Task::shared) } else { quote!(__m::Task::local) };
+        let task = if self.requires_send() { quote!(__m::Task::shared) } else { quote!(__m::Task::local) };
         let stored = self.stored_closure(Some(&|call| {
-            if !self.has_other_store() {
+            if !self.needs_storing_conversion() {
                 return quote!(#task(#call));
             }
             let stored = self.store(quote!(__value));
             quote!({ let __future = #call; #task(async move { let __value = __future.await; #stored }) })
         }));
-        let bounds = self.closure_bounds(answering, &quote!(__F));
-        (
-            Setup {
-                params: quote!(mut closure: impl #bounds),
-                call: quote!(call_async::<#object>(#index, #stored)),
-                ..setup
-            },
-            bounds,
-        )
+        let bounds = self.closure_bounds(closure_inputs, &quote!(__F));
+        SetupMethod {
+            params: quote!(mut closure: impl #bounds),
+            call: quote!(call_async::<#object>(#index, #stored)),
+            rule_ending: Some(RuleEnding { trait_name: "CallsAsync", closure_bounds: bounds }),
+            ..setup
+        }
     }
 
-    pub fn awaits(&self) -> Setup {
+    /// `fn get_awaits<__F: Future>(&self, closure: impl FnMut() -> __F) { self.0.awaits(0, closure) }`
+    pub fn awaits(&self) -> SetupMethod {
         let index = &self.member.index;
-        let keepable = &self.member.frame.keepable;
-        Setup {
+        let storage_bound = &self.member.cx.storage_bound;
+        SetupMethod {
             generics: vec![(ident("__F"), self.future_bounds(None))],
-            params: quote!(closure: impl #keepable + FnMut() -> __F),
-            call: if self.demands_send() {
+            params: quote!(closure: impl #storage_bound + FnMut() -> __F),
+            call: if self.requires_send() {
                 quote!(awaits(#index, closure))
             } else {
                 quote!(awaits_locally(#index, closure))
             },
-            ..Setup::default()
+            ..SetupMethod::default()
         }
     }
 
-    pub fn when(&self) -> Setup {
-        let Member { method, index, looking, .. } = self.member;
-        let object = &self.member.looking_object;
+    /// `fn get_when(&self, closure: impl FnMut(&str) -> bool) -> When<Self, ..>`
+    pub fn when(&self) -> SetupMethod {
+        let MethodEmitter { method, index, predicate_inputs, .. } = self.member;
+        let object = &self.member.predicate_type;
         let kind_type = &self.kind.ty;
         let kind = &self.kind.value;
-        let marker = self.key_marker();
-        let bounds = self.closure_bounds(looking, &quote!(bool));
+        let marker = self.dispatch_marker();
+        let bounds = self.closure_bounds(predicate_inputs, &quote!(bool));
         let stored = self.stored_closure(None);
         let throws =
             if matches!(method.output.throws, Throws::Panic) { quote!(__m::Panics) } else { quote!(__m::Errors) };
-        Setup {
-            keys: self.all_keys(),
+        SetupMethod {
+            dispatch_params: self.all_dispatch_params(),
             params: self.closure_param(&bounds, false),
-            bounds: self.deferred(),
+            bounds: self.deferred_bounds(),
             output: Some(quote!(__m::When<Self, #kind_type, #throws, #index #marker>)),
             call: quote!(when::<#object, _, _, #index, _>(#kind, #stored)),
-            ..Setup::default()
+            ..SetupMethod::default()
         }
     }
 
-    pub fn capture(&self) -> Setup {
-        let Member { index, looking, .. } = self.member;
-        let object = &self.member.looking_object;
-        let bounds = self.closure_bounds(looking, &quote!(__T));
+    /// `fn get_capture<__T>(&self, capture: &Capture<__T>, closure: impl FnMut(&str) -> __T)`
+    pub fn capture(&self) -> SetupMethod {
+        let MethodEmitter { index, predicate_inputs, .. } = self.member;
+        let object = &self.member.predicate_type;
+        let bounds = self.closure_bounds(predicate_inputs, &quote!(__T));
         let stored = self.stored_closure(Some(&|call| quote!(capture.__store(#call))));
-        Setup {
-            keys: self.all_keys(),
-            generics: vec![(ident("__T"), self.member.frame.keepable.to_token_stream())],
+        SetupMethod {
+            dispatch_params: self.all_dispatch_params(),
+            generics: vec![(ident("__T"), self.member.cx.storage_bound.to_token_stream())],
             params: quote!(capture: &__m::Capture<__T>, mut closure: impl #bounds),
             statements: Some(quote!(let capture = __m::Clone::clone(capture);)),
             call: quote!(capture::<#object>(#index, #stored)),
-            ..Setup::default()
+            ..SetupMethod::default()
         }
     }
 }

@@ -1,11 +1,12 @@
-//! Between a type parameter and the JSON or the text that set-ups see in its place.
+//! Generates the conversions between a type parameter and the JSON or text that set-ups see in its place.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::model::{Conversion, Layer, Leaf};
+use crate::model::{Conversion, Encoding, Layer};
 
-/// The owned JSON form of what `value` refers to.
+/// Converts the reference `value` to owned JSON, keeping its containers:
+/// `Option::as_ref(value).map(|__item| to_json(__item))`.
 pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else { return quote!(__m::Converter::serialized(#value)) };
     let target = serialized(quote!(&**#value), rest);
@@ -21,7 +22,7 @@ pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
     }
 }
 
-/// What closures get of the variable `owned`, which holds that form.
+/// Borrows the variable `owned` in the form that closures get, such as `&__json_body`.
 pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
     let Some(at) = conversion.kept_reference() else { return owned };
     let borrow =
@@ -32,15 +33,17 @@ pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
     }
 }
 
-/// The method's answer for what a set-up gave. It has no closures, which would hide the caller from a panic.
-pub fn deserialized(value: TokenStream, layers: &[Layer], leaf: &Leaf) -> TokenStream {
+/// Converts a set-up's value to the return type:
+/// `match value { Some(__item) => Some(__converter.deserialized(__item)), .. }`. It uses no closures, because they
+/// would hide the caller's location from a panic.
+pub fn deserialized(value: TokenStream, layers: &[Layer], encoding: &Encoding) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else {
-        return match leaf {
-            Leaf::Json => quote!(__converter.deserialized(#value)),
-            Leaf::Text(param) => quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value)),
+        return match encoding {
+            Encoding::Json => quote!(__converter.deserialized(#value)),
+            Encoding::Text(param) => quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value)),
         };
     };
-    let item = deserialized(quote!(__item), rest, leaf);
+    let item = deserialized(quote!(__item), rest, encoding);
     match (layer, rest.first()) {
         (Layer::Box, Some(Layer::Slice)) => {
             quote!({ let __item = <[_]>::into_vec(#value); __m::Vec::into_boxed_slice(#item) })

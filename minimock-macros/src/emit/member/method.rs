@@ -1,31 +1,32 @@
-//! A mocked method, in its `impl`.
+//! Generates a mocked method.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Abi, FnArg};
 
 use super::arguments::is_mutated;
-use super::spelled::Member;
-use crate::emit::frame::Target;
+use super::emitter::MethodEmitter;
+use crate::emit::context::Implementor;
 use crate::emit::lints::lint_levels;
 use crate::emit::signature;
-use crate::model::{Form, Home};
+use crate::model::{FutureForm, ImplKind};
 use crate::tokens::ident;
 use crate::types::{self, lifetimes};
 
-pub fn method(member: &Member<'_>, target: Target) -> Option<TokenStream> {
-    let Member { frame, method, speller, .. } = member;
+/// `#[track_caller] fn get(self: &Self, key: &str) -> u32 { body }`
+pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> Option<TokenStream> {
+    let MethodEmitter { cx, method, rewriter, .. } = member;
     let body = member.body(target)?;
     let function = &method.function;
     let form = method.future.as_ref().map(|future| future.form);
     let receiver = function.receiver();
-    let sig = speller.signature(&function.sig, receiver.as_ref().is_some_and(lifetimes::has_any));
+    let sig = rewriter.signature(&function.sig, receiver.as_ref().is_some_and(lifetimes::has_any));
 
-    let mut outer = types::param_names(frame.header.params.iter().chain(&frame.mock.assoc_params));
-    outer.extend((target != Target::Mock).then(|| ident("__Real")));
+    let mut outer = types::param_names(cx.header.params.iter().chain(&cx.mock.assoc_params));
+    outer.extend((target != Implementor::Mock).then(|| ident("__Real")));
     let output = match (signature::output(&sig, outer), form) {
-        (Some(ty), Some(Form::Desugared)) => Some(quote!(-> impl __m::Future<Output = #ty>)),
-        (None, Some(Form::Desugared)) => Some(quote!(-> impl __m::Future<Output = ()>)),
+        (Some(ty), Some(FutureForm::Desugared)) => Some(quote!(-> impl __m::Future<Output = #ty>)),
+        (None, Some(FutureForm::Desugared)) => Some(quote!(-> impl __m::Future<Output = ()>)),
         (ty, _) => ty.map(|ty| quote!(-> #ty)),
     };
     let types =
@@ -36,15 +37,15 @@ pub fn method(member: &Member<'_>, target: Target) -> Option<TokenStream> {
         quote!(#mutability #name: #ty)
     });
     let receiver = receiver.map(|ty| quote!(self: #ty,));
-    let public = (!matches!(speller.part.home, Home::Trait(_))).then(|| {
-        let doc = format!("The mock of `{}`.", frame.mock.path_of(method));
+    let public = (!matches!(rewriter.block.impl_kind, ImplKind::Trait(_))).then(|| {
+        let doc = format!("The mock of `{}`.", cx.mock.path_of(method));
         quote!(#[doc = #doc] pub)
     });
 
     let name = &sig.ident;
     let generics = &sig.generics;
     let abi = &sig.abi;
-    let is_async = form == Some(Form::AsyncFn);
+    let is_async = form == Some(FutureForm::AsyncFn);
     let track_caller = (!is_async && abi.is_none()).then(|| quote!(#[track_caller]));
     let guard = abi.as_ref().is_some_and(aborts_on_panic).then(|| quote!(let __guard = __m::NoUnwind::enter();));
     let allow = lint_levels(&function.attrs);

@@ -1,23 +1,26 @@
-//! What is generated for one member: its set-ups on the config, and its body on the mock.
+//! Generates the code for one method: its set-ups on the config, and its body on the mock.
 
-mod answer;
+mod accessors;
+mod advice;
 mod arguments;
 mod body;
 mod closures;
 mod convert;
-mod deliver;
-mod detours;
+mod emitter;
 mod events;
-mod kinds;
+mod fallbacks;
 mod method;
-mod setups;
-mod spelled;
-mod stores;
+mod return_kind;
+mod return_value;
+mod runtime_calls;
+mod setup_kinds;
+mod text;
 mod values;
 mod writer;
 
+pub use accessors::accessor_setups;
+pub use advice::advice;
+pub use emitter::MethodEmitter;
 pub use method::method;
-pub use setups::setups;
-pub use spelled::Member;
-pub use stores::store;
-pub use writer::Written;
+pub use text::MethodText;
+pub use writer::{ConfigItems, setups};

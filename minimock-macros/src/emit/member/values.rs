@@ -3,69 +3,73 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::kinds;
-use super::spelled::Member;
-use super::writer::{Setup, Writer};
-use crate::model::{Kind, Throws};
+use super::emitter::MethodEmitter;
+use super::return_kind;
+use super::writer::{SetupMethod, SetupWriter};
+use crate::model::Throws;
 use crate::tokens::ident;
 
-impl Writer<'_> {
-    /// The set-up that calls the runtime's method of this name with nothing but the member.
-    pub fn bare(&self, name: &str) -> Setup {
+impl SetupWriter<'_> {
+    /// `fn flush_noop(&self) { self.0.noop(1) }`, where `name` is `noop`.
+    pub fn without_params(&self, name: &str) -> SetupMethod {
         let (name, index) = (ident(name), &self.member.index);
-        Setup { call: quote!(#name(#index)), ..Setup::default() }
+        SetupMethod { call: quote!(#name(#index)), ..SetupMethod::default() }
     }
 
-    pub fn value_type(&self) -> TokenStream {
-        self.value_bounds().map_or_else(|| self.member.given.to_token_stream(), |bounds| quote!(impl #bounds))
+    pub fn value_param_type(&self) -> TokenStream {
+        self.value_bounds().map_or_else(|| self.member.value_type.to_token_stream(), |bounds| quote!(impl #bounds))
     }
 
-    /// The first lines of the doc of a set-up that takes one value.
-    pub fn value_doc(&self, purpose: &str) -> String {
-        let output = &self.member.method.output;
-        let hint = match output.kind {
-            Kind::Lend(_) => " Anything that it can be borrowed from will do, and a trait object goes in a `Box`.",
-            Kind::List { .. } => " Any `IntoIterator` will do.",
-            _ if output.needs_leak() => " An owned `x` becomes a `'static` reference with `minimock::leak(x)`.",
-            _ => "",
-        };
-        format!("`value: {}`: {purpose}{hint}", output.text)
-    }
-
-    fn taking_values(&self, params: TokenStream, call: TokenStream) -> Setup {
+    fn value_setup(&self, params: TokenStream, call: TokenStream) -> SetupMethod {
         let method = self.member.method;
-        Setup { keys: method.keys_in(method.value_type()), params, bounds: self.deferred(), call, ..Setup::default() }
+        SetupMethod {
+            dispatch_params: method.dispatch_params_in(method.value_type()),
+            params,
+            bounds: self.deferred_bounds(),
+            call,
+            ..SetupMethod::default()
+        }
     }
 
-    pub fn returns(&self) -> Setup {
+    /// `fn get_returns(&self, value: u32) { self.0.returns(0, kind, value) }`
+    pub fn returns(&self) -> SetupMethod {
         let index = &self.member.index;
         let kind = &self.kind.value;
-        let ty = self.value_type();
-        self.taking_values(quote!(value: #ty), quote!(returns(#index, #kind, value)))
+        let ty = self.value_param_type();
+        self.value_setup(quote!(value: #ty), quote!(returns(#index, #kind, value)))
     }
 
-    pub fn returns_seq(&self) -> Setup {
-        let Member { index, given, .. } = self.member;
+    /// `fn get_returns_seq(&self, values: impl IntoIterator<Item = u32>) { self.0.returns_seq(0, kind, values) }`
+    pub fn returns_seq(&self) -> SetupMethod {
+        let MethodEmitter { index, value_type, .. } = self.member;
         let kind = &self.kind.value;
-        let keepable = &self.member.frame.keepable;
-        let item = self.value_bounds().map_or_else(|| quote!(Item = #given), |bounds| quote!(Item: #bounds));
-        let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #keepable>);
-        self.taking_values(params, quote!(returns_seq(#index, #kind, values)))
+        let storage_bound = &self.member.cx.storage_bound;
+        let item = self.value_bounds().map_or_else(|| quote!(Item = #value_type), |bounds| quote!(Item: #bounds));
+        let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #storage_bound>);
+        self.value_setup(params, quote!(returns_seq(#index, #kind, values)))
     }
 
-    pub fn panics(&self) -> Setup {
+    /// `fn get_throws(&self, message: impl Display) { self.0.panics(0, &message) }`
+    pub fn panics(&self) -> SetupMethod {
         let index = &self.member.index;
-        Setup { params: quote!(message: impl __m::Display), call: quote!(panics(#index, &message)), ..Setup::default() }
+        SetupMethod {
+            params: quote!(message: impl __m::Display),
+            call: quote!(panics(#index, &message)),
+            ..SetupMethod::default()
+        }
     }
 
-    pub fn throws(&self) -> Setup {
-        let Member { index, method, speller, stored, .. } = self.member;
+    /// `fn get_throws<__E>(&self, error: __E) where Result<u32, Fault>: Fallible<__E> { self.0.throws(0, kind,
+    /// error) }`
+    pub fn throws(&self) -> SetupMethod {
+        let MethodEmitter { index, method, rewriter, stored, .. } = self.member;
         let kind = &self.kind.value;
         let (ty, result, call) = match &method.output.throws {
             Throws::ErrorForAll(ty) => {
-                let result = speller.lasting(ty);
-                let keeper = kinds::keeper(&result, 1);
-                let call = quote!(throws_for_all(#index, #keeper, __m::Probe::<#result>::NEW.mock_split(), error));
+                let result = rewriter.static_type(ty);
+                let value_return = return_kind::value_return(&result, 1);
+                let call =
+                    quote!(throws_for_all(#index, #value_return, __m::Probe::<#result>::NEW.mock_split(), error));
                 (&**ty, result, call)
             }
             _ if method.output.has_values() => {
@@ -75,6 +79,13 @@ impl Writer<'_> {
         };
         let generics = vec![(ident("__E"), TokenStream::new())];
         let bounds = quote!(#result: __m::Fallible<__E>,);
-        Setup { keys: method.keys_in(ty), generics, params: quote!(error: __E), bounds, call, ..Setup::default() }
+        SetupMethod {
+            dispatch_params: method.dispatch_params_in(ty),
+            generics,
+            params: quote!(error: __E),
+            bounds,
+            call,
+            ..SetupMethod::default()
+        }
     }
 }

@@ -1,33 +1,42 @@
-//! The frame of a set-up method.
+//! Writes set-up methods: the signature, generics and attributes that all kinds have in common.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{GenericParam, Ident, Token, Type};
 
-use super::kinds::{self, Object};
-use super::spelled::Member;
-use crate::emit::frame::number;
-use crate::emit::spell::Helpers;
-use crate::model::Kind;
+use super::emitter::MethodEmitter;
+use super::return_kind::{self, KindExpr};
+use super::setup_kinds::kinds_of;
+use super::text::MethodText;
+use crate::emit::context::number;
+use crate::emit::rewrite_types::HelperItems;
+use crate::model::ReturnKind;
 use crate::tokens::{any_ident, ident, ident_at};
 
-/// What one part adds to the config.
-pub struct Written {
-    part: usize,
-    /// The mock's bounds, as the config has them.
+/// Collects the items that one `impl` block adds to the config.
+pub struct ConfigItems {
+    block: usize,
+    /// The bounds on the config's type parameters.
     bounds: TokenStream,
     methods: TokenStream,
-    kinds: Helpers,
+    kinds: HelperItems,
     impls: TokenStream,
 }
 
-impl Written {
-    pub fn new(part: usize, bounds: TokenStream) -> Self {
-        Written { part, bounds, methods: TokenStream::new(), kinds: Helpers::default(), impls: TokenStream::new() }
+impl ConfigItems {
+    pub fn new(block: usize, bounds: TokenStream) -> Self {
+        ConfigItems {
+            block,
+            bounds,
+            methods: TokenStream::new(),
+            kinds: HelperItems::default(),
+            impls: TokenStream::new(),
+        }
     }
 
+    /// `impl StoreMockConfig { .. }`, followed by the impls that rules need.
     pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
-        let Written { bounds, methods, impls, .. } = &self;
+        let ConfigItems { bounds, methods, impls, .. } = &self;
         let kinds = self.kinds.items();
         quote! {
             impl<#params> #config where #bounds { #kinds #methods }
@@ -38,19 +47,45 @@ impl Written {
 
 /// One set-up method.
 #[derive(Default)]
-pub(super) struct Setup {
-    /// The keys of the mocked method that it is generic over.
-    pub keys: Vec<usize>,
+pub(super) struct SetupMethod {
+    /// The indices of the mocked method's dispatch parameters that it is generic over.
+    pub dispatch_params: Vec<usize>,
     /// Its other type parameters, each with its bounds.
     pub generics: Vec<(Ident, TokenStream)>,
-    /// Each with a comma.
+    /// Its `where` predicates, each followed by a comma.
     pub bounds: TokenStream,
     pub params: TokenStream,
-    /// `Self`, if it is not given.
+    /// The return type, if it is not `Self`.
     pub output: Option<TokenStream>,
     pub statements: Option<TokenStream>,
     /// The call of a method of the runtime's config, without its receiver.
     pub call: TokenStream,
+    /// Present if a rule can end in this set-up too.
+    pub rule_ending: Option<RuleEnding>,
+}
+
+/// What is needed to forward from a rule's `.call(closure)`, or the like, to a set-up method.
+pub(super) struct RuleEnding {
+    /// The runtime's trait that the method of `When` goes through, such as `Calls`.
+    pub trait_name: &'static str,
+    pub closure_bounds: TokenStream,
+}
+
+/// Adds the set-ups of one method to the config.
+pub fn setups(member: &MethodEmitter<'_>, items: &mut ConfigItems) {
+    let mut kinds = kinds_of(member.method).peekable();
+    if kinds.peek().is_none() {
+        return;
+    }
+    let writer = SetupWriter::new(member, items);
+    for kind in kinds {
+        let name = format!("{}_{}", member.method.names.stem, kind.suffix);
+        let setup = (kind.code)(&writer);
+        let name = writer.write(items, &name, &(kind.doc)(&writer.text), &setup);
+        if let Some(ending) = &setup.rule_ending {
+            writer.write_rule_ending(items, ending, &name, &setup);
+        }
+    }
 }
 
 /// Each of the `bounds` is empty, or ends in a comma.
@@ -59,31 +94,30 @@ fn where_clause(bounds: &[TokenStream]) -> Option<TokenStream> {
 }
 
 /// Writes the set-ups of one member.
-pub(super) struct Writer<'a> {
-    pub member: &'a Member<'a>,
-    pub kind: Object,
-    /// `Trait::method`
-    path: String,
+pub(super) struct SetupWriter<'a> {
+    pub member: &'a MethodEmitter<'a>,
+    pub kind: KindExpr,
+    pub text: MethodText<'a>,
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(member: &'a Member<'a>, written: &Written) -> Self {
-        let kind = kinds::kind(member.method, &member.given, &member.stored, (written.part, &written.kinds));
-        Writer { member, kind, path: member.frame.mock.path_of(member.method) }
+impl<'a> SetupWriter<'a> {
+    pub fn new(member: &'a MethodEmitter<'a>, items: &ConfigItems) -> Self {
+        let kind = return_kind::kind(member.method, &member.value_type, &member.stored, (items.block, &items.kinds));
+        SetupWriter { member, kind, text: MethodText::new(member.cx.mock, member.method) }
     }
 
-    /// In `doc`, `{}` stands for the member. Returns the set-up's name.
-    pub fn write(&self, written: &mut Written, name: &str, doc: &str, setup: &Setup) -> Ident {
-        let Setup { keys, params, output, statements, call, .. } = setup;
+    /// Adds `pub fn name(&self, params) -> Self { self.0.call }`, and returns its name.
+    pub fn write(&self, items: &mut ConfigItems, name: &str, doc: &str, setup: &SetupMethod) -> Ident {
+        let SetupMethod { dispatch_params, params, output, statements, call, .. } = setup;
         let name = ident_at(name, self.member.method.function.name());
-        let doc = doc.replace("{}", &self.path);
+
         let generics = self.params_of(setup);
         let bounds = self.bounds_of(setup);
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
-        let (bounds, only) = (where_clause(&bounds), self.only(keys));
+        let (bounds, only) = (where_clause(&bounds), self.only(dispatch_params));
         let own = <Token![Self]>::default();
         let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
-        written.methods.extend(quote! {
+        items.methods.extend(quote! {
             #[doc = #doc]
             #[track_caller]
             pub fn #name #generics(&self, #params) -> #output #bounds { #statements self.0 #only.#call }
@@ -91,83 +125,94 @@ impl<'a> Writer<'a> {
         name
     }
 
-    /// Lets a rule end in the set-up `name`, whose parameter is `impl #closure`. `family` is the runtime's trait.
-    pub fn forward(&self, written: &mut Written, family: &str, name: &Ident, closure: &TokenStream, setup: &Setup) {
-        let Member { frame, index, method, .. } = self.member;
-        let family = ident(family);
-        let params = frame.is_generic().then_some(&frame.params);
-        let config = &frame.config_type;
-        let marker = self.key_marker();
-        let names = method.keys.iter().map(|key| &key.name).chain(setup.generics.iter().map(|(name, _)| name));
-        let turbofish = (!setup.keys.is_empty()).then(|| quote!(::<#(#names),*>));
+    /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { .. }`, which forwards to the set-up
+    /// `name`.
+    fn write_rule_ending(&self, items: &mut ConfigItems, ending: &RuleEnding, name: &Ident, setup: &SetupMethod) {
+        let MethodEmitter { cx, index, method, .. } = self.member;
+        let (trait_name, closure) = (ident(ending.trait_name), &ending.closure_bounds);
+        let params = cx.is_generic().then_some(&cx.params);
+        let config = &cx.config_type;
+        let marker = self.dispatch_marker();
+        let names = method
+            .generics
+            .dispatch_params
+            .iter()
+            .map(|key| &key.name)
+            .chain(setup.generics.iter().map(|(name, _)| name));
+        let turbofish = (!setup.dispatch_params.is_empty()).then(|| quote!(::<#(#names),*>));
         let generics = self.params_of(setup);
-        let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&written.bounds)].concat());
-        written.impls.extend(quote! {
-            impl<#params #(#generics,)* __C: #closure> __m::#family<__C, #index #marker> for #config #bounds {
+        let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&items.bounds)].concat());
+        items.impls.extend(quote! {
+            impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker> for #config #bounds {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }
         });
     }
 
-    /// After a comma, a type that stands for the method's keys, if it has any.
-    pub fn key_marker(&self) -> Option<TokenStream> {
-        let keys = &self.member.method.keys;
-        let types = keys.iter().map(|key| key.identity());
-        (!keys.is_empty()).then(|| quote!(, (#(__m::PhantomData<#types>,)*)))
+    /// `, (PhantomData<T>,)` for a method with the dispatch parameter `T`.
+    pub fn dispatch_marker(&self) -> Option<TokenStream> {
+        let dispatch_params = &self.member.method.generics.dispatch_params;
+        let types = dispatch_params.iter().map(|key| key.identity());
+        (!dispatch_params.is_empty()).then(|| quote!(, (#(__m::PhantomData<#types>,)*)))
     }
 
-    /// Whether the tokens mention a key that the set-up is not generic over.
-    fn needs_other_key(&self, setup: &Setup, tokens: &dyn ToTokens) -> bool {
-        let keys = || self.member.method.keys.iter().enumerate();
-        any_ident(tokens, &|name| keys().any(|(at, key)| key.name == *name && !setup.keys.contains(&at)))
+    /// Whether the tokens mention a dispatch parameter that the set-up is not generic over.
+    fn needs_other_param(&self, setup: &SetupMethod, tokens: &dyn ToTokens) -> bool {
+        let dispatch_params = || self.member.method.generics.dispatch_params.iter().enumerate();
+        any_ident(tokens, &|name| {
+            dispatch_params().any(|(at, key)| key.name == *name && !setup.dispatch_params.contains(&at))
+        })
     }
 
-    fn params_of(&self, setup: &Setup) -> Vec<TokenStream> {
-        let keys = setup.keys.iter().map(|at| {
-            let mut param = self.member.speller.param(&self.member.method.keys[*at].param);
+    fn params_of(&self, setup: &SetupMethod) -> Vec<TokenStream> {
+        let dispatch_params = setup.dispatch_params.iter().map(|at| {
+            let mut param = self.member.rewriter.param(&self.member.method.generics.dispatch_params[*at].param);
             if let GenericParam::Type(param) = &mut param {
                 param.bounds =
-                    param.bounds.iter().filter(|bound| !self.needs_other_key(setup, bound)).cloned().collect();
+                    param.bounds.iter().filter(|bound| !self.needs_other_param(setup, bound)).cloned().collect();
             }
             param.into_token_stream()
         });
-        keys.chain(setup.generics.iter().map(|(name, bounds)| quote!(#name: #bounds))).collect()
+        dispatch_params.chain(setup.generics.iter().map(|(name, bounds)| quote!(#name: #bounds))).collect()
     }
 
-    fn bounds_of(&self, setup: &Setup) -> [TokenStream; 2] {
-        let of_method = self.member.method.bounds.iter().filter(|bound| !self.needs_other_key(setup, bound));
-        [self.member.speller.predicates(of_method, true), setup.bounds.clone()]
+    fn bounds_of(&self, setup: &SetupMethod) -> [TokenStream; 2] {
+        let of_method = self.member.method.generics.bounds.iter().filter(|bound| !self.needs_other_param(setup, bound));
+        [self.member.rewriter.predicates(of_method, true), setup.bounds.clone()]
     }
 
-    /// What limits a set-up to the types of these keys.
-    fn only(&self, keys: &[usize]) -> Option<TokenStream> {
-        let types = keys.iter().map(|at| self.member.method.keys[*at].identity());
-        let places = keys.iter().copied().map(number);
-        (!keys.is_empty()).then(|| quote!(.only(&[#(__m::TypeKey::of::<#types>(#places)),*])))
+    /// `.only(&[TypeKey::of::<T>(0)])`, which limits a set-up to its type arguments.
+    fn only(&self, dispatch_params: &[usize]) -> Option<TokenStream> {
+        let types = dispatch_params.iter().map(|at| self.member.method.generics.dispatch_params[*at].identity());
+        let places = dispatch_params.iter().copied().map(number);
+        (!dispatch_params.is_empty()).then(|| quote!(.only(&[#(__m::TypeKey::of::<#types>(#places)),*])))
     }
 
-    pub fn all_keys(&self) -> Vec<usize> {
-        (0..self.member.method.keys.len()).collect()
+    pub fn all_dispatch_params(&self) -> Vec<usize> {
+        (0..self.member.method.generics.dispatch_params.len()).collect()
     }
 
-    /// What a value has to be, if it need not be of one exact type.
+    /// The bounds on a set-up's value, if it need not be of one exact type.
     pub fn value_bounds(&self) -> Option<TokenStream> {
-        let given = &self.member.given;
+        let value_type = &self.member.value_type;
         match &self.member.method.output.kind {
-            Kind::Lend(_) => Some(quote!(__m::Lends<#given>)),
-            Kind::List { is_send, .. } => {
+            ReturnKind::Ref(_) => Some(quote!(__m::BorrowsAs<#value_type>)),
+            ReturnKind::List { is_send, .. } => {
                 let send = is_send.then(|| quote! { __m::Send + });
-                Some(quote!(__m::IntoIterator<Item = #given, IntoIter: #send 'static> + 'static))
+                Some(quote!(__m::IntoIterator<Item = #value_type, IntoIter: #send 'static> + 'static))
             }
             _ => None,
         }
     }
 
-    /// Higher-ranked, so that it is checked where the set-up is called and not where it is declared.
-    pub fn deferred(&self) -> TokenStream {
-        let given = &self.member.given;
+    /// `for<'__any> T: Send,`. A higher-ranked bound is checked where the set-up is called, and not where it is
+    /// declared.
+    pub fn deferred_bounds(&self) -> TokenStream {
+        let value_type = &self.member.value_type;
         match &self.member.method.output.kind {
-            Kind::LendMut(_) | Kind::List { is_send: true, .. } => quote!(for<'__any> #given: __m::Sized + __m::Send,),
+            ReturnKind::MutRef(_) | ReturnKind::List { is_send: true, .. } => {
+                quote!(for<'__any> #value_type: __m::Sized + __m::Send,)
+            }
             _ => TokenStream::new(),
         }
     }

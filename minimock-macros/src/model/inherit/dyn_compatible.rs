@@ -1,14 +1,14 @@
-//! Whether `dyn Trait` can be written. A wrong yes would be a compile error on a trait that is fine,
-//! so any doubt is a no.
+//! Decides whether a trait is dyn-compatible. A wrong "yes" would cause a compile error in generated code, so any
+//! doubt counts as "no".
 
 use syn::{Type, WherePredicate};
 
 use crate::known::{self, AUTO, Known};
 use crate::parse::{Function, Trait};
 use crate::tokens::{ident, mentions_self};
-use crate::types::{self, Named};
+use crate::types::{self, TraitRef};
 
-/// Whether nothing but its supertraits could rule it out.
+/// Whether the trait is dyn-compatible, provided that its supertraits are.
 pub fn has_dyn_members(item: &Trait) -> bool {
     let is_on_param = |predicate: &WherePredicate| match predicate {
         WherePredicate::Type(it) => types::as_ident(&it.bounded_ty).is_some() && !mentions_self(&it.bounds),
@@ -26,8 +26,9 @@ pub fn has_dyn_members(item: &Trait) -> bool {
         && members.functions.iter().all(fits_dyn)
 }
 
-/// Whether a supertrait is known not to rule it out. A bare `Display` may well be the user's own.
-pub fn keeps_dyn(supertrait: &Named<'_>) -> bool {
+/// Whether a supertrait is known to be dyn-compatible. A bare `Display` is not, because it may be the user's own
+/// trait.
+pub fn keeps_dyn(supertrait: &TraitRef<'_>) -> bool {
     let is_display = supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();
     supertrait.last.arguments.is_none()
         && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Any]) || is_display)

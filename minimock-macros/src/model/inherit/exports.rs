@@ -1,82 +1,83 @@
-//! Lets a subtrait's mock name the types of a supertrait that are not imported where it stands.
+//! Lets a subtrait's mock name the types in a supertrait's signatures, even if they are not imported in its module.
 //!
-//! The only type that is sure to be in reach there is `dyn Supertrait`. So the supertrait's
-//! `#[mock]` hangs its types on that, by number, and the subtrait's finds the same types in the same order.
+//! The one type that the subtrait's module can always name is `dyn Supertrait`. So the supertrait's `#[mock]`
+//! implements `Exports<N>` on it for its Nth type, and the subtrait's `#[mock]` finds the same types in the same
+//! order.
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, GenericParam, Ident, Path, Type, parse_quote};
 
 use super::dyn_compatible::has_dyn_members;
-use crate::known::{AUTO, Known, OF_UNIT, PRELUDE};
+use crate::known::{AUTO, IMPL_UNIT, Known, PRELUDE};
 use crate::parse::Trait;
 use crate::tokens::any_ident;
 use crate::types::{self, lifetimes};
 
 #[derive(Clone)]
 pub struct Exports {
-    /// The trait, with the arguments of the trait object that the types hang on.
+    /// The trait, with the generic arguments of the trait object that `Exports` is implemented on.
     pub host: Path,
     pub types: Vec<Type>,
 }
 
 impl Exports {
-    /// `path` leads to the trait.
+    /// Finds the types to export. `path` is the path of the trait.
     pub fn of(item: &Trait, path: &Path) -> Option<Self> {
-        let is_harmless = |named: types::Named<'_>| {
+        let is_harmless = |named: types::TraitRef<'_>| {
             named.last.arguments.is_none() && (named.has(AUTO) || named.is(&[Known::Debug, Known::Display]))
         };
-        let mut search = Search { params: Vec::new(), found: Vec::new() };
+        let mut finder = ExportFinder { params: Vec::new(), found: Vec::new() };
         if !has_dyn_members(item) || !types::traits(&item.supertraits).all(is_harmless) {
             return None;
         }
         for function in &item.members.functions {
-            search.params = types::param_names(item.generics.params.iter().chain(&function.sig.generics.params));
+            finder.params = types::param_names(item.generics.params.iter().chain(&function.sig.generics.params));
             for mut ty in function.types().cloned() {
                 types::ungrouping().visit_type_mut(&mut ty);
-                search.visit_type(&ty);
+                finder.visit_type(&ty);
             }
         }
         let argument = |param: &GenericParam| match param {
             GenericParam::Lifetime(_) => Some(GenericArgument::Lifetime(lifetimes::lifetime("'static"))),
             GenericParam::Type(param) => {
                 let bounds = types::bounds_of(&item.generics, &param.ident);
-                let is_met = types::traits(&bounds).all(|named| named.has(OF_UNIT) && named.last.arguments.is_none());
+                let is_met = types::traits(&bounds).all(|named| named.has(IMPL_UNIT) && named.last.arguments.is_none());
                 is_met.then(|| GenericArgument::Type(types::unit()))
             }
             GenericParam::Const(_) => None,
         };
         let bindings = item.members.types.iter().map(|assoc| &assoc.ident).map(|name| Some(parse_quote!(#name = ())));
         let arguments: Vec<_> = item.generics.params.iter().map(argument).chain(bindings).collect::<Option<_>>()?;
-        (!search.found.is_empty())
-            .then(|| Exports { host: types::with_arguments(path, arguments), types: search.found })
+        (!finder.found.is_empty())
+            .then(|| Exports { host: types::with_arguments(path, arguments), types: finder.found })
     }
 }
 
-struct Search {
+struct ExportFinder {
     /// The generic parameters in scope.
     params: Vec<Ident>,
     found: Vec<Type>,
 }
 
-impl Search {
-    /// Whether it means the same wherever it stands.
-    fn is_closed(&self, ty: &Type) -> bool {
+impl ExportFinder {
+    /// Whether the type has no lifetimes, generic parameters, `Self` or `impl Trait`.
+    fn is_context_free(&self, ty: &Type) -> bool {
         !lifetimes::has_any(ty)
             && !any_ident(ty, &|name| name == "Self" || name == "impl" || self.params.contains(name))
     }
 }
 
-impl Visit<'_> for Search {
+impl Visit<'_> for ExportFinder {
     fn visit_type(&mut self, ty: &Type) {
-        if needs_import(ty) && self.is_closed(ty) && !self.found.contains(ty) {
+        if needs_import(ty) && self.is_context_free(ty) && !self.found.contains(ty) {
             self.found.push(ty.clone());
         }
         match types::as_path(ty) {
-            // An argument of a type of the user's may be a constant, which only its case tells.
+            // A generic argument of the user's type may be a constant. Only its capitalisation tells the two apart.
             Some(path) if Known::of(path).is_none() => {
-                let is_taken_apart = types::is_result(ty) || !self.is_closed(ty);
-                for arg in path.segments.iter().flat_map(types::type_arguments).filter(|_| is_taken_apart) {
+                let visits_arguments = types::is_result(ty) || !self.is_context_free(ty);
+                for arg in path.segments.iter().flat_map(types::type_arguments).filter(|_| visits_arguments) {
                     if types::as_ident(arg).is_none_or(is_camel_case) {
                         self.visit_type(arg);
                     }
@@ -101,16 +102,16 @@ fn is_camel_case(name: &Ident) -> bool {
 }
 
 fn needs_import(ty: &Type) -> bool {
-    let is_at_hand = |path: &Path| {
+    let needs_no_import = |path: &Path| {
         path.leading_colon.is_some() || (path.segments.len() == 1 && Known::of(path).is_some_and(|it| it.has(PRELUDE)))
     };
     match ty {
         Type::Path(ty) => {
             let first = ty.path.segments.first();
             let is_result = first.is_some_and(|it| it.ident == "Result" && types::type_arguments(it).count() == 2);
-            !is_result && !is_at_hand(&ty.path)
+            !is_result && !needs_no_import(&ty.path)
         }
-        Type::TraitObject(object) => types::traits(&object.bounds).any(|named| !is_at_hand(&named.bound.path)),
+        Type::TraitObject(object) => types::traits(&object.bounds).any(|named| !needs_no_import(&named.bound.path)),
         _ => false,
     }
 }

@@ -1,18 +1,18 @@
-//! All that a mock implements: its item, its supertraits, and their associated types.
+//! Finds everything that a mock implements: its own item, the supertraits, and their associated types.
 
 mod assoc;
 mod dyn_compatible;
 mod exports;
-mod lineage;
-mod listed;
+mod hierarchy;
+mod inherited;
+mod pending_impl;
+mod resolve;
 mod source;
-mod trace;
-mod transplant;
 
-pub use assoc::{Assoc, with_bindings};
-pub(super) use assoc::{Resolver, boxed};
+pub(super) use assoc::{AssocResolver, boxed};
+pub use assoc::{ResolvedAssoc, with_bindings};
 pub(super) use dyn_compatible::{has_dyn_members, keeps_dyn};
 pub use exports::Exports;
-pub use lineage::{Carried, Lineage, Question};
-pub use source::Home;
-pub(super) use source::Source;
+pub use hierarchy::{ExportedTrait, TraitHierarchy, TraitQuery};
+pub use source::ImplKind;
+pub(super) use source::ImplSource;

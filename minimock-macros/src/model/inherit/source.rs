@@ -1,4 +1,4 @@
-//! The members of one trait, `impl` or module, before they are looked at one by one.
+//! The input for one generated `impl` block, before its members are analysed.
 
 use syn::ext::IdentExt;
 use syn::visit_mut::{self, VisitMut};
@@ -8,32 +8,34 @@ use syn::{
 };
 
 use super::exports::Exports;
-use crate::parse::{AssocConst, FixedType, Impl, ItemOptions, Members, Module};
+use crate::parse::{AssocConst, Impl, ItemOptions, Members, Module, TypeBinding};
 use crate::tokens::{ident, mentions_self};
 use crate::types::{self, Rebase};
 
+/// Whether members go into a trait's `impl`, an inherent `impl`, or a module.
 #[derive(Clone)]
-pub enum Home {
+pub enum ImplKind {
     Trait(Path),
     Inherent,
     Module,
 }
 
 /// The members of one trait, `impl` or module, in terms of the mock's parameters.
-pub struct Source {
-    pub home: Home,
-    /// The name that messages give it.
+pub struct ImplSource {
+    pub impl_kind: ImplKind,
+    /// The name of the trait, type or module, for messages.
     pub owner: String,
     pub attrs: Vec<Attribute>,
     pub is_unsafe: bool,
-    /// Whether it is a list of members to mock, among which a function with a body keeps that.
+    /// Whether the user listed the members, in `mocks!` or in an option. A listed function with a body is not
+    /// mocked.
     pub is_listed: bool,
     /// Whether its own `#[mock]` says `json`.
     pub is_json: bool,
     pub members: Members,
     pub predicates: Vec<WherePredicate>,
-    pub fixed: Fixed,
-    /// The sources of its supertraits.
+    pub fixed: AssocConstraints,
+    /// The indices of its supertraits' sources.
     pub parents: Vec<usize>,
     /// Its supertraits that the user has to implement.
     pub unmocked: Vec<Path>,
@@ -42,19 +44,19 @@ pub struct Source {
     pub exports: Option<Exports>,
 }
 
-/// What subtraits and options say of a trait's associated items, nearest first.
+/// What subtraits and options say about a trait's associated items. Entries from nearer traits come first.
 #[derive(Clone, Default)]
-pub struct Fixed {
+pub struct AssocConstraints {
     /// From a bound such as `Iterator<Item = u8>`.
-    pub bindings: Vec<FixedType>,
+    pub bindings: Vec<TypeBinding>,
     /// From a bound such as `Iterator<Item: Clone>`.
     pub bounds: Vec<(Ident, Vec<TypeParamBound>)>,
-    pub types: Vec<FixedType>,
+    pub types: Vec<TypeBinding>,
     pub consts: Vec<(Ident, Expr)>,
 }
 
-impl Fixed {
-    /// Adds what the arguments of a bound on `Self` say.
+impl AssocConstraints {
+    /// Adds the bindings and constraints in a supertrait bound.
     pub(super) fn with_bound(&self, path: &Path) -> Self {
         let mut fixed = self.clone();
         for arg in types::path_arguments(path) {
@@ -62,7 +64,7 @@ impl Fixed {
                 GenericArgument::AssocType(it) => {
                     fixed.bindings.insert(
                         0,
-                        FixedType { name: it.ident.clone(), generics: Generics::default(), ty: it.ty.clone() },
+                        TypeBinding { name: it.ident.clone(), generics: Generics::default(), ty: it.ty.clone() },
                     );
                 }
                 GenericArgument::Constraint(it) => {
@@ -74,7 +76,7 @@ impl Fixed {
         fixed
     }
 
-    pub(super) fn merge(&mut self, other: Fixed) {
+    pub(super) fn merge(&mut self, other: AssocConstraints) {
         self.bindings.extend(other.bindings);
         self.bounds.extend(other.bounds);
         self.types.extend(other.types);
@@ -82,10 +84,16 @@ impl Fixed {
     }
 }
 
-impl Source {
-    pub(super) fn new(home: Home, owner: &Ident, attrs: &[Attribute], generics: &Generics, members: Members) -> Self {
-        Source {
-            home,
+impl ImplSource {
+    pub(super) fn new(
+        impl_kind: ImplKind,
+        owner: &Ident,
+        attrs: &[Attribute],
+        generics: &Generics,
+        members: Members,
+    ) -> Self {
+        ImplSource {
+            impl_kind,
             owner: owner.unraw().to_string(),
             attrs: attrs.to_vec(),
             is_unsafe: false,
@@ -93,7 +101,7 @@ impl Source {
             is_json: false,
             members,
             predicates: types::as_predicates(generics),
-            fixed: Fixed::default(),
+            fixed: AssocConstraints::default(),
             parents: Vec::new(),
             unmocked: Vec::new(),
             imports: None,
@@ -108,21 +116,21 @@ impl Source {
         for AssocConst { name, value, .. } in &mut members.consts {
             *value = Some(parse_quote!(<#real>::#name));
         }
-        members.visit(&mut InPlaceOf(types::named(real.clone())));
-        Source::new(Home::Inherent, &item.name, &item.attrs, &item.generics, members)
+        members.visit(&mut ReplaceWithSelf(types::named(real.clone())));
+        ImplSource::new(ImplKind::Inherent, &item.name, &item.attrs, &item.generics, members)
     }
 
-    /// The mock stands one module deeper than the functions that it copies.
+    /// The mock is a child module of the original, so relative paths get one more `super`.
     pub(super) fn of_module(item: &Module) -> Self {
         let mut members = item.members.clone();
         members.functions.retain(|function| is_visible_outside(&function.vis));
         members.visit(&mut Rebase(&ident("super").into()));
-        Source::new(Home::Module, &item.name, &[], &Generics::default(), members)
+        ImplSource::new(ImplKind::Module, &item.name, &[], &Generics::default(), members)
     }
 
     /// The constants to define, each with the value that the mock gives it. A trait's default is kept.
     pub fn constants(&self, options: &ItemOptions) -> Vec<AssocConst> {
-        let has_defaults = !self.is_listed && matches!(self.home, Home::Trait(_));
+        let has_defaults = !self.is_listed && matches!(self.impl_kind, ImplKind::Trait(_));
         let defined = |constant: &AssocConst| match options
             .consts
             .iter()
@@ -137,11 +145,11 @@ impl Source {
     }
 }
 
-/// Where the mock replaces this type, a constructor has to return the mock. Its constants, which may
-/// be private, stay the real type's.
-struct InPlaceOf(Type);
+/// Replaces the real type's name with `Self`, so that a constructor returns the mock. `Self::CONST` in an expression
+/// still refers to the real type, because the constant may be private.
+struct ReplaceWithSelf(Type);
 
-impl VisitMut for InPlaceOf {
+impl VisitMut for ReplaceWithSelf {
     fn visit_type_mut(&mut self, ty: &mut Type) {
         if *types::peel(ty) == self.0 {
             *ty = types::named(ident("Self"));

@@ -1,8 +1,8 @@
-//! A whole item: a mock, or a fixture.
+//! The models of whole items: a mock, and a fixture.
 
 mod fixture;
 mod mock;
 mod names;
 
 pub use fixture::*;
-pub use mock::{Mock, Part};
+pub use mock::{ImplBlock, Mock};

@@ -1,27 +1,28 @@
-//! The bounds that a method adds to its mock.
+//! The bounds that a method's signature implies for the mock's type parameters.
 
 use syn::{Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::args::Arg;
 use super::method::Method;
-use super::output::Kind;
-use super::view::View;
-use crate::model::inherit::Resolver;
+use super::output::ReturnKind;
+use super::view::ArgView;
+use crate::model::inherit::AssocResolver;
 use crate::tokens::mentions_any;
 use crate::types::{self, lifetimes, predicate};
 
-/// What any implementation needs of the mock's parameters, though the trait does not say so.
-pub fn implied_bounds(method: &Method, resolver: &Resolver) -> Vec<WherePredicate> {
+/// The bounds that any implementation needs although the trait does not state them, such as `T: Send` for an
+/// argument that a `Send` future holds.
+pub fn implied_bounds(method: &Method, resolver: &AssocResolver) -> Vec<WherePredicate> {
     let mut implied = Vec::new();
     if method.future.as_ref().is_some_and(|future| future.is_lazy && future.promises_send) {
         let held = method
             .args
             .iter()
-            .filter(|arg| matches!(arg.view, View::Same) && mentions_any(&arg.target, &resolver.names));
+            .filter(|arg| matches!(arg.view, ArgView::Same) && mentions_any(&arg.target, &resolver.names));
         implied.extend(held.flat_map(|arg| lets_future_hold(method, arg, resolver)));
     }
-    if let Kind::List { item, bounds, .. } = &method.output.kind {
-        let is_fixed = !lifetimes::has_any(&method.output.written) && method.keys_in(item).is_empty();
+    if let ReturnKind::List { item, bounds, .. } = &method.output.kind {
+        let is_fixed = !lifetimes::has_any(&method.output.declared) && method.dispatch_params_in(item).is_empty();
         if !bounds.is_empty() && is_fixed && mentions_any(item, &resolver.names) {
             implied.push(predicate(item.clone(), bounds.clone()));
         }
@@ -30,9 +31,9 @@ pub fn implied_bounds(method: &Method, resolver: &Resolver) -> Vec<WherePredicat
 }
 
 /// The bounds that let a `Send` future hold the argument.
-fn lets_future_hold(method: &Method, arg: &Arg, resolver: &Resolver) -> Vec<WherePredicate> {
+fn lets_future_hold(method: &Method, arg: &Arg, resolver: &AssocResolver) -> Vec<WherePredicate> {
     let (send, sync): (TypeParamBound, TypeParamBound) = (parse_quote!(__m::Send), parse_quote!(__m::Sync));
-    if !lifetimes::has_any(&arg.target) && method.keys_in(&arg.target).is_empty() {
+    if !lifetimes::has_any(&arg.target) && method.dispatch_params_in(&arg.target).is_empty() {
         return vec![predicate(
             arg.target.clone(),
             [if types::shared_referent(&arg.ty).is_some() { sync } else { send }],

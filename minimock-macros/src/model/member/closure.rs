@@ -5,26 +5,28 @@ use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type};
 
 use super::args::Arg;
-use super::output::Borrowed;
+use super::output::BorrowedOutput;
 use crate::types;
 use crate::types::lifetimes::{self, lifetime};
 
-/// Its lifetimes clash with none of the method's.
-pub struct Closure {
+/// The parameter types of a method's closures. Its lifetimes are renamed so that they do not clash with the
+/// method's.
+pub struct ClosureSignature {
     pub lifetimes: Vec<Lifetime>,
     pub inputs: Vec<Type>,
-    /// What predicates get.
-    pub seen: Vec<Type>,
-    pub borrowed: Option<Borrowed>,
+    /// The parameter types of predicates and captures.
+    pub predicate_inputs: Vec<Type>,
+    pub borrowed: Option<BorrowedOutput>,
 }
 
-impl Closure {
-    pub(super) fn new(args: &[Arg], mut borrowed: Option<Borrowed>) -> Self {
+impl ClosureSignature {
+    pub(super) fn new(args: &[Arg], mut borrowed: Option<BorrowedOutput>) -> Self {
         let mut inputs: Vec<Type> = args.iter().map(|arg| arg.ty.clone()).collect();
-        let mut seen: Vec<Type> = args.iter().map(|arg| types::reference(arg.target.clone(), false)).collect();
+        let mut predicate_inputs: Vec<Type> =
+            args.iter().map(|arg| types::reference(arg.target.clone(), false)).collect();
         let mut outputs: Vec<&mut Type> = match &mut borrowed {
-            Some(Borrowed::Value(ty)) => vec![ty],
-            Some(Borrowed::Iterator { boxed, collected }) => {
+            Some(BorrowedOutput::Value(ty)) => vec![ty],
+            Some(BorrowedOutput::Iterator { boxed, collected }) => {
                 [boxed].into_iter().chain(collected.as_deref_mut()).collect()
             }
             None => Vec::new(),
@@ -41,14 +43,15 @@ impl Closure {
             });
         }
         let renamed = |it: &Lifetime| lifetime(&format!("'_{}", it.ident.unraw()));
-        for ty in inputs.iter_mut().chain(&mut seen).chain(outputs) {
+        for ty in inputs.iter_mut().chain(&mut predicate_inputs).chain(outputs) {
             lifetimes::each(ty, &mut |it, _| *it = if needed.contains(it) { renamed(it) } else { lifetime("'_") });
         }
-        Closure { lifetimes: needed.iter().map(renamed).collect(), inputs, seen, borrowed }
+        ClosureSignature { lifetimes: needed.iter().map(renamed).collect(), inputs, predicate_inputs, borrowed }
     }
 }
 
-/// The named lifetimes of an argument, but not those in a projection, which pin nothing down.
+/// The named lifetimes of an argument that a closure's result may borrow for. One inside a projection does not
+/// count, because the compiler does not treat it as constrained.
 pub(super) fn returnable_lifetimes(ty: &Type) -> impl Iterator<Item = Lifetime> + use<> {
     let mut ty = ty.clone();
     let drop_projection = |ty: &mut Type| {

@@ -2,17 +2,17 @@
 
 use syn::{Ident, Type};
 
-use super::generics::Generic;
+use super::generics::TypeParamInfo;
 use crate::known::Known;
 use crate::tokens::mentions;
 use crate::types;
 
-/// The way between a type that has such a parameter inside and the one that set-ups see.
+/// Describes a type such as `Option<Vec<T>>`, for converting it to and from `Option<Vec<Json>>`.
 #[derive(Clone)]
 pub struct Conversion {
-    /// Outermost first.
+    /// The containers around the type parameter, outermost first.
     pub layers: Vec<Layer>,
-    pub leaf: Leaf,
+    pub encoding: Encoding,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,7 +22,7 @@ pub enum Layer {
     },
     Option,
     Result,
-    /// `Result<_, T::Err>`, which set-ups can only make an `Ok`.
+    /// `Result<_, T::Err>`. Set-ups can give only an `Ok` for it.
     Parsed,
     Box,
     Vec,
@@ -30,19 +30,19 @@ pub enum Layer {
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Leaf {
+pub enum Encoding {
     Json,
-    /// For this parameter.
+    /// Text that is parsed as this type parameter.
     Text(Ident),
 }
 
-impl Leaf {
+impl Encoding {
     fn ty(&self) -> Type {
-        types::runtime(if *self == Leaf::Json { "Json" } else { "String" }, None)
+        types::runtime(if *self == Encoding::Json { "Json" } else { "String" }, None)
     }
 }
 
-/// Takes the layers off a type.
+/// Splits a type into its containers and the type inside them.
 fn core(ty: &Type, takes_aliases: bool) -> (Vec<Layer>, &Type) {
     let (layer, inner) = match (types::peel(ty), types::known(ty), types::first_argument(ty)) {
         (Type::Reference(it), ..) => (Layer::Reference { is_mutable: it.mutability.is_some() }, &*it.elem),
@@ -60,11 +60,12 @@ fn core(ty: &Type, takes_aliases: bool) -> (Vec<Layer>, &Type) {
 }
 
 impl Conversion {
-    /// For an argument that is `Serialize`: what closures get, and the parameter if it has a name.
-    /// `is_spare` says that nothing else needs the argument, so that a `Result` can give up its error.
+    /// For an argument that is `Serialize`, returns the conversion, the type that closures get, and the type
+    /// parameter if it is named. `is_spare` says that the argument is not passed on, so that the error can be moved
+    /// out of a `Result`.
     pub(super) fn of_argument<'a>(
         ty: &Type,
-        generics: &'a [Generic],
+        generics: &'a [TypeParamInfo],
         is_spare: bool,
     ) -> Option<(Self, Type, Option<&'a Ident>)> {
         let (layers, core) = core(ty, false);
@@ -77,7 +78,7 @@ impl Conversion {
         if !is_serializable || layers[usize::from(is_result)..].contains(&Layer::Result) {
             return None;
         }
-        let conversion = Conversion { layers, leaf: Leaf::Json };
+        let conversion = Conversion { layers, encoding: Encoding::Json };
         let seen = conversion.argument_type();
         let seen = if is_result { types::with_first_argument(ty, seen)? } else { seen };
         Some((conversion, seen, param.map(|param| &param.name)))
@@ -87,7 +88,8 @@ impl Conversion {
         self.layers.first() == Some(&Layer::Result)
     }
 
-    /// The place of the one reference that closures get as such: the outermost, or the one in an `Option`.
+    /// The index of the one reference layer that closures still get as a reference: the outermost, or the one in an
+    /// `Option`.
     pub fn kept_reference(&self) -> Option<usize> {
         match self.layers[..] {
             [Layer::Reference { .. }, ..] => Some(0),
@@ -98,7 +100,7 @@ impl Conversion {
 
     fn argument_type(&self) -> Type {
         let kept = self.kept_reference();
-        self.layers.iter().enumerate().rev().fold(self.leaf.ty(), |inner, (at, layer)| match layer {
+        self.layers.iter().enumerate().rev().fold(self.encoding.ty(), |inner, (at, layer)| match layer {
             Layer::Reference { is_mutable } if kept == Some(at) => types::reference(inner, *is_mutable),
             Layer::Slice if at > 0 && (kept == Some(at - 1) || self.layers[at - 1] == Layer::Box) => {
                 syn::parse_quote!([#inner])
@@ -110,22 +112,26 @@ impl Conversion {
         })
     }
 
-    /// For a return type: what set-ups give, and the parameter.
-    pub(super) fn of_output<'a>(ty: &Type, generics: &'a [Generic], is_json: bool) -> Option<(Self, Type, &'a Ident)> {
+    /// For a return type, returns the conversion, the type that set-ups give, and the type parameter.
+    pub(super) fn of_output<'a>(
+        ty: &Type,
+        generics: &'a [TypeParamInfo],
+        is_json: bool,
+    ) -> Option<(Self, Type, &'a Ident)> {
         let (mut layers, core) = core(ty, is_json);
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core))?;
-        let leaf = if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) {
-            Leaf::Json
+        let encoding = if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) {
+            Encoding::Json
         } else if param.is(&[Known::FromStr]) && !param.is_static() {
-            Leaf::Text(param.name.clone())
+            Encoding::Text(param.name.clone())
         } else {
             return None;
         };
-        let given = replaced(ty, &mut layers, &leaf, &param.name)?;
-        (!mentions(&given, &param.name)).then_some((Conversion { layers, leaf }, given, &param.name))
+        let given = replaced(ty, &mut layers, &encoding, &param.name)?;
+        (!mentions(&given, &param.name)).then_some((Conversion { layers, encoding }, given, &param.name))
     }
 
-    /// Whether the default of what set-ups give has no leaf in it, and so fits any type.
+    /// Whether the default value is an empty container, which converts to any type.
     pub fn has_default(&self) -> bool {
         let is_result = |layer: &&Layer| matches!(layer, Layer::Result | Layer::Parsed);
         matches!(self.layers.iter().find(|layer| !is_result(layer)), Some(Layer::Option | Layer::Vec))
@@ -133,18 +139,18 @@ impl Conversion {
 }
 
 /// `Deserialize<'de>` for one lifetime borrows from its input, which a mock does not keep.
-fn borrows(param: &Generic) -> bool {
+fn borrows(param: &TypeParamInfo) -> bool {
     let owned = types::traits(&param.bounds).filter(|it| it.is(&[Known::DeserializeOwned, Known::Deserialize]));
     owned.into_iter().all(|named| named.is(&[Known::Deserialize]) && named.bound.lifetimes.is_none())
 }
 
-fn replaced(ty: &Type, layers: &mut [Layer], leaf: &Leaf, param: &Ident) -> Option<Type> {
-    let Some((layer, rest)) = layers.split_first_mut() else { return Some(leaf.ty()) };
+fn replaced(ty: &Type, layers: &mut [Layer], encoding: &Encoding, param: &Ident) -> Option<Type> {
+    let Some((layer, rest)) = layers.split_first_mut() else { return Some(encoding.ty()) };
     if let Type::Slice(slice) = types::peel(ty) {
-        let inner = replaced(&slice.elem, rest, leaf, param)?;
+        let inner = replaced(&slice.elem, rest, encoding, param)?;
         return Some(syn::parse_quote!([#inner]));
     }
-    let inner = replaced(types::first_argument(ty)?, rest, leaf, param)?;
+    let inner = replaced(types::first_argument(ty)?, rest, encoding, param)?;
     let error = types::last_segment(ty).and_then(|last| types::type_arguments(last).nth(1));
     if *layer == Layer::Result && error.is_some_and(|error| is_parse_error(error, param)) {
         *layer = Layer::Parsed;

@@ -1,27 +1,27 @@
-//! Methods that take a callback to keep.
+//! Recognises events: methods that take a callback and keep it.
 
 use syn::{BoundLifetimes, Ident, PathArguments, ReturnType, Type};
 
 use super::args::Arg;
-use super::view::View;
+use super::view::ArgView;
 use crate::known::Known;
 use crate::tokens::mentions_any;
 use crate::types::{self, inside, lifetimes};
 
 pub struct Event {
-    /// Which argument is the handler.
+    /// The index of the argument that is the handler.
     pub arg: usize,
     pub handler: Type,
     pub is_fn_mut: bool,
-    /// The handler's parameters, and the lifetimes that they name.
+    /// The handler's parameter types.
     pub inputs: Vec<Type>,
     pub binder: Option<BoundLifetimes>,
     pub payload: Payload,
     /// Whether the handler returns something, which may be a future.
     pub has_result: bool,
     /// Whether it is marked `#[mock(event)]`.
-    pub is_open: bool,
-    /// Whether some method takes its answer back as a token.
+    pub is_marked: bool,
+    /// Whether another method takes this one's result in order to unsubscribe.
     pub has_token: bool,
 }
 
@@ -33,20 +33,29 @@ pub enum Payload {
 }
 
 impl Event {
-    /// `keys` are the method's parameters that have a set-up for each type.
-    pub(super) fn of(args: &[Arg], keys: &[Ident], is_open: bool) -> Option<Self> {
-        let mut events = args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, keys, is_open));
+    /// `dispatch_params` are the method's type parameters that have one set-up for each type.
+    pub(super) fn of(args: &[Arg], dispatch_params: &[Ident], is_marked: bool) -> Option<Self> {
+        let mut events =
+            args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, dispatch_params, is_marked));
         events.next().filter(|_| events.next().is_none())
     }
 
-    fn of_arg(at: usize, arg: &Arg, keys: &[Ident], is_open: bool) -> Option<Self> {
+    /// `()` for a handler with no parameters, the parameter's type for one, and a tuple for several.
+    pub fn payload_type(&self) -> Type {
+        match &self.inputs[..] {
+            [sole] => sole.clone(),
+            inputs => types::tuple(inputs.iter().cloned()),
+        }
+    }
+
+    fn of_arg(at: usize, arg: &Arg, dispatch_params: &[Ident], is_marked: bool) -> Option<Self> {
         let object = types::as_object(inside(&arg.ty, &[Known::Box, Known::Arc, Known::Rc])?)?;
         let callback = types::find_trait(&object.bounds, &[Known::Fn, Known::FnMut])?;
         let PathArguments::Parenthesized(signature) = &callback.last.arguments else { return None };
         let is_fn_mut = callback.is(&[Known::FnMut]);
         let is_callable = !is_fn_mut || types::known(&arg.ty) == Some(Known::Box);
-        let is_lasting = !lifetimes::has_any(&arg.ty) && !mentions_any(&signature.inputs, keys);
-        if !(matches!(arg.view, View::Same | View::Callback) && is_callable && is_lasting) {
+        let is_static = !lifetimes::has_any(&arg.ty) && !mentions_any(&signature.inputs, dispatch_params);
+        if !(matches!(arg.view, ArgView::Same | ArgView::Callback) && is_callable && is_static) {
             return None;
         }
         let inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).collect();
@@ -57,7 +66,7 @@ impl Event {
                 (!lifetimes::has_any(target) && types::as_object(target).is_none()).then_some(())?;
                 Payload::Exclusive(Box::new(target.clone()))
             }
-            // It could be given to one subscriber only.
+            // A `&mut` inside a larger payload cannot be reborrowed for each subscriber.
             _ if inputs.iter().any(|ty| types::any_type(ty, &is_exclusive)) => return None,
             _ if inputs.iter().any(lifetimes::has_any) => Payload::Borrowed,
             _ => Payload::Owned,
@@ -70,7 +79,7 @@ impl Event {
             binder: callback.bound.lifetimes.clone(),
             payload,
             has_result: matches!(&signature.output, ReturnType::Type(_, ty) if !types::is_unit(ty)),
-            is_open,
+            is_marked,
             has_token: false,
         })
     }

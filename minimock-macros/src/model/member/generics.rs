@@ -4,30 +4,34 @@ use quote::format_ident;
 use syn::visit_mut::VisitMut;
 use syn::{GenericParam, Generics, Ident, Type, TypeParam, TypeParamBound, parse_quote};
 
-use crate::known::{Known, OWNED};
+use crate::known::{Known, NOT_ALIAS};
 use crate::parse::Function;
 use crate::tokens::{any_ident, mentions};
 use crate::types::{self, lifetimes};
 
 /// A type parameter of the method, or an `impl Trait` that is a whole argument.
-pub struct Generic {
+pub struct TypeParamInfo {
     pub name: Ident,
     pub bounds: Vec<TypeParamBound>,
-    /// The argument whose `impl Trait` it is.
+    /// The index of the argument, for an `impl Trait`.
     pub arg: Option<usize>,
 }
 
-impl Generic {
+impl TypeParamInfo {
     pub fn all(function: &Function) -> Vec<Self> {
         let generics = &function.sig.generics;
-        let named = generics.type_params().map(|TypeParam { ident, .. }| Generic {
+        let named = generics.type_params().map(|TypeParam { ident, .. }| TypeParamInfo {
             name: ident.clone(),
             bounds: types::bounds_of(generics, ident),
             arg: None,
         });
         let anonymous = function.params().enumerate().filter_map(|(at, param)| {
             let Type::ImplTrait(ty) = types::peel(types::referent(&param.ty)) else { return None };
-            Some(Generic { name: format_ident!("__T{at}"), bounds: ty.bounds.iter().cloned().collect(), arg: Some(at) })
+            Some(TypeParamInfo {
+                name: format_ident!("__T{at}"),
+                bounds: ty.bounds.iter().cloned().collect(),
+                arg: Some(at),
+            })
         });
         named.chain(anonymous).collect()
     }
@@ -45,38 +49,42 @@ impl Generic {
     }
 }
 
-/// A parameter with one set-up for each concrete type.
-pub struct Key {
+/// A type or const parameter of a method that has a separate set-up for each concrete type or value.
+pub struct DispatchParam {
     pub name: Ident,
-    /// As a set-up method declares it.
+    /// The parameter as a set-up method declares it.
     pub param: GenericParam,
-    /// The argument whose `impl Trait` it is.
+    /// The index of the argument, for an `impl Trait`.
     pub arg: Option<usize>,
 }
 
-impl Key {
-    /// In the order of the method's own parameters, so that the same turbofish serves.
-    pub(super) fn all(generics: &Generics, keyed: &[&Generic], unnamed: &[Ident]) -> Vec<Self> {
+impl DispatchParam {
+    /// Returns them in the method's order, so that the same turbofish works for the method and its set-ups.
+    pub(super) fn all(generics: &Generics, dispatched: &[&TypeParamInfo], unnameable: &[Ident]) -> Vec<Self> {
         let named = generics.params.iter().filter_map(|param| match param {
-            GenericParam::Type(param) => keyed.iter().find(|it| it.name == param.ident).map(|it| Key::of(it, unnamed)),
-            GenericParam::Const(it) if !unnamed.contains(&it.ident) => {
-                Some(Key { name: it.ident.clone(), param: param.clone(), arg: None })
+            GenericParam::Type(param) => {
+                dispatched.iter().find(|it| it.name == param.ident).map(|it| DispatchParam::of(it, unnameable))
+            }
+            GenericParam::Const(it) if !unnameable.contains(&it.ident) => {
+                Some(DispatchParam { name: it.ident.clone(), param: param.clone(), arg: None })
             }
             _ => None,
         });
-        named.chain(keyed.iter().filter(|it| it.arg.is_some()).map(|it| Key::of(it, unnamed))).collect()
+        named
+            .chain(dispatched.iter().filter(|it| it.arg.is_some()).map(|it| DispatchParam::of(it, unnameable)))
+            .collect()
     }
 
-    fn of(generic: &Generic, unnamed: &[Ident]) -> Self {
+    fn of(generic: &TypeParamInfo, unnameable: &[Ident]) -> Self {
         let can_repeat = |bound: &&TypeParamBound| {
             matches!(bound, TypeParamBound::Trait(_))
-                && !any_ident(bound, &|name| name == "impl" || unnamed.contains(name))
+                && !any_ident(bound, &|name| name == "impl" || unnameable.contains(name))
         };
         let outlives = TypeParamBound::Lifetime(lifetimes::lifetime("'static"));
         let bounds = std::iter::once(outlives).chain(generic.bounds.iter().filter(can_repeat).cloned()).collect();
         let mut param = GenericParam::Type(TypeParam { bounds, ..generic.name.clone().into() });
         lifetimes::making_static().visit_generic_param_mut(&mut param);
-        Key { name: generic.name.clone(), param, arg: generic.arg }
+        DispatchParam { name: generic.name.clone(), param, arg: generic.arg }
     }
 
     /// The type whose `TypeId` stands for the parameter.
@@ -94,22 +102,32 @@ impl Key {
     }
 }
 
-/// The generic parameters that a method's types may mention.
-pub struct Scope {
-    /// The mock's and the method's.
-    pub all: Vec<Ident>,
-    pub maybe_unsized: Vec<Ident>,
-    /// The method's that have a set-up for each concrete type.
-    pub keys: Vec<Ident>,
-    /// The method's that no set-up can name.
-    pub unnamed: Vec<Ident>,
+/// What a method's set-ups need to know about its generics.
+pub struct MethodGenerics {
+    pub dispatch_params: Vec<DispatchParam>,
+    pub scope: GenericScope,
+    /// The predicates that the set-ups repeat, because the types in the signature may depend on them.
+    pub bounds: Vec<syn::WherePredicate>,
+    /// The method's `where Self: ..` bounds, if its signature uses an associated type that they bring in.
+    pub self_bounds: Vec<TypeParamBound>,
 }
 
-/// Whether the type may be well-formed only thanks to the bounds of the parameter `name`.
-pub fn leans_on_bounds(ty: &Type, name: &Ident) -> bool {
+/// The generic parameters that a method's types may mention.
+pub struct GenericScope {
+    /// All parameters of the mock and of the method.
+    pub all: Vec<Ident>,
+    pub maybe_unsized: Vec<Ident>,
+    /// The method's parameters that have one set-up for each concrete type.
+    pub dispatch_params: Vec<Ident>,
+    /// The method's parameters that set-ups cannot name, because they are not `'static`.
+    pub unnameable: Vec<Ident>,
+}
+
+/// Whether the type may be well-formed only because of the bounds on the parameter `name`, as `T::Id` is.
+pub fn depends_on_bounds(ty: &Type, name: &Ident) -> bool {
     types::any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
-        let is_plain = types::is_known_as(ty, OWNED) || types::is_result(ty);
+        let is_plain = types::is_known_as(ty, NOT_ALIAS) || types::is_result(ty);
         let is_projection = path.qself.is_some() || path.path.segments[0].ident == *name;
         types::as_ident(ty).is_none() && (is_projection || !is_plain) && mentions(ty, name)
     })

@@ -5,215 +5,214 @@ use syn::visit_mut::VisitMut;
 use syn::{Ident, Lifetime, Path, Type, TypeParamBound, TypePath, WherePredicate, parse_quote};
 
 use super::args::{Arg, Args};
-use super::closure::{Closure, returnable_lifetimes};
+use super::closure::{ClosureSignature, returnable_lifetimes};
 use super::convert::{Conversion, Layer};
 use super::event::Event;
-use super::future::{Form, Future, may_borrow_self};
-use super::generics::{Generic, Key, Scope, leans_on_bounds};
+use super::future::{FutureForm, FutureInfo, may_borrow_self};
+use super::generics::{DispatchParam, GenericScope, MethodGenerics, TypeParamInfo, depends_on_bounds};
 use super::opaque::StandIns;
-use super::output::{self, Kind, Output, Throws};
-use super::signature::{OwnType, Passing, Signature};
-use super::view::{self, View};
+use super::output::{self, Output, ReturnKind, Throws};
+use super::signature::{ResolvedSignature, SelfInfo, SelfKind};
+use super::view::{self, ArgView};
 use crate::known::{BUILT_IN, Known};
-use crate::model::header::Header;
-use crate::model::inherit::{Home, Resolver, Source};
-use crate::parse::{Findings, Function};
+use crate::model::header::MockHeader;
+use crate::model::inherit::{AssocResolver, ImplKind, ImplSource};
+use crate::parse::{Diagnostics, Function};
 use crate::tokens::{ident, mentions, mentions_any};
 use crate::types::{self, Substitution, lifetimes};
 
+/// A mocked method or function, with everything that the emitters need to know about it.
 pub struct Method {
-    pub part: usize,
-    /// As it was written, for the signature of its `impl`.
+    /// The index of its `impl` block in the mock.
+    pub block: usize,
+    /// The declaration as the user wrote it, for the signature in the mock's `impl`.
     pub function: Function,
-    /// What the names of its set-ups start with.
-    pub stem: String,
-    /// Its field among the counts.
-    pub field: Ident,
-    /// How a message refers to it, without its owner.
-    pub title: String,
-    pub mode: Mode,
-    pub passing: Passing,
+    pub mode: MethodMode,
+    pub names: MethodNames,
+    pub self_info: SelfInfo,
+    pub generics: MethodGenerics,
     pub args: Vec<Arg>,
-    pub keys: Vec<Key>,
-    pub scope: Scope,
-    /// What the set-ups have to demand for the types that they name.
-    pub bounds: Vec<WherePredicate>,
-    /// Its `where Self: ..`, if a type in its signature may come from there.
-    pub self_bounds: Vec<TypeParamBound>,
-    pub closure: Closure,
-    pub future: Option<Future>,
+    pub closure: ClosureSignature,
+    pub future: Option<FutureInfo>,
     pub output: Output,
-    /// How what set-ups give becomes the type parameter that it returns.
-    pub conversion: Option<Conversion>,
-    /// Whether `json` would let set-ups see more.
-    pub lacks_json: bool,
-    pub is_plain: bool,
-    /// Whether there is a default body to run.
+    pub roles: MethodRoles,
+    /// Whether it has a default body.
     pub is_provided: bool,
-    /// Whether its answer can come from a set-up on one call and from elsewhere on the next.
-    pub has_two_sources: bool,
-    pub own_type: OwnType,
-    /// Whether its answer, or its future's, is an `impl Trait`.
-    pub is_opaque: bool,
+    /// Whether the option `plain` applies to it.
+    pub is_plain: bool,
+    /// Whether it lacks the option `json`, but has a type parameter that the option would convert.
+    pub lacks_json: bool,
+}
+
+pub struct MethodNames {
+    /// The prefix of its set-ups: `get` for `get_returns`.
+    pub stem: String,
+    /// Its field in `FooMockCalls`.
+    pub field: Ident,
+    /// How messages refer to it, such as `method 'get'` or `property 'size'`.
+    pub title: String,
+}
+
+/// The parts that a method plays in an event or an indexer.
+#[derive(Default)]
+pub struct MethodRoles {
     pub event: Option<Event>,
-    /// The event that it leaves, and its arguments that may be the token.
+    /// The index of the event that it unsubscribes from, and the indices of the arguments that may be the token.
     pub unsubscribes: Option<(usize, Vec<usize>)>,
-    /// Whether an indexer's values may answer it.
+    /// Whether it is the getter of an indexer.
     pub is_indexed: bool,
 }
 
-pub enum Mode {
+pub enum MethodMode {
     Mocked,
     /// Has no set-ups, and always panics.
     Skipped,
+    /// A function of the user's answers it.
     With(Path),
-    /// Returns an `impl Trait` that only its default body can make.
+    /// Returns an `impl Trait` that only its default body can produce.
     DefaultOnly,
 }
 
-/// What the methods of one part share.
-pub struct Context<'a> {
-    pub header: &'a Header,
-    pub source: &'a Source,
-    pub part: usize,
-    pub resolver: &'a Resolver,
+/// What the methods of one `impl` block have in common.
+pub struct MethodContext<'a> {
+    pub header: &'a MockHeader,
+    pub source: &'a ImplSource,
+    pub block: usize,
+    pub resolver: &'a AssocResolver,
     pub substitution: Substitution,
 }
 
 impl Method {
-    /// `None` for a function that the mock leaves alone.
-    pub fn new(mut function: Function, context: &mut Context<'_>, findings: &mut Findings) -> Option<Self> {
+    /// Returns `None` for a function that the mock does not override.
+    pub fn new(mut function: Function, context: &mut MethodContext<'_>, diagnostics: &mut Diagnostics) -> Option<Self> {
         let is_plain = function.options.plain.is_some() || context.header.options.plain.is_some();
         if !is_plain {
-            types::each_type(lifetimes::show_in_cow).visit_signature_mut(&mut function.sig);
+            types::each_type(lifetimes::add_cow_lifetime).visit_signature_mut(&mut function.sig);
         }
         let self_bounds = mark_projections(&mut function, context.resolver);
-        let Context { header, source, part, resolver, substitution } = context;
+        let MethodContext { header, source, block, resolver, substitution } = context;
         let options = &function.options;
-        let is_provided = function.body.is_some() && matches!(source.home, Home::Trait(_));
+        let is_provided = function.body.is_some() && matches!(source.impl_kind, ImplKind::Trait(_));
         if let (Some(dots), None) = (&function.sig.variadic, &options.skip) {
-            findings.error(dots, "a variadic function cannot be mocked in stable Rust: put `#[mock(skip)]` on it");
+            diagnostics.error(dots, "a variadic function cannot be mocked in stable Rust: put `#[mock(skip)]` on it");
         }
         if function.sig.variadic.is_some() || (is_provided && options.skip.is_some()) {
             return None;
         }
         let is_json = options.json.is_some() || header.options.json.is_some() || source.is_json;
 
-        let signature = Signature::new(&function, resolver, substitution);
+        let signature = ResolvedSignature::new(&function, resolver, substitution);
         let resolved = &signature.function;
-        let (mut future, answer) = match Future::of(resolved, &source.attrs, header.is_local(), is_plain) {
+        let (mut future, answer) = match FutureInfo::of(resolved, &source.attrs, header.is_local(), is_plain) {
             Some((future, answer)) => (Some(future), answer),
             None => (None, resolved.output().cloned().unwrap_or_else(types::unit)),
         };
         let stand_ins = StandIns { own: (&source.owner, &resolver.mock), is_plain };
         let is_opaque = types::has_impl_trait(&answer);
-        let has_two_sources =
+        let allows_fallback =
             !is_opaque || matches!(types::peel(&answer), Type::ImplTrait(it) if stand_ins.fits_either(it));
         let mode = match (&options.with, &options.skip) {
-            (Some(path), _) => Mode::With(path.clone()),
-            (None, Some(_)) => Mode::Skipped,
-            (None, None) if is_provided && !has_two_sources => Mode::DefaultOnly,
-            (None, None) => Mode::Mocked,
+            (Some(path), _) => MethodMode::With(path.clone()),
+            (None, Some(_)) => MethodMode::Skipped,
+            (None, None) if is_provided && !allows_fallback => MethodMode::DefaultOnly,
+            (None, None) => MethodMode::Mocked,
         };
-        if matches!(mode, Mode::DefaultOnly) {
-            future = future.filter(|_| function.is_async()).map(|future| Future { form: Form::AsyncFn, ..future });
+        if matches!(mode, MethodMode::DefaultOnly) {
+            future =
+                future.filter(|_| function.is_async()).map(|future| FutureInfo { form: FutureForm::AsyncFn, ..future });
         }
 
-        let generics = Generic::all(resolved);
+        let generics = TypeParamInfo::all(resolved);
         let (conversion, answer, converted) = match Conversion::of_output(&answer, &generics, is_json) {
             Some((conversion, given, param)) if is_json || !is_plain => (Some(conversion), given, Some(param)),
             _ => (None, answer, None),
         };
         let is_lazy = future.as_ref().is_some_and(|future| future.is_lazy);
-        let has_detour = is_provided || header.has_spy() || options.with.is_some();
-        let Args { list: args, keys, unnamed } = Args::new(
+        let has_fallback = is_provided || header.has_spy() || options.with.is_some();
+        let Args { list: args, dispatch_params, unnameable } = Args::new(
             resolved,
             &generics,
             converted,
-            &view::Setting { has_detour, is_lazy, is_plain, is_json },
-            findings,
+            &view::ArgContext { has_fallback, is_lazy, is_plain, is_json },
+            diagnostics,
         );
-        let scope = scope(resolver, &keys, unnamed);
+        let scope = scope(resolver, &dispatch_params, unnameable);
 
-        // A future that is not lazy outlives the arguments, and perhaps `self`.
+        // A future that is not lazy may outlive the arguments, and perhaps `self`.
         let holds_args = future.is_none() || is_lazy;
         let holds_self = |own: &Lifetime| holds_args || resolved.output().is_none_or(|ty| may_borrow_self(ty, own));
-        let setting = output::Setting {
-            lender: signature.borrow.clone().filter(holds_self),
-            is_exclusive: matches!(signature.passing, Passing::Exclusive | Passing::Pinned),
+        let setting = output::OutputContext {
+            self_lifetime: signature.borrow.clone().filter(holds_self),
+            is_exclusive: matches!(signature.self_info.kind, SelfKind::Exclusive | SelfKind::Pinned),
             elided: signature.elided.clone(),
             arg_lifetimes: args.iter().filter(|_| holds_args).flat_map(|arg| returnable_lifetimes(&arg.ty)).collect(),
             scope: &scope,
             stand_ins: &stand_ins,
             is_marked_result: options.result.is_some(),
         };
-        let mut output = Output::new(&answer, &setting);
-        if conversion.as_ref().is_some_and(|it| it.layers.first() == Some(&Layer::Parsed)) {
+        let mut output = Output { is_opaque, allows_fallback, conversion, ..Output::new(&answer, &setting) };
+        if output.conversion.as_ref().is_some_and(|it| it.layers.first() == Some(&Layer::Parsed)) {
             output.throws = Throws::Panic;
         }
         let may_be_event = output.has_values() && (!is_plain || options.event.is_some());
-        let event = Event::of(&args, &scope.keys, options.event.is_some()).filter(|_| may_be_event);
+        let event = Event::of(&args, &scope.dispatch_params, options.event.is_some()).filter(|_| may_be_event);
 
         let name = function.name().unraw();
-        let method = Method {
-            part: *part,
+        let names = MethodNames {
             stem: options.name.as_ref().map_or(name.to_string(), |name| name.unraw().to_string()),
             field: function.name().clone(),
             title: format!("method '{name}'"),
-            bounds: setup_bounds(resolved, &scope, &resolver.mock, &self_bounds),
-            closure: Closure::new(&args, output.borrowed.clone()),
-            lacks_json: !is_json && would_use_json(resolved, &answer, &generics),
-            own_type: signature.own_type,
-            passing: signature.passing,
-            event,
-            unsubscribes: None,
-            is_indexed: false,
-            args,
-            keys,
-            scope,
-            self_bounds,
-            conversion,
-            has_two_sources,
+        };
+        let bounds = setup_bounds(resolved, &scope, &resolver.mock, &self_bounds);
+        let method = Method {
+            block: *block,
             mode,
+            names,
+            generics: MethodGenerics { dispatch_params, scope, bounds, self_bounds },
+            closure: ClosureSignature::new(&args, output.borrowed.clone()),
+            lacks_json: !is_json && would_use_json(resolved, &answer, &generics),
+            self_info: signature.self_info,
+            roles: MethodRoles { event, ..MethodRoles::default() },
+            args,
             future,
             output,
             is_plain,
             is_provided,
-            is_opaque,
             function,
         };
-        Some(method.checked(findings))
+        Some(method.checked(diagnostics))
     }
 
-    /// Reports the options that have nothing to work on.
-    fn checked(mut self, findings: &mut Findings) -> Self {
-        if let (Some(mark), None) = (&self.function.options.event, &self.event) {
+    /// Reports the options that have no effect on this method.
+    fn checked(mut self, diagnostics: &mut Diagnostics) -> Self {
+        if let (Some(mark), None) = (&self.function.options.event, &self.roles.event) {
             let message = "an event takes one owned `'static` callback, such as `handler: Box<dyn Fn(T) + Send>`: \
                            remove `event`, or move it to such a method";
-            findings.error(mark, message);
+            diagnostics.error(mark, message);
         }
-        let converts = self.conversion.is_some() || self.args.iter().any(|arg| matches!(arg.view, View::Json(_)));
+        let converts =
+            self.output.conversion.is_some() || self.args.iter().any(|arg| matches!(arg.view, ArgView::Json(_)));
         if let Some(mark) = self.function.options.json.as_ref().filter(|_| !converts) {
             let message = "`json` needs `T: Serialize` in an argument or `T: DeserializeOwned` in the return type, \
                            bare or inside `Option`, `Vec`, `Box`, a slice or a returned `Result`: remove it here";
-            findings.error(mark, message);
+            diagnostics.error(mark, message);
         }
         if !self.is_mocked() {
-            self.event = None;
+            self.roles.event = None;
         }
         self
     }
 
     pub fn is_static(&self) -> bool {
-        self.passing == Passing::None
+        self.self_info.kind == SelfKind::None
     }
 
     pub fn is_unit(&self) -> bool {
-        matches!(self.output.kind, Kind::Unit)
+        matches!(self.output.kind, ReturnKind::Unit)
     }
 
     pub fn is_mocked(&self) -> bool {
-        matches!(self.mode, Mode::Mocked)
+        matches!(self.mode, MethodMode::Mocked)
     }
 
     /// Whether a `'static` future can answer it.
@@ -221,40 +220,47 @@ impl Method {
         self.future.is_some() && self.output.has_closure && (self.output.has_values() || self.output.borrowed.is_none())
     }
 
-    /// The keys that a value of this type depends on.
-    pub fn keys_in(&self, ty: &Type) -> Vec<usize> {
-        let is_needed = |key: &Key| {
-            let bounds_need_it = |other: &Key| leans_on_bounds(ty, &other.name) && mentions(&other.param, &key.name);
-            mentions(ty, &key.name) || self.keys.iter().any(bounds_need_it)
+    /// The indices of the dispatch parameters that a value of type `ty` depends on.
+    pub fn dispatch_params_in(&self, ty: &Type) -> Vec<usize> {
+        let is_needed = |key: &DispatchParam| {
+            let bounds_need_it =
+                |other: &DispatchParam| depends_on_bounds(ty, &other.name) && mentions(&other.param, &key.name);
+            mentions(ty, &key.name) || self.generics.dispatch_params.iter().any(bounds_need_it)
         };
-        (0..self.keys.len()).filter(|at| is_needed(&self.keys[*at])).collect()
+        (0..self.generics.dispatch_params.len()).filter(|at| is_needed(&self.generics.dispatch_params[*at])).collect()
     }
 
-    /// What a value set-up takes, as far as its type says.
+    /// The type that a value set-up takes, before any `Borrow` or `IntoIterator` conversion.
     pub fn value_type(&self) -> &Type {
-        if let Kind::LendMut(owned) = &self.output.kind { owned } else { &self.output.stored }
+        if let ReturnKind::MutRef(owned) = &self.output.kind { owned } else { &self.output.stored }
     }
 }
 
-fn scope(resolver: &Resolver, keys: &[Key], unnamed: Vec<Ident>) -> Scope {
-    let unsized_keys = keys.iter().filter(|key| key.is_maybe_unsized()).map(|key| &key.name);
+fn scope(resolver: &AssocResolver, dispatch_params: &[DispatchParam], unnameable: Vec<Ident>) -> GenericScope {
+    let unsized_keys = dispatch_params.iter().filter(|key| key.is_maybe_unsized()).map(|key| &key.name);
     let maybe_unsized = resolver.maybe_unsized.iter().chain(unsized_keys).cloned().collect();
-    let keys: Vec<Ident> = keys.iter().map(|key| key.name.clone()).collect();
-    Scope { all: [&resolver.names[..], &keys, &unnamed].concat(), maybe_unsized, keys, unnamed }
+    let dispatch_params: Vec<Ident> = dispatch_params.iter().map(|key| key.name.clone()).collect();
+    GenericScope {
+        all: [&resolver.names[..], &dispatch_params, &unnameable].concat(),
+        maybe_unsized,
+        dispatch_params,
+        unnameable,
+    }
 }
 
-fn would_use_json(function: &Function, answer: &Type, generics: &[Generic]) -> bool {
+fn would_use_json(function: &Function, answer: &Type, generics: &[TypeParamInfo]) -> bool {
     Conversion::of_output(answer, generics, true).is_some()
         || function.params().any(|param| Conversion::of_argument(&param.ty, generics, false).is_some())
 }
 
-/// Only a trait can write `Self::Name` for what its method's own `where Self: Trait` brings. So such
-/// a type is left for the emitter to spell. Returns those bounds, if there is one.
-fn mark_projections(function: &mut Function, resolver: &Resolver) -> Vec<TypeParamBound> {
+/// Finds each `Self::Name` that comes from the method's own `where Self: Trait` bound. That spelling works only
+/// inside a trait, so it is changed to `<Self>::Name` for the emitter to rewrite. Returns the bounds on `Self` if
+/// any were found.
+fn mark_projections(function: &mut Function, resolver: &AssocResolver) -> Vec<TypeParamBound> {
     let own = ident("Self");
     let bounds = types::bounds_of(&function.sig.generics, &own);
     let bounds: Vec<_> =
-        types::traits(&bounds).filter(|named| !named.has(BUILT_IN)).map(types::Named::to_bound).collect();
+        types::traits(&bounds).filter(|named| !named.has(BUILT_IN)).map(types::TraitRef::to_bound).collect();
     let mut is_used = false;
     let mark = |ty: &mut Type| {
         let Type::Path(TypePath { qself: qself @ None, path, .. }) = ty else { return };
@@ -271,11 +277,11 @@ fn mark_projections(function: &mut Function, resolver: &Resolver) -> Vec<TypePar
     if is_used { bounds } else { Vec::new() }
 }
 
-/// The predicates on the mock's parameters and on types made of keys. Those on a key itself are
-/// part of its declaration.
+/// The method's `where` predicates that its set-ups must repeat. Bounds directly on a dispatch parameter are left
+/// out, because they are part of its declaration.
 fn setup_bounds(
     function: &Function,
-    scope: &Scope,
+    scope: &GenericScope,
     mock: &Type,
     self_bounds: &[TypeParamBound],
 ) -> Vec<WherePredicate> {
@@ -285,13 +291,13 @@ fn setup_bounds(
         let has_traits = name.is_some() || types::traits(&it.bounds).any(|named| !named.is(&[Known::Sized]));
         mentions_any(&it.bounded_ty, &scope.all)
             && has_traits
-            && !name.is_some_and(|name| scope.keys.contains(name))
-            && !mentions_any(it, &scope.unnamed)
+            && !name.is_some_and(|name| scope.dispatch_params.contains(name))
+            && !mentions_any(it, &scope.unnameable)
     };
     let mut bounds: Vec<WherePredicate> =
         types::predicates(&function.sig.generics).filter(is_wanted).cloned().collect();
-    let on_mock = types::traits(self_bounds).filter(|named| !mentions_any(named.bound, &scope.unnamed));
-    bounds.extend(on_mock.map(|types::Named { bound, .. }| -> WherePredicate {
+    let on_mock = types::traits(self_bounds).filter(|named| !mentions_any(named.bound, &scope.unnameable));
+    bounds.extend(on_mock.map(|types::TraitRef { bound, .. }| -> WherePredicate {
         if bound.lifetimes.is_some() { parse_quote!(#mock: #bound) } else { parse_quote!(for<'__any> #mock: #bound) }
     }));
     for bound in &mut bounds {

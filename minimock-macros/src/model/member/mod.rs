@@ -1,6 +1,8 @@
-//! One member: its arguments, its output, its future, and its part in a pair or an event.
+//! Analyses one method: its arguments, its return type, its future, and its role in a property, an indexer or an
+//! event.
 
-mod advice;
+mod accessors;
+
 mod args;
 mod bounds;
 mod closure;
@@ -12,22 +14,21 @@ mod method;
 mod opaque;
 mod output;
 mod signature;
-mod store;
-mod token;
+mod unsubscribe;
 mod view;
 
-pub use advice::{Advice, advise};
+pub(super) use accessors::find_accessors;
+pub use accessors::{Accessors, Indexer, SetterConversion, ValueWrap};
+
 pub use args::Arg;
 pub(super) use bounds::implied_bounds;
-pub use convert::{Conversion, Layer, Leaf};
+pub use convert::{Conversion, Encoding, Layer};
 pub use event::{Event, Payload};
-pub use future::Form;
-pub(super) use method::Context;
-pub use method::{Method, Mode};
-pub use opaque::Wrapper;
-pub use output::{Borrowed, Deliver, Kind, Throws};
-pub use signature::{OwnType, Passing};
-pub(super) use store::find_stores;
-pub use store::{Fitting, Store, Table, Wrap};
-pub(super) use token::link_tokens;
-pub use view::View;
+pub use future::FutureForm;
+pub(super) use method::MethodContext;
+pub use method::{Method, MethodMode};
+pub use opaque::BoxWrapper;
+pub use output::{BorrowedOutput, ReturnConversion, ReturnKind, Throws};
+pub use signature::{SelfKind, SelfUsage};
+pub(super) use unsubscribe::link_unsubscribers;
+pub use view::ArgView;

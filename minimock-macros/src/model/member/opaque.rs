@@ -1,4 +1,4 @@
-//! The concrete types that stand for a returned `impl Trait`.
+//! Chooses the concrete type, called a stand-in, for each returned `impl Trait`.
 
 use syn::visit_mut;
 use syn::{
@@ -7,60 +7,60 @@ use syn::{
 };
 
 use crate::known::{
-    self, AUTO, CURSOR, EITHER, FILE, ITERATOR, Known, NOT_DYN, NOTHING, OF_UNIT, PINNED, PRELUDE, TEXT, UNBOXED,
-    UNMISTAKABLE,
+    self, ASSUMED_STD, AUTO, IMPL_CURSOR, IMPL_EITHER, IMPL_FILE, IMPL_STRING, IMPL_UNINHABITED, IMPL_UNIT, ITERATOR,
+    Known, NEEDS_PIN, NO_BOX_IMPL, NOT_DYN, PRELUDE,
 };
 use crate::tokens::any_ident;
-use crate::types::{self, Named};
+use crate::types::{self, TraitRef};
 
-/// What a `Box<dyn Trait>` needs around it to implement the trait.
+/// What a `Box<dyn Trait>` must be converted to in order to implement the trait.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Wrapper {
+pub enum BoxWrapper {
     Pin,
     Arc,
     AsRef,
 }
 
-/// Picks the types for one method.
+/// Chooses the stand-ins for one method.
 pub(super) struct StandIns<'a> {
-    /// The name of the mocked trait, and the mock.
+    /// The name of the mocked trait, and the mock's type.
     pub own: (&'a str, &'a Type),
     pub is_plain: bool,
 }
 
 impl StandIns<'_> {
-    /// The traits that say more than what any box is.
-    fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<Named<'t>> {
-        let is_sure = |named: &Named<'_>| {
-            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | UNMISTAKABLE | ITERATOR)
+    /// The trait bounds other than auto traits and `Sized`.
+    fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<TraitRef<'t>> {
+        let is_known = |named: &TraitRef<'_>| {
+            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | ASSUMED_STD | ITERATOR)
         };
         let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
-        main.map(|named| Named { known: named.known.filter(|_| is_sure(&named)), ..named }).collect()
+        main.map(|named| TraitRef { known: named.known.filter(|_| is_known(&named)), ..named }).collect()
     }
 
-    /// The item, if a list can be all that it promises.
+    /// The item type, if an iterator over a `Vec` meets all the bounds.
     pub fn item(&self, opaque: &TypeImplTrait) -> Option<Type> {
         let (iterators, others): (Vec<_>, Vec<_>) =
             self.main_traits(opaque).into_iter().partition(|it| it.has(ITERATOR));
-        let is_beyond = |named: &Named<'_>| {
-            named.has(NOTHING) && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
+        let needs_more = |named: &TraitRef<'_>| {
+            named.has(IMPL_UNINHABITED) && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
         };
         let item = iterators.iter().find_map(|named| named.binding("Item")).cloned().unwrap_or_else(types::unit);
-        (!iterators.is_empty() && !others.iter().any(is_beyond)).then_some(item)
+        (!iterators.is_empty() && !others.iter().any(needs_more)).then_some(item)
     }
 
-    /// Whether the runtime's `Either` implements all that it promises.
+    /// Whether the runtime's `Either` meets all the bounds.
     pub fn fits_either(&self, opaque: &TypeImplTrait) -> bool {
         self.main_traits(opaque)
             .iter()
-            .all(|named| named.has(EITHER) && !any_ident(named.bound, &|word| word == "impl"))
+            .all(|named| named.has(IMPL_EITHER) && !any_ident(named.bound, &|word| word == "impl"))
     }
 
-    pub fn of(&self, opaque: &TypeImplTrait) -> (Type, Option<Wrapper>) {
+    pub fn of(&self, opaque: &TypeImplTrait) -> (Type, Option<BoxWrapper>) {
         let main = self.main_traits(opaque);
-        let markers = || types::traits(&opaque.bounds).filter(|named| named.has(AUTO)).map(Named::to_bound);
+        let markers = || types::traits(&opaque.bounds).filter(|named| named.has(AUTO)).map(TraitRef::to_bound);
         let boxed =
-            |traits: &[Named<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
+            |traits: &[TraitRef<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
         if let Some(item) = self.item(opaque) {
             let is_lazy = main.iter().all(|named| fits_boxed_iterator(named, opaque))
                 && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
@@ -73,24 +73,24 @@ impl StandIns<'_> {
         if main.iter().any(|named| named.last.ident == self.own.0 && named.last.arguments.is_none()) {
             return (self.own.1.clone(), None);
         }
-        if let Some(ty) = concrete(&main) {
+        if let Some(ty) = std_type(&main) {
             return (ty, None);
         }
-        let pinned: Vec<Named<'_>> = main.iter().copied().filter(|named| named.has(PINNED)).collect();
-        let is_printable = |named: &Named<'_>| named.is(&[Known::Debug, Known::Display]);
-        match principal(&main) {
-            // Where the user's trait comes first, it is taken to imply these.
+        let pinned: Vec<TraitRef<'_>> = main.iter().copied().filter(|named| named.has(NEEDS_PIN)).collect();
+        let is_printable = |named: &TraitRef<'_>| named.is(&[Known::Debug, Known::Display]);
+        match principal_trait(&main) {
+            // If the user's trait came first, it would be assumed to have `Debug` or `Display` as a supertrait.
             Some(named)
                 if named.known.is_none() && is_printable(&main[0]) && !main.iter().any(|it| it.has(NOT_DYN)) =>
             {
                 (boxed(&main), None)
             }
-            Some(named) if named.has(PINNED) => (boxed(&[named]), Some(Wrapper::Pin)),
-            Some(named) if named.is(&[Known::Error]) => (boxed(&[named]), Some(Wrapper::Arc)),
-            Some(named) if named.is(&[Known::AsRef]) => (boxed(&[named]), Some(Wrapper::AsRef)),
+            Some(named) if named.has(NEEDS_PIN) => (boxed(&[named]), Some(BoxWrapper::Pin)),
+            Some(named) if named.is(&[Known::Error]) => (boxed(&[named]), Some(BoxWrapper::Arc)),
+            Some(named) if named.is(&[Known::AsRef]) => (boxed(&[named]), Some(BoxWrapper::AsRef)),
             Some(named) => (boxed(&[named]), None),
-            None if pinned.len() == main.len() => (boxed(&pinned), Some(Wrapper::Pin)),
-            None => (nothing(&main), None),
+            None if pinned.len() == main.len() => (boxed(&pinned), Some(BoxWrapper::Pin)),
+            None => (uninhabited(&main), None),
         }
     }
 
@@ -107,8 +107,8 @@ impl StandIns<'_> {
     }
 }
 
-/// Makes `impl Trait<Name = impl Bound>` of `impl Trait<Name: Bound>`, so that `Name` gets a stand-in too.
-/// One of which nothing but markers is asked is `()`.
+/// Rewrites `impl Trait<Name: Bound>` to `impl Trait<Name = impl Bound>`, so that `Name` gets a stand-in too. If
+/// `Bound` has only auto traits, `Name` becomes `()`.
 pub(super) fn bind_constraints(ty: &mut Type) {
     let Type::ImplTrait(opaque) = ty else { return };
     for bound in &mut opaque.bounds {
@@ -125,7 +125,7 @@ pub(super) fn bind_constraints(ty: &mut Type) {
 
 fn as_binding(arg: &GenericArgument) -> GenericArgument {
     match arg {
-        // A list's iterator follows from its item.
+        // The `IntoIter` type is determined by the item type.
         GenericArgument::Constraint(Constraint { ident, generics, bounds, .. }) if ident != "IntoIter" => {
             let mut ty = types::unit();
             if types::traits(bounds).any(|named| !named.is_marker()) {
@@ -138,8 +138,8 @@ fn as_binding(arg: &GenericArgument) -> GenericArgument {
     }
 }
 
-/// Whether a `Box<dyn Iterator>`, which is `Send` if `opaque` says so, has this trait of it.
-fn fits_boxed_iterator(named: &Named<'_>, opaque: &TypeImplTrait) -> bool {
+/// Whether a `Box<dyn Iterator>` meets the bound `named`. The box is `Send` if `opaque` requires that.
+fn fits_boxed_iterator(named: &TraitRef<'_>, opaque: &TypeImplTrait) -> bool {
     let is_send = types::find_trait(&opaque.bounds, &[Known::Send]).is_some();
     let is_met = |arg: &GenericArgument| match arg {
         GenericArgument::AssocType(binding) if binding.ident == "IntoIter" => false,
@@ -151,13 +151,13 @@ fn fits_boxed_iterator(named: &Named<'_>, opaque: &TypeImplTrait) -> bool {
     named.is(&[Known::Iterator, Known::IntoIterator]) && types::arguments(named.last).all(is_met)
 }
 
-/// A type of std's that has all these traits, where no `Box<dyn Trait>` would.
-fn concrete(main: &[Named<'_>]) -> Option<Type> {
-    let is_text = |named: &Named<'_>| match named.known {
+/// A type from std that implements all these traits, for bounds that no `Box<dyn Trait>` meets.
+fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
+    let is_text = |named: &TraitRef<'_>| match named.known {
         Some(Known::AsRef | Known::Borrow | Known::Deref) => target(named).and_then(types::known) == Some(Known::Str),
         Some(Known::Write) => known::module_of(&named.bound.path).is_some_and(|module| module == "fmt"),
         Some(Known::Copy) => false,
-        _ => named.has(TEXT | OF_UNIT) && named.last.arguments.is_none(),
+        _ => named.has(IMPL_STRING | IMPL_UNIT) && named.last.arguments.is_none(),
     };
     let mut conversions = main.iter().filter(|named| named.is(&[Known::Into, Known::TryInto, Known::ToOwned]));
     if let Some(converted) = conversions.find_map(target) {
@@ -169,25 +169,25 @@ fn concrete(main: &[Named<'_>]) -> Option<Type> {
             Some(types::runtime("Box", Some(main.iter().find_map(target).cloned().unwrap_or_else(types::unit))))
         }
         _ if main.iter().all(is_text) => Some(types::runtime("String", None)),
-        _ if main.iter().all(|named| named.has(CURSOR)) && principal(main).is_none() => {
+        _ if main.iter().all(|named| named.has(IMPL_CURSOR)) && principal_trait(main).is_none() => {
             Some(parse_quote!(__m::std::io::Cursor<__m::Vec<u8>>))
         }
-        _ if main.iter().all(|named| named.has(FILE)) && principal(main).is_none() => {
+        _ if main.iter().all(|named| named.has(IMPL_FILE)) && principal_trait(main).is_none() => {
             Some(parse_quote!(__m::std::fs::File))
         }
-        _ if main.iter().any(|named| named.has(OF_UNIT) || named.is(&[Known::AsyncFn])) => {
+        _ if main.iter().any(|named| named.has(IMPL_UNIT) || named.is(&[Known::AsyncFn])) => {
             main.iter().find_map(function_pointer)
         }
         _ => None,
     }
 }
 
-/// What the trait converts to or leads to.
-fn target<'a>(named: &Named<'a>) -> Option<&'a Type> {
+/// The type that the trait converts or dereferences to.
+fn target<'a>(named: &TraitRef<'a>) -> Option<&'a Type> {
     named.binding("Target").or(named.binding("Owned")).or(named.argument())
 }
 
-fn function_pointer(named: &Named<'_>) -> Option<Type> {
+fn function_pointer(named: &TraitRef<'_>) -> Option<Type> {
     let PathArguments::Parenthesized(signature) = &named.last.arguments else { return None };
     let binder = &named.bound.lifetimes;
     let mut signature = signature.clone();
@@ -198,10 +198,10 @@ fn function_pointer(named: &Named<'_>) -> Option<Type> {
     Some(parse_quote!(#binder fn #signature))
 }
 
-/// The trait whose object, boxed or wrapped, has the others too. One of the user's is taken to.
-fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
-    let serves = |principal: &Named<'_>| {
-        let implied: &[Known] = match principal.known {
+/// The trait whose boxed trait object also implements the others. A trait of the user's is assumed to do so.
+fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
+    let implies_others = |principal_trait: &TraitRef<'_>| {
+        let implied: &[Known] = match principal_trait.known {
             Some(Known::Error) => &[Known::Debug, Known::Display, Known::ToString, Known::Clone],
             Some(Known::Display) => &[Known::ToString],
             Some(Known::BufRead) => &[Known::Read],
@@ -209,41 +209,49 @@ fn principal<'a>(main: &[Named<'a>]) -> Option<Named<'a>> {
             Some(Known::Fn | Known::FnMut) => &[Known::FnMut, Known::FnOnce],
             _ => &[],
         };
-        !principal.has(NOT_DYN | UNBOXED)
-            && main.iter().all(|other| other.bound == principal.bound || other.is(implied) || other.is(&[Known::Any]))
+        !principal_trait.has(NOT_DYN | NO_BOX_IMPL)
+            && main
+                .iter()
+                .all(|other| other.bound == principal_trait.bound || other.is(implied) || other.is(&[Known::Any]))
     };
-    let Some(users) = main.iter().find(|named| named.known.is_none()) else {
-        return main.iter().find(|named| serves(named)).copied();
+    let Some(user_trait) = main.iter().find(|named| named.known.is_none()) else {
+        return main.iter().find(|named| implies_others(named)).copied();
     };
-    // After a trait such as `Read`, one of the user's most likely comes from a blanket `impl`.
-    Some(*main.first().filter(|first| first.known.is_some() && !first.has(OF_UNIT | TEXT)).unwrap_or(users))
+    // A trait of the user's that follows one such as `Read` is most likely an extension trait with a blanket `impl`.
+    Some(
+        *main
+            .first()
+            .filter(|first| first.known.is_some() && !first.has(IMPL_UNIT | IMPL_STRING))
+            .unwrap_or(user_trait),
+    )
 }
 
-/// A type without values.
-fn nothing(main: &[Named<'_>]) -> Type {
+/// The runtime's `Uninhabited`, with the type argument that the bounds need.
+fn uninhabited(main: &[TraitRef<'_>]) -> Type {
     let bound =
-        |named: &Named<'_>| ["Target", "Item", "Output", "Err"].iter().find_map(|name| named.binding(name)).cloned();
-    let argument = main.iter().find_map(bound).or_else(|| main.iter().find_map(Named::argument).cloned());
-    types::runtime("Nothing", Some(argument.unwrap_or_else(types::unit)))
+        |named: &TraitRef<'_>| ["Target", "Item", "Output", "Err"].iter().find_map(|name| named.binding(name)).cloned();
+    let argument = main.iter().find_map(bound).or_else(|| main.iter().find_map(TraitRef::argument).cloned());
+    types::runtime("Uninhabited", Some(argument.unwrap_or_else(types::unit)))
 }
 
-pub(super) fn has_nothing(ty: &Type) -> bool {
-    let is_nothing = |path: &syn::Path| path.segments.iter().map(|it| &it.ident).eq(["__m", "Nothing"].iter());
+pub(super) fn has_uninhabited(ty: &Type) -> bool {
+    let is_nothing =
+        |path: &syn::Path| path.segments.iter().map(|it| &it.ident).eq([crate::runtime::ALIAS, "Uninhabited"].iter());
     types::any_type(ty, &|ty| types::as_path(ty).is_some_and(is_nothing))
 }
 
 /// A stand-in inside its wrapper.
-pub(super) fn wrapped((ty, wrapper): (Type, Option<Wrapper>)) -> Type {
+pub(super) fn wrapped((ty, wrapper): (Type, Option<BoxWrapper>)) -> Type {
     let object = || types::first_argument(&ty).cloned();
     match wrapper {
         None => ty,
-        Some(Wrapper::Pin) => types::runtime("Pin", Some(ty)),
-        Some(Wrapper::Arc) => types::runtime("Arc", object()),
-        Some(Wrapper::AsRef) => types::runtime("AsRefBox", object()),
+        Some(BoxWrapper::Pin) => types::runtime("Pin", Some(ty)),
+        Some(BoxWrapper::Arc) => types::runtime("Arc", object()),
+        Some(BoxWrapper::AsRef) => types::runtime("AsRefBox", object()),
     }
 }
 
-/// Whether every `impl Trait` in the type may hold a borrow for `lifetime`.
+/// Whether every `impl Trait` in the type is allowed to hold a borrow for `lifetime`.
 pub(super) fn may_hold(ty: &Type, lifetime: &syn::Lifetime) -> bool {
     let rules_out = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(other) if other != lifetime);
     !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(opaque) if opaque.bounds.iter().any(rules_out)))

@@ -1,29 +1,34 @@
-//! A signature without `Self`, and what its receiver says.
+//! Replaces `Self` in a signature, and classifies its receiver.
 
 use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type, TypePath};
 
 use super::opaque::bind_constraints;
 use crate::known::Known;
-use crate::model::inherit::Resolver;
+use crate::model::inherit::AssocResolver;
 use crate::parse::Function;
 use crate::types::lifetimes::{self, lifetime};
 use crate::types::{self, Substitution};
 
-pub struct Signature {
-    /// Has no body, and names no `Self`.
+pub struct ResolvedSignature {
+    /// The function without its body, and with the mock's type in place of `Self`.
     pub function: Function,
-    pub passing: Passing,
-    pub own_type: OwnType,
+    pub self_info: SelfInfo,
     /// The lifetime for which `self` is borrowed.
     pub borrow: Option<Lifetime>,
     /// What an elided lifetime in the return type stands for.
     pub elided: Option<Lifetime>,
 }
 
+/// How a method uses `self` and `Self`.
+pub struct SelfInfo {
+    pub kind: SelfKind,
+    pub usage: SelfUsage,
+}
+
 /// How `self` is passed.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Passing {
+pub enum SelfKind {
     None,
     Shared,
     Exclusive,
@@ -35,33 +40,34 @@ pub enum Passing {
     Other,
 }
 
-impl Passing {
+impl SelfKind {
     fn of(receiver: &Type) -> Self {
         let holds_self = |pointer| types::inside(receiver, &[pointer]).is_some_and(types::is_self);
         match types::as_reference(receiver) {
-            Some(it) if types::is_self(&it.elem) && it.mutability.is_some() => Passing::Exclusive,
-            Some(it) if types::is_self(&it.elem) => Passing::Shared,
-            _ if types::is_self(receiver) => Passing::Value,
-            _ if holds_self(Known::Box) => Passing::Box,
-            _ if holds_self(Known::Arc) => Passing::Arc,
-            _ if types::inside(receiver, &[Known::Pin]).map(Self::of) == Some(Passing::Exclusive) => Passing::Pinned,
-            _ => Passing::Other,
+            Some(it) if types::is_self(&it.elem) && it.mutability.is_some() => SelfKind::Exclusive,
+            Some(it) if types::is_self(&it.elem) => SelfKind::Shared,
+            _ if types::is_self(receiver) => SelfKind::Value,
+            _ if holds_self(Known::Box) => SelfKind::Box,
+            _ if holds_self(Known::Arc) => SelfKind::Arc,
+            _ if types::inside(receiver, &[Known::Pin]).map(Self::of) == Some(SelfKind::Exclusive) => SelfKind::Pinned,
+            _ => SelfKind::Other,
         }
     }
 }
 
-/// Where `Self` stands in a signature. A spy and its real object disagree about what it is.
+/// Where `Self` occurs in a signature, apart from the receiver. It matters to a spy, whose real object is a
+/// different type.
 #[derive(PartialEq)]
-pub enum OwnType {
+pub enum SelfUsage {
     Absent,
     Returned,
     Elsewhere,
 }
 
-impl OwnType {
-    fn of(written: &Function, resolved: &Function, resolver: &Resolver) -> Self {
+impl SelfUsage {
+    fn of(written: &Function, resolved: &Function, resolver: &AssocResolver) -> Self {
         let is_mock = |ty: &Type| *ty == resolver.mock;
-        // The two need not agree on a generic associated type either.
+        // A spy and its real object may also have different generic associated types.
         let is_generic = |ty: &Type| match ty {
             Type::Path(TypePath { qself, path, .. }) if qself.is_some() || path.segments[0].ident == "Self" => {
                 path.segments.last().is_some_and(|last| !last.arguments.is_none())
@@ -72,16 +78,16 @@ impl OwnType {
         let mut places = written.types().zip(resolved.types()).map(is_own);
         let is_in_params = places.by_ref().take(written.params().count()).fold(false, |any, is_own| any | is_own);
         match places.next() {
-            _ if is_in_params => OwnType::Elsewhere,
-            Some(true) if !written.is_async() && written.output().is_some_and(types::is_self) => OwnType::Returned,
-            Some(true) => OwnType::Elsewhere,
-            _ => OwnType::Absent,
+            _ if is_in_params => SelfUsage::Elsewhere,
+            Some(true) if !written.is_async() && written.output().is_some_and(types::is_self) => SelfUsage::Returned,
+            Some(true) => SelfUsage::Elsewhere,
+            _ => SelfUsage::Absent,
         }
     }
 }
 
-impl Signature {
-    pub fn new(written: &Function, resolver: &Resolver, substitution: &mut Substitution) -> Self {
+impl ResolvedSignature {
+    pub fn new(written: &Function, resolver: &AssocResolver, substitution: &mut Substitution) -> Self {
         let options = written.options.clone();
         let sig = written.sig.clone();
         let erased = written.erased.clone();
@@ -89,13 +95,13 @@ impl Signature {
             Function { attrs: Vec::new(), options, vis: syn::Visibility::Inherited, sig, erased, body: None };
         substitution.visit_signature_mut(&mut function.sig);
         types::each_type(bind_constraints).visit_return_type_mut(&mut function.sig.output);
-        let own_type = OwnType::of(written, &function, resolver);
+        let self_usage = SelfUsage::of(written, &function, resolver);
         let receiver = written.receiver();
-        let passing = receiver.as_ref().map_or(Passing::None, Passing::of);
+        let self_kind = receiver.as_ref().map_or(SelfKind::None, SelfKind::of);
         let borrow = receiver.and_then(|receiver| lifetimes::all(&receiver).into_iter().next());
         let borrow = borrow.map(|it| if it.ident == "_" { lifetime("'_self") } else { it });
         let elided = borrow.clone().or_else(|| name_sole_lifetime(&mut function));
-        Signature { function, passing, own_type, borrow, elided }
+        ResolvedSignature { function, self_info: SelfInfo { kind: self_kind, usage: self_usage }, borrow, elided }
     }
 }
 
@@ -116,7 +122,7 @@ fn name_sole_lifetime(function: &mut Function) -> Option<Lifetime> {
             }
             Some(name)
         }
-        // The one lifetime may be hidden in an argument's type.
+        // The lifetime may be elided in an argument's path, as in `Formatter`.
         [] => function.params().next().map(|_| lifetime("'_arg")),
         _ => None,
     }

@@ -1,0 +1,141 @@
+//! Generates one `impl` block of a mock, and the set-ups for its methods.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::{Lifetime, WherePredicate};
+
+use super::context::{EmitContext, Implementor};
+use super::lints::lint_levels;
+use super::member::{self, ConfigItems, MethodEmitter};
+use super::rewrite_types::{HelperItems, TypeRewriter};
+use super::{missing_supertrait, spy};
+use crate::model::{ImplBlock, ImplKind};
+use crate::parse::{AssocConst, Function, find_named};
+use crate::types::{self, lifetimes};
+
+/// ```text
+/// const _: () = {
+///     impl StoreMockConfig { /* get_returns, get_call, .. */ }
+///     impl Store for MockStore { /* get */ }
+/// };
+/// ```
+pub fn impl_block(cx: &EmitContext<'_>, index: usize) -> TokenStream {
+    let (mock, helpers) = (cx.mock, HelperItems::default());
+    let rewriter = TypeRewriter { mock, block: &mock.blocks[index], method: None, helpers: &helpers };
+    let member = |at: usize| MethodEmitter::new(cx, rewriter, at);
+    let members: Vec<MethodEmitter<'_>> =
+        (0..mock.methods.len()).filter(|at| mock.methods[*at].block == index).map(member).collect();
+
+    let mut written = ConfigItems::new(index, rewriter.predicates(&mock.bounds, true));
+    for member in &members {
+        member::setups(member, &mut written);
+    }
+    for accessors in mock.accessors.iter().filter(|accessors| mock.methods[accessors.getter].block == index) {
+        let setter = accessors.setter.as_ref().map(|(setter, _)| member(*setter));
+        member::accessor_setups(accessors, &member(accessors.getter), setter.as_ref(), &mut written);
+    }
+    let config = written.into_items(&cx.params, &cx.config_type);
+    let impls: TokenStream = [Implementor::Mock]
+        .into_iter()
+        .chain(cx.spy())
+        .map(|target| implementation(cx, rewriter, &members, target))
+        .collect();
+    let assertions = missing_supertrait::assertions(cx, rewriter);
+    let helpers = helpers.items();
+    let items = quote!(#helpers #config #impls #assertions);
+    if matches!(rewriter.block.impl_kind, ImplKind::Module) {
+        return items;
+    }
+    let imports = rewriter.block.imports.iter();
+    quote!(const _: () = { #(#[allow(unused_imports)] use #imports::*;)* #items };)
+}
+
+/// `impl Store for MockStore { .. }`, or the same for the spy.
+fn implementation(
+    cx: &EmitContext<'_>,
+    rewriter: TypeRewriter<'_>,
+    members: &[MethodEmitter<'_>],
+    target: Implementor,
+) -> TokenStream {
+    let (EmitContext { mock, params, .. }, block) = (cx, rewriter.block);
+    let in_scope = lifetimes_of(cx, block, target);
+    let is_in_scope =
+        |predicate: &&WherePredicate| lifetimes::in_predicate(predicate).iter().all(|it| in_scope.contains(it));
+    let bounds = rewriter.predicates(mock.bounds.iter().filter(is_in_scope), false);
+    let methods = members.iter().filter_map(|it| member::method(it, target));
+    let (ty, real, assumed) = match target {
+        Implementor::Mock => (cx.mock_type.clone(), None, missing_supertrait::assumptions(cx, block)),
+        Implementor::Spy { .. } => (
+            cx.spy_type(),
+            Some(quote!(__Real,)),
+            rewriter.predicates(spy::real_bounds(mock).iter().filter(is_in_scope), false),
+        ),
+    };
+    let (header, vis) = match &block.impl_kind {
+        ImplKind::Module => return methods.collect(),
+        ImplKind::Inherent => (ty, Some(quote!(pub))),
+        ImplKind::Trait(path) => {
+            let path = rewriter.bound(path);
+            (quote!(#path for #ty), None)
+        }
+    };
+    let unsafety = block.is_unsafe.then(|| quote!(unsafe));
+    let async_trait = find_named(&block.attrs, "async_trait");
+    let allow = lint_levels(&block.attrs);
+    let types = block.types.iter().map(|assoc| {
+        let name = &assoc.declared.ident;
+        let value = rewriter.in_impl(&assoc.value);
+        let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
+        quote!(type #name #generics = #value #where_clause;)
+    });
+    let consts = block.consts.iter().map(|it| constant(rewriter, it, target, vis.as_ref()));
+    let written = block.written.iter().map(|Function { attrs, vis, sig, body, .. }| quote!(#(#attrs)* #vis #sig #body));
+    quote! {
+        #allow
+        #async_trait
+        #unsafety impl<#(#in_scope,)* #real #params> #header where #bounds #assumed {
+            #(#types)*
+            #(#consts)*
+            #(#methods)*
+            #(#written)*
+        }
+    }
+}
+
+/// The lifetimes that the `impl` declares. It must use each in its header, or an `impl Trait` or `async fn` inside
+/// would not compile.
+fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) -> Vec<Lifetime> {
+    let path = if let ImplKind::Trait(path) = &block.impl_kind { types::named(path.clone()) } else { types::unit() };
+    let mut used = lifetimes::all(&path);
+    match target {
+        Implementor::Mock => used.extend(lifetimes::all(&cx.mock.ty)),
+        Implementor::Spy { .. } => used.extend(block.types.iter().flat_map(|assoc| lifetimes::all(&assoc.value))),
+    }
+    let all = cx.mock.lifetimes.iter().cloned().chain(lifetimes::all(&cx.mock.ty));
+    all.filter(|lifetime| used.contains(lifetime)).collect()
+}
+
+/// `const SIZE: usize = 4;`. A constant without a value gets a `panic!`, which fails to compile only where it is
+/// used.
+fn constant(
+    rewriter: TypeRewriter<'_>,
+    constant: &AssocConst,
+    target: Implementor,
+    vis: Option<&TokenStream>,
+) -> TokenStream {
+    let name = &constant.name;
+    let ty = rewriter.in_impl(&constant.ty);
+    let owner = &rewriter.block.owner;
+    let value = match (&constant.value, &rewriter.block.impl_kind, target) {
+        (Some(value), ..) => quote!(#value),
+        (None, ImplKind::Trait(path), Implementor::Spy { .. }) => quote!(<__Real as #path>::#name),
+        (None, ..) => {
+            let message = format!(
+                "The constant '{name}' in '{owner}' is not explicitly mocked. Give it a value with `#[mock(const {name} = ..)]`."
+            );
+            quote_spanned!(Span::call_site().located_at(name.span())=> ::core::panic!(#message))
+        }
+    };
+    let doc = format!("The mock's `{owner}::{name}`.");
+    quote!(#[doc = #doc] #vis const #name: #ty = #value;)
+}

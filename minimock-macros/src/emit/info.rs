@@ -1,0 +1,83 @@
+//! Generates the constant description of a mock that the runtime reads, and the impls of `FooMockCalls`.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::context::{EmitContext, number};
+use super::member::{MethodText, advice};
+use super::structs::calls_struct;
+use crate::model::{Method, Mock, MockHeader};
+
+/// `impl __m::GeneratedConfig for StoreMockConfig { const INFO: &'static __m::MockInfo = ..; .. }`
+pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
+    let EmitContext { mock, header, params, config_type, .. } = cx;
+    let MockHeader { calls, hidden, .. } = header;
+    let members = mock.methods.iter().enumerate().map(|(index, method)| member_info(mock, index, method));
+    let name = header.mock.to_string();
+    let place = if header.is_local() { quote!(Local) } else { quote!(Shared) };
+    let calls_declaration = header.reserved_params.map(|_| {
+        let declaration = calls_struct(mock, &syn::parse_quote!(pub));
+        quote! {
+            #declaration
+            impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #calls; }
+        }
+    });
+    let counts = counts(mock);
+    quote! {
+        #calls_declaration
+        #counts
+        impl<#params> __m::GeneratedConfig for #config_type {
+            type Calls = #calls;
+            type Storage = __m::#place;
+            const INFO: &'static __m::MockInfo =
+                &__m::MockInfo { name: #name, members: &[#(#members),*], panic: |message| __m::panic(message) };
+            fn wrap(chain: __m::Chain) -> Self { Self(__m::Config::new(chain)) }
+            fn calls(counts: &[usize]) -> #calls { __calls(counts) }
+        }
+    }
+}
+
+/// `__m::MemberInfo { name: "get", title: "method 'get' in 'Store'", .. }`
+fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
+    let name = method.function.name().unraw().to_string();
+    let title = mock.title_of(method);
+    let stem = &method.names.stem;
+    let params = method.args.iter().map(|arg| arg.name.unraw().to_string());
+    let advice = advice(mock, index, &MethodText::new(mock, method));
+    let flags = [
+        method.is_unit().then(|| quote!(UNIT)),
+        method.is_provided.then(|| quote!(PROVIDED)),
+        method.is_static().then(|| quote!(STATIC)),
+        method.roles.event.as_ref().filter(|event| event.is_marked).map(|_| quote!(EVENT)),
+    ];
+    let flags = flags.iter().flatten();
+    quote! {
+        __m::MemberInfo { name: #name, title: #title, stem: #stem, params: &[#(#params),*], advice: &[#advice], flags: 0 #(| __m::#flags)* }
+    }
+}
+
+/// `impl Clone for StoreMockCalls { .. }` and the other usual traits. Derives would generate far more code for each
+/// field.
+fn counts(mock: &Mock) -> TokenStream {
+    let (calls, fields): (_, Vec<_>) =
+        (&mock.header.calls, mock.methods.iter().map(|method| &method.names.field).collect());
+    let name = calls.to_string();
+    let len = number(fields.len());
+    let places = (0..fields.len()).map(number);
+    let names = fields.iter().map(|field| field.unraw().to_string()).collect::<Vec<_>>().join(" ");
+    quote! {
+        fn __calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
+        fn __counts(__calls: &#calls) -> [usize; #len] { [#(__calls.#fields),*] }
+        impl ::core::marker::Copy for #calls {}
+        impl ::core::cmp::Eq for #calls {}
+        impl __m::Clone for #calls { fn clone(&self) -> Self { *self } }
+        impl __m::Default for #calls { fn default() -> Self { __calls(&[0; #len]) } }
+        impl __m::PartialEq for #calls { fn eq(&self, other: &Self) -> bool { __counts(self) == __counts(other) } }
+        impl ::core::fmt::Debug for #calls {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                __m::show_counts(f, #name, #names, &__counts(self))
+            }
+        }
+    }
+}

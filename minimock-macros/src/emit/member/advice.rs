@@ -1,0 +1,65 @@
+//! The lines that a member's panic may suggest. A suggested set-up compiles once its comments are filled in.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::accessors::accessor_advice;
+use super::setup_kinds::kinds_of;
+use super::text::MethodText;
+use crate::model::{Method, MethodMode, Mock, ReturnKind, Throws};
+use crate::tokens::mentions;
+
+/// The runtime's `Advice` values for the method at `index`:
+///
+/// ```text
+/// __m::Add(".get_returns(/* u32 */)"), __m::Rule(".get_when(minimock::args!(/* key */)).returns(/* u32 */)"),
+/// ```
+pub fn advice(mock: &Mock, index: usize, text: &MethodText<'_>) -> TokenStream {
+    let method = text.method;
+    let stem = &method.names.stem;
+    let own = kinds_of(method).filter_map(|kind| Some(format!(".{stem}_{}{}", kind.suffix, (kind.advice)(text)?)));
+    let setups = accessor_advice(mock, index).into_iter().chain(own);
+    let notes = notes(method);
+    let rule = method.is_mocked().then(|| rule(text)).into_iter();
+    let params = mock.where_option_names(method.value_type());
+    quote!(#(__m::Add(#setups),)* #(__m::Note(#notes),)* #(__m::Rule(#rule),)* #(__m::Param(#params),)*)
+}
+
+fn rule(text: &MethodText<'_>) -> String {
+    let Method { args, names, output, .. } = text.method;
+    let entries: Vec<String> = args.iter().map(|arg| format!("/* {} */", arg.name)).collect();
+    let answer = match (&output.kind, &output.throws) {
+        (ReturnKind::Unit, _) => "noop()".to_owned(),
+        (ReturnKind::NoValue(_), _) if output.has_closure => format!("call({})", text.closure_template(text.output)),
+        (ReturnKind::NoValue(_), Throws::Panic) => "throws(/* a message */)".to_owned(),
+        (ReturnKind::NoValue(_), _) => "throws(/* the error */)".to_owned(),
+        _ => format!("returns(/* {} */)", text.output),
+    };
+    format!(".{}_when{}(minimock::args!({})).{answer}", names.stem, text.turbofish(""), entries.join(", "))
+}
+
+fn notes(method: &Method) -> Vec<String> {
+    match method.mode {
+        MethodMode::Mocked => {}
+        MethodMode::DefaultOnly => return Vec::new(),
+        MethodMode::Skipped | MethodMode::With(_) => {
+            return vec!["it is marked `#[mock(skip)]`: remove that to give it set-ups".to_owned()];
+        }
+    }
+    let (output, mut notes) = (&method.output, Vec::new());
+    if output.needs_leak() {
+        notes.push("a `'static` reference is a literal, or `minimock::leak(value)`".to_owned());
+    }
+    if method.lacks_json {
+        let json = "with `#[mock(json)]` on the method, and minimock's feature `serde`, set-ups see its values as JSON";
+        notes.push(json.to_owned());
+    }
+    if !output.has_closure {
+        let with = "answer with a function of yours, named by `#[mock(with = f)]` on the method";
+        notes.push(match method.generics.scope.unnameable.iter().find(|name| mentions(&output.declared, name)) {
+            Some(param) => format!("no value of `{param}` can be set up: give `{param}` a `'static` bound, or {with}"),
+            None => format!("no `'static` value can stand in for what it returns: {with}"),
+        });
+    }
+    notes
+}

@@ -1,0 +1,111 @@
+//! Answers that come from a default body or a real object.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::GenericArgument;
+
+use super::emitter::MethodEmitter;
+use crate::emit::context::Implementor;
+use crate::emit::signature::unsafe_if_needed;
+use crate::model::{ImplKind, ItemKind, Method, ReturnKind, SelfKind};
+use crate::types;
+
+/// The sources of a method's answer other than its set-ups.
+pub struct Fallbacks<'a> {
+    method: &'a Method,
+    /// For each fallback, the name of the `Dispatch` method that says whether to use it, and its call expression.
+    calls: Vec<(TokenStream, TokenStream)>,
+}
+
+impl Fallbacks<'_> {
+    pub fn is_empty(&self) -> bool {
+        self.calls.is_empty()
+    }
+
+    /// `if __call.runs_default_impl() { return result; }` for each fallback. `result` gets its index and its call.
+    pub fn returns(&self, result: impl Fn(usize, &TokenStream) -> TokenStream) -> TokenStream {
+        let early_return = |(place, (condition, call)): (usize, &(TokenStream, TokenStream))| {
+            let result = result(place, call);
+            quote!(if __call.#condition() { return #result; })
+        };
+        self.calls.iter().enumerate().map(early_return).collect()
+    }
+
+    /// Wraps a value in nested `Either`s, so that all sources have one type. `place` is the index of the fallback,
+    /// or `None` for a set-up's answer.
+    pub fn either(&self, place: Option<usize>, value: TokenStream) -> TokenStream {
+        let value = if place.is_some() { quote!(__m::Either::Real(#value)) } else { value };
+        (0..place.unwrap_or(self.calls.len())).fold(value, |value, _| quote!(__m::Either::Mocked(#value)))
+    }
+
+    /// Like [`Self::either`], but only if the method returns an `impl Trait`.
+    pub fn as_return_type(&self, place: Option<usize>, answer: TokenStream) -> TokenStream {
+        match self.method.output.kind {
+            _ if !self.method.output.is_opaque => answer,
+            ReturnKind::List { .. } if place.is_some() => {
+                self.either(place, quote!(__m::IntoIterator::into_iter(#answer)))
+            }
+            _ => self.either(place, answer),
+        }
+    }
+}
+
+impl<'a> MethodEmitter<'a> {
+    pub(super) fn fallbacks(&self, target: Implementor) -> Fallbacks<'a> {
+        let (method, mut calls) = (self.method, Vec::new());
+        if method.is_mocked() && method.output.allows_fallback {
+            calls.extend(method.is_provided.then(|| (quote!(runs_default_impl), self.default_call())));
+            calls.extend(self.real_call(target).map(|call| match target {
+                Implementor::Mock => (quote!(runs_real_function), call),
+                Implementor::Spy { .. } => (quote!(runs_real), call),
+            }));
+        }
+        Fallbacks { method, calls }
+    }
+
+    /// `__minimock_MockStore::Anchor.has::<Self>(self, key)`, which runs the trait's default body.
+    pub(super) fn default_call(&self) -> TokenStream {
+        let (method, header) = (self.method, self.cx.header);
+        let ImplKind::Trait(path) = &self.rewriter.block.impl_kind else { return TokenStream::new() };
+        let (hidden, constant) = (&header.hidden, types::bare(path));
+        let anchor = if method.block == 0 && header.kind == ItemKind::Trait {
+            quote!(#hidden::Anchor)
+        } else {
+            quote!(#constant)
+        };
+        let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
+        let name = method.function.name();
+        let types = self.type_arguments();
+        let args = self.self_and_arguments();
+        unsafe_if_needed(&method.function, quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
+    }
+
+    /// `<__Real as Store>::get(&self.1, key)` or `super::now()`, if the real method or function can be called.
+    pub(super) fn real_call(&self, target: Implementor) -> Option<TokenStream> {
+        let (method, name) = (self.method, self.method.function.name());
+        let (function, receiver) = match (&self.rewriter.block.impl_kind, target) {
+            (ImplKind::Module, _) if self.cx.header.has_spy() => (quote!(super::#name), TokenStream::new()),
+            (ImplKind::Trait(path), Implementor::Spy { is_shared }) => {
+                (quote!(<__Real as #path>::#name), real_receiver(method.self_info.kind, is_shared)?)
+            }
+            _ => return None,
+        };
+        let types = self.type_arguments();
+        let args = self.original_arguments();
+        Some(unsafe_if_needed(&method.function, quote!(#function::<#types>(#receiver #args))))
+    }
+}
+
+fn real_receiver(self_kind: SelfKind, is_shared: bool) -> Option<TokenStream> {
+    Some(match (self_kind, is_shared) {
+        (SelfKind::None, _) => TokenStream::new(),
+        (SelfKind::Shared, true) => quote!(&*self.1,),
+        (SelfKind::Shared, false) => quote!(&self.1,),
+        (SelfKind::Exclusive, _) => quote!(&mut self.1,),
+        (SelfKind::Value, _) => quote!(self.1,),
+        (SelfKind::Box, _) => quote!(__m::Box::new(self.1),),
+        (SelfKind::Pinned, _) => quote!(__m::Pin::new(&mut __m::Pin::into_inner(self).1),),
+        (SelfKind::Arc, true) => quote!(__m::Arc::clone(&self.1),),
+        (SelfKind::Arc | SelfKind::Other, _) => return None,
+    })
+}

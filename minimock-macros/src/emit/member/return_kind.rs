@@ -1,0 +1,66 @@
+//! Chooses the runtime's `ReturnKind` value for a method, which stores what its set-ups are given.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::Type;
+
+use crate::emit::rewrite_types::HelperItems;
+use crate::model::{Method, ReturnKind, Throws};
+
+/// The type of a `ReturnKind`, and an expression that creates it.
+pub struct KindExpr {
+    pub ty: TokenStream,
+    pub value: TokenStream,
+}
+
+/// `Probe::<ty>::NEW.mock_value_return()`. For each of the `layers` of `Result` or `Option`, the variants are probed
+/// separately.
+pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
+    fn by_variant(probe: TokenStream, layers: usize) -> TokenStream {
+        if layers == 0 {
+            return quote!(#probe.mock_value_return());
+        }
+        let split = format_ident!("__split{layers}");
+        let ok = by_variant(quote!(#split.ok()), layers - 1);
+        quote!({ let #split = #probe.mock_split(); #split.join(#probe.mock_value_return(), #ok, #split.err().mock_value_return()) })
+    }
+    by_variant(quote!(__m::Probe::<#ty>::NEW), layers)
+}
+
+/// `value_type` is the type argument of the kind. Where possible, the expression is a call such as
+/// `Self::__kind0_0()` of a function that is added to `shared`.
+pub fn kind(method: &Method, value_type: &Type, stored: &Type, (block, shared): (usize, &HelperItems)) -> KindExpr {
+    let output = &method.output;
+    let ty = match &output.kind {
+        ReturnKind::Unit | ReturnKind::Plain => quote!(__m::ValueReturn<#stored>),
+        ReturnKind::Ref(_) => quote!(__m::RefReturn<#value_type>),
+        ReturnKind::MutRef(_) => quote!(__m::MutRefReturn<#value_type>),
+        ReturnKind::List { .. } => quote!(__m::IterReturn<#value_type, #stored>),
+        ReturnKind::NoValue(_) if matches!(output.throws, Throws::Error) => quote!(__m::ErrorReturn<#stored>),
+        ReturnKind::NoValue(_) => return KindExpr { ty: quote!(()), value: quote!(()) },
+    };
+    let value = || match &output.kind {
+        ReturnKind::Unit | ReturnKind::Plain => value_return(stored, output.layers),
+        ReturnKind::Ref(_) => quote!(__m::Probe::<#value_type>::NEW.mock_ref_return()),
+        ReturnKind::MutRef(_) => wrapped(quote!(__m::MutRefReturn), value_return(value_type, 0)),
+        ReturnKind::List { .. } => wrapped(quote!(<#ty>::new), value_return(&quote!(__m::Vec<#value_type>), 0)),
+        ReturnKind::NoValue(_) => wrapped(quote!(__m::ErrorReturn), value_return(stored, 1)),
+    };
+    // The function cannot be shared if the probe's result depends on this method's parameters or bounds.
+    if !method.generics.dispatch_params.is_empty()
+        || !method.generics.bounds.is_empty()
+        || !matches!(output.kind, ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_))
+    {
+        return KindExpr { value: value(), ty };
+    }
+    // Probe once in a shared function, because a probe takes longer to compile than a call.
+    let name = shared.name(&format!("__kind{block}_"), output.stored.clone(), |name| {
+        let value = value();
+        quote!(fn #name() -> #ty { #value })
+    });
+    KindExpr { value: quote!(Self::#name()), ty }
+}
+
+fn wrapped(constructor: TokenStream, value_return: TokenStream) -> TokenStream {
+    quote!(#constructor(#value_return))
+}

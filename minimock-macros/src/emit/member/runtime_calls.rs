@@ -1,0 +1,156 @@
+//! The calls into the runtime that a method's body is made of.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::emitter::MethodEmitter;
+use super::return_kind;
+use crate::emit::context::number;
+use crate::model::{ReturnKind, Throws};
+use crate::tokens::replace_idents;
+
+impl MethodEmitter<'_> {
+    /// Replaces the generated name of an `impl Trait` argument's type with `_`, because a body cannot name it.
+    fn inferred(&self, ty: TokenStream) -> TokenStream {
+        let dispatch_params = &self.method.generics.dispatch_params;
+        let is_anonymous = |name: &syn::Ident| dispatch_params.iter().any(|key| key.arg.is_some() && key.name == *name);
+        if dispatch_params.is_empty() {
+            ty
+        } else {
+            replace_idents(ty, &|name, _| is_anonymous(name).then(|| quote!(_)))
+        }
+    }
+
+    /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`.
+    fn dispatcher(&self) -> TokenStream {
+        let (config, index) = (&self.cx.config_type, &self.index);
+        if self.method.is_static() { quote!(__m::scope::<#config>(#index)) } else { quote!(self.0) }
+    }
+
+    /// `self.0.record_call(0, &[..])`, which records a call without running rules or captures.
+    pub(super) fn record(&self) -> TokenStream {
+        let dispatcher = self.dispatcher();
+        let index = &self.index;
+        let history_arg = self.method.args.iter().map(|arg| self.history_arg(arg));
+        quote!(#dispatcher.record_call(#index, &[#(#history_arg),*]))
+    }
+
+    /// `self.0.begin_call::<dyn FnMut(&str) -> bool>(0, &[Show(&key).mock_show()], (&*key,))`, followed by the steps
+    /// that an indexer, an unsubscribing method or a loose mock needs.
+    pub(super) fn begin_call(&self) -> TokenStream {
+        let method = self.method;
+        let index = &self.index;
+        let stored = &self.stored;
+        if !method.is_mocked() {
+            return self.record();
+        }
+        let dispatcher = self.dispatcher();
+        let predicate = self.inferred(self.predicate_type.clone());
+        let predicate_arg = self.args_tuple(Self::predicate_arg);
+        let history_arg = method.args.iter().map(|arg| self.history_arg(arg));
+        let mut call = match (!method.generics.dispatch_params.is_empty()).then(|| self.type_keys()) {
+            Some(types) => {
+                quote!(#dispatcher.begin_generic_call::<#predicate>(#index, #types, &[#(#history_arg),*], #predicate_arg))
+            }
+            None => quote!(#dispatcher.begin_call::<#predicate>(#index, &[#(#history_arg),*], #predicate_arg)),
+        };
+        if let Some(key) = method.args.first().filter(|_| method.roles.is_indexed) {
+            let (ty, key) = (self.rewriter.ty(&key.target), self.predicate_arg(key));
+            call.extend(quote!(.find::<#ty>(#key)));
+        }
+        if let Some((event, tokens)) = &method.roles.unsubscribes {
+            let event = number(*event);
+            let tokens = tokens.iter().map(|at| self.predicate_arg(&method.args[*at]));
+            call.extend(quote!(.unsubscribe(#event, &[#({ let __token = #tokens; __m::Probe::of(__token).mock_token(__token) }),*])));
+        }
+        if let Throws::ErrorForAll(_) = method.output.throws {
+            call.extend(quote!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
+        }
+        if self.cx.header.options.loose.is_some() && !method.is_static() {
+            call.extend(self.loose_default());
+        }
+        call
+    }
+
+    /// `.or_default(Probe::<u32>::NEW.mock_default())`
+    fn loose_default(&self) -> Option<TokenStream> {
+        let (value_type, stored) = (&self.value_type, &self.stored);
+        match self.method.output.kind {
+            _ if self.method.output.conversion.as_ref().is_some_and(|it| !it.has_default()) => None,
+            ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_) => {
+                Some(quote!(.or_default(__m::Probe::<#stored>::NEW.mock_default())))
+            }
+            ReturnKind::List { .. } => Some(
+                quote!(.or_default::<#stored>(__m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>())))),
+            ),
+            ReturnKind::MutRef(_) | ReturnKind::NoValue(_) => None,
+        }
+    }
+
+    /// `|__value| ..`, which converts a stored value to a closure's result type.
+    fn stored_converter(&self) -> TokenStream {
+        let converted = self.convert_stored(quote!(__value));
+        quote!(|__value| #converted)
+    }
+
+    /// For an event, `match __call.subscription() { Some(..) => subscribed, None => usual }`, and otherwise `usual`.
+    /// `subscribed` is given an expression for a `Result` of the answer.
+    fn with_event(&self, usual: TokenStream, subscribed: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
+        let Some(event) = &self.method.roles.event else { return usual };
+        let (answer, stored_converter) = (self.subscribe(event), self.stored_converter());
+        let subscribed = subscribed(quote!(__answer.map(#stored_converter)));
+        quote! {
+            match __call.subscription() {
+                __m::Some(__subscription) => { let __answer = #answer; #subscribed }
+                __m::None => #usual,
+            }
+        }
+    }
+
+    /// `call.answer::<dyn FnMut(&str) -> u32, _>((key,))`, for a method that is not async.
+    pub(super) fn answer(&self, call: &TokenStream) -> TokenStream {
+        let (output, stored) = (&self.method.output, &self.stored);
+        if !output.has_closure {
+            return self.convert_stored(quote!(__m::unwrap_or_raise(#call.value::<#stored>())));
+        }
+        let closure = self.inferred(self.closure_type.clone());
+        let args = self.args_tuple(Self::closure_arg);
+        let answer = match output.borrowed.as_ref().map(|_| self.stored_converter()) {
+            Some(stored_converter) => quote!(#call.answer_as::<#closure, #stored, _>(#args, #stored_converter)),
+            None => quote!(#call.answer::<#closure, _>(#args)),
+        };
+        self.with_event(answer, |answer| quote!(__m::unwrap_or_raise(#answer)))
+    }
+
+    /// `__call.reply::<Closure, AsyncClosure, _>((key,))`, for a future that holds the arguments.
+    pub(super) fn reply(&self) -> TokenStream {
+        let (output, stored) = (&self.method.output, &self.stored);
+        if !output.has_closure {
+            return quote!(__call.reply_value::<#stored>());
+        }
+        let closure = self.inferred(self.closure_type.clone());
+        let async_closure = self.inferred(self.async_closure_type());
+        let args = self.args_tuple(Self::closure_arg);
+        let reply = match output.borrowed.as_ref().map(|_| self.stored_converter()) {
+            Some(stored_converter) => {
+                quote!(__call.reply_as::<#closure, #async_closure, #stored, _>(#args, #stored_converter))
+            }
+            None => quote!(__call.reply::<#closure, #async_closure, _>(#args)),
+        };
+        self.with_event(reply, |answer| quote!(__call.reply_with(#answer)))
+    }
+
+    /// `__call.later::<Closure, AsyncClosure, _>((key,), kind)`, for a future that cannot hold the arguments.
+    pub(super) fn later(&self) -> TokenStream {
+        let (output, stored) = (&self.method.output, &self.stored);
+        let value_return = return_kind::value_return(stored, output.layers);
+        if !output.has_closure {
+            return quote!(__call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #value_return));
+        }
+        let closure = self.inferred(self.closure_type.clone());
+        let async_closure = self.inferred(self.async_closure_type());
+        let args = self.args_tuple(Self::closure_arg);
+        let later = quote!(__call.later::<#closure, #async_closure, _>(#args, #value_return));
+        self.with_event(later, |answer| quote!(__call.later_with(#answer, #value_return)))
+    }
+}
