@@ -72,57 +72,64 @@ pub const BOUNDS: &[&str] = &[
     "Debug + Entity + 'static",
 ];
 
-/// `'_` stands for the receiver's lifetime where there is one, and else for `'a`.
-pub const OUTPUTS: &[&str] = &[
-    "()",
-    "u32",
-    "Plain",
-    "Rc<u8>",
-    "Option<Plain>",
-    "Result<Vec<u8>, std::io::Error>",
-    "std::io::Result<()>",
-    "&'_ str",
-    "&'_ Plain",
-    "&'_ mut Plain",
-    "&'_ dyn Debug",
-    "&'a str",
-    "&'static str",
-    "Option<&'_ Plain>",
-    "Result<&'a G, Self::Item>",
-    "Holder<'_>",
-    "Cow<'_, str>",
-    "Cell<&'a u8>",
-    "Box<dyn Iterator<Item = &'_ u8> + '_>",
-    "impl Iterator<Item = &'_ G>",
-    "impl Display",
-    "Option<impl Debug>",
-    "G",
-    "Self::Item",
-    "Self",
-    "T",
-    "Result<T, String>",
-    "&'a T",
-    "impl Iterator<Item = T>",
-    "G::Id",
-    "Option<(G::Id, [u8; N])>",
-    "Result<Frame<LEN>, Status>",
-    "[Status; super::LEN]",
-    "&'_ Path",
-    "&'_ mut Path",
-    "BoxFuture<'static, u8>",
-    "impl Iterator<Item = &'a str>",
-    "Box<dyn Iterator<Item = &'a str> + 'a>",
-    "impl Send + Clone + Iterator<Item = u8>",
-    "impl std::ops::Deref<Target = G>",
-    "impl Debug + std::ops::Deref<Target = str>",
-    "std::io::Result<impl std::io::Read + std::io::Seek>",
-    "impl Debug + std::error::Error",
-    "impl std::hash::Hasher + Default",
-    "Option<impl std::iter::Sum<u8> + std::ops::AddAssign<u8>>",
-    "impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>",
-    "impl AsyncFn(u8) -> u8",
-    "impl Iterator<Item: Display>",
-    "Option<impl Future<Output: Send>>",
+/// A set-up without its stem, and a condition on the answer, which is called `it`.
+pub type Answer = (&'static str, &'static str);
+
+/// A return type, in which `'_` is the receiver's lifetime if it has one and otherwise `'a`. If no set-up fits all the
+/// signatures that the type can occur in, the method is made to panic with `throws`.
+pub const OUTPUTS: &[(&str, Option<Answer>)] = &[
+    ("()", Some(("noop()", "it == ()"))),
+    ("u32", Some(("returns(7)", "it == 7"))),
+    ("Plain", Some(("returns(Plain)", "matches!(it, Plain)"))),
+    ("Rc<u8>", Some(("returns(Rc::new(7))", "*it == 7"))),
+    ("Option<Plain>", Some(("returns(Some(Plain))", "it.is_some()"))),
+    ("Result<Vec<u8>, std::io::Error>", Some(("returns(Ok(vec![7]))", "it.unwrap() == [7]"))),
+    ("std::io::Result<()>", Some(("returns(Ok(()))", "it.is_ok()"))),
+    ("&'_ str", Some((r#"returns("a")"#, r#"it == "a""#))),
+    ("&'_ Plain", Some(("returns(&Plain)", "matches!(it, Plain)"))),
+    ("&'_ mut Plain", None),
+    ("&'_ dyn Debug", Some(("returns(&7 as &dyn Debug)", r#"format!("{it:?}") == "7""#))),
+    ("&'a str", Some((r#"returns("a")"#, r#"it == "a""#))),
+    ("&'static str", Some((r#"returns("a")"#, r#"it == "a""#))),
+    ("Option<&'_ Plain>", Some(("returns(Some(&Plain))", "it.is_some()"))),
+    ("Result<&'a G, Self::Item>", Some(("returns(Ok(&7))", "it == Ok(&7)"))),
+    ("Holder<'_>", Some((r#"returns(Holder("a"))"#, r#"it.0 == "a""#))),
+    ("Cow<'_, str>", Some((r#"returns("a".into())"#, r#"it == "a""#))),
+    ("Cell<&'a u8>", None),
+    ("Box<dyn Iterator<Item = &'_ u8> + '_>", Some(("returns(Box::new([7].iter()))", "it.eq(&[7])"))),
+    ("impl Iterator<Item = &'_ G>", Some(("returns([&7])", "it.eq(&[7])"))),
+    ("impl Display", None),
+    ("Option<impl Debug>", Some(("returns(Some(Box::new(7)))", r#"format!("{it:?}") == "Some(7)""#))),
+    ("G", Some(("returns(7)", "it == 7"))),
+    ("Self::Item", Some(("returns('c')", "it == 'c'"))),
+    ("Self", None),
+    ("T", None),
+    ("Result<T, String>", Some((r#"throws("e".into())"#, r#"it.err().unwrap() == "e""#))),
+    ("&'a T", None),
+    ("impl Iterator<Item = T>", None),
+    ("G::Id", Some(("returns(7)", "it == 7"))),
+    ("Option<(G::Id, [u8; N])>", Some(("returns(Some((7, [1, 2])))", "it == Some((7, [1, 2]))"))),
+    ("Result<Frame<LEN>, Status>", Some(("returns(Ok(Frame([1, 2])))", "it.is_ok_and(|it| it.0 == [1, 2])"))),
+    ("[Status; super::LEN]", Some(("returns([Status, Status])", "it.len() == 2"))),
+    ("&'_ Path", None),
+    ("&'_ mut Path", None),
+    ("BoxFuture<'static, u8>", None),
+    ("impl Iterator<Item = &'a str>", Some((r#"returns(["a"])"#, r#"it.eq(["a"])"#))),
+    ("Box<dyn Iterator<Item = &'a str> + 'a>", Some((r#"returns(Box::new(["a"].into_iter()))"#, r#"it.eq(["a"])"#))),
+    ("impl Send + Clone + Iterator<Item = u8>", Some(("returns([7])", "it.eq([7_u8])"))),
+    ("impl std::ops::Deref<Target = G>", Some(("returns(Box::new(7))", "*it == 7"))),
+    ("impl Debug + std::ops::Deref<Target = str>", None),
+    (
+        "std::io::Result<impl std::io::Read + std::io::Seek>",
+        Some((r#"throws(std::io::Error::other("e"))"#, "it.is_err()")),
+    ),
+    ("impl Debug + std::error::Error", None),
+    ("impl std::hash::Hasher + Default", None),
+    ("Option<impl std::iter::Sum<u8> + std::ops::AddAssign<u8>>", None),
+    ("impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>", Some(("returns([7])", "it.into_iter().eq([7_u8])"))),
+    ("impl AsyncFn(u8) -> u8", None),
+    ("impl Iterator<Item: Display>", None),
+    ("Option<impl Future<Output: Send>>", None),
 ];
 
 /// What a getter returns, with `&` for a borrow of `self`.
@@ -183,9 +190,13 @@ mod own {
     impl AsRef<Path> for str { fn as_ref(&self) -> &Path { &Path } }
 }
 fn path<T: ?Sized>() -> &'static T where str: AsRef<T> { "a".as_ref() }
-fn check(name: &str, call: impl FnOnce()) -> Option<String> {
+fn panics(name: &str, parts: &[&str], call: impl FnOnce()) -> Option<String> {
     let payload = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call)).err();
     let message = payload.and_then(|it| it.downcast::<String>().ok()).unwrap_or_default();
-    let is_strict = message.contains("is not explicitly mocked.") && message.contains(&format!("call:    {name}"));
-    (!is_strict).then(|| format!("{name}: {message}"))
+    (!parts.iter().all(|part| message.contains(part))).then(|| format!("{name}: {message}"))
+}
+fn holds(name: &str, call: impl FnOnce() -> bool) -> Option<String> {
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(call));
+    let result = result.map_err(|payload| payload.downcast::<String>().ok());
+    (result != Ok(true)).then(|| format!("{name}: {result:?}"))
 }"#;

@@ -9,13 +9,52 @@ fn pick<T: Copy>(random: &mut Random, among: &[T]) -> T {
     among[random.below(among.len())]
 }
 
-/// A method's name, its declaration, and a call of it on `mock`.
-type Method = (String, String, String);
+struct Method {
+    name: String,
+    declaration: String,
+    /// A call of it on the variable `mock`, whose type is `Mock`.
+    call: String,
+    is_static: bool,
+    answer: Option<Answer>,
+}
+
+impl Method {
+    /// Two expressions that give an error message if the mock is not strict, or does not answer as it is set up to.
+    fn checks(&self, mock: &str) -> String {
+        let Method { name, call, .. } = self;
+        let start = |setup: &str| {
+            let setup = if self.is_static {
+                format!("let _scope = Mock::statics(|c| {setup});")
+            } else {
+                format!("let c = mock.config(); {setup};")
+            };
+            format!("type Mock = {mock}; let mut mock = Mock::default(); {setup}")
+        };
+        let strict = format!(
+            "panics(\"{name}\", &[\"is not explicitly mocked.\", \"call:    {name}\"], || {{ {} {call}; }})",
+            start("c")
+        );
+        let answered = match self.answer {
+            Some((setup, check)) => {
+                format!(
+                    "holds(\"{name}\", || {{ {} match {call} {{ it => {check} }} }})",
+                    start(&format!("c.{name}_{setup}"))
+                )
+            }
+            None => format!(
+                "panics(\"{name}\", &[\"thrown\"], || {{ {} {call}; }})",
+                start(&format!("c.{name}_throws(\"thrown\")"))
+            ),
+        };
+        format!("{strict},\n{answered},\n")
+    }
+}
 
 fn method(name: String, random: &mut Random) -> Method {
     let (receiver, this) = pick(random, RECEIVERS);
     let args: Vec<_> = (0..random.below(4)).map(|_| pick(random, ARGUMENTS)).collect();
-    let output = pick(random, OUTPUTS).replace("'_", if receiver.contains('&') { "'_" } else { "'a" });
+    let (output, answer) = pick(random, OUTPUTS);
+    let output = output.replace("'_", if receiver.contains('&') { "'_" } else { "'a" });
     let (qualifier, output, is_async) = match random.below(6) {
         0 | 1 => ("async", output, true),
         2 => ("", format!("impl Future<Output = {output}>"), true),
@@ -32,7 +71,8 @@ fn method(name: String, random: &mut Random) -> Method {
     let values: Vec<&str> =
         [this].into_iter().chain(args.iter().map(|(_, it)| *it)).filter(|it| !it.is_empty()).collect();
     let call = format!("Mock::{name}::<u8>({})", values.join(", "));
-    (name, declaration, if is_async { format!("block_on({call})") } else { call })
+    let call = if is_async { format!("block_on({call})") } else { call };
+    Method { name, declaration, call, is_static: receiver.is_empty(), answer }
 }
 
 /// A getter and a setter with the names of a property or of an indexer.
@@ -48,12 +88,20 @@ fn pair(random: &mut Random) -> [Method; 2] {
         _ => {}
     }
     let (output, (input, value)) = (pick(random, GETTERS), pick(random, SETTERS));
+    let method = |name: &str, declaration, call, answer| Method {
+        name: name.into(),
+        declaration,
+        call,
+        is_static: false,
+        answer,
+    };
     [
-        ("item".into(), format!("fn item(&self, {}) -> {output};", read.0), format!("mock.item({})", read.1)),
-        (
-            "set_item".into(),
+        method("item", format!("fn item(&self, {}) -> {output};", read.0), format!("mock.item({})", read.1), None),
+        method(
+            "set_item",
             format!("fn set_item(&mut self, {} value: {input});", written.0),
             format!("mock.set_item({} {value})", written.1),
+            Some(("noop()", "mock.calls().set_item == 1")),
         ),
     ]
 }
@@ -64,7 +112,7 @@ fn module(random: &mut Random) -> (String, String) {
     methods.extend(pair(random));
     let ((imports, plain), option) = (pick(random, SURROUNDINGS), pick(random, &["", "local", "loose"]));
     let (params, bound, args) = pick(random, SUBTRAITS);
-    let declarations: Vec<&str> = methods.iter().map(|(_, declaration, _)| &declaration[..]).collect();
+    let declarations: Vec<&str> = methods.iter().map(|method| &method.declaration[..]).collect();
     let items = format!(
         "use super::*; use {imports};\n\
          @({plain} {option})\n\
@@ -77,17 +125,12 @@ fn module(random: &mut Random) -> (String, String) {
     let items = if plain.is_empty() { items } else { items.replace(&format!("@({option})\n"), "") };
     let mocks =
         ["MockBase<u8, 2, char>".to_owned()].into_iter().chain(plain.is_empty().then(|| format!("MockSub{args}")));
-    let checks = mocks.flat_map(|mock| {
-        let check = move |(name, _, call): &Method| {
-            format!("check(\"{name}\", || {{ type Mock = {mock}; let mut mock = Mock::default(); {call}; }}),\n")
-        };
-        methods.iter().map(check)
-    });
+    let checks = mocks.flat_map(|mock| methods.iter().map(move |method| method.checks(&mock)));
     (items, format!("vec![{}]", checks.collect::<String>()))
 }
 
 #[test]
-fn random_traits_compile_and_are_strict() {
+fn random_traits_compile_are_strict_and_answer_as_set_up() {
     let setting = |name: &str, usual: u64| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let mut random = Random(setting("MINIMOCK_SEED", 1));
     let (mut bare, mut mocked, mut runs) = (PRELUDE.to_owned(), PRELUDE.to_owned(), String::new());

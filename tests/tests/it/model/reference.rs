@@ -1,0 +1,134 @@
+//! What the manual says about which set-up answers a call, written as simply as possible.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+
+pub enum Answer {
+    Always(Result<usize, usize>),
+    Sequence(VecDeque<usize>),
+    Add(usize),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Failure {
+    NotMocked,
+    TooOften,
+    TooSeldom,
+    OutOfOrder,
+}
+
+pub struct Setup {
+    /// The mock or scope that it belongs to.
+    pub owner: usize,
+    /// A rule matches the multiples of this number.
+    pub divisor: Option<usize>,
+    pub answer: Answer,
+    pub times: Option<RangeInclusive<usize>>,
+    /// Its position in the order.
+    pub step: Option<usize>,
+    pub calls: usize,
+}
+
+impl Setup {
+    fn expected(&self) -> Option<RangeInclusive<usize>> {
+        self.times.clone().or(self.step.map(|_| 1..=usize::MAX))
+    }
+
+    fn needs_calls(&self) -> bool {
+        self.expected().is_some_and(|times| self.calls < *times.start())
+    }
+}
+
+enum Status {
+    Due,
+    Never,
+    UsedUp,
+    Early,
+    Late,
+}
+
+/// The set-ups of one mock and of any number of scopes, oldest first, and the one order that they share.
+#[derive(Default)]
+pub struct Model {
+    pub setups: Vec<Setup>,
+    pub steps: usize,
+    latest_step: usize,
+    /// Each failed call that has not been reported again, with its owner.
+    swallowed: Vec<(usize, Failure)>,
+}
+
+impl Model {
+    pub fn add(&mut self, new: Setup) {
+        let is_replaced = |old: &Setup| old.owner == new.owner && old.divisor.is_none() && old.expected().is_none();
+        self.setups.retain(|old| new.divisor.is_some() || !is_replaced(old));
+        self.setups.push(new);
+    }
+
+    pub fn has_setups(&self, owner: usize) -> bool {
+        self.setups.iter().any(|setup| setup.owner == owner)
+    }
+
+    pub fn call(&mut self, owner: usize, n: usize) -> Result<Result<usize, usize>, Failure> {
+        let result = self.select(owner, n).and_then(|index| {
+            let setup = &mut self.setups[index];
+            setup.calls += 1;
+            self.latest_step = setup.step.unwrap_or(self.latest_step);
+            match &mut setup.answer {
+                Answer::Always(result) => Ok(*result),
+                Answer::Sequence(values) => values.pop_front().map(Ok).ok_or(Failure::NotMocked),
+                Answer::Add(more) => Ok(Ok(n + *more)),
+            }
+        });
+        self.swallowed.extend(result.err().map(|failure| (owner, failure)));
+        result
+    }
+
+    /// What dropping the last handle of a mock or a scope raises.
+    pub fn drop(&mut self, owner: usize) -> Option<Failure> {
+        let too_often = self.swallowed.contains(&(owner, Failure::TooOften)).then_some(Failure::TooOften);
+        let failure = too_often.or(self.too_seldom(owner));
+        self.setups.retain(|setup| setup.owner != owner);
+        failure
+    }
+
+    fn too_seldom(&self, owner: usize) -> Option<Failure> {
+        self.setups.iter().any(|setup| setup.owner == owner && setup.needs_calls()).then_some(Failure::TooSeldom)
+    }
+
+    fn select(&self, owner: usize, n: usize) -> Result<usize, Failure> {
+        let matches = |index: &usize| {
+            let setup = &self.setups[*index];
+            setup.owner == owner && setup.divisor.is_none_or(|divisor| n % divisor == 0)
+        };
+        let (rules, plain): (Vec<usize>, Vec<usize>) =
+            (0..self.setups.len()).filter(matches).partition(|index| self.setups[*index].divisor.is_some());
+        let candidates = if rules.is_empty() { &plain } else { &rules };
+        let (counted, uncounted): (Vec<usize>, Vec<usize>) =
+            candidates.iter().partition(|index| self.setups[**index].expected().is_some());
+
+        let mut failure = Failure::NotMocked;
+        for &index in &counted {
+            failure = match self.status(&self.setups[index]) {
+                Status::Due => return Ok(index),
+                Status::Never => return Err(Failure::TooOften),
+                Status::Early => return Err(Failure::OutOfOrder),
+                Status::UsedUp => Failure::TooOften,
+                Status::Late => Failure::OutOfOrder,
+            };
+        }
+        // The newest set-up without a count answers, unless it is older than all those that are used up.
+        uncounted.last().copied().filter(|newest| counted.first().is_none_or(|oldest| newest > oldest)).ok_or(failure)
+    }
+
+    fn status(&self, setup: &Setup) -> Status {
+        let max = setup.expected().map_or(usize::MAX, |times| *times.end());
+        let is_waiting = |step| self.setups.iter().any(|it| it.step.is_some_and(|it| it < step) && it.needs_calls());
+        match setup.step {
+            _ if max == 0 => Status::Never,
+            _ if setup.calls == max => Status::UsedUp,
+            Some(step) if step < self.latest_step => Status::Late,
+            Some(step) if is_waiting(step) => Status::Early,
+            _ => Status::Due,
+        }
+    }
+}
