@@ -41,6 +41,12 @@ pub fn double(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::double(options.into(), item.into()).into()
 }
 
+#[doc = include_str!("checked.md")]
+#[proc_macro_attribute]
+pub fn checked(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::checked(options.into(), item.into()).into()
+}
+
 /// Resumes an expansion that had to wait for the compiler to evaluate a `cfg` or to look up a trait.
 #[doc(hidden)]
 #[proc_macro]

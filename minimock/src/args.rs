@@ -49,24 +49,22 @@ macro_rules! __args {
         $crate::__args!([$($done)* (got [] [closure got $closure])] $($($rest)*)?)
     };
     (@check $matcher:ident [any]) => {
-        $matcher.check(true, None, "", None)
+        $matcher.skip()
     };
-    (@check $matcher:ident [closure $got:ident $closure:expr]) => {
-        $matcher.check(
-            !$matcher.needs_next() || $crate::__private::call_predicate($got, $closure),
-            None,
-            ::core::stringify!($closure),
-            Some($crate::__private::Show(&$got).mock_show()),
-        )
-    };
-    (@check $matcher:ident [equal $got:ident $wanted:ident $value:expr]) => {
-        $matcher.check(
-            !$matcher.needs_next() || $crate::__private::Probe::of($got).and(&$wanted).mock_equals($got, &$wanted),
-            Some($crate::__private::Show(&$wanted).mock_show()),
-            ::core::stringify!($value),
-            Some($crate::__private::Show(&$got).mock_show()),
-        )
-    };
+    (@check $matcher:ident [closure $got:ident $closure:expr]) => {{
+        let shown = $crate::__private::Show(&$got).mock_show();
+        let is_match = if $matcher.should_compare(true, &shown) { Some($crate::__private::call_predicate($got, $closure)) } else { None };
+        $matcher.check(is_match, None, ::core::stringify!($closure), &shown)
+    }};
+    (@check $matcher:ident [equal $got:ident $wanted:ident $value:expr]) => {{
+        let probe = $crate::__private::Probe::of($got).and(&$wanted);
+        let comparison = probe.mock_comparison($got, &$wanted);
+        let shown = $crate::__private::Show(&$got).mock_show();
+        let is_match = $matcher
+            .should_compare(comparison.is_closure, &shown)
+            .then(|| (comparison.equals)($got, &$wanted) || probe.mock_equals_as_json($got, &$wanted));
+        $matcher.check(is_match, Some($crate::__private::Show(&$wanted).mock_show()), ::core::stringify!($value), &shown)
+    }};
     ([$(($param:tt [$($statement:tt)*] $check:tt))*]) => {{
         $($($statement)*)*
         move |$($param),*| {
@@ -89,12 +87,19 @@ pub fn call_predicate<'a, A: ?Sized>(got: &'a A, closure: impl FnOnce(&'a A) -> 
     closure(got)
 }
 
+/// How an argument `A` is compared with the entry `W`.
+pub struct Comparison<A: ?Sized, W: ?Sized> {
+    pub equals: fn(&A, &W) -> bool,
+    /// Whether the entry is a function, which is called with the argument.
+    pub is_closure: bool,
+}
+
 /// Defines the ways to compare an argument `A` with an expected value `W`. The first tier whose bounds hold is used.
 macro_rules! comparisons {
     ($($tier:literal: <$($lifetime:lifetime),*> $a:ty, $w:ty [$($bounds:tt)*] |$got:ident, $wanted:ident| $equal:expr;)*) => {$(
         impl<$($lifetime,)* A: ?Sized, W: ?Sized> Probe<Both<$a, $w>, $tier> where $($bounds)* {
-            pub fn mock_equals(&self, $got: &$a, $wanted: &$w) -> bool {
-                $equal
+            pub fn mock_comparison(&self, _: &$a, _: &$w) -> Comparison<$a, $w> {
+                Comparison { equals: |$got, $wanted| $equal, is_closure: false }
             }
         }
     )*};
@@ -102,21 +107,26 @@ macro_rules! comparisons {
 
 /// Equal types are tried first, so that the type of an entry such as `vec![]` is inferred from the argument.
 impl<A: PartialEq> Probe<Both<A, A>> {
-    pub fn mock_equals(&self, got: &A, wanted: &A) -> bool {
-        got == wanted
+    pub fn mock_comparison(&self, _: &A, _: &A) -> Comparison<A, A> {
+        Comparison { equals: A::eq, is_closure: false }
     }
 }
 
 comparisons! {
-    1: <> A, W [A: PartialEq<W>] |got, wanted| got == wanted;
-    2: <'w> A, &'w W [A: PartialEq<W>] |got, wanted| got == *wanted;
-    3: <> A, W [W: Borrow<A>, A: PartialEq] |got, wanted| got == wanted.borrow();
-    4: <> A, W [A: Borrow<W>, W: PartialEq] |got, wanted| got.borrow() == wanted;
-    5: <> A, W [W: AsRef<A>, A: PartialEq] |got, wanted| got == wanted.as_ref();
-    6: <'w> A, &'w W [A: AsRef<W>, W: PartialEq] |got, wanted| got.as_ref() == *wanted;
-    7: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, A::eq);
-    8: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, |a, w| *a == w);
-    9: <> A, W [W: Fn(&A) -> bool] |got, wanted| wanted(got);
+1: <> A, W [A: PartialEq<W>] |got, wanted| got == wanted;
+2: <'w> A, &'w W [A: PartialEq<W>] |got, wanted| got == *wanted;
+3: <> A, W [W: Borrow<A>, A: PartialEq] |got, wanted| got == wanted.borrow();
+4: <> A, W [A: Borrow<W>, W: PartialEq] |got, wanted| got.borrow() == wanted;
+5: <> A, W [W: AsRef<A>, A: PartialEq] |got, wanted| got == wanted.as_ref();
+6: <'w> A, &'w W [A: AsRef<W>, W: PartialEq] |got, wanted| got.as_ref() == *wanted;
+7: <> Option<A>, Option<W> [A: Sized + PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, A::eq);
+8: <'a> Option<&'a A>, Option<W> [A: PartialEq<W>, W: Sized] |got, wanted| options_equal(got, wanted, |a, w| *a == w);
+}
+
+impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Probe<Both<A, W>, 9> {
+    pub fn mock_comparison(&self, _: &A, _: &W) -> Comparison<A, W> {
+        Comparison { equals: |got, wanted| wanted(got), is_closure: true }
+    }
 }
 
 fn options_equal<A, W>(got: &Option<A>, wanted: &Option<W>, equal: impl Fn(&A, &W) -> bool) -> bool {
@@ -137,10 +147,23 @@ pub trait Comparable<W: ?Sized> {
 }
 
 impl<A: ?Sized, W: ?Sized> Probe<Both<A, W>, 10> {
-    pub fn mock_equals(&self, got: &A, wanted: &W) -> bool
+    pub fn mock_comparison(&self, _: &A, _: &W) -> Comparison<A, W>
     where
         A: Comparable<W>,
     {
-        got.equals(wanted)
+        Comparison { equals: A::equals, is_closure: false }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<A: ?Sized + crate::call::HoldsJson + serde::Serialize, W: ?Sized + serde::Serialize> Probe<Both<A, W>> {
+    pub fn mock_equals_as_json(&self, got: &A, wanted: &W) -> bool {
+        crate::call::equals_with_printed_f32s(got, wanted)
+    }
+}
+
+impl<A: ?Sized, W: ?Sized> Probe<Both<A, W>, 1> {
+    pub fn mock_equals_as_json(&self, _: &A, _: &W) -> bool {
+        false
     }
 }

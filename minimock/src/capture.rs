@@ -1,9 +1,14 @@
+use std::collections::VecDeque;
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::future::poll_fn;
+use std::mem::take;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::task::{Poll, Waker};
+use std::time::Duration;
 
 use crate::thread::lock;
 
-/// Collects values from calls, for the test to assert on. Clones share the values.
+/// Collects values from calls, for the test to assert on or to wait for. Clones share the values.
 ///
 /// ```
 /// #[minimock::mock]
@@ -17,33 +22,110 @@ use crate::thread::lock;
 /// mailer.send("ann", "Hello".into());
 /// assert_eq!(sent.take(), ["ann"]);
 /// ```
-pub struct Capture<T>(Arc<Mutex<Vec<T>>>);
+pub struct Capture<T>(Arc<Shared<T>>);
+
+struct Shared<T> {
+    queue: Mutex<Queue<T>>,
+    /// Wakes the threads that wait in `recv_timeout`.
+    has_value: Condvar,
+}
+
+struct Queue<T> {
+    values: VecDeque<T>,
+    /// The tasks that wait in `recv`.
+    wakers: Vec<Waker>,
+}
 
 impl<T> Capture<T> {
-    /// An empty capture.
+    /// Creates an empty capture.
+    ///
+    /// ```
+    /// assert!(minimock::Capture::<u8>::new().take().is_empty());
+    /// ```
     #[must_use]
     pub fn new() -> Self {
-        Capture(Arc::default())
+        let queue = Mutex::new(Queue { values: VecDeque::new(), wakers: Vec::new() });
+        Capture(Arc::new(Shared { queue, has_value: Condvar::new() }))
     }
 
-    /// Removes and returns all that was captured, oldest first.
+    /// Removes and returns all the captured values, oldest first.
+    ///
+    /// ```
+    /// let seen = minimock::Capture::new();
+    /// seen.callback()(7);
+    /// assert_eq!((seen.take(), seen.take()), (vec![7], vec![]));
+    /// ```
     pub fn take(&self) -> Vec<T> {
-        std::mem::take(&mut lock(&self.0))
+        take(&mut lock(&self.0.queue).values).into()
     }
 
-    /// A closure that captures what it is called with, for code that takes a callback.
+    /// Removes and returns the oldest value, and waits for one if there is none. It works on any executor, and loses no
+    /// value if it is cancelled.
+    ///
+    /// ```
+    /// # #[tokio::main] async fn main() {
+    /// let seen = minimock::Capture::new();
+    /// let record = seen.callback();
+    /// tokio::spawn(async move { record(7) });
+    /// assert_eq!(seen.recv().await, 7);
+    /// # }
+    /// ```
+    pub async fn recv(&self) -> T {
+        poll_fn(|cx| {
+            let mut queue = lock(&self.0.queue);
+            if let Some(value) = queue.values.pop_front() {
+                return Poll::Ready(value);
+            }
+            if !queue.wakers.iter().any(|waker| waker.will_wake(cx.waker())) {
+                queue.wakers.push(cx.waker().clone());
+            }
+            Poll::Pending
+        })
+        .await
+    }
+
+    /// Removes and returns the oldest value. If there is none, blocks the thread for at most `timeout` until one comes.
+    ///
+    /// ```
+    /// use std::time::Duration;
+    ///
+    /// let seen = minimock::Capture::new();
+    /// let record = seen.callback();
+    /// std::thread::spawn(move || record(7));
+    /// assert_eq!(seen.recv_timeout(Duration::from_secs(60)), Some(7));
+    /// assert_eq!(seen.recv_timeout(Duration::ZERO), None);
+    /// ```
+    #[must_use = "`None` means that no value came in time, so assert on the result"]
+    pub fn recv_timeout(&self, timeout: Duration) -> Option<T> {
+        let waited = self.0.has_value.wait_timeout_while(lock(&self.0.queue), timeout, |queue| queue.values.is_empty());
+        let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
+        queue.values.pop_front()
+    }
+
+    /// Returns a closure that captures its argument, for code that takes a callback.
+    ///
+    /// ```
+    /// let seen = minimock::Capture::new();
+    /// [1, 2].into_iter().for_each(seen.callback());
+    /// assert_eq!(seen.take(), [1, 2]);
+    /// ```
     pub fn callback(&self) -> impl Fn(T) + Clone + Send + Sync + use<T>
     where
         T: Send,
     {
         let capture = self.clone();
-        move |value| lock(&capture.0).push(value)
+        move |value| _ = capture.__store(value)
     }
 
-    /// Stores a value. The result is that of a predicate which never matches.
+    /// Stores a value. It returns `false` because a capture is stored as a predicate that never matches.
     #[doc(hidden)]
     pub fn __store(&self, value: T) -> bool {
-        lock(&self.0).push(value);
+        let mut queue = lock(&self.0.queue);
+        queue.values.push_back(value);
+        let wakers = take(&mut queue.wakers);
+        drop(queue);
+        self.0.has_value.notify_all();
+        wakers.into_iter().for_each(Waker::wake);
         false
     }
 }
@@ -62,7 +144,7 @@ impl<T> Default for Capture<T> {
 
 impl<T> fmt::Debug for Capture<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let len = lock(&self.0).len();
+        let len = lock(&self.0.queue).values.len();
         f.debug_struct("Capture").field("len", &len).finish()
     }
 }

@@ -7,6 +7,7 @@ use crate::failure::Failure;
 use crate::info::{STATIC, SourceLocation, TypeKey};
 use crate::setup::{Answer, Role, Setup};
 use crate::state::{MockMode, MockState};
+use crate::thread;
 use crate::value::ErasedCell;
 
 /// A mock, and the state of one chain of set-up calls on it. Every config contains one.
@@ -40,12 +41,13 @@ impl Chain {
     }
 
     #[track_caller]
-    pub(crate) fn when(mut self, predicate: ErasedCell) -> Self {
+    pub(crate) fn when(mut self, member: usize, predicate: ErasedCell) -> Self {
+        self.state.record.data().unfinished_rules.push((member, Location::caller()));
         self.pending.rule = Some((Arc::new(predicate), Location::caller()));
         self
     }
 
-    pub(crate) fn as_setter_half(mut self) -> Self {
+    pub(crate) fn into_setter_half(mut self) -> Self {
         self.pending.is_setter_half = true;
         self
     }
@@ -66,9 +68,14 @@ impl Chain {
     pub(crate) fn add(&self, index: usize, role: Role, answer: Answer) -> Self {
         self.check_receiver(index);
         let PendingSetup { types, rule, is_setter_half } = self.pending.clone();
+        if let Some((_, location)) = rule {
+            self.state.record.data().finish_rule(index, location);
+        }
         let first = if is_setter_half { self.last.as_ref().and_then(Weak::upgrade) } else { None };
         let setup = Arc::new(Setup {
+            id: thread::unique_id(),
             member: &self.state.info.members[index],
+            member_index: index,
             role,
             types,
             answer,
@@ -77,7 +84,7 @@ impl Chain {
             location: if let Some((_, location)) = rule { location } else { Location::caller() },
         });
         let last = if is_setter_half { self.last.clone() } else { Some(Arc::downgrade(&setup)) };
-        let _replaced = self.state.data().members[index].add(setup);
+        let _replaced = self.state.members()[index].add(setup);
         Chain { last, ..Chain::new(&self.state) }
     }
 

@@ -146,6 +146,23 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     #[track_caller]
+    pub fn never(&self, member: usize) -> C {
+        C::wrap(self.chain().never(member))
+    }
+
+    #[track_caller]
+    pub fn returns_self(&self, member: usize) -> C {
+        self.answer(member, Answer::ReturnSelf)
+    }
+
+    /// Limits the previous set-up, whose closure is an `FnOnce`, to one call.
+    #[track_caller]
+    pub fn single_use(&self) -> C {
+        self.chain().expect_calls("A count").counter.set_single_use();
+        self.duplicate()
+    }
+
+    #[track_caller]
     pub fn default_impl(&self, member: usize) -> C {
         self.answer(member, Answer::DefaultImpl)
     }
@@ -155,7 +172,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        When::new(self.chain().clone().when(ErasedCell::new(C::Storage::erase(predicate))), kind)
+        When::new(self.chain().clone().when(N, ErasedCell::new(C::Storage::erase(predicate))), kind)
     }
 
     #[track_caller]
@@ -169,7 +186,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     /// Sets up a property's getter. The caller then sets up the setter on the result.
     #[track_caller]
     pub fn property(&self, getter: usize, property: &PropertyValue) -> Self {
-        Self::new(self.chain().answer(getter, Answer::Value(property.source())).as_setter_half())
+        Self::new(self.chain().answer(getter, Answer::Value(property.source())).into_setter_half())
     }
 
     /// Sets up an indexer's getter, like [`Self::property`]. `Q` is the key type that the getter takes, and
@@ -180,7 +197,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         Q: ?Sized + PartialEq + 'static,
         K: Borrow<Q> + PartialEq + Send + 'static,
     {
-        Self::new(self.chain().answer(getter, Answer::Indexer(Box::new(table.lookup::<Q>(missing)))).as_setter_half())
+        Self::new(self.chain().answer(getter, Answer::Indexer(Box::new(table.lookup::<Q>(missing)))).into_setter_half())
     }
 
     /// Ends the set-up of an indexer that has no setter.
@@ -196,7 +213,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
 
     /// The trigger of a member marked `#[mock(event)]`, which exists without a set-up.
     pub fn event<T: ?Sized>(&self, member: usize) -> Trigger<T> {
-        Trigger::of(self.chain().state.data().members[member].subscribers.get_or_insert_default().clone())
+        Trigger::of(self.chain().state.members()[member].subscribers.get_or_insert_default().clone())
     }
 
     pub fn default_impls(&self) -> C {
@@ -205,7 +222,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     pub fn history_limit(&self, limit: usize) -> C {
-        self.chain().state.data().log.limit = limit;
+        self.chain().state.record.data().log.limit = limit;
         self.new_chain()
     }
 }

@@ -44,3 +44,14 @@ pub trait CallsBoxed<F, const N: usize, K = ()> {
     #[track_caller]
     fn call(&self, closure: F) -> Self;
 }
+
+/// Like [`Calls`], for `m_call_once`.
+#[diagnostic::on_unimplemented(message = "no closure can answer this method", note = "end the rule in `.throws(..)`")]
+pub trait CallsOnce<F, const N: usize, K = ()> {
+    #[track_caller]
+    fn call(&self, closure: F) -> Self;
+}
+
+/// Lets a rule for the member at index `N` end in `.returns_self()`.
+#[diagnostic::on_unimplemented(message = "this method does not return `Self`", note = "end the rule in `.returns(..)`")]
+pub trait ReturnsSelf<const N: usize> {}

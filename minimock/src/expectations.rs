@@ -3,9 +3,10 @@ use std::sync::Arc;
 
 use crate::chain::Chain;
 use crate::config_traits::GeneratedConfig;
-use crate::failure::{Failure, label};
+use crate::failure::{self, Failure, label};
 use crate::order::Order;
-use crate::setup::{Setup, Times};
+use crate::setup::{Answer, Setup, Times};
+use crate::state::CountedSetup;
 
 /// Says how often, and in what order, the set-up just before it in the chain is to be used.
 ///
@@ -51,18 +52,52 @@ impl<C: GeneratedConfig> Expectations<C> {
     /// Makes the set-up the next step of `order`. Without `times`, it expects at least one call.
     #[track_caller]
     pub fn in_order(&self, order: &Order) -> C {
-        let setup = self.chain.last_setup("A place in an order");
+        let setup = self.chain.expect_calls("A place in an order");
         setup.counter.add_to_order(&order.0, format!("{}::{}", C::INFO.name, label(&setup)));
         C::wrap(self.chain.clone())
+    }
+
+    /// Ends one phase of a test. Panics if a count is not met or a failure was swallowed, and in either case removes every
+    /// set-up, so that the next phase starts strict. The history and `calls()` are kept.
+    ///
+    /// ```
+    /// #[minimock::mock]
+    /// trait Door {
+    ///     fn open(&self);
+    ///     fn close(&self);
+    /// }
+    ///
+    /// let door = MockDoor::build(|c| c.open_noop().once());
+    /// door.open();
+    /// door.config().checkpoint().close_noop().once();
+    /// door.close();
+    /// ```
+    #[track_caller]
+    pub fn checkpoint(&self) -> C {
+        failure::checkpoint(&self.chain.state);
+        C::wrap(Chain::new(&self.chain.state))
     }
 }
 
 impl Chain {
+    /// Adds a rule or a plain set-up that expects no call, and so needs no answer.
+    #[track_caller]
+    pub(crate) fn never(&self, member: usize) -> Self {
+        self.answer(member, Answer::None).times(0.into())
+    }
+
     #[track_caller]
     fn times(&self, times: Times) -> Self {
-        let setup = self.last_setup("A count");
+        let setup = self.expect_calls("A count");
+        let title = setup.member.title;
+        if setup.counter.is_single_use() && !times.is_exceeded_by(2) {
+            Failure::new(format!(
+                "The {title} is set up with `call_once`, but its count allows more than one call.\n  \
+                 fix:     write `.once()` or `.times(..=1)`, or use `call` for a closure that can run again"
+            ))
+            .raise();
+        }
         if times.is_empty() {
-            let title = setup.member.title;
             Failure::new(format!(
                 "The count of the {title} is an empty range, which no number of calls can meet.\n  \
                  fix:     write the fewest calls first, as in `1..=3`, or `.never()` for none"
@@ -73,12 +108,16 @@ impl Chain {
         self.clone()
     }
 
-    /// The previous set-up in the chain. If there is none, panics with a message that starts with `what`.
+    /// Returns the previous set-up in the chain, which is about to get a count or a step, and has the mock check it from
+    /// now on. If there is none, panics with a message that starts with `what`.
     #[track_caller]
-    fn last_setup(&self, what: &str) -> Arc<Setup> {
+    pub(crate) fn expect_calls(&self, what: &str) -> Arc<Setup> {
         let problem = match self.last.as_ref().map(|last| last.upgrade()) {
             Some(Some(setup)) => {
-                self.state.data().has_counts = true;
+                self.state.members().iter().for_each(|member| member.reactivate(setup.id));
+                if !setup.counter.is_counted() {
+                    self.state.add_counted(CountedSetup::of(&setup));
+                }
                 return setup;
             }
             Some(None) => "is for a set-up that a later one has replaced",

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use crate::config_traits::GeneratedConfig;
 use crate::failure::{self, Failure};
 use crate::handle::Handle;
-use crate::record::{Call, timeline};
+use crate::history::{Call, timeline};
 use crate::state::{MockMode, MockState};
 
 /// Implemented by each generated mock.
@@ -25,7 +25,7 @@ pub trait Mock: Sized {
 #[track_caller]
 pub fn dependency<M: Mock>(fixture: &'static str, param: &'static str) -> M {
     let handle = Handle::new::<M::Config>(MockMode::Strict);
-    handle.state().dependency.get_or_init(|| (fixture, param));
+    handle.state().record.dependency.get_or_init(|| (fixture, param));
     M::of(handle)
 }
 
@@ -66,7 +66,8 @@ impl<T> Value<T> {
 /// Panics for the values that were not given. `messages` has a `Some` for each of them.
 #[track_caller]
 pub fn missing(messages: &[Option<&str>]) -> ! {
-    Failure::new(messages.iter().flatten().copied().collect::<Vec<_>>().join("\n")).raise()
+    Failure::new(failure::truncated(messages.iter().flatten().map(|&message| message.to_owned()).collect()).join("\n"))
+        .raise()
 }
 
 #[track_caller]
@@ -80,7 +81,7 @@ pub fn timeline_of(mocks: &[&Handle]) -> Vec<Call> {
     let mut histories = Vec::new();
     for handle in mocks {
         let mut history = handle.history();
-        if let Some((_, param)) = handle.state().dependency.get() {
+        if let Some((_, param)) = handle.state().record.dependency.get() {
             for call in &mut history {
                 call.text = format!("{}.{}", param.trim_start_matches("r#"), call.text);
             }

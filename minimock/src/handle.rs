@@ -8,7 +8,7 @@ use crate::call::Dispatcher;
 use crate::chain::Chain;
 use crate::config_traits::GeneratedConfig;
 use crate::failure::{self, CallInfo, Failure};
-use crate::record::Call;
+use crate::history::Call;
 use crate::state::{MockMode, MockState};
 use crate::value::{MutRefAnswer, MutRefSlots, RefAnswer};
 
@@ -21,13 +21,13 @@ pub struct Handle {
 impl Handle {
     fn of(state: Arc<MockState>) -> Self {
         state.handles.fetch_add(1, Ordering::Relaxed);
-        Handle { dispatcher: Dispatcher(state), mut_refs: MutRefSlots::default() }
+        Handle { dispatcher: Dispatcher { state, observers: Vec::new() }, mut_refs: MutRefSlots::default() }
     }
 
     /// A handle of a new mock with nothing set up.
     #[track_caller]
     pub fn new<C: GeneratedConfig>(mode: MockMode) -> Self {
-        Self::of(MockState::new(C::INFO, mode))
+        Self::of(MockState::new(C::INFO, mode, failure::current_watchers()))
     }
 
     #[track_caller]
@@ -38,7 +38,7 @@ impl Handle {
     }
 
     pub(crate) fn state(&self) -> &Arc<MockState> {
-        &self.dispatcher.0
+        &self.dispatcher.state
     }
 
     pub fn config<C: GeneratedConfig>(&self) -> C {
@@ -50,12 +50,12 @@ impl Handle {
     }
 
     fn counts(&self) -> Vec<usize> {
-        self.state().data().members.iter().map(|slot| slot.calls).collect()
+        self.state().record.data().calls.clone()
     }
 
     #[track_caller]
     pub fn history(&self) -> Vec<Call> {
-        let data = self.state().data();
+        let data = self.state().record.data();
         if let Some(calls) = data.log.calls() {
             return calls;
         }
@@ -89,7 +89,7 @@ impl Handle {
     /// Stores the answer of a `-> &mut T` method in this handle, and borrows it from there.
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
-        lend_from(&mut self.mut_refs, &self.dispatcher.0, member, value)
+        lend_from(&mut self.mut_refs, &self.dispatcher.state, member, value)
     }
 }
 

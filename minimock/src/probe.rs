@@ -9,11 +9,14 @@ use std::cell::RefCell;
 use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
+use std::process::ExitCode;
 use std::rc::Rc;
 use std::str::FromStr;
 use std::sync::{Arc, Mutex, RwLock};
 use std::task::Poll;
 
+use crate::failure::Failure;
+use crate::history::short_name;
 use crate::setup::Token;
 use crate::trigger::LocalTask;
 use crate::value::{
@@ -170,6 +173,52 @@ impl<T: Default> Probe<T, 1> {
 impl<T> Probe<T, 2> {
     pub fn mock_default(&self) -> Option<fn() -> T> {
         None
+    }
+}
+
+// Whether a `#[checked]` test has returned an error of its own.
+
+impl<T, E> Probe<Result<T, E>> {
+    pub fn mock_is_failure(&self, result: &Result<T, E>) -> bool {
+        result.is_err()
+    }
+}
+
+impl Probe<ExitCode> {
+    pub fn mock_is_failure(&self, code: &ExitCode) -> bool {
+        *code != ExitCode::SUCCESS
+    }
+}
+
+impl<T> Probe<T, 1> {
+    pub fn mock_is_failure(&self, _: &T) -> bool {
+        false
+    }
+}
+
+// How `m_returns_self` wraps the mock. The macro knows only that the return type has the name of such a wrapper.
+
+macro_rules! self_wrappers {
+    ($(<$($param:ident),*> $wrapper:ty = $wrap:expr;)*) => {$(
+        impl<$($param),*> Probe<Both<$wrapper, T>> {
+            pub fn mock_wrap_self(&self, value: T) -> $wrapper {
+                $wrap(value)
+            }
+        }
+    )*};
+}
+
+self_wrappers! {
+    <T, E> Result<T, E> = Ok;
+    <T> Option<T> = Some;
+    <T> Box<T> = Box::new;
+}
+
+impl<W, T> Probe<Both<W, T>, 1> {
+    #[track_caller]
+    pub fn mock_wrap_self(&self, _: T) -> W {
+        let wrapper = short_name(std::any::type_name::<W>());
+        Failure::new(format!("`returns_self` cannot make a `{wrapper}`: use `returns` or `call`.")).raise()
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 
 use crate::chain::Chain;
-use crate::config_traits::{Calls, CallsAsync, CallsBoxed, GeneratedConfig};
+use crate::config_traits::{Calls, CallsAsync, CallsBoxed, CallsOnce, GeneratedConfig, ReturnsSelf};
 use crate::setup::Answer;
 use crate::value::{
     BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source, StoragePolicy,
@@ -54,6 +54,30 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         C: Calls<F, N, Keys>,
     {
         Calls::call(&C::wrap(self.chain), closure)
+    }
+
+    /// `closure` answers one matching call. It is what `m_call_once` takes.
+    #[track_caller]
+    pub fn call_once<F>(self, closure: F) -> C
+    where
+        C: CallsOnce<F, N, Keys>,
+    {
+        CallsOnce::call(&C::wrap(self.chain), closure)
+    }
+
+    /// Each matching call returns the mock that was called, as with `m_returns_self`.
+    #[track_caller]
+    pub fn returns_self(self) -> C
+    where
+        C: ReturnsSelf<N>,
+    {
+        self.finish(|_| Answer::ReturnSelf)
+    }
+
+    /// Expects no matching call.
+    #[track_caller]
+    pub fn never(self) -> C {
+        C::wrap(self.chain.never(N))
     }
 
     /// The future that `closure` returns answers each matching call. It is what `m_call_async` takes.

@@ -62,7 +62,7 @@ fn implementation(
     let is_in_scope =
         |predicate: &&WherePredicate| lifetimes::in_predicate(predicate).iter().all(|it| in_scope.contains(it));
     let bounds = rewriter.predicates(mock.bounds.iter().filter(is_in_scope), false);
-    let methods = members.iter().filter_map(|it| member::method(it, target));
+    let methods = members.iter().map(|it| member::method(it, target));
     let (ty, real, assumed) = match target {
         Implementor::Mock => (cx.mock_type.clone(), None, missing_supertrait::assumptions(cx, block)),
         Implementor::Spy { .. } => (

@@ -4,6 +4,7 @@
 //! `expand/snapshots/` show whole expansions.
 
 mod builtin;
+mod checked;
 mod context;
 mod default_bodies;
 mod fixture;
@@ -21,6 +22,7 @@ mod spy;
 mod structs;
 mod supertraits;
 
+pub use checked::checked_function;
 pub use fixture::{early_fixture_items, fixture};
 pub use mock::mock;
 pub use module::module;

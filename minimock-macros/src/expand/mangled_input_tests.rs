@@ -163,3 +163,16 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
         assert!(fixture.starts_with(&item.to_string()), "seed {seed}: {fixture}");
     }
 }
+
+#[test]
+fn mangled_checked_items_never_panic_and_are_kept() {
+    let item = quote! {
+        mod tests { #![allow(unused)] #[tokio::test] async fn marker() -> Result<(), E> { f()?; } mod inner { #[rstest] fn g() {} } }
+    };
+    for seed in 0..600 {
+        let item = mangle(item.clone(), &mut Random(seed));
+        let output = std::panic::catch_unwind(|| super::checked(TokenStream::new(), item.clone()));
+        let output = output.unwrap_or_else(|_| panic!("seed {seed}: {item}"));
+        assert_eq!(has(&output, "marker"), has(&item, "marker"), "seed {seed}: {output}");
+    }
+}

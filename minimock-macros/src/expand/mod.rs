@@ -4,6 +4,7 @@
 //! expansion stops and emits a macro call, which the compiler expands to resume it with the answer.
 //! `docs/architecture.md` has an example.
 
+mod checked;
 mod double;
 mod fixture;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Error;
 
+pub use checked::checked;
 pub use double::double;
 pub use fixture::fixture;
 pub use mock::{attribute, declarations};

@@ -10,7 +10,7 @@ use syn::{Attribute, Meta, MetaList, Path, Result};
 use crate::known::module_of;
 use crate::tokens::{is_word, rewrite_attributes, split_at_commas};
 
-fn ends_in(path: &Path, name: &str) -> bool {
+pub(super) fn ends_in(path: &Path, name: &str) -> bool {
     path.segments.last().is_some_and(|segment| segment.ident == name)
 }
 

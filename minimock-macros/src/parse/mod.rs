@@ -3,6 +3,7 @@
 mod attributes;
 mod bodies;
 mod cfg;
+mod checked;
 mod declaration;
 mod diagnostics;
 mod fixture;
@@ -16,6 +17,7 @@ mod options;
 pub use attributes::{AttributedItem, find_named, unlinked_in_tests, without_member_options};
 pub use bodies::without_bodies;
 pub use cfg::apply_cfg;
+pub use checked::{CheckedOptions, TestFunction, is_test_attribute, module_body};
 pub use declaration::split_declarations;
 pub use diagnostics::Diagnostics;
 pub use fixture::{Constructor, FixtureOptions, FixtureSubject};

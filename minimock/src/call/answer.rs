@@ -9,27 +9,51 @@ use std::mem::replace;
 use super::apply::Apply;
 use super::current::CurrentCall;
 use super::dispatch::{Dispatch, Outcome, Unanswered};
-use crate::failure::{CallInfo, Failure, MissReason, returns_despite_failure};
+use crate::failure::{CallInfo, Failure, MissReason};
 use crate::setup::Answer;
-use crate::value::{CellGuard, downcast_mut, fill, type_mismatch};
+use crate::value::{CellGuard, IsLast, Source, downcast_mut, fill, type_mismatch};
 
 /// The closure that answers a call. It is borrowed from its set-up until this is dropped.
 pub(super) struct RunningClosure<'a> {
     closure: CellGuard<'a>,
-    _current: CurrentCall,
+    call_info: &'a CallInfo,
 }
 
 impl<'a> RunningClosure<'a> {
-    pub(super) fn new(closure: CellGuard<'a>, call_info: &CallInfo) -> Self {
-        RunningClosure { closure, _current: CurrentCall::start(call_info) }
+    pub(super) fn new(closure: CellGuard<'a>, call_info: &'a CallInfo) -> Self {
+        RunningClosure { closure, call_info }
     }
 
-    pub(super) fn call<F: ?Sized + 'static, R>(mut self, args: impl Apply<F, R>) -> R {
-        args.apply(downcast_mut::<Box<F>>(self.closure.get()))
+    pub(super) fn call<F: ?Sized + 'static, R>(self, args: impl Apply<F, R>) -> R {
+        let (mut args, mut result) = (Some(args), None);
+        self.run(&mut |closure| {
+            if let Some(args) = args.take() {
+                result = Some(args.apply(downcast_mut::<Box<F>>(closure)));
+            }
+        });
+        expect_filled(result)
+    }
+
+    fn run(mut self, call: &mut dyn FnMut(&mut dyn Any)) {
+        let _current = CurrentCall::start(self.call_info);
+        self.call_info.run_user_code(|| call(self.closure.get()));
     }
 }
 
 impl Dispatch {
+    /// For a call that a real object or a default body answers whatever is set up. It still panics if a count or an
+    /// order rejects the call, or if `m_throws` asks for a panic.
+    #[track_caller]
+    pub fn check_expectations(self) {
+        let failure = match (&self.outcome, self.outcome.answer()) {
+            (Outcome::Failed(reason), _) => Failure::miss(&self.call_info, reason),
+            (_, Some(Answer::Panic(message))) => Failure::thrown(message.clone()),
+            _ => return,
+        };
+        if !self.call_info.returns_despite(&failure) {
+            failure.raise();
+        }
+    }
     /// Returns the set-up's value, or the result of calling its closure, of type `F`, with `args`.
     #[track_caller]
     pub fn answer<F: ?Sized + 'static, R: 'static>(mut self, args: impl Apply<F, R>) -> R {
@@ -74,20 +98,21 @@ impl Dispatch {
     /// computes it.
     fn resolve(&mut self, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
         let result = match self.outcome {
-            Outcome::Selected(ref setup) => match &setup.answer {
-                Answer::Value(source) => source.write_next(out).map(|()| None).map_err(MissReason::Access),
+            Outcome::Selected(ref selected) => match &selected.setup.answer {
+                Answer::Value(source) => self.read(source, out, &|| selected.complete()),
                 Answer::Closure(cell) => cell.borrow().map(Some).map_err(MissReason::Access),
                 Answer::Concurrent(make) => Ok(Some(CellGuard::Owned(make()))),
-                Answer::Panic(message) => return self.fail(Failure::new(message.clone()), out),
+                Answer::Panic(message) => return self.fail(Failure::thrown(message.clone()), out),
                 // Generated code handles these before it asks for the answer, wherever the method supports them.
                 Answer::None
                 | Answer::Error(_)
                 | Answer::AsyncClosure(_)
                 | Answer::Indexer(_)
                 | Answer::Subscribe(_)
-                | Answer::DefaultImpl => Err(MissReason::NotSetUp),
+                | Answer::DefaultImpl
+                | Answer::ReturnSelf => Err(MissReason::NotSetUp),
             },
-            Outcome::Value { ref source, .. } => source.write_next(out).map(|()| None).map_err(MissReason::Access),
+            Outcome::Value { ref source, .. } => self.read(source, out, &|| false),
             Outcome::Unanswered(ref mut unanswered) => Err(replace(unanswered, Unanswered::NotSetUp).into()),
             Outcome::Failed(ref mut reason) => Err(replace(reason, MissReason::NotSetUp)),
         };
@@ -97,9 +122,19 @@ impl Dispatch {
         }
     }
 
+    fn read(
+        &self,
+        source: &Source,
+        out: &mut dyn Any,
+        is_last: IsLast<'_>,
+    ) -> Result<Option<CellGuard<'_>>, MissReason> {
+        self.call_info.run_user_code(|| source.write_next(out, is_last))?;
+        Ok(None)
+    }
+
     /// Returns the failure, unless a panic would abort the process and the method can return `()` instead.
     fn fail(&self, failure: Failure, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
-        if returns_despite_failure(&self.call_info, &failure) && fill(out, Some(())) { Ok(None) } else { Err(failure) }
+        if self.call_info.returns_despite(&failure) && fill(out, Some(())) { Ok(None) } else { Err(failure) }
     }
 }
 

@@ -4,8 +4,8 @@ use std::any::type_name;
 
 use super::dispatch::Dispatch;
 use crate::failure::{CallInfo, Failure, MissReason};
+use crate::history::{Shown, short_name};
 use crate::info::SourceLocation;
-use crate::record::{Shown, short_name};
 
 /// Converts the answer of one call.
 pub struct Converter {
@@ -46,36 +46,5 @@ impl Converter {
             .unwrap_or_default();
         let why = format!("{}{origin} is no `{}`: {reason}", value.text(1000), short_name(type_name::<T>()));
         Failure::miss(&self.call_info, &MissReason::Conversion(why)).raise()
-    }
-
-    /// Converts an argument to the JSON that set-ups see.
-    #[cfg(feature = "serde")]
-    #[track_caller]
-    pub fn serialized<T: ?Sized + serde::Serialize>(value: &T) -> serde_json::Value {
-        match serde_json::to_value(value) {
-            Ok(json) => json,
-            Err(error) => {
-                let name = short_name(type_name::<T>());
-                Failure::new(format!("An argument of the type `{name}` cannot be written as JSON: {error}")).raise()
-            }
-        }
-    }
-}
-
-/// Wraps a JSON value so that `Debug` prints it as JSON text.
-#[cfg(feature = "serde")]
-pub struct JsonText(serde_json::Value);
-
-#[cfg(feature = "serde")]
-impl JsonText {
-    pub fn of(value: &impl serde::Serialize) -> Self {
-        JsonText(Converter::serialized(value))
-    }
-}
-
-#[cfg(feature = "serde")]
-impl std::fmt::Debug for JsonText {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.0)
     }
 }

@@ -16,11 +16,12 @@ use std::task::{Context, Poll, ready};
 use super::answer::{RunningClosure, unwrap_or_raise};
 use super::apply::Apply;
 use super::current::CurrentCall;
-use super::dispatch::{Dispatch, Outcome};
-use super::select::pick_any;
+use super::dispatch::{Dispatch, Outcome, Unanswered};
+use super::select::Selector;
 use crate::failure::{CallInfo, Failure, MissReason};
 use crate::info::{MockInfo, SourceLocation};
 use crate::setup::Answer;
+use crate::state::MockMode;
 use crate::value::{Task, ValueReturn, type_mismatch};
 
 /// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function `D` from `S` to
@@ -46,7 +47,7 @@ fn closure_future<S: 'static>(mut task: Task<S>, call_info: CallInfo) -> Closure
     Box::pin(poll_fn(move |cx| {
         let _current = CurrentCall::start(&call_info);
         let failed = |error| Failed(Failure::miss(&call_info, &MissReason::Access(error)), call_info.state.info);
-        Pin::new(&mut task).poll(cx).map_err(failed)
+        call_info.run_user_code(|| Pin::new(&mut task).poll(cx)).map_err(failed)
     }))
 }
 
@@ -78,19 +79,28 @@ impl Dispatch {
 
     fn start_waiting(&mut self) -> Option<Task<()>> {
         let waits = &self.setups.as_ref()?.waits;
-        if self.outcome.is_failed() {
+        // A wrong argument fails at once, so that a long wait cannot hide it.
+        if self.outcome.is_failed() || self.is_unmatched_miss() {
             return None;
         }
-        let started = pick_any(waits, &self.call_info.types).transpose()?.and_then(|setup| match &setup.answer {
-            Answer::Value(futures) => Ok(futures.next()?),
+        let selected = Selector::without_arguments(&self.call_info, waits).transpose()?;
+        let started = selected.and_then(|setup| match &setup.answer {
+            Answer::Value(futures) => Ok(self.call_info.run_user_code(|| futures.next())?),
             _ => type_mismatch(),
         });
         started.map_err(|reason| self.outcome = Outcome::Failed(reason)).ok()
     }
 
+    /// Whether no rule of a loose mock matches, and it has no other answer.
+    fn is_unmatched_miss(&self) -> bool {
+        let is_loose = self.call_info.state.mode == MockMode::Loose;
+        is_loose && matches!(self.outcome, Outcome::Unanswered(Unanswered::Unmatched(_))) && !self.runs_default_impl()
+    }
+
     async fn finish_waiting(mut self, wait: Option<Task<()>>) -> Self {
-        let Some(wait) = wait else { return self };
-        if let Err(error) = wait.await {
+        let Some(mut wait) = wait else { return self };
+        let call_info = &self.call_info;
+        if let Err(error) = poll_fn(|cx| call_info.run_user_code(|| Pin::new(&mut wait).poll(cx))).await {
             self.outcome = Outcome::Failed(error.into());
         }
         self

@@ -2,17 +2,24 @@
 
 mod answer;
 mod apply;
+mod begin;
 mod convert;
 mod current;
 mod dispatch;
 mod future;
+#[cfg(feature = "serde")]
+mod json;
+mod once;
 mod select;
 mod subscribe;
 
 pub use answer::unwrap_or_raise;
+pub use begin::Dispatcher;
 pub use convert::Converter;
-#[cfg(feature = "serde")]
-pub use convert::JsonText;
 pub use current::{not_mocked, unpaired};
-pub use dispatch::Dispatcher;
 pub use future::{IntoReadyFuture, Reply, WithResult, future};
+#[cfg(feature = "serde")]
+pub(crate) use json::equals_with_printed_f32s;
+#[cfg(feature = "serde")]
+pub use json::{HoldsJson, JsonText, to_json};
+pub use once::CallOnce;

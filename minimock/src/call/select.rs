@@ -1,102 +1,188 @@
-//! Selects the set-up that answers a call.
+//! Selects the set-up that answers a call, and counts the call on it.
+//!
+//! Rules are tried before plain set-ups. Within each of the two groups, the set-ups with a count or a step come first,
+//! oldest first, and then the others, newest first. What happens when a counted set-up rejects the call depends on why:
+//!
+//! - If it is used up, or a later step has begun, a later set-up of the same group may answer.
+//! - If its step is not due yet, a set-up of either group whose step in that order is due may answer.
+//! - If it is a `never`, nothing answers.
 
 use std::any::Any;
 use std::sync::Arc;
 
-use crate::failure::{MissReason, Unmatched};
-use crate::info::TypeKey;
-use crate::setup::{MatchResult, Role, Setup, Setups};
+use crate::failure::{CallInfo, MissReason, Unmatched};
+use crate::setup::{CountError, MatchResult, OrderSteps, Role, Setup, SetupList, Setups};
 use crate::value::{AccessError, ErasedCell};
 
 /// Runs a stored predicate on the call's arguments.
 pub(super) type RunPredicate<'a> = &'a dyn Fn(&mut dyn Any) -> bool;
 
-fn run_predicate(
-    predicate: &ErasedCell,
-    run: RunPredicate<'_>,
-    is_explaining: bool,
-) -> Result<MatchResult, AccessError> {
-    let mut predicate = predicate.borrow()?;
-    Ok(MatchResult::of(is_explaining, || run(predicate.get())))
+type Selected = Result<Option<Arc<Setup>>, MissReason>;
+
+/// The search for one call's set-up.
+pub(super) struct Selector<'a> {
+    call: &'a CallInfo,
+    run: RunPredicate<'a>,
+    /// The rules that did not match, and for each whether `args!` made its predicate.
+    unmatched: Vec<(Arc<Setup>, bool)>,
 }
 
-/// The result of matching a call against a member's set-ups.
-pub(super) enum Selection {
-    Chosen(Arc<Setup>),
-    /// No set-up applies. Holds the rules that were tried, and for each whether `args!` made its predicate.
-    NoMatch(Vec<(Arc<Setup>, bool)>),
-}
-
-/// Runs the captures, and then selects a matching rule, or else a plain set-up.
-pub(super) fn select(setups: &Setups, types: &[TypeKey], run: RunPredicate<'_>) -> Result<Selection, MissReason> {
-    for setup in &setups.captures {
-        if let (Role::Capture(capture), true) = (&setup.role, setup.applies_to(types)) {
-            setup.counter.try_increment().map_err(|count_error| MissReason::Count(Arc::clone(setup), count_error))?;
-            run_predicate(capture, run, false)?;
-        }
+impl<'a> Selector<'a> {
+    pub(super) fn new(call: &'a CallInfo, run: RunPredicate<'a>) -> Self {
+        Selector { call, run, unmatched: Vec::new() }
     }
-    let mut tried = Vec::new();
-    let rule = pick(&setups.rules, types, &mut |setup| {
-        let Role::Rule(predicate) = &setup.role else { return Ok(false) };
-        let MatchResult { is_match, differences } = run_predicate(predicate, run, false)?;
+
+    /// Selects from set-ups that have no predicate.
+    pub(super) fn without_arguments(call: &CallInfo, list: &SetupList) -> Selected {
+        Selector::new(call, &|_| false).select_from(list).or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
+    }
+
+    pub(super) fn run_captures(&self, setups: &Setups) -> Result<(), MissReason> {
+        for setup in setups.captures.iter() {
+            if let (Role::Capture(capture), true) = (&setup.role, setup.applies_to(&self.call.types)) {
+                if let Err(error) = setup.counter.try_increment() {
+                    self.call.tolerate_in_unwinding(MissReason::Count(Arc::clone(setup), error))?;
+                }
+                self.run_predicate(capture, false)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Selects a matching rule, or else a plain set-up.
+    pub(super) fn select(&mut self, setups: &Setups) -> Selected {
+        let mut selected = self.select_from(&setups.rules);
+        if let Ok(None) = selected {
+            selected = self.select_from(&setups.plain);
+        }
+        let Err(reason) = selected else { return selected };
+        if let MissReason::Count(early, CountError::Early { steps, .. }) = &reason {
+            if let Some(due) = self.select_due_step(setups, early, steps)? {
+                return Ok(Some(due));
+            }
+        }
+        self.call.tolerate_in_unwinding(reason).map(Some)
+    }
+
+    fn select_from(&mut self, list: &SetupList) -> Selected {
+        if list.is_empty() {
+            return Ok(None);
+        }
+        let (finished, active) = list.split_finished();
+        let mut rejections = Rejections::default();
+        let mut are_all_finished = true;
+        for setup in active {
+            if !setup.counter.is_counted() {
+                continue;
+            }
+            are_all_finished &= setup.counter.is_finished();
+            if are_all_finished {
+                list.mark_finished_through(setup);
+            }
+            if self.try_counted(setup, &mut rejections)? {
+                return Ok(Some(Arc::clone(setup)));
+            }
+        }
+        // A finished set-up takes no call. But one that matches rules out the set-ups before it, and explains a failure.
+        for setup in finished {
+            if setup.counter.is_counted() && self.try_counted(setup, &mut rejections)? {
+                return Ok(Some(Arc::clone(setup)));
+            }
+            if rejections.oldest_id == Some(setup.id) && list.last().is_some_and(Self::answers_every_call) {
+                break;
+            }
+        }
+        for setup in list.iter().rev() {
+            if rejections.oldest_id.is_some_and(|id| setup.id < id) {
+                break;
+            }
+            if !setup.counter.is_counted() && self.matches(setup)? && setup.counter.try_increment().is_ok() {
+                return Ok(Some(Arc::clone(setup)));
+            }
+        }
+        rejections.newest.map_or(Ok(None), |(setup, error)| Err(MissReason::Count(setup, error)))
+    }
+
+    fn answers_every_call(setup: &Arc<Setup>) -> bool {
+        matches!(setup.role, Role::Plain) && setup.types.is_empty() && !setup.counter.is_counted()
+    }
+
+    /// Returns whether a counted set-up takes the call. Fails if it rejects the call and lets no later set-up answer.
+    fn try_counted(&mut self, setup: &Arc<Setup>, rejections: &mut Rejections) -> Result<bool, MissReason> {
+        if !self.matches(setup)? {
+            return Ok(false);
+        }
+        match setup.counter.try_increment() {
+            Ok(()) => return Ok(true),
+            Err(error) if error.allows_later_setup() => rejections.add(setup, error),
+            Err(error) => return Err(MissReason::Count(Arc::clone(setup), error)),
+        }
+        Ok(false)
+    }
+
+    /// Continues the search after `early`, whose step in the order `steps` is not due, for a step that is.
+    fn select_due_step(&mut self, setups: &Setups, early: &Setup, steps: &Arc<OrderSteps>) -> Selected {
+        let candidates = setups.rules.split_finished().1.iter().chain(setups.plain.split_finished().1);
+        for setup in candidates.skip_while(|setup| setup.id != early.id).skip(1) {
+            // A `never` that comes first in the search still forbids the call.
+            if (setup.counter.is_in_order(steps) || setup.counter.is_never()) && self.matches(setup)? {
+                match setup.counter.try_increment() {
+                    Ok(()) => return Ok(Some(Arc::clone(setup))),
+                    Err(CountError::Never) => break,
+                    Err(CountError::UsedUp | CountError::Early { .. } | CountError::Late { .. }) => {}
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn matches(&mut self, setup: &Arc<Setup>) -> Result<bool, AccessError> {
+        if !setup.applies_to(&self.call.types) {
+            return Ok(false);
+        }
+        let Role::Rule(predicate) = &setup.role else { return Ok(true) };
+        let MatchResult { is_match, differences } = self.run_predicate(predicate, false)?;
         if !is_match {
-            tried.push((Arc::clone(setup), differences.is_some()));
+            self.unmatched.push((Arc::clone(setup), differences.is_some()));
         }
         Ok(is_match)
-    })?;
-    let chosen = if rule.is_some() { rule } else { pick_any(&setups.plain, types)? };
-    Ok(chosen.map_or(Selection::NoMatch(tried), Selection::Chosen))
-}
-
-/// Like [`pick`], for set-ups that have no predicate.
-pub(super) fn pick_any(setups: &[Arc<Setup>], types: &[TypeKey]) -> Result<Option<Arc<Setup>>, MissReason> {
-    pick(setups, types, &mut |_| Ok(true))
-}
-
-type Applies<'a> = &'a mut dyn FnMut(&Arc<Setup>) -> Result<bool, AccessError>;
-
-/// Selects one of `setups`, which all have the same role, and counts the call on it.
-///
-/// Set-ups with a count are tried first, oldest first. If one is used up, only the set-ups after it can answer.
-/// Among those without a count, the newest wins.
-fn pick(setups: &[Arc<Setup>], types: &[TypeKey], applies: Applies<'_>) -> Result<Option<Arc<Setup>>, MissReason> {
-    if setups.is_empty() {
-        return Ok(None);
     }
-    let (mut rejection, mut successors) = (None, None);
-    for (at, setup) in setups.iter().enumerate() {
-        if setup.counter.is_counted() && setup.applies_to(types) && applies(setup)? {
-            match setup.counter.try_increment() {
-                Ok(()) => return Ok(Some(Arc::clone(setup))),
-                Err(count_error) if count_error.allows_later_setup() => {
-                    rejection = Some(MissReason::Count(Arc::clone(setup), count_error))
+
+    fn run_predicate(&self, predicate: &ErasedCell, is_explaining: bool) -> Result<MatchResult, AccessError> {
+        let mut predicate = predicate.borrow()?;
+        Ok(self.call.run_user_code(|| MatchResult::of(is_explaining, || (self.run)(predicate.get()))))
+    }
+
+    /// Describes the rules that did not match. If `arguments` is given, each `args!` predicate is run again to find out
+    /// which of them differ.
+    pub(super) fn explain(&self, arguments: Option<String>) -> Unmatched {
+        let explain = |(setup, is_args): &(Arc<Setup>, bool)| {
+            let differences = match &setup.role {
+                Role::Rule(predicate) if *is_args && arguments.is_some() => {
+                    self.run_predicate(predicate, true).ok().and_then(|result| result.differences)
                 }
-                Err(count_error) => return Err(MissReason::Count(Arc::clone(setup), count_error)),
-            }
-            successors.get_or_insert(&setups[at + 1..]);
-        }
+                _ => None,
+            };
+            (setup.location, differences.unwrap_or_default())
+        };
+        Unmatched { rules: self.unmatched.iter().map(explain).collect(), arguments }
     }
-    for setup in successors.unwrap_or(setups).iter().rev() {
-        if !setup.counter.is_counted()
-            && setup.applies_to(types)
-            && applies(setup)?
-            && setup.counter.try_increment().is_ok()
-        {
-            return Ok(Some(Arc::clone(setup)));
-        }
-    }
-    rejection.map_or(Ok(None), Err)
 }
 
-/// Runs each `args!` predicate again, to find out which arguments differ.
-pub(super) fn explain(tried: &[(Arc<Setup>, bool)], run: RunPredicate<'_>, arguments: Option<String>) -> Unmatched {
-    let differences = |setup: &Setup| match &setup.role {
-        Role::Rule(predicate) => run_predicate(predicate, run, true).ok()?.differences,
-        _ => None,
-    };
-    let explained = |(setup, is_args): &(Arc<Setup>, bool)| {
-        let can_explain = *is_args && arguments.is_some();
-        (setup.location, can_explain.then(|| differences(setup)).flatten().unwrap_or_default())
-    };
-    Unmatched { rules: tried.iter().map(explained).collect(), arguments }
+/// The counted set-ups that match a call, and pass it on to later ones.
+#[derive(Default)]
+struct Rejections {
+    /// Only set-ups after this one may answer.
+    oldest_id: Option<u64>,
+    /// This one is blamed if none does.
+    newest: Option<(Arc<Setup>, CountError)>,
+}
+
+impl Rejections {
+    fn add(&mut self, setup: &Arc<Setup>, error: CountError) {
+        self.oldest_id = Some(self.oldest_id.map_or(setup.id, |id| id.min(setup.id)));
+        if self.newest.as_ref().is_none_or(|(newest, _)| newest.id < setup.id) {
+            self.newest = Some((Arc::clone(setup), error));
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 
 use super::dispatch::{Dispatch, Outcome};
-use super::select::pick_any;
+use super::select::Selector;
 use crate::failure::{Failure, MissReason};
 use crate::info::{EVENT, UNIT};
 use crate::setup::{Answer, MemberState, Setup, Subscriber, Subscribers, Token};
@@ -25,14 +25,14 @@ impl Dispatch {
     pub fn subscription(&mut self) -> Option<Subscription> {
         let keeps_handler = match &self.outcome {
             Outcome::Unanswered(_) | Outcome::Value { .. } => true,
-            Outcome::Selected(setup) => matches!(setup.answer, Answer::Value(_) | Answer::Subscribe(_)),
+            Outcome::Selected(selected) => matches!(selected.setup.answer, Answer::Value(_) | Answer::Subscribe(_)),
             Outcome::Failed(_) => false,
         };
         if !keeps_handler {
             return None;
         }
         let index = self.call_info.index;
-        let own = self.event_subscribers(index, &mut self.call_info.state.data().members[index]);
+        let own = self.event_subscribers(index, &mut self.call_info.state.members()[index]);
         let triggered = self.triggered_subscribers().unwrap_or_else(|reason| {
             self.outcome = Outcome::Failed(reason);
             None
@@ -46,7 +46,7 @@ impl Dispatch {
     }
 
     fn triggered_subscribers(&self) -> Result<Option<Subscribers>, MissReason> {
-        let (Some(setups), types) = (&self.setups, &self.call_info.types) else { return Ok(None) };
+        let Some(setups) = &self.setups else { return Ok(None) };
         let is_rule = |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
         // If the method returns `()`, its trigger is a plain set-up. It still gets the handler when a rule answers.
         let listeners = match self.outcome.setup() {
@@ -55,7 +55,7 @@ impl Dispatch {
             _ if setups.plain.iter().all(|setup| subscribers_of(setup).is_some()) => &setups.plain,
             _ => return Ok(None),
         };
-        Ok(pick_any(listeners, types)?.and_then(|setup| subscribers_of(&setup)))
+        Ok(Selector::without_arguments(&self.call_info, listeners)?.and_then(|setup| subscribers_of(&setup)))
     }
 
     /// Returns the call's answer, and adds the handler to the lists. `token` derives the subscription's token from
@@ -82,7 +82,7 @@ impl Dispatch {
     /// the first one that matches a subscriber is used.
     pub fn unsubscribe(mut self, event: usize, tokens: &[Token]) -> Self {
         let lists: Vec<Subscribers> = {
-            let slot = &mut self.call_info.state.data().members[event];
+            let slot = &mut self.call_info.state.members()[event];
             self.event_subscribers(event, slot)
                 .into_iter()
                 .chain(slot.all().filter_map(|setup| subscribers_of(setup)))
@@ -90,7 +90,7 @@ impl Dispatch {
         };
         let is_finished = match &self.outcome {
             Outcome::Unanswered(_) => false,
-            Outcome::Selected(setup) => matches!(setup.answer, Answer::Panic(_)),
+            Outcome::Selected(selected) => matches!(selected.setup.answer, Answer::Panic(_)),
             Outcome::Value { .. } | Outcome::Failed(_) => true,
         };
         if lists.is_empty() || is_finished {

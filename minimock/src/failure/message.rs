@@ -2,10 +2,13 @@
 
 use std::fmt::Display;
 
+use crate::history::short_name;
 use crate::info::{SourceLocation, TypeKey};
-use crate::record::{plural, short_name};
 use crate::setup::Setup;
-use crate::state::MockState;
+use crate::state::MockRecord;
+
+/// The most entries that a list in a message has.
+pub(super) const MAX_ENTRIES: usize = 10;
 
 /// A first line, then labelled rows.
 pub(super) struct Message(pub(super) String);
@@ -23,33 +26,27 @@ impl Message {
         }
     }
 
-    pub(super) fn mock(&mut self, state: &MockState) {
-        self.row("mock:", describe_mock(state));
+    pub(super) fn mock(&mut self, record: &MockRecord) {
+        self.row("mock:", describe_mock(record));
     }
 
-    /// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of the member at
-    /// `index`.
-    pub(super) fn counts(&mut self, state: &MockState, index: usize, setup: &Setup, seen: usize) {
-        if let Some(wanted) = setup.counter.wanted() {
-            self.row("wanted:", format!("{wanted}, set up at {}", file_and_line(setup.location)));
-        }
-        self.row("seen:", plural(seen, "call"));
-        let data = state.data();
-        let mut calls = data.log.of_member(setup.member);
-        let total = data.members[index].calls;
-        if total == 0 {
-            calls.push(format!("`{}` got none", setup.member.name));
-        } else if total > calls.len() {
-            calls.insert(0, format!("{} before these", total - calls.len()));
-        }
-        self.list("calls:", calls);
+    /// Names each `m_when` of this member that was never given an answer.
+    pub(super) fn unfinished_rules(&mut self, record: &MockRecord, member: usize) {
+        let stem = record.info.members[member].stem;
+        let data = record.data();
+        let locations =
+            data.unfinished_rules.iter().filter(|(index, _)| *index == member).map(|(_, it)| file_and_line(it));
+        let line = |location| format!("`{stem}_when` at {location} was never finished: give it an answer");
+        let mut lines: Vec<String> = locations.map(line).collect();
+        lines.dedup();
+        self.list("note:", truncated(lines));
     }
 }
 
 /// `MockFoo, built at file:line:column`, with its parameter's name if a fixture built it.
-pub(super) fn describe_mock(state: &MockState) -> String {
-    let role = state.dependency.get().map(|(fixture, param)| format!(", the `{param}` of {fixture}"));
-    format!("{}{}, built at {}", state.info.name, role.unwrap_or_default(), state.built)
+pub(super) fn describe_mock(record: &MockRecord) -> String {
+    let role = record.dependency.get().map(|(fixture, param)| format!(", the `{param}` of {fixture}"));
+    format!("{}{}, built at {}", record.info.name, role.unwrap_or_default(), record.built)
 }
 
 /// `name::<types> (file:line)`
@@ -71,19 +68,11 @@ pub(super) fn type_names(types: &[TypeKey]) -> String {
 }
 
 /// At most the first ten items, and how many more there are.
-pub(super) fn truncated(mut items: Vec<String>) -> Vec<String> {
-    const MAX_ENTRIES: usize = 10;
+pub(crate) fn truncated(mut items: Vec<String>) -> Vec<String> {
     if items.len() > MAX_ENTRIES {
         let more = items.len() - MAX_ENTRIES;
         items.truncate(MAX_ENTRIES);
         items.push(format!("and {more} more"));
     }
     items
-}
-
-pub(super) fn too_seldom(state: &MockState, index: usize, setup: &Setup) -> String {
-    let mut message = Message(format!("The {} was called too seldom.", setup.member.title));
-    message.counts(state, index, setup, setup.counter.calls());
-    message.mock(state);
-    message.0
 }

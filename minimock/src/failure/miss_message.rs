@@ -1,10 +1,10 @@
 //! Writes the panic message for a call that has no answer.
 
-use super::message::{Message, file_and_line, label, truncated, turbofish, type_names};
+use super::message::{MAX_ENTRIES, Message, file_and_line, label, truncated, turbofish, type_names};
 use super::reason::{CallInfo, MissReason, Unmatched};
+use crate::history::plural;
 use crate::info::{Advice, SourceLocation};
-use crate::record::plural;
-use crate::setup::{CountError, Difference, OrderSteps, Role};
+use crate::setup::{Difference, Role};
 use crate::state::MockMode;
 use crate::value::AccessError;
 
@@ -12,7 +12,7 @@ impl MissReason {
     /// The end of the message's first line.
     fn headline(&self) -> &'static str {
         match self {
-            MissReason::Count(_, CountError::UsedUp | CountError::Never) => "was called too often",
+            MissReason::Count(_, error) if error.is_too_often() => "was called too often",
             MissReason::Count(..) => "was called out of order",
             MissReason::Access(AccessError::OtherThread) => "was set up for another thread",
             MissReason::Access(AccessError::Reentered) => "was re-entered from its own set-up",
@@ -26,49 +26,59 @@ impl MissReason {
 
 impl CallInfo {
     pub(super) fn describe(&self, reason: &MissReason) -> String {
-        let mut message = Message(format!("The {} {}.", self.member().title, reason.headline()));
+        let record = &*self.state.record;
+        let mut message = Message(match reason {
+            #[cfg(feature = "serde")]
+            MissReason::Unserializable(first_line) => first_line.clone(),
+            _ => format!("The {} {}.", self.member().title, reason.headline()),
+        });
         let mut arguments = None;
         if let MissReason::Unmatched(unmatched) = reason {
             message.list("rules:", self.rules(unmatched));
             arguments = unmatched.arguments.clone();
         }
-        let arguments = arguments.or_else(|| self.state.data().log.arguments(self.sequence));
-        let name = self.member().name;
-        let types = turbofish(&self.types);
-        message.row("call:", format!("{name}{types}({})", arguments.as_deref().unwrap_or("..")));
+        message.row("call:", self.text(arguments));
         if self.state.mode == MockMode::NoScope {
             self.no_scope(&mut message);
             return message.0;
         }
-        message.mock(&self.state);
+        message.mock(record);
+        message.unfinished_rules(record, self.index);
         match reason {
-            MissReason::Count(setup, CountError::UsedUp | CountError::Never) => {
-                message.counts(&self.state, self.index, setup, setup.counter.count_excess());
+            MissReason::Count(setup, error) => {
+                self.explain_count(&mut message, setup, error);
                 return message.0;
             }
-            MissReason::Count(_, CountError::Early { steps, at, other }) => {
-                out_of_order(&mut message, steps, *at, format!("step {} has not had its calls", other + 1));
-                return message.0;
-            }
-            MissReason::Count(_, CountError::Late { steps, at, other }) => {
-                out_of_order(&mut message, steps, *at, format!("step {} has begun", other + 1));
-                return message.0;
-            }
-            MissReason::NotSetUp => self.advise(&mut message),
-            MissReason::Unmatched(_) => self.advise_rule(&mut message),
+            MissReason::NotSetUp if !self.has_expectations() => self.advise(&mut message),
+            MissReason::NotSetUp | MissReason::Unmatched(_) => self.advise_rule(&mut message),
             MissReason::Conversion(reason) => message.row("why:", reason),
             _ => self.explain(&mut message, reason),
         }
         message.list("set up:", truncated(self.setup_labels()));
-        message.list("before:", self.state.data().log.before(self.sequence));
+        message.list("before:", record.data().log.before(self.sequence));
         message.0
+    }
+
+    /// `name::<types>(arguments)`. Unless `arguments` are given, they are taken from the history.
+    pub(super) fn text(&self, arguments: Option<String>) -> String {
+        let arguments = arguments.or_else(|| self.state.record.data().log.arguments(self.sequence));
+        format!("{}{}({})", self.member().name, turbofish(&self.types), arguments.as_deref().unwrap_or(".."))
+    }
+
+    /// Whether the test has said which calls of this member it expects, with a rule, a count or a step. A plain set-up
+    /// is then never suggested, because it would answer the calls that the test did not expect.
+    fn has_expectations(&self) -> bool {
+        let has_unfinished_rule = self.state.record.data().unfinished_rules.iter().any(|(it, _)| *it == self.index);
+        let members = self.state.members();
+        has_unfinished_rule
+            || members[self.index].all().any(|it| matches!(it.role, Role::Rule(_)) || it.counter.is_counted())
     }
 
     /// Fills the call's type arguments into a suggested set-up, and wraps it in the fixture's syntax if a fixture
     /// built the mock.
     fn format_advice(&self, setup: &str) -> String {
         let setup = setup.replace("{types}", &type_names(&self.types));
-        match self.state.dependency.get() {
+        match self.state.record.dependency.get() {
             Some((_, param)) => format!(".{param}(|c| c{setup})"),
             None => setup,
         }
@@ -103,11 +113,15 @@ impl CallInfo {
         });
         message.row("why:", format!("there is no scope for {mock} on this thread"));
         message.row("add:", format!("let _scope = {mock}::statics(|c| c{});", setup.unwrap_or_default()));
-        message.row("note:", "`let _ = ..` ends a scope at once, and another thread needs `scope.share()`");
+        message.row(
+            "note:",
+            "`let _ = ..` ends a scope at once, and another thread needs `.on_all_threads()` or `.share()`",
+        );
     }
 
     fn explain(&self, message: &mut Message, reason: &MissReason) {
-        let m = self.member().stem;
+        let prefix = if self.has_expectations() { ".".to_owned() } else { format!("{}_", self.member().stem) };
+        let (call, returns_seq) = (format!("`{prefix}call`"), format!("`{prefix}returns_seq`"));
         let (why, fix): (String, String) = match reason {
             MissReason::Declined => {
                 ("its closure called `not_mocked()`".into(), "handle these arguments in the closure".into())
@@ -121,28 +135,30 @@ impl CallInfo {
             ),
             MissReason::Unpaired => (
                 "its argument cannot be kept as a value of its getter's type".into(),
-                format!("set it up as a method, as with `{m}_call`"),
+                format!("set it up as a method, as with {call}"),
             ),
             MissReason::Access(AccessError::AlreadyTaken) => (
                 "its value was handed out once, as it is not known to be `Clone`".into(),
-                format!("make a value for each call with `{m}_call`, or list them with `{m}_returns_seq`"),
+                format!("make a value for each call with {call}, or list them with {returns_seq}"),
             ),
             MissReason::Access(AccessError::Exhausted(given)) => (
                 format!("its sequence had {}, and has run out", plural(*given, "value")),
-                format!("give `{m}_returns_seq` more, or end it with `.chain(std::iter::repeat(..))`"),
+                format!("give {returns_seq} more, or end it with `.chain(std::iter::repeat(..))`"),
             ),
             MissReason::Access(AccessError::OtherThread) => (
                 "its value or closure is not known to be `Send`, so it stays on the thread that set it up".into(),
-                format!("set it up on this thread, or make the value in a `Send` closure with `{m}_call`"),
+                format!("set it up on this thread, or make the value in a `Send` closure with {call}"),
             ),
             MissReason::Access(AccessError::Reentered) => (
                 "its closure, predicate or iterator is still running on this thread".into(),
-                format!("mark the method `#[mock(concurrent)]`, which lets the closure of `{m}_call` recurse"),
+                format!("mark the method `#[mock(concurrent)]`, which lets the closure of {call} recurse"),
             ),
             MissReason::Access(AccessError::Deadlock) => (
                 "its closure is running on a thread that waits for a closure running on this one".into(),
                 "mark the method `#[mock(concurrent)]`, which lets calls overlap".into(),
             ),
+            #[cfg(feature = "serde")]
+            MissReason::Unserializable(_) => return,
             MissReason::NotSetUp | MissReason::Unmatched(_) | MissReason::Count(..) | MissReason::Conversion(_) => {
                 return;
             }
@@ -168,19 +184,21 @@ impl CallInfo {
 
     /// Lists the rules that did not match, starting with the one that differs least.
     fn rules(&self, unmatched: &Unmatched) -> Vec<String> {
-        const MAX_ENTRIES: usize = 10;
         let mut rules: Vec<&(SourceLocation, Vec<Difference>)> = unmatched.rules.iter().collect();
         rules.sort_by_key(|(_, differences)| {
             let changed = differences.iter().flat_map(|it| &it.lines).filter(|line| !line.starts_with(' ')).count();
-            (differences.is_empty(), differences.len(), changed)
+            (differences.is_empty(), differences.iter().filter(|it| it.was_compared).count(), changed)
         });
         let mut lines = Vec::new();
         for (line, differences) in rules.iter().take(MAX_ENTRIES) {
             lines.push(format!("{} did not match", file_and_line(line)));
-            for difference in differences {
+            for difference in differences.iter().take(MAX_ENTRIES) {
                 let param = self.member().params.get(difference.param).unwrap_or(&"?");
                 let lead = std::iter::once(format!("  {param}: ")).chain(std::iter::repeat("    ".to_owned()));
                 lines.extend(lead.zip(&difference.lines).map(|(lead, line)| lead + line));
+            }
+            if differences.len() > MAX_ENTRIES {
+                lines.push(format!("  and {} more", differences.len() - MAX_ENTRIES));
             }
         }
         if rules.len() > MAX_ENTRIES {
@@ -192,28 +210,13 @@ impl CallInfo {
     /// Lists the mock's rules and plain set-ups, starting with those of the member that was called.
     fn setup_labels(&self) -> Vec<String> {
         let mut setups = self.state.setups();
-        setups.retain(|(_, setup)| matches!(setup.role, Role::Plain | Role::Rule(_)));
-        let (own, others): (Vec<_>, Vec<_>) = setups.into_iter().partition(|(member, _)| *member == self.index);
-        let mut labels: Vec<String> = own.iter().chain(&others).map(|(_, setup)| label(setup)).collect();
+        setups.retain(|setup| setup.is_answer());
+        setups.sort_by_key(|setup| setup.member_index != self.index);
+        let mut labels: Vec<String> = setups.iter().map(|setup| label(setup)).collect();
         labels.dedup();
         if labels.is_empty() {
             labels.push("nothing".to_owned());
         }
         labels
     }
-}
-
-fn out_of_order(message: &mut Message, steps: &OrderSteps, at: usize, reason: String) {
-    message.row("why:", format!("it is step {}, and {reason}", at + 1));
-    let lines = steps.list().into_iter().enumerate().map(|(step, (label, counter))| {
-        let progress =
-            counter.and_then(|counter| Some(format!(": wanted {}, seen {}", counter.wanted()?, counter.calls())));
-        format!(
-            "{}. {label}{}{}",
-            step + 1,
-            progress.unwrap_or_default(),
-            if step == at { "  <- this call" } else { "" }
-        )
-    });
-    message.list("steps:", lines.collect());
 }

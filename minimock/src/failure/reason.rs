@@ -44,6 +44,9 @@ pub(crate) enum MissReason {
     Unpaired,
     /// A set-up's JSON or text does not convert to the return type, for the reason given.
     Conversion(String),
+    /// An argument cannot be converted to JSON. Holds the message's first line.
+    #[cfg(feature = "serde")]
+    Unserializable(String),
 }
 
 /// The details of a call that matches none of its member's rules.

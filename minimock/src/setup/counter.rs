@@ -1,6 +1,6 @@
 //! Counts the calls of a set-up, and checks them against its expected count and its steps in orders.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, Weak};
 
@@ -13,19 +13,32 @@ static COUNT_LOCK: Mutex<()> = Mutex::new(());
 #[derive(Default)]
 pub(crate) struct CallCounter {
     calls: AtomicUsize,
+    /// How many of those calls have read the set-up's value, or ended without reading it.
+    completed: AtomicUsize,
     /// The number of calls that this set-up rejected as too many.
     excess: AtomicUsize,
     /// Whether the set-up has a count or a step. Most have neither, and their calls take no lock.
     is_counted: AtomicBool,
     expectation: Mutex<Expectation>,
-    pub(crate) was_reported: AtomicBool,
+    /// Whether too few calls have been reported.
+    was_reported: AtomicBool,
 }
 
 #[derive(Clone, Default)]
 struct Expectation {
+    /// The count that the test gave.
     times: Option<Times>,
+    /// Whether the answer is an `FnOnce`.
+    is_single_use: bool,
     /// Each order that the set-up is in, with the index of its step.
     positions: Vec<(Arc<OrderSteps>, usize)>,
+}
+
+impl Expectation {
+    fn times(&self) -> Times {
+        let min = usize::from(!self.positions.is_empty());
+        self.times.unwrap_or_else(|| if self.is_single_use { (min..=1).into() } else { (min..).into() })
+    }
 }
 
 /// Why a set-up with a count or a step rejects a call.
@@ -52,6 +65,10 @@ impl CountError {
     pub(crate) fn allows_later_setup(&self) -> bool {
         matches!(self, CountError::UsedUp | CountError::Late { .. })
     }
+
+    pub(crate) fn is_too_often(&self) -> bool {
+        matches!(self, CountError::UsedUp | CountError::Never)
+    }
 }
 
 impl CallCounter {
@@ -64,49 +81,101 @@ impl CallCounter {
     }
 
     pub(crate) fn wanted(&self) -> Option<Times> {
-        self.is_counted().then(|| lock(&self.expectation).times.unwrap_or_else(|| Times::from(1..)))
+        self.is_counted().then(|| lock(&self.expectation).times())
     }
 
     pub(crate) fn is_below_min(&self) -> bool {
         self.wanted().is_some_and(|wanted| self.calls() < wanted.min)
     }
 
+    pub(crate) fn is_never(&self) -> bool {
+        self.wanted().is_some_and(|wanted| wanted.is_exceeded_by(1))
+    }
+
+    pub(crate) fn is_single_use(&self) -> bool {
+        lock(&self.expectation).is_single_use
+    }
+
+    pub(crate) fn is_in_order(&self, order: &Arc<OrderSteps>) -> bool {
+        lock(&self.expectation).positions.iter().any(|(steps, _)| Arc::ptr_eq(steps, order))
+    }
+
+    /// Whether the set-up will pass every further call on to later ones.
+    pub(crate) fn is_finished(&self) -> bool {
+        let expectation = lock(&self.expectation).clone();
+        self.check(&expectation).is_err_and(|error| match error {
+            CountError::UsedUp => true,
+            // In a second order it could still be early, and then it would not pass the call on.
+            CountError::Late { .. } => expectation.positions.len() == 1,
+            CountError::Never | CountError::Early { .. } => false,
+        })
+    }
+
+    pub(crate) fn was_reported(&self) -> bool {
+        self.was_reported.load(Relaxed)
+    }
+
+    /// Returns whether it had been reported before.
+    pub(crate) fn mark_reported(&self) -> bool {
+        self.was_reported.swap(true, Relaxed)
+    }
+
     pub(crate) fn set_times(&self, times: Times) {
-        lock(&self.expectation).times = Some(times);
-        self.is_counted.store(true, Relaxed);
+        self.update(|expectation| expectation.times = Some(times));
+    }
+
+    pub(crate) fn set_single_use(&self) {
+        self.update(|expectation| expectation.is_single_use = true);
     }
 
     /// Appends the set-up to an order. Messages refer to the step as `label`.
     pub(crate) fn add_to_order(self: &Arc<Self>, steps: &Arc<OrderSteps>, label: String) {
         let _counting = lock(&COUNT_LOCK);
         let mut list = lock(&steps.list);
-        lock(&self.expectation).positions.push((Arc::clone(steps), list.len()));
+        self.update(|expectation| expectation.positions.push((Arc::clone(steps), list.len())));
         list.push(Step { label, counter: Arc::downgrade(self) });
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Expectation)) {
+        change(&mut lock(&self.expectation));
         self.is_counted.store(true, Relaxed);
     }
 
     /// Counts a call, if the count and the orders allow it now.
     pub(crate) fn try_increment(&self) -> Result<(), CountError> {
-        let _counting = if self.is_counted() { Some(self.check_call()?) } else { None };
-        self.calls.fetch_add(1, Relaxed);
+        if !self.is_counted() {
+            self.increment();
+            return Ok(());
+        }
+        let _counting = lock(&COUNT_LOCK);
+        let expectation = lock(&self.expectation).clone();
+        self.check(&expectation)?;
+        for (steps, at) in &expectation.positions {
+            steps.current.store(*at, Relaxed);
+        }
+        self.increment();
         Ok(())
     }
 
-    fn check_call(&self) -> Result<std::sync::MutexGuard<'static, ()>, CountError> {
-        let counting = lock(&COUNT_LOCK);
-        let Expectation { times, positions } = lock(&self.expectation).clone();
-        match times {
-            Some(times) if times.is_exceeded_by(1) => return Err(CountError::Never),
-            Some(times) if times.is_exceeded_by(self.calls() + 1) => return Err(CountError::UsedUp),
-            _ => {}
+    pub(crate) fn increment(&self) {
+        self.calls.fetch_add(1, Relaxed);
+    }
+
+    fn check(&self, expectation: &Expectation) -> Result<(), CountError> {
+        let times = expectation.times();
+        if times.is_exceeded_by(1) {
+            return Err(CountError::Never);
         }
-        for (steps, at) in &positions {
-            steps.check(*at)?;
+        if times.is_exceeded_by(self.calls() + 1) {
+            return Err(CountError::UsedUp);
         }
-        for (steps, at) in &positions {
-            steps.current.store(*at, Relaxed);
-        }
-        Ok(counting)
+        expectation.positions.iter().try_for_each(|(steps, at)| steps.check(*at))
+    }
+
+    /// Notes that one call no longer needs the set-up's value. Returns whether no other call will need it either.
+    pub(crate) fn complete_call(&self) -> bool {
+        let completed = self.completed.fetch_add(1, AcqRel) + 1;
+        self.is_counted() && lock(&self.expectation).times().is_exceeded_by(completed + 1)
     }
 
     /// Counts a call that was one too many, and returns the total number of calls.
@@ -125,7 +194,7 @@ pub(crate) struct OrderSteps {
 
 struct Step {
     label: String,
-    /// Weak, because a step whose mock has been dropped was checked then, and no longer blocks later steps.
+    /// Weak, because a step whose mock has been dropped and checked no longer blocks later steps.
     counter: Weak<CallCounter>,
 }
 
@@ -136,12 +205,13 @@ impl OrderSteps {
             return Err(CountError::Late { steps: Arc::clone(self), at, other: current });
         }
         let list = lock(&self.list);
-        let short =
-            (current..at).find(|other| list[*other].counter.upgrade().is_some_and(|counter| counter.is_below_min()));
-        short.map_or(Ok(()), |other| Err(CountError::Early { steps: Arc::clone(self), at, other }))
+        let is_unmet = |other: &usize| list[*other].counter.upgrade().is_some_and(|counter| counter.is_below_min());
+        (current..at)
+            .find(is_unmet)
+            .map_or(Ok(()), |other| Err(CountError::Early { steps: Arc::clone(self), at, other }))
     }
 
-    /// Each step's label, and its tally if its mock is still there.
+    /// Each step's label, and its counter if its mock is still there.
     pub(crate) fn list(&self) -> Vec<(String, Option<Arc<CallCounter>>)> {
         lock(&self.list).iter().map(|step| (step.label.clone(), step.counter.upgrade())).collect()
     }

@@ -9,7 +9,10 @@ use crate::info::{MemberInfo, SourceLocation, TypeKey};
 use crate::value::{ErasedCell, Source};
 
 pub(crate) struct Setup {
+    /// Orders the set-ups by when they were made.
+    pub(crate) id: u64,
     pub(crate) member: &'static MemberInfo,
+    pub(crate) member_index: usize,
     pub(crate) role: Role,
     /// The type arguments that it applies to, if the method is generic.
     pub(crate) types: Vec<TypeKey>,
@@ -53,10 +56,32 @@ pub(crate) enum Answer {
     Subscribe(Subscribers),
     Panic(String),
     DefaultImpl,
+    /// Returns the mock that was called.
+    ReturnSelf,
 }
 
 impl Setup {
     pub(crate) fn applies_to(&self, types: &[TypeKey]) -> bool {
         TypeKey::covers(&self.types, types)
+    }
+
+    /// Whether it is a rule or a plain set-up.
+    pub(crate) fn is_answer(&self) -> bool {
+        matches!(self.role, Role::Plain | Role::Rule(_))
+    }
+
+    /// Whether it could serve one more call without a panic, if its count allowed that.
+    pub(crate) fn has_answer_left(&self) -> bool {
+        match &self.answer {
+            Answer::None => !self.is_answer(),
+            Answer::Panic(_) => false,
+            Answer::Value(source) | Answer::Error(source) => source.has_next(),
+            Answer::Closure(_) | Answer::Concurrent(_) => !self.counter.is_single_use() || self.counter.calls() == 0,
+            Answer::AsyncClosure(_)
+            | Answer::Indexer(_)
+            | Answer::Subscribe(_)
+            | Answer::DefaultImpl
+            | Answer::ReturnSelf => true,
+        }
     }
 }

@@ -6,12 +6,14 @@
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
-use crate::record::{Shown, describe_difference};
+use crate::history::{Shown, describe_difference, is_cyclic};
 
 /// An argument that differs from what a rule expects.
 pub(crate) struct Difference {
     pub(crate) param: usize,
     pub(crate) lines: Vec<String>,
+    /// False for an argument that may or may not match, because it was not safe to compare it.
+    pub(crate) was_compared: bool,
 }
 
 /// The result of running a predicate.
@@ -58,21 +60,33 @@ impl ArgsMatcher {
         ArgsMatcher { is_explaining, is_match: true, param: 0, differences: Vec::new() }
     }
 
-    /// Whether the next argument has to be compared.
-    pub fn needs_next(&self) -> bool {
-        self.is_match || self.is_explaining
+    /// Whether the next argument should be compared with its entry.
+    ///
+    /// Matching stops at the first argument that differs. An explanation goes on, but not where that could panic or
+    /// hang: a closure may rely on the entries before it, and `==` on a cyclic value may never return.
+    pub fn should_compare(&self, is_closure: bool, got: &Shown<'_>) -> bool {
+        self.is_match || (self.is_explaining && !is_closure && !is_cyclic(got))
     }
 
-    /// Records the result for the next argument. An expected value without `Debug` is shown as its `source` text.
-    pub fn check(&mut self, is_match: bool, wanted: Option<Shown<'_>>, source: &str, got: Option<Shown<'_>>) {
-        self.is_match &= is_match;
-        if let (false, true, Some(got)) = (is_match, self.is_explaining, got) {
-            // `stringify!` puts a space after a closure's first `|`, because `args!` has matched that token
-            // separately.
+    /// Records the result for the next argument, which is `None` if it was not compared. An expected value without
+    /// `Debug` is shown as its `source` text.
+    pub fn check(&mut self, is_match: Option<bool>, wanted: Option<Shown<'_>>, source: &str, got: &Shown<'_>) {
+        self.is_match &= is_match == Some(true);
+        if self.is_explaining && is_match != Some(true) {
+            // `stringify!` puts a space after a closure's first `|`, because `args!` has matched that token separately.
             let source = source.strip_prefix("| ").map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));
             let wanted = wanted.filter(|it| matches!(it, Shown::Debug(_))).unwrap_or(Shown::Display(&source));
-            self.differences.push(Difference { param: self.param, lines: describe_difference(&wanted, &got) });
+            let lines = match is_match {
+                Some(_) => describe_difference(&wanted, got),
+                None => vec![format!("wanted {}, got {} (not checked)", wanted.text(120), got.text(120))],
+            };
+            self.differences.push(Difference { param: self.param, lines, was_compared: is_match.is_some() });
         }
+        self.skip();
+    }
+
+    /// Goes past an argument that may be anything.
+    pub fn skip(&mut self) {
         self.param += 1;
     }
 

@@ -1,28 +1,29 @@
 //! The set-ups of one member.
 
-use std::mem::take;
+use std::ops::Deref;
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::definition::{Role, Setup};
 use super::subscribers::Subscribers;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct MemberState {
-    pub(crate) calls: usize,
     /// A call clones this `Arc`, so that it can run predicates without holding the mock's lock.
     pub(crate) setups: Option<Arc<Setups>>,
     /// The subscribers of a member marked `#[mock(event)]`.
     pub(crate) subscribers: Option<Subscribers>,
 }
 
-/// A member's set-ups, grouped by role. Each list is ordered oldest first.
+/// A member's set-ups, grouped by role.
 #[derive(Clone, Default)]
 pub(crate) struct Setups {
-    pub(crate) plain: Vec<Arc<Setup>>,
-    pub(crate) rules: Vec<Arc<Setup>>,
-    pub(crate) captures: Vec<Arc<Setup>>,
-    pub(crate) waits: Vec<Arc<Setup>>,
-    pub(crate) listeners: Vec<Arc<Setup>>,
+    pub(crate) plain: SetupList,
+    pub(crate) rules: SetupList,
+    pub(crate) captures: SetupList,
+    pub(crate) waits: SetupList,
+    pub(crate) listeners: SetupList,
 }
 
 impl MemberState {
@@ -36,16 +37,75 @@ impl MemberState {
             Role::Wait => (&mut setups.waits, true),
             Role::Listen => (&mut setups.listeners, true),
         };
-        let mut replaced = Vec::new();
-        if replaces && !list.is_empty() {
-            let stays = |old: &Arc<Setup>| old.counter.is_counted() || !setup.applies_to(&old.types);
-            (*list, replaced) = take(list).into_iter().partition(stays);
-        }
-        list.push(setup);
+        let replaced = if replaces { list.remove_replaced_by(&setup) } else { Vec::new() };
+        list.setups.push(setup);
         replaced
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = &Arc<Setup>> {
-        self.setups.iter().flat_map(|all| [&all.plain, &all.rules, &all.captures, &all.waits, &all.listeners]).flatten()
+        self.lists().flat_map(|list| list.iter())
+    }
+
+    pub(crate) fn has_more_than_captures(&self) -> bool {
+        self.all().any(|setup| !matches!(setup.role, Role::Capture(_)))
+    }
+
+    /// Makes calls consider the set-up with this id again, because its count has changed.
+    pub(crate) fn reactivate(&self, id: u64) {
+        for list in self.lists() {
+            list.first_active_id.fetch_min(id, Relaxed);
+        }
+    }
+
+    fn lists(&self) -> impl Iterator<Item = &SetupList> {
+        self.setups.iter().flat_map(|all| [&all.plain, &all.rules, &all.captures, &all.waits, &all.listeners])
+    }
+}
+
+/// Set-ups of one role, oldest first.
+#[derive(Default)]
+pub(crate) struct SetupList {
+    setups: Vec<Arc<Setup>>,
+    /// No counted set-up with a lower id can take a call any more. Skipping those keeps a long script of counted
+    /// set-ups linear.
+    first_active_id: AtomicU64,
+}
+
+impl SetupList {
+    /// Splits the list into a start whose counted set-ups are all finished, and the rest.
+    pub(crate) fn split_finished(&self) -> (&[Arc<Setup>], &[Arc<Setup>]) {
+        let first_active_id = self.first_active_id.load(Relaxed);
+        let start = if first_active_id == 0 { 0 } else { self.partition_point(|setup| setup.id < first_active_id) };
+        self.split_at(start)
+    }
+
+    /// Notes that `setup` is finished, and that so is every counted set-up before it.
+    pub(crate) fn mark_finished_through(&self, setup: &Setup) {
+        self.first_active_id.fetch_max(setup.id + 1, Relaxed);
+    }
+
+    /// A new set-up replaces the ones without a count whose type arguments it covers.
+    fn remove_replaced_by(&mut self, new: &Setup) -> Vec<Arc<Setup>> {
+        // A counted set-up that covers the new one has already replaced all those before it.
+        let covers_new = |old: &Arc<Setup>| old.counter.is_counted() && old.applies_to(&new.types);
+        let start = self.setups.iter().rposition(covers_new).map_or(0, |index| index + 1);
+        let stays = |old: &Arc<Setup>| old.counter.is_counted() || !new.applies_to(&old.types);
+        let (kept, replaced): (Vec<_>, Vec<_>) = self.setups.split_off(start).into_iter().partition(stays);
+        self.setups.extend(kept);
+        replaced
+    }
+}
+
+impl Deref for SetupList {
+    type Target = [Arc<Setup>];
+
+    fn deref(&self) -> &[Arc<Setup>] {
+        &self.setups
+    }
+}
+
+impl Clone for SetupList {
+    fn clone(&self) -> Self {
+        SetupList { setups: self.setups.clone(), first_active_id: AtomicU64::new(self.first_active_id.load(Relaxed)) }
     }
 }

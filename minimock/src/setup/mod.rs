@@ -10,11 +10,11 @@ mod times;
 
 pub(crate) use accessors::KeyLookup;
 pub use accessors::{IndexerValues, PropertyValue};
-pub(crate) use counter::{CountError, OrderSteps};
+pub(crate) use counter::{CallCounter, CountError, OrderSteps};
 pub(crate) use definition::{Answer, Role, Setup};
 pub use matcher::ArgsMatcher;
 pub(crate) use matcher::{Difference, MatchResult};
-pub(crate) use member::{MemberState, Setups};
+pub(crate) use member::{MemberState, SetupList, Setups};
 pub use subscribers::Token;
 pub(crate) use subscribers::{Subscriber, Subscribers};
 pub use times::Times;

@@ -1,9 +1,10 @@
 //! The subscribers of an event.
 
 use std::any::Any;
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
-use crate::thread::lock;
+use crate::thread::{self, lock};
 use crate::value::Handler;
 
 pub(crate) struct Subscriber {
@@ -13,8 +14,9 @@ pub(crate) struct Subscriber {
     pub(crate) token: Token,
 }
 
+/// Subscribers by id, which is also the order in which they subscribed.
 #[derive(Clone, Default)]
-pub(crate) struct Subscribers(Arc<Mutex<Vec<Arc<Subscriber>>>>);
+pub(crate) struct Subscribers(Arc<Mutex<BTreeMap<u64, Arc<Subscriber>>>>);
 
 impl Subscribers {
     pub(crate) fn count(&self) -> usize {
@@ -22,26 +24,32 @@ impl Subscribers {
     }
 
     pub(crate) fn add(&self, subscriber: &Arc<Subscriber>) {
-        lock(&self.0).push(Arc::clone(subscriber));
+        lock(&self.0).insert(thread::unique_id(), Arc::clone(subscriber));
     }
 
     /// Removes the oldest subscriber with this token, and returns whether there was one.
     pub(crate) fn remove(&self, token: &Token) -> bool {
-        let everyone = lock(&self.0).clone();
-        let Some(leaving) = everyone.iter().find(|subscriber| subscriber.token.is(token)) else { return false };
-        lock(&self.0).retain(|subscriber| !Arc::ptr_eq(subscriber, leaving));
+        let Some((id, _subscriber)) = self.entries().find(|(_, subscriber)| subscriber.token.is(token)) else {
+            return false;
+        };
+        lock(&self.0).remove(&id);
         true
     }
 
-    /// Iterates over the current subscribers, and says of each whether it is the last. One that unsubscribes during
-    /// the iteration is skipped.
+    /// Iterates over the current subscribers, and says of each whether it is the last.
     pub(crate) fn snapshot(&self) -> impl Iterator<Item = (Arc<Subscriber>, bool)> {
-        let everyone = lock(&self.0).clone();
-        let count = everyone.len();
-        (1..)
-            .zip(everyone)
-            .map(move |(nth, subscriber)| (subscriber, nth == count))
-            .filter(|(subscriber, _)| lock(&self.0).iter().any(|other| Arc::ptr_eq(other, subscriber)))
+        let last = lock(&self.0).last_key_value().map_or(0, |(id, _)| *id);
+        self.entries().take_while(move |(id, _)| *id <= last).map(move |(id, subscriber)| (subscriber, id == last))
+    }
+
+    /// Holds no lock between items, so user code may subscribe and unsubscribe during the iteration.
+    fn entries(&self) -> impl Iterator<Item = (u64, Arc<Subscriber>)> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let (id, subscriber) = lock(&self.0).range(next..).next().map(|(id, it)| (*id, Arc::clone(it)))?;
+            next = id + 1;
+            Some((id, subscriber))
+        })
     }
 }
 

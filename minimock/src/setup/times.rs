@@ -1,7 +1,7 @@
 use std::fmt;
 use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
-use crate::record::plural;
+use crate::history::plural;
 
 /// How often a set-up is to be used. It is made from a `usize` or any range of them.
 #[derive(Clone, Copy, Debug)]

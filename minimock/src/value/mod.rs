@@ -24,7 +24,7 @@ pub use handler::{Handler, downcast_ref};
 pub use iter_return::{FromItems, IterReturn};
 pub use ref_return::{BorrowsAs, MutRefReturn, RefReturn};
 pub use source::Source;
-pub(crate) use source::fill;
+pub(crate) use source::{IsLast, fill};
 pub use stand_in::{AsRefBox, Either, Placeholder, into_arc, never, placeholder};
 pub use task::Task;
 pub use uninhabited::Uninhabited;

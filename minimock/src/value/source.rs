@@ -1,7 +1,7 @@
 //! [`Source`], a type-erased supplier of the values that a mock returns.
 
 use std::any::Any;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use super::cell::{Erased, ErasedCell, downcast_mut};
@@ -12,7 +12,11 @@ use crate::thread::lock;
 /// left.
 pub(super) type NextFn = fn(&mut dyn Any, &mut dyn Any) -> bool;
 
-type Convert = dyn Fn(&Source, &mut dyn Any) -> Result<(), AccessError> + Send + Sync;
+/// Tells whether this read of a value is the last one, which may move the value and need not clone it. It is called while
+/// the value is locked, so an earlier read has finished cloning by then.
+pub(crate) type IsLast<'a> = &'a dyn Fn() -> bool;
+
+type Convert = dyn Fn(&Source, &mut dyn Any, IsLast<'_>) -> Result<(), AccessError> + Send + Sync;
 
 /// Yields values of one type. The type is erased so that little code is compiled for each return type.
 #[derive(Clone)]
@@ -20,10 +24,18 @@ pub struct Source(Arc<SourceKind>);
 
 enum SourceKind {
     Unit,
-    Value(ErasedCell, NextFn),
+    Value(Value),
     Sequence(Sequence),
     Mapped(Source, Box<Convert>),
     Variable(Arc<Mutex<Source>>),
+}
+
+struct Value {
+    cell: ErasedCell,
+    next: NextFn,
+    /// Moves the value out. It is used in place of `next` for the last read.
+    take: Option<NextFn>,
+    is_taken: AtomicBool,
 }
 
 struct Sequence {
@@ -42,8 +54,19 @@ impl Source {
         Self::new(SourceKind::Unit)
     }
 
-    pub(crate) fn value(value: Erased, write_next: NextFn) -> Self {
-        Self::new(SourceKind::Value(ErasedCell::new(value), write_next))
+    /// Yields what `next` makes of the value.
+    pub(crate) fn value(value: Erased, next: NextFn) -> Self {
+        Self::movable(value, next, None)
+    }
+
+    /// Like [`Self::value`], but the last read moves the value out with `take`.
+    pub(super) fn movable(value: Erased, next: NextFn, take: Option<NextFn>) -> Self {
+        Self::new(SourceKind::Value(Value {
+            cell: ErasedCell::new(value),
+            next,
+            take,
+            is_taken: AtomicBool::new(false),
+        }))
     }
 
     /// Yields the result of calling `make`.
@@ -67,8 +90,8 @@ impl Source {
     }
 
     pub(crate) fn map<A: 'static, B: 'static>(self, convert: impl Fn(A) -> B + Send + Sync + 'static) -> Self {
-        let convert = move |inner: &Source, out: &mut dyn Any| {
-            fill(out, Some(convert(inner.next()?)));
+        let convert = move |inner: &Source, out: &mut dyn Any, is_last: IsLast<'_>| {
+            fill(out, Some(convert(inner.read(is_last)?)));
             Ok(())
         };
         Self::new(SourceKind::Mapped(self, Box::new(convert)))
@@ -79,17 +102,24 @@ impl Source {
     }
 
     pub(crate) fn next<T: 'static>(&self) -> Result<T, AccessError> {
+        self.read(&|| false)
+    }
+
+    fn read<T: 'static>(&self, is_last: IsLast<'_>) -> Result<T, AccessError> {
         let mut out = None;
-        self.write_next(&mut out)?;
+        self.write_next(&mut out, is_last)?;
         out.ok_or(AccessError::AlreadyTaken)
     }
 
     /// Writes the next value to `out`, which is an empty `Option<T>`.
-    pub(crate) fn write_next(&self, out: &mut dyn Any) -> Result<(), AccessError> {
+    pub(crate) fn write_next(&self, out: &mut dyn Any, is_last: IsLast<'_>) -> Result<(), AccessError> {
         match &*self.0 {
             SourceKind::Unit => *downcast_mut(out) = Some(()),
-            SourceKind::Value(cell, write_next) => {
-                if !write_next(cell.borrow()?.get(), out) {
+            SourceKind::Value(Value { cell, next, take, is_taken }) => {
+                let mut value = cell.borrow()?;
+                let take = take.filter(|_| is_last());
+                is_taken.fetch_or(take.is_some(), Ordering::Relaxed);
+                if !take.unwrap_or(*next)(value.get(), out) {
                     return Err(AccessError::AlreadyTaken);
                 }
             }
@@ -100,13 +130,24 @@ impl Source {
                 }
                 given.fetch_add(1, Ordering::Relaxed);
             }
-            SourceKind::Mapped(inner, convert) => convert(inner, out)?,
+            SourceKind::Mapped(inner, convert) => convert(inner, out, is_last)?,
             SourceKind::Variable(cell) => {
                 let current = lock(cell).clone();
-                current.write_next(out)?;
+                current.write_next(out, is_last)?;
             }
         }
         Ok(())
+    }
+
+    /// Whether another read would succeed, as far as that is known.
+    pub(crate) fn has_next(&self) -> bool {
+        match &*self.0 {
+            SourceKind::Unit => true,
+            SourceKind::Value(value) => !value.is_taken.load(Ordering::Relaxed),
+            SourceKind::Sequence(_) => self.left() != Some(0),
+            SourceKind::Mapped(inner, _) => inner.has_next(),
+            SourceKind::Variable(cell) => lock(cell).clone().has_next(),
+        }
     }
 
     /// How many values a sequence has left, if its iterator knows that and is not in use.

@@ -31,6 +31,7 @@ pub(crate) struct ValueVtable {
     erase: fn(&mut dyn Any) -> Erased,
     take: NextFn,
     clone: Option<NextFn>,
+    needs_drop: bool,
 }
 
 impl ValueVtable {
@@ -40,6 +41,7 @@ impl ValueVtable {
             erase: |value| P::erase(downcast_mut::<Option<T>>(value).take()),
             take: |value, out| fill(out, downcast_mut::<Option<T>>(value).take()),
             clone: None,
+            needs_drop: std::mem::needs_drop::<T>(),
         }
     }
 
@@ -49,8 +51,10 @@ impl ValueVtable {
     }
 
     fn to_source(self, value: &mut dyn Any, repeats: bool) -> Source {
-        let write_next = self.clone.filter(|_| repeats).unwrap_or(self.take);
-        common::source(value).unwrap_or_else(|| Source::value((self.erase)(value), write_next))
+        let clone = self.clone.filter(|_| repeats);
+        // A value without a destructor stays for calls during unwinding, because nothing can tell it from a clone.
+        let take = (self.needs_drop || clone.is_none()).then_some(self.take);
+        common::source(value).unwrap_or_else(|| Source::movable((self.erase)(value), clone.unwrap_or(self.take), take))
     }
 }
 

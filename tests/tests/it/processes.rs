@@ -115,6 +115,30 @@ children! {
         thread::spawn(move || GUARD.with(|cell| cell.set(guard(MockFile::default())).is_ok())).join().unwrap();
     }
 
+    fn leaked_count() {
+        std::mem::forget(MockFile::build(|c| c.close_noop().once()));
+    }
+
+    fn miss_with_no_clone_kept() {
+        let file = MockFile::default();
+        assert!(thread::spawn(move || file.size("kB")).join().is_err());
+    }
+
+    fn failed_test_with_an_unmet_count() {
+        let file = MockFile::build(|c| c.close_noop().once());
+        std::mem::forget(file.clone());
+        panic!("the first failure");
+    }
+
+    fn checked_body_that_fails() {
+        #[minimock::checked]
+        fn body() {
+            let _file = MockFile::build(|c| c.close_noop().once());
+            panic!("the first failure");
+        }
+        body();
+    }
+
     fn a_million_calls() {
         let file = MockFile::build(|c| c.size_returns(1));
         let resident_after = |calls: u64| {
@@ -128,6 +152,7 @@ children! {
     }
 }
 
+const WARNING: &str = "warning: minimock:";
 const SIZE_MISSED: &str = "The method 'size' in 'File' is not explicitly mocked.\n  call:    size(\"kB\")";
 
 #[test]
@@ -185,4 +210,36 @@ fn a_handle_that_is_dropped_while_unwinding_does_not_panic() {
 fn memory_is_flat_past_the_history_limit() {
     let (passed, text) = run("a_million_calls");
     assert!(passed, "{text}");
+}
+
+#[test]
+fn a_lost_check_passes_with_one_warning() {
+    for (child, failure) in [("leaked_count", "too seldom"), ("miss_with_no_clone_kept", SIZE_MISSED)] {
+        let (passed, text) = run(child);
+        assert!(passed && text.matches(WARNING).count() == 1, "{text}");
+        assert_has(&text, &[&format!("`processes::child::{child}`"), failure, "#[minimock::checked]"]);
+    }
+}
+
+#[test]
+fn a_test_that_has_failed_gets_no_warning() {
+    for child in ["failed_test_with_an_unmet_count", "checked_body_that_fails"] {
+        let (passed, text) = run(child);
+        assert!(!passed && !text.contains(WARNING), "{text}");
+    }
+}
+
+#[test]
+fn the_failures_of_a_checked_body_are_printed_after_its_own() {
+    let (_, text) = run("checked_body_that_fails");
+    assert_has(text.split_once("the first failure").unwrap().1, &["'close' in 'File' was called too seldom"]);
+}
+
+/// This also runs the tests of `#[checked]` on a single test thread.
+#[test]
+fn no_other_test_of_this_binary_gets_a_warning() {
+    let args = ["--test-threads=1", "--skip", "processes::"];
+    let output = Command::new(std::env::current_exe().unwrap()).args(args).output().unwrap();
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !stderr.contains(WARNING), "{stderr}");
 }

@@ -2,4 +2,8 @@
 #[path = "auxiliary/clock.rs"]
 mod clock;
 
+#[minimock::checked]
+#[path = "auxiliary/clock.rs"]
+mod tests;
+
 fn main() {}

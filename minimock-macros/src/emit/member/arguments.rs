@@ -47,7 +47,11 @@ impl MethodEmitter<'_> {
                 ArgView::Json(conversion) if conversion.is_result() => {
                     let view = local("view", arg);
                     let json = convert::serialized(quote!(&__item), &conversion.layers[1..]);
-                    quote!(let #view = #name.map(|__item| #json);)
+                    let (dispatcher, index) = (self.dispatcher(), &self.index);
+                    quote! {
+                        if let __m::Ok(__item) = &#name { #dispatcher.argument_to_json(#index, __item); }
+                        let #view = #name.map(|__item| #json);
+                    }
                 }
                 ArgView::Json(conversion) => {
                     let json = local("json", arg);
@@ -55,7 +59,12 @@ impl MethodEmitter<'_> {
                     let ty = ty();
                     let owned = convert::serialized(quote!(&#name), &conversion.layers);
                     let borrowed = convert::borrowed(quote!(#json), conversion);
-                    quote!(let mut #json = #owned; let #view: #ty = #borrowed;)
+                    let (dispatcher, index, text) = (self.dispatcher(), &self.index, local("text", arg));
+                    quote! {
+                        let #text = #dispatcher.argument_to_json(#index, &#name);
+                        let mut #json = #owned;
+                        let #view: #ty = #borrowed;
+                    }
                 }
                 // Predicates get this argument through a mutable borrow, so format it for the history beforehand.
                 ArgView::Borrowed { is_mutable: true, .. } => {
@@ -129,16 +138,16 @@ impl MethodEmitter<'_> {
                 let closure_arg = self.closure_arg(arg);
                 quote!(__m::Show(&#closure_arg).mock_show())
             }
-            ArgView::Borrowed { is_mutable: true, .. } => {
-                let text = local("text", arg);
-                quote!(__m::Shown::Display(&#text))
-            }
+
             ArgView::Object { is_display: true, .. } => quote!(__m::Show(&#name).mock_display()),
             ArgView::Json(conversion) if conversion.is_result() => {
                 let view = local("view", arg);
                 quote!(__m::Show(&#view.as_ref().map(__m::JsonText::of)).mock_show())
             }
-            ArgView::Json(_) => quote!(__m::Shown::Display(&__m::Converter::serialized(&#name))),
+            ArgView::Json(_) | ArgView::Borrowed { is_mutable: true, .. } => {
+                let text = local("text", arg);
+                quote!(__m::Shown::Display(&#text))
+            }
             _ => quote!(__m::Show(&#name).mock_show()),
         }
     }

@@ -19,11 +19,10 @@ fn finish(form: FutureForm, future: TokenStream) -> TokenStream {
 }
 
 impl MethodEmitter<'_> {
-    /// Returns `None` where a spy keeps the trait's default body.
-    pub(super) fn body(&self, target: Implementor) -> Option<TokenStream> {
+    pub(super) fn body(&self, target: Implementor) -> TokenStream {
         let method = self.method;
-        let Implementor::Spy { is_shared } = target else { return Some(self.usual_body(target)) };
-        Some(match (&method.self_info.usage, self.real_call(target)) {
+        let Implementor::Spy { is_shared } = target else { return self.usual_body(target) };
+        match (&method.self_info.usage, self.real_call(target)) {
             (SelfUsage::Absent, Some(call)) if !method.is_mocked() => self.delegating_body(call),
             (SelfUsage::Absent, _) if !matches!(method.mode, MethodMode::With(_)) => self.usual_body(target),
             (SelfUsage::Returned, Some(call)) => {
@@ -32,12 +31,10 @@ let spy_storage = spy_storage(is_shared, call);
                 let handle = if method.is_static() { quote!(__m::Into::into(__m::Handle::new::<#config>(__m::MockMode::Spy))) } else { quote!(__m::Clone::clone(&self.0)) };
                 self.delegating_body(quote!(Self(#handle, #spy_storage, __m::PhantomData)))
             }
-            _ if method.is_provided => return None,
+            _ if method.is_provided => self.delegating_body(self.default_call()),
             _ => self.panicking_body(&format!(
                 "The {} cannot be spied on: the spy and the real object are different types, and its signature needs one of them.",
-                self.cx.mock.title_of(method)
-            )),
-        })
+                self.cx.mock.title_of(method) )), }
     }
 
     fn usual_body(&self, target: Implementor) -> TokenStream {
@@ -136,9 +133,10 @@ let spy_storage = spy_storage(is_shared, call);
         quote!(#start #returns let __later = #later; #future)
     }
 
-    /// `self.0.record_call(..); call`, for a method whose answer always comes from `call`.
+    /// `self.0.begin_call(..).check_expectations(); call`, for a method whose answer always comes from `call`.
     fn delegating_body(&self, call: TokenStream) -> TokenStream {
-        let (conversions, record) = (self.conversions(), self.record());
+        let (conversions, begin_call) = (self.conversions(), self.begin_call());
+        let record = quote!(#begin_call.check_expectations());
         match self.method.future.as_ref().filter(|future| future.is_lazy) {
             Some(future) => finish(
                 future.form,
@@ -167,10 +165,10 @@ let spy_storage = spy_storage(is_shared, call);
         }
     }
 
-    /// `self.0.record_call(..); __m::panic(message)`
+    /// `self.0.begin_call(..).check_expectations(); __m::panic(message)`
     fn panicking_body(&self, message: &str) -> TokenStream {
-        let conversions = self.conversions();
-        let record = self.record();
+        let (conversions, begin_call) = (self.conversions(), self.begin_call());
+        let record = quote!(#begin_call.check_expectations());
         let mut panic = quote!(__m::panic(__m::Into::into(#message)));
         if self.method.output.is_opaque {
             let ty = self.rewriter.ty(&self.method.output.declared);

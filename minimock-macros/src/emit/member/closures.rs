@@ -1,7 +1,7 @@
 //! The set-ups that take a closure.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::Token;
 
 use super::emitter::{ClosureInputs, MethodEmitter};
@@ -66,16 +66,45 @@ impl SetupWriter<'_> {
 
     /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0, Box::new(closure)) }`
     pub fn call(&self) -> SetupMethod {
-        let MethodEmitter { method, value_type, closure_output, .. } = self.member;
-        let (setup, output) =
-            self.answering_setup(if matches!(method.output.borrowed, Some(BorrowedOutput::Value(_))) {
-                closure_output
-            } else {
-                value_type
-            });
+        let method = self.member.method;
+        let (setup, output) = self.sync_closure_setup();
         let is_either = matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. }));
         let finish = |call| if is_either { self.member.convert_stored(self.store(call)) } else { self.store(call) };
         self.call_setup(setup, "Calls", &output, (is_either || self.needs_storing_conversion()).then_some(&finish))
+    }
+
+    fn sync_closure_setup(&self) -> (SetupMethod, TokenStream) {
+        let MethodEmitter { method, value_type, closure_output, .. } = self.member;
+        let may_borrow = matches!(method.output.borrowed, Some(BorrowedOutput::Value(_)));
+        self.answering_setup(if may_borrow { closure_output } else { value_type })
+    }
+
+    /// ```text
+    /// fn get_call_once(&self, closure: impl FnOnce(&str) -> u32) {
+    ///     let closure = CallOnce::new(closure);
+    ///     self.get_call(move |__arg0| closure.take()(__arg0)).0.single_use()
+    /// }
+    /// ```
+    pub fn call_once(&self) -> SetupMethod {
+        let MethodEmitter { cx, method, closure_inputs, .. } = self.member;
+        let (setup, output) = self.sync_closure_setup();
+        let (call, turbofish) = (format_ident!("{}_call", method.names.stem), self.turbofish(&setup));
+        let args = numbered(method.args.len());
+        let bound = closure_inputs.bound(&quote!(__m::FnOnce), &output);
+        let storage = &cx.storage_bound;
+        let bounds = if method.function.options.concurrent.is_some() {
+            quote!(__Send + #bound)
+        } else {
+            quote!(#storage + #bound)
+        };
+        SetupMethod {
+            params: quote!(closure: impl #bounds),
+            statements: Some(quote!(let closure = __m::CallOnce::new(closure);)),
+            delegate: Some(quote!(.#call #turbofish(move |#(#args),*| closure.take()(#(#args),*)))),
+            call: quote!(single_use()),
+            rule_ending: Some(RuleEnding::Closure { trait_name: "CallsOnce", closure_bounds: bounds }),
+            ..setup
+        }
     }
 
     /// Like [`Self::call`], with a closure that returns a `Box<dyn Iterator + 'a>`.
@@ -112,7 +141,7 @@ impl SetupWriter<'_> {
             return SetupMethod {
                 params: self.closure_param(&bounds, finish.is_some()),
                 call: quote!(call::<#object>(#index, #stored)),
-                rule_ending: Some(RuleEnding { trait_name, closure_bounds: bounds }),
+                rule_ending: Some(RuleEnding::Closure { trait_name, closure_bounds: bounds }),
                 ..setup
             };
         }
@@ -123,7 +152,7 @@ impl SetupWriter<'_> {
             params: quote!(closure: impl #bounds),
             statements: Some(quote!(let closure = __m::Arc::new(closure);)),
             call: quote!(call_concurrent::<#object>(#index, move || { let closure = __m::Arc::clone(&closure); #stored })),
-            rule_ending: Some(RuleEnding { trait_name, closure_bounds: bounds }),
+            rule_ending: Some(RuleEnding::Closure { trait_name, closure_bounds: bounds }),
             ..setup
         }
     }
@@ -156,7 +185,7 @@ impl SetupWriter<'_> {
         SetupMethod {
             params: quote!(mut closure: impl #bounds),
             call: quote!(call_async::<#object>(#index, #stored)),
-            rule_ending: Some(RuleEnding { trait_name: "CallsAsync", closure_bounds: bounds }),
+            rule_ending: Some(RuleEnding::Closure { trait_name: "CallsAsync", closure_bounds: bounds }),
             ..setup
         }
     }

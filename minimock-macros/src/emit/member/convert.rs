@@ -8,7 +8,7 @@ use crate::model::{Conversion, Encoding, Layer};
 /// Converts the reference `value` to owned JSON, keeping its containers:
 /// `Option::as_ref(value).map(|__item| to_json(__item))`.
 pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
-    let Some((layer, rest)) = layers.split_first() else { return quote!(__m::Converter::serialized(#value)) };
+    let Some((layer, rest)) = layers.split_first() else { return quote!(__m::to_json(#value)) };
     let target = serialized(quote!(&**#value), rest);
     let item = serialized(quote!(__item), rest);
     match (layer, rest.first()) {

@@ -7,7 +7,7 @@ use syn::GenericArgument;
 use super::emitter::MethodEmitter;
 use crate::emit::context::Implementor;
 use crate::emit::signature::unsafe_if_needed;
-use crate::model::{ImplKind, ItemKind, Method, ReturnKind, SelfKind};
+use crate::model::{FutureForm, ImplKind, ItemKind, Method, ReturnKind, SelfKind};
 use crate::types;
 
 /// The sources of a method's answer other than its set-ups.
@@ -54,6 +54,8 @@ impl<'a> MethodEmitter<'a> {
     pub(super) fn fallbacks(&self, target: Implementor) -> Fallbacks<'a> {
         let (method, mut calls) = (self.method, Vec::new());
         if method.is_mocked() && method.output.allows_fallback {
+            calls
+                .extend(self.self_value().filter(|_| target == Implementor::Mock).map(|it| (quote!(returns_self), it)));
             calls.extend(method.is_provided.then(|| (quote!(runs_default_impl), self.default_call())));
             calls.extend(self.real_call(target).map(|call| match target {
                 Implementor::Mock => (quote!(runs_real_function), call),
@@ -61,6 +63,28 @@ impl<'a> MethodEmitter<'a> {
             }));
         }
         Fallbacks { method, calls }
+    }
+
+    /// The answer of `m_returns_self`, such as `self` or a wrapped `Self(self.0.clone(), PhantomData)`. For an async method
+    /// it is a ready future.
+    fn self_value(&self) -> Option<TokenStream> {
+        let method = self.method;
+        let self_return = method.output.self_return.as_ref()?;
+        let mut value = match method.self_info.kind {
+            SelfKind::Value => quote!(self),
+            _ if self_return.is_reference => quote!(self),
+            _ => quote!(Self(__m::Clone::clone(&self.0), __m::PhantomData)),
+        };
+        for wrapper in &self_return.wrappers {
+            let (inner, wrapper) =
+                (types::first_argument(wrapper).map(|ty| self.rewriter.ty(ty)), self.rewriter.ty(wrapper));
+            value = quote!(__m::Probe::<__m::Both<#wrapper, #inner>>::NEW.mock_wrap_self(#value));
+        }
+        Some(match &method.future {
+            Some(future) if future.form == FutureForm::Boxed => quote!(__m::Box::pin(::core::future::ready(#value))),
+            Some(_) => quote!(::core::future::ready(#value)),
+            None => value,
+        })
     }
 
     /// `__minimock_MockStore::Anchor.has::<Self>(self, key)`, which runs the trait's default body.

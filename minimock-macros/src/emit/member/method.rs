@@ -9,14 +9,16 @@ use super::emitter::MethodEmitter;
 use crate::emit::context::Implementor;
 use crate::emit::lints::lint_levels;
 use crate::emit::signature;
+use crate::known::Known;
 use crate::model::{FutureForm, ImplKind};
 use crate::tokens::ident;
 use crate::types::{self, lifetimes};
 
 /// `#[track_caller] fn get(self: &Self, key: &str) -> u32 { body }`
-pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> Option<TokenStream> {
+pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
     let MethodEmitter { cx, method, rewriter, .. } = member;
-    let body = member.body(target)?;
+    let body = member.body(target);
+    let name_if_argument = name_if_argument(member);
     let function = &method.function;
     let form = method.future.as_ref().map(|future| future.form);
     let receiver = function.receiver();
@@ -51,12 +53,25 @@ pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> Option<TokenSt
     let allow = lint_levels(&function.attrs);
     let qualifiers = signature::qualifiers(function, is_async);
     let where_clause = signature::where_clause(generics);
-    Some(quote! {
+    quote! {
         #allow #track_caller #public #qualifiers #abi fn #name #generics(#receiver #(#params),*) #output #where_clause {
             #guard
+            #name_if_argument
             #body
         }
-    })
+    }
+}
+
+/// For a mocked `Debug::fmt` or `Display::fmt`: `if self.0.is_shown_by_name(0) { return f.write_str("MockCard"); }`
+fn name_if_argument(member: &MethodEmitter<'_>) -> Option<TokenStream> {
+    let MethodEmitter { cx, method, rewriter, index, .. } = member;
+    let (ImplKind::Trait(path), [formatter]) = (&rewriter.block.impl_kind, &method.args[..]) else { return None };
+    let is_fmt = matches!(Known::of(path), Some(Known::Debug | Known::Display))
+        && method.function.name() == "fmt"
+        && method.is_mocked()
+        && types::known(&formatter.target) == Some(Known::Formatter);
+    let (formatter, name) = (&formatter.name, cx.header.mock.to_string());
+    is_fmt.then(|| quote!(if self.0.is_shown_by_name(#index) { return #formatter.write_str(#name); }))
 }
 
 fn aborts_on_panic(abi: &Abi) -> bool {

@@ -22,7 +22,7 @@ impl MethodEmitter<'_> {
     }
 
     /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`.
-    fn dispatcher(&self) -> TokenStream {
+    pub(super) fn dispatcher(&self) -> TokenStream {
         let (config, index) = (&self.cx.config_type, &self.index);
         if self.method.is_static() { quote!(__m::scope::<#config>(#index)) } else { quote!(self.0) }
     }

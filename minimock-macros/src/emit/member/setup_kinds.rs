@@ -5,7 +5,7 @@
 //! `accessors.rs`.
 
 use super::text::MethodText;
-use super::writer::{SetupMethod, SetupWriter};
+use super::writer::{RuleEnding, SetupMethod, SetupWriter};
 use crate::model::{BorrowedOutput, Method, MethodMode, ReturnKind, Throws};
 
 pub(super) struct SetupKind {
@@ -63,6 +63,16 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| writer.returns_seq(),
     },
     SetupKind {
+        suffix: "returns_self",
+        applies: |method| method.is_mocked() && method.output.self_return.is_some(),
+        doc: |m| format!("Makes `{}` return the mock that it is called on.", m.path),
+        advice: |_| Some("()".to_owned()),
+        code: |writer| SetupMethod {
+            rule_ending: Some(RuleEnding::ReturnsSelf),
+            ..writer.without_params("returns_self")
+        },
+    },
+    SetupKind {
         suffix: "call",
         applies: takes_closures,
         doc: |m| format!("Answers `{}` with `closure: {} -> {}`.", m.path, m.closure, m.output),
@@ -72,6 +82,20 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
             Some(format!("{turbofish}({})", m.closure_template(m.output)))
         },
         code: |writer| writer.call(),
+    },
+    SetupKind {
+        suffix: "call_once",
+        applies: takes_closures,
+        doc: |m| {
+            format!(
+                "Answers at most one call of `{}` with `closure: FnOnce{} -> {}`.",
+                m.path,
+                m.closure_params(),
+                m.output
+            )
+        },
+        advice: |_| None,
+        code: |writer| writer.call_once(),
     },
     SetupKind {
         suffix: "call_boxed",
@@ -117,6 +141,13 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         doc: |m| format!("Makes `{}` panic with `message`.", m.path),
         advice: |m| (m.method.is_mocked() && !m.method.output.has_closure).then(|| "(/* a message */)".to_owned()),
         code: |writer| writer.panics(),
+    },
+    SetupKind {
+        suffix: "never",
+        applies: has_setups,
+        doc: |m| format!("Expects no call of `{}`.", m.path),
+        advice: |_| None,
+        code: |writer| writer.without_params("never"),
     },
     SetupKind {
         suffix: "when",

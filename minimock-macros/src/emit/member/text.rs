@@ -33,6 +33,11 @@ impl<'a> MethodText<'a> {
         }
     }
 
+    /// `(&str, u32)`
+    pub fn closure_params(&self) -> &str {
+        self.closure.trim_start_matches(char::is_alphabetic)
+    }
+
     /// A sentence, after a space, for a set-up whose value need not be exactly of the return type.
     pub fn value_hint(&self) -> &'static str {
         match self.method.output.kind {

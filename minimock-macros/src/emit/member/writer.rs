@@ -58,17 +58,22 @@ pub(super) struct SetupMethod {
     /// The return type, if it is not `Self`.
     pub output: Option<TokenStream>,
     pub statements: Option<TokenStream>,
+    /// A call of another set-up method, on whose result `call` is made.
+    pub delegate: Option<TokenStream>,
     /// The call of a method of the runtime's config, without its receiver.
     pub call: TokenStream,
     /// Present if a rule can end in this set-up too.
     pub rule_ending: Option<RuleEnding>,
 }
 
-/// What is needed to forward from a rule's `.call(closure)`, or the like, to a set-up method.
-pub(super) struct RuleEnding {
-    /// The runtime's trait that the method of `When` goes through, such as `Calls`.
-    pub trait_name: &'static str,
-    pub closure_bounds: TokenStream,
+/// How a method of the runtime's `When` reaches a set-up.
+pub(super) enum RuleEnding {
+    /// Through the runtime's trait of this name, such as `Calls`, which forwards a closure with these bounds.
+    Closure {
+        trait_name: &'static str,
+        closure_bounds: TokenStream,
+    },
+    ReturnsSelf,
 }
 
 /// Adds the set-ups of one method to the config.
@@ -108,19 +113,19 @@ impl<'a> SetupWriter<'a> {
 
     /// Adds `pub fn name(&self, params) -> Self { self.0.call }`, and returns its name.
     pub fn write(&self, items: &mut ConfigItems, name: &str, doc: &str, setup: &SetupMethod) -> Ident {
-        let SetupMethod { dispatch_params, params, output, statements, call, .. } = setup;
+        let SetupMethod { dispatch_params, params, output, statements, delegate, call, .. } = setup;
         let name = ident_at(name, self.member.method.function.name());
 
         let generics = self.params_of(setup);
         let bounds = self.bounds_of(setup);
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
-        let (bounds, only) = (where_clause(&bounds), self.only(dispatch_params));
+        let (bounds, only) = (where_clause(&bounds), self.only(dispatch_params).filter(|_| delegate.is_none()));
         let own = <Token![Self]>::default();
         let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
         items.methods.extend(quote! {
             #[doc = #doc]
             #[track_caller]
-            pub fn #name #generics(&self, #params) -> #output #bounds { #statements self.0 #only.#call }
+            pub fn #name #generics(&self, #params) -> #output #bounds { #statements self #delegate.0 #only.#call }
         });
         name
     }
@@ -128,18 +133,15 @@ impl<'a> SetupWriter<'a> {
     /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { .. }`, which forwards to the set-up
     /// `name`.
     fn write_rule_ending(&self, items: &mut ConfigItems, ending: &RuleEnding, name: &Ident, setup: &SetupMethod) {
-        let MethodEmitter { cx, index, method, .. } = self.member;
-        let (trait_name, closure) = (ident(ending.trait_name), &ending.closure_bounds);
+        let MethodEmitter { cx, index, .. } = self.member;
+
         let params = cx.is_generic().then_some(&cx.params);
         let config = &cx.config_type;
-        let marker = self.dispatch_marker();
-        let names = method
-            .generics
-            .dispatch_params
-            .iter()
-            .map(|key| &key.name)
-            .chain(setup.generics.iter().map(|(name, _)| name));
-        let turbofish = (!setup.dispatch_params.is_empty()).then(|| quote!(::<#(#names),*>));
+        let RuleEnding::Closure { trait_name, closure_bounds: closure } = ending else {
+            return items.impls.extend(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
+        };
+        let (trait_name, marker) = (ident(trait_name), self.dispatch_marker());
+        let turbofish = self.turbofish(setup);
         let generics = self.params_of(setup);
         let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&items.bounds)].concat());
         items.impls.extend(quote! {
@@ -147,6 +149,13 @@ impl<'a> SetupWriter<'a> {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }
         });
+    }
+
+    /// `::<T, __V>`, to call a set-up that is generic over all dispatch parameters from one with the same generics.
+    pub fn turbofish(&self, setup: &SetupMethod) -> Option<TokenStream> {
+        let dispatch_params = self.member.method.generics.dispatch_params.iter().map(|param| &param.name);
+        let names = dispatch_params.chain(setup.generics.iter().map(|(name, _)| name));
+        (!setup.dispatch_params.is_empty()).then(|| quote!(::<#(#names),*>))
     }
 
     /// `, (PhantomData<T>,)` for a method with the dispatch parameter `T`.

@@ -12,6 +12,7 @@ use super::future::{FutureForm, FutureInfo, may_borrow_self};
 use super::generics::{DispatchParam, GenericScope, MethodGenerics, TypeParamInfo, depends_on_bounds};
 use super::opaque::StandIns;
 use super::output::{self, Output, ReturnKind, Throws};
+use super::self_return::SelfReturn;
 use super::signature::{ResolvedSignature, SelfInfo, SelfKind};
 use super::view::{self, ArgView};
 use crate::known::{BUILT_IN, Known};
@@ -150,7 +151,13 @@ impl Method {
             stand_ins: &stand_ins,
             is_marked_result: options.result.is_some(),
         };
-        let mut output = Output { is_opaque, allows_fallback, conversion, ..Output::new(&answer, &setting) };
+        let lends = |reference: &syn::TypeReference| {
+            let lifetime = reference.lifetime.as_ref().filter(|it| it.ident != "_").or(signature.elided.as_ref());
+            setting.self_lifetime.is_some() && lifetime == setting.self_lifetime.as_ref()
+        };
+        let self_return = SelfReturn::of(&answer, &resolver.mock, signature.self_info.kind, &lends);
+        let mut output =
+            Output { is_opaque, allows_fallback, conversion, self_return, ..Output::new(&answer, &setting) };
         if output.conversion.as_ref().is_some_and(|it| it.layers.first() == Some(&Layer::Parsed)) {
             output.throws = Throws::Panic;
         }

@@ -13,6 +13,7 @@ mod generics;
 mod method;
 mod opaque;
 mod output;
+mod self_return;
 mod signature;
 mod unsubscribe;
 mod view;

@@ -6,6 +6,7 @@ use syn::{Ident, Lifetime, Type, TypeParamBound, parse_quote};
 use super::convert::Conversion;
 use super::generics::GenericScope;
 use super::opaque::{self, BoxWrapper, StandIns};
+use super::self_return::SelfReturn;
 use crate::known::{ITERATOR, Known, NOT_ALIAS};
 use crate::tokens::mentions_any;
 use crate::types::lifetimes::{self, is_invariant, to_static};
@@ -34,6 +35,8 @@ pub struct Output {
     pub is_opaque: bool,
     /// Whether one concrete type can hold both a set-up's answer and that of a default body or a real object.
     pub allows_fallback: bool,
+    /// Present if the method can return the mock that was called.
+    pub self_return: Option<SelfReturn>,
 }
 
 pub enum ReturnKind {
@@ -144,6 +147,7 @@ impl Output {
             conversion: None,
             is_opaque: false,
             allows_fallback: true,
+            self_return: None,
         }
     }
 

@@ -3,6 +3,7 @@
 mod reference;
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use minimock::{Order, Scope, mock};
@@ -36,24 +37,34 @@ fn outcome<T>(action: impl FnOnce() -> T) -> Result<T, Failure> {
 
 /// Defines a function that makes a random plain set-up or rule with the given set-up methods.
 macro_rules! random_answer {
-    ($name:ident: $when:ident, $returns:ident, $throws:ident, $returns_seq:ident, $call:ident) => {
+    ($name:ident: $when:ident, $returns:ident, $throws:ident, $returns_seq:ident, $call:ident, $call_once:ident, $never:ident) => {
         fn $name(c: SubjectMockConfig, setup: &mut Setup, random: &mut Random) -> SubjectMockConfig {
             let value = random.below(100);
             let values = value..value + random.below(4);
             let rule = setup.divisor.map(|divisor| c.$when(move |n| n % divisor == 0));
             macro_rules! either {
-                                ($plain:ident, $ending:ident $args:tt) => {
-                                    match rule {
-                                        Some(rule) => rule.$ending $args,
-                                        None => c.$plain $args,
-                                    }
-                                };
-                            }
+                                                                        ($plain:ident, $ending:ident $args:tt) => {
+                                                                            match rule {
+                                                                                Some(rule) => rule.$ending $args,
+                                                                                None => c.$plain $args,
+                                                                            }
+                                                                        };
+                                                                    }
             let config;
-            (setup.answer, config) = match random.below(4) {
-                0 => (Answer::Always(Ok(value)), either!($returns, returns(Ok(value)))),
-                1 => (Answer::Always(Err(value)), either!($throws, throws(value))),
-                2 => (Answer::Sequence(values.clone().collect()), either!($returns_seq, returns_seq(values.map(Ok)))),
+            (setup.answer, config) = match random.below(12) {
+                10 => {
+                    setup.is_single_use = true;
+                    (Answer::Add(value), either!($call_once, call_once(move |n| Ok(n + value))))
+                }
+                11 => {
+                    setup.times = Some(0..=0);
+                    (Answer::Add(0), either!($never, never()))
+                }
+                0..=2 => (Answer::Always(Ok(value)), either!($returns, returns(Ok(value)))),
+                3..=4 => (Answer::Always(Err(value)), either!($throws, throws(value))),
+                5..=6 => {
+                    (Answer::Sequence(values.clone().collect()), either!($returns_seq, returns_seq(values.map(Ok))))
+                }
                 _ => (Answer::Add(value), either!($call, call(move |n| Ok(n + value)))),
             };
             config
@@ -61,8 +72,8 @@ macro_rules! random_answer {
     };
 }
 
-random_answer!(set_up_get: get_when, get_returns, get_throws, get_returns_seq, get_call);
-random_answer!(set_up_find: find_when, find_returns, find_throws, find_returns_seq, find_call);
+random_answer!(set_up_get: get_when, get_returns, get_throws, get_returns_seq, get_call, get_call_once, get_never);
+random_answer!(set_up_find: find_when, find_returns, find_throws, find_returns_seq, find_call, find_call_once, find_never);
 
 struct Script {
     seed: u64,
@@ -87,10 +98,13 @@ impl Script {
         let (owner, config) = self.pick_config();
         let random = &mut self.random;
         let divisor = (random.below(2) == 0).then(|| 2 + random.below(3));
-        let mut setup = Setup { owner, divisor, answer: Answer::Add(0), times: None, step: None, calls: 0 };
+        let mut setup =
+            Setup { owner, divisor, answer: Answer::Add(0), times: None, step: None, calls: 0, is_single_use: false };
         let config = if owner == MOCK { set_up_get } else { set_up_find }(config, &mut setup, random);
         let counts = [1..=1, 1..=1, 2..=2, 0..=1, 1..=3, 0..=usize::MAX, 1..=usize::MAX, 0..=0];
-        if let Some(times) = counts.get(random.below(16)).filter(|_| setup.times.is_none()) {
+        let is_allowed =
+            |times: &&RangeInclusive<usize>| setup.times.is_none() && (!setup.is_single_use || *times.end() <= 1);
+        if let Some(times) = counts.get(random.below(16)).filter(is_allowed) {
             config.times(times.clone());
             setup.times = Some(times.clone());
         }
@@ -117,6 +131,13 @@ impl Script {
         expected.err()
     }
 
+    fn checkpoint(&mut self) -> Option<Failure> {
+        let (owner, config) = self.pick_config();
+        let expected = self.model.checkpoint(owner);
+        assert_eq!(outcome(|| config.checkpoint()).err(), expected, "seed {}", self.seed);
+        expected
+    }
+
     fn close_scope(&mut self) -> Option<Failure> {
         let (owner, scope) = self.scopes.pop()?;
         let expected = self.model.drop(owner);
@@ -132,6 +153,7 @@ impl Script {
                 0..=6 => self.set_up(),
                 7 => self.scopes.push((step, MockSubject::statics(|c| c))),
                 8 if !self.scopes.is_empty() => outcomes.push(self.close_scope()),
+                9 if step % 2 == 0 => outcomes.push(self.checkpoint()),
                 _ => outcomes.push(self.call()),
             }
         }

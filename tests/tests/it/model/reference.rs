@@ -27,11 +27,14 @@ pub struct Setup {
     /// Its position in the order.
     pub step: Option<usize>,
     pub calls: usize,
+    /// Whether it was made with `call_once`.
+    pub is_single_use: bool,
 }
 
 impl Setup {
     fn expected(&self) -> Option<RangeInclusive<usize>> {
-        self.times.clone().or(self.step.map(|_| 1..=usize::MAX))
+        let max = if self.is_single_use { 1 } else { usize::MAX };
+        self.times.clone().or(self.step.map(|_| 1..=max)).or(self.is_single_use.then_some(0..=1))
     }
 
     fn needs_calls(&self) -> bool {
@@ -91,6 +94,15 @@ impl Model {
         failure
     }
 
+    /// What `checkpoint()` raises.
+    pub fn checkpoint(&mut self, owner: usize) -> Option<Failure> {
+        let first = self.swallowed.iter().find(|(it, _)| *it == owner).map(|(_, failure)| *failure);
+        let failure = first.or(self.too_seldom(owner));
+        self.swallowed.retain(|(it, _)| *it != owner);
+        self.setups.retain(|setup| setup.owner != owner);
+        failure
+    }
+
     fn too_seldom(&self, owner: usize) -> Option<Failure> {
         self.setups.iter().any(|setup| setup.owner == owner && setup.needs_calls()).then_some(Failure::TooSeldom)
     }
@@ -111,13 +123,25 @@ impl Model {
             failure = match self.status(&self.setups[index]) {
                 Status::Due => return Ok(index),
                 Status::Never => return Err(Failure::TooOften),
-                Status::Early => return Err(Failure::OutOfOrder),
+                Status::Early => return self.due_step(index, &[&rules[..], &plain].concat()),
                 Status::UsedUp => Failure::TooOften,
                 Status::Late => Failure::OutOfOrder,
             };
         }
         // The newest set-up without a count answers, unless it is older than all those that are used up.
         uncounted.last().copied().filter(|newest| counted.first().is_none_or(|oldest| newest > oldest)).ok_or(failure)
+    }
+
+    /// The set-up after `early` whose step is due, unless a `never` comes first.
+    fn due_step(&self, early: usize, matching: &[usize]) -> Result<usize, Failure> {
+        for &index in matching.iter().skip_while(|index| **index != early) {
+            match (self.status(&self.setups[index]), self.setups[index].step) {
+                (Status::Due, Some(_)) => return Ok(index),
+                (Status::Never, _) => break,
+                _ => {}
+            }
+        }
+        Err(Failure::OutOfOrder)
     }
 
     fn status(&self, setup: &Setup) -> Status {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::history::Call;
+use super::call::Call;
 use super::show::Arguments;
 use crate::info::MemberInfo;
 use crate::thread;

@@ -1,8 +1,11 @@
 //! Formats arguments, whether or not they implement `Debug`.
 
 use std::any::type_name;
-use std::fmt::{self, Debug, Display, Write};
+use std::fmt::{self, Debug, Display};
 use std::ops::Range;
+
+pub(crate) use super::limited::is_formatting_arguments;
+use super::limited::write_limited;
 
 /// The best available way to format an argument.
 pub enum Shown<'a> {
@@ -51,7 +54,7 @@ impl Shown<'_> {
             Shown::Debug(arg) => write_limited(out, max_chars, format_args!("{arg:?}")),
             Shown::Display(arg) => write_limited(out, max_chars, format_args!("{arg}")),
             Shown::TypeName(name) => write_limited(out, max_chars, format_args!("{name}")),
-        }
+        };
     }
 
     /// Formats the argument now, for one that cannot stay borrowed during the call.
@@ -64,39 +67,6 @@ impl Shown<'_> {
     /// Formats the argument for a message.
     pub(crate) fn text(&self, max_chars: usize) -> String {
         Arguments::new(std::slice::from_ref(self), max_chars).for_message()
-    }
-}
-
-pub(super) fn write_limited(out: &mut String, max_chars: usize, text: fmt::Arguments<'_>) {
-    let mut limited = Limited { start: out.len(), out, max_chars };
-    if limited.write_fmt(text).is_err() {
-        out.push('…');
-    }
-}
-
-/// A writer that returns an error once it is full, which stops the formatting.
-struct Limited<'a> {
-    out: &'a mut String,
-    start: usize,
-    /// How many characters may follow the byte offset `start`.
-    max_chars: usize,
-}
-
-impl Write for Limited<'_> {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        // A text has at most as many characters as bytes, so the slow count of characters is needed only near the
-        // limit.
-        if self.out.len() - self.start + text.len() > self.max_chars {
-            self.max_chars -= self.out[self.start..].chars().count();
-            self.start = self.out.len();
-            if let Some((end, _)) = text.char_indices().nth(self.max_chars) {
-                self.out.push_str(&text[..end]);
-                self.max_chars = self.out[self.start..].chars().count();
-                return Err(fmt::Error);
-            }
-        }
-        self.out.push_str(text);
-        Ok(())
     }
 }
 
@@ -123,6 +93,11 @@ impl Arguments {
             separator = ", ";
         }
         Arguments { text, type_names }
+    }
+
+    /// Stands for arguments whose `Debug` panicked.
+    pub(crate) fn unknown() -> Self {
+        Arguments { text: "..".to_owned(), type_names: Vec::new() }
     }
 
     pub(super) fn for_history(&self) -> String {

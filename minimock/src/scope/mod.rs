@@ -1,24 +1,17 @@
 //! Scopes: the set-ups for functions without `self`, which apply on one thread for as long as a guard lives.
 
+mod active;
+
 use std::any::TypeId;
-use std::cell::RefCell;
 use std::fmt;
 use std::marker::PhantomData;
-use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use crate::call::Dispatcher;
 use crate::config_traits::GeneratedConfig;
 use crate::handle::Handle;
-use crate::info::MockInfo;
-use crate::record::Call;
+use crate::history::Call;
 use crate::state::{MockMode, MockState};
-use crate::thread;
-
-thread_local! {
-    /// The scopes that are active on this thread, innermost last, each with the id of its guard.
-    static ENTERED: ManuallyDrop<RefCell<Vec<(u64, SharedScope)>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
-}
 
 /// The set-ups of a mock's functions without `self`, made by `statics`.
 ///
@@ -77,6 +70,25 @@ impl<C: GeneratedConfig> Scope<C> {
         self.handle.verify();
     }
 
+    /// Makes this scope also answer on every thread that has no scope of its own for this mock.
+    ///
+    /// Tests that call this take turns: it blocks until no other thread has such a scope. So call it on the test's own
+    /// thread, and in every test that reaches these functions from a thread without a scope.
+    ///
+    /// ```
+    /// #[minimock::mock]
+    /// trait Dice {
+    ///     fn roll() -> u8;
+    /// }
+    ///
+    /// let _scope = MockDice::statics(|c| c.roll_returns(4)).on_all_threads();
+    /// assert_eq!(std::thread::spawn(MockDice::roll).join().unwrap(), 4);
+    /// ```
+    pub fn on_all_threads(self) -> Self {
+        active::enter_on_all_threads(self.entered.id, self.share());
+        self
+    }
+
     /// Returns a handle that can make this scope active on another thread.
     pub fn share(&self) -> SharedScope {
         share::<C>(&self.handle)
@@ -99,9 +111,7 @@ pub struct SharedScope {
 impl SharedScope {
     /// Makes the scope active on the current thread until the guard is dropped.
     pub fn enter(&self) -> Entered {
-        let id = thread::unique_id();
-        ENTERED.with(|scopes| scopes.borrow_mut().push((id, self.clone())));
-        Entered { id, not_send: PhantomData }
+        Entered { id: active::enter(self.clone()), not_send: PhantomData }
     }
 }
 
@@ -121,31 +131,11 @@ pub struct Entered {
 
 impl Drop for Entered {
     fn drop(&mut self) {
-        // Drop the scope only after the list is released, because the destructor of one of its values may call a
-        // mock.
-        let _left = ENTERED.with(|scopes| {
-            let mut scopes = scopes.borrow_mut();
-            let at = scopes.iter().position(|(id, _)| *id == self.id)?;
-            let left = scopes.remove(at);
-            scopes.shrink_to_fit();
-            Some(left)
-        });
+        active::leave(self.id);
     }
 }
 
 /// Returns the dispatcher for a call of a function without `self`: that of the innermost scope which can answer it.
 pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
-    find_scope(TypeId::of::<C>(), C::INFO, member)
-}
-
-fn find_scope(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
-    let can_answer = |state: &MockState| {
-        state.has_default(member) || state.mode == MockMode::SpyStatics || state.data().members[member].setups.is_some()
-    };
-    let state = ENTERED.with(|scopes| {
-        let scopes = scopes.borrow();
-        let mut ours = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock).map(|(_, scope)| &scope.state);
-        ours.clone().find(|state| can_answer(state)).or_else(|| ours.next()).cloned()
-    });
-    Dispatcher(state.unwrap_or_else(|| MockState::new(info, MockMode::NoScope)))
+    active::dispatcher(TypeId::of::<C>(), C::INFO, member)
 }

@@ -2,7 +2,9 @@
 
 use std::fmt::Debug;
 
-use super::show::{Shown, plural, write_limited};
+use super::limited::{Cut, write_limited};
+use super::show::{Shown, plural};
+use super::unordered::sort_unordered_entries;
 
 /// Values up to this length are shown side by side on one line.
 const MAX_INLINE_CHARS: usize = 40;
@@ -25,7 +27,10 @@ pub(crate) fn describe_difference(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<St
     match (wanted, got) {
         _ if is_below_min && wanted_text != got_text => vec![format!("wanted {wanted_text}, got {got_text}")],
         (Shown::Debug(wanted), Shown::Debug(got)) => {
-            let (wanted, got) = (pretty(wanted), pretty(got));
+            let ((wanted, cut), (got, _)) = (pretty(wanted), pretty(got));
+            if wanted == got && cut.is_some() {
+                return vec![format!("wanted {wanted_text}, and got a value that prints alike as far as it is shown")];
+            }
             if wanted == got {
                 return vec![format!("wanted {wanted_text}, and got a value that prints alike but is not equal")];
             }
@@ -37,10 +42,16 @@ pub(crate) fn describe_difference(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<St
     }
 }
 
-fn pretty(value: &dyn Debug) -> String {
+fn pretty(value: &dyn Debug) -> (String, Option<Cut>) {
     let mut text = String::new();
-    write_limited(&mut text, MAX_FORMATTED_CHARS, format_args!("{value:#?}"));
-    text
+    let cut = write_limited(&mut text, MAX_FORMATTED_CHARS, format_args!("{value:#?}"));
+    (sort_unordered_entries(text), cut)
+}
+
+/// Whether the value is nested so deeply that it most likely contains itself, in which case `==` may never return.
+pub(crate) fn is_cyclic(value: &Shown<'_>) -> bool {
+    let Shown::Debug(value) = value else { return false };
+    write_limited(&mut String::new(), MAX_FORMATTED_CHARS, format_args!("{value:?}")) == Some(Cut::TooDeep)
 }
 
 /// The length in bytes of the common prefix, rounded down to a character boundary.
