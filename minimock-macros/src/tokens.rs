@@ -12,6 +12,14 @@ pub fn ident_at(name: &str, place: &Ident) -> Ident {
     Ident::new(name, Span::call_site().located_at(place.span()))
 }
 
+/// The user's identifier as the name of a generated item, with the span that [`ident_at`] gives.
+pub fn copy_of(name: &Ident) -> Ident {
+    let mut copy = name.clone();
+    copy.set_span(Span::call_site().located_at(name.span()));
+    // The copy has this crate's edition, in which `gen` is a keyword.
+    if name == "gen" { Ident::new_raw("gen", copy.span()) } else { copy }
+}
+
 /// `__arg0`, `__arg1` and so on, for the parameters of a generated closure or function.
 pub fn numbered(count: usize) -> Vec<Ident> {
     (0..count).map(|at| ident(&format!("__arg{at}"))).collect()

@@ -48,6 +48,8 @@ pub const PROVIDED: u8 = 2;
 pub const STATIC: u8 = 4;
 /// The flag of a member marked `#[mock(event)]`.
 pub const EVENT: u8 = 8;
+/// The flag of a member marked `#[mock(with = f)]`.
+pub const WITH: u8 = 16;
 
 impl MemberInfo {
     pub(crate) fn is(&self, flag: u8) -> bool {

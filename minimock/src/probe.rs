@@ -20,8 +20,8 @@ use crate::history::short_name;
 use crate::setup::Token;
 use crate::trigger::LocalTask;
 use crate::value::{
-    Handler, Local, RefReturn, ReturnKind, Shared, Source, Split, StoragePolicy, Task, ValueReturn, ValueVtable,
-    Variant, leak,
+    Handler, Local, MutRefReturn, RefReturn, ReturnKind, Shared, Source, Split, StoragePolicy, Task, ValueReturn,
+    ValueVtable, Variant, leak,
 };
 
 pub struct Probe<T: ?Sized, const TIER: u8 = 0>(PhantomData<fn() -> *const T>);
@@ -38,7 +38,7 @@ macro_rules! deref_to_next_tier {
     )*};
 }
 
-deref_to_next_tier!(0 to 1, 1 to 2, 2 to 3, 3 to 4, 4 to 5, 5 to 6, 6 to 7, 7 to 8, 8 to 9, 9 to 10);
+deref_to_next_tier!(0 to 1, 1 to 2, 2 to 3);
 
 /// A pair of types, for a probe that depends on both.
 pub struct Both<A: ?Sized, B: ?Sized>(PhantomData<A>, PhantomData<B>);
@@ -154,6 +154,44 @@ impl<T: ?Sized + 'static> Probe<T, 3> {
     pub fn mock_ref_return(&self) -> RefReturn<T> {
         RefReturn::thread_bound()
     }
+}
+
+// Whether the target of a returned `&mut T` can move to another thread with its handle.
+
+impl<T: Send + 'static> Probe<T> {
+    pub fn mock_mut_ref_return(&self, kind: ValueReturn<T>) -> MutRefReturn<T> {
+        MutRefReturn::shared(kind)
+    }
+}
+
+impl<T: 'static> Probe<T, 1> {
+    pub fn mock_mut_ref_return(&self, kind: ValueReturn<T>) -> MutRefReturn<T> {
+        MutRefReturn::thread_bound(kind)
+    }
+}
+
+// Whether a type whose name ends in `Result` is one, so that the JSON inside it can be converted.
+
+impl<T, E, U> Probe<Both<Both<Result<T, E>, T>, Both<Result<U, E>, U>>> {
+    pub fn mock_result_alias(&self) -> ResultAlias<Result<T, E>, T, Result<U, E>, U> {
+        ResultAlias { split: |result| result.map_err(Err), wrap: Ok }
+    }
+}
+
+impl<R, T, S, U> Probe<Both<Both<R, T>, Both<S, U>>, 1> {
+    #[track_caller]
+    pub fn mock_result_alias(&self) -> ResultAlias<R, T, S, U> {
+        let name = short_name(std::any::type_name::<S>());
+        Failure::new(format!("`json` cannot make a `{name}`, which is not a `Result`: use `#[mock(with = f)]`."))
+            .raise()
+    }
+}
+
+/// Converts a result `R` of a `T` to a result `S` of a `U`.
+pub struct ResultAlias<R, T, S, U> {
+    /// Returns the `T`, or else the error as an `S`.
+    pub split: fn(R) -> Result<T, S>,
+    pub wrap: fn(U) -> S,
 }
 
 // What a loose mock answers.

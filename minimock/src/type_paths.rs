@@ -13,6 +13,8 @@ impl<A, T: ?Sized> Pointee for fn(A) -> *const T {
     type Type = T;
 }
 
+pub type Same<T> = T;
+
 /// Gives access to a type from a place where it is not in scope. `N` tells several such types apart, and `'a` stands
 /// for the type's elided lifetimes.
 pub trait Exports<'a, const N: usize> {

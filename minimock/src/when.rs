@@ -132,7 +132,7 @@ macro_rules! values {
 }
 
 values!(impl<R> for ValueReturn<R>, takes<> R where);
-values!(impl<R> for MutRefReturn<R>, takes<> R where R: Send);
+values!(impl<R> for MutRefReturn<R>, takes<> R where);
 values!(impl<R: ?Sized> for RefReturn<R>, takes<V> V where V: BorrowsAs<R>);
 values!(impl<R, S> for IterReturn<R, S>, takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>);
 

@@ -124,11 +124,12 @@ fn std_impl(
     (module, name): (TokenStream, &str),
     members: TokenStream,
 ) -> Option<TokenStream> {
-    let is_listed = cx
-        .mock
-        .blocks
-        .iter()
-        .any(|block| block.is_listed && matches!(block.impl_kind, ImplKind::Trait(_)) && block.owner == name);
+    let is_listed = cx.mock.blocks.iter().any(|block| {
+        block.is_listed
+            && block.pointer.is_none()
+            && matches!(block.impl_kind, ImplKind::Trait(_))
+            && block.owner == name
+    });
     let name = crate::tokens::ident(name);
     (!is_listed).then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
 }

@@ -6,10 +6,11 @@ use syn::ext::IdentExt;
 use syn::{Ident, Index, Type};
 
 use super::fixture_mocks::{mock_alias, wrapped};
-use super::lints::allow;
+use super::fixture_values::{static_type, value_param};
+
+use super::assertion::{Assertion, AssertionGenerics};
 use crate::model::{Construction, Fixture, FixtureHeader, Param, ParamSource, Projection};
 use crate::runtime;
-use crate::types::lifetimes;
 
 /// Declares the fixture's name before its dependencies are looked up. The real struct is generated inside a block,
 /// so this alias reaches it through a trait:
@@ -24,10 +25,8 @@ pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> Tok
          each parameter. Its fields are `subject`, and each mock under its parameter's name."
     );
     quote! {
-        #[allow(dead_code, non_snake_case, unreachable_pub)]
         mod #hidden { pub struct Anchor; }
         #[doc = #doc]
-        #[allow(dead_code, unreachable_pub)]
         #vis type #name = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
     }
 }
@@ -39,7 +38,15 @@ pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> Tok
 /// ```
 pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -> TokenStream {
     let FixtureHeader { name, hidden, .. } = header;
-    let Fixture { output, params, .. } = fixture;
+    let Fixture { subject, output, params, .. } = fixture;
+    let combined = fixture
+        .combined_traits
+        .iter()
+        .map(|(name, bounds)| quote!(pub trait #name: #(#bounds)+* {} impl<__Of: #(#bounds)+*> #name for __Of {}));
+    let checks = fixture.guessed_stand_ins.iter().map(|(param, guess)| {
+        let advice = format!("put `#[mock]` on this trait, or add `mocks({param} = ..)` to `#[fixture(..)]`");
+        Assertion::of_stand_in(&guess.opaque, &guess.ty, &advice).emit(&AssertionGenerics::default())
+    });
     let builder = format_ident!("{}Builder", name);
     let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| mock_alias(header, at, mock, krate));
     let projections = fixture
@@ -56,18 +63,27 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
     });
     let setters = params.iter().enumerate().map(|(at, param)| setter(Index::from(at), param));
     let build = build(name, &builder, fixture);
-    let allow = allow(&[]);
+
     let import = runtime::import(&runtime::module_path(krate));
+    let allow = super::lints::allow([]);
     quote! {
         #allow
-        #[allow(unreachable_pub, missing_docs, missing_debug_implementations, unnameable_types)]
         const _: () = {
             #import
             #(#mocks)*
             #(#projections)*
+            type __Subject = #subject;
+            #(#combined)*
+            #(#checks)*
             // The subject is the first field, so that it is dropped before the mocks' counts are checked.
-            pub struct #name { pub subject: #output, #(pub #fields: #mock_types),* }
+            /// The code under test, and its mocks.
+            pub struct #name {
+                /// The code under test.
+                pub subject: #output,
+                #(#[doc = "The mock for the parameter of this name."] pub #fields: #mock_types),*
+            }
             impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #name; }
+            /// Has a method for each parameter.
             pub struct #builder(__m::Rc<(#(#slots,)*)>);
             impl #builder { #(#setters)* }
             impl #name {
@@ -87,15 +103,6 @@ fn as_dependency(param: &Param) -> Option<(&Ident, &Type)> {
     if let ParamSource::Dependency { field, mock, .. } = &param.given { Some((field, mock)) } else { None }
 }
 
-/// The type with `'static` for any elided lifetimes.
-fn static_type(ty: &Type) -> TokenStream {
-    if lifetimes::may_hide_any(ty, &[], false) {
-        quote!(<fn(&'static ()) -> *const #ty as __m::Pointee>::Type)
-    } else {
-        quote!(#ty)
-    }
-}
-
 /// `pub fn retries(&self, value: u8) -> Self { (self.0).1.set(value); .. }`
 fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
     let (doc, signature, action) = match given {
@@ -104,12 +111,12 @@ fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
             quote!(<__R>(&self, set_up: impl __m::FnOnce(<#mock as __m::Mock>::Config) -> __R)),
             quote!(__m::configure(&(self.0).#at, set_up)),
         ),
-        ParamSource::Value { ty, text, .. } => {
-            let ty = static_type(ty);
+        ParamSource::Value { ty, text, generic, .. } => {
+            let (ty, value) = value_param(ty, generic.as_deref());
             (
-                format!("`value: {text}`: gives it for `{name}`."),
+                format!("Gives the parameter `{name}` the `value: {text}`."),
                 quote!((&self, value: #ty)),
-                quote!((self.0).#at.set(value)),
+                quote!((self.0).#at.set(#value)),
             )
         }
     };
@@ -140,12 +147,12 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
                 fields.push(field);
                 handles.push(local);
             }
-            ParamSource::Value { ty, text, default, unmocked } => {
-                let ty = static_type(ty);
-                let message = not_given(name, &param.name, text, unmocked.as_deref());
-                let default = default
-                    .as_ref()
-                    .map(|value| quote!(.or_else(|| { let __value: #ty = #value; __m::Some(__value) })));
+            ParamSource::Value { text, default, unmocked, .. } => {
+                let setter = &param.name;
+                let message = not_given(name, setter, text, unmocked.as_deref());
+                let default = default.as_ref().map(|value| {
+                    quote!(.or_else(|| { #builder(__m::Rc::clone(&__slots)).#setter(#value); __slots.#at.take() }))
+                });
                 slots.push(quote!(__m::Value::unset()));
                 taken.push(quote!(let #local = __slots.#at.take() #default;));
                 args.push(quote!(#local));
@@ -180,7 +187,6 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
             set_up(__builder);
             #(#taken)*
             let __missing = [#(#missing),*];
-            #[allow(irrefutable_let_patterns)]
             let (#(__m::Some(#values),)*) = (#(#values,)*) else { __m::missing(&__missing) };
             #made
         }

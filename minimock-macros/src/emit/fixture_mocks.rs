@@ -51,7 +51,6 @@ fn sibling_or_dyn(export: TokenStream, sibling: &Path, params: &[GenericParam], 
         const _: () = {
             type #name<#(#params),*> = <fn((#(__m::PhantomData<#types>,)*)) -> *const <dyn #dyn_trait as __m::MockOfDyn>::Mock as __m::Pointee>::Type;
             const _: () = {
-                #[allow(unused_imports)]
                 use #module::*;
                 // A public impl may name a private type only in its `where` clause.
                 impl<__T: ?__m::Sized> #export where fn(Self) -> *const #last: __m::Pointee<Type = __T> { type Type = __T; }
@@ -68,12 +67,16 @@ fn sibling_or_dyn(export: TokenStream, sibling: &Path, params: &[GenericParam], 
 pub fn wrapped(mock: TokenStream, layers: &[PointerLayer]) -> TokenStream {
     let is_borrowed = layers.iter().any(|layer| matches!(layer.pointer, PointerKind::Reference));
     let handle = if is_borrowed { quote!(__m::share_uncounted(#mock)) } else { quote!(__m::share(#mock)) };
-    // The type annotations coerce the mock to a trait object.
+    in_pointers(handle, layers)
+}
+
+pub fn in_pointers(value: TokenStream, layers: &[PointerLayer]) -> TokenStream {
+    // The type annotations coerce a mock to a trait object.
     let steps = layers.iter().map(|PointerLayer { pointer, ty }| match pointer {
         PointerKind::Reference => quote!(let __inner: #ty = __m::Box::leak(__m::Box::new(__inner));),
         PointerKind::Owning(path) => quote!(let __inner: #ty = #path::new(__inner);),
         PointerKind::Lock(path) => quote!(let __inner = #path::new(__inner);),
         PointerKind::Alias => quote!(let __inner: #ty = __m::Probe::<#ty>::NEW.mock_wrap(__inner);),
     });
-    quote!({ let __inner = #handle; #(#steps)* __inner })
+    quote!({ let __inner = #value; #(#steps)* __inner })
 }

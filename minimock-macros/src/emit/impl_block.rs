@@ -37,17 +37,18 @@ pub fn impl_block(cx: &EmitContext<'_>, index: usize) -> TokenStream {
     let config = written.into_items(&cx.params, &cx.config_type);
     let impls: TokenStream = [Implementor::Mock]
         .into_iter()
-        .chain(cx.spy())
+        .chain(cx.spy().filter(|_| rewriter.block.pointer.is_none()))
         .map(|target| implementation(cx, rewriter, &members, target))
         .collect();
-    let assertions = missing_supertrait::assertions(cx, rewriter);
+    let mut assertions = missing_supertrait::assertions(cx, rewriter);
+    assertions.extend(members.iter().map(member::stand_in_checks));
     let helpers = helpers.items();
     let items = quote!(#helpers #config #impls #assertions);
     if matches!(rewriter.block.impl_kind, ImplKind::Module) {
         return items;
     }
     let imports = rewriter.block.imports.iter();
-    quote!(const _: () = { #(#[allow(unused_imports)] use #imports::*;)* #items };)
+    quote!(const _: () = { #(use #imports::*;)* #items };)
 }
 
 /// `impl Store for MockStore { .. }`, or the same for the spy.
@@ -64,7 +65,11 @@ fn implementation(
     let bounds = rewriter.predicates(mock.bounds.iter().filter(is_in_scope), false);
     let methods = members.iter().map(|it| member::method(it, target));
     let (ty, real, assumed) = match target {
-        Implementor::Mock => (cx.mock_type.clone(), None, missing_supertrait::assumptions(cx, block)),
+        Implementor::Mock => (
+            block.pointer.as_ref().map_or_else(|| cx.mock_type.clone(), |ty| quote!(#ty)),
+            None,
+            missing_supertrait::assumptions(cx, block),
+        ),
         Implementor::Spy { .. } => (
             cx.spy_type(),
             Some(quote!(__Real,)),
@@ -108,11 +113,11 @@ fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) ->
     let path = if let ImplKind::Trait(path) = &block.impl_kind { types::named(path.clone()) } else { types::unit() };
     let mut used = lifetimes::all(&path);
     match target {
-        Implementor::Mock => used.extend(lifetimes::all(&cx.mock.ty)),
+        Implementor::Mock => used.extend(lifetimes::all(block.pointer.as_ref().unwrap_or(&cx.mock.ty))),
         Implementor::Spy { .. } => used.extend(block.types.iter().flat_map(|assoc| lifetimes::all(&assoc.value))),
     }
     let all = cx.mock.lifetimes.iter().cloned().chain(lifetimes::all(&cx.mock.ty));
-    all.filter(|lifetime| used.contains(lifetime)).collect()
+    all.filter(|lifetime| used.contains(lifetime)).map(|it| lifetimes::lifetime(&it.to_string())).collect()
 }
 
 /// `const SIZE: usize = 4;`. A constant without a value gets a `panic!`, which fails to compile only where it is
@@ -123,7 +128,7 @@ fn constant(
     target: Implementor,
     vis: Option<&TokenStream>,
 ) -> TokenStream {
-    let name = &constant.name;
+    let name = crate::tokens::copy_of(&constant.name);
     let ty = rewriter.in_impl(&constant.ty);
     let owner = &rewriter.block.owner;
     let value = match (&constant.value, &rewriter.block.impl_kind, target) {

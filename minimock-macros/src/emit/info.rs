@@ -50,6 +50,7 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
         method.is_provided.then(|| quote!(PROVIDED)),
         method.is_static().then(|| quote!(STATIC)),
         method.roles.event.as_ref().filter(|event| event.is_marked).map(|_| quote!(EVENT)),
+        method.with_function().map(|_| quote!(WITH)),
     ];
     let flags = flags.iter().flatten();
     quote! {

@@ -1,31 +1,28 @@
 //! Keeps generated code free of warnings.
+//!
+//! It cannot `allow` the compiler's lints by name, because that is an error where the user has forbidden one of them. So
+//! it allows only `warnings`, which leaves the lints that the user denies. For those, generated names have the macro's
+//! span, for which the compiler reports almost no lints, and copies of the user's code get the user's own `allow`s.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Attribute, Meta, MetaList};
 
-/// `#[allow(deprecated, dead_code, ..)]` for the lints that a copy of the user's signatures may trigger, followed by
-/// the user's own `allow` attributes.
-pub fn allow(attrs: &[Attribute]) -> TokenStream {
+/// The attributes for a block of generated code. `attrs` are those of the items that it copies from.
+pub fn allow<'a>(attrs: impl IntoIterator<Item = &'a Attribute>) -> TokenStream {
     let theirs = lint_levels(attrs);
-    quote! {
-        #[allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes)]
-        #[allow(deprecated, dead_code, non_snake_case, non_camel_case_types, non_upper_case_globals)]
-        #[allow(private_bounds, private_interfaces, refining_impl_trait, async_fn_in_trait, type_alias_bounds)]
-        #[allow(elided_lifetimes_in_paths, mismatched_lifetime_syntaxes, unused_lifetimes, single_use_lifetimes)]
-        #[allow(unused_qualifications, unused_parens, unused_mut, unreachable_code)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-        #theirs
-    }
+    quote!(#[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery)] #theirs)
 }
 
-/// The user's `allow` attributes. An `expect` becomes one, since a copy may not fulfil it.
-pub fn lint_levels(attrs: &[Attribute]) -> TokenStream {
+/// The user's `allow` attributes. An `expect` becomes one, since a copy may not fulfil it. So does `deprecated`, since
+/// the compiler does not warn about what a deprecated item uses.
+pub fn lint_levels<'a>(attrs: impl IntoIterator<Item = &'a Attribute>) -> TokenStream {
     let allowed = |attr: &Attribute| match &attr.meta {
         Meta::List(MetaList { path, tokens, .. }) if path.is_ident("allow") || path.is_ident("expect") => {
             Some(quote!(#[allow(#tokens)]))
         }
+        meta if meta.path().is_ident("deprecated") => Some(quote!(#[allow(deprecated)])),
         _ => None,
     };
-    attrs.iter().filter_map(allowed).collect()
+    attrs.into_iter().filter_map(allowed).collect()
 }

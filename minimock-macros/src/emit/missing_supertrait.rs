@@ -5,16 +5,17 @@
 //! type arguments.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::Path;
 use syn::visit_mut::VisitMut;
 
+use super::assertion::{Assertion, AssertionGenerics};
 use super::context::EmitContext;
 use super::rewrite_types::TypeRewriter;
 use crate::known;
 use crate::model::ImplBlock;
 use crate::text::text;
-use crate::tokens::{ident, mentions_self, replace_idents};
+use crate::tokens::{ident, mentions_self};
 use crate::types::{self, Substitution};
 
 /// `for<'__any> Self: Other,` for each such supertrait.
@@ -24,46 +25,26 @@ pub fn assumptions(cx: &EmitContext<'_>, block: &ImplBlock) -> TokenStream {
 }
 
 pub fn assertions(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> TokenStream {
-    rewriter.block.unmocked.iter().map(|path| assertion(cx, rewriter, path)).collect()
+    let emit = |path| assertion(cx, rewriter, path).emit(&AssertionGenerics::of_mock(cx, rewriter));
+    rewriter.block.unmocked.iter().map(emit).collect()
 }
 
-/// ```text
-/// #[diagnostic::on_unimplemented(message = "..")] trait HasSupertrait { const MET: () = (); }
-/// impl<__T: Other> HasSupertrait for __T {}
-/// fn check() { let _ = <MockStore as HasSupertrait>::MET; }
-/// ```
-fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> TokenStream {
-    let EmitContext { mock, header, lifetimes, params, args, mock_type, .. } = cx;
-    let escaped = |text: String| text.replace('{', "{{").replace('}', "}}");
-    let (name, supertrait) = (&header.mock, text(path));
-    let message = escaped(format!("`{name}` does not implement the supertrait `{supertrait}`"));
-    let label = escaped(match known::suggested_path(path) {
+fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> Assertion {
+    let (name, supertrait) = (&cx.header.mock, text(path));
+    let label = match known::suggested_path(path) {
         Some(full) => format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand"),
         None => format!(
             "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, or write `impl {supertrait} for {name}`",
             text(&types::without_bindings(path))
         ),
-    });
-    let span =
-        Span::call_site().located_at(path.segments.last().map_or_else(Span::call_site, |last| last.ident.span()));
-    let mock_type = replace_idents(mock_type.clone(), &|word, _| {
-        (word == name).then(|| {
-            let name = syn::Ident::new(&name.to_string(), span);
-            quote!(#name)
-        })
-    });
-    let own = &mock.lifetimes;
-    let bounds = rewriter.predicates(&mock.bounds, false);
-    let mut path = rewriter.bound(path);
-    Substitution::of_self(types::named(ident("__T")), Vec::new()).visit_path_mut(&mut path);
-    let check = quote_spanned!(span=> let _ = <#mock_type as HasSupertrait<#(#own,)* #lifetimes #args>>::MET;);
-    quote! {
-        const _: () = {
-            #[diagnostic::on_unimplemented(message = #message, label = #label)]
-            trait HasSupertrait<#(#own,)* #lifetimes #params> { const MET: () = (); }
-            #[diagnostic::do_not_recommend]
-            impl<#(#own,)* #lifetimes __T: #path, #params> HasSupertrait<#(#own,)* #lifetimes #args> for __T where #bounds {}
-            fn check<#(#own,)* #lifetimes #params>() where #bounds { #check }
-        };
+    };
+    let mut bound = rewriter.bound(path);
+    Substitution::of_self(types::named(ident("__T")), Vec::new()).visit_path_mut(&mut bound);
+    Assertion {
+        ty: cx.mock_type.clone(),
+        bounds: quote!(#bound),
+        message: format!("`{name}` does not implement the supertrait `{supertrait}`"),
+        label,
+        place: path.segments.last().map_or_else(Span::call_site, |last| last.ident.span()),
     }
 }

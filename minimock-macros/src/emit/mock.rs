@@ -24,7 +24,6 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let blocks = (0..mock.blocks.len()).map(|index| impl_block::impl_block(cx, index));
     let items = quote! {
         #import
-        #[allow(unused_imports)]
         use __m::{ FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
         #info
         #config
@@ -40,7 +39,8 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let own = builtin::mock_methods(cx);
     let spy = spy::spy(cx, rewriter);
     let dyn_to_mock_impl = builtin::dyn_to_mock_impl(cx, rewriter);
-    let (allow, helpers) = (allow(item.attrs()), helpers.items());
+    let allow = allow(item.attrs().iter().chain(mock.methods.iter().flat_map(|method| &method.function.attrs)));
+    let helpers = helpers.items();
     quote! {
         #types
         #allow

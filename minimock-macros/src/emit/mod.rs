@@ -3,12 +3,14 @@
 //! Each generated method is a short call into the runtime, whose hidden module is imported as `__m`. The files in
 //! `expand/snapshots/` show whole expansions.
 
+mod assertion;
 mod builtin;
 mod checked;
 mod context;
 mod default_bodies;
 mod fixture;
 mod fixture_mocks;
+mod fixture_values;
 mod impl_block;
 mod info;
 mod lints;

@@ -1,10 +1,10 @@
 //! The mock of a module.
 
+use super::lints::allow;
+use crate::parse::Module;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
-use syn::Visibility;
 
-use super::lints::allow;
 use crate::model::MockHeader;
 use crate::parse::unlinked_in_tests;
 use crate::tokens::regroup;
@@ -13,33 +13,36 @@ use crate::tokens::regroup;
 ///
 /// ```text
 /// mod clock { /* the user's items */ pub mod mock_clock { .. } }
-/// use clock::mock_clock::{self, ClockMockConfig, ClockMockCalls};
+/// use clock::mock_clock::{self, __types::*};
 /// ```
-pub fn module(written: TokenStream, vis: &Visibility, header: &MockHeader, contents: TokenStream) -> TokenStream {
+///
+/// The config and the calls are imported by a glob, so that those of a trait `Clock` take precedence.
+pub fn module(written: TokenStream, module: &Module, header: &MockHeader, contents: TokenStream) -> TokenStream {
     let MockHeader { name, mock, config, calls, .. } = header;
     let mut head: Vec<TokenTree> = written.clone().into_iter().collect();
     let Some(TokenTree::Group(body)) = head.pop() else { return written };
     if body.delimiter() == Delimiter::None {
-        return module(body.stream(), vis, header, contents);
+        return self::module(body.stream(), module, header, contents);
     }
     let items = if header.has_spy() { body.stream() } else { unlinked_in_tests(body.stream()) };
     let doc = format!("A strict mock of the functions of `{name}`. Set them up with `{mock}::statics(|c| ..)`.");
-    let allow = allow(&[]);
+
+    let allow = allow(module.members.functions.iter().flat_map(|function| &function.attrs));
     let items = quote! {
         #items
         #[doc = #doc]
         #allow
-        #[allow(unreachable_pub, hidden_glob_reexports)]
         pub mod #mock {
-            #[allow(unused_imports)]
             pub use super::*;
+            #[doc(hidden)]
+            pub mod __types { pub use super::{#config, #calls}; }
             #contents
         }
     };
+    let vis = &module.vis;
     let body = regroup(&body, items);
     quote! {
         #(#head)* #body
-        #[allow(unused_imports, unreachable_pub)]
-        #vis use #name::#mock::{self, #config, #calls};
+        #vis use #name::#mock::{self, __types::*};
     }
 }

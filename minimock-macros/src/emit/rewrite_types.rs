@@ -13,7 +13,7 @@ use syn::{
 use super::context::number;
 use crate::known::{AUTO, BUILT_IN, DERIVED};
 use crate::model::{ImplBlock, ImplKind, Method, Mock};
-use crate::tokens::{ident, mentions, mentions_any};
+use crate::tokens::{copy_of, ident, mentions, mentions_any};
 use crate::types::{self, Substitution, TraitRef, lifetimes};
 
 /// The aliases, traits and functions that generated code needs, each declared once.
@@ -100,6 +100,10 @@ impl TypeRewriter<'_> {
     pub fn bound(self, path: &Path) -> Path {
         let mut path = path.clone();
         RewriteVisitor { has_exports: false, is_static: false, ..self.visitor() }.visit_path_mut(&mut path);
+        // The user may have had to qualify the path for the macro's sake, so `unused_qualifications` must not see it.
+        for segment in path.segments.iter_mut().filter(|segment| segment.ident != "$crate") {
+            segment.ident = copy_of(&segment.ident);
+        }
         path
     }
 
@@ -307,6 +311,11 @@ impl VisitMut for RewriteVisitor<'_> {
                 let has_exports = self.has_exports && !matches!(*reference.elem, Type::Group(_));
                 visit_mut::visit_type_mut(&mut RewriteVisitor { has_exports, ..*self }, &mut object);
                 *reference.elem = types::without_plus(object);
+            }
+            // The copy may not need the parentheses, so `unused_parens` must not see them.
+            Type::Paren(paren) => {
+                paren.paren_token = Default::default();
+                self.visit_type_mut(&mut paren.elem);
             }
             _ => visit_mut::visit_type_mut(self, ty),
         }

@@ -11,7 +11,7 @@ use crate::model::{ImplKind, Mock, SelfKind, with_bindings};
 
 /// The bounds on the real object's type, such as `__Real: Store`.
 pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
-    let traits = mock.blocks.iter().filter_map(|block| {
+    let traits = mock.blocks.iter().filter(|block| block.pointer.is_none()).filter_map(|block| {
         let ImplKind::Trait(path) = &block.impl_kind else { return None };
         let path = with_bindings(path, block.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty()));
         Some(parse_quote!(__Real: #path))

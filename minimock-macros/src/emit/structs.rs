@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{GenericParam, parse_quote};
 
-use crate::model::{ItemKind, Mock, MockHeader};
+use crate::model::{DerivedParam, ItemKind, Mock, MockHeader};
 use crate::parse::Item;
 use crate::types;
 
@@ -18,14 +18,13 @@ use crate::types;
 pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
     let spare = (0..header.reserved_params.unwrap_or_default()).map(|at| format_ident!("Assoc{at}"));
     let spare = spare.map(|name| parse_quote!(#name: ?::core::marker::Sized = ()));
-    let structs = structs(header, item, header.params.iter().cloned().chain(spare).collect());
+    let structs = structs(header, item, &spare.collect::<Vec<_>>(), true);
     let MockHeader { vis, calls, hidden, .. } = header;
     let runtime = header.options.runtime();
     let doc = calls_doc(header);
     quote! {
         #structs
         #[doc = #doc]
-        #[allow(dead_code)]
         #vis type #calls = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
     }
 }
@@ -33,13 +32,8 @@ pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
 /// Declares the types of a mock that needed no look-up.
 pub fn types(mock: &Mock, item: &Item) -> TokenStream {
     let header = &mock.header;
-    let mut params = mock.header.params.clone();
     // A parameter with a default cannot come before one without.
-    if !mock.assoc_params.is_empty() {
-        params.iter_mut().for_each(types::remove_default);
-    }
-    params.extend_from_slice(&mock.assoc_params);
-    let structs = structs(header, item, params);
+    let structs = structs(header, item, &mock.assoc_params, mock.assoc_params.is_empty());
     let calls = calls_struct(mock, &header.vis);
     quote!(#structs #calls)
 }
@@ -55,19 +49,53 @@ pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
     let fields = mock.methods.iter().map(|method| &method.names.field);
     quote! {
         #[doc = #doc]
-        #[allow(dead_code, missing_docs, non_snake_case, clippy::all, clippy::pedantic)]
-        #vis struct #calls { #(pub #fields: usize),* }
+        #vis struct #calls { #(#[doc = "The number of calls."] pub #fields: usize),* }
     }
 }
 
+/// `(PhantomData<T>,)`, a type that uses each type parameter.
+fn marker<'a>(params: impl IntoIterator<Item = &'a GenericParam>, runtime: &TokenStream) -> TokenStream {
+    let types =
+        params.into_iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });
+    quote!((#(#runtime::PhantomData<#types>,)*))
+}
+
+/// Sets the default of a derived parameter, and returns the alias that it needs. Only through a bound can the compiler
+/// find an associated type that a supertrait declares:
+///
+/// ```text
+/// type __minimock_MockDriver_E<I: Bus> = I::Error;
+/// ```
+fn derived_default(header: &MockHeader, derived: &DerivedParam, params: &mut [GenericParam]) -> TokenStream {
+    let DerivedParam { name, source: (source, path), assoc, others } = derived;
+    let (alias, runtime) = (format_ident!("{}_{}", header.hidden, name), header.options.runtime());
+    for param in params {
+        match param {
+            GenericParam::Type(it) if it.ident == *name => {
+                it.default = Some((Default::default(), parse_quote!(#alias<#source, #(#others),*>)));
+            }
+            _ => {}
+        }
+    }
+    let pointer = quote!(fn((#(#runtime::PhantomData<#others>,)*)) -> *const #source::#assoc);
+    quote!(#[allow(warnings)] type #alias<#source: #path, #(#others),*> = <#pointer as #runtime::Pointee>::Type;)
+}
+
 /// `struct MockStore(Handle, PhantomData<..>); struct StoreMockConfig(Config<Self, ()>);`
-fn structs(header: &MockHeader, item: &Item, params: Vec<GenericParam>) -> TokenStream {
+fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_defaults: bool) -> TokenStream {
     let MockHeader { vis, name, mock, config, spy, hidden, .. } = header;
     let runtime = header.options.runtime();
-    let (lifetimes, params): (Vec<_>, Vec<_>) = params.iter().partition(|param| types::param_name(param).is_none());
-    let types =
-        params.iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });
-    let marker = quote!((#(#runtime::PhantomData<#types>,)*));
+    let (lifetimes, mut own): (Vec<_>, Vec<_>) =
+        header.params.iter().cloned().partition(|param| types::param_name(param).is_none());
+    let aliases: TokenStream = header.derived_params.iter().map(|it| derived_default(header, it, &mut own)).collect();
+    if !has_defaults {
+        own.iter_mut().for_each(types::remove_default);
+    }
+    let params: Vec<&GenericParam> = own.iter().chain(assoc_params).collect();
+    let mock_params: Vec<&GenericParam> =
+        own.iter().chain(header.fixed_params.iter().map(|it| &it.param)).chain(assoc_params).collect();
+    let (mock_marker, marker) =
+        (marker(mock_params.iter().copied(), &runtime), marker(params.iter().copied(), &runtime));
     let handle = if header.is_copy { quote!(#runtime::LeakedHandle) } else { quote!(#runtime::Handle) };
 
     let mock_attrs = match item {
@@ -82,15 +110,13 @@ fn structs(header: &MockHeader, item: &Item, params: Vec<GenericParam>) -> Token
     let mock_struct = (header.kind != ItemKind::Module).then(|| {
         quote! {
             #(#mock_attrs)*
-            #[allow(dead_code)]
-            #vis struct #mock<#(#lifetimes,)* #(#params),*>(#handle, #runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #marker)>);
+            #vis struct #mock<#(#lifetimes,)* #(#mock_params),*>(#handle, #runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #mock_marker,)>);
         }
     });
     let spy_struct = (header.has_spy() && header.kind == ItemKind::Trait).then(|| {
         let doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
         quote! {
             #[doc = #doc]
-            #[allow(dead_code)]
             #vis struct #spy<__Real, #(#params),*>(
                 #handle,
                 <#hidden::Anchor as #runtime::SpyStorage>::Of<__Real>,
@@ -98,12 +124,12 @@ fn structs(header: &MockHeader, item: &Item, params: Vec<GenericParam>) -> Token
             );
         }
     });
-    let doc = format!("The set-up methods of `{mock}`. Each returns the config, and the last set-up of a member wins.");
+    let doc = format!("The set-up methods of `{mock}`. Each returns the config, so that calls can be chained.");
     quote! {
+        #aliases
         #mock_struct
         #spy_struct
         #[doc = #doc]
-        #[allow(dead_code)]
         #vis struct #config<#(#params),*>(#runtime::Config<Self, #marker>);
     }
 }

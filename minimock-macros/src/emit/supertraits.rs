@@ -12,7 +12,7 @@ use syn::{Ident, Type, Visibility};
 use super::context::number;
 use super::default_bodies;
 use super::lints::allow;
-use crate::known::Known;
+use crate::known::{Known, is_prelude_trait};
 use crate::model::{Exports, MockHeader, TraitQuery};
 use crate::parse::{Item, Trait, without_bodies};
 use crate::tokens::{is_punct, replace_idents};
@@ -27,34 +27,36 @@ use crate::types;
 /// ```
 pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, tokens: &TokenStream) -> TokenStream {
     let MockHeader { vis, hidden, .. } = header;
-    let allow_in_hidden = quote! {
-        #[allow(unused, non_snake_case, non_upper_case_globals, non_local_definitions, unreachable_pub)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-    };
+
     let item = match item {
         Item::Trait(item) => item,
         Item::Module(_) => return TokenStream::new(),
-        Item::Impl(_) | Item::Declaration(_) => return quote!(#allow_in_hidden mod #hidden { pub struct Anchor; }),
+        // A second mock of the same name declares this constant again, so the first compile error says what to do.
+        Item::Impl(_) => {
+            let hint =
+                format_ident!("{}_is_declared_twice_so_merge_the_impl_blocks_or_use_the_option_name", header.mock);
+            return quote!( const #hint: () = ();  mod #hidden { pub struct Anchor; });
+        }
+        Item::Declaration(_) => return quote!( mod #hidden { pub struct Anchor; }),
     };
     let has_defaults = default_bodies::provided(item).next().is_some();
     let is_exported = header.options.plain.is_none();
     let helper = has_defaults.then(|| default_bodies::helper(header, item));
     let exports = exports(header, item).filter(|_| is_exported);
     let support_items = (helper.is_some() || exports.is_some()).then(|| {
-        let allow = allow(&item.attrs);
-        quote!(#allow #[allow(warnings, unused)] const _: () = { #helper #exports };)
+        let allow = allow(item.attrs.iter().chain(item.members.functions.iter().flat_map(|function| &function.attrs)));
+        quote!(#allow const _: () = { #helper #exports };)
     });
     let names = is_exported.then(|| names(header, options, tokens, has_defaults));
     // A glob import has low precedence, so it does not clash with a derive macro or a value that has the trait's
     // name.
     quote! {
-        #allow_in_hidden
+
         mod #hidden {
             pub struct Anchor;
             pub mod names { #names }
         }
         #[doc(hidden)]
-        #[allow(unused_imports, unreachable_pub)]
         #vis use #hidden::names::*;
         #support_items
     }
@@ -72,7 +74,7 @@ fn names(
     tokens: &TokenStream,
     has_defaults: bool,
 ) -> TokenStream {
-    let id = unique_name(name);
+    let (id, name) = (unique_name(name), crate::tokens::copy_of(name));
     let signatures = without_bodies(tokens.clone());
     let portable = |word: &Ident, next: Option<&TokenTree>| {
         if word == "crate" && next.is_some_and(|next| is_punct(next, ':')) {
@@ -84,7 +86,7 @@ fn names(
             None
         }
     };
-    let exported_traits = replace_idents(quote!({ #options } #signatures), &portable);
+    let exported = replace_idents(quote!({ #options } #signatures), &portable);
     let (export, macro_vis) = match vis {
         Visibility::Public(_) => (Some(quote!(#[macro_export])), quote!(pub)),
         _ => (None, quote!(pub(crate))),
@@ -94,7 +96,7 @@ fn names(
         #[doc(hidden)]
         #export
         macro_rules! #id {
-            ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* { #id #exported_traits } } };
+            ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* { #id #exported } } };
         }
         #[doc(hidden)]
         #macro_vis use #id as #name;
@@ -150,10 +152,17 @@ pub fn query(runtime: &TokenStream, query: &TraitQuery, depth: usize, state: &dy
         first.ident.set_span(Span::call_site().located_at(first.ident.span()));
     }
     let imports = query.imports.iter().filter(|_| query.path.segments.len() == 1);
+    // An import may not choose between the prelude's name and one that a macro has declared. So look such a name up in
+    // the module only. The constant keeps the import from failing if the module does not have it.
+    let prelude_name = path.get_ident().filter(|name| query.imports.is_none() && is_prelude_trait(name)).cloned();
+    let module = prelude_name.map(|name| {
+        path = syn::parse_quote!(__module::#name);
+        quote!(mod __module { pub use super::*; pub const #name: () = (); })
+    });
     quote! {
-        #[allow(unused_imports, deprecated, non_local_definitions)]
         const _: () = {
             use #runtime::unmocked as #name;
+            #module
             {
                 #(use #imports::*;)*
                 use #path as #name;

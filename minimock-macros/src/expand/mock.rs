@@ -27,7 +27,7 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
         Ok(parsed) => match &parsed.item {
             Item::Module(module) => {
                 let header = MockHeader::new(&parsed.item, parsed.options.clone(), &mut Diagnostics::default());
-                return emit::module(written, &module.vis.clone(), &header, parsed.run(&state));
+                return emit::module(written, &module.clone(), &header, parsed.run(&state));
             }
             _ => parsed.run(&state),
         },

@@ -129,6 +129,8 @@ table! {
 
     Stream = "Stream": NEEDS_PIN;
     FusedStream = "FusedStream": NEEDS_PIN;
+    TryStream = "TryStream": NEEDS_PIN;
+    TryFuture = "TryFuture": NEEDS_PIN;
     Sink = "Sink": NEEDS_PIN;
     AsyncRead = "AsyncRead": NEEDS_PIN;
     AsyncWrite = "AsyncWrite": NEEDS_PIN;
@@ -192,6 +194,14 @@ impl Known {
             _ => None,
         }
     }
+}
+
+/// Whether std's prelude has a trait of this name.
+pub fn is_prelude_trait(name: &syn::Ident) -> bool {
+    let names = "AsMut AsRef Clone Copy Default DoubleEndedIterator Drop Eq ExactSizeIterator Extend From FromIterator \
+                 Future Into IntoFuture IntoIterator Iterator Ord PartialEq PartialOrd Send Sized Sync ToOwned ToString \
+                 TryFrom TryInto Unpin";
+    names.split(' ').any(|it| name == it)
 }
 
 /// `b` of `a::b::C`.

@@ -1,14 +1,14 @@
 //! The names and parameters of a mock, which are known before its supertraits have been looked up.
 
-use quote::format_ident;
 use syn::ext::IdentExt;
-use syn::{GenericArgument, GenericParam, Generics, Ident, Path, Visibility, parse_quote};
+use syn::{GenericParam, Generics, Ident, Visibility, parse_quote};
 
+use super::impl_params::{DerivedParam, FixedParam, derived_params, fixed_params, in_order_of};
 use crate::known::Known;
 use crate::parse::{Diagnostics, Item, ItemOptions};
 use crate::text::camel_case;
-use crate::tokens::{ident_at, mentions_self};
-use crate::types::{self, lifetimes};
+use crate::tokens::ident_at;
+use crate::types::{self};
 
 /// The kind of item that is mocked.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +33,10 @@ pub struct MockHeader {
     pub hidden: Ident,
     /// The parameters that the mock takes from its item, with no bounds but `?Sized`.
     pub params: Vec<GenericParam>,
+    /// The parameters after those, which only the mock's struct has.
+    pub fixed_params: Vec<FixedParam>,
+    /// The last of `params`, where they can have defaults.
+    pub derived_params: Vec<DerivedParam>,
     /// How many type parameters are reserved for associated types, if the struct is declared before the supertraits
     /// are known.
     pub reserved_params: Option<usize>,
@@ -43,12 +47,15 @@ impl MockHeader {
     pub fn new(item: &Item, options: ItemOptions, diagnostics: &mut Diagnostics) -> Self {
         let (kind, vis, name, params) = match item {
             Item::Trait(item) => (ItemKind::Trait, item.vis.clone(), &item.name, params_of_trait(&item.generics)),
-            Item::Impl(item) => {
-                (ItemKind::Impl, parse_quote!(pub), &item.name, in_order_of(&item.path, bare_params(&item.generics)))
-            }
+            Item::Impl(item) => (
+                ItemKind::Impl,
+                parse_quote!(pub),
+                &item.name,
+                in_order_of(&item.path, types::bare_params(&item.generics)),
+            ),
             Item::Module(item) => (ItemKind::Module, parse_quote!(pub), &item.name, Vec::new()),
             Item::Declaration(item) => {
-                (ItemKind::Declaration, item.vis.clone(), &item.name, bare_params(&item.generics))
+                (ItemKind::Declaration, item.vis.clone(), &item.name, types::bare_params(&item.generics))
             }
         };
         check_options(kind, &options, diagnostics);
@@ -65,9 +72,15 @@ impl MockHeader {
         // A second mock of the same type must not share the first one's other names.
         let is_renamed_impl = kind == ItemKind::Impl && options.name.is_some();
         let prefix = if is_renamed_impl { mock.clone() } else { format!("{stem}Mock") };
+        let (fixed_params, derived_params) = match item {
+            Item::Impl(item) => (fixed_params(item, &params), derived_params(item, &params)),
+            Item::Trait(_) | Item::Module(_) | Item::Declaration(_) => Default::default(),
+        };
         MockHeader {
             vis,
             name: name.clone(),
+            fixed_params,
+            derived_params,
             mock: ident_at(&mock, name),
             config: ident_at(&format!("{prefix}Config"), name),
             calls: ident_at(&format!("{prefix}Calls"), name),
@@ -79,6 +92,14 @@ impl MockHeader {
             kind,
             options,
         }
+    }
+
+    /// The mock's type. `assoc_params` are its parameters for associated types.
+    pub fn own_type(&self, assoc_params: &[GenericParam]) -> syn::Type {
+        let fixed = self.fixed_params.iter().map(|it| it.argument.clone());
+        let args =
+            self.params.iter().map(types::as_argument).chain(fixed).chain(assoc_params.iter().map(types::as_argument));
+        types::named(types::with_arguments(&self.mock.clone().into(), args))
     }
 
     pub fn is_local(&self) -> bool {
@@ -118,38 +139,12 @@ fn is_copy(item: &Item, options: &ItemOptions) -> bool {
 /// The parameters of a trait's mock. It implements the trait for every lifetime, so its own lifetime parameters are
 /// renamed to keep them apart from those of the `impl`.
 fn params_of_trait(generics: &Generics) -> Vec<GenericParam> {
-    let mut params = bare_params(generics);
+    let mut params = types::bare_params(generics);
     for param in &mut params {
         if let GenericParam::Lifetime(param) = param {
-            param.lifetime.ident = format_ident!("mock_{}", param.lifetime.ident);
+            param.lifetime.ident = ident_at(&format!("mock_{}", param.lifetime.ident.unraw()), &param.lifetime.ident);
+            param.lifetime.apostrophe = param.lifetime.ident.span();
         }
     }
-    params
-}
-
-/// The parameters with no bounds but `?Sized`.
-pub(super) fn bare_params(generics: &Generics) -> Vec<GenericParam> {
-    let mut params: Vec<GenericParam> = generics.params.iter().cloned().collect();
-    for param in &mut params {
-        match param {
-            GenericParam::Lifetime(param) => param.bounds.clear(),
-            GenericParam::Type(param) => {
-                param.bounds =
-                    types::bounds_of(generics, &param.ident).into_iter().filter(types::is_maybe_sized).collect();
-                param.default.take_if(|(_, ty)| mentions_self(ty) || lifetimes::has_any(ty));
-            }
-            GenericParam::Const(_) => {}
-        }
-    }
-    params
-}
-
-/// Gives the mock its parameters in the order of the real type's, so that one can replace the other.
-fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> {
-    let args: Vec<&GenericArgument> = types::path_arguments(real).collect();
-    params.sort_by_key(|param| {
-        let place = args.iter().position(|arg| **arg == types::as_argument(param));
-        (types::param_name(param).is_some(), place.unwrap_or(args.len()))
-    });
     params
 }

@@ -8,6 +8,10 @@ mod inherit;
 
 mod header;
 
+mod impl_params;
+
+pub use impl_params::DerivedParam;
+
 pub use header::{ItemKind, MockHeader};
 pub use inherit::*;
 pub use item::*;

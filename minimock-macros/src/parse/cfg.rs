@@ -3,9 +3,10 @@
 //! A macro cannot evaluate a predicate. So the expansion forks on each one, and the branch that the compiler keeps
 //! resumes with the result written into the item. The model and the emitters never see a `cfg`.
 
+use crate::tokens::split_at_commas;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Meta, MetaList};
+use syn::{Attribute, LitBool, LitStr, Meta, MetaList};
 
 use super::attributes::conditional;
 use super::diagnostics::Diagnostics;
@@ -37,8 +38,29 @@ pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> 
             undecided_cfg = undecided_cfg.or(relevant.map(|(predicate, _)| predicate));
         }
     }
+    if let Some(predicate) = undecided_cfg.take_if(|predicate| !is_predicate(predicate)) {
+        let message = "expected one condition, such as `unix`, `feature = \"std\"` or `any(..)`";
+        diagnostics.malformed_cfg = Some(syn::Error::new_spanned(predicate, message));
+    }
     diagnostics.undecided_cfg = diagnostics.undecided_cfg.take().or(undecided_cfg);
     true
+}
+
+/// Whether the compiler would accept `cfg(tokens)`. Otherwise it would keep both branches of a fork.
+fn is_predicate(tokens: &TokenStream) -> bool {
+    let [predicate] = &split_at_commas(tokens.clone())[..] else { return false };
+    match syn::parse2::<Meta>(predicate.clone()) {
+        Ok(Meta::Path(path)) => path.get_ident().is_some(),
+        Ok(Meta::NameValue(it)) => {
+            it.path.get_ident().is_some() && syn::parse2::<LitStr>(it.value.to_token_stream()).is_ok()
+        }
+        Ok(Meta::List(list)) if list.path.is_ident("not") => is_predicate(&list.tokens),
+        Ok(Meta::List(list)) => {
+            (list.path.is_ident("all") || list.path.is_ident("any"))
+                && split_at_commas(list.tokens).iter().all(is_predicate)
+        }
+        Err(_) => syn::parse2::<LitBool>(predicate.clone()).is_ok(),
+    }
 }
 
 /// Whether an attribute inside `cfg_attr` changes what is generated.

@@ -45,10 +45,7 @@ impl Declaration {
 }
 
 fn block(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<ListedImpl> {
-    let attrs = input.call(Attribute::parse_outer)?;
-    let is_unsafe = input.parse::<Option<Token![unsafe]>>()?.is_some();
-    input.parse::<Token![impl]>()?;
-    let block = ListedImpl { attrs, is_unsafe, ..ListedImpl::after_keyword(input, diagnostics)? };
+    let block = ListedImpl::parse(input, diagnostics)?;
     if block.members.is_none() && input.parse::<Option<Token![;]>>()?.is_none() {
         let message = "list this trait's members in `{ .. }`, or write `;` after it if it carries `#[mock]`";
         return Err(Error::new_spanned(block.path, message));

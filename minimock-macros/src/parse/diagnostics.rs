@@ -10,6 +10,8 @@ pub struct Diagnostics {
     pub errors: Vec<syn::Error>,
     /// The first `cfg` predicate that the compiler still has to evaluate.
     pub undecided_cfg: Option<TokenStream>,
+    /// An error that is reported only where the compiler does not see the attribute itself.
+    pub malformed_cfg: Option<syn::Error>,
 }
 
 impl Diagnostics {

@@ -55,8 +55,8 @@ impl FixtureOptions {
             "crate" => option.value(&mut options.krate, Path::parse_mod_style),
             "values" => option.parse_rest(list).map(|list| options.values.extend(list)),
             "mocks" => option.parse_rest(list).map(|list| options.mocks.extend(list)),
-            "type" => option.parse_rest(TypeBinding::parse).map(|fixed| options.types.push(fixed)),
-            "const" => option.parse_rest(assignment).map(|fixed| options.consts.push(fixed)),
+            "type" => option.type_binding(&mut options.types),
+            "const" => option.const_binding(&mut options.consts),
             _ => Err(option.unknown(&[], "")),
         })?;
         Ok(options)
@@ -91,7 +91,7 @@ impl FixtureSubject {
         match parse_leniently(tokens, syn::parse2)? {
             syn::Item::Impl(item) => {
                 let of_trait = item.trait_.clone().map(|(path, _)| path);
-                Self::of_impl(Impl::of(item, diagnostics)?, of_trait, options)
+                Self::of_impl(Impl::without_trait(item, diagnostics)?, of_trait, options)
             }
             syn::Item::Struct(item) => Self::of_struct(item, options, diagnostics),
             other => Err(Error::new(

@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Expr, Generics, Ident, Path, Result, Token, Type, WherePredicate};
 
+use super::cfg;
 use super::diagnostics::Diagnostics;
 use super::listed_impl::ListedImpl;
 use super::options::{ITEM_OPTIONS, MEMBER_OPTIONS, OptionParser, each_option, is_at_end};
@@ -49,6 +50,29 @@ pub(super) fn assignment<T: Parse>(input: ParseStream) -> Result<(Ident, T)> {
     Ok((name, input.parse()?))
 }
 
+impl OptionParser<'_> {
+    pub(super) fn type_binding(&self, bindings: &mut Vec<TypeBinding>) -> Result<()> {
+        let binding = self.parse_rest(TypeBinding::parse)?;
+        check_is_new(&binding.name, bindings.iter().map(|it| &it.name))?;
+        bindings.push(binding);
+        Ok(())
+    }
+
+    pub(super) fn const_binding(&self, bindings: &mut Vec<(Ident, Expr)>) -> Result<()> {
+        let (name, value) = self.parse_rest(assignment)?;
+        check_is_new(&name, bindings.iter().map(|(name, _)| name))?;
+        bindings.push((name, value));
+        Ok(())
+    }
+}
+
+fn check_is_new<'a>(name: &Ident, mut earlier: impl Iterator<Item = &'a Ident>) -> Result<()> {
+    if earlier.any(|it| it == name) {
+        return Err(Error::new(name.span(), format!("`{name}` is given twice: remove one")));
+    }
+    Ok(())
+}
+
 impl ItemOptions {
     pub fn read(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Self {
         let mut options = Self::default();
@@ -60,12 +84,13 @@ impl ItemOptions {
             "loose" => option.flag(&mut options.loose),
             "plain" => option.flag(&mut options.plain),
             "json" => option.json(&mut options.json),
-            "type" => option.parse_rest(TypeBinding::parse).map(|fixed| options.types.push(fixed)),
-            "const" => option.parse_rest(assignment).map(|fixed| options.consts.push(fixed)),
-            "impl" if !is_at_end(option.input) => {
-                ListedImpl::after_keyword(option.input, diagnostics).map(|block| options.impls.push(block))
+            "type" => option.type_binding(&mut options.types),
+            "const" => option.const_binding(&mut options.consts),
+            "impl" => {
+                let block = ListedImpl::parse(option.input, diagnostics)?;
+                options.impls.extend(cfg::is_enabled(&block.attrs, diagnostics).then_some(block));
+                Ok(())
             }
-            "impl" => option.parse_rest(|input| Err(input.error("expected a trait"))),
             "where" => predicates(&option, &mut options.predicates),
             _ => Err(option.unknown(MEMBER_OPTIONS, "on a method, not on the whole item")),
         });

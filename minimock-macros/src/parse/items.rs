@@ -9,11 +9,12 @@ use syn::{Attribute, Error, Generics, Ident, ItemImpl, ItemMod, ItemTrait, Path,
 use super::bodies::parse_leniently;
 use super::declaration::Declaration;
 use super::diagnostics::Diagnostics;
-use super::listed_impl::path_of;
+use super::listed_impl::{ListedImpl, path_of, split_pointer};
 use super::members::Members;
-use crate::text::text;
 use crate::tokens::ident;
 use crate::types;
+use crate::types::lifetimes;
+use syn::GenericParam;
 
 pub enum Item {
     Trait(Trait),
@@ -34,16 +35,20 @@ pub struct Trait {
     pub members: Members,
 }
 
-/// An inherent `impl`.
+/// An `impl` block.
 pub struct Impl {
     pub attrs: Vec<Attribute>,
     pub name: Ident,
     pub generics: Generics,
     /// The type.
     pub path: Path,
+    /// The inherent members.
     pub members: Members,
+    /// For `impl Trait for Type`, the same block as `mocks!` would list it.
+    pub of_trait: Option<Box<ListedImpl>>,
 }
 
+#[derive(Clone)]
 pub struct Module {
     pub attrs: Vec<Attribute>,
     pub vis: Visibility,
@@ -65,7 +70,7 @@ impl Item {
             syn::Item::ForeignMod(item) => (item.abi.extern_token.span, IN_MODULE),
             other => (other.to_token_stream().span(), ""),
         };
-        Err(Error::new(keyword, format!("`#[mock]` goes on a trait, an inherent `impl` or an inline module{instead}")))
+        Err(Error::new(keyword, format!("`#[mock]` goes on a trait, an `impl` block or an inline module{instead}")))
     }
 
     /// Parses one result of `split_declarations`. The compiler never sees these bodies, so a syntax error in one is
@@ -75,7 +80,10 @@ impl Item {
             (|input: ParseStream| Declaration::parse(input, diagnostics)).parse2(tokens)
         };
         let error = match parse(tokens.clone(), diagnostics) {
-            Ok(item) => return Ok(Item::Declaration(item)),
+            Ok(item) => {
+                diagnostics.errors.extend(diagnostics.malformed_cfg.take());
+                return Ok(Item::Declaration(item));
+            }
             Err(error) => error,
         };
         let item = parse_leniently(tokens, |tokens| parse(tokens, &mut Diagnostics::default()))?;
@@ -115,20 +123,32 @@ impl Trait {
 }
 
 impl Impl {
-    fn new(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
-        if let Some((path, _)) = &item.trait_ {
-            let message = format!(
-                "`#[mock]` does not go on a trait's `impl`: put it on the trait, or for someone else's trait write \
-                 `minimock::mocks! {{ pub MockName; impl {} {{ .. }} }}`",
-                text(path)
-            );
-            return Err(Error::new_spanned(path, message));
-        }
-        Self::of(item, diagnostics)
+    fn new(mut item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
+        let Some((path, _)) = item.trait_.take() else { return Self::without_trait(item, diagnostics) };
+        let ((pointer, target), is_unsafe) = (split_pointer(&item.self_ty), item.unsafety.is_some());
+        *item.self_ty = target;
+        let mut item = Self::without_trait(item, diagnostics)?;
+        let mut members = std::mem::take(&mut item.members);
+        members.functions.iter_mut().for_each(|function| function.body = None);
+        let (attrs, generics) = (item.attrs.clone(), item.generics.clone());
+        item.of_trait = Some(Box::new(ListedImpl {
+            attrs,
+            is_unsafe,
+            generics,
+            path: Some(path),
+            pointer,
+            members: Some(members),
+        }));
+        // A lifetime that only the trait uses is no parameter of the mock.
+        let used = lifetimes::all(&types::named(item.path.clone()));
+        let is_kept =
+            |param: &GenericParam| !matches!(param, GenericParam::Lifetime(it) if !used.contains(&it.lifetime));
+        let params = types::bare_params(&item.generics).into_iter().filter(is_kept).collect();
+        Ok(Impl { generics: Generics { params, ..Generics::default() }, ..item })
     }
 
     /// Parses the type and the members, and ignores the trait if there is one.
-    pub(super) fn of(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
+    pub(super) fn without_trait(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
         let path = path_of(&item.self_ty)?;
         let name = path.segments.last().ok_or_else(|| Error::new_spanned(&path, "expected a name"))?.ident.clone();
         Ok(Impl {
@@ -137,6 +157,7 @@ impl Impl {
             generics: item.generics,
             path,
             members: Members::of_impl(item.items, diagnostics),
+            of_trait: None,
         })
     }
 }

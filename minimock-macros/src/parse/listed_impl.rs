@@ -1,10 +1,10 @@
-//! Parses an `impl Trait { .. }` block in `mocks!` or in the option `impl`.
+//! Parses an `impl Trait { .. }` block, which is the same in `mocks!` and in the option `impl`.
 
 use syn::parse::ParseStream;
-use syn::{Attribute, Error, Generics, Path, Result, Token, TraitItem, Type, Visibility, braced, token};
+use syn::{Attribute, Error, Generics, Ident, Path, Result, Token, TraitItem, Type, Visibility, braced, token};
 
-use super::diagnostics::Diagnostics;
-use super::members::Members;
+use super::{Diagnostics, Members};
+use crate::known::Known;
 use crate::types;
 
 #[derive(Clone)]
@@ -14,21 +14,50 @@ pub struct ListedImpl {
     pub generics: Generics,
     /// The trait, or `None` for inherent methods.
     pub path: Option<Path>,
+    /// The type that it is implemented for, if that is a pointer to the mock: `&Self` for `for &MockFoo`.
+    pub pointer: Option<Type>,
     /// `None` for `impl Trait;`, whose members come from the trait's own `#[mock]`.
     pub members: Option<Members>,
 }
 
 impl ListedImpl {
-    /// Parses what follows `impl`.
-    pub(super) fn after_keyword(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {
+    /// If a block starts here, returns its keyword `impl` without consuming anything.
+    pub(super) fn peek_keyword(input: ParseStream) -> Option<Ident> {
+        let ahead = input.fork();
+        ahead.call(Attribute::parse_outer).ok()?;
+        ahead.parse::<Option<Token![unsafe]>>().ok()?;
+        ahead.parse::<Token![impl]>().ok().map(|keyword| Ident::new("impl", keyword.span))
+    }
+
+    pub(super) fn parse(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {
+        let attrs = input.call(Attribute::parse_outer)?;
+        let is_unsafe = input.parse::<Option<Token![unsafe]>>()?.is_some();
+        let keyword = input.parse::<Token![impl]>()?;
+        if input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) {
+            return Err(Error::new(keyword.span, "name the trait, as in `impl Other { fn other(&self); }`"));
+        }
         let mut generics: Generics = input.parse()?;
         let path = if input.peek(token::Brace) { None } else { Some(path_of(&input.parse()?)?) };
-        if input.parse::<Option<Token![for]>>()?.is_some() {
-            input.parse::<Type>()?;
-        }
+        let pointer = match input.parse::<Option<Token![for]>>()? {
+            Some(_) => split_pointer(&input.parse()?).0,
+            None => None,
+        };
         generics.where_clause = input.parse()?;
         let members = if input.peek(token::Brace) { Some(members(input, diagnostics)?) } else { None };
-        Ok(ListedImpl { attrs: Vec::new(), is_unsafe: false, generics, path, members })
+        Ok(ListedImpl { attrs, is_unsafe, generics, path, pointer, members })
+    }
+}
+
+/// Splits `&Foo` into `&Self` and `Foo`, and likewise a `Box`, an `Arc` or an `Rc`.
+pub(super) fn split_pointer(ty: &Type) -> (Option<Type>, Type) {
+    let own = types::named(crate::tokens::ident("Self"));
+    match (types::as_reference(ty), types::inside(ty, &[Known::Box, Known::Arc, Known::Rc])) {
+        (Some(reference), _) => {
+            let pointer = syn::TypeReference { elem: Box::new(own), ..reference.clone() };
+            (Some(Type::Reference(pointer)), (*reference.elem).clone())
+        }
+        (None, Some(target)) => (types::with_first_argument(ty, own), target.clone()),
+        (None, None) => (None, ty.clone()),
     }
 }
 

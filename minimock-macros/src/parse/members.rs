@@ -41,6 +41,8 @@ impl Members {
     pub fn visit(&mut self, visitor: &mut impl VisitMut) {
         for function in &mut self.functions {
             visitor.visit_signature_mut(&mut function.sig);
+            function.options.returns.iter_mut().for_each(|ty| visitor.visit_type_mut(ty));
+            function.options.with.iter_mut().for_each(|path| visitor.visit_path_mut(path));
         }
         for assoc in &mut self.types {
             visitor.visit_trait_item_type_mut(assoc);
@@ -82,6 +84,11 @@ impl Members {
                 }
                 ImplItem::Const(it) if is_compiled(&it.attrs, diagnostics) => {
                     members.consts.push(AssocConst { vis: it.vis, name: it.ident, ty: it.ty, value: Some(it.expr) });
+                }
+                ImplItem::Type(it) if is_compiled(&it.attrs, diagnostics) => {
+                    let syn::ImplItemType { ident, generics, ty, .. } = it;
+                    let where_clause = &generics.where_clause;
+                    members.types.push(syn::parse_quote!(type #ident #generics = #ty #where_clause;));
                 }
                 _ => {}
             }

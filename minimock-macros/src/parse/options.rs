@@ -5,6 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Ident, Meta, Path, Result, Token, token};
 
+use super::ListedImpl;
 use super::attributes::is_named;
 use super::diagnostics::Diagnostics;
 use crate::text::listed;
@@ -27,6 +28,8 @@ pub(super) const MEMBER_OPTIONS: &[&str] = &[
     "name = other",
     "skip",
     "with = function",
+    "returns = Type",
+    "invariant",
     "result",
     "erase",
     "concurrent",
@@ -44,6 +47,8 @@ pub struct MemberOptions {
     pub name: Option<Ident>,
     pub skip: Option<Ident>,
     pub with: Option<Path>,
+    pub returns: Option<syn::Type>,
+    pub invariant: Option<Ident>,
     pub result: Option<Ident>,
     pub erase: Option<Ident>,
     pub concurrent: Option<Ident>,
@@ -63,6 +68,8 @@ impl MemberOptions {
                 "name" => option.value(&mut options.name, Ident::parse),
                 "skip" => option.flag(&mut options.skip),
                 "with" => option.value(&mut options.with, Path::parse),
+                "returns" => option.value(&mut options.returns, syn::Type::parse),
+                "invariant" => option.flag(&mut options.invariant),
                 "result" => option.flag(&mut options.result),
                 "erase" => option.flag(&mut options.erase),
                 "concurrent" => option.flag(&mut options.concurrent),
@@ -110,10 +117,14 @@ pub(super) fn each_option(
                 input.parse::<proc_macro2::Punct>()?;
                 continue;
             }
-            let key = Ident::parse_any(input)
-                .map_err(|error| Error::new(error.span(), "expected the name of an option, without quotes"))?;
+            // An `impl` block may start with attributes, so its parser gets all of it.
+            let key = ListedImpl::peek_keyword(input).map_or_else(|| Ident::parse_any(input), Ok);
+            let key =
+                key.map_err(|error| Error::new(error.span(), "expected the name of an option, without quotes"))?;
+            let is_block = key == "impl";
             read(OptionParser { key, input, known })?;
-            if !is_at_end(input) {
+            let is_between_blocks = is_block && ListedImpl::peek_keyword(input).is_some();
+            if !is_at_end(input) && !is_between_blocks {
                 return Err(input.error("options are separated by commas: write `,` before this"));
             }
         }

@@ -39,6 +39,22 @@ pub fn remove_default(param: &mut GenericParam) {
     }
 }
 
+/// The parameters with no bounds but `?Sized`.
+pub fn bare_params(generics: &Generics) -> Vec<GenericParam> {
+    let mut params: Vec<GenericParam> = generics.params.iter().cloned().collect();
+    for param in &mut params {
+        match param {
+            GenericParam::Lifetime(param) => param.bounds.clear(),
+            GenericParam::Type(param) => {
+                param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).collect();
+                param.default.take_if(|(_, ty)| crate::tokens::mentions_self(ty) || super::lifetimes::has_any(ty));
+            }
+            GenericParam::Const(_) => {}
+        }
+    }
+    params
+}
+
 pub fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
     generics.where_clause.iter().flat_map(|clause| &clause.predicates)
 }

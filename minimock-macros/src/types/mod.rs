@@ -15,4 +15,4 @@ pub use make::*;
 pub use read::*;
 pub use rebase::Rebase;
 pub use similarity::{display_name, is_similar};
-pub use substitute::{Projected, Substitution, each_type, ungrouping};
+pub use substitute::{Projected, Substitution, each_type, replace_impl_traits, ungrouping};

@@ -216,6 +216,24 @@ impl VisitMut for EachType<'_> {
     }
 }
 
+/// Replaces each `impl Trait` that is not inside another.
+pub fn replace_impl_traits(ty: &Type, replacement: &mut dyn FnMut(&syn::TypeImplTrait) -> Type) -> Type {
+    struct Replace<'a>(&'a mut dyn FnMut(&syn::TypeImplTrait) -> Type);
+    impl VisitMut for Replace<'_> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            match ty {
+                Type::ImplTrait(opaque) => *ty = self.0(opaque),
+                _ => visit_mut::visit_type_mut(self, ty),
+            }
+        }
+
+        fn visit_expr_mut(&mut self, _: &mut Expr) {}
+    }
+    let mut ty = ty.clone();
+    Replace(replacement).visit_type_mut(&mut ty);
+    ty
+}
+
 /// A visitor that removes the invisible groups which `macro_rules!` puts around types.
 pub fn ungrouping() -> EachType<'static> {
     each_type(|ty| {

@@ -9,7 +9,7 @@ use super::dispatch::{Dispatch, Outcome, SelectedSetup, Unanswered};
 use super::select::{RunPredicate, Selector};
 use crate::failure::{CallInfo, Failure, MissReason};
 use crate::history::{Arguments, Log, Shown, is_formatting_arguments};
-use crate::info::{EVENT, TypeKey};
+use crate::info::{EVENT, TypeKey, WITH};
 use crate::setup::Setups;
 use crate::state::{MockMode, MockState};
 use crate::value::downcast_mut;
@@ -128,7 +128,7 @@ impl CallArguments<'_> {
         let may_fail = !is_spy && panic.is_none();
         let unmatched =
             selector.explain(may_fail.then(|| Arguments::new(self.shown, Shown::MAX_MESSAGE_CHARS).for_message()));
-        if is_spy || mode == MockMode::Loose || call.member().is(EVENT) {
+        if is_spy || mode == MockMode::Loose || call.member().is(EVENT | WITH) {
             Ok(Outcome::Unanswered(Unanswered::Unmatched(unmatched)))
         } else {
             Err(MissReason::Unmatched(unmatched))

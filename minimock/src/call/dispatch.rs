@@ -10,7 +10,8 @@
 //! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain set-ups. For a key that
 //!    an indexer does not have, the search goes on at step 5.
 //! 4. The default body, after `default_impls()` ([`Dispatch::runs_default_impl`]).
-//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object ([`Dispatch::runs_real`]).
+//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object or a `with` function
+//!    ([`Dispatch::runs_real`]).
 //! 6. Nothing: the call is a miss, and panics.
 //!
 //! A call that a count or an order rejects in step 2 or 3 fails there. On a strict mock, a method that has rules goes
@@ -172,7 +173,7 @@ impl Dispatch {
         matches!(self.outcome.answer(), Some(Answer::ReturnSelf))
     }
 
-    /// Whether a spy's real object answers.
+    /// Whether a spy's real object, or the function that `with` names, answers.
     pub fn runs_real(&self) -> bool {
         self.outcome.is_unanswered() && !self.call_info.member().is(EVENT)
     }

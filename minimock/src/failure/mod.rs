@@ -13,7 +13,7 @@ mod warning;
 
 pub(crate) use message::{label, truncated};
 pub(crate) use on_drop::on_drop;
-pub use raise::{Failure, NoUnwind, panic};
+pub use raise::{Failure, NoUnwind, panic, panic_as};
 pub(crate) use reason::{CallInfo, MissReason, Unmatched};
 pub(crate) use report::Report;
 pub(crate) use user_code::panic_message;

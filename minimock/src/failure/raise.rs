@@ -97,6 +97,12 @@ pub fn panic(message: String) -> ! {
     panic_any(message)
 }
 
+/// Panics in place of returning a `T`.
+#[track_caller]
+pub fn panic_as<T>(message: &str) -> T {
+    panic(message.to_owned())
+}
+
 impl CallInfo {
     /// Whether a failed call should return `()` and not panic. If so, its message has been printed.
     ///

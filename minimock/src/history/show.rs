@@ -70,6 +70,17 @@ impl Shown<'_> {
     }
 }
 
+/// For the elements of a list.
+impl Debug for Shown<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Shown::Debug(arg) => arg.fmt(f),
+            Shown::Display(arg) => arg.fmt(f),
+            Shown::TypeName(name) => f.write_str(name),
+        }
+    }
+}
+
 /// The arguments of one call.
 pub(crate) struct Arguments {
     text: String,

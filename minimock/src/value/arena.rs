@@ -3,11 +3,9 @@
 use std::any::Any;
 use std::borrow::Borrow;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
-use super::cell::{downcast_mut, type_mismatch};
-use super::error::AccessError;
-use super::source::Source;
+use super::cell::type_mismatch;
 
 /// Gives a value the `'static` lifetime, for set-ups of return types such as `Option<&T>`.
 ///
@@ -97,44 +95,5 @@ impl RefArena {
             }
             (link, index, length) = (&chunk.next, index - length, length * 2);
         }
-    }
-}
-
-/// The answer to `-> &mut T`.
-pub enum MutRefAnswer {
-    /// A value for this call.
-    Fresh(Box<dyn Any + Send>),
-    /// Each handle takes one value from this source, and returns a reference to it on every call.
-    Repeated(Source),
-}
-
-/// The targets of the `-> &mut T` answers of one handle. The mutex is never locked. It only makes the type `Sync`.
-#[derive(Default)]
-pub(crate) struct MutRefSlots(Mutex<Vec<(Origin, Box<dyn Any + Send>)>>);
-
-/// The source that a repeated value came from, or `None` for a fresh value. Only the latest fresh value is kept,
-/// because a new `&mut` borrow of the handle ends the previous one.
-type Origin = Option<Source>;
-
-impl MutRefSlots {
-    pub(crate) fn lend<T: ?Sized + 'static>(&mut self, value: MutRefAnswer) -> Result<&mut T, AccessError> {
-        let values = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let entry = match value {
-            MutRefAnswer::Fresh(value) => {
-                values.retain(|(holder, _)| holder.is_some());
-                (None, value)
-            }
-            MutRefAnswer::Repeated(source) => {
-                let is_from_source = |holder: &Origin| holder.as_ref().is_some_and(|holder| holder.is(&source));
-                if let Some(at) = values.iter().position(|(holder, _)| is_from_source(holder)) {
-                    return Ok(downcast_mut::<Box<T>>(&mut *values[at].1));
-                }
-                let value = source.next()?;
-                (Some(source), value)
-            }
-        };
-        let at = values.len();
-        values.push(entry);
-        Ok(downcast_mut::<Box<T>>(&mut *values[at].1))
     }
 }

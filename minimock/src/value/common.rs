@@ -25,6 +25,15 @@ macro_rules! common {
             None
         }
 
+        /// Returns a `Box<T>` that is known to be `Send`, or the value itself if its type is not common.
+        pub(super) fn boxed<T: 'static>(value: T) -> Result<Box<dyn Any + Send>, T> {
+            let mut value = Some(value);
+            match downcast_common(&mut value) {
+                $(Some(Common::$variant(value)) => Ok(Box::new(Box::new(value))),)*
+                None => Err(value.unwrap_or_else(|| super::type_mismatch())),
+            }
+        }
+
         fn write_next(common: &mut dyn Any, out: &mut dyn Any) -> bool {
             match downcast_mut(common) {
                 $(Common::$variant(value) => *downcast_mut(out) = Some(<$ty>::clone(value)),)*

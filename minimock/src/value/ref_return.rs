@@ -1,12 +1,12 @@
-//! Stores the values for methods that return `&T` or `&mut T`.
+//! Stores the values for methods that return `&T`.
 
 use std::any::{Any, TypeId};
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use send_wrapper::SendWrapper;
+use super::thread_bound::ThreadBound;
 
-use super::arena::{MutRefAnswer, RefAnswer, SharedBorrow, arena_value, leak};
+use super::arena::{RefAnswer, SharedBorrow, arena_value, leak};
 use super::cell::{Local, StoragePolicy, downcast_mut};
 use super::common::is_common;
 use super::source::{Source, fill};
@@ -97,7 +97,7 @@ impl<T: ?Sized + 'static, V: Borrow<T> + 'static> ReturnKind<V> for RefReturn<T>
     type Stored = RefAnswer<T>;
 
     fn to_stored(&self, value: V) -> RefAnswer<T> {
-        RefAnswer::Shared(self.to_shared(value).unwrap_or_else(ThreadBound::arena_value))
+        RefAnswer::Shared(self.to_shared(value).unwrap_or_else(LocalOwner::arena_value))
     }
 
     fn to_source(&self, value: V) -> Source {
@@ -106,54 +106,24 @@ impl<T: ?Sized + 'static, V: Borrow<T> + 'static> ReturnKind<V> for RefReturn<T>
             Err(value) if is_common(TypeId::of::<&T>()) => ValueReturn::whole(ValueVtable::of::<&T, Local>())
                 .to_source(V::borrow(leak(value)))
                 .map(RefAnswer::<T>::Static),
-            Err(value) => Source::value(Local::erase(ThreadBound::arena_value(value)), |owner, out| {
+            Err(value) => Source::value(Local::erase(LocalOwner::arena_value(value)), |owner, out| {
                 fill(out, Some(RefAnswer::Shared(Arc::clone(downcast_mut::<SharedBorrow<T>>(owner)))))
             }),
         }
     }
 }
 
-/// An owner that can be borrowed only on its own thread. It is leaked if it is dropped on another.
-struct ThreadBound<T: ?Sized>(Option<SendWrapper<Box<dyn Borrow<T>>>>);
+/// An owner that can be borrowed only on its own thread.
+struct LocalOwner<T: ?Sized>(ThreadBound<Box<dyn Borrow<T>>>);
 
-impl<T: ?Sized + 'static> ThreadBound<T> {
+impl<T: ?Sized + 'static> LocalOwner<T> {
     fn arena_value(value: impl Borrow<T> + 'static) -> SharedBorrow<T> {
-        arena_value(ThreadBound(Some(SendWrapper::new(Box::new(value)))))
+        arena_value(LocalOwner(ThreadBound::new(Box::new(value))))
     }
 }
 
-impl<T: ?Sized> Borrow<T> for ThreadBound<T> {
+impl<T: ?Sized> Borrow<T> for LocalOwner<T> {
     fn borrow(&self) -> &T {
-        match self.0.as_deref() {
-            Some(owner) => (**owner).borrow(),
-            None => unreachable!("the owner is there until this is dropped"),
-        }
-    }
-}
-
-impl<T: ?Sized> Drop for ThreadBound<T> {
-    fn drop(&mut self) {
-        std::mem::forget(self.0.take_if(|owner| !owner.valid()));
-    }
-}
-
-/// The kind of `-> &mut T`. Its set-ups take an owned value, which moves into the handle that is called.
-pub struct MutRefReturn<T>(pub ValueReturn<T>);
-
-/// Boxes the value twice, so that the method can downcast to `Box<T>` without knowing that `T` is sized.
-fn erase<T: Send + 'static>(value: T) -> Box<dyn Any + Send> {
-    Box::new(Box::new(value))
-}
-
-impl<T: Send + 'static> ReturnKind<T> for MutRefReturn<T> {
-    type Stored = MutRefAnswer;
-
-    fn to_stored(&self, value: T) -> MutRefAnswer {
-        MutRefAnswer::Fresh(erase(value))
-    }
-
-    fn to_source(&self, value: T) -> Source {
-        let source = self.0.to_source(value).map(erase::<T>);
-        Source::from_fn(move || MutRefAnswer::Repeated(source.clone()))
+        (**self.0.get()).borrow()
     }
 }

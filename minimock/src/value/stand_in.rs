@@ -46,9 +46,14 @@ impl fmt::Debug for Placeholder {
     }
 }
 
-/// Converts `Infallible` to any type, for a method that can only panic.
-pub fn never<T>(answer: Infallible) -> T {
-    match answer {}
+/// Converts each element of a list that is an argument under `#[mock(erase)]`.
+pub fn map_to_vec<I: IntoIterator, T>(items: I, convert: impl FnMut(I::Item) -> T) -> Vec<T> {
+    items.into_iter().map(convert).collect()
+}
+
+/// Converts a value that cannot exist to any type, for a method that can only panic.
+pub fn never<T>(_: impl Into<Infallible>) -> T {
+    unreachable!("`Infallible` has no values")
 }
 
 /// Converts a `Box<dyn Error>`, which does not implement `Error`, to an `Arc<dyn Error>`, which does.

@@ -16,6 +16,12 @@ use std::{fmt, io};
 /// The type has no values, so it can implement any trait. `T` is the trait's type argument or associated type.
 pub struct Uninhabited<T: ?Sized = ()>(Infallible, PhantomData<fn() -> *const T>);
 
+impl From<Uninhabited> for Infallible {
+    fn from(value: Uninhabited) -> Self {
+        value.0
+    }
+}
+
 macro_rules! impl_for_uninhabited {
     ($(impl $([$($bounds:tt)*])? $name:path {
         $(type $assoc:ident;)?

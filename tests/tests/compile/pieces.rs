@@ -61,6 +61,22 @@ pub const ARGUMENTS: &[(&str, &str)] = &[
     ("Box<dyn FnMut(Holder<'_>, G) -> u8>", "Box::new(|_, _| 1)"),
 ];
 
+/// Arguments that only an `async fn` may have.
+pub const ASYNC_ARGUMENTS: &[(&str, &str)] =
+    &[("impl IntoIterator<Item = &str>", "[\"a\"]"), ("&impl AsRef<Holder<'_>>", "&Holder(\"a\")")];
+
+/// A type around `$`, a value of it around `$`, and an expression that takes the `$` out of such a value `it`.
+pub const CONTAINERS: &[(&str, &str, &str)] = &[
+    ("Option<$>", "Some($)", "it.unwrap()"),
+    ("Result<$, Status>", "Ok::<_, Status>($)", "it.ok().unwrap()"),
+    ("Vec<$>", "vec![$]", "it.into_iter().next().unwrap()"),
+    ("(u8, $)", "(1, $)", "it.1"),
+    ("Box<$>", "Box::new($)", "*it"),
+    ("&[$]", "&[$]", ""),
+    ("&$", "&$", ""),
+    ("&mut $", "&mut $", ""),
+];
+
 pub const BOUNDS: &[&str] = &[
     "Sized",
     "Debug",
@@ -173,6 +189,7 @@ use std::{borrow::Cow, cell::Cell, fmt::Debug, future::Future, pin::Pin, rc::Rc,
 use futures::executor::block_on;
 pub struct Plain;
 pub struct Holder<'a>(&'a str);
+impl<'h> AsRef<Holder<'h>> for Holder<'h> { fn as_ref(&self) -> &Self { self } }
 pub struct Status;
 pub struct Frame<const N: usize>([u8; N]);
 pub type Unsized = str;

@@ -15,7 +15,15 @@ struct Method {
     /// A call of it on the variable `mock`, whose type is `Mock`.
     call: String,
     is_static: bool,
-    answer: Option<Answer>,
+    answer: Option<(String, String)>,
+}
+
+/// What a method belongs to.
+#[derive(Clone, Copy, PartialEq)]
+enum Owner {
+    Trait,
+    AsyncTrait,
+    Struct,
 }
 
 impl Method {
@@ -34,7 +42,7 @@ impl Method {
             "panics(\"{name}\", &[\"is not explicitly mocked.\", \"call:    {name}\"], || {{ {} {call}; }})",
             start("c")
         );
-        let answered = match self.answer {
+        let answered = match &self.answer {
             Some((setup, check)) => {
                 format!(
                     "holds(\"{name}\", || {{ {} match {call} {{ it => {check} }} }})",
@@ -50,12 +58,66 @@ impl Method {
     }
 }
 
-fn method(name: String, random: &mut Random) -> Method {
+fn parenthesized(ty: &str) -> String {
+    if ty.starts_with("impl") { format!("({ty})") } else { ty.to_owned() }
+}
+
+/// A parameter's type and an argument, a third of them inside a container.
+fn argument(is_async_fn: bool, random: &mut Random) -> (String, String) {
+    let among = if is_async_fn && random.below(8) == 0 { ASYNC_ARGUMENTS } else { ARGUMENTS };
+    let ((ty, value), (container, wrap, _)) = (pick(random, among), pick(random, CONTAINERS));
+    let needs_coercion = ty.contains("dyn") || ty.contains("fn(") || ty.contains('[') || ty.starts_with('*');
+    if random.below(3) > 0 || needs_coercion {
+        return (ty.to_owned(), value.to_owned());
+    }
+    (container.replace('$', &parenthesized(ty)), wrap.replace('$', value))
+}
+
+/// A return type with its set-up and its check, a third of them inside a container.
+fn output(random: &mut Random) -> (String, Option<(String, String)>) {
+    let ((ty, answer), (container, wrap, unwrap)) = (pick(random, OUTPUTS), pick(random, CONTAINERS));
+    let answer = answer.map(|(setup, check)| (setup.to_owned(), check.to_owned()));
+    if random.below(3) > 0 {
+        return (ty.to_owned(), answer);
+    }
+    let is_exact = !unwrap.is_empty() && !["impl", "dyn", "mut", "Cell"].iter().any(|word| ty.contains(word));
+    let wrapped = answer.filter(|_| is_exact).and_then(|(setup, check)| {
+        let value = setup.strip_prefix("returns")?;
+        Some((format!("returns({})", wrap.replace('$', value)), format!("{{ let it = {unwrap}; {check} }}")))
+    });
+    let fails = container.starts_with("Result").then(|| ("throws(Status)".to_owned(), "it.is_err()".to_owned()));
+    (container.replace('&', "&'_ ").replace('$', &parenthesized(ty)), wrapped.or(fails))
+}
+
+fn method(name: String, owner: Owner, random: &mut Random) -> Method {
+    loop {
+        let method = candidate(name.clone(), owner, random);
+        if is_valid(&method.declaration, owner) {
+            return method;
+        }
+    }
+}
+
+/// Leaves out what Rust or `async_trait` would reject without any mock.
+fn is_valid(declaration: &str, owner: Owner) -> bool {
+    let (params, output) = declaration.split_once(")\n-> ").unwrap();
+    let borrows_opaque = output.find('&').is_some_and(|start| output[start..].contains("impl"));
+    let has_any = |text: &str, words: &[&str]| words.iter().any(|word| text.contains(word));
+    match owner {
+        _ if borrows_opaque => false,
+        Owner::Trait => true,
+        Owner::AsyncTrait => !has_any(output, &["impl", "'a"]) && !has_any(params, &["'a ", "'a>", "fn(", "Fn"]),
+        Owner::Struct => !has_any(output, &["impl"]) && !declaration.contains("Self::"),
+    }
+}
+
+fn candidate(name: String, owner: Owner, random: &mut Random) -> Method {
     let (receiver, this) = pick(random, RECEIVERS);
-    let args: Vec<_> = (0..random.below(4)).map(|_| pick(random, ARGUMENTS)).collect();
-    let (output, answer) = pick(random, OUTPUTS);
+    let form = if owner == Owner::AsyncTrait { 0 } else { random.below(6) };
+    let args: Vec<_> = (0..random.below(4)).map(|_| argument(form < 2, random)).collect();
+    let (output, answer) = output(random);
     let output = output.replace("'_", if receiver.contains('&') { "'_" } else { "'a" });
-    let (qualifier, output, is_async) = match random.below(6) {
+    let (qualifier, output, is_async) = match form {
         0 | 1 => ("async", output, true),
         2 => ("", format!("impl Future<Output = {output}>"), true),
         3 if !output.contains("impl") => ("", format!("Pin<Box<dyn Future<Output = {output}> + 'a>>"), true),
@@ -63,13 +125,19 @@ fn method(name: String, random: &mut Random) -> Method {
     };
     let params = args.iter().enumerate().map(|(at, (ty, _))| format!("p{at}: {ty}"));
     let params: Vec<String> = [receiver.to_owned()].into_iter().chain(params).filter(|it| !it.is_empty()).collect();
-    let body = if random.below(5) == 0 && !output.contains("impl") { "{ unreachable!() }" } else { ";" };
+    let body = if owner == Owner::Struct || (random.below(5) == 0 && !output.contains("impl")) {
+        "{ unreachable!() }"
+    } else {
+        ";"
+    };
     let (params, bound) = (params.join(", "), pick(random, BOUNDS));
     let outlives = if output.contains("'a") { "Self: 'a, T: 'a," } else { "" };
-    let declaration = format!("{qualifier} fn {name}<'a, T: {bound}>({params}) -> {output} where {outlives} {body}");
+    let vis = if owner == Owner::Struct { "pub" } else { "" };
+    let declaration =
+        format!("{vis} {qualifier} fn {name}<'a, T: {bound}>({params})\n-> {output} where {outlives} {body}");
 
     let values: Vec<&str> =
-        [this].into_iter().chain(args.iter().map(|(_, it)| *it)).filter(|it| !it.is_empty()).collect();
+        [this].into_iter().chain(args.iter().map(|(_, it)| &it[..])).filter(|it| !it.is_empty()).collect();
     let call = format!("Mock::{name}::<u8>({})", values.join(", "));
     let call = if is_async { format!("block_on({call})") } else { call };
     Method { name, declaration, call, is_static: receiver.is_empty(), answer }
@@ -101,14 +169,17 @@ fn pair(random: &mut Random) -> [Method; 2] {
             "set_item",
             format!("fn set_item(&mut self, {} value: {input});", written.0),
             format!("mock.set_item({} {value})", written.1),
-            Some(("noop()", "mock.calls().set_item == 1")),
+            Some(("noop()".into(), "mock.calls().set_item == 1".into())),
         ),
     ]
 }
 
 /// A module with `@` before each option list, and the body of a function that checks its mocks.
 fn module(random: &mut Random) -> (String, String) {
-    let mut methods: Vec<Method> = (0..2).map(|at| method(format!("m{at}"), random)).collect();
+    let owner = pick(random, &[Owner::Trait, Owner::Trait, Owner::Trait, Owner::AsyncTrait]);
+    let mut methods: Vec<Method> = (0..2).map(|at| method(format!("m{at}"), owner, random)).collect();
+    let inherent = method("m2".to_owned(), Owner::Struct, random);
+    let attribute = if owner == Owner::AsyncTrait { "#[async_trait::async_trait(?Send)]" } else { "" };
     methods.extend(pair(random));
     let ((imports, plain), option) = (pick(random, SURROUNDINGS), pick(random, &["", "local", "loose"]));
     let (params, bound, args) = pick(random, SUBTRAITS);
@@ -116,17 +187,21 @@ fn module(random: &mut Random) -> (String, String) {
     let items = format!(
         "use super::*; use {imports};\n\
          @({plain} {option})\n\
-         pub trait Base<G: Copy + Entity + 'static, const N: usize>: Sized {{ type Item: 'static;\n{}\n}}\n\
+         {attribute} pub trait Base<G: Copy + Entity + 'static, const N: usize>: Sized {{ type Item: 'static;\n{}\n}}\n\
          @({option})\n\
-         pub trait Sub{params}: {bound} {{}}",
-        declarations.join("\n")
+         pub trait Sub{params}: {bound} {{}}\n\
+         pub struct Real<G, const N: usize>(G);\n\
+         @({plain})\n\
+         impl<G: Copy + Entity + 'static, const N: usize> Real<G, N> {{ {} }}",
+        declarations.join("\n"),
+        inherent.declaration
     );
     // A plain trait tells its subtraits nothing.
     let items = if plain.is_empty() { items } else { items.replace(&format!("@({option})\n"), "") };
     let mocks =
         ["MockBase<u8, 2, char>".to_owned()].into_iter().chain(plain.is_empty().then(|| format!("MockSub{args}")));
     let checks = mocks.flat_map(|mock| methods.iter().map(move |method| method.checks(&mock)));
-    (items, format!("vec![{}]", checks.collect::<String>()))
+    (items, format!("vec![{}{}]", checks.collect::<String>(), inherent.checks("MockReal<u8, 2>")))
 }
 
 #[test]

@@ -13,7 +13,6 @@ fn now() -> u64 {
     0
 }
 
-#[mock]
 impl Default for Client {
     fn default() -> Self {
         Client

@@ -41,8 +41,8 @@ fn rule(text: &MethodText<'_>) -> String {
 fn notes(method: &Method) -> Vec<String> {
     match method.mode {
         MethodMode::Mocked => {}
-        MethodMode::DefaultOnly => return Vec::new(),
-        MethodMode::Skipped | MethodMode::With(_) => {
+        MethodMode::DefaultOnly | MethodMode::With(_) => return Vec::new(),
+        MethodMode::Skipped => {
             return vec!["it is marked `#[mock(skip)]`: remove that to give it set-ups".to_owned()];
         }
     }

@@ -30,6 +30,7 @@ pub fn is_mutated(arg: &Arg) -> bool {
     match arg.view {
         ArgView::Borrowed { is_mutable, .. } => is_mutable && !arg.is_reference,
         ArgView::Object { is_mutable, of_referent, .. } => is_mutable && !of_referent,
+        ArgView::Elements(ref elements) => elements.access == crate::model::Access::Mutable,
         _ => false,
     }
 }
@@ -66,6 +67,7 @@ impl MethodEmitter<'_> {
                         let #view: #ty = #borrowed;
                     }
                 }
+                ArgView::Elements(elements) if elements.is_converted_early() => self.convert_elements(arg, elements),
                 // Predicates get this argument through a mutable borrow, so format it for the history beforehand.
                 ArgView::Borrowed { is_mutable: true, .. } => {
                     let text = local("text", arg);
@@ -91,6 +93,7 @@ impl MethodEmitter<'_> {
                 quote!(#view)
             }
             ArgView::Placeholder => quote!(__m::placeholder(&#name)),
+            ArgView::Elements(elements) => self.elements_for_closure(arg, elements),
             ArgView::Into { early: false } => {
                 let ty = self.rewriter.input(&arg.ty);
                 quote!(__m::Into::<#ty>::into(#name))
@@ -118,6 +121,7 @@ impl MethodEmitter<'_> {
             ArgView::Placeholder | ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => {
                 quote!(&__m::placeholder(&#name))
             }
+            ArgView::Elements(elements) => self.elements_for_predicate(arg, elements),
             ArgView::Object { of_referent, .. } => {
                 let place = if *of_referent { place(arg) } else { quote!(#name) };
                 let ty = self.rewriter.input(&types::reference(arg.target.clone(), false));
@@ -139,6 +143,7 @@ impl MethodEmitter<'_> {
                 quote!(__m::Show(&#closure_arg).mock_show())
             }
 
+            ArgView::Elements(elements) => self.elements_for_history(arg, elements),
             ArgView::Object { is_display: true, .. } => quote!(__m::Show(&#name).mock_display()),
             ArgView::Json(conversion) if conversion.is_result() => {
                 let view = local("view", arg);

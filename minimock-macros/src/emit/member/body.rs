@@ -23,8 +23,8 @@ impl MethodEmitter<'_> {
         let method = self.method;
         let Implementor::Spy { is_shared } = target else { return self.usual_body(target) };
         match (&method.self_info.usage, self.real_call(target)) {
-            (SelfUsage::Absent, Some(call)) if !method.is_mocked() => self.delegating_body(call),
-            (SelfUsage::Absent, _) if !matches!(method.mode, MethodMode::With(_)) => self.usual_body(target),
+            (SelfUsage::Absent, Some(call)) if !method.has_rules() => self.delegating_body(call),
+(SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => self.usual_body(target),
             (SelfUsage::Returned, Some(call)) => {
                 let config = &self.cx.config_type;
 let spy_storage = spy_storage(is_shared, call);
@@ -39,11 +39,7 @@ let spy_storage = spy_storage(is_shared, call);
 
     fn usual_body(&self, target: Implementor) -> TokenStream {
         match &self.method.mode {
-            MethodMode::Mocked | MethodMode::Skipped => self.mocked_body(&self.fallbacks(target)),
-            MethodMode::With(function) => {
-                let args = self.self_and_arguments();
-                self.delegating_body(quote!(#function(#args)))
-            }
+            MethodMode::Mocked | MethodMode::Skipped | MethodMode::With(_) => self.mocked_body(&self.fallbacks(target)),
             MethodMode::DefaultOnly => self.default_only(),
         }
     }
@@ -100,7 +96,8 @@ let spy_storage = spy_storage(is_shared, call);
             quote!(__m::Reply::now(#answer))
         });
         let (reply, reply_mapping) = (self.reply(), self.reply_mapping(fallbacks));
-        quote!(__m::future(async move { #start __call = __call.wait().await; #returns (#reply) #reply_mapping }))
+        let answer = self.with_variance_hint(quote!((#reply) #reply_mapping));
+        quote!(__m::future(async move { #start __call = __call.wait().await; #returns #answer }))
     }
 
     /// For a future that cannot hold the arguments:
@@ -158,22 +155,19 @@ let spy_storage = spy_storage(is_shared, call);
             {
                 let mut __call = #record;
                 if !__call.runs_default_impl() {
-                    __m::never::<()>(__m::unwrap_or_raise(__call.value()));
+                    __m::unwrap_or_raise(__call.value::<__m::Uninhabited>());
                 }
             }
             #call #wait
         }
     }
 
-    /// `self.0.begin_call(..).check_expectations(); __m::panic(message)`
+    /// `self.0.begin_call(..).check_expectations(); __m::panic_as(message)`
     fn panicking_body(&self, message: &str) -> TokenStream {
         let (conversions, begin_call) = (self.conversions(), self.begin_call());
         let record = quote!(#begin_call.check_expectations());
-        let mut panic = quote!(__m::panic(__m::Into::into(#message)));
-        if self.method.output.is_opaque {
-            let ty = self.rewriter.ty(&self.method.output.declared);
-            panic = quote!(__m::never::<#ty>(#panic));
-        }
+        let ty = self.method.output.is_opaque.then(|| self.rewriter.ty(&self.method.output.declared));
+        let panic = quote!(__m::panic_as::<#ty>(#message));
         let answer = match &self.method.future {
             Some(future) => finish(future.form, quote!(async move { #panic })),
             None => panic,

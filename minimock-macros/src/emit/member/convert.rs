@@ -3,22 +3,23 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use crate::emit::rewrite_types::TypeRewriter;
 use crate::model::{Conversion, Encoding, Layer};
 
 /// Converts the reference `value` to owned JSON, keeping its containers:
 /// `Option::as_ref(value).map(|__item| to_json(__item))`.
 pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else { return quote!(__m::to_json(#value)) };
-    let target = serialized(quote!(&**#value), rest);
-    let item = serialized(quote!(__item), rest);
+    let is_pointer = !matches!(layer, Layer::Option | Layer::Vec | Layer::Slice);
+    let inner = serialized(if is_pointer { quote!(&**#value) } else { quote!(__item) }, rest);
     match (layer, rest.first()) {
-        (Layer::Box, Some(Layer::Slice)) => quote!(__m::Vec::into_boxed_slice(#target)),
-        (Layer::Box, _) => quote!(__m::Box::new(#target)),
-        (Layer::Option, _) => quote!(__m::Option::as_ref(#value).map(|__item| #item)),
+        (Layer::Box, Some(Layer::Slice)) => quote!(__m::Vec::into_boxed_slice(#inner)),
+        (Layer::Box, _) => quote!(__m::Box::new(#inner)),
+        (Layer::Option, _) => quote!(__m::Option::as_ref(#value).map(|__item| #inner)),
         (Layer::Vec | Layer::Slice, _) => {
-            quote!(__m::Iterator::collect::<__m::Vec<_>>(__m::Iterator::map(<[_]>::iter(#value), |__item| #item)))
+            quote!(__m::map_to_vec(<[_]>::iter(#value), |__item| #inner))
         }
-        (Layer::Reference { .. } | Layer::Result | Layer::Parsed, _) => target,
+        (Layer::Reference { .. } | Layer::Result | Layer::ResultAlias | Layer::Parsed, _) => inner,
     }
 }
 
@@ -36,14 +37,19 @@ pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
 /// Converts a set-up's value to the return type:
 /// `match value { Some(__item) => Some(__converter.deserialized(__item)), .. }`. It uses no closures, because they
 /// would hide the caller's location from a panic.
-pub fn deserialized(value: TokenStream, layers: &[Layer], encoding: &Encoding) -> TokenStream {
-    let Some((layer, rest)) = layers.split_first() else {
-        return match encoding {
+pub fn deserialized(
+    value: TokenStream,
+    conversion: &Conversion,
+    depth: usize,
+    rewriter: TypeRewriter<'_>,
+) -> TokenStream {
+    let Some((layer, rest)) = conversion.layers[depth..].split_first() else {
+        return match &conversion.encoding {
             Encoding::Json => quote!(__converter.deserialized(#value)),
             Encoding::Text(param) => quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value)),
         };
     };
-    let item = deserialized(quote!(__item), rest, encoding);
+    let item = deserialized(quote!(__item), conversion, depth + 1, rewriter);
     match (layer, rest.first()) {
         (Layer::Box, Some(Layer::Slice)) => {
             quote!({ let __item = <[_]>::into_vec(#value); __m::Vec::into_boxed_slice(#item) })
@@ -52,6 +58,16 @@ pub fn deserialized(value: TokenStream, layers: &[Layer], encoding: &Encoding) -
         (Layer::Option, _) => quote!(match #value { __m::Some(__item) => __m::Some(#item), __m::None => __m::None }),
         (Layer::Result, _) => {
             quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => __m::Err(__error) })
+        }
+        (Layer::ResultAlias, _) => {
+            let [(given, declared), (given_ok, declared_ok)] =
+                [depth, depth + 1].map(|at| &conversion.types[at]).map(|(a, b)| (rewriter.ty(a), rewriter.ty(b)));
+            quote!({
+                let __result = #value;
+                let __alias = __m::Probe::<__m::Both<__m::Both<#given, #given_ok>, __m::Both<#declared, #declared_ok>>>::NEW
+                    .mock_result_alias();
+                match (__alias.split)(__result) { __m::Ok(__item) => (__alias.wrap)(#item), __m::Err(__error) => __error }
+            })
         }
         (Layer::Parsed, _) => {
             quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => match __error {} })

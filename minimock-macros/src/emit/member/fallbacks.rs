@@ -1,4 +1,4 @@
-//! Answers that come from a default body or a real object.
+//! Answers that come from a default body, a real object or a `with` function.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -41,7 +41,7 @@ impl Fallbacks<'_> {
     /// Like [`Self::either`], but only if the method returns an `impl Trait`.
     pub fn as_return_type(&self, place: Option<usize>, answer: TokenStream) -> TokenStream {
         match self.method.output.kind {
-            _ if !self.method.output.is_opaque => answer,
+            _ if !self.method.output.is_opaque || self.method.with_function().is_some() => answer,
             ReturnKind::List { .. } if place.is_some() => {
                 self.either(place, quote!(__m::IntoIterator::into_iter(#answer)))
             }
@@ -61,6 +61,15 @@ impl<'a> MethodEmitter<'a> {
                 Implementor::Mock => (quote!(runs_real_function), call),
                 Implementor::Spy { .. } => (quote!(runs_real), call),
             }));
+        }
+        if let Some(function) = method.with_function() {
+            let args = self.self_and_arguments();
+            let real = self.real_call(target).filter(|_| target != Implementor::Mock);
+            let mut call = real.unwrap_or_else(|| quote!(#function(#args)));
+            if method.future.as_ref().is_some_and(|future| future.is_lazy) {
+                call = quote!(__m::WithResult(#call).mock_future());
+            }
+            calls.push((quote!(runs_real), call));
         }
         Fallbacks { method, calls }
     }

@@ -1,5 +1,7 @@
 //! Generates a mocked method.
 
+use crate::emit::assertion::{Assertion, AssertionGenerics};
+use crate::model::GuessedStandIn;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Abi, FnArg};
@@ -17,7 +19,7 @@ use crate::types::{self, lifetimes};
 /// `#[track_caller] fn get(self: &Self, key: &str) -> u32 { body }`
 pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
     let MethodEmitter { cx, method, rewriter, .. } = member;
-    let body = member.body(target);
+    let body = member.with_variance_hint(member.body(target));
     let name_if_argument = name_if_argument(member);
     let function = &method.function;
     let form = method.future.as_ref().map(|future| future.form);
@@ -44,13 +46,14 @@ pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
         quote!(#[doc = #doc] pub)
     });
 
-    let name = &sig.ident;
+    let name = if public.is_some() { crate::tokens::copy_of(&sig.ident) } else { sig.ident.clone() };
     let generics = &sig.generics;
     let abi = &sig.abi;
     let is_async = form == Some(FutureForm::AsyncFn);
     let track_caller = (!is_async && abi.is_none()).then(|| quote!(#[track_caller]));
     let guard = abi.as_ref().is_some_and(aborts_on_panic).then(|| quote!(let __guard = __m::NoUnwind::enter();));
-    let allow = lint_levels(&function.attrs);
+    let mut allow = lint_levels(&function.attrs);
+    allow.extend(method.output.never_returns().then(|| quote!(#[allow(unreachable_code)])));
     let qualifiers = signature::qualifiers(function, is_async);
     let where_clause = signature::where_clause(generics);
     quote! {
@@ -60,6 +63,16 @@ pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
             #body
         }
     }
+}
+
+/// Asserts that each guessed stand-in of the method's return type fits.
+pub fn stand_in_checks(member: &MethodEmitter<'_>) -> TokenStream {
+    let advice = "put `#[mock(returns = Type)]` on the method, with a type that implements this, such as its mock";
+    let check = |guess: &GuessedStandIn| {
+        let assertion = Assertion::of_stand_in(&guess.opaque, &member.rewriter.ty(&guess.ty), advice);
+        assertion.emit(&AssertionGenerics::of_mock(member.cx, member.rewriter))
+    };
+    member.method.output.guessed_stand_ins.iter().map(check).collect()
 }
 
 /// For a mocked `Debug::fmt` or `Display::fmt`: `if self.0.is_shown_by_name(0) { return f.write_str("MockCard"); }`

@@ -42,7 +42,9 @@ pub fn kind(method: &Method, value_type: &Type, stored: &Type, (block, shared): 
     let value = || match &output.kind {
         ReturnKind::Unit | ReturnKind::Plain => value_return(stored, output.layers),
         ReturnKind::Ref(_) => quote!(__m::Probe::<#value_type>::NEW.mock_ref_return()),
-        ReturnKind::MutRef(_) => wrapped(quote!(__m::MutRefReturn), value_return(value_type, 0)),
+        ReturnKind::MutRef(_) => {
+            wrapped(quote!(__m::Probe::<#value_type>::NEW.mock_mut_ref_return), value_return(value_type, 0))
+        }
         ReturnKind::List { .. } => wrapped(quote!(<#ty>::new), value_return(&quote!(__m::Vec<#value_type>), 0)),
         ReturnKind::NoValue(_) => wrapped(quote!(__m::ErrorReturn), value_return(stored, 1)),
     };

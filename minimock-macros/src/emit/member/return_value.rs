@@ -30,6 +30,16 @@ impl MethodEmitter<'_> {
         }
     }
 
+    /// If the answer compiles only for a covariant return type, passes it through a macro whose name says what to do
+    /// otherwise. That name appears in the compile error.
+    pub(super) fn with_variance_hint(&self, answer: TokenStream) -> TokenStream {
+        if !(self.method.is_mocked() && self.method.output.assumes_covariance()) {
+            return answer;
+        }
+        let span = proc_macro2::Span::call_site().located_at(self.method.function.name().span());
+        quote::quote_spanned!(span=> __m::if_the_return_type_is_invariant_put_mock_invariant_on_the_method!({ #answer }))
+    }
+
     /// Whether [`Self::to_return_value`] changes its input.
     pub(super) fn needs_return_conversion(&self) -> bool {
         !matches!(self.method.output.return_conversion, ReturnConversion::Same)
@@ -39,7 +49,7 @@ impl MethodEmitter<'_> {
     /// Converts a closure's result to the return value, such as `self.0.lend(value)` for `-> &T`.
     pub(super) fn to_return_value(&self, value: TokenStream) -> TokenStream {
         if let Some(conversion) = &self.method.output.conversion {
-            return convert::deserialized(value, &conversion.layers, &conversion.encoding);
+            return convert::deserialized(value, conversion, 0, self.rewriter);
         }
         if !matches!(self.method.output.borrowed, Some(BorrowedOutput::Iterator { .. })) {
             return self.stored_to_return_value(value);

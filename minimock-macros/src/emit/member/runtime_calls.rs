@@ -41,7 +41,7 @@ impl MethodEmitter<'_> {
         let method = self.method;
         let index = &self.index;
         let stored = &self.stored;
-        if !method.is_mocked() {
+        if !method.has_rules() {
             return self.record();
         }
         let dispatcher = self.dispatcher();
@@ -66,7 +66,7 @@ impl MethodEmitter<'_> {
         if let Throws::ErrorForAll(_) = method.output.throws {
             call.extend(quote!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
         }
-        if self.cx.header.options.loose.is_some() && !method.is_static() {
+        if self.cx.header.options.loose.is_some() && method.is_mocked() && !method.is_static() {
             call.extend(self.loose_default());
         }
         call
@@ -89,7 +89,7 @@ impl MethodEmitter<'_> {
 
     /// `|__value| ..`, which converts a stored value to a closure's result type.
     fn stored_converter(&self) -> TokenStream {
-        let converted = self.convert_stored(quote!(__value));
+        let converted = self.with_variance_hint(self.convert_stored(quote!(__value)));
         quote!(|__value| #converted)
     }
 

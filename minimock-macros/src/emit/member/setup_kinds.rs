@@ -123,7 +123,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "default_impl",
-        applies: |method| method.is_provided && has_setups(method),
+        applies: |method| method.has_default_impl(),
         doc: |m| format!("Lets `{}` run its default body.", m.path),
         advice: |_| Some("()".to_owned()),
         code: |writer| writer.without_params("default_impl"),
@@ -151,7 +151,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "when",
-        applies: Method::is_mocked,
+        applies: Method::has_rules,
         doc: |m| {
             format!(
                 "Starts a rule for the calls of `{}` that match `args!(..)` or `closure: {} -> bool`.",
@@ -163,7 +163,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "capture",
-        applies: Method::is_mocked,
+        applies: Method::has_rules,
         doc: |m| {
             format!("Stores the result of `closure: {} -> T` in `capture` on each call of `{}`.", m.predicate, m.path)
         },
@@ -178,7 +178,7 @@ pub(super) fn kinds_of(method: &Method) -> impl Iterator<Item = &'static SetupKi
 }
 
 fn has_setups(method: &Method) -> bool {
-    matches!(method.mode, MethodMode::Mocked | MethodMode::DefaultOnly)
+    !matches!(method.mode, MethodMode::Skipped)
 }
 
 fn takes_values(method: &Method) -> bool {
@@ -190,7 +190,7 @@ fn takes_closures(method: &Method) -> bool {
 }
 
 fn throws_errors(method: &Method) -> bool {
-    method.is_mocked() && !matches!(method.output.throws, Throws::Panic)
+    method.has_rules() && !matches!(method.output.throws, Throws::Panic)
 }
 
 fn returns_advice(text: &MethodText<'_>) -> Option<String> {

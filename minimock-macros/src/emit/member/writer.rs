@@ -219,7 +219,8 @@ impl<'a> SetupWriter<'a> {
     pub fn deferred_bounds(&self) -> TokenStream {
         let value_type = &self.member.value_type;
         match &self.member.method.output.kind {
-            ReturnKind::MutRef(_) | ReturnKind::List { is_send: true, .. } => {
+            ReturnKind::MutRef(_) => quote!(for<'__any> #value_type: __m::Sized,),
+            ReturnKind::List { is_send: true, .. } => {
                 quote!(for<'__any> #value_type: __m::Sized + __m::Send,)
             }
             _ => TokenStream::new(),

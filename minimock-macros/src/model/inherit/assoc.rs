@@ -80,10 +80,16 @@ impl AssocResolver {
         }
         share_lifetimes_with_mock(header, hierarchy, &assocs);
 
-        let all = header.params.iter().chain(&params);
-        let maybe_unsized = all.clone().filter(|it| matches!(it, GenericParam::Type(it) if !it.bounds.is_empty()));
+        if !params.is_empty() && header.reserved_params.is_none() {
+            header.fixed_params.clear();
+        }
+        let maybe_unsized = header
+            .params
+            .iter()
+            .chain(&params)
+            .filter(|it| matches!(it, GenericParam::Type(it) if !it.bounds.is_empty()));
         let maybe_unsized = types::param_names(maybe_unsized);
-        let mock = types::named(types::with_arguments(&header.mock.clone().into(), all.map(types::as_argument)));
+        let mock = header.own_type(&params);
         let mut this = AssocResolver { params, names, maybe_unsized, mock, types: assocs };
         let resolved = this.types.iter().map(|assoc| {
             let written_in = if assoc.is_bound { 0 } else { assoc.block };
@@ -115,7 +121,13 @@ impl AssocResolver {
                 is_in_scope: sees_all || distance(assoc).is_some(),
             })
         });
-        Substitution::of_self(self.mock.clone(), projected.collect())
+        Substitution::of_self(self.self_type(&hierarchy.sources[block]), projected.collect())
+    }
+
+    /// What `Self` is in an `impl` block: the mock, or a pointer to it.
+    pub fn self_type(&self, source: &ImplSource) -> Type {
+        let of_mock = |pointer| Substitution::of_self(self.mock.clone(), Vec::new()).applied(pointer);
+        source.pointer.as_ref().map_or_else(|| self.mock.clone(), of_mock)
     }
 
     /// The bounds that one `impl` block puts on the mock's parameters, including those of its associated types.

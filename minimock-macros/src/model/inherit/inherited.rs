@@ -86,6 +86,9 @@ pub(super) fn visit_block(block: &mut ListedImpl, visitor: &mut impl VisitMut) {
     if let Some(path) = &mut block.path {
         visitor.visit_path_mut(path);
     }
+    if let Some(pointer) = &mut block.pointer {
+        visitor.visit_type_mut(pointer);
+    }
     if let Some(members) = &mut block.members {
         members.visit(visitor);
         for body in members.functions.iter_mut().flat_map(|function| &mut function.body) {
@@ -98,7 +101,7 @@ pub(super) fn visit_block(block: &mut ListedImpl, visitor: &mut impl VisitMut) {
 fn renaming_clashes(generics: &Generics, is_taken: &dyn Fn(&Ident) -> bool) -> Substitution {
     let mut renaming = Substitution::default();
     for name in types::param_names(&generics.params).iter().filter(|name| is_taken(name)) {
-        renaming.put(name, types::named(format_ident!("__Inner{}", name)));
+        renaming.put(name, types::named(format_ident!("__Inner{}", name, span = proc_macro2::Span::call_site())));
     }
     renaming
 }

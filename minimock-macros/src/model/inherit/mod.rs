@@ -5,7 +5,9 @@ mod dyn_compatible;
 mod exports;
 mod hierarchy;
 mod inherited;
+mod listed;
 mod pending_impl;
+mod real_type;
 mod resolve;
 mod source;
 

@@ -23,7 +23,8 @@ pub(super) struct PendingImpl {
 pub(super) fn block_for(blocks: &[PendingImpl], wanted: &Path) -> Option<usize> {
     blocks.iter().position(|PendingImpl { block, .. }| {
         let has_members = |path: &Path| block.members.is_some() || known::foreign_trait(path).is_some();
-        block.path.as_ref().is_some_and(|path| is_same_trait(path, wanted) && has_members(path))
+        block.pointer.is_none()
+            && block.path.as_ref().is_some_and(|path| is_same_trait(path, wanted) && has_members(path))
     })
 }
 

@@ -9,26 +9,25 @@ use super::hierarchy::{ExportedTrait, TraitHierarchy, TraitQuery};
 use super::inherited::{InheritedTrait, visit_block};
 use super::pending_impl::{PendingImpl, block_for};
 use super::source::{AssocConstraints, ImplKind, ImplSource};
-use crate::known::{self, ASSUMED_STD, AUTO, BUILT_IN, DERIVED, Known, NOT_DYN};
+use crate::known::{self, AUTO, BUILT_IN, DERIVED, Known, NOT_DYN};
 use crate::model::header::MockHeader;
-use crate::parse::{Diagnostics, Item, ItemOptions, ListedImpl, Members, Trait};
-use crate::text::text;
+use crate::parse::{Diagnostics, Item, ItemOptions, Members, Trait};
 use crate::tokens::ident;
 use crate::types::{self, Substitution, TraitRef, lifetimes};
 
-struct SupertraitResolver<'a> {
-    hierarchy: TraitHierarchy,
-    header: &'a MockHeader,
-    generics: &'a Generics,
+pub(super) struct SupertraitResolver<'a> {
+    pub hierarchy: TraitHierarchy,
+    pub header: &'a MockHeader,
+    pub generics: &'a Generics,
     answers: std::slice::Iter<'a, Option<ExportedTrait>>,
     /// The identity of each trait so far, and the index of its source. A trait that is reached twice is implemented
     /// once.
-    seen: Vec<(Path, usize)>,
-    blocks: Vec<PendingImpl>,
-    diagnostics: &'a mut Diagnostics,
+    pub seen: Vec<(Path, usize)>,
+    pub blocks: Vec<PendingImpl>,
+    pub diagnostics: &'a mut Diagnostics,
 }
 
-type OrQuery<T = ()> = Result<T, TraitQuery>;
+pub(super) type OrQuery<T = ()> = Result<T, TraitQuery>;
 
 impl TraitHierarchy {
     /// `answers` holds the results of the queries that earlier calls for the same item returned, in order.
@@ -53,7 +52,7 @@ impl TraitHierarchy {
                 );
                 (ImplSource { is_unsafe: item.is_unsafe, ..source }, &item.generics)
             }
-            Item::Impl(item) => (ImplSource::of_impl(item), &item.generics),
+            Item::Impl(item) => (ImplSource::of_impl(item, header), &item.generics),
             Item::Module(item) => {
                 return Ok(TraitHierarchy { sources: vec![ImplSource::of_module(item)], ..TraitHierarchy::default() });
             }
@@ -71,6 +70,11 @@ impl TraitHierarchy {
         if let Item::Declaration(item) = item {
             resolver.add_listed_impls(&item.impls, 0);
         }
+        if let Item::Impl(item @ crate::parse::Impl { of_trait: Some(block), .. }) = item {
+            let mut block = (**block).clone();
+            visit_block(&mut block, &mut super::real_type::RealToMock::new(item, header));
+            resolver.add_listed_impls(&[block], 0);
+        }
         resolver.add_listed_impls(&header.options.impls, 0);
         if let Item::Trait(item) = item {
             resolver.hierarchy.lifetimes.extend(generics.lifetimes().map(|param| param.lifetime.clone()));
@@ -83,105 +87,14 @@ impl TraitHierarchy {
 
 impl SupertraitResolver<'_> {
     /// A new lifetime parameter for the generated `impl` blocks.
-    fn fresh_lifetime(&mut self) -> Lifetime {
+    pub(super) fn fresh_lifetime(&mut self) -> Lifetime {
         let fresh = lifetimes::lifetime(&format!("'__any{}", self.hierarchy.lifetimes.len()));
         self.hierarchy.lifetimes.push(fresh.clone());
         fresh
     }
 
-    fn add_listed_impls(&mut self, blocks: &[ListedImpl], origin: usize) {
-        for mut block in blocks.iter().cloned() {
-            if origin > 0 && block.path.as_ref().is_some_and(|path| block_for(&self.blocks, path).is_some()) {
-                continue;
-            }
-            let mut renaming = Substitution::default();
-            for param in &block.generics.params {
-                match (param, types::param_name(param)) {
-                    (GenericParam::Lifetime(own), _)
-                        if !self.generics.lifetimes().any(|it| it.lifetime == own.lifetime) =>
-                    {
-                        renaming.put_lifetime(&own.lifetime, self.fresh_lifetime());
-                    }
-                    (_, Some(name)) if origin == 0 && !types::param_names(&self.generics.params).contains(name) => {
-                        let message =
-                            format!("declare this parameter on the mock, as in `{}<{name}>;`", self.header.name);
-                        self.diagnostics.error(name, message);
-                    }
-                    _ => {}
-                }
-            }
-            visit_block(&mut block, &mut renaming);
-            self.blocks.push(PendingImpl {
-                block,
-                origin,
-                children: Vec::new(),
-                fixed: AssocConstraints::default(),
-                source: None,
-            });
-        }
-    }
-
-    fn add_listed_sources(&mut self) -> OrQuery {
-        // Adding one trait may append more blocks, from that trait's own options.
-        let mut at = 0;
-        while let Some(PendingImpl { block, origin, fixed, .. }) = self.blocks.get(at) {
-            let block = block.clone();
-            let origin = *origin;
-            let fixed = fixed.clone();
-            self.blocks[at].source = self.add_listed_source(block, origin, fixed)?;
-            at += 1;
-        }
-        for PendingImpl { children, fixed, source, .. } in std::mem::take(&mut self.blocks) {
-            let Some(source) = source else { continue };
-            self.hierarchy.sources[source].fixed.merge(fixed);
-            for child in children {
-                self.hierarchy.sources[child].parents.push(source);
-            }
-        }
-        Ok(())
-    }
-
-    fn add_listed_source(
-        &mut self,
-        block: ListedImpl,
-        origin: usize,
-        fixed: AssocConstraints,
-    ) -> OrQuery<Option<usize>> {
-        let ListedImpl { attrs, is_unsafe, generics, path, members } = block;
-        let fixed = path.as_ref().map_or(fixed.clone(), |path| fixed.with_bound(path));
-        if let Some(members) = members {
-            let owner =
-                path.as_ref().and_then(|path| path.segments.last()).map_or(&self.header.name, |last| &last.ident);
-            let impl_kind =
-                path.as_ref().map_or(ImplKind::Inherent, |path| ImplKind::Trait(types::without_bindings(path)));
-            let source = ImplSource::new(impl_kind, owner, &attrs, &generics, members);
-            let imports = self.hierarchy.sources[origin].imports.clone();
-            let is_json = self.hierarchy.sources[origin].is_json;
-            self.hierarchy.sources.push(ImplSource { is_unsafe, is_listed: true, fixed, imports, is_json, ..source });
-            return Ok(Some(self.hierarchy.sources.len() - 1));
-        }
-        let Some(path) = path else { return Ok(None) };
-        self.hierarchy.sources[0].predicates.extend(types::as_predicates(&generics));
-        if let Some(source) = self.add_foreign_trait(&path, &fixed)? {
-            return Ok(Some(source));
-        }
-        if !self.resolve_trait(&path, origin, &fixed, true)? {
-            let name = text(&path);
-            let message = match known::suggested_path(&path) {
-                Some(full) => {
-                    format!("`{name}` does not carry `#[mock]`: if it is `{full}`, start the path at that crate")
-                }
-                None => {
-                    format!("`{name}` does not carry `#[mock]`: list its members, as in `impl {name} {{ fn ..; }}`")
-                }
-            };
-            self.diagnostics.error(&path, message);
-        }
-        Ok(None)
-    }
-
     /// Implements a well-known trait of another crate.
-    fn add_foreign_trait(&mut self, path: &Path, fixed: &AssocConstraints) -> OrQuery<Option<usize>> {
+    pub(super) fn add_foreign_trait(&mut self, path: &Path, fixed: &AssocConstraints) -> OrQuery<Option<usize>> {
         let Some(item) = known::foreign_trait(path) else { return Ok(None) };
         let item = Trait::new(item, &mut Diagnostics::default());
         let source = self.add_trait(&types::bare(path), path, item, None, fixed.clone(), None)?;
@@ -257,13 +170,22 @@ impl SupertraitResolver<'_> {
     }
 
     /// Adds the trait if it has `#[mock]` or is a known one from std, and returns whether it did.
-    fn resolve_trait(&mut self, path: &Path, child: usize, fixed: &AssocConstraints, may_guess: bool) -> OrQuery<bool> {
+    pub(super) fn resolve_trait(
+        &mut self,
+        path: &Path,
+        child: usize,
+        fixed: &AssocConstraints,
+        may_guess: bool,
+    ) -> OrQuery<bool> {
         let is_rooted = known::is_rooted_in_std(path);
         let known = Known::of(path).filter(|known| is_rooted || may_guess || known.has(AUTO) || *known == Known::Sized);
         let is_callable = path.segments.iter().any(|it| matches!(it.arguments, PathArguments::Parenthesized(_)));
         let is_assumed_std = match known::module_of(path) {
             Some(module) => is_rooted || (may_guess && module == "fmt"),
-            None => known.is_some_and(|known| known.has(ASSUMED_STD)),
+            // Each query costs an expansion, so the most common supertraits are not looked up.
+            None => known.is_some_and(|known| {
+                known.has(AUTO) || matches!(known, Known::Sized | Known::Debug | Known::Clone | Known::Copy)
+            }),
         };
         let imports = self.hierarchy.sources[child].imports.clone().filter(|_| path.leading_colon.is_none());
         if !is_callable && !is_assumed_std {

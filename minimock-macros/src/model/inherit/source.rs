@@ -1,15 +1,17 @@
 //! The input for one generated `impl` block, before its members are analysed.
 
 use syn::ext::IdentExt;
-use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Attribute, Expr, ExprPath, GenericArgument, Generics, Ident, Path, Type, TypeParamBound, Visibility,
-    WherePredicate, parse_quote,
+    Attribute, Expr, GenericArgument, Generics, Ident, Path, Type, TypeParamBound, Visibility, WherePredicate,
+    parse_quote,
 };
 
 use super::exports::Exports;
+use super::real_type::RealToMock;
+use crate::model::MockHeader;
 use crate::parse::{AssocConst, Impl, ItemOptions, Members, Module, TypeBinding};
-use crate::tokens::{ident, mentions_self};
+use crate::tokens::ident;
+use crate::types::Substitution;
 use crate::types::{self, Rebase};
 
 /// Whether members go into a trait's `impl`, an inherent `impl`, or a module.
@@ -27,6 +29,8 @@ pub struct ImplSource {
     pub owner: String,
     pub attrs: Vec<Attribute>,
     pub is_unsafe: bool,
+    /// The type that the trait is implemented for, if that is a pointer to the mock, such as `&Self`.
+    pub pointer: Option<Type>,
     /// Whether the user listed the members, in `mocks!` or in an option. A listed function with a body is not
     /// mocked.
     pub is_listed: bool,
@@ -97,6 +101,7 @@ impl ImplSource {
             owner: owner.unraw().to_string(),
             attrs: attrs.to_vec(),
             is_unsafe: false,
+            pointer: None,
             is_listed: false,
             is_json: false,
             members,
@@ -109,14 +114,18 @@ impl ImplSource {
         }
     }
 
-    pub(super) fn of_impl(item: &Impl) -> Self {
+    pub(super) fn of_impl(item: &Impl, header: &MockHeader) -> Self {
         let (real, mut members) = (&item.path, item.members.clone());
         members.functions.retain(|function| is_visible_outside(&function.vis));
-        members.consts.retain(|constant| is_visible_outside(&constant.vis) && !mentions_self(&constant.ty));
-        for AssocConst { name, value, .. } in &mut members.consts {
+        let mut consts = std::mem::take(&mut members.consts);
+        members.visit(&mut RealToMock::new(item, header));
+        // A mock cannot be built at compile time, so a constant of the type `Self` keeps the real type.
+        consts.retain(|constant| is_visible_outside(&constant.vis));
+        for AssocConst { name, ty, value, .. } in &mut consts {
+            *ty = Substitution::of_self(types::named(real.clone()), Vec::new()).applied(ty);
             *value = Some(parse_quote!(<#real>::#name));
         }
-        members.visit(&mut ReplaceWithSelf(types::named(real.clone())));
+        members.consts = consts;
         ImplSource::new(ImplKind::Inherent, &item.name, &item.attrs, &item.generics, members)
     }
 
@@ -142,30 +151,6 @@ impl ImplSource {
             None => Some(constant.clone()),
         };
         self.members.consts.iter().filter_map(defined).collect()
-    }
-}
-
-/// Replaces the real type's name with `Self`, so that a constructor returns the mock. `Self::CONST` in an expression
-/// still refers to the real type, because the constant may be private.
-struct ReplaceWithSelf(Type);
-
-impl VisitMut for ReplaceWithSelf {
-    fn visit_type_mut(&mut self, ty: &mut Type) {
-        if *types::peel(ty) == self.0 {
-            *ty = types::named(ident("Self"));
-        }
-        visit_mut::visit_type_mut(self, ty);
-    }
-
-    fn visit_expr_path_mut(&mut self, ExprPath { qself, path, .. }: &mut ExprPath) {
-        match qself {
-            Some(qself) if types::is_self(&qself.ty) => *qself.ty = self.0.clone(),
-            None if path.segments.len() > 1 && path.segments[0].ident == "Self" => {
-                let (head, rest) = types::projection(self.0.clone(), path);
-                (*qself, *path) = (Some(head), rest);
-            }
-            _ => {}
-        }
     }
 }
 

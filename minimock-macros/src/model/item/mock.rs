@@ -39,6 +39,8 @@ pub struct ImplBlock {
     pub owner: String,
     pub attrs: Vec<Attribute>,
     pub is_unsafe: bool,
+    /// The type that the trait is implemented for, if that is a pointer to the mock.
+    pub pointer: Option<Type>,
     /// Whether its members were listed, in `mocks!` or in an option.
     pub is_listed: bool,
     /// A module whose names the signatures may use.
@@ -71,6 +73,7 @@ impl Mock {
                 owner: source.owner.clone(),
                 attrs: source.attrs.clone(),
                 is_unsafe: source.is_unsafe,
+                pointer: source.pointer.as_ref().map(|_| resolver.self_type(source)),
                 is_listed: source.is_listed,
                 imports: source.imports.clone(),
                 exports: source.exports.clone(),

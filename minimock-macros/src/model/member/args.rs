@@ -7,6 +7,7 @@ use syn::ext::IdentExt;
 use syn::{Ident, Pat, Type};
 
 use super::convert::Conversion;
+use super::elements::Elements;
 use super::generics::{DispatchParam, TypeParamInfo, depends_on_bounds};
 use super::view::{ArgContext, ArgView, GenericArg};
 use crate::parse::{Diagnostics, Function};
@@ -57,7 +58,7 @@ impl Args {
                     converted.extend(param);
                     Some((ArgView::Json(conversion), ty))
                 }
-                None => params.view(at, cx),
+                None => params.view(at, cx).or_else(|| params.elements(at, cx, &mut converted)),
             });
         }
         let (dispatch_params, unnameable) = params.dispatch_params(&views, &converted);
@@ -65,16 +66,17 @@ impl Args {
             views.into_iter().enumerate().map(|(at, view)| params.arg(at, view, &unnameable)).collect();
 
         let erase = function.options.erase.iter().chain(function.erased.iter().flatten()).next();
-        if let Some(erase) = erase.filter(|_| !list.iter().any(|arg| matches!(arg.view, ArgView::Object { .. }))) {
-            let message =
-                "there is nothing to erase: this needs an argument such as `impl Trait` or `&T` with `T: Trait`";
+        if let Some(erase) =
+            erase.filter(|_| !list.iter().any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_))))
+        {
+            let message = "there is nothing to erase: this needs an argument such as `impl Trait`, `&[impl Trait]`, or `&T` with `T: Trait`";
             diagnostics.error(erase, message);
         }
         Args { list, dispatch_params, unnameable }
     }
 }
 
-impl Params<'_> {
+impl<'a> Params<'a> {
     /// The type parameter that the argument at index `at` is, or is a reference to.
     fn generic(&self, at: usize) -> Option<&TypeParamInfo> {
         let name = types::as_ident(types::referent(self.types[at]));
@@ -110,6 +112,26 @@ impl Params<'_> {
             }
             (view, _) => Some(view),
         }
+    }
+
+    /// The view of a container under `erase`. Adds its type parameter to `converted` if no set-up needs to name it.
+    fn elements(&self, at: usize, cx: &ArgContext, converted: &mut Vec<&'a Ident>) -> Option<(ArgView, Type)> {
+        let is_marked = self.function.erased[at].is_some();
+        let (elements, param) = Elements::of(self.types[at], self.generics, cx)
+            .filter(|_| is_marked || self.function.options.erase.is_some())?;
+        // A `'static` parameter stays as it is if other types depend on it, or if `erase` is meant for a bare argument.
+        if let Some(TypeParamInfo { name, .. }) = param.filter(|param| param.is_static()) {
+            let is_needed = self.function.types().filter(|ty| mentions(ty, name)).count() > 1
+                || self.generics.iter().any(|other| other.name != *name && other.mentions(name));
+            let is_erased =
+                |other| matches!(self.view(other, cx), Some((ArgView::Object { of_referent: true, .. }, _)));
+            if is_needed || (!is_marked && (0..self.types.len()).any(is_erased)) {
+                return None;
+            }
+            converted.push(name);
+        }
+        let ty = elements.closure_type();
+        Some((ArgView::Elements(elements), ty))
     }
 
     /// Divides the type parameters into those that get one set-up for each type, and those that set-ups cannot name.
@@ -155,7 +177,8 @@ impl Params<'_> {
             (view, ty) if !mentions_any(&ty, unnameable) && !types::has_impl_trait(&ty) => (view, ty),
             _ => (ArgView::Placeholder, placeholder()),
         };
-        let target = match view {
+        let target = match &view {
+            ArgView::Elements(elements) => elements.predicate_target(),
             ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => placeholder(),
             _ => types::referent(&ty).clone(),
         };

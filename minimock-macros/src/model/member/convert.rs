@@ -13,6 +13,8 @@ pub struct Conversion {
     /// The containers around the type parameter, outermost first.
     pub layers: Vec<Layer>,
     pub encoding: Encoding,
+    /// For a return type, what set-ups give and what the method returns, at each layer and inside the last.
+    pub types: Vec<(Type, Type)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,6 +24,8 @@ pub enum Layer {
     },
     Option,
     Result,
+    /// A type whose name ends in `Result`. Only the compiler knows whether it is one.
+    ResultAlias,
     /// `Result<_, T::Err>`. Set-ups can give only an `Ok` for it.
     Parsed,
     Box,
@@ -42,8 +46,8 @@ impl Encoding {
     }
 }
 
-/// Splits a type into its containers and the type inside them.
-fn core(ty: &Type, takes_aliases: bool) -> (Vec<Layer>, &Type) {
+/// Splits a type into its containers and the type inside them. `alias` gives the layer for a type that is not known.
+pub(super) fn split_layers<'a>(ty: &'a Type, alias: &dyn Fn(&Type) -> Option<Layer>) -> (Vec<Layer>, &'a Type) {
     let (layer, inner) = match (types::peel(ty), types::known(ty), types::first_argument(ty)) {
         (Type::Reference(it), ..) => (Layer::Reference { is_mutable: it.mutability.is_some() }, &*it.elem),
         (Type::Slice(slice), ..) => (Layer::Slice, &*slice.elem),
@@ -51,10 +55,13 @@ fn core(ty: &Type, takes_aliases: bool) -> (Vec<Layer>, &Type) {
         (_, Some(Known::Box), Some(inner)) => (Layer::Box, inner),
         (_, Some(Known::Vec), Some(inner)) => (Layer::Vec, inner),
         (_, Some(Known::Result), Some(inner)) => (Layer::Result, inner),
-        (_, None, Some(inner)) if takes_aliases && types::is_result(ty) => (Layer::Result, inner),
+        (core, None, Some(inner)) => match alias(ty) {
+            Some(layer) => (layer, inner),
+            None => return (Vec::new(), core),
+        },
         (core, ..) => return (Vec::new(), core),
     };
-    let (mut layers, core) = core(inner, takes_aliases);
+    let (mut layers, core) = split_layers(inner, alias);
     layers.insert(0, layer);
     (layers, core)
 }
@@ -68,7 +75,7 @@ impl Conversion {
         generics: &'a [TypeParamInfo],
         is_spare: bool,
     ) -> Option<(Self, Type, Option<&'a Ident>)> {
-        let (layers, core) = core(ty, false);
+        let (layers, core) = split_layers(ty, &|_| None);
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core));
         let is_serializable = match core {
             Type::ImplTrait(it) => types::find_trait(&it.bounds, &[Known::Serialize]).is_some(),
@@ -78,7 +85,7 @@ impl Conversion {
         if !is_serializable || layers[usize::from(is_result)..].contains(&Layer::Result) {
             return None;
         }
-        let conversion = Conversion { layers, encoding: Encoding::Json };
+        let conversion = Conversion { layers, encoding: Encoding::Json, types: Vec::new() };
         let seen = conversion.argument_type();
         let seen = if is_result { types::with_first_argument(ty, seen)? } else { seen };
         Some((conversion, seen, param.map(|param| &param.name)))
@@ -108,7 +115,7 @@ impl Conversion {
             Layer::Slice | Layer::Vec => types::runtime("Vec", Some(inner)),
             Layer::Option => types::runtime("Option", Some(inner)),
             Layer::Box => types::runtime("Box", Some(inner)),
-            Layer::Reference { .. } | Layer::Result | Layer::Parsed => inner,
+            Layer::Reference { .. } | Layer::Result | Layer::ResultAlias | Layer::Parsed => inner,
         })
     }
 
@@ -117,8 +124,10 @@ impl Conversion {
         ty: &Type,
         generics: &'a [TypeParamInfo],
         is_json: bool,
+        is_marked_result: bool,
     ) -> Option<(Self, Type, &'a Ident)> {
-        let (mut layers, core) = core(ty, is_json);
+        let is_alias = |it: &Type| is_json && (types::is_result(it) || (is_marked_result && it == ty));
+        let (mut layers, core) = split_layers(ty, &|it| is_alias(it).then_some(Layer::ResultAlias));
         let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core))?;
         let encoding = if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) {
             Encoding::Json
@@ -128,12 +137,18 @@ impl Conversion {
             return None;
         };
         let given = replaced(ty, &mut layers, &encoding, &param.name)?;
-        (!mentions(&given, &param.name)).then_some((Conversion { layers, encoding }, given, &param.name))
+        let inside = |ty: &Type| match types::peel(ty) {
+            Type::Slice(slice) => Some((*slice.elem).clone()),
+            other => types::first_argument(other).cloned(),
+        };
+        let outermost = Some((given.clone(), ty.clone()));
+        let types = std::iter::successors(outermost, |(given, declared)| inside(given).zip(inside(declared))).collect();
+        (!mentions(&given, &param.name)).then_some((Conversion { layers, encoding, types }, given, &param.name))
     }
 
     /// Whether the default value is an empty container, which converts to any type.
     pub fn has_default(&self) -> bool {
-        let is_result = |layer: &&Layer| matches!(layer, Layer::Result | Layer::Parsed);
+        let is_result = |layer: &&Layer| matches!(layer, Layer::Result | Layer::ResultAlias | Layer::Parsed);
         matches!(self.layers.iter().find(|layer| !is_result(layer)), Some(Layer::Option | Layer::Vec))
     }
 }

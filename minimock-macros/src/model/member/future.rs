@@ -59,8 +59,9 @@ impl FutureInfo {
         let ty = peel(function.output()?);
         if let Type::ImplTrait(opaque) = ty {
             let main = find_trait(&opaque.bounds, &[Known::Future, Known::IntoFuture])?;
-            let is_only_future =
-                types::traits(&opaque.bounds).all(|it| it.is_marker() || it.bound == main.bound || it.known.is_none());
+            let is_only_future = types::traits(&opaque.bounds).all(|it| {
+                it.is_marker() || it.bound == main.bound || (it.known.is_none() && function.options.with.is_none())
+            });
             let future = future(FutureForm::Opaque, was_async_fn(opaque, main), is_send(&opaque.bounds), true);
             return is_only_future.then(|| (future, main.binding("Output").cloned().unwrap_or_else(types::unit)));
         }

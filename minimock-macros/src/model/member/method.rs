@@ -2,7 +2,7 @@
 
 use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
-use syn::{Ident, Lifetime, Path, Type, TypeParamBound, TypePath, WherePredicate, parse_quote};
+use syn::{Ident, Lifetime, Path, Type, TypeParamBound, WherePredicate, parse_quote};
 
 use super::args::{Arg, Args};
 use super::closure::{ClosureSignature, returnable_lifetimes};
@@ -10,16 +10,17 @@ use super::convert::{Conversion, Layer};
 use super::event::Event;
 use super::future::{FutureForm, FutureInfo, may_borrow_self};
 use super::generics::{DispatchParam, GenericScope, MethodGenerics, TypeParamInfo, depends_on_bounds};
+use super::normalize::{mark_projections, name_lifetimes_in_impl_arguments};
 use super::opaque::StandIns;
 use super::output::{self, Output, ReturnKind, Throws};
 use super::self_return::SelfReturn;
 use super::signature::{ResolvedSignature, SelfInfo, SelfKind};
 use super::view::{self, ArgView};
-use crate::known::{BUILT_IN, Known};
+use crate::known::Known;
 use crate::model::header::MockHeader;
 use crate::model::inherit::{AssocResolver, ImplKind, ImplSource};
 use crate::parse::{Diagnostics, Function};
-use crate::tokens::{ident, mentions, mentions_any};
+use crate::tokens::{mentions, mentions_any};
 use crate::types::{self, Substitution, lifetimes};
 
 /// A mocked method or function, with everything that the emitters need to know about it.
@@ -90,6 +91,7 @@ impl Method {
         if !is_plain {
             types::each_type(lifetimes::add_cow_lifetime).visit_signature_mut(&mut function.sig);
         }
+        name_lifetimes_in_impl_arguments(&mut function, &context.source.attrs);
         let self_bounds = mark_projections(&mut function, context.resolver);
         let MethodContext { header, source, block, resolver, substitution } = context;
         let options = &function.options;
@@ -109,13 +111,23 @@ impl Method {
             None => (None, resolved.output().cloned().unwrap_or_else(types::unit)),
         };
         let stand_ins = StandIns { own: (&source.owner, &resolver.mock), is_plain };
+        let mut answer = answer;
+        let returns = resolved.options.returns.as_ref();
+        if returns.is_some() && !types::has_impl_trait(&answer) && !resolved.is_async() {
+            // The only `impl Trait` that the option can mean is the future itself.
+            if let Some(whole) = resolved.output().filter(|ty| types::has_impl_trait(ty)) {
+                (future, answer) = (None, whole.clone());
+            }
+        }
         let is_opaque = types::has_impl_trait(&answer);
-        let allows_fallback =
-            !is_opaque || matches!(types::peel(&answer), Type::ImplTrait(it) if stand_ins.fits_either(it));
+        let allows_fallback = !is_opaque || stand_ins.allows_fallback(&answer, returns.is_some());
+        if let Some(given) = returns {
+            answer = types::replace_impl_traits(&answer, &mut |_| given.clone());
+        }
         let mode = match (&options.with, &options.skip) {
             (Some(path), _) => MethodMode::With(path.clone()),
             (None, Some(_)) => MethodMode::Skipped,
-            (None, None) if is_provided && !allows_fallback => MethodMode::DefaultOnly,
+            (None, None) if is_provided && !allows_fallback && returns.is_none() => MethodMode::DefaultOnly,
             (None, None) => MethodMode::Mocked,
         };
         if matches!(mode, MethodMode::DefaultOnly) {
@@ -124,10 +136,13 @@ impl Method {
         }
 
         let generics = TypeParamInfo::all(resolved);
-        let (conversion, answer, converted) = match Conversion::of_output(&answer, &generics, is_json) {
-            Some((conversion, given, param)) if is_json || !is_plain => (Some(conversion), given, Some(param)),
-            _ => (None, answer, None),
-        };
+        let (conversion, answer, converted) =
+            match Conversion::of_output(&answer, &generics, is_json, options.result.is_some()) {
+                Some((conversion, given, param)) if (is_json || !is_plain) && options.with.is_none() => {
+                    (Some(conversion), given, Some(param))
+                }
+                _ => (None, answer, None),
+            };
         let is_lazy = future.as_ref().is_some_and(|future| future.is_lazy);
         let has_fallback = is_provided || header.has_spy() || options.with.is_some();
         let Args { list: args, dispatch_params, unnameable } = Args::new(
@@ -144,20 +159,32 @@ impl Method {
         let holds_self = |own: &Lifetime| holds_args || resolved.output().is_none_or(|ty| may_borrow_self(ty, own));
         let setting = output::OutputContext {
             self_lifetime: signature.borrow.clone().filter(holds_self),
-            is_exclusive: matches!(signature.self_info.kind, SelfKind::Exclusive | SelfKind::Pinned),
+            is_exclusive: matches!(signature.self_info.kind, SelfKind::Exclusive | SelfKind::Pinned)
+                && source
+                    .pointer
+                    .as_ref()
+                    .is_none_or(|pointer| types::as_reference(pointer).is_some_and(|it| it.mutability.is_some())),
             elided: signature.elided.clone(),
             arg_lifetimes: args.iter().filter(|_| holds_args).flat_map(|arg| returnable_lifetimes(&arg.ty)).collect(),
             scope: &scope,
             stand_ins: &stand_ins,
             is_marked_result: options.result.is_some(),
+            is_marked_invariant: options.invariant.is_some(),
         };
         let lends = |reference: &syn::TypeReference| {
             let lifetime = reference.lifetime.as_ref().filter(|it| it.ident != "_").or(signature.elided.as_ref());
             setting.self_lifetime.is_some() && lifetime == setting.self_lifetime.as_ref()
         };
-        let self_return = SelfReturn::of(&answer, &resolver.mock, signature.self_info.kind, &lends);
-        let mut output =
-            Output { is_opaque, allows_fallback, conversion, self_return, ..Output::new(&answer, &setting) };
+        let self_return = SelfReturn::of(&answer, &resolver.mock, signature.self_info.kind, &lends)
+            .filter(|_| source.pointer.is_none() && allows_fallback);
+        let (output, guessed_stand_ins) = match mode {
+            MethodMode::With(_) => (Output::for_with(&answer, &setting), Vec::new()),
+            MethodMode::DefaultOnly => (Output::new(&answer, &setting), Vec::new()),
+            MethodMode::Mocked | MethodMode::Skipped => {
+                (Output::new(&answer, &setting), stand_ins.guesses(&answer, &scope.all[resolver.names.len()..]))
+            }
+        };
+        let mut output = Output { is_opaque, allows_fallback, conversion, self_return, guessed_stand_ins, ..output };
         if output.conversion.as_ref().is_some_and(|it| it.layers.first() == Some(&Layer::Parsed)) {
             output.throws = Throws::Panic;
         }
@@ -167,7 +194,7 @@ impl Method {
         let name = function.name().unraw();
         let names = MethodNames {
             stem: options.name.as_ref().map_or(name.to_string(), |name| name.unraw().to_string()),
-            field: function.name().clone(),
+            field: crate::tokens::copy_of(function.name()),
             title: format!("method '{name}'"),
         };
         let bounds = setup_bounds(resolved, &scope, &resolver.mock, &self_bounds);
@@ -197,8 +224,13 @@ impl Method {
                            remove `event`, or move it to such a method";
             diagnostics.error(mark, message);
         }
-        let converts =
-            self.output.conversion.is_some() || self.args.iter().any(|arg| matches!(arg.view, ArgView::Json(_)));
+        if let Some(ty) = self.function.options.returns.as_ref().filter(|_| !self.output.is_opaque) {
+            diagnostics
+                .error(ty, "`returns` names the type for a returned `impl Trait`, and this method has none: remove it");
+        }
+        let converts = self.with_function().is_some()
+            || self.output.conversion.is_some()
+            || self.args.iter().any(|arg| matches!(arg.view, ArgView::Json(_)));
         if let Some(mark) = self.function.options.json.as_ref().filter(|_| !converts) {
             let message = "`json` needs `T: Serialize` in an argument or `T: DeserializeOwned` in the return type, \
                            bare or inside `Option`, `Vec`, `Box`, a slice or a returned `Result`: remove it here";
@@ -220,6 +252,21 @@ impl Method {
 
     pub fn is_mocked(&self) -> bool {
         matches!(self.mode, MethodMode::Mocked)
+    }
+
+    pub fn with_function(&self) -> Option<&Path> {
+        if let MethodMode::With(function) = &self.mode { Some(function) } else { None }
+    }
+
+    /// Whether it has `m_when` and `m_capture`.
+    pub fn has_rules(&self) -> bool {
+        matches!(self.mode, MethodMode::Mocked | MethodMode::With(_))
+    }
+
+    /// Whether its default body can answer it.
+    pub fn has_default_impl(&self) -> bool {
+        matches!(self.mode, MethodMode::DefaultOnly)
+            || (self.is_mocked() && self.is_provided && self.output.allows_fallback)
     }
 
     /// Whether a `'static` future can answer it.
@@ -256,32 +303,8 @@ fn scope(resolver: &AssocResolver, dispatch_params: &[DispatchParam], unnameable
 }
 
 fn would_use_json(function: &Function, answer: &Type, generics: &[TypeParamInfo]) -> bool {
-    Conversion::of_output(answer, generics, true).is_some()
+    Conversion::of_output(answer, generics, true, function.options.result.is_some()).is_some()
         || function.params().any(|param| Conversion::of_argument(&param.ty, generics, false).is_some())
-}
-
-/// Finds each `Self::Name` that comes from the method's own `where Self: Trait` bound. That spelling works only
-/// inside a trait, so it is changed to `<Self>::Name` for the emitter to rewrite. Returns the bounds on `Self` if
-/// any were found.
-fn mark_projections(function: &mut Function, resolver: &AssocResolver) -> Vec<TypeParamBound> {
-    let own = ident("Self");
-    let bounds = types::bounds_of(&function.sig.generics, &own);
-    let bounds: Vec<_> =
-        types::traits(&bounds).filter(|named| !named.has(BUILT_IN)).map(types::TraitRef::to_bound).collect();
-    let mut is_used = false;
-    let mark = |ty: &mut Type| {
-        let Type::Path(TypePath { qself: qself @ None, path, .. }) = ty else { return };
-        let is_foreign =
-            |name: &syn::PathSegment| resolver.types.iter().all(|assoc| assoc.declared.ident != name.ident);
-        if path.segments[0].ident == own && path.segments.get(1).is_some_and(is_foreign) {
-            let (head, rest) = types::projection(types::grouped(types::named(own.clone())), path);
-            (*qself, *path, is_used) = (Some(head), rest, true);
-        }
-    };
-    if !bounds.is_empty() {
-        types::each_type(mark).visit_signature_mut(&mut function.sig);
-    }
-    if is_used { bounds } else { Vec::new() }
 }
 
 /// The method's `where` predicates that its set-ups must repeat. Bounds directly on a dispatch parameter are left

@@ -21,8 +21,14 @@ pub enum BoxWrapper {
     AsRef,
 }
 
+/// A stand-in that the compiler may reject.
+pub struct GuessedStandIn {
+    pub opaque: TypeImplTrait,
+    pub ty: Type,
+}
+
 /// Chooses the stand-ins for one method.
-pub(super) struct StandIns<'a> {
+pub struct StandIns<'a> {
     /// The name of the mocked trait, and the mock's type.
     pub own: (&'a str, &'a Type),
     pub is_plain: bool,
@@ -49,11 +55,15 @@ impl StandIns<'_> {
         (!iterators.is_empty() && !others.iter().any(needs_more)).then_some(item)
     }
 
-    /// Whether the runtime's `Either` meets all the bounds.
-    pub fn fits_either(&self, opaque: &TypeImplTrait) -> bool {
-        self.main_traits(opaque)
-            .iter()
-            .all(|named| named.has(IMPL_EITHER) && !any_ident(named.bound, &|word| word == "impl"))
+    /// Whether the runtime's `Either` can stand for the return type `ty`. `is_named` says that the option `returns` names
+    /// the type that set-ups give, which is then not turned into an iterator.
+    pub fn allows_fallback(&self, ty: &Type, is_named: bool) -> bool {
+        let Type::ImplTrait(opaque) = types::peel(ty) else { return false };
+        self.main_traits(opaque).iter().all(|named| {
+            named.has(IMPL_EITHER)
+                && !any_ident(named.bound, &|word| word == "impl")
+                && !(is_named && named.is(&[Known::IntoIterator]))
+        })
     }
 
     pub fn of(&self, opaque: &TypeImplTrait) -> (Type, Option<BoxWrapper>) {
@@ -94,6 +104,24 @@ impl StandIns<'_> {
         }
     }
 
+    /// The stand-ins in this return type that are boxes of a user's trait, which may not implement that trait. Those
+    /// that mention the method's own `params`, or a lifetime, are left out, because they cannot be checked outside it.
+    pub fn guesses(&self, ty: &Type, params: &[syn::Ident]) -> Vec<GuessedStandIn> {
+        let mut guesses = Vec::new();
+        types::replace_impl_traits(ty, &mut |opaque| {
+            if self.main_traits(opaque).iter().any(|named| named.known.is_none() && named.last.ident != self.own.0) {
+                let is_generic =
+                    types::lifetimes::has_any(&types::object(types::traits(&opaque.bounds).map(TraitRef::to_bound)))
+                        || any_ident(&opaque.bounds, &|word| word == "impl" || params.contains(word));
+                guesses.extend(
+                    (!is_generic).then(|| GuessedStandIn { opaque: opaque.clone(), ty: wrapped(self.of(opaque)) }),
+                );
+            }
+            types::unit()
+        });
+        guesses
+    }
+
     /// Replaces each `impl Trait` inside the type, but not the type itself.
     pub fn replace_nested(&self, ty: &Type) -> Type {
         let mut ty = types::peel(ty).clone();
@@ -109,7 +137,7 @@ impl StandIns<'_> {
 
 /// Rewrites `impl Trait<Name: Bound>` to `impl Trait<Name = impl Bound>`, so that `Name` gets a stand-in too. If
 /// `Bound` has only auto traits, `Name` becomes `()`.
-pub(super) fn bind_constraints(ty: &mut Type) {
+pub fn bind_constraints(ty: &mut Type) {
     let Type::ImplTrait(opaque) = ty else { return };
     for bound in &mut opaque.bounds {
         let TypeParamBound::Trait(TraitBound { path, .. }) = bound else { continue };
@@ -117,10 +145,28 @@ pub(super) fn bind_constraints(ty: &mut Type) {
         if args.is_empty() && Known::of(path) == Some(Known::Future) {
             args.push(parse_quote!(Output = ()));
         }
+        args.extend(fallible_binding(path));
         if !args.is_empty() {
             *path = types::with_arguments(path, args);
         }
     }
+}
+
+/// `Item = Result<A, B>` for `TryStream<Ok = A, Error = B>`, which a trait object has to spell out.
+fn fallible_binding(path: &syn::Path) -> Option<GenericArgument> {
+    let name = match Known::of(path)? {
+        Known::TryStream => crate::tokens::ident("Item"),
+        Known::TryFuture => crate::tokens::ident("Output"),
+        _ => return None,
+    };
+    let binding = |wanted: &str| {
+        types::path_arguments(path).map(as_binding).find_map(|arg| match arg {
+            GenericArgument::AssocType(it) if it.ident == wanted => Some(it.ty),
+            _ => None,
+        })
+    };
+    let (ok, error) = binding("Ok").zip(binding("Error")).filter(|_| binding(&name.to_string()).is_none())?;
+    Some(parse_quote!(#name = __m::Result<#ok, #error>))
 }
 
 fn as_binding(arg: &GenericArgument) -> GenericArgument {
@@ -234,14 +280,14 @@ fn uninhabited(main: &[TraitRef<'_>]) -> Type {
     types::runtime("Uninhabited", Some(argument.unwrap_or_else(types::unit)))
 }
 
-pub(super) fn has_uninhabited(ty: &Type) -> bool {
+pub fn has_uninhabited(ty: &Type) -> bool {
     let is_nothing =
         |path: &syn::Path| path.segments.iter().map(|it| &it.ident).eq([crate::runtime::ALIAS, "Uninhabited"].iter());
     types::any_type(ty, &|ty| types::as_path(ty).is_some_and(is_nothing))
 }
 
 /// A stand-in inside its wrapper.
-pub(super) fn wrapped((ty, wrapper): (Type, Option<BoxWrapper>)) -> Type {
+pub fn wrapped((ty, wrapper): (Type, Option<BoxWrapper>)) -> Type {
     let object = || types::first_argument(&ty).cloned();
     match wrapper {
         None => ty,

@@ -37,6 +37,7 @@ pub struct Output {
     pub allows_fallback: bool,
     /// Present if the method can return the mock that was called.
     pub self_return: Option<SelfReturn>,
+    pub guessed_stand_ins: Vec<opaque::GuessedStandIn>,
 }
 
 pub enum ReturnKind {
@@ -111,6 +112,7 @@ pub(super) struct OutputContext<'a> {
     pub scope: &'a GenericScope,
     pub stand_ins: &'a StandIns<'a>,
     pub is_marked_result: bool,
+    pub is_marked_invariant: bool,
 }
 
 impl Output {
@@ -133,6 +135,17 @@ impl Output {
         Output { declared: stand_in, ..output }
     }
 
+    /// The output of a method whose `with` function answers it. Set-ups can only make it fail.
+    pub(super) fn for_with(declared: &Type, cx: &OutputContext<'_>) -> Self {
+        let inferred = types::replace_impl_traits(declared, &mut |_| parse_quote!(_));
+        let is_concrete =
+            inferred == *declared && !lifetimes::has_any(declared) && !mentions_any(declared, &cx.scope.unnameable);
+        let is_stored_whole = is_concrete && (cx.is_result(declared) || types::is_unit(declared));
+        let whole = cx.value(declared, declared, declared).filter(|_| is_stored_whole);
+        let output = whole.unwrap_or_else(|| cx.valueless_output(declared, &inferred));
+        Output { declared: declared.clone(), has_closure: false, ..output }
+    }
+
     fn of(kind: ReturnKind, stored: Type, text: String) -> Self {
         Output {
             text,
@@ -148,6 +161,7 @@ impl Output {
             is_opaque: false,
             allows_fallback: true,
             self_return: None,
+            guessed_stand_ins: Vec::new(),
         }
     }
 
@@ -155,6 +169,17 @@ impl Output {
     pub fn needs_leak(&self) -> bool {
         let is_borrow = |ty: &Type| matches!(ty, Type::Reference(_)) && lifetimes::has_any(ty);
         matches!(self.kind, ReturnKind::Plain) && self.borrowed.is_none() && types::any_type(&self.declared, &is_borrow)
+    }
+
+    /// Whether a `'static` value is returned as a type of the user's that has a shorter lifetime.
+    pub fn assumes_covariance(&self) -> bool {
+        let is_users = |ty: &Type| types::as_path(ty).is_some() && types::known(ty).is_none() && lifetimes::has_any(ty);
+        self.has_values() && types::any_type(&self.declared, &is_users)
+    }
+
+    pub fn never_returns(&self) -> bool {
+        matches!(types::peel(&self.declared), Type::Never(_))
+            || types::last_segment(&self.declared).is_some_and(|it| it.ident == "Infallible")
     }
 
     pub fn has_values(&self) -> bool {
@@ -172,6 +197,10 @@ impl OutputContext<'_> {
         ty
     }
 
+    fn is_invariant(&self, ty: &Type) -> bool {
+        self.is_marked_invariant || is_invariant(ty, &self.scope.all)
+    }
+
     fn is_result(&self, ty: &Type) -> bool {
         self.is_marked_result || types::is_result(ty)
     }
@@ -184,13 +213,16 @@ impl OutputContext<'_> {
             last.ident == "Result" || types::type_arguments(last).count() == 1 || self.is_marked_result;
         let errors =
             types::with_first_argument(ty, types::unit()).filter(|_| has_ok_type_first && self.is_result(ty))?;
-        (!mentions_any(&errors, names) && !mentions_any(&errors, &self.scope.unnameable)).then_some(errors)
+        (!types::has_impl_trait(&errors)
+            && !mentions_any(&errors, names)
+            && !mentions_any(&errors, &self.scope.unnameable))
+        .then_some(errors)
     }
 
     fn valueless_output(&self, ty: &Type, answer: &Type) -> Output {
         let errors = self.errors_of(ty, &[]).filter(|errors| !lifetimes::in_type_arguments(errors));
         let throws = if errors.is_some() { Throws::Error } else { Throws::Panic };
-        let stored = errors.map_or_else(|| types::runtime("Infallible", None), |errors| to_static(&errors));
+        let stored = errors.map_or_else(|| types::runtime("Uninhabited", None), |errors| to_static(&errors));
         Output {
             has_closure: false,
             throws,
@@ -206,7 +238,7 @@ impl OutputContext<'_> {
 
     fn iterator_output(&self, declared: &Type, ty: &Type, item: &Type, opaque: &syn::TypeImplTrait) -> Option<Output> {
         let item = self.name_elided(item);
-        if is_invariant(&item, &self.scope.all) {
+        if self.is_invariant(&item) {
             return None;
         }
         let is_lazy = types::known(ty) == Some(Known::Box);
@@ -241,7 +273,7 @@ impl OutputContext<'_> {
         let self_lifetime = self.self_lifetime.as_ref()?;
         if reference.lifetime.as_ref() != Some(self_lifetime)
             || self.arg_lifetimes.contains(self_lifetime)
-            || is_invariant(&reference.elem, &self.scope.all)
+            || self.is_invariant(&reference.elem)
         {
             return None;
         }
@@ -291,7 +323,10 @@ impl OutputContext<'_> {
             output.throws = errors.map_or(Throws::Error, |errors| Throws::ErrorForAll(Box::new(to_static(&errors))));
         }
         let borrows = lifetimes::all(ty);
-        if !borrows.is_empty() && is_invariant(ty, &self.scope.all) {
+        if self.is_marked_invariant && borrows.is_empty() {
+            return None;
+        }
+        if !borrows.is_empty() && self.is_invariant(ty) {
             if let Some((return_conversion, borrowed)) = self.boxed_items(declared, ty, answer) {
                 return Some(Output { return_conversion, borrowed, ..output });
             }
@@ -317,7 +352,7 @@ impl OutputContext<'_> {
         let is_inside = unwrapped(ty).is_some();
         let object = types::as_object(inside(unwrapped(ty).unwrap_or(ty), &[Known::Box])?)?;
         let item = types::traits(&object.bounds).filter(|it| it.has(ITERATOR)).find_map(|it| it.binding("Item"))?;
-        if is_invariant(item, &self.scope.all) {
+        if self.is_invariant(item) {
             return None;
         }
         let mut boxed = unwrapped(answer).unwrap_or(answer).clone();

@@ -88,7 +88,8 @@ impl SelfUsage {
 
 impl ResolvedSignature {
     pub fn new(written: &Function, resolver: &AssocResolver, substitution: &mut Substitution) -> Self {
-        let options = written.options.clone();
+        let mut options = written.options.clone();
+        options.returns = options.returns.map(|ty| substitution.applied(&ty));
         let sig = written.sig.clone();
         let erased = written.erased.clone();
         let mut function =

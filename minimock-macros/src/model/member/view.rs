@@ -31,6 +31,7 @@ pub enum ArgView {
         is_display: bool,
     },
     Json(Conversion),
+    Elements(super::Elements),
 }
 
 /// The properties of a method that affect how its arguments are converted.

@@ -105,3 +105,38 @@ fn the_mocks_work_all_the_same() {
     let fixture = ServiceFixture::build(|f| f.first(|c| c.get_when(minimock::args!(1)).returns(2).once()));
     assert_eq!(fixture.subject.first.get(1), 2);
 }
+
+/// Generated code may not `allow` a lint that is forbidden around it.
+#[forbid(missing_docs, dead_code, deprecated, non_snake_case, unused_imports, unused_mut, unreachable_pub)]
+#[forbid(unreachable_code, unused_qualifications, non_upper_case_globals, private_interfaces, non_local_definitions)]
+pub mod forbidding {
+    /// A trait with a supertrait and a default body.
+    #[minimock::mock]
+    pub trait Timer: crate::Fallible {
+        /// A provided method.
+        fn elapsed(&self, _unit: &str) -> u64 {
+            0
+        }
+    }
+
+    /// A module.
+    #[minimock::mock]
+    pub mod clock {
+        /// A function.
+        pub const fn sleep(_: u64) {}
+    }
+
+    /// A subject.
+    #[minimock::fixture(type Error = String)]
+    #[derive(Debug)]
+    pub struct Job<T: Timer> {
+        /// A dependency.
+        pub timer: T,
+    }
+
+    /// A rule.
+    #[must_use]
+    pub fn timer() -> MockTimer<String> {
+        MockTimer::build(|c| c.elapsed_when(minimock::args!("s")).returns(1))
+    }
+}
