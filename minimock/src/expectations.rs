@@ -49,6 +49,25 @@ impl<C: GeneratedConfig> Expectations<C> {
         self.times(0)
     }
 
+    /// If the count is zero, lets a later set-up take the call, as if this one were used up. Without this, a count of zero
+    /// fails the call. It is meant for a count that the test computes.
+    ///
+    /// ```
+    /// #[minimock::mock]
+    /// trait Server {
+    ///     fn get(&self) -> Result<u16, String>;
+    /// }
+    ///
+    /// let failures = 0;
+    /// let server = MockServer::build(|c| c.get_throws("busy".into()).times(failures).or_later().get_returns(Ok(200)));
+    /// assert_eq!(server.get(), Ok(200));
+    /// ```
+    #[track_caller]
+    pub fn or_later(&self) -> C {
+        self.chain.expect_calls("`or_later`").counter.allow_later_setups();
+        C::wrap(self.chain.clone())
+    }
+
     /// Makes the set-up the next step of `order`. Without `times`, it expects at least one call.
     #[track_caller]
     pub fn in_order(&self, order: &Order) -> C {

@@ -91,7 +91,7 @@ pub mod __private {
     pub use crate::checked::CheckedTest;
     pub use crate::compare::Compare;
     pub use crate::config::Config;
-    pub use crate::config_traits::{Calls, CallsAsync, CallsBoxed, CallsOnce, GeneratedConfig, ReturnsSelf};
+    pub use crate::config_traits::*;
     pub use crate::failure::{NoUnwind, panic, panic_as};
     pub use crate::fixture::*;
     pub use crate::handle::{Handle, LeakedHandle};

@@ -4,7 +4,9 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 
 use crate::chain::Chain;
-use crate::config_traits::{Calls, CallsAsync, CallsBoxed, CallsOnce, GeneratedConfig, ReturnsSelf};
+use crate::config_traits::{
+    Calls, CallsAsync, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal, GeneratedConfig, ReturnsSelf,
+};
 use crate::setup::Answer;
 use crate::value::{
     BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source, StoragePolicy,
@@ -63,6 +65,24 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         C: CallsOnce<F, N, Keys>,
     {
         CallsOnce::call(&C::wrap(self.chain), closure)
+    }
+
+    /// Like [`Self::call`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    #[track_caller]
+    pub fn call_local<F>(self, closure: F) -> C
+    where
+        C: CallsLocal<F, N, Keys>,
+    {
+        CallsLocal::call(&C::wrap(self.chain), closure)
+    }
+
+    /// Like [`Self::call_once`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    #[track_caller]
+    pub fn call_once_local<F>(self, closure: F) -> C
+    where
+        C: CallsOnceLocal<F, N, Keys>,
+    {
+        CallsOnceLocal::call(&C::wrap(self.chain), closure)
     }
 
     /// Each matching call returns the mock that was called, as with `m_returns_self`.

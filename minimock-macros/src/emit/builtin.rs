@@ -116,7 +116,7 @@ pub fn inspectors(cx: &EmitContext<'_>) -> TokenStream {
     }
 }
 
-/// `impl ::core::fmt::Debug for MockStore { members }`, unless the user has listed that trait to be mocked.
+/// `impl ::core::fmt::Debug for MockStore { members }`, unless the user has listed that trait or implements it.
 fn std_impl(
     cx: &EmitContext<'_>,
     generics: &TokenStream,
@@ -131,7 +131,8 @@ fn std_impl(
             && block.owner == name
     });
     let name = crate::tokens::ident(name);
-    (!is_listed).then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
+    let is_manual = cx.header.options.manual.contains(&name) && ty.to_string() == cx.mock_type.to_string();
+    (!is_listed && !is_manual).then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
 }
 
 /// Implements `Debug`, and the supertraits from std that need no set-up, such as `Display` and `PartialEq`. A mock

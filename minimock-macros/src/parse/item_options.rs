@@ -24,6 +24,8 @@ pub struct ItemOptions {
     pub types: Vec<TypeBinding>,
     pub consts: Vec<(Ident, Expr)>,
     pub impls: Vec<ListedImpl>,
+    /// The traits that the user implements for the mock.
+    pub manual: Vec<Ident>,
     pub predicates: Vec<WherePredicate>,
 }
 
@@ -66,6 +68,12 @@ impl OptionParser<'_> {
     }
 }
 
+fn names_in_parentheses(input: ParseStream) -> Result<Vec<Ident>> {
+    let content;
+    syn::parenthesized!(content in input);
+    Ok(content.parse_terminated(Ident::parse, Token![,])?.into_iter().collect())
+}
+
 fn check_is_new<'a>(name: &Ident, mut earlier: impl Iterator<Item = &'a Ident>) -> Result<()> {
     if earlier.any(|it| it == name) {
         return Err(Error::new(name.span(), format!("`{name}` is given twice: remove one")));
@@ -91,6 +99,7 @@ impl ItemOptions {
                 options.impls.extend(cfg::is_enabled(&block.attrs, diagnostics).then_some(block));
                 Ok(())
             }
+            "manual" => option.parse_rest(names_in_parentheses).map(|names| options.manual.extend(names)),
             "where" => predicates(&option, &mut options.predicates),
             _ => Err(option.unknown(MEMBER_OPTIONS, "on a method, not on the whole item")),
         });

@@ -21,6 +21,7 @@ pub(super) const ITEM_OPTIONS: &[&str] = &[
     "type Item = u32",
     "const SIZE = 4",
     "impl Other { fn other(&self); }",
+    "manual(Clone)",
     "where T: Clone",
 ];
 
@@ -33,6 +34,7 @@ pub(super) const MEMBER_OPTIONS: &[&str] = &[
     "result",
     "erase",
     "concurrent",
+    "local",
     "indexer",
     "sets = getter",
     "event",
@@ -52,6 +54,7 @@ pub struct MemberOptions {
     pub result: Option<Ident>,
     pub erase: Option<Ident>,
     pub concurrent: Option<Ident>,
+    pub local: Option<Ident>,
     pub indexer: Option<Ident>,
     pub sets: Option<Ident>,
     pub event: Option<Ident>,
@@ -73,6 +76,7 @@ impl MemberOptions {
                 "result" => option.flag(&mut options.result),
                 "erase" => option.flag(&mut options.erase),
                 "concurrent" => option.flag(&mut options.concurrent),
+                "local" => option.flag(&mut options.local),
                 "indexer" => option.flag(&mut options.indexer),
                 "sets" => option.value(&mut options.sets, Ident::parse),
                 "event" => option.flag(&mut options.event),

@@ -30,11 +30,16 @@ struct Expectation {
     times: Option<Times>,
     /// Whether the answer is an `FnOnce`.
     is_single_use: bool,
+    /// Whether a count of zero passes calls on to later set-ups.
+    is_zero_used_up: bool,
     /// Each order that the set-up is in, with the index of its step.
     positions: Vec<(Arc<OrderSteps>, usize)>,
 }
 
 impl Expectation {
+    fn is_never(&self) -> bool {
+        self.times().is_exceeded_by(1) && !self.is_zero_used_up
+    }
     fn times(&self) -> Times {
         let min = usize::from(!self.positions.is_empty());
         self.times.unwrap_or_else(|| if self.is_single_use { (min..=1).into() } else { (min..).into() })
@@ -89,7 +94,7 @@ impl CallCounter {
     }
 
     pub(crate) fn is_never(&self) -> bool {
-        self.wanted().is_some_and(|wanted| wanted.is_exceeded_by(1))
+        lock(&self.expectation).is_never()
     }
 
     pub(crate) fn is_single_use(&self) -> bool {
@@ -122,6 +127,10 @@ impl CallCounter {
 
     pub(crate) fn set_times(&self, times: Times) {
         self.update(|expectation| expectation.times = Some(times));
+    }
+
+    pub(crate) fn allow_later_setups(&self) {
+        self.update(|expectation| expectation.is_zero_used_up = true);
     }
 
     pub(crate) fn set_single_use(&self) {
@@ -163,7 +172,7 @@ impl CallCounter {
 
     fn check(&self, expectation: &Expectation) -> Result<(), CountError> {
         let times = expectation.times();
-        if times.is_exceeded_by(1) {
+        if expectation.is_never() {
             return Err(CountError::Never);
         }
         if times.is_exceeded_by(self.calls() + 1) {

@@ -8,7 +8,10 @@ mod error;
 mod handler;
 mod iter_return;
 mod local;
+mod local_closure;
 mod mut_ref_return;
+
+pub use local_closure::LocalClosure;
 mod ref_return;
 mod source;
 mod stand_in;

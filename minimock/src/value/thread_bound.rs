@@ -1,4 +1,4 @@
-//! A wrapper for a value that a mock returns references to, and that is not known to be `Send + Sync`.
+//! A wrapper for a value that is not known to be `Send + Sync`, and that has to stay borrowable in place.
 
 use send_wrapper::SendWrapper;
 
@@ -10,6 +10,10 @@ pub(super) struct ThreadBound<T>(Option<SendWrapper<T>>);
 impl<T> ThreadBound<T> {
     pub(super) fn new(value: T) -> Self {
         ThreadBound(Some(SendWrapper::new(value)))
+    }
+
+    pub(super) fn is_on_own_thread(&self) -> bool {
+        self.0.as_ref().is_some_and(SendWrapper::valid)
     }
 
     /// Panics on another thread.

@@ -141,3 +141,46 @@ fn the_last_allowed_call_gets_the_value_itself() {
     drop(bus.sender());
     assert_eq!(receiver.try_recv(), Err(mpsc::TryRecvError::Disconnected));
 }
+
+#[mock(manual(Clone, Bus))]
+trait Panel: Bus {
+    #[mock(local)]
+    fn width(&self, unit: &str) -> usize;
+}
+
+impl Clone for MockPanel {
+    fn clone(&self) -> Self {
+        MockPanel::build(|c| c.width_returns(0))
+    }
+}
+
+impl Bus for MockPanel {
+    fn publish(&self, _: u8) {}
+
+    fn sender(&self) -> mpsc::Sender<u8> {
+        mpsc::channel().0
+    }
+}
+
+#[test]
+fn a_local_setup_ties_only_its_own_closure_to_the_thread() {
+    let [first, second, third] = [1, 2, 3].map(std::rc::Rc::new);
+    let panel = MockPanel::build(|c| {
+        c.width_call_local(move |unit| *first + unit.len());
+        c.width_when_local(move |unit| unit.len() == *second).call_once_local(move |_| *third);
+        c.width_when(args!("sent")).call(|_| 9).times(..)
+    });
+    assert_eq!([panel.width("abc"), panel.width("ab")], [4, 3]);
+    panel.config().checkpoint().width_when(args!("sent")).call(|_| 9).width_call_local(|_| 1);
+    let on_worker = || (panel.width("sent"), panic_of(|| panel.width("a")));
+    let message = "The closure of a `_local` set-up was called on another thread.".to_owned();
+    assert_eq!(thread::scope(|threads| threads.spawn(on_worker).join().unwrap()), (9, message));
+    assert_has(&panic_of(|| panel.config().checkpoint()), &["another thread"]);
+}
+
+#[test]
+fn manual_leaves_a_trait_to_the_user() {
+    let panel = MockPanel::default();
+    panel.publish(1);
+    assert_eq!((panel.clone().width("px"), panel.history().len()), (0, 0));
+}

@@ -12,16 +12,30 @@ use crate::tokens::{ident, numbered};
 impl SetupWriter<'_> {
     /// `__Send + FnMut(&str) -> output`
     fn closure_bounds(&self, inputs: &ClosureInputs, output: &dyn ToTokens) -> TokenStream {
-        let storage_bound = &self.member.cx.storage_bound;
-        let bound = inputs.bound(&ident("FnMut"), output);
+        let (storage_bound, bound) = (self.storage_bound(), inputs.bound(&ident("FnMut"), output));
         quote!(#storage_bound + #bound)
+    }
+
+    fn storage_bound(&self) -> TokenStream {
+        if self.is_local { quote!('static) } else { self.member.cx.storage_bound.to_token_stream() }
+    }
+
+    /// The set-up that `write` gives, for a closure that is not `Send`: `let mut closure = LocalClosure::new(closure); ..`
+    /// A rule reaches it through the trait `trait_name`.
+    pub fn local(&self, write: fn(&Self) -> SetupMethod, trait_name: &'static str) -> SetupMethod {
+        let mut setup = write(&SetupWriter { is_local: true, ..self.clone() });
+        setup.statements.get_or_insert_default().extend(quote!(let mut closure = __m::LocalClosure::new(closure);));
+        if let Some(RuleEnding::Closure { trait_name: name, .. }) = &mut setup.rule_ending {
+            *name = trait_name;
+        }
+        setup
     }
 
     /// `Box::new(closure)`, or `Box::new(move |__arg0| finish(closure(__arg0)))` if the result needs a conversion.
     fn stored_closure(&self, finish: Option<&dyn Fn(TokenStream) -> TokenStream>) -> TokenStream {
         let inputs = &self.member.closure_inputs;
         let args = numbered(self.member.method.args.len());
-        if finish.is_none() && !inputs.is_packed() {
+        if finish.is_none() && !inputs.is_packed() && !self.is_local {
             return quote!(__m::Box::new(closure));
         }
         let pattern = inputs.packed(&quote!(#(#args),*));
@@ -86,12 +100,12 @@ impl SetupWriter<'_> {
     /// }
     /// ```
     pub fn call_once(&self) -> SetupMethod {
-        let MethodEmitter { cx, method, closure_inputs, .. } = self.member;
+        let MethodEmitter { method, closure_inputs, .. } = self.member;
         let (setup, output) = self.sync_closure_setup();
         let (call, turbofish) = (format_ident!("{}_call", method.names.stem), self.turbofish(&setup));
         let args = numbered(method.args.len());
         let bound = closure_inputs.bound(&quote!(__m::FnOnce), &output);
-        let storage = &cx.storage_bound;
+        let storage = self.storage_bound();
         let bounds = if method.function.options.concurrent.is_some() {
             quote!(__Send + #bound)
         } else {

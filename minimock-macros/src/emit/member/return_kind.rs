@@ -8,6 +8,7 @@ use crate::emit::rewrite_types::HelperItems;
 use crate::model::{Method, ReturnKind, Throws};
 
 /// The type of a `ReturnKind`, and an expression that creates it.
+#[derive(Clone)]
 pub struct KindExpr {
     pub ty: TokenStream,
     pub value: TokenStream,

@@ -98,6 +98,39 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| writer.call_once(),
     },
     SetupKind {
+        suffix: "call_local",
+        applies: |method| takes_closures(method) && is_marked_local(method),
+        doc: |m| {
+            format!(
+                "Answers `{}` on this thread with `closure: {} -> {}`, which need not be `Send`.",
+                m.path, m.closure, m.output
+            )
+        },
+        advice: |_| None,
+        code: |writer| writer.local(SetupWriter::call, "CallsLocal"),
+    },
+    SetupKind {
+        suffix: "call_once_local",
+        applies: |method| takes_closures(method) && is_marked_local(method),
+        doc: |m| {
+            format!("Answers at most one call of `{}` on this thread with a closure that need not be `Send`.", m.path)
+        },
+        advice: |_| None,
+        code: |writer| writer.local(SetupWriter::call_once, "CallsOnceLocal"),
+    },
+    SetupKind {
+        suffix: "when_local",
+        applies: |method| method.has_rules() && is_marked_local(method),
+        doc: |m| {
+            format!(
+                "Starts a rule for the calls of `{}` on this thread, with a closure that need not be `Send`.",
+                m.path
+            )
+        },
+        advice: |_| None,
+        code: |writer| writer.local(SetupWriter::when, ""),
+    },
+    SetupKind {
         suffix: "call_boxed",
         applies: |method| method.is_mocked() && matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. })),
         doc: |m| {
@@ -187,6 +220,10 @@ fn takes_values(method: &Method) -> bool {
 
 fn takes_closures(method: &Method) -> bool {
     method.is_mocked() && method.output.has_closure
+}
+
+fn is_marked_local(method: &Method) -> bool {
+    method.function.options.local.is_some() && method.function.options.concurrent.is_none()
 }
 
 fn throws_errors(method: &Method) -> bool {

@@ -7,6 +7,7 @@ use crate::model::{BorrowedOutput, Method, Mock, ReturnKind};
 use crate::text::text;
 use crate::types::{self, display_name};
 
+#[derive(Clone)]
 pub struct MethodText<'a> {
     pub method: &'a Method,
     /// `Store::get`

@@ -99,16 +99,19 @@ fn where_clause(bounds: &[TokenStream]) -> Option<TokenStream> {
 }
 
 /// Writes the set-ups of one member.
+#[derive(Clone)]
 pub(super) struct SetupWriter<'a> {
     pub member: &'a MethodEmitter<'a>,
     pub kind: KindExpr,
     pub text: MethodText<'a>,
+    /// Whether the set-up that is being written takes a closure that is not `Send`.
+    pub is_local: bool,
 }
 
 impl<'a> SetupWriter<'a> {
     pub fn new(member: &'a MethodEmitter<'a>, items: &ConfigItems) -> Self {
         let kind = return_kind::kind(member.method, &member.value_type, &member.stored, (items.block, &items.kinds));
-        SetupWriter { member, kind, text: MethodText::new(member.cx.mock, member.method) }
+        SetupWriter { member, kind, text: MethodText::new(member.cx.mock, member.method), is_local: false }
     }
 
     /// Adds `pub fn name(&self, params) -> Self { self.0.call }`, and returns its name.

@@ -133,6 +133,11 @@ impl SupertraitResolver<'_> {
             self.hierarchy.may_lack_dyn |= named.known.is_none_or(|known| !known.has(known::NEEDS_PIN));
             return Ok(());
         }
+        if self.header.options.manual.contains(&named.last.ident) {
+            self.hierarchy.sources[child].unmocked.push(path.clone());
+            self.hierarchy.may_lack_dyn = true;
+            return Ok(());
+        }
         let is_of_foreign = matches!(&self.hierarchy.sources[child].impl_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
         if is_of_foreign && self.add_foreign_trait(path, &fixed)?.is_some() {
             return Ok(());
