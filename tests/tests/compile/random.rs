@@ -77,7 +77,8 @@ fn argument(is_async_fn: bool, random: &mut Random) -> (String, String) {
 fn output(random: &mut Random) -> (String, Option<(String, String)>) {
     let ((ty, answer), (container, wrap, unwrap)) = (pick(random, OUTPUTS), pick(random, CONTAINERS));
     let answer = answer.map(|(setup, check)| (setup.to_owned(), check.to_owned()));
-    if random.below(3) > 0 {
+    let may_not_outlive_self = container.starts_with('&') && (ty.contains("'a") || ty.contains('T'));
+    if random.below(3) > 0 || may_not_outlive_self {
         return (ty.to_owned(), answer);
     }
     let is_exact = !unwrap.is_empty() && !["impl", "dyn", "mut", "Cell"].iter().any(|word| ty.contains(word));

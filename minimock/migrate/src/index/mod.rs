@@ -1,0 +1,257 @@
+//! What the whole workspace declares: the mocks with their signatures, and the names through which tests reach them.
+
+mod collect;
+pub mod declaration;
+mod imports;
+mod signature;
+
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
+
+use syn::visit::Visit;
+
+pub use self::imports::{Import, Imports, MockallPath, UseLeaf};
+pub use self::signature::{Output, OutputKind, Param, ParamKind, Receiver, Signature};
+use crate::project::Project;
+use crate::source::{Bytes, Source};
+
+/// An index into the project's sources.
+pub type FileId = usize;
+
+/// An index into [`Index::mocks`].
+pub type MockId = usize;
+
+/// Where a name is declared. `scope` is the module or the block around the declaration.
+#[derive(Clone)]
+pub struct Place {
+    pub file: FileId,
+    pub scope: Bytes,
+}
+
+/// Where a name is used.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub file: FileId,
+    pub at: usize,
+}
+
+pub struct Mock {
+    /// `MockStore`, or `mock_clock` for a module.
+    pub name: String,
+    /// The name of the config that minimock generates for it.
+    pub config: String,
+    pub methods: Vec<Signature>,
+    pub supertraits: Vec<String>,
+    /// The file and the byte at which its declaration starts.
+    pub start: (FileId, usize),
+}
+
+impl Mock {
+    pub fn method(&self, name: &str) -> Option<&Signature> {
+        self.methods.iter().find(|method| method.name == name)
+    }
+
+    /// The name of one of minimock's own methods, which gets a suffix if the mock has a member of that name.
+    pub fn builtin(&self, name: &str) -> String {
+        let clashes = self.method(name).is_some_and(|method| method.is_inherent || name == "config");
+        if clashes { format!("{name}_mock") } else { name.to_owned() }
+    }
+}
+
+/// Something on which expectations can be set.
+#[derive(Clone, PartialEq)]
+pub enum Holder {
+    Mock(MockId),
+    /// mockall's context for the function of this name.
+    Context(MockId, String),
+}
+
+enum TypeDefinition {
+    Mock(MockId),
+    /// Another name for the type that is written with these identifiers.
+    Alias(Vec<String>),
+    Other,
+}
+
+/// The declarations of each name.
+type Table<T> = HashMap<String, Vec<(Place, T)>>;
+
+struct FileInfo {
+    path: PathBuf,
+    package: usize,
+}
+
+pub struct PackageInfo {
+    /// The names of the crates mockall and mockall_double in its sources.
+    pub crate_names: [Vec<String>; 2],
+    pub has_nightly_mockall: bool,
+    /// What the top levels of its files import from mockall. A file may get these through `use super::*`.
+    pub imports: Vec<UseLeaf>,
+}
+
+pub struct Index {
+    pub mocks: Vec<Mock>,
+    files: Vec<FileInfo>,
+    packages: Vec<PackageInfo>,
+    types: Table<TypeDefinition>,
+    /// The identifiers in each field's type and in each function's return type.
+    fields: Table<Vec<String>>,
+    functions: Table<Vec<String>>,
+    /// The traits that are implemented by hand for a type whose name starts with `Mock`.
+    implemented_traits: Table<String>,
+    /// The mocks that have a method of each name.
+    methods: HashMap<String, Vec<MockId>>,
+    aliases: HashSet<String>,
+}
+
+impl Index {
+    pub fn new(project: &Project) -> Self {
+        let files = project.sources.iter().map(|it| FileInfo { path: it.file.path.clone(), package: it.package });
+        let packages = project.manifests.iter().map(|manifest| PackageInfo {
+            crate_names: manifest.crate_names(&project.manifests),
+            has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
+            imports: Vec::new(),
+        });
+        Index {
+            mocks: Vec::new(),
+            files: files.collect(),
+            packages: packages.collect(),
+            types: Table::new(),
+            fields: Table::new(),
+            functions: Table::new(),
+            implemented_traits: Table::new(),
+            methods: HashMap::new(),
+            aliases: HashSet::new(),
+        }
+    }
+
+    pub fn add_file(&mut self, file: FileId, source: &Source<'_>) {
+        let imports = Imports::of(source, &self.package(file).crate_names, Vec::new());
+        self.packages[self.files[file].package].imports.extend(imports.at_top_level());
+        collect::Collector::new(self, file, source, imports).visit_file(&source.file);
+    }
+
+    pub fn package(&self, file: FileId) -> &PackageInfo {
+        &self.packages[self.files[file].package]
+    }
+
+    /// Whether a file could have anything to rewrite. This only saves parsing most files again.
+    pub fn may_concern(&self, file: FileId, text: &str) -> bool {
+        let imported = self.package(file).imports.iter().map(|leaf| &leaf.name[..]);
+        let words =
+            ["mock", "Mock", "expect_", ".expect()", "_context", "Sequence", "predicate", "Predicate", "lazy_static"];
+        let names = self.package(file).crate_names.iter().flatten().chain(&self.aliases).map(String::as_str);
+        words.into_iter().chain(imported).chain(names).any(|word| word != "*" && text.contains(word))
+    }
+
+    /// The declarations of a name that are closest to its use, which stands in for real name resolution.
+    fn nearest<'a, T>(&self, table: &'a Table<T>, name: &str, from: Position) -> Vec<&'a (Place, T)> {
+        let closeness = |place: &Place| {
+            let (there, here) = (&self.files[place.file], &self.files[from.file]);
+            let scope = (place.file == from.file && place.scope.contains(&from.at)).then_some(place.scope.start);
+            let common = there.path.components().zip(here.path.components()).take_while(|(a, b)| a == b).count();
+            (scope, there.package == here.package, common)
+        };
+        let all = table.get(name).map_or(&[][..], Vec::as_slice);
+        let best = all.iter().map(|(place, _)| closeness(place)).max();
+        all.iter().filter(|(place, _)| Some(closeness(place)) == best).collect()
+    }
+
+    /// The mocks that the name of a type or a module may stand for.
+    pub fn mocks_named(&self, name: &str, from: Position) -> Vec<MockId> {
+        let holders = self.holders_in(&[name.to_owned()], from).into_iter();
+        holders.filter_map(|holder| if let Holder::Mock(mock) = holder { Some(mock) } else { None }).collect()
+    }
+
+    /// The mocks and contexts in a type that is written with these identifiers, in order.
+    pub fn holders_in(&self, words: &[String], from: Position) -> Vec<Holder> {
+        self.holders_through_aliases(words, from, 4)
+    }
+
+    fn holders_through_aliases(&self, words: &[String], from: Position, aliases_left: usize) -> Vec<Holder> {
+        let mut holders = Vec::new();
+        for (at, word) in words.iter().enumerate() {
+            holders
+                .extend(self.context_type(&words[at..], from).map(|(mock, function)| Holder::Context(mock, function)));
+            let definitions = self.nearest(&self.types, word, from);
+            let is_shadowed = definitions.iter().any(|(_, it)| matches!(it, TypeDefinition::Other));
+            for (place, definition) in definitions {
+                match definition {
+                    TypeDefinition::Mock(mock) => holders.push(Holder::Mock(*mock)),
+                    TypeDefinition::Alias(words) if aliases_left > 0 && !is_shadowed => {
+                        holders.extend(self.holders_through_aliases(words, place.start(), aliases_left - 1));
+                    }
+                    TypeDefinition::Alias(_) | TypeDefinition::Other => {}
+                }
+            }
+        }
+        holders
+    }
+
+    /// The mock and the function of a path that starts like `__mock_MockDice_Dice::__roll::Context`, or like
+    /// `mock_clock::__now::Context`.
+    pub fn context_type(&self, words: &[String], from: Position) -> Option<(MockId, String)> {
+        let [module, function, context, ..] = words else { return None };
+        let function = function.strip_prefix("__").filter(|_| context == "Context")?;
+        let name = module.strip_prefix("__mock_").unwrap_or(module);
+        let ends = name.match_indices('_').map(|(at, _)| at).chain([name.len()]);
+        let mut mocks = ends.flat_map(|end| self.mocks_named(&name[..end], from));
+        mocks.find(|mock| self.mocks[*mock].method(function).is_some()).map(|mock| (mock, function.to_owned()))
+    }
+
+    pub fn holders_in_field(&self, name: &str, from: Position) -> Vec<Holder> {
+        self.holders_in_table(&self.fields, name, from)
+    }
+
+    pub fn holders_returned_by(&self, function: &str, from: Position) -> Vec<Holder> {
+        self.holders_in_table(&self.functions, function, from)
+    }
+
+    fn holders_in_table(&self, table: &Table<Vec<String>>, name: &str, from: Position) -> Vec<Holder> {
+        self.nearest(table, name, from)
+            .into_iter()
+            .flat_map(|(place, words)| self.holders_in(words, place.start()))
+            .collect()
+    }
+
+    pub fn mocks_with_method(&self, name: &str) -> &[MockId] {
+        self.methods.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Of these mocks, those that are declared closest to a use.
+    pub fn closest_mocks(&self, mocks: &[MockId], from: Position) -> Vec<MockId> {
+        let is_near = |mock: &MockId| self.mocks_named(&self.mocks[*mock].name, from).contains(mock);
+        let is_in_package =
+            |mock: &MockId| self.files[self.mocks[*mock].start.0].package == self.files[from.file].package;
+        let near: Vec<MockId> = mocks.iter().copied().filter(is_near).collect();
+        if near.iter().any(is_in_package) { near.into_iter().filter(is_in_package).collect() } else { near }
+    }
+
+    /// Whether the user has written a function or a method of this name.
+    pub fn has_function(&self, name: &str) -> bool {
+        self.functions.contains_key(name)
+    }
+
+    pub fn has_type(&self, name: &str) -> bool {
+        self.types.contains_key(name)
+    }
+
+    pub fn traits_implemented_by_hand(&self, mock: MockId) -> Vec<&str> {
+        let name = &self.mocks[mock].name;
+        let all = self.implemented_traits.get(name).into_iter().flatten();
+        all.filter(|(place, _)| self.mocks_named(name, place.start()).contains(&mock))
+            .map(|(_, name)| &name[..])
+            .collect()
+    }
+
+    pub fn mock_declared_at(&self, file: FileId, start: usize) -> Option<MockId> {
+        let first = self.mocks.partition_point(|mock| mock.start.0 < file);
+        (first..self.mocks.len()).find(|mock| self.mocks[*mock].start == (file, start))
+    }
+}
+
+impl Place {
+    fn start(&self) -> Position {
+        Position { file: self.file, at: self.scope.start }
+    }
+}

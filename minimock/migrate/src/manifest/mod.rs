@@ -1,0 +1,124 @@
+//! Reads a `Cargo.toml`, and says what its package depends on.
+
+mod dependency;
+mod edit;
+mod features;
+
+use std::path::Path;
+
+use toml_edit::{DocumentMut, Item, TableLike};
+
+pub use self::dependency::DependencySource;
+use crate::project::TextFile;
+use crate::source::BYTE_ORDER_MARK;
+
+const MOCKALL: &str = "mockall";
+const MOCKALL_DOUBLE: &str = "mockall_double";
+
+/// The names of the dependency tables, including the spelling with an underscore that old editions allow.
+const DEPENDENCY_TABLES: [&str; 4] = ["dependencies", "dev-dependencies", "dev_dependencies", "build-dependencies"];
+
+pub struct Manifest {
+    pub file: TextFile,
+    document: DocumentMut,
+}
+
+/// What a package's sources need once they are rewritten.
+#[derive(Default)]
+pub struct Needs {
+    pub mockall: bool,
+    minimock: bool,
+    predicates: bool,
+    lazy_static: bool,
+    /// The names that occur in a `cfg(feature = "..")`, of those that contain `mock`.
+    features: Vec<String>,
+}
+
+impl Needs {
+    pub fn find_crate_uses(&mut self, text: &str) {
+        self.minimock |= text.contains("minimock::");
+        self.predicates |= text.contains("predicates::");
+        self.lazy_static |= text.contains("lazy_static::");
+    }
+
+    pub fn find_feature_uses(&mut self, text: &str) {
+        let values = text.split("feature").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('='));
+        let names = values.filter_map(|value| value.trim_start().strip_prefix('"')?.split('"').next());
+        self.features.extend(names.filter(|name| name.contains("mock")).map(str::to_owned));
+    }
+}
+
+impl Manifest {
+    /// The error is the reason why the file cannot be used.
+    pub fn parse(file: TextFile) -> Result<Self, String> {
+        let text = file.text.trim_start_matches(BYTE_ORDER_MARK).replace("\r\n", "\n");
+        let document =
+            text.parse::<DocumentMut>().map_err(|error| format!("it does not parse: {}", error.message().trim()))?;
+        let manifest = Manifest { file, document };
+        if manifest.file.is_read_only && manifest.file.text.contains(MOCKALL) {
+            return Err("it is read-only".to_owned());
+        }
+        Ok(manifest)
+    }
+
+    fn dir(&self) -> &Path {
+        self.file.path.parent().unwrap_or(Path::new(""))
+    }
+
+    /// The manifest of its workspace, if that is in the project.
+    fn workspace<'a>(&self, all: &'a [Manifest]) -> Option<&'a Manifest> {
+        let roots = all.iter().filter(|it| it.document.contains_key("workspace") && self.dir().starts_with(it.dir()));
+        roots.max_by_key(|it| it.dir().as_os_str().len())
+    }
+
+    fn get(&self, keys: &[&str]) -> Option<&Item> {
+        keys.iter().try_fold(self.document.as_item(), |item, key| item.get(key))
+    }
+
+    pub fn edition<'a>(&'a self, all: &'a [Manifest]) -> &'a str {
+        let inherited = || self.workspace(all)?.get(&["workspace", "package", "edition"])?.as_str();
+        match self.get(&["package", "edition"]) {
+            Some(edition) => edition.as_str().or_else(inherited).unwrap_or("2021"),
+            None => "2015",
+        }
+    }
+
+    fn dependency_tables(&self) -> Vec<&dyn TableLike> {
+        let targets =
+            self.get(&["target"]).and_then(Item::as_table_like).into_iter().flat_map(|targets| targets.iter());
+        let parents = [self.document.as_item()].into_iter().chain(targets.map(|(_, target)| target));
+        parents
+            .flat_map(|parent| DEPENDENCY_TABLES.iter().filter_map(|name| parent.get(name)?.as_table_like()))
+            .collect()
+    }
+
+    /// The key and the entry of each of its dependencies on this crate. An inherited entry is the workspace's.
+    fn dependencies_on<'a>(&'a self, package: &str, all: &'a [Manifest]) -> Vec<(&'a str, &'a Item)> {
+        let entries = self.dependency_tables().into_iter().flat_map(|table| table.iter());
+        let entries = entries.map(|(key, entry)| (key, self.inherited(key, entry, all).unwrap_or(entry)));
+        entries.filter(|(key, entry)| package_of(key, entry) == package).collect()
+    }
+
+    fn inherited<'a>(&self, key: &str, entry: &Item, all: &'a [Manifest]) -> Option<&'a Item> {
+        entry.get("workspace").and_then(|_| self.workspace(all)?.get(&["workspace", "dependencies", key]))
+    }
+
+    /// The names by which its sources refer to mockall, and to mockall_double.
+    pub fn crate_names(&self, all: &[Manifest]) -> [Vec<String>; 2] {
+        [MOCKALL, MOCKALL_DOUBLE].map(|package| {
+            let keys = self.dependencies_on(package, all).into_iter().map(|(key, _)| key.replace('-', "_"));
+            keys.chain([package.to_owned()]).collect()
+        })
+    }
+
+    /// Whether mockall's feature `nightly` is on, with which an expectation needs no answer.
+    pub fn has_nightly_mockall(&self, all: &[Manifest]) -> bool {
+        let entries = self.dependencies_on(MOCKALL, all);
+        let mut features = entries.iter().filter_map(|(_, entry)| entry.get("features")?.as_array()).flatten();
+        features.any(|feature| feature.as_str() == Some("nightly"))
+    }
+}
+
+fn package_of<'a>(key: &'a str, entry: &'a Item) -> &'a str {
+    entry.get("package").and_then(Item::as_str).unwrap_or(key)
+}
