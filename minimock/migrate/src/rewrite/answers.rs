@@ -79,9 +79,11 @@ impl Rewriter<'_> {
 
     fn closure(&mut self, answer: &Answer, signature: &Signature) -> Result<Call, String> {
         let closure = if let Expr::Closure(closure) = &answer.value { Some(closure) } else { None };
-        let body = closure
-            .filter(|_| signature.output.boxed_future.is_some())
-            .and_then(|closure| self.future_body(&closure.body));
+        let is_once_or_local = answer.kind == AnswerKind::ClosureOnce || answer.is_local;
+        let may_unbox = |closure: &&ExprClosure| {
+            signature.output.boxed_future.is_some() && (is_once_or_local || !uses_import_to_box(&closure.body))
+        };
+        let body = closure.filter(may_unbox).and_then(|closure| self.future_body(&closure.body));
         let result = match &body {
             Some(FutureBody::Output(_, value)) => *value,
             Some(FutureBody::Future) => None,
@@ -97,7 +99,6 @@ impl Rewriter<'_> {
             });
         }
         let sync_name = if answer.is_local { "call_local" } else { "call" };
-        let is_once_or_local = answer.kind == AnswerKind::ClosureOnce || answer.is_local;
         let (name, new_body) = match body {
             _ if signature.output.boxed_future.is_none() => (sync_name, None),
             Some(FutureBody::Output(text, value))
@@ -237,6 +238,13 @@ impl Rewriter<'_> {
         }
         self.text_of(value)
     }
+}
+
+/// Whether the body has a `.boxed()` or a `ready(..)` whose import could become unused if it were simplified.
+fn uses_import_to_box(body: &Expr) -> bool {
+    let is_imported = |function: &syn::Path| last_name(function) == "ready" && function.segments.len() < 3;
+    matches!(peel(body), Expr::MethodCall(_))
+        || unboxed(body).and_then(as_call).is_some_and(|(function, _)| is_imported(function))
 }
 
 /// `future` of `Box::pin(future)` or `future.boxed()`.

@@ -50,16 +50,24 @@ impl Rewriter<'_> {
     pub(super) fn chain(&self, receiver: &str, start: &[String], setups: &[Setup], indentation: &str) -> String {
         let calls = || start.iter().chain(setups.iter().flat_map(|setup| &setup.calls));
         let line = receiver.to_owned() + &calls().cloned().collect::<String>();
-        if line.len() <= MAX_CHAIN_WIDTH && !line.contains('\n') && setups.iter().all(|setup| setup.comments.is_empty())
+        if line.len() <= MAX_CHAIN_WIDTH
+            && !line.contains('\n')
+            && setups.iter().all(|setup| setup.comments.is_empty() && setup.trailing_comment.is_empty())
         {
             return line;
         }
-        let lines = start.iter().chain(setups.iter().flat_map(|setup| setup.comments.iter().chain(&setup.calls)));
-        let separator = |at: usize, line: &str| match at == 0 && receiver.len() <= 4 && line.starts_with('.') {
-            true => String::new(),
-            false => format!("\n{indentation}{}", self.step()),
+        let mut lines = start.to_vec();
+        for setup in setups {
+            lines.extend(setup.comments.iter().chain(&setup.calls).cloned());
+            lines.last_mut().into_iter().for_each(|last| *last += &setup.trailing_comment);
+        }
+        let step = self.step();
+        let is_beside_receiver =
+            |at: usize, line: &str| at == 0 && receiver.len() <= 4 && line.starts_with('.') && !line.contains('\n');
+        let laid_out = |(at, line): (usize, String)| {
+            if is_beside_receiver(at, &line) { line } else { format!("\n{indentation}{step}{line}") }
         };
-        receiver.to_owned() + &lines.enumerate().map(|(at, line)| separator(at, line) + line).collect::<String>()
+        receiver.to_owned() + &lines.into_iter().enumerate().map(laid_out).collect::<String>()
     }
 
     /// `|c| c.a().b()`, for the set-ups that were made in `bytes`.

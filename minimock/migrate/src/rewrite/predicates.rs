@@ -157,7 +157,9 @@ impl<'a> Rewriter<'a> {
             ("function", [function]) => format!("{}({argument})", self.operand(function, entries)),
             ("in_iter" | "in_hash", [values]) => {
                 let values = match values {
-                    Expr::Array(array) if array.elems.iter().all(is_constant) => self.text_of(values),
+                    Expr::Array(array) if array.elems.iter().all(|it| matches!(it, Expr::Lit(_))) => {
+                        self.text_of(values)
+                    }
                     _ => self.hoist(format!("Vec::from_iter({})", self.text_of(values)), entries),
                 };
                 match kind {

@@ -16,6 +16,8 @@ pub(super) struct Setup {
     /// The statements that have to run before it.
     pub prelude: Vec<String>,
     pub comments: Vec<String>,
+    /// The comment at the end of its last line, with the space before it.
+    pub trailing_comment: String,
     /// Each call, with its dot: `.get_when(args!(1))`.
     pub calls: Vec<String>,
 }

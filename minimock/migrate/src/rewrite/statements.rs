@@ -97,8 +97,13 @@ impl<'a> Rewriter<'a> {
 
     /// Gives each set-up the comments that were before or inside its expectation, unless it has copied them already.
     fn keep_comments(&self, expectations: &[&Expectation], setups: &mut [Setup], mut start: usize) {
-        for (expectation, setup) in expectations.iter().zip(setups) {
-            let end = last_statement(expectation).end;
+        for (at, expectation) in expectations.iter().enumerate() {
+            let rest_of_line = self.source.text[start..].lines().next().unwrap_or_default();
+            if at > 0 && rest_of_line.trim_start().starts_with("//") {
+                setups[at - 1].trailing_comment = rest_of_line.to_owned();
+                start += rest_of_line.len();
+            }
+            let (setup, end) = (&mut setups[at], last_statement(expectation).end);
             let earlier = expectation
                 .earlier_statements
                 .iter()
@@ -135,15 +140,15 @@ impl<'a> Rewriter<'a> {
         let line_before = self.source.text[..self.source.line_start(own.start)].lines().next_back().unwrap_or_default();
         let can_move = self.source.whole_lines(own).is_some()
             && !line_before.trim_start().starts_with('/')
-            && !self.source.mentions(&between, &binding.name);
+            && self.source.uses_of_variable(&between, &binding.name) == 0;
         let receivers = self
             .facts
             .expectations
             .iter()
             .filter(|it| it.root == first.root && bytes.contains(&it.receiver.start))
             .count();
-        let can_be_closure = self.source.words_in(bytes).filter(|word| *word == binding.name).count() == receivers
-            && !self.leaves_function(bytes);
+        let can_be_closure =
+            self.source.uses_of_variable(bytes, &binding.name) == receivers && !self.leaves_function(bytes);
         (first.statement.as_ref()?.block == declaration.statement.block && can_be_closure && (is_adjacent || can_move))
             .then_some((binding, declaration, &self.facts.constructors[declaration.constructor?]))
     }
@@ -185,12 +190,14 @@ impl<'a> Rewriter<'a> {
             false => format!("{}({closure})", mock.builtin("build")),
         };
         let rest = bytes.end..binding.scope.end;
-        if is_context && !binding.name.starts_with('_') && !self.is_scope_used(binding, &rest) {
+        if !binding.name.starts_with('_') && !self.is_used(binding, &rest) {
             self.edits.replace(binding.name_bytes.clone(), format!("_{}", binding.name));
         }
         // `let mock = ..; mock` becomes just the value.
         let returned = match self.source.tokens_in(&rest) {
-            [name, _] if self.source.text[name.clone()] == binding.name && declaration.ty.is_none() => Some(name.end),
+            [name, _] if self.source.text[name.clone()] == binding.name && binding.type_name.is_none() => {
+                Some(name.end)
+            }
             _ => None,
         };
         let returned = returned.filter(|end| self.source.comments_in(&(bytes.end..*end)).is_empty());
@@ -217,9 +224,12 @@ impl<'a> Rewriter<'a> {
         (bytes.start..returned.unwrap_or(bytes.end), text)
     }
 
-    fn is_scope_used(&self, binding: &Binding, rest: &Bytes) -> bool {
+    fn is_used(&self, binding: &Binding, rest: &Bytes) -> bool {
         let shares_it = |it: &Constructor| matches!(it.kind, ConstructorKind::Context { shares: Some(id), .. } if std::ptr::eq(&self.facts.bindings[id], binding));
-        self.source.mentions(rest, &binding.name) || self.facts.constructors.iter().any(shares_it)
+        let is_formatted = self.source.text[rest.clone()].contains(&format!("{{{}", binding.name));
+        self.source.uses_of_variable(rest, &binding.name) > 0
+            || is_formatted
+            || self.facts.constructors.iter().any(shares_it)
     }
 }
 

@@ -83,8 +83,9 @@ impl<'a> Rewriter<'a> {
         let is_number =
             name.starts_with(['i', 'u', 'f']) && (name[1..].parse::<u8>().is_ok() || name.ends_with("size"));
         match (peel(value), as_call(peel(value))) {
+            // Nothing in std converts to these.
+            _ if ["bool", "Duration", "Result"].contains(&name) => true,
             (Expr::Lit(it), _) => match &it.lit {
-                Lit::Bool(_) => name == "bool",
                 Lit::Char(_) => name == "char",
                 Lit::Str(_) => name.is_empty(),
                 Lit::Int(it) => it.suffix() == name || (it.suffix().is_empty() && is_number && !name.starts_with('f')),
@@ -106,14 +107,16 @@ impl<'a> Rewriter<'a> {
             (_, Some((function, _))) => match &last_name(function)[..] {
                 "Some" => name == "Option",
                 "Ok" | "Err" => name.ends_with("Result"),
+
                 _ => is_named(function),
             },
             (other, None) => {
                 match as_variable(other).and_then(|variable| self.binding_named(&variable, bytes_of(other).start)) {
-                    Some(binding) => binding.declaration.as_ref().is_some_and(|it| match &it.ty {
-                        Some(ty) => type_name(ty) == name && !name.is_empty(),
-                        None => steps_left > 0 && self.has_type(&it.value, name, steps_left - 1),
-                    }),
+                    Some(binding) => match (&binding.type_name, &binding.declaration) {
+                        (Some(declared), _) => declared == name && !name.is_empty(),
+                        (None, Some(it)) => steps_left > 0 && self.has_type(&it.value, name, steps_left - 1),
+                        (None, None) => false,
+                    },
                     None => {
                         as_path(other).is_some_and(|path| is_named(path) || (path.is_ident("None") && name == "Option"))
                     }

@@ -73,6 +73,8 @@ pub struct Binding {
     /// The code in which it can be used.
     pub scope: Bytes,
     pub holders: Vec<Holder>,
+    /// The last name in its type, if that is written.
+    pub type_name: Option<String>,
     pub declaration: Option<Declaration>,
     /// How many loops and closures are around it.
     loops: usize,
@@ -83,7 +85,7 @@ pub struct Binding {
 pub struct Declaration {
     pub statement: Statement,
     pub value: Expr,
-    pub ty: Option<syn::Type>,
+
     /// The index of the constructor that the value is, perhaps inside a `Box` or another pointer.
     pub constructor: Option<usize>,
 }

@@ -66,6 +66,7 @@ impl<'a> Scanner<'a> {
             mutability: mutability.map(|keyword| bytes_of(&keyword)),
             scope: scope.clone(),
             holders,
+            type_name: None,
             declaration: None,
             loops: self.loops,
             checkpoints: 0,
@@ -78,10 +79,7 @@ impl<'a> Scanner<'a> {
             Pat::Ident(it) => {
                 return self.add_binding(&it.ident, it.mutability.filter(|_| it.by_ref.is_none()), holders, scope);
             }
-            Pat::Type(it) => {
-                let declared = self.holders_in_type(&it.ty);
-                return self.bind(&it.pat, if declared.is_empty() { holders } else { declared }, scope);
-            }
+            Pat::Type(it) => return self.bind_typed(it, holders, scope),
             Pat::Reference(it) => vec![&it.pat],
             Pat::Tuple(it) => it.elems.iter().collect(),
             Pat::TupleStruct(it) => it.elems.iter().collect(),
@@ -104,12 +102,20 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    fn bind_typed(&mut self, pattern: &syn::PatType, holders: Vec<Holder>, scope: &Bytes) {
+        let declared = self.holders_in_type(&pattern.ty);
+        self.bind(&pattern.pat, if declared.is_empty() { holders } else { declared }, scope);
+        if let (Pat::Ident(_), Some(binding)) = (&*pattern.pat, self.facts.bindings.last_mut()) {
+            binding.type_name = Some(type_name(&pattern.ty));
+        }
+    }
+
     fn visit_function(&mut self, signature: &Signature, body: &Block) {
         let (outer, scope) = (std::mem::take(&mut self.visible), body.brace_token.span.join().byte_range());
         visit::visit_signature(self, signature);
         for input in &signature.inputs {
             match input {
-                FnArg::Typed(param) => self.bind(&param.pat, self.holders_in_type(&param.ty), &scope),
+                FnArg::Typed(param) => self.bind_typed(param, Vec::new(), &scope),
                 FnArg::Receiver(it) => {
                     let holders =
                         self.index.holders_in(std::slice::from_ref(&self.self_type), self.position(scope.start));
@@ -146,12 +152,10 @@ impl<'a> Scanner<'a> {
         let holders = value.map(|value| self.holders_of(value)).unwrap_or_default();
         let id = self.facts.bindings.len();
         self.bind(&local.pat, holders, &(statement.bytes.end..block_end));
-        let (pattern, ty) =
-            if let Pat::Type(it) = &local.pat { (&*it.pat, Some((*it.ty).clone())) } else { (&local.pat, None) };
+        let pattern = if let Pat::Type(it) = &local.pat { &*it.pat } else { &local.pat };
         if let (Pat::Ident(_), Some(value)) = (pattern, value) {
             let constructor = self.constructor_in(value, first_constructor).filter(|_| local.attrs.is_empty());
-            self.facts.bindings[id].declaration =
-                Some(Declaration { statement, value: value.clone(), ty, constructor });
+            self.facts.bindings[id].declaration = Some(Declaration { statement, value: value.clone(), constructor });
             self.link_contexts(id);
         }
     }

@@ -16,6 +16,8 @@ struct Level {
     /// How many tokens since the last separator could each add a level, as in `!!!x` or `Vec<Vec<..>>`.
     operators: usize,
     open_angles: usize,
+    /// Whether this may be inside the parameters of a closure.
+    is_between_bars: bool,
     follows_block: bool,
 }
 
@@ -26,6 +28,7 @@ pub(super) fn check(stream: &TokenStream) -> Result<(), Span> {
         base,
         operators: 0,
         open_angles: 0,
+        is_between_bars: false,
         follows_block: false,
     };
     let mut levels = vec![level(stream.clone(), 0)];
@@ -49,17 +52,20 @@ pub(super) fn check(stream: &TokenStream) -> Result<(), Span> {
 impl Level {
     fn count(&mut self, token: &TokenTree) {
         let starts_anew = match token {
-            TokenTree::Punct(it) => it.as_char() == ';' || (it.as_char() == ',' && self.open_angles == 0),
+            TokenTree::Punct(it) => {
+                it.as_char() == ';' || (it.as_char() == ',' && self.open_angles == 0 && !self.is_between_bars)
+            }
             TokenTree::Ident(word) => self.follows_block && word != "else" && word != "as",
             TokenTree::Group(_) | TokenTree::Literal(_) => false,
         };
         if starts_anew {
-            (self.operators, self.open_angles) = (0, 0);
+            (self.operators, self.open_angles, self.is_between_bars) = (0, 0, false);
         }
         self.follows_block = matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
         match token {
             TokenTree::Punct(it) if it.as_char() == '<' => self.open_angles += 1,
             TokenTree::Punct(it) if it.as_char() == '>' => self.open_angles = self.open_angles.saturating_sub(1),
+            TokenTree::Punct(it) if it.as_char() == '|' => self.is_between_bars ^= true,
             // An attribute, such as each line of a long doc comment, adds a `#` or a `#!` and one group.
             TokenTree::Punct(it) if it.as_char() == '#' => self.operators = self.operators.saturating_sub(3),
             _ => {}

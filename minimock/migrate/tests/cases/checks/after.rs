@@ -1,0 +1,62 @@
+use minimock::args;
+use minimock::{Order, mock};
+
+#[mock]
+trait Door {
+    fn open(&self, code: u8) -> bool;
+    fn close(&self);
+}
+
+#[test]
+fn never_is_skipped_beside_other_expectations() {
+    let door = MockDoor::build(|c| {
+        c.close_never()
+            .open_when(args!(1))
+            .never()
+            .or_later()
+            .open_when(|_| true)
+            .call(|code| code == 1)
+    });
+    assert!(door.open(1));
+}
+
+#[test]
+fn a_computed_count_may_be_zero() {
+    for failures in [0, 2] {
+        let answers = vec![false; failures];
+        let calls = answers.len();
+        let door = MockDoor::build(|c| {
+            c.open_call(move |_| answers[0])
+                .times(calls)
+                .or_later()
+                .open_returns(true)
+        });
+        assert_eq!((0..).position(|code| door.open(code)), Some(failures));
+    }
+}
+
+#[test]
+fn a_step_without_a_count_is_optional() {
+    let sequence = Order::new();
+    let door = MockDoor::build(|c| {
+        c.open_returns(true)
+            .times(..)
+            .in_order(&sequence)
+            .close_noop()
+            .times(1)
+            .in_order(&sequence)
+    });
+    door.close();
+}
+
+#[test]
+fn the_oldest_expectation_answers_until_a_checkpoint() {
+    let door = MockDoor::default();
+    for answer in [true, false] {
+        door.config().open_returns(answer).times(..);
+    }
+    assert!(door.open(1));
+    door.config().checkpoint();
+    door.config().open_returns(false).times(1..);
+    assert!(!door.open(1));
+}

@@ -1,0 +1,9 @@
+//! Runs `minimock-migrate` on small projects.
+
+mod bad_input;
+mod command;
+mod differential;
+mod examples;
+mod notes;
+mod support;
+mod workspaces;

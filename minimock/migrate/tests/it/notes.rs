@@ -1,0 +1,52 @@
+//! What cannot be rewritten with its meaning is left as it is, under a note.
+
+use pretty_assertions::assert_eq;
+
+use crate::support::*;
+
+const MOCKS: &str = "#[mockall::automock]
+trait Store {
+    fn get(&self, id: u8) -> u8;
+    fn each<F: Fn(u8) -> bool + 'static>(&self, test: F);
+    fn roll() -> u8;
+}
+";
+
+#[test]
+fn each_obstacle_gets_one_note_and_keeps_its_code() {
+    let cases = [
+        ("store.expect_each().withf(|test| test(1)).return_const(());", "cannot call a closure argument"),
+        ("store.expect_get().returning_zero();", "`.returning_zero(..)` is not one of mockall's"),
+        ("finish(store.expect_get());", "passed on before it is complete"),
+        ("let e = store.expect_get(); if strict { e.times(1); }", "changed or passed on later"),
+        ("other.expect_put().returning(|| 1);", "has a method `put`"),
+        ("unknown.expect().returning(|| 1);", "which function this context is for"),
+        ("custom!(store.expect_get() => 1 => 2);", "could not be parsed"),
+    ];
+    for (code, note) in cases {
+        let project = Project::with_source(&format!("{MOCKS}fn t(store: &mut MockStore) {{\n    {code}\n}}\n"));
+        let (run, migrated) = (project.migrate(), project.read("src/lib.rs"));
+        assert_eq!((run.status, migrated.matches("// TODO(minimock): ").count()), (1, 1), "{migrated}");
+        assert_has(&run.output, &["with 1 note", "src/lib.rs:8: ", note]);
+        assert_has(&migrated, &[code]);
+        assert_eq!((project.migrate().status, project.read("src/lib.rs")), (1, migrated));
+    }
+}
+
+#[test]
+fn a_second_context_in_an_inner_block_gets_a_note() {
+    let test = "fn t() {\n    let a = MockStore::roll_context();\n    {\n        let b = MockStore::roll_context();\n    }\n}\n";
+    assert_has(
+        &Project::with_source(&format!("{MOCKS}{test}")).migrate().output,
+        &["src/lib.rs:10: ", "earlier context"],
+    );
+}
+
+#[test]
+fn mockall_stays_a_dependency_while_anything_needs_it() {
+    let project = Project::with_source(&format!(
+        "{MOCKS}fn t(foreign: &mut Foreign) {{ foreign.expect_put().returning(|| 1); }}"
+    ));
+    project.migrate();
+    assert_has(&project.read("Cargo.toml"), &["mockall = \"0.13\"\nminimock = "]);
+}
