@@ -72,6 +72,16 @@ pub trait CallsOnceLocal<F, const N: usize, K = ()> {
     fn call(&self, closure: F) -> Self;
 }
 
+/// Like [`Calls`], for `m_call_async_local`.
+#[diagnostic::on_unimplemented(
+    message = "this method has no `_local` set-ups",
+    note = "put `#[mock(local)]` on the method"
+)]
+pub trait CallsAsyncLocal<F, const N: usize, K = ()> {
+    #[track_caller]
+    fn call(&self, closure: F) -> Self;
+}
+
 /// Lets a rule for the member at index `N` end in `.returns_self()`.
 #[diagnostic::on_unimplemented(message = "this method does not return `Self`", note = "end the rule in `.returns(..)`")]
 pub trait ReturnsSelf<const N: usize> {}

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 
 use crate::chain::Chain;
 use crate::config_traits::{
-    Calls, CallsAsync, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal, GeneratedConfig, ReturnsSelf,
+    Calls, CallsAsync, CallsAsyncLocal, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal, GeneratedConfig, ReturnsSelf,
 };
 use crate::setup::Answer;
 use crate::value::{
@@ -83,6 +83,15 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         C: CallsOnceLocal<F, N, Keys>,
     {
         CallsOnceLocal::call(&C::wrap(self.chain), closure)
+    }
+
+    /// Like [`Self::call_async`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    #[track_caller]
+    pub fn call_async_local<F>(self, closure: F) -> C
+    where
+        C: CallsAsyncLocal<F, N, Keys>,
+    {
+        CallsAsyncLocal::call(&C::wrap(self.chain), closure)
     }
 
     /// Each matching call returns the mock that was called, as with `m_returns_self`.

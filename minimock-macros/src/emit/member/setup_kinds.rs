@@ -119,6 +119,13 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| writer.local(SetupWriter::call_once, "CallsOnceLocal"),
     },
     SetupKind {
+        suffix: "call_async_local",
+        applies: |method| method.is_mocked() && method.has_async_closure() && is_marked_local(method),
+        doc: |m| format!("Answers `{}` on this thread with the future of a closure that need not be `Send`.", m.path),
+        advice: |_| None,
+        code: |writer| writer.local(SetupWriter::call_async, "CallsAsyncLocal"),
+    },
+    SetupKind {
         suffix: "when_local",
         applies: |method| method.has_rules() && is_marked_local(method),
         doc: |m| {

@@ -35,12 +35,7 @@ enum FutureBody<'e> {
 }
 
 impl Rewriter<'_> {
-    pub(super) fn answer(
-        &mut self,
-        expectation: &Expectation,
-        form: &Form,
-        prelude: &mut Vec<String>,
-    ) -> Result<Call, String> {
+    pub(super) fn answer(&mut self, expectation: &Expectation, form: &Form, prelude: &mut Vec<String>) -> Call {
         let (chain, signature) = (&expectation.chain, self.signature(expectation));
         let is_never = chain.count.as_ref().is_some_and(Count::is_never);
         let uses_variables = |answer: &&Answer| {
@@ -52,14 +47,14 @@ impl Rewriter<'_> {
                 true => "Default::default()",
                 false => "panic!(\"this expectation has no answer\")",
             };
-            return Ok(if is_never {
+            return if is_never {
                 Call::new("never", String::new())
             } else {
                 Call::new("call", format!("{} {value}", ignored_params(signature)))
-            });
+            };
         };
         match answer.kind {
-            AnswerKind::Value => Ok(self.value(&answer.value, expectation, prelude)),
+            AnswerKind::Value => self.value(&answer.value, expectation, prelude),
             AnswerKind::Closure => self.closure(answer, signature),
             AnswerKind::ClosureOnce => {
                 // mockall never treats `return_once` as used up, and panics at a second call.
@@ -67,17 +62,17 @@ impl Rewriter<'_> {
                     .count
                     .as_ref()
                     .map_or(!form.is_followed, |count| count.allowed().is_some_and(|it| *it.end() <= 1));
-                match self.closure(answer, signature)? {
-                    Call { name, argument } if allows_one_call && name.starts_with("call") && name != "call_async" => {
-                        Ok(Call { name: name.replacen("call", "call_once", 1), argument })
+                match self.closure(answer, signature) {
+                    Call { name, argument } if allows_one_call && !name.contains("async") => {
+                        Call { name: name.replacen("call", "call_once", 1), argument }
                     }
-                    _ => Ok(self.taking_closure(answer, expectation)),
+                    _ => self.taking_closure(answer, expectation),
                 }
             }
         }
     }
 
-    fn closure(&mut self, answer: &Answer, signature: &Signature) -> Result<Call, String> {
+    fn closure(&mut self, answer: &Answer, signature: &Signature) -> Call {
         let closure = if let Expr::Closure(closure) = &answer.value { Some(closure) } else { None };
         let is_once_or_local = answer.kind == AnswerKind::ClosureOnce || answer.is_local;
         let may_unbox = |closure: &&ExprClosure| {
@@ -93,12 +88,13 @@ impl Rewriter<'_> {
             answer.kind == AnswerKind::Closure && !signature.is_generic && repeats_as_value(result, &signature.output)
         };
         if let Some(value) = result.filter(is_value) {
-            return Ok(match signature.output.kind {
+            return match signature.output.kind {
                 OutputKind::Unit => Call::new("noop", String::new()),
                 _ => Call::new("returns", self.text_of(value)),
-            });
+            };
         }
-        let sync_name = if answer.is_local { "call_local" } else { "call" };
+        let (sync_name, async_name) =
+            if answer.is_local { ("call_local", "call_async_local") } else { ("call", "call_async") };
         let (name, new_body) = match body {
             _ if signature.output.boxed_future.is_none() => (sync_name, None),
             Some(FutureBody::Output(text, value))
@@ -106,23 +102,18 @@ impl Rewriter<'_> {
             {
                 (sync_name, Some(text))
             }
-            _ if answer.is_local => {
-                return Err(
-                    "`call_async` needs a `Send` closure: put `#[mock(local)]` on the trait, and use that".to_owned()
-                );
-            }
             Some(_) => {
-                ("call_async", closure.and_then(|closure| unboxed(&closure.body)).map(|future| self.text_of(future)))
+                (async_name, closure.and_then(|closure| unboxed(&closure.body)).map(|future| self.text_of(future)))
             }
-            None => return Ok(Call::new("call_async", self.boxing_closure(&answer.value, signature))),
+            None => return Call::new(async_name, self.boxing_closure(&answer.value, signature)),
         };
         let text = match (closure, new_body) {
             (Some(closure), Some(body)) => {
-                format!("{} {body}", self.head(closure, name != "call_async" && self.moves(closure)))
+                format!("{} {body}", self.head(closure, name == sync_name && self.moves(closure)))
             }
             _ => self.closure_text(&answer.value, &signature.params),
         };
-        Ok(Call::new(name, text))
+        Call::new(name, text)
     }
 
     fn is_in_async_block(&self, value: &Expr, closure: Option<&ExprClosure>) -> bool {
@@ -190,13 +181,10 @@ impl Rewriter<'_> {
         let args: Vec<&str> = params.iter().copied().filter(|name| *name != "_").collect();
         let taking =
             format!("move |{}| answer_once.take().expect(\"called twice\")({})", params.join(", "), args.join(", "));
-        let name = match (signature.output.boxed_future, answer.is_local) {
-            (Some(_), _) => "call_async",
-            (None, true) => "call_local",
-            (None, false) => "call",
-        };
+        let name = if signature.output.boxed_future.is_some() { "call_async" } else { "call" };
+        let name = if answer.is_local { format!("{name}_local") } else { name.to_owned() };
         Call::new(
-            name,
+            &name,
             self.block(&[format!("let mut answer_once = Some({once});")], &taking, expectation.receiver.start),
         )
     }

@@ -12,6 +12,9 @@ use crate::source::syntax::{last_name, name_of, nested_attributes};
 const ALWAYS_IMPLEMENTED: [&str; 3] = ["Clone", "Debug", "Default"];
 const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = ["Display", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd", "Read"];
 
+/// mockall gives every mock this function, and code that is compiled with both the mock and the real type may call it.
+const NEW: &str = "impl { pub fn new() -> Self { Self::default() } }";
+
 impl Rewriter<'_> {
     /// Returns how many mocks were rewritten.
     pub(super) fn rewrite_declarations(&mut self) -> usize {
@@ -44,6 +47,7 @@ impl Rewriter<'_> {
         let leaf = self.facts.imports.resolve(meta.path()).and_then(|resolved| resolved.leaf);
         let mut options = self.type_options(meta);
         options.extend(self.manual_option(mock));
+        options.extend(self.survey.needing_new.contains(&mock).then(|| NEW.to_owned()));
         let condition = automock.attribute.condition.as_ref().map(|(condition, _)| self.text_of(condition));
         declaration.methods.iter().for_each(|method| self.rewrite_method(method, mock, condition.as_deref()));
         let path = self.spell(leaf, "minimock::mock");
@@ -151,10 +155,11 @@ impl Rewriter<'_> {
         let braces = &body.members.braces;
         let header_end = self.source.tokens_in(&(name.start..braces.start)).last().map_or(name.end, |token| token.end);
         let header_end = header_end - usize::from(self.source.text[..header_end].ends_with(','));
+        let end = if self.survey.needing_new.contains(&mock) { format!(";{separator}{NEW}") } else { ";".to_owned() };
         if body.members.items.is_empty() && self.source.comments_in(braces).is_empty() {
-            self.replace(header_end..braces.end, ";");
+            self.replace(header_end..braces.end, end);
         } else {
-            self.replace(header_end..braces.start, format!(";{separator}impl "));
+            self.replace(header_end..braces.start, format!("{end}{separator}impl "));
         }
 
         declaration.methods.iter().for_each(|method| self.rewrite_method(method, mock, None));

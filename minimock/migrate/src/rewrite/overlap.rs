@@ -15,7 +15,11 @@ use crate::source::syntax::{as_call, last_name};
 
 /// How each method is set up across the whole project.
 #[derive(Default)]
-pub struct Survey(HashMap<(MockId, String), Usage>);
+pub struct Survey {
+    methods: HashMap<(MockId, String), Usage>,
+    /// The mocks that have to keep a function `new`.
+    pub(super) needing_new: Vec<MockId>,
+}
 
 #[derive(Default, Clone, Copy)]
 pub(super) struct Usage {
@@ -27,6 +31,8 @@ pub(super) struct Usage {
 
 impl Survey {
     pub fn add(&mut self, facts: &Facts, index: &Index) {
+        let staying = (0..facts.constructors.len()).filter(|at| facts.must_stay_new(*at));
+        self.needing_new.extend(staying.map(|at| facts.constructors[at].mock));
         for expectation in &facts.expectations {
             let chain = &expectation.chain;
             let needs_closure = |answer: &Answer, mock: MockId| {
@@ -34,7 +40,7 @@ impl Survey {
                     || index.mocks[mock].method(&expectation.method).is_some_and(|it| it.output.is_abstract)
             };
             for mock in &expectation.mocks {
-                let usage = self.0.entry((*mock, expectation.method.clone())).or_default();
+                let usage = self.methods.entry((*mock, expectation.method.clone())).or_default();
                 usage.is_open |= expectation.instance.is_none();
                 usage.has_matcher |= has_matcher(expectation);
                 usage.has_local_closure |= matches!(chain.matcher, Some(Matcher::Closure { is_local: true, .. }))
@@ -44,7 +50,7 @@ impl Survey {
     }
 
     pub(super) fn usage(&self, mock: MockId, method: &str) -> Usage {
-        self.0.get(&(mock, method.to_owned())).copied().unwrap_or_default()
+        self.methods.get(&(mock, method.to_owned())).copied().unwrap_or_default()
     }
 }
 

@@ -9,7 +9,9 @@ impl<'a> Rewriter<'a> {
     pub(super) fn rewrite_paths(&mut self) {
         let facts = self.facts;
         facts.references.iter().for_each(|reference| self.rewrite_reference(reference));
-        facts.constructors.iter().for_each(|constructor| self.rewrite_constructor(constructor));
+        for at in (0..facts.constructors.len()).filter(|at| !facts.must_stay_new(*at)) {
+            self.rewrite_constructor(&facts.constructors[at]);
+        }
         for (bytes, mock) in &facts.context_types {
             let scope = self.scope_type(bytes, *mock);
             self.replace(bytes.clone(), scope);

@@ -63,7 +63,7 @@ impl Rewriter<'_> {
         let (expectation, form) = (&self.facts.expectations[at], self.form_of(at));
         let mut setup = Setup::default();
         let rule = form.is_rule.then(|| self.rule(expectation)).transpose()?;
-        let answer = self.answer(expectation, &form, &mut setup.prelude)?;
+        let answer = self.answer(expectation, &form, &mut setup.prelude);
         let method = &expectation.method;
         match rule {
             Some((suffix, predicate)) => {

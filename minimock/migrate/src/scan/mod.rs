@@ -98,6 +98,21 @@ pub struct Constructor {
     pub name: Bytes,
     pub parentheses: Option<Bytes>,
     pub start: usize,
+    /// Whether the path names the mock by an alias, which may stand for the real type outside tests.
+    pub is_aliased: bool,
+}
+
+impl Facts {
+    /// Whether the constructor may be in code that is also compiled with the real type, so that it has to stay `new`.
+    pub fn must_stay_new(&self, at: usize) -> bool {
+        let gets_expectations = |expectation: &Expectation| {
+            expectation.instance.and_then(|(id, _)| self.bindings[id].declaration.as_ref()?.constructor) == Some(at)
+        };
+        let constructor = &self.constructors[at];
+        constructor.kind == ConstructorKind::New
+            && constructor.is_aliased
+            && !self.expectations.iter().any(gets_expectations)
+    }
 }
 
 #[derive(PartialEq)]

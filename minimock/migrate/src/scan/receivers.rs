@@ -111,7 +111,11 @@ impl Scanner<'_> {
         if let Some((mock, kind)) = self.as_constructor(function) {
             let parentheses = call.map(|call| call.paren_token.span.join().byte_range());
             let (start, name) = (bytes_of(function).start, bytes_of(&last.ident));
-            self.facts.constructors.push(Constructor { mock, kind, name, parentheses, start });
+            let is_aliased = !self
+                .source
+                .words_in(&(start..name.start))
+                .any(|word| word == "Self" || word == self.index.mocks[mock].name);
+            self.facts.constructors.push(Constructor { mock, kind, name, parentheses, start, is_aliased });
         } else if last.ident == "checkpoint" && !self.owners(function).is_empty() {
             self.problem(
                 bytes_of(function).start,

@@ -35,6 +35,7 @@ trait Plain {
 #[async_trait]
 #[mock]
 trait Boxed {
+    #[mock(local)]
     async fn fetch(&self, id: u8) -> u8;
     fn later(&self) -> BoxFuture<'static, String>;
     fn pinned(&self, id: u8) -> Pin<Box<dyn Future<Output = u8> + Send>>;
@@ -100,12 +101,18 @@ fn futures() {
             .times(1)
             .fetch_call_async(|id| Box::pin(ready(id)))
             .times(1)
-            .fetch_call_async(|id| async move { ready(id).await * 2 })
-            .later_call_once(move || text)
-            .times(1)
-            .later_call_async(|| async { String::new() }.boxed())
-            .pinned_call_async(|id| -> std::pin::Pin<Box<dyn std::future::Future<Output = _> + Send>> { if id == 0 { Box::pin(ready(9)) } else { Box::pin(async move { id }) } })
     });
+    let factor = Rc::new(2);
+    boxed
+        .config()
+        .fetch_call_async_local(move |id| {
+        let factor = *factor;
+        Box::pin(async move { ready(id).await * factor })
+    })
+        .later_call_once(move || text)
+        .times(1)
+        .later_call_async(|| async { String::new() }.boxed())
+        .pinned_call_async(|id| -> std::pin::Pin<Box<dyn std::future::Future<Output = _> + Send>> { if id == 0 { Box::pin(ready(9)) } else { Box::pin(async move { id }) } });
     assert_eq!([5, 5, 5].map(|id| block_on(boxed.fetch(id))), [1, 5, 10]);
     assert_eq!((block_on(plain.load(1)), block_on(boxed.later()), block_on(boxed.pinned(0))), (2, "text".into(), 9));
 }

@@ -84,7 +84,11 @@ fn futures() {
     let mut boxed = MockBoxed::new();
     boxed.expect_fetch().times(1).returning(|_| Box::pin(async { 1 }));
     boxed.expect_fetch().times(1).returning(|id| Box::pin(ready(id)));
-    boxed.expect_fetch().returning(|id| Box::pin(async move { ready(id).await * 2 }));
+    let factor = Rc::new(2);
+    boxed.expect_fetch().returning_st(move |id| {
+        let factor = *factor;
+        Box::pin(async move { ready(id).await * factor })
+    });
     boxed.expect_later().times(1).return_once(move || Box::pin(async move { text }));
     boxed.expect_later().returning(|| async { String::new() }.boxed());
     boxed.expect_pinned().returning(|id| if id == 0 { Box::pin(ready(9)) } else { Box::pin(async move { id }) });

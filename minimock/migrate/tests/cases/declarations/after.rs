@@ -92,9 +92,18 @@ mocks! {
 
 mocks! {
     MockGuard;
+    impl { pub fn new() -> Self { Self::default() } }
     impl Drop {
         fn drop(&mut self);
     }
+}
+
+#[cfg(test)]
+use MockGuard as Guard;
+
+/// Code under test, which outside tests creates the real type.
+fn lock() -> Guard {
+    Guard::new()
 }
 
 #[test]
@@ -142,5 +151,6 @@ fn listed_impls() {
     let clone = socket.clone();
     assert_eq!((clone.peek(), clone.peek()), (vec![1], vec![1]));
 
-    let _guard = MockGuard::build(|c| c.drop_noop().times(1));
+    let guard = lock();
+    guard.config().drop_noop().times(1);
 }

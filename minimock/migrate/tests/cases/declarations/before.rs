@@ -98,6 +98,14 @@ mock! {
     }
 }
 
+#[cfg(test)]
+use MockGuard as Guard;
+
+/// Code under test, which outside tests creates the real type.
+fn lock() -> Guard {
+    Guard::new()
+}
+
 #[test]
 fn traits() {
     let mut source = MockSource::new();
@@ -137,6 +145,6 @@ fn listed_impls() {
     let clone = socket.clone();
     assert_eq!((clone.peek(), clone.peek()), (vec![1], vec![1]));
 
-    let mut guard = MockGuard::new();
+    let mut guard = lock();
     guard.expect_drop().times(1).return_const(());
 }
