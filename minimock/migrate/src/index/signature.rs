@@ -16,6 +16,9 @@ pub struct Signature {
     pub is_inherent: bool,
     /// The options with which minimock gives its closures the types that mockall gave them.
     pub options: Vec<String>,
+    /// The ends of the bounds that need `+ 'static`. mockall requires that bound, but it may be implied by another,
+    /// and minimock sets a method up for each type only where it is written.
+    pub implied_static: Vec<usize>,
     /// Why its expectations cannot be rewritten.
     pub obstacle: Option<&'static str>,
 }
@@ -89,16 +92,29 @@ fn trait_names<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> Vec<
         .collect()
 }
 
-/// Each type parameter, with the names of its traits.
-fn type_params(generics: &syn::Generics) -> Vec<(String, Vec<String>)> {
+/// Each type parameter, with its bounds from both places where they can be written.
+fn bounded_params(generics: &syn::Generics) -> impl Iterator<Item = (&syn::TypeParam, Vec<&TypeParamBound>)> {
     let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     let predicates = predicates.filter_map(|it| if let WherePredicate::Type(it) = it { Some(it) } else { None });
-    let with_bounds = |param: &syn::TypeParam| {
+    generics.type_params().map(move |param| {
         let in_where =
             predicates.clone().filter(|it| param.ident == type_name(&it.bounded_ty)).flat_map(|it| &it.bounds);
-        (name_of(&param.ident), trait_names(param.bounds.iter().chain(in_where)))
+        (param, param.bounds.iter().chain(in_where).collect())
+    })
+}
+
+/// Each type parameter, with the names of its traits.
+fn type_params(generics: &syn::Generics) -> Vec<(String, Vec<String>)> {
+    bounded_params(generics).map(|(param, bounds)| (name_of(&param.ident), trait_names(bounds))).collect()
+}
+
+fn implied_static(generics: &syn::Generics) -> Vec<usize> {
+    let lacks_static = |bounds: &Vec<&TypeParamBound>| {
+        let traits = trait_names(bounds.iter().copied());
+        traits.len() == bounds.len() && !is_callback(&traits) && !traits.iter().any(|name| name == "Any")
     };
-    generics.type_params().map(with_bounds).collect()
+    let lists = bounded_params(generics).map(|(_, bounds)| bounds).filter(lacks_static);
+    lists.filter_map(|bounds| Some(bytes_of(bounds.last()?).end)).collect()
 }
 
 fn referent(ty: &Type) -> &Type {
@@ -184,6 +200,7 @@ impl Signature {
             is_generic: !is_concretized && generics.iter().any(|(_, bounds)| !is_callback(bounds)),
             is_inherent: method.is_inherent,
             options: options.into_iter().flatten().collect(),
+            implied_static: if is_concretized { Vec::new() } else { implied_static(&sig.generics) },
             obstacle,
         }
     }

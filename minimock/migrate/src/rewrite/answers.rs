@@ -1,6 +1,6 @@
 //! Rewrites `returning`, `return_once`, `return_const` and their like.
 
-use syn::{Expr, ExprClosure, Pat, ReturnType, Stmt};
+use syn::{Expr, ExprClosure, Macro, Pat, ReturnType, Stmt};
 
 use super::Rewriter;
 use super::overlap::Form;
@@ -97,6 +97,7 @@ impl Rewriter<'_> {
             if answer.is_local { ("call_local", "call_async_local") } else { ("call", "call_async") };
         let (name, new_body) = match body {
             _ if signature.output.boxed_future.is_none() => (sync_name, None),
+            _ if closure.is_some_and(|closure| always_panics(&closure.body)) => (sync_name, None),
             Some(FutureBody::Output(text, value))
                 if is_once_or_local || value.is_some_and(|it| !self.is_in_async_block(it, closure)) =>
             {
@@ -233,6 +234,20 @@ fn uses_import_to_box(body: &Expr) -> bool {
     let is_imported = |function: &syn::Path| last_name(function) == "ready" && function.segments.len() < 3;
     matches!(peel(body), Expr::MethodCall(_))
         || unboxed(body).and_then(as_call).is_some_and(|(function, _)| is_imported(function))
+}
+
+/// Whether the expression ends in `panic!` or its like, and so has no future to give.
+fn always_panics(body: &Expr) -> bool {
+    let is_panic = |call: &Macro| ["panic", "todo", "unimplemented", "unreachable"].contains(&&*last_name(&call.path));
+    match body {
+        Expr::Macro(it) => is_panic(&it.mac),
+        Expr::Block(it) => match it.block.stmts.last() {
+            Some(Stmt::Macro(last)) => is_panic(&last.mac),
+            Some(Stmt::Expr(last, _)) => always_panics(last),
+            _ => false,
+        },
+        _ => false,
+    }
 }
 
 /// `future` of `Box::pin(future)` or `future.boxed()`.

@@ -90,7 +90,11 @@ impl Rewriter<'_> {
     /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own `cfg_attr` condition.
     fn rewrite_method(&mut self, method: &Method, mock: MockId, condition: Option<&str>) {
         let name = name_of(&method.sig.ident);
-        let mut options = self.index.mocks[mock].method(&name).map(|it| it.options.clone()).unwrap_or_default();
+        let signature = self.index.mocks[mock].method(&name);
+        for end in signature.iter().flat_map(|it| &it.implied_static) {
+            self.edits.insert(*end, " + 'static");
+        }
+        let mut options = signature.map(|it| it.options.clone()).unwrap_or_default();
         options.extend(self.survey.usage(mock, &name).has_local_closure.then(|| "local".to_owned()));
         for attr in &method.attrs {
             if nested_attributes(attr).iter().any(|it| last_name(it.meta.path()) == "concretize") {

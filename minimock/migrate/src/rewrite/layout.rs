@@ -65,6 +65,10 @@ impl Rewriter<'_> {
         let is_beside_receiver =
             |at: usize, line: &str| at == 0 && receiver.len() <= 4 && line.starts_with('.') && !line.contains('\n');
         let laid_out = |(at, line): (usize, String)| {
+            // A closure that began on the statement's first line is now one level deeper.
+            let is_too_shallow =
+                !line.lines().last().is_some_and(|last| last.starts_with(&format!("{indentation}{step}")));
+            let line = if is_too_shallow { indented(&line, step) } else { line };
             if is_beside_receiver(at, &line) { line } else { format!("\n{indentation}{step}{line}") }
         };
         receiver.to_owned() + &lines.into_iter().enumerate().map(laid_out).collect::<String>()

@@ -106,9 +106,9 @@ fn futures() {
     boxed
         .config()
         .fetch_call_async_local(move |id| {
-        let factor = *factor;
-        Box::pin(async move { ready(id).await * factor })
-    })
+            let factor = *factor;
+            Box::pin(async move { ready(id).await * factor })
+        })
         .later_call_once(move || text)
         .times(1)
         .later_call_async(|| async { String::new() }.boxed())
@@ -125,4 +125,25 @@ fn an_expectation_without_an_answer_panics() {
             .times(1)
     });
     store.size();
+}
+
+trait Id: Default + PartialEq + 'static {}
+impl Id for u8 {}
+
+#[mock]
+trait Ids {
+    fn next<T: Id + 'static>(&self) -> Option<T>;
+    fn fetch(&self) -> impl std::future::Future<Output = u8> + Send;
+}
+
+#[test]
+#[should_panic(expected = "offline")]
+fn implied_bounds_and_panics() {
+    let ids = MockIds::build(|c| {
+        c.next_when(|| true)
+            .call_once(|| Some(7_u8))
+            .fetch_call(|| panic!("offline"))
+    });
+    assert_eq!(ids.next(), Some(7_u8));
+    futures::executor::block_on(ids.fetch());
 }

@@ -103,3 +103,22 @@ fn an_expectation_without_an_answer_panics() {
     store.expect_size().times(1);
     store.size();
 }
+
+trait Id: Default + PartialEq + 'static {}
+impl Id for u8 {}
+
+#[automock]
+trait Ids {
+    fn next<T: Id>(&self) -> Option<T>;
+    fn fetch(&self) -> impl std::future::Future<Output = u8> + Send;
+}
+
+#[test]
+#[should_panic(expected = "offline")]
+fn implied_bounds_and_panics() {
+    let mut ids = MockIds::new();
+    ids.expect_next().return_once(|| Some(7_u8));
+    ids.expect_fetch().returning(|| panic!("offline"));
+    assert_eq!(ids.next(), Some(7_u8));
+    futures::executor::block_on(ids.fetch());
+}

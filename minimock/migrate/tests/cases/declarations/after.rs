@@ -139,14 +139,14 @@ fn listed_impls() {
     let socket = MockSocket::<Vec<i8>>::build(|c| {
         c
             .clone_call(|| {
-            MockSocket::build(|c| {
-                c
-                    .peek_call({
-                        let value = vec![1];
-                        move || value.clone().into()
-                    })
+                MockSocket::build(|c| {
+                    c
+                        .peek_call({
+                            let value = vec![1];
+                            move || value.clone().into()
+                        })
+                })
             })
-        })
     });
     let clone = socket.clone();
     assert_eq!((clone.peek(), clone.peek()), (vec![1], vec![1]));
