@@ -42,7 +42,10 @@ pub fn replace_idents(
     while let Some(token) = tokens.next() {
         match &token {
             TokenTree::Group(group) => out.append(regroup(group, replace_idents(group.stream(), replace))),
-            TokenTree::Ident(ident) => out.extend(replace(ident, tokens.peek()).unwrap_or_else(|| token.into())),
+            TokenTree::Ident(ident) => match replace(ident, tokens.peek()) {
+                Some(replacement) => out.extend(replacement),
+                None => out.append(token),
+            },
             _ => out.append(token),
         }
     }
@@ -61,6 +64,13 @@ pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
         before = (before.1, if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' });
         found
     })
+}
+
+/// Whether any of `words` occurs in the text of `tokens`. The compiler writes that text, so this is a much quicker way
+/// to rule a word out than a walk over the tokens.
+pub fn text_contains(tokens: &TokenStream, words: &[&str]) -> bool {
+    let text = tokens.to_string();
+    words.iter().any(|word| text.contains(word))
 }
 
 pub fn mentions(tokens: &dyn ToTokens, name: &Ident) -> bool {

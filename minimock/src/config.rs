@@ -226,3 +226,8 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         self.new_chain()
     }
 }
+
+/// `Box::new`. The compiler resolves a free function sooner than an associated one, and each set-up calls this.
+pub fn boxed<T>(closure: T) -> Box<T> {
+    Box::new(closure)
+}

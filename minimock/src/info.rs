@@ -24,20 +24,22 @@ pub struct MemberInfo {
     pub title: &'static str,
     /// The prefix of its set-up methods: `get` for `get_returns`.
     pub stem: &'static str,
-    pub params: &'static [&'static str],
-    pub advice: &'static [Advice],
+    /// The names of its parameters, separated by spaces.
+    pub params: &'static str,
+    /// The lines that a panic may suggest, each after the label of its [`Advice`]. One string compiles faster than a list.
+    pub advice: &'static str,
     pub flags: u8,
 }
 
-/// A line that a panic message may suggest. In a set-up, `{types}` is replaced by the call's type arguments.
-pub enum Advice {
+/// A kind of line that a panic message may suggest. In a set-up, `{types}` is replaced by the call's type arguments.
+pub(crate) enum Advice {
     /// A set-up that answers every call.
-    Add(&'static str),
+    Add,
     /// A set-up that answers only the calls that it matches.
-    Rule(&'static str),
-    Note(&'static str),
+    Rule,
+    Note,
     /// A type parameter of the mock that occurs in the return type, as the `where` option names it.
-    Param(&'static str),
+    Param,
 }
 
 /// The flag of a member that returns `()`.
@@ -52,6 +54,15 @@ pub const EVENT: u8 = 8;
 pub const WITH: u8 = 16;
 
 impl MemberInfo {
+    pub(crate) fn advice(&self, kind: Advice) -> impl Iterator<Item = &'static str> {
+        let label = match kind {
+            Advice::Add => "add ",
+            Advice::Rule => "rule ",
+            Advice::Note => "note ",
+            Advice::Param => "param ",
+        };
+        self.advice.lines().filter_map(move |line| line.strip_prefix(label))
+    }
     pub(crate) fn is(&self, flag: u8) -> bool {
         self.flags & flag != 0
     }

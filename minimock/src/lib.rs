@@ -51,6 +51,7 @@ mod state;
 mod thread;
 mod trigger;
 mod type_paths;
+mod usual_setups;
 mod value;
 mod when;
 
@@ -90,14 +91,14 @@ pub mod __private {
     pub use crate::chain::Chain;
     pub use crate::checked::CheckedTest;
     pub use crate::compare::Compare;
-    pub use crate::config::Config;
+    pub use crate::config::{Config, boxed};
     pub use crate::config_traits::*;
     pub use crate::failure::{NoUnwind, panic, panic_as};
     pub use crate::fixture::*;
     pub use crate::handle::{Handle, LeakedHandle};
     pub use crate::history::*;
     pub use crate::if_the_return_type_is_invariant_put_mock_invariant_on_the_method;
-    pub use crate::info::{Advice::*, *};
+    pub use crate::info::*;
     pub use crate::probe::{Both, Probe};
     pub use crate::scope::{Scope, open, scope};
     pub use crate::setup::{ArgsMatcher, IndexerValues, PropertyValue, Token};
@@ -106,5 +107,5 @@ pub mod __private {
     pub use crate::type_paths::*;
     pub use crate::value::*;
     pub use crate::when::*;
-    pub use crate::{Capture, Expectations};
+    pub use crate::{__usual_setups as usual_setups, Capture, Expectations};
 }

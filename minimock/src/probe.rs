@@ -21,7 +21,7 @@ use crate::setup::Token;
 use crate::trigger::LocalTask;
 use crate::value::{
     Handler, Local, MutRefReturn, RefReturn, ReturnKind, Shared, Source, Split, StoragePolicy, Task, ValueReturn,
-    ValueVtable, Variant, leak,
+    ValueVtable, Variant, cloned, leak,
 };
 
 pub struct Probe<T: ?Sized, const TIER: u8 = 0>(PhantomData<fn() -> *const T>);
@@ -59,7 +59,7 @@ impl<T: ?Sized> Probe<T> {
 
 impl<T: Clone + Send + 'static> Probe<T> {
     pub fn mock_value_return(&self) -> ValueReturn<T> {
-        ValueReturn::whole(ValueVtable::cloning::<T, Shared>())
+        cloned()
     }
 }
 

@@ -13,20 +13,33 @@ use crate::model::{ImplBlock, ImplKind};
 use crate::parse::{AssocConst, Function, find_named};
 use crate::types::{self, lifetimes};
 
+/// The items of each `impl`. If there are several, each gets a `const _: () = { .. };` for its own imports and helpers.
+/// A single one adds its helpers to `helpers`.
+pub fn impl_blocks(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
+    if matches!(&cx.mock.blocks[..], [ImplBlock { imports: None, .. }]) {
+        return impl_block(cx, 0, helpers);
+    }
+    let in_own_scope = |(index, block): (usize, &ImplBlock)| {
+        let helpers = HelperItems::default();
+        let items = impl_block(cx, index, &helpers);
+        let (imports, helpers) = (block.imports.iter(), helpers.items());
+        quote!(const _: () = { #(use #imports::*;)* #helpers #items };)
+    };
+    cx.mock.blocks.iter().enumerate().map(in_own_scope).collect()
+}
+
 /// ```text
-/// const _: () = {
-///     impl StoreMockConfig { /* get_returns, get_call, .. */ }
-///     impl Store for MockStore { /* get */ }
-/// };
+/// impl StoreMockConfig { /* get_returns, get_call, .. */ }
+/// impl Store for MockStore { /* get */ }
 /// ```
-pub fn impl_block(cx: &EmitContext<'_>, index: usize) -> TokenStream {
-    let (mock, helpers) = (cx.mock, HelperItems::default());
-    let rewriter = TypeRewriter { mock, block: &mock.blocks[index], method: None, helpers: &helpers };
+fn impl_block(cx: &EmitContext<'_>, index: usize, helpers: &HelperItems) -> TokenStream {
+    let mock = cx.mock;
+    let rewriter = TypeRewriter { mock, block: &mock.blocks[index], method: None, helpers };
     let member = |at: usize| MethodEmitter::new(cx, rewriter, at);
     let members: Vec<MethodEmitter<'_>> =
         (0..mock.methods.len()).filter(|at| mock.methods[*at].block == index).map(member).collect();
 
-    let mut written = ConfigItems::new(index, rewriter.predicates(&mock.bounds, true));
+    let mut written = ConfigItems::new(rewriter.predicates(&mock.bounds, true));
     for member in &members {
         member::setups(member, &mut written);
     }
@@ -42,13 +55,7 @@ pub fn impl_block(cx: &EmitContext<'_>, index: usize) -> TokenStream {
         .collect();
     let mut assertions = missing_supertrait::assertions(cx, rewriter);
     assertions.extend(members.iter().map(member::stand_in_checks));
-    let helpers = helpers.items();
-    let items = quote!(#helpers #config #impls #assertions);
-    if matches!(rewriter.block.impl_kind, ImplKind::Module) {
-        return items;
-    }
-    let imports = rewriter.block.imports.iter();
-    quote!(const _: () = { #(use #imports::*;)* #items };)
+    quote!(#config #impls #assertions)
 }
 
 /// `impl Store for MockStore { .. }`, or the same for the spy.

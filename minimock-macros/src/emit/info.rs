@@ -24,6 +24,8 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
         }
     });
     let counts = counts(mock);
+    let fields = mock.methods.iter().map(|method| &method.names.field);
+    let places = (0..mock.methods.len()).map(number);
     quote! {
         #calls_declaration
         #counts
@@ -33,7 +35,7 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
             const INFO: &'static __m::MockInfo =
                 &__m::MockInfo { name: #name, members: &[#(#members),*], panic: |message| __m::panic(message) };
             fn wrap(chain: __m::Chain) -> Self { Self(__m::Config::new(chain)) }
-            fn calls(counts: &[usize]) -> #calls { __calls(counts) }
+            fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
         }
     }
 }
@@ -43,7 +45,7 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     let name = method.function.name().unraw().to_string();
     let title = mock.title_of(method);
     let stem = &method.names.stem;
-    let params = method.args.iter().map(|arg| arg.name.unraw().to_string());
+    let params = method.args.iter().map(|arg| arg.name.unraw().to_string()).collect::<Vec<_>>().join(" ");
     let advice = advice(mock, index, &MethodText::new(mock, method));
     let flags = [
         method.is_unit().then(|| quote!(UNIT)),
@@ -54,7 +56,7 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     ];
     let flags = flags.iter().flatten();
     quote! {
-        __m::MemberInfo { name: #name, title: #title, stem: #stem, params: &[#(#params),*], advice: &[#advice], flags: 0 #(| __m::#flags)* }
+        __m::MemberInfo { name: #name, title: #title, stem: #stem, params: #params, advice: #advice, flags: 0 #(| __m::#flags)* }
     }
 }
 
@@ -65,15 +67,15 @@ fn counts(mock: &Mock) -> TokenStream {
         (&mock.header.calls, mock.methods.iter().map(|method| &method.names.field).collect());
     let name = calls.to_string();
     let len = number(fields.len());
-    let places = (0..fields.len()).map(number);
+
     let names = fields.iter().map(|field| field.unraw().to_string()).collect::<Vec<_>>().join(" ");
     quote! {
-        fn __calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
+
         fn __counts(__calls: &#calls) -> [usize; #len] { [#(__calls.#fields),*] }
         impl ::core::marker::Copy for #calls {}
         impl ::core::cmp::Eq for #calls {}
         impl __m::Clone for #calls { fn clone(&self) -> Self { *self } }
-        impl __m::Default for #calls { fn default() -> Self { __calls(&[0; #len]) } }
+        impl __m::Default for #calls { fn default() -> Self { Self { #(#fields: 0),* } } }
         impl __m::PartialEq for #calls { fn eq(&self, other: &Self) -> bool { __counts(self) == __counts(other) } }
         impl ::core::fmt::Debug for #calls {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {

@@ -21,20 +21,21 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let import = crate::runtime::import(&runtime);
     let info = info::mock_info(cx);
     let config = builtin::config_methods(cx);
-    let blocks = (0..mock.blocks.len()).map(|index| impl_block::impl_block(cx, index));
+    let helpers = HelperItems::default();
+    let blocks = impl_block::impl_blocks(cx, &helpers);
     let items = quote! {
         #import
         use __m::{ FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
         #info
         #config
-        #(#blocks)*
+        #blocks
     };
     if header.kind == ItemKind::Module {
         // A module's functions must stay reachable, so they cannot go in a `const` block.
         let scope_constructors = builtin::scope_constructors(cx, header.has_spy());
-        return quote!(#types #items #scope_constructors);
+        let helpers = helpers.items();
+        return quote!(#types #items #helpers #scope_constructors);
     }
-    let helpers = HelperItems::default();
     let rewriter = TypeRewriter { mock, block: &mock.blocks[0], method: None, helpers: &helpers };
     let own = builtin::mock_methods(cx);
     let spy = spy::spy(cx, rewriter);

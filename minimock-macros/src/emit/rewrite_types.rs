@@ -19,25 +19,26 @@ use crate::types::{self, Substitution, TraitRef, lifetimes};
 /// The aliases, traits and functions that generated code needs, each declared once.
 #[derive(Default)]
 pub struct HelperItems {
-    names: RefCell<Vec<(Type, Ident)>>,
-    items: RefCell<TokenStream>,
+    /// The prefix, the key and the name of each.
+    names: RefCell<Vec<(&'static str, Type, Ident)>>,
+    items: RefCell<Vec<TokenStream>>,
 }
 
 impl HelperItems {
     /// Returns the name of the helper for `key`, and calls `declare` for its declaration the first time.
-    pub fn name(&self, prefix: &str, key: Type, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
-        if let Some((_, name)) = self.names.borrow().iter().find(|(known, _)| *known == key) {
+    pub fn name(&self, prefix: &'static str, key: Type, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
+        if let Some((.., name)) = self.names.borrow().iter().find(|known| known.0 == prefix && known.1 == key) {
             return name.clone();
         }
         let name = format_ident!("{prefix}{}", self.names.borrow().len());
-        self.names.borrow_mut().push((key, name.clone()));
+        self.names.borrow_mut().push((prefix, key, name.clone()));
         let item = declare(&name);
-        self.items.borrow_mut().extend(item);
+        self.items.borrow_mut().push(item);
         name
     }
 
     pub fn items(&self) -> TokenStream {
-        self.items.borrow().clone()
+        self.items.borrow().iter().cloned().collect()
     }
 }
 

@@ -15,7 +15,7 @@ use super::lints::allow;
 use crate::known::{Known, is_prelude_trait};
 use crate::model::{Exports, MockHeader, TraitQuery};
 use crate::parse::{Item, Trait, without_bodies};
-use crate::tokens::{is_punct, replace_idents};
+use crate::tokens::{is_punct, replace_idents, text_contains};
 use crate::types;
 
 /// Generates the hidden module, and for a trait everything that the mocks of its subtraits need. `options` and
@@ -86,7 +86,10 @@ fn names(
             None
         }
     };
-    let exported = replace_idents(quote!({ #options } #signatures), &portable);
+    let mut exported = quote!({ #options } #signatures);
+    if text_contains(&exported, &["crate", "gen"]) {
+        exported = replace_idents(exported, &portable);
+    }
     let (export, macro_vis) = match vis {
         Visibility::Public(_) => (Some(quote!(#[macro_export])), quote!(pub)),
         _ => (None, quote!(pub(crate))),

@@ -40,7 +40,7 @@ pub fn declarations(input: TokenStream) -> TokenStream {
     let mut mocks = TokenStream::new();
     for tokens in parse::split_declarations(input) {
         match declaration(tokens) {
-            Ok(mock) => mocks.extend(mock),
+            Ok(mock) => mocks.extend([mock]),
             // Stop at a malformed declaration, because the start of the next one is not known.
             Err(error) => return [error.into_compile_error(), mocks].into_iter().collect(),
         }
@@ -100,7 +100,7 @@ impl Parsed {
                 tokens.extend(emit::query(&runtime, &query, state.answers.len(), state));
             }
             Ok(hierarchy) => {
-                tokens.extend(emit::mock(&Mock::new(header, hierarchy, &mut diagnostics), &item));
+                tokens.extend([emit::mock(&Mock::new(header, hierarchy, &mut diagnostics), &item)]);
                 tokens.extend(diagnostics.errors.into_iter().map(Error::into_compile_error));
             }
         }

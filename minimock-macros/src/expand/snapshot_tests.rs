@@ -13,10 +13,27 @@ fn without_counter(name: &Ident) -> Option<TokenStream> {
     name.starts_with("__minimock_").then(|| ident(name.trim_end_matches(char::is_numeric)).into_token_stream())
 }
 
+/// The pretty-printer fills lines with a macro's tokens. This gives each method and each set-up in a call of
+/// `usual_setups!` a line of its own.
+fn with_setups_on_own_lines(code: &str) -> String {
+    let mut parts = code.split("__m::usual_setups! {\n");
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |code, part| {
+        let line_break = &code[code.rfind('\n').unwrap_or_default()..];
+        let (tokens, rest) = part.split_once(&format!("{line_break}}}")).expect("the call ends");
+        let tokens = tokens.split_whitespace().collect::<Vec<_>>().join(" ").replacen(' ', "\n", 1);
+        let lines = tokens.replace(".\" }", ".\"\n}").replace("} ", "}\n");
+        let lines = lines.replace("{ ", "{\n    ").replace(".\" ", ".\"\n    ");
+        let lines = format!("\n{lines}").replace('\n', &format!("{line_break}    "));
+        format!("{code}__m::usual_setups! {{{lines}{line_break}}}{rest}")
+    })
+}
+
 #[track_caller]
 fn assert_snapshot(name: &str, expansion: TokenStream) {
     let expansion = replace_idents(expansion, &|name, _| without_counter(name));
     let code = prettyplease::unparse(&syn::parse2(expansion).expect("the expansion is valid Rust"));
+    let code = with_setups_on_own_lines(&code);
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, code);
     });

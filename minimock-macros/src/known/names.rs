@@ -1,5 +1,8 @@
 //! The table of recognised names, with flags that describe each.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use syn::Path;
 
 /// An auto trait.
@@ -51,15 +54,10 @@ macro_rules! table {
             $($variant,)*
         }
 
-        impl Known {
-            /// The entry with this name, and the modules that it may be in. An empty list means any module.
-            fn named(name: &str) -> Option<(Known, &'static [&'static str])> {
-                match name {
-                    $($($name)|+ => Some((Known::$variant, &[$($($module),+)?])),)*
-                    _ => None,
-                }
-            }
+        /// Each entry with its names, and the modules that it may be in. An empty list means any module.
+        const ENTRIES: &[(Known, &[&str], &[&str])] = &[$((Known::$variant, &[$($name),+], &[$($($module),+)?]),)*];
 
+        impl Known {
             /// Whether it has any of these flags.
             pub fn has(self, flags: u32) -> bool {
                 flags & match self {
@@ -170,12 +168,19 @@ table! {
     LocalBoxFuture = "LocalBoxFuture": INVARIANT;
 }
 
+static BY_NAME: LazyLock<HashMap<&str, (Known, &[&str])>> = LazyLock::new(|| {
+    ENTRIES
+        .iter()
+        .flat_map(|&(known, names, modules)| names.iter().map(move |name| (*name, (known, modules))))
+        .collect()
+});
+
 impl Known {
     /// Looks up a path by its last segment. If the table lists modules for that name, the path's module must be one
     /// of them.
     pub fn of(path: &Path) -> Option<Known> {
         let last = path.segments.last()?;
-        let (known, modules) = Known::named(&last.ident.to_string())?;
+        let (known, modules) = *BY_NAME.get(last.ident.to_string().as_str())?;
         if known.has(RARELY_BARE) && path.get_ident().is_some() {
             return None;
         }

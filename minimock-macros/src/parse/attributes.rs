@@ -8,7 +8,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Meta, MetaList, Path, Result};
 
 use crate::known::module_of;
-use crate::tokens::{is_word, rewrite_attributes, split_at_commas};
+use crate::tokens::{is_word, rewrite_attributes, split_at_commas, text_contains};
 
 pub(super) fn ends_in(path: &Path, name: &str) -> bool {
     path.segments.last().is_some_and(|segment| segment.ident == name)
@@ -73,7 +73,7 @@ impl AttributedItem {
 impl ToTokens for AttributedItem {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         let AttributedItem { attrs, rest } = self;
-        tokens.extend(quote!(#(#attrs)* #rest));
+        quote!(#(#attrs)* #rest).to_tokens(tokens);
     }
 }
 
@@ -93,6 +93,9 @@ fn rewrite_named(meta: TokenStream, name: &str, rewrite: &dyn Fn(Meta) -> TokenS
 
 /// The item without the `#[mock(..)]` on its members and their parameters.
 pub fn without_member_options(item: TokenStream) -> TokenStream {
+    if !text_contains(&item, &["mock"]) {
+        return item;
+    }
     rewrite_attributes(item, &|_, _| None, &|group, _| match group.delimiter() {
         Delimiter::Brace => strip(group.stream()),
         Delimiter::None => without_member_options(group.stream()),

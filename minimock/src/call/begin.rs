@@ -97,7 +97,8 @@ impl CallArguments<'_> {
         let has_counts = !data.counted.is_empty();
         drop(data);
 
-        let call_info = CallInfo { state: Arc::clone(state), index, sequence, types: self.types.to_vec() };
+        let types = if self.types.is_empty() { Vec::new() } else { self.types.to_vec() };
+        let call_info = CallInfo { state: Arc::clone(state), index, sequence, types };
         let setups = state.members()[index].setups.clone();
         let outcome = match &setups {
             Some(setups) => self.outcome(&call_info, setups, panic).unwrap_or_else(Outcome::Failed),

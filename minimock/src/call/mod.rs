@@ -17,9 +17,9 @@ pub use answer::unwrap_or_raise;
 pub use begin::Dispatcher;
 pub use convert::Converter;
 pub use current::{not_mocked, unpaired};
-pub use future::{IntoReadyFuture, Reply, WithResult, future};
+pub use future::{IntoReadyFuture, Reply, WithResult, boxed_future, future};
 #[cfg(feature = "serde")]
 pub(crate) use json::equals_with_printed_f32s;
 #[cfg(feature = "serde")]
 pub use json::{HoldsJson, JsonText, to_json};
-pub use once::CallOnce;
+pub use once::call_once;

@@ -68,28 +68,10 @@ impl<'a> Selector<'a> {
         if list.is_empty() {
             return Ok(None);
         }
-        let (finished, active) = list.split_finished();
-        let mut rejections = Rejections::default();
-        let mut are_all_finished = true;
-        for setup in active {
-            if !setup.counter.is_counted() {
-                continue;
-            }
-            are_all_finished &= setup.counter.is_finished();
-            if are_all_finished {
-                list.mark_finished_through(setup);
-            }
-            if self.try_counted(setup, &mut rejections)? {
-                return Ok(Some(Arc::clone(setup)));
-            }
-        }
-        // A finished set-up takes no call. But one that matches rules out the set-ups before it, and explains a failure.
-        for setup in finished {
-            if setup.counter.is_counted() && self.try_counted(setup, &mut rejections)? {
-                return Ok(Some(Arc::clone(setup)));
-            }
-            if rejections.oldest_id == Some(setup.id) && list.last().is_some_and(Self::answers_every_call) {
-                break;
+        let mut rejections = Rejections { oldest_id: None, newest: None };
+        if list.has_counts() {
+            if let Some(setup) = self.select_counted(list, &mut rejections)? {
+                return Ok(Some(setup));
             }
         }
         for setup in list.iter().rev() {
@@ -101,6 +83,30 @@ impl<'a> Selector<'a> {
             }
         }
         rejections.newest.map_or(Ok(None), |(setup, error)| Err(MissReason::Count(setup, error)))
+    }
+
+    fn select_counted(&mut self, list: &SetupList, rejections: &mut Rejections) -> Selected {
+        let (finished, active) = list.split_finished();
+        let mut are_all_finished = true;
+        for setup in active.iter().filter(|setup| setup.counter.is_counted()) {
+            are_all_finished &= setup.counter.is_finished();
+            if are_all_finished {
+                list.mark_finished_through(setup);
+            }
+            if self.try_counted(setup, rejections)? {
+                return Ok(Some(Arc::clone(setup)));
+            }
+        }
+        // A finished set-up takes no call. But one that matches rules out the set-ups before it, and explains a failure.
+        for setup in finished {
+            if setup.counter.is_counted() && self.try_counted(setup, rejections)? {
+                return Ok(Some(Arc::clone(setup)));
+            }
+            if rejections.oldest_id == Some(setup.id) && list.last().is_some_and(Self::answers_every_call) {
+                break;
+            }
+        }
+        Ok(None)
     }
 
     fn answers_every_call(setup: &Arc<Setup>) -> bool {
@@ -170,7 +176,6 @@ impl<'a> Selector<'a> {
 }
 
 /// The counted set-ups that match a call, and pass it on to later ones.
-#[derive(Default)]
 struct Rejections {
     /// Only set-ups after this one may answer.
     oldest_id: Option<u64>,

@@ -85,32 +85,23 @@ impl CallInfo {
     }
 
     fn advise(&self, message: &mut Message) {
-        let mut label = "add:";
-        for advice in self.member().advice {
-            match advice {
-                Advice::Add(setup) => message.row(std::mem::replace(&mut label, "or:"), self.format_advice(setup)),
-                Advice::Note(note) => message.row("note:", note),
-                Advice::Rule(_) | Advice::Param(_) => {}
-            }
+        for (index, setup) in self.member().advice(Advice::Add).enumerate() {
+            message.row(if index == 0 { "add:" } else { "or:" }, self.format_advice(setup));
         }
+        self.member().advice(Advice::Note).for_each(|note| message.row("note:", note));
     }
 
     /// Suggests one more rule. A plain set-up would answer every call, and so hide a wrong argument.
     fn advise_rule(&self, message: &mut Message) {
-        for advice in self.member().advice {
-            if let Advice::Rule(rule) = advice {
-                message.row("add:", self.format_advice(rule));
-                message.row("note:", "add a rule only if these arguments are right");
-            }
+        for rule in self.member().advice(Advice::Rule) {
+            message.row("add:", self.format_advice(rule));
+            message.row("note:", "add a rule only if these arguments are right");
         }
     }
 
     fn no_scope(&self, message: &mut Message) {
         let mock = self.state.info.name;
-        let setup = self.member().advice.iter().find_map(|advice| match advice {
-            Advice::Add(setup) => Some(self.format_advice(setup)),
-            _ => None,
-        });
+        let setup = self.member().advice(Advice::Add).next().map(|setup| self.format_advice(setup));
         message.row("why:", format!("there is no scope for {mock} on this thread"));
         message.row("add:", format!("let _scope = {mock}::statics(|c| c{});", setup.unwrap_or_default()));
         message.row(
@@ -174,9 +165,8 @@ impl CallInfo {
 
     /// Suggests the `where` option, because the mock sees only the declared bounds of its type parameters.
     fn advise_bounds(&self, message: &mut Message, bounds: &str) {
-        let bound =
-            |advice: &Advice| if let Advice::Param(name) = advice { Some(format!("{name}: {bounds}")) } else { None };
-        let predicates: Vec<String> = self.member().advice.iter().filter_map(bound).collect();
+        let predicates: Vec<String> =
+            self.member().advice(Advice::Param).map(|name| format!("{name}: {bounds}")).collect();
         if !predicates.is_empty() {
             message.row("or:", format!("if the type is that, say so: `#[mock(where {})]`", predicates.join(", ")));
         }
@@ -193,7 +183,7 @@ impl CallInfo {
         for (line, differences) in rules.iter().take(MAX_ENTRIES) {
             lines.push(format!("{} did not match", file_and_line(line)));
             for difference in differences.iter().take(MAX_ENTRIES) {
-                let param = self.member().params.get(difference.param).unwrap_or(&"?");
+                let param = self.member().params.split(' ').nth(difference.param).unwrap_or("?");
                 let lead = std::iter::once(format!("  {param}: ")).chain(std::iter::repeat("    ".to_owned()));
                 lines.extend(lead.zip(&difference.lines).map(|(lead, line)| lead + line));
             }

@@ -93,15 +93,17 @@ impl Arguments {
     pub(crate) fn new(args: &[Shown<'_>], max_chars: usize) -> Self {
         let mut text = String::new();
         let mut type_names = Vec::new();
-        let mut separator = "";
+        let mut is_first = true;
         for arg in args {
-            text.push_str(separator);
+            if !is_first {
+                text.push_str(", ");
+            }
             let start = text.len();
             arg.write(&mut text, max_chars);
             if let Shown::TypeName(name) = arg {
                 type_names.push((start..text.len(), *name));
             }
-            separator = ", ";
+            is_first = false;
         }
         Arguments { text, type_names }
     }

@@ -50,7 +50,7 @@ impl MemberState {
         self.all().any(|setup| !matches!(setup.role, Role::Capture(_)))
     }
 
-    /// Makes calls consider the set-up with this id again, because its count has changed.
+    /// Makes calls consider the set-up with this id among the counted ones, because it has been given a count.
     pub(crate) fn reactivate(&self, id: u64) {
         for list in self.lists() {
             list.first_active_id.fetch_min(id, Relaxed);
@@ -63,20 +63,30 @@ impl MemberState {
 }
 
 /// Set-ups of one role, oldest first.
-#[derive(Default)]
 pub(crate) struct SetupList {
     setups: Vec<Arc<Setup>>,
     /// No counted set-up with a lower id can take a call any more. Skipping those keeps a long script of counted
-    /// set-ups linear.
+    /// set-ups linear. It is [`NO_COUNTS`] until the mock gets a count.
     first_active_id: AtomicU64,
 }
 
+const NO_COUNTS: u64 = u64::MAX;
+
+impl Default for SetupList {
+    fn default() -> Self {
+        SetupList { setups: Vec::new(), first_active_id: AtomicU64::new(NO_COUNTS) }
+    }
+}
+
 impl SetupList {
+    /// If this is false, none of the set-ups has a count or a step.
+    pub(crate) fn has_counts(&self) -> bool {
+        self.first_active_id.load(Relaxed) != NO_COUNTS
+    }
     /// Splits the list into a start whose counted set-ups are all finished, and the rest.
     pub(crate) fn split_finished(&self) -> (&[Arc<Setup>], &[Arc<Setup>]) {
         let first_active_id = self.first_active_id.load(Relaxed);
-        let start = if first_active_id == 0 { 0 } else { self.partition_point(|setup| setup.id < first_active_id) };
-        self.split_at(start)
+        self.split_at(self.partition_point(|setup| setup.id < first_active_id))
     }
 
     /// Notes that `setup` is finished, and that so is every counted set-up before it.

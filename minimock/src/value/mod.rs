@@ -35,5 +35,5 @@ pub(crate) use source::{IsLast, fill};
 pub use stand_in::{AsRefBox, Either, Placeholder, into_arc, map_to_vec, never, placeholder};
 pub use task::Task;
 pub use uninhabited::Uninhabited;
-pub use value_return::{ErrorReturn, Fallible, ReturnKind, Split, ValueReturn};
+pub use value_return::{ErrorReturn, Fallible, ReturnKind, Split, ValueReturn, cloned};
 pub(crate) use value_return::{ValueVtable, Variant};

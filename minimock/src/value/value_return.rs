@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::cell::{Erased, StoragePolicy, downcast_mut, type_mismatch};
+use super::cell::{Erased, Shared, StoragePolicy, downcast_mut, type_mismatch};
 use super::common;
 use super::source::{NextFn, Source, fill};
 
@@ -84,6 +84,11 @@ impl<T: 'static> ValueReturn<T> {
             Strategy::ByVariant(to_source) => to_source(value, repeats),
         }
     }
+}
+
+/// The kind of a type that is known to be `Clone + Send`.
+pub fn cloned<T: Clone + Send + 'static>() -> ValueReturn<T> {
+    ValueReturn::whole(ValueVtable::cloning::<T, Shared>())
 }
 
 impl<T: 'static> ReturnKind<T> for ValueReturn<T> {

@@ -4,7 +4,7 @@ use minimock::mock;
 trait Store {
     #[mock(skp)]
     fn unknown(&self);
-    #[mock(local)]
+    #[mock(loose)]
     fn misplaced(&self);
     #[mock]
     fn bare(&self);

@@ -20,8 +20,8 @@ pub fn accessor_setups(
     setter: Option<&MethodEmitter<'_>>,
     items: &mut ConfigItems,
 ) {
-    let getter = SetupWriter::new(getter, items);
-    let setter = setter.map(|setter| SetupWriter::new(setter, items));
+    let getter = SetupWriter::new(getter);
+    let setter = setter.map(SetupWriter::new);
     let setter = setter.as_ref().zip(accessors.setter.as_ref().map(|(_, conversions)| &conversions[..]));
     let (path, output, hint) = (&getter.text.path, getter.text.output, getter.text.value_hint());
     let (suffix, doc, setup) = match (&accessors.indexer, setter) {
@@ -38,12 +38,12 @@ pub fn accessor_setups(
         }
         (None, None) => ("value", format!("Makes `{path}` return `value: {output}`.{hint}"), getter.returns()),
     };
-    getter.write(items, &format!("{}_{suffix}", accessors.stem), &doc, &setup);
+    getter.write(items, &getter.name(&accessors.stem, suffix), &doc, &setup);
     let Some((setter, _)) = setter else { return };
     for (half, suffix) in [(&getter, "get"), (setter, "set")] {
-        let MethodText { path, closure, output, .. } = &half.text;
+        let (MethodText { path, output, .. }, closure) = (&half.text, half.text.closure());
         let doc = format!("Answers the {suffix}ter `{path}` with `closure: {closure} -> {output}`.");
-        half.write(items, &format!("{}_{suffix}", accessors.stem), &doc, &half.call());
+        half.write(items, &half.name(&accessors.stem, suffix), &doc, &half.call());
     }
 }
 

@@ -1,28 +1,29 @@
 //! The lines that a member's panic may suggest. A suggested set-up compiles once its comments are filled in.
 
-use proc_macro2::TokenStream;
-use quote::quote;
-
 use super::accessors::accessor_advice;
 use super::setup_kinds::kinds_of;
 use super::text::MethodText;
 use crate::model::{Method, MethodMode, Mock, ReturnKind, Throws};
 use crate::tokens::mentions;
 
-/// The runtime's `Advice` values for the method at `index`:
+/// The runtime's `MemberInfo::advice` for the method at `index`:
 ///
 /// ```text
-/// __m::Add(".get_returns(/* u32 */)"), __m::Rule(".get_when(minimock::args!(/* key */)).returns(/* u32 */)"),
+/// add .get_returns(/* u32 */)
+/// rule .get_when(minimock::args!(/* key */)).returns(/* u32 */)
 /// ```
-pub fn advice(mock: &Mock, index: usize, text: &MethodText<'_>) -> TokenStream {
+pub fn advice(mock: &Mock, index: usize, text: &MethodText<'_>) -> String {
     let method = text.method;
     let stem = &method.names.stem;
     let own = kinds_of(method).filter_map(|kind| Some(format!(".{stem}_{}{}", kind.suffix, (kind.advice)(text)?)));
-    let setups = accessor_advice(mock, index).into_iter().chain(own);
-    let notes = notes(method);
-    let rule = method.is_mocked().then(|| rule(text)).into_iter();
-    let params = mock.where_option_names(method.value_type());
-    quote!(#(__m::Add(#setups),)* #(__m::Note(#notes),)* #(__m::Rule(#rule),)* #(__m::Param(#params),)*)
+    let groups = [
+        ("add", accessor_advice(mock, index).into_iter().chain(own).collect()),
+        ("note", notes(method)),
+        ("rule", Vec::from_iter(method.is_mocked().then(|| rule(text)))),
+        ("param", mock.where_option_names(method.value_type())),
+    ];
+    let lines = groups.iter().flat_map(|(label, lines)| lines.iter().map(move |line| format!("{label} {line}")));
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 fn rule(text: &MethodText<'_>) -> String {

@@ -6,7 +6,7 @@ use quote::quote;
 use super::emitter::MethodEmitter;
 use super::fallbacks::Fallbacks;
 use crate::emit::context::{Implementor, spy_storage};
-use crate::model::{FutureForm, MethodMode, SelfUsage};
+use crate::model::{FutureForm, FutureInfo, MethodMode, SelfUsage};
 use crate::types::lifetimes;
 
 /// Turns a future into the body's last expression: `future`, `future.await` or `Box::pin(future)`.
@@ -60,7 +60,7 @@ let spy_storage = spy_storage(is_shared, call);
         let converter = method.output.conversion.as_ref().map(|_| quote!(let __converter = __call.converter();));
         let start = quote!(#conversions let mut __call = #begin_call; #converter);
         match &method.future {
-            Some(future) if future.is_lazy => finish(future.form, self.lazy_body(start, fallbacks)),
+            Some(future) if future.is_lazy => self.lazy_body(future, start, fallbacks),
             Some(future) => self.eager_body(future.form, start, fallbacks),
             None => {
                 let returns = fallbacks.returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
@@ -90,14 +90,21 @@ let spy_storage = spy_storage(is_shared, call);
     /// ```text
     /// __m::future(async move { let mut __call = ..; __call = __call.wait().await; __call.reply(..) })
     /// ```
-    fn lazy_body(&self, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
+    fn lazy_body(&self, future: &FutureInfo, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
         let returns = fallbacks.returns(|place, call| {
             let answer = fallbacks.as_return_type(Some(place), quote!(#call.await));
             quote!(__m::Reply::now(#answer))
         });
-        let (reply, reply_mapping) = (self.reply(), self.reply_mapping(fallbacks));
-        let answer = self.with_variance_hint(quote!((#reply) #reply_mapping));
-        quote!(__m::future(async move { #start __call = __call.wait().await; #returns #answer }))
+        let mut answer = self.reply();
+        if let Some(mapping) = self.reply_mapping(fallbacks) {
+            answer = quote!((#answer) #mapping);
+        }
+        let answer = self.with_variance_hint(answer);
+        let first_stage = quote!(async move { #start __call = __call.wait().await; #returns #answer });
+        if future.form == FutureForm::Boxed && future.promises_send {
+            return quote!(__m::boxed_future(#first_stage));
+        }
+        finish(future.form, quote!(__m::future(#first_stage)))
     }
 
     /// For a future that cannot hold the arguments:

@@ -36,12 +36,12 @@ impl SetupWriter<'_> {
         let inputs = &self.member.closure_inputs;
         let args = numbered(self.member.method.args.len());
         if finish.is_none() && !inputs.is_packed() && !self.is_local {
-            return quote!(__m::Box::new(closure));
+            return quote!(__m::boxed(closure));
         }
         let pattern = inputs.packed(&quote!(#(#args),*));
         let call = quote!(closure(#(#args),*));
         let result = finish.map_or(call.clone(), |finish| finish(call));
-        quote!(__m::Box::new(move |#pattern| #result))
+        quote!(__m::boxed(move |#pattern| #result))
     }
 
     /// `closure: impl bounds`. It is `mut` if the stored closure wraps it.
@@ -95,7 +95,7 @@ impl SetupWriter<'_> {
 
     /// ```text
     /// fn get_call_once(&self, closure: impl FnOnce(&str) -> u32) {
-    ///     let closure = CallOnce::new(closure);
+    ///     let closure = call_once(closure);
     ///     self.get_call(move |__arg0| closure.take()(__arg0)).0.single_use()
     /// }
     /// ```
@@ -113,7 +113,7 @@ impl SetupWriter<'_> {
         };
         SetupMethod {
             params: quote!(closure: impl #bounds),
-            statements: Some(quote!(let closure = __m::CallOnce::new(closure);)),
+            statements: Some(quote!(let closure = __m::call_once(closure);)),
             delegate: Some(quote!(.#call #turbofish(move |#(#args),*| closure.take()(#(#args),*)))),
             call: quote!(single_use()),
             rule_ending: Some(RuleEnding::Closure { trait_name: "CallsOnce", closure_bounds: bounds }),

@@ -35,7 +35,7 @@ pub struct MethodEmitter<'a> {
 /// The `for<'a>` and the `A, B` of `for<'a> FnMut(A, B) -> R`.
 pub struct ClosureInputs {
     binder: Option<TokenStream>,
-    types: TokenStream,
+    pub types: TokenStream,
     is_packed: bool,
 }
 

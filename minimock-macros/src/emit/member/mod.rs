@@ -16,6 +16,7 @@ mod return_value;
 mod runtime_calls;
 mod setup_kinds;
 mod text;
+mod usual;
 mod values;
 mod writer;
 

@@ -2,10 +2,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::Type;
 
-use crate::emit::rewrite_types::HelperItems;
+use super::emitter::MethodEmitter;
+use crate::emit::rewrite_types::TypeRewriter;
+use crate::known::Known;
 use crate::model::{Method, ReturnKind, Throws};
+use crate::types;
 
 /// The type of a `ReturnKind`, and an expression that creates it.
 #[derive(Clone)]
@@ -29,8 +31,9 @@ pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
 }
 
 /// `value_type` is the type argument of the kind. Where possible, the expression is a call such as
-/// `Self::__kind0_0()` of a function that is added to `shared`.
-pub fn kind(method: &Method, value_type: &Type, stored: &Type, (block, shared): (usize, &HelperItems)) -> KindExpr {
+/// `__kind0()` of a helper function.
+pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
+    let MethodEmitter { cx, rewriter, method, value_type, stored, .. } = member;
     let output = &method.output;
     let ty = match &output.kind {
         ReturnKind::Unit | ReturnKind::Plain => quote!(__m::ValueReturn<#stored>),
@@ -49,6 +52,9 @@ pub fn kind(method: &Method, value_type: &Type, stored: &Type, (block, shared): 
         ReturnKind::List { .. } => wrapped(quote!(<#ty>::new), value_return(&quote!(__m::Vec<#value_type>), 0)),
         ReturnKind::NoValue(_) => wrapped(quote!(__m::ErrorReturn), value_return(stored, 1)),
     };
+    if returns_primitive(method) {
+        return KindExpr { value: quote!(__m::cloned()), ty };
+    }
     // The function cannot be shared if the probe's result depends on this method's parameters or bounds.
     if !method.generics.dispatch_params.is_empty()
         || !method.generics.bounds.is_empty()
@@ -57,11 +63,20 @@ pub fn kind(method: &Method, value_type: &Type, stored: &Type, (block, shared): 
         return KindExpr { value: value(), ty };
     }
     // Probe once in a shared function, because a probe takes longer to compile than a call.
-    let name = shared.name(&format!("__kind{block}_"), output.stored.clone(), |name| {
-        let value = value();
-        quote!(fn #name() -> #ty { #value })
+    let name = rewriter.helpers.name("__kind", output.stored.clone(), |name| {
+        let (params, value) = (&cx.params, value());
+        let bounds = TypeRewriter { method: None, ..*rewriter }.predicates(&cx.mock.bounds, true);
+        quote!(fn #name<#params>() -> #ty where #bounds { #value })
     });
-    KindExpr { value: quote!(Self::#name()), ty }
+    let args = &cx.args;
+    let turbofish = (!args.is_empty()).then(|| quote!(::<#args>));
+    KindExpr { value: quote!(#name #turbofish()), ty }
+}
+
+/// Whether it returns `()`, `bool`, `char` or a number, whose traits need no probe.
+fn returns_primitive(method: &Method) -> bool {
+    let is_number = types::known(&method.output.stored) == Some(Known::Number) && !method.is_plain;
+    method.is_unit() || (is_number && matches!(method.output.kind, ReturnKind::Plain))
 }
 
 fn wrapped(constructor: TokenStream, value_return: TokenStream) -> TokenStream {

@@ -75,7 +75,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "call",
         applies: takes_closures,
-        doc: |m| format!("Answers `{}` with `closure: {} -> {}`.", m.path, m.closure, m.output),
+        doc: |m| format!("Answers `{}` with `closure: {} -> {}`.", m.path, m.closure(), m.output),
         advice: |m| {
             let has_value_param = matches!(m.method.output.kind, ReturnKind::Ref(_) | ReturnKind::List { .. });
             let turbofish = m.turbofish(if has_value_param { ", _" } else { "" });
@@ -103,7 +103,9 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         doc: |m| {
             format!(
                 "Answers `{}` on this thread with `closure: {} -> {}`, which need not be `Send`.",
-                m.path, m.closure, m.output
+                m.path,
+                m.closure(),
+                m.output
             )
         },
         advice: |_| None,
@@ -141,7 +143,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "call_boxed",
         applies: |method| method.is_mocked() && matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. })),
         doc: |m| {
-            let (path, closure, iterator) = (&m.path, &m.closure, m.boxed_iterator());
+            let (path, closure, iterator) = (&m.path, m.closure(), m.boxed_iterator());
             format!("Answers `{path}` with `closure: {closure} -> {iterator}`, which may borrow from the arguments.")
         },
         advice: |m| Some(format!("{}({})", m.turbofish(""), m.closure_template(&m.boxed_iterator()))),
@@ -150,7 +152,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "call_async",
         applies: |method| method.is_mocked() && method.has_async_closure(),
-        doc: |m| format!("Answers `{}` with `closure: {} -> impl Future<Output = {}>`.", m.path, m.closure, m.output),
+        doc: |m| format!("Answers `{}` with `closure: {} -> impl Future<Output = {}>`.", m.path, m.closure(), m.output),
         advice: |_| None,
         code: |writer| writer.call_async(),
     },
@@ -195,7 +197,8 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         doc: |m| {
             format!(
                 "Starts a rule for the calls of `{}` that match `args!(..)` or `closure: {} -> bool`.",
-                m.path, m.predicate
+                m.path,
+                m.predicate()
             )
         },
         advice: |_| None,
@@ -205,7 +208,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "capture",
         applies: Method::has_rules,
         doc: |m| {
-            format!("Stores the result of `closure: {} -> T` in `capture` on each call of `{}`.", m.predicate, m.path)
+            format!("Stores the result of `closure: {} -> T` in `capture` on each call of `{}`.", m.predicate(), m.path)
         },
         advice: |_| None,
         code: |writer| writer.capture(),

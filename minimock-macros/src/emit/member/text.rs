@@ -2,6 +2,10 @@
 //!
 //! A generated signature names types indirectly, through aliases, so the docs give them as the user wrote them.
 
+use std::cell::OnceCell;
+
+use syn::Type;
+
 use crate::known::Known;
 use crate::model::{BorrowedOutput, Method, Mock, ReturnKind};
 use crate::text::text;
@@ -14,29 +18,36 @@ pub struct MethodText<'a> {
     pub path: String,
     /// The type that a value set-up takes.
     pub output: &'a str,
-    /// The closures that answer the method, without their return type: `FnMut(&str, u32)`.
-    pub closure: String,
-    /// The same for its predicates: `FnMut(&str, &u32)`.
-    pub predicate: String,
+    // Only the docs need these two, and the advice does not.
+    closure_params: OnceCell<String>,
+    predicate: OnceCell<String>,
+}
+
+/// `(&str, u32)`
+fn parameter_list<'t>(types: impl Iterator<Item = &'t Type>) -> String {
+    format!("({})", types.map(|ty| text(ty)).collect::<Vec<_>>().join(", "))
 }
 
 impl<'a> MethodText<'a> {
     pub fn new(mock: &Mock, method: &'a Method) -> Self {
-        let closure_trait = if method.function.options.concurrent.is_some() { "Fn" } else { "FnMut" };
-        let closure_params: Vec<String> = method.args.iter().map(|arg| text(&arg.ty)).collect();
-        let predicate_params: Vec<String> = method.closure.predicate_inputs.iter().map(|ty| text(ty)).collect();
-        MethodText {
-            method,
-            path: mock.path_of(method),
-            output: &method.output.text,
-            closure: format!("{closure_trait}({})", closure_params.join(", ")),
-            predicate: format!("FnMut({})", predicate_params.join(", ")),
-        }
+        let (path, output) = (mock.path_of(method), &method.output.text);
+        MethodText { method, path, output, closure_params: OnceCell::new(), predicate: OnceCell::new() }
     }
 
     /// `(&str, u32)`
     pub fn closure_params(&self) -> &str {
-        self.closure.trim_start_matches(char::is_alphabetic)
+        self.closure_params.get_or_init(|| parameter_list(self.method.args.iter().map(|arg| &arg.ty)))
+    }
+
+    /// The closures that answer the method, without their return type: `FnMut(&str, u32)`.
+    pub fn closure(&self) -> String {
+        let name = if self.method.function.options.concurrent.is_some() { "Fn" } else { "FnMut" };
+        format!("{name}{}", self.closure_params())
+    }
+
+    /// The same for its predicates: `FnMut(&str, &u32)`.
+    pub fn predicate(&self) -> &str {
+        self.predicate.get_or_init(|| format!("FnMut{}", parameter_list(self.method.closure.predicate_inputs.iter())))
     }
 
     /// A sentence, after a space, for a set-up whose value need not be exactly of the return type.

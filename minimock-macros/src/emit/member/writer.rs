@@ -6,42 +6,36 @@ use syn::{GenericParam, Ident, Token, Type};
 
 use super::emitter::MethodEmitter;
 use super::return_kind::{self, KindExpr};
-use super::setup_kinds::kinds_of;
+use super::setup_kinds::{SetupKind, kinds_of};
 use super::text::MethodText;
 use crate::emit::context::number;
-use crate::emit::rewrite_types::HelperItems;
 use crate::model::ReturnKind;
 use crate::tokens::{any_ident, ident, ident_at};
 
 /// Collects the items that one `impl` block adds to the config.
+#[derive(Default)]
 pub struct ConfigItems {
-    block: usize,
     /// The bounds on the config's type parameters.
     bounds: TokenStream,
-    methods: TokenStream,
-    kinds: HelperItems,
-    impls: TokenStream,
+    methods: Vec<TokenStream>,
+
+    impls: Vec<TokenStream>,
+    /// The entries for `usual_setups!`, one for each ordinary method.
+    usual: Vec<TokenStream>,
 }
 
 impl ConfigItems {
-    pub fn new(block: usize, bounds: TokenStream) -> Self {
-        ConfigItems {
-            block,
-            bounds,
-            methods: TokenStream::new(),
-            kinds: HelperItems::default(),
-            impls: TokenStream::new(),
-        }
+    pub fn new(bounds: TokenStream) -> Self {
+        ConfigItems { bounds, ..ConfigItems::default() }
     }
 
-    /// `impl StoreMockConfig { .. }`, followed by the impls that rules need.
+    /// `usual_setups! { StoreMockConfig .. }`, then `impl StoreMockConfig { .. }` with the other set-ups and the impls
+    /// that their rules need.
     pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
-        let ConfigItems { bounds, methods, impls, .. } = &self;
-        let kinds = self.kinds.items();
-        quote! {
-            impl<#params> #config where #bounds { #kinds #methods }
-            #impls
-        }
+        let ConfigItems { bounds, methods, impls, usual } = self;
+        let usual = (!usual.is_empty()).then(|| quote!(__m::usual_setups! { #config #(#usual)* }));
+        let others = (!methods.is_empty()).then(|| quote!(impl<#params> #config where #bounds { #(#methods)* }));
+        quote!(#usual #others #(#impls)*)
     }
 }
 
@@ -82,11 +76,14 @@ pub fn setups(member: &MethodEmitter<'_>, items: &mut ConfigItems) {
     if kinds.peek().is_none() {
         return;
     }
-    let writer = SetupWriter::new(member, items);
-    for kind in kinds {
-        let name = format!("{}_{}", member.method.names.stem, kind.suffix);
-        let setup = (kind.code)(&writer);
-        let name = writer.write(items, &name, &(kind.doc)(&writer.text), &setup);
+    let writer = SetupWriter::new(member);
+    let (usual, others): (Vec<_>, Vec<_>) = kinds.partition(|kind| writer.is_usual(kind));
+    if !usual.is_empty() {
+        items.usual.push(writer.usual_setups(&usual));
+    }
+    for kind in others {
+        let (name, setup) = (writer.name_of(kind), (kind.code)(&writer));
+        writer.write(items, &name, &(kind.doc)(&writer.text), &setup);
         if let Some(ending) = &setup.rule_ending {
             writer.write_rule_ending(items, ending, &name, &setup);
         }
@@ -109,15 +106,24 @@ pub(super) struct SetupWriter<'a> {
 }
 
 impl<'a> SetupWriter<'a> {
-    pub fn new(member: &'a MethodEmitter<'a>, items: &ConfigItems) -> Self {
-        let kind = return_kind::kind(member.method, &member.value_type, &member.stored, (items.block, &items.kinds));
+    pub fn new(member: &'a MethodEmitter<'a>) -> Self {
+        let kind = return_kind::kind(member);
         SetupWriter { member, kind, text: MethodText::new(member.cx.mock, member.method), is_local: false }
     }
 
-    /// Adds `pub fn name(&self, params) -> Self { self.0.call }`, and returns its name.
-    pub fn write(&self, items: &mut ConfigItems, name: &str, doc: &str, setup: &SetupMethod) -> Ident {
+    /// `get_returns`
+    pub fn name_of(&self, kind: &SetupKind) -> Ident {
+        self.name(&self.member.method.names.stem, kind.suffix)
+    }
+
+    /// `stem_suffix`, from which go-to-definition leads to the mocked method.
+    pub fn name(&self, stem: &str, suffix: &str) -> Ident {
+        ident_at(&format!("{stem}_{suffix}"), self.member.method.function.name())
+    }
+
+    /// Adds `pub fn name(&self, params) -> Self { self.0.call }`.
+    pub fn write(&self, items: &mut ConfigItems, name: &Ident, doc: &str, setup: &SetupMethod) {
         let SetupMethod { dispatch_params, params, output, statements, delegate, call, .. } = setup;
-        let name = ident_at(name, self.member.method.function.name());
 
         let generics = self.params_of(setup);
         let bounds = self.bounds_of(setup);
@@ -125,12 +131,11 @@ impl<'a> SetupWriter<'a> {
         let (bounds, only) = (where_clause(&bounds), self.only(dispatch_params).filter(|_| delegate.is_none()));
         let own = <Token![Self]>::default();
         let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
-        items.methods.extend(quote! {
+        items.methods.push(quote! {
             #[doc = #doc]
             #[track_caller]
             pub fn #name #generics(&self, #params) -> #output #bounds { #statements self #delegate.0 #only.#call }
         });
-        name
     }
 
     /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { .. }`, which forwards to the set-up
@@ -141,13 +146,13 @@ impl<'a> SetupWriter<'a> {
         let params = cx.is_generic().then_some(&cx.params);
         let config = &cx.config_type;
         let RuleEnding::Closure { trait_name, closure_bounds: closure } = ending else {
-            return items.impls.extend(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
+            return items.impls.push(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
         };
         let (trait_name, marker) = (ident(trait_name), self.dispatch_marker());
         let turbofish = self.turbofish(setup);
         let generics = self.params_of(setup);
         let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&items.bounds)].concat());
-        items.impls.extend(quote! {
+        items.impls.push(quote! {
             impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker> for #config #bounds {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }

@@ -28,7 +28,7 @@ pub(super) use bounds::implied_bounds;
 pub use convert::{Conversion, Encoding, Layer};
 pub use elements::{Access, Elements};
 pub use event::{Event, Payload};
-pub use future::FutureForm;
+pub use future::{FutureForm, FutureInfo};
 pub(super) use method::MethodContext;
 pub use method::{Method, MethodMode};
 pub use opaque::{BoxWrapper, GuessedStandIn};
