@@ -11,7 +11,10 @@
 ///     fn send(&self, to: &str, copies: u32, body: String) -> bool;
 /// }
 ///
-/// let mail = MockMail::build(|c| c.send_when(args!("ann", _, |body| body.contains("Hello"))).returns(true));
+/// let mail = MockMail::build(|c| {
+///     c.send_when(args!("ann", _, |body| body.contains("Hello")))
+///         .returns(true)
+/// });
 /// assert!(mail.send("ann", 2, "Hello, Ann".into()));
 /// ```
 ///

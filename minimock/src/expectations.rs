@@ -18,8 +18,16 @@ use crate::state::CountedSetup;
 ///     fn get(&self) -> Result<u16, String>;
 /// }
 ///
-/// let server = MockServer::build(|c| c.get_throws("busy".into()).times(2).get_returns(Ok(200)).once());
-/// assert_eq!([server.get(), server.get(), server.get()], [Err("busy".into()), Err("busy".into()), Ok(200)]);
+/// let server = MockServer::build(|c| {
+///     c.get_throws("busy".into())
+///         .times(2)
+///         .get_returns(Ok(200))
+///         .once()
+/// });
+/// assert_eq!(
+///     [server.get(), server.get(), server.get()],
+///     [Err("busy".into()), Err("busy".into()), Ok(200)]
+/// );
 /// ```
 ///
 /// A call too many panics. Too few calls fail `verify()`, and the drop of the mock's last handle.
@@ -32,18 +40,40 @@ impl<C: GeneratedConfig> Expectations<C> {
     /// Expects this many calls: a number, or a range such as `1..` or `..=2`.
     ///
     /// A set-up with a count is never replaced. Later set-ups answer once it is used up.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// let bell = MockBell::build(|c| c.ring_noop().times(1..=2));
+    /// bell.ring();
+    /// bell.verify();
+    /// ```
     #[track_caller]
     pub fn times(&self, calls: impl Into<Times>) -> C {
         C::wrap(self.chain.times(calls.into()))
     }
 
     /// Expects exactly one call.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// let bell = MockBell::build(|c| c.ring_noop().once());
+    /// bell.verify(); // was called too seldom
+    /// ```
     #[track_caller]
     pub fn once(&self) -> C {
         self.times(1)
     }
 
     /// Expects no call. A call that selects this set-up panics.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// let bell = MockBell::build(|c| c.ring_noop().never());
+    /// bell.ring(); // was called too often
+    /// ```
     #[track_caller]
     pub fn never(&self) -> C {
         self.times(0)
@@ -59,7 +89,12 @@ impl<C: GeneratedConfig> Expectations<C> {
     /// }
     ///
     /// let failures = 0;
-    /// let server = MockServer::build(|c| c.get_throws("busy".into()).times(failures).or_later().get_returns(Ok(200)));
+    /// let server = MockServer::build(|c| {
+    ///     c.get_throws("busy".into())
+    ///         .times(failures)
+    ///         .or_later()
+    ///         .get_returns(Ok(200))
+    /// });
     /// assert_eq!(server.get(), Ok(200));
     /// ```
     #[track_caller]
@@ -69,6 +104,14 @@ impl<C: GeneratedConfig> Expectations<C> {
     }
 
     /// Makes the set-up the next step of `order`. Without `times`, it expects at least one call.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Door { fn open(&self); fn close(&self); }
+    /// let order = minimock::Order::new();
+    /// let door = MockDoor::build(|c| c.open_noop().in_order(&order).close_noop().in_order(&order));
+    /// door.close(); // was called out of order
+    /// ```
     #[track_caller]
     pub fn in_order(&self, order: &Order) -> C {
         let setup = self.chain.expect_calls("A place in an order");

@@ -1,31 +1,10 @@
 //! Strict, fluent mocks for any trait.
 //!
-//! ```
-//! #[minimock::mock] // in a library: #[cfg_attr(test, minimock::mock)]
-//! trait Library {
-//!     fn download_exists(&self, version: &str) -> bool;
-//!     fn current_version(&self) -> u32;
-//! }
+//! This page starts the guide. [`macro@mock`] is the attribute, and [`example`] shows all that it generates for one trait.
 //!
-//! let library = MockLibrary::build(|c| c.download_exists_returns(true).current_version_value(2));
-//!
-//! assert!(library.download_exists("2.0"));
-//! assert_eq!(library.current_version(), 2);
-//! assert_eq!(library.history(), ["download_exists(\"2.0\")", "current_version()"]);
-//! ```
-//!
-//! A member that nobody set up panics, and the message gives the line to add.
-//!
-//! [`macro@mock`] lists the set-up methods and the options, and [`example`] shows all that is generated
-//! for one trait. [`args!`], [`Expectations`] and [`Order`] say which calls are wanted. [`mocks!`] covers
-//! other people's traits, and [`macro@fixture`] mocks all the dependencies of the code under test.
-//!
-//! # Features
-//!
-//! - `serde`: `#[mock(json)]`, under which set-ups see JSON in place of a type parameter.
-//! - `tokio`: a miss in a spawned task fails the test even where the task runs on the test's own
-//!   thread. A miss on another thread does so without any feature.
-
+// The guide's examples need other crates, so they are tested from the package `minimock-tests`.
+#![cfg_attr(all(doc, not(doctest)), doc = include_str!("guide_links.md"))]
+#![cfg_attr(all(doc, not(doctest)), doc = include_str!("../docs/getting-started.md"))]
 #![forbid(unsafe_code)]
 
 mod args;
@@ -57,6 +36,8 @@ mod when;
 
 #[cfg(doc)]
 pub mod example;
+#[cfg(all(doc, not(doctest)))]
+pub mod guide;
 
 pub use call::not_mocked;
 pub use capture::Capture;

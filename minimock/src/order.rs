@@ -13,7 +13,13 @@ use crate::setup::OrderSteps;
 /// }
 ///
 /// let order = minimock::Order::new();
-/// let file = MockFile::build(|c| c.write_noop().in_order(&order).close_noop().once().in_order(&order));
+/// let file = MockFile::build(|c| {
+///     c.write_noop()
+///         .in_order(&order)
+///         .close_noop()
+///         .once()
+///         .in_order(&order)
+/// });
 ///
 /// file.write("a");
 /// file.write("b");
@@ -23,7 +29,16 @@ use crate::setup::OrderSteps;
 pub struct Order(pub(crate) Arc<OrderSteps>);
 
 impl Order {
-    /// An order with no steps.
+    /// Creates an order with no steps.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// let order = minimock::Order::new();
+    /// let [first, second] = [(); 2].map(|()| MockBell::build(|c| c.ring_noop().in_order(&order)));
+    /// first.ring();
+    /// second.ring();
+    /// ```
     #[must_use]
     pub fn new() -> Self {
         Self::default()

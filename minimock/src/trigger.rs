@@ -36,7 +36,12 @@ pub struct Trigger<T: ?Sized> {
 }
 
 impl<T: ?Sized> Trigger<T> {
-    /// A trigger with no subscribers.
+    /// Creates a trigger with no subscribers.
+    ///
+    /// ```
+    /// let trigger = minimock::Trigger::<u32>::new();
+    /// assert_eq!(trigger.subscribers(), 0);
+    /// ```
     #[must_use]
     pub fn new() -> Self {
         Self::of(Subscribers::default())
@@ -46,7 +51,16 @@ impl<T: ?Sized> Trigger<T> {
         Trigger { subscribers, payload: PhantomData }
     }
 
-    /// How many handlers are subscribed.
+    /// Returns how many handlers are subscribed.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(u8) + Send>); }
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// feed.watch(Box::new(|_| {}));
+    /// assert_eq!(trigger.subscribers(), 1);
+    /// ```
     #[must_use]
     pub fn subscribers(&self) -> usize {
         self.subscribers.count()
@@ -57,6 +71,18 @@ impl<T: 'static> Trigger<T> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
     /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(u8) + Send>); }
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// let seen = minimock::Capture::new();
+    /// feed.watch(Box::new(seen.callback()));
+    ///
+    /// trigger.raise(7);
+    /// assert_eq!(seen.take(), [7]);
+    /// ```
     #[track_caller]
     pub fn raise(&self, payload: T) {
         let mut payload = Some(payload);
@@ -68,6 +94,20 @@ impl<T: 'static> Trigger<T> {
     }
 
     /// Calls each subscriber, and awaits the future that it returns before the next is called.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(u8) + Send>); }
+    /// # #[tokio::main] async fn main() {
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// let seen = minimock::Capture::new();
+    /// feed.watch(Box::new(seen.callback()));
+    ///
+    /// trigger.raise_async(7).await;
+    /// assert_eq!(seen.take(), [7]);
+    /// # }
+    /// ```
     pub async fn raise_async(&self, payload: T) {
         let mut payload = Some(payload);
         for (subscriber, is_last) in self.subscribers.snapshot() {
@@ -128,6 +168,19 @@ impl<F: 'static> Trigger<Borrowed<F>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
     /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(&str) + Send>); }
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// let seen = minimock::Capture::new();
+    /// let record = seen.callback();
+    /// feed.watch(Box::new(move |line| record(line.len())));
+    ///
+    /// trigger.raise("hi");
+    /// assert_eq!(seen.take(), [2]);
+    /// ```
     #[track_caller]
     pub fn raise<'a, P: Clone>(&self, payload: P)
     where
@@ -141,6 +194,21 @@ impl<F: 'static> Trigger<Borrowed<F>> {
     }
 
     /// Calls each subscriber, and awaits the future that it returns before the next is called.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(&str) + Send>); }
+    /// # #[tokio::main] async fn main() {
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// let seen = minimock::Capture::new();
+    /// let record = seen.callback();
+    /// feed.watch(Box::new(move |line| record(line.len())));
+    ///
+    /// trigger.raise_async("hi").await;
+    /// assert_eq!(seen.take(), [2]);
+    /// # }
+    /// ```
     pub async fn raise_async<'a, P: Clone>(&self, payload: P)
     where
         F: Fn(&dyn Any, P) -> LocalTask<'a>,
@@ -171,6 +239,18 @@ impl<T: ?Sized + 'static> Trigger<Exclusive<T>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
     /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(&mut u8) + Send>); }
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// feed.watch(Box::new(|total| *total += 1));
+    ///
+    /// let mut total = 0;
+    /// trigger.raise(&mut total);
+    /// assert_eq!(total, 1);
+    /// ```
     #[track_caller]
     pub fn raise(&self, payload: &mut T) {
         for (subscriber, _) in self.subscribers.snapshot() {
@@ -181,6 +261,20 @@ impl<T: ?Sized + 'static> Trigger<Exclusive<T>> {
     }
 
     /// Calls each subscriber, and awaits the future that it returns before the next is called.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Feed { fn watch(&self, handler: Box<dyn Fn(&mut u8) + Send>); }
+    /// # #[tokio::main] async fn main() {
+    /// let trigger = minimock::Trigger::new();
+    /// let feed = MockFeed::build(|c| c.watch_trigger(&trigger));
+    /// feed.watch(Box::new(|total| *total += 1));
+    ///
+    /// let mut total = 0;
+    /// trigger.raise_async(&mut total).await;
+    /// assert_eq!(total, 1);
+    /// # }
+    /// ```
     pub async fn raise_async(&self, payload: &mut T) {
         for (subscriber, _) in self.subscribers.snapshot() {
             if let Some(task) = Self::call_subscriber(&subscriber, payload) {

@@ -27,7 +27,11 @@ pub struct Panics;
 ///     fn price(&self, item: &str) -> u32;
 /// }
 ///
-/// let prices = MockPrices::build(|c| c.price_returns(1).price_when(|item| item == "gold").returns(900));
+/// let prices = MockPrices::build(|c| {
+///     c.price_returns(1)
+///         .price_when(|item| item == "gold")
+///         .returns(900)
+/// });
 /// assert_eq!([prices.price("gold"), prices.price("tin")], [900, 1]);
 /// ```
 ///
@@ -49,7 +53,17 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         C::wrap(self.chain.answer(N, answer(self.kind)))
     }
 
-    /// `closure` answers each matching call. It is what `m_call` takes.
+    /// Answers each matching call with `closure`, as `m_call` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price(&self, item: &str) -> u32; }
+    /// let prices = MockPrices::build(|c| {
+    ///     c.price_when(|item| item == "tea")
+    ///         .call(|item| item.len() as u32)
+    /// });
+    /// assert_eq!(prices.price("tea"), 3);
+    /// ```
     #[track_caller]
     pub fn call<F>(self, closure: F) -> C
     where
@@ -58,7 +72,14 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         Calls::call(&C::wrap(self.chain), closure)
     }
 
-    /// `closure` answers one matching call. It is what `m_call_once` takes.
+    /// Answers at most one matching call with `closure`, as `m_call_once` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price(&self, item: &str) -> u32; }
+    /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").call_once(|_| 3));
+    /// assert_eq!(prices.price("tea"), 3);
+    /// ```
     #[track_caller]
     pub fn call_once<F>(self, closure: F) -> C
     where
@@ -68,6 +89,17 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 
     /// Like [`Self::call`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { #[mock(local)] fn price(&self, item: &str) -> u32; }
+    /// let price = std::rc::Rc::new(3);
+    /// let prices = MockPrices::build(|c| {
+    ///     c.price_when(|item| item == "tea")
+    ///         .call_local(move |_| *price)
+    /// });
+    /// assert_eq!(prices.price("tea"), 3);
+    /// ```
     #[track_caller]
     pub fn call_local<F>(self, closure: F) -> C
     where
@@ -77,6 +109,17 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 
     /// Like [`Self::call_once`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { #[mock(local)] fn price(&self, item: &str) -> u32; }
+    /// let price = std::rc::Rc::new(3);
+    /// let prices = MockPrices::build(|c| {
+    ///     c.price_when(|item| item == "tea")
+    ///         .call_once_local(move |_| *price)
+    /// });
+    /// assert_eq!(prices.price("tea"), 3);
+    /// ```
     #[track_caller]
     pub fn call_once_local<F>(self, closure: F) -> C
     where
@@ -86,6 +129,19 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 
     /// Like [`Self::call_async`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { #[mock(local)] async fn price(&self, item: &str) -> u32; }
+    /// # #[tokio::main] async fn main() {
+    /// let price = std::rc::Rc::new(3);
+    /// let prices = MockPrices::build(|c| {
+    ///     c.price_when(|item| item == "tea")
+    ///         .call_async_local(move |_| std::future::ready(*price))
+    /// });
+    /// assert_eq!(prices.price("tea").await, 3);
+    /// # }
+    /// ```
     #[track_caller]
     pub fn call_async_local<F>(self, closure: F) -> C
     where
@@ -94,7 +150,14 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         CallsAsyncLocal::call(&C::wrap(self.chain), closure)
     }
 
-    /// Each matching call returns the mock that was called, as with `m_returns_self`.
+    /// Returns the mock that was called from each matching call, as `m_returns_self` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Query { fn limit(&self, rows: u8) -> &Self; }
+    /// let query = MockQuery::build(|c| c.limit_when(|rows| *rows > 0).returns_self());
+    /// assert_eq!(query.limit(5).calls().limit, 1);
+    /// ```
     #[track_caller]
     pub fn returns_self(self) -> C
     where
@@ -104,12 +167,31 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 
     /// Expects no matching call.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price(&self, item: &str) -> u32; }
+    /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").never());
+    /// prices.price("tea"); // was called too often
+    /// ```
     #[track_caller]
     pub fn never(self) -> C {
         C::wrap(self.chain.never(N))
     }
 
-    /// The future that `closure` returns answers each matching call. It is what `m_call_async` takes.
+    /// Answers each matching call with the future that `closure` returns, as `m_call_async` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { async fn price(&self, item: &str) -> u32; }
+    /// # #[tokio::main] async fn main() {
+    /// let prices = MockPrices::build(|c| {
+    ///     c.price_when(|item| item == "tea")
+    ///         .call_async(|_| async { 3 })
+    /// });
+    /// assert_eq!(prices.price("tea").await, 3);
+    /// # }
+    /// ```
     #[track_caller]
     pub fn call_async<F>(self, closure: F) -> C
     where
@@ -118,7 +200,17 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         CallsAsync::call(&C::wrap(self.chain), closure)
     }
 
-    /// The iterator that `closure` returns answers each matching call. It is what `m_call_boxed` takes.
+    /// Answers each matching call with the iterator that `closure` returns, as `m_call_boxed` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Text { fn words<'t>(&self, line: &'t str) -> impl Iterator<Item = &'t str>; }
+    /// let text = MockText::build(|c| {
+    ///     c.words_when(|line| line.is_ascii())
+    ///         .call_boxed(|line| Box::new(line.split(' ')))
+    /// });
+    /// assert_eq!(text.words("a b").count(), 2);
+    /// ```
     #[track_caller]
     pub fn call_boxed<F>(self, closure: F) -> C
     where
@@ -136,7 +228,14 @@ macro_rules! values {
         takes<$($free:ident)?> $value:ty where $($bounds:tt)*
     ) => {
         impl<C: GeneratedConfig, T, const N: usize, Keys, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
-            /// Each matching call returns `value`, which is repeated as `m_returns` repeats it.
+            /// Returns `value` from each matching call, as `m_returns` does.
+            ///
+            /// ```
+            /// # #[minimock::mock]
+            /// # trait Prices { fn price(&self, item: &str) -> u32; }
+            /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").returns(3));
+            /// assert_eq!(prices.price("tea"), 3);
+            /// ```
             #[track_caller]
             pub fn returns<$($free)?>(self, value: $value) -> C
             where
@@ -145,7 +244,14 @@ macro_rules! values {
                 self.finish(|kind| Answer::Value(kind.to_source(value)))
             }
 
-            /// Each matching call returns the next of `values`.
+            /// Returns the next of `values` from each matching call.
+            ///
+            /// ```
+            /// # #[minimock::mock]
+            /// # trait Prices { fn price(&self, item: &str) -> u32; }
+            /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").returns_seq([3, 4]));
+            /// assert_eq!([prices.price("tea"), prices.price("tea")], [3, 4]);
+            /// ```
             #[track_caller]
             pub fn returns_seq<I, $($free)?>(self, values: I) -> C
             where
@@ -166,7 +272,14 @@ values!(impl<R: ?Sized> for RefReturn<R>, takes<V> V where V: BorrowsAs<R>);
 values!(impl<R, S> for IterReturn<R, S>, takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>);
 
 impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N, Keys> {
-    /// Each matching call just returns.
+    /// Lets each matching call return without doing anything.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Mail { fn send(&self, to: &str); }
+    /// let mail = MockMail::build(|c| c.send_when(|to| to == "ann").noop().once());
+    /// mail.send("ann");
+    /// ```
     #[track_caller]
     pub fn noop(self) -> C {
         self.finish(|_| Answer::Value(Source::unit()))
@@ -174,7 +287,14 @@ impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N,
 }
 
 impl<C: GeneratedConfig, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
-    /// Each matching call panics with `message`.
+    /// Makes each matching call panic with `message`.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price(&self, item: &str) -> u32; }
+    /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").throws("sold out"));
+    /// prices.price("tea"); // panics with "sold out"
+    /// ```
     #[track_caller]
     pub fn throws(self, message: impl Display) -> C {
         self.finish(|_| Answer::Panic(message.to_string()))
@@ -182,7 +302,14 @@ impl<C: GeneratedConfig, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
 }
 
 impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ValueReturn<R>, Errors, N, Keys> {
-    /// Each matching call returns `Err(error)`.
+    /// Returns `Err(error)` from each matching call.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price(&self, item: &str) -> Result<u32, u16>; }
+    /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").throws(404));
+    /// assert_eq!(prices.price("tea"), Err(404));
+    /// ```
     #[track_caller]
     pub fn throws<E>(self, error: E) -> C
     where
@@ -193,7 +320,14 @@ impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ValueReturn<R
 }
 
 impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ErrorReturn<R>, Errors, N, Keys> {
-    /// Each matching call returns `Err(error)`.
+    /// Returns `Err(error)` from each matching call of a method for which no `Ok` value can be set up.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Prices { fn price<T: From<u8>>(&self, item: &str) -> Result<T, u16>; }
+    /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").throws(404));
+    /// assert_eq!(prices.price::<u32>("tea"), Err(404));
+    /// ```
     #[track_caller]
     pub fn throws<E>(self, error: E) -> C
     where

@@ -38,6 +38,12 @@ mod manual {
     mod readme {}
     #[doc = include_str!("../../docs/getting-started.md")]
     mod getting_started {}
+    #[doc = include_str!("../../docs/answering.md")]
+    mod answering {}
+    #[doc = include_str!("../../docs/checks.md")]
+    mod checks {}
+    #[doc = include_str!("../../docs/cookbook.md")]
+    mod cookbook {}
     #[doc = include_str!("../../docs/methods.md")]
     mod methods {}
     #[doc = include_str!("../../docs/async.md")]

@@ -45,7 +45,11 @@ pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
     let doc = "Sets up the functions without `self`, on this thread, until the scope is dropped.";
     let statics = scope_constructor("statics", quote!(Statics), doc);
     let spy = has_spy.then(|| {
-        scope_constructor("spy", quote!(SpyStatics), "As `statics`, but what is not set up goes to the real function.")
+        scope_constructor(
+            "spy",
+            quote!(SpyStatics),
+            "Sets up the functions as `statics` does, and lets the real function answer whatever is not set up.",
+        )
     });
     quote!(#statics #spy)
 }
@@ -103,11 +107,11 @@ pub fn inspectors(cx: &EmitContext<'_>) -> TokenStream {
     let config_type = &cx.config_type;
     let calls_type = &cx.header.calls;
     quote! {
-        /// The config, to change the set-ups of this mock and of all its clones.
+        /// Returns the config, which changes the set-ups of this mock and of all its clones.
         pub fn #config(&self) -> #config_type { self.0.config() }
-        /// How often each member was called.
+        /// Returns how often each member was called.
         pub fn #calls(&self) -> #calls_type { self.0.calls::<#config_type>() }
-        /// All calls as text, oldest first.
+        /// Returns all calls as text, oldest first.
         #[track_caller]
         pub fn #history(&self) -> __m::Vec<__m::Call> { self.0.history() }
         /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.

@@ -91,7 +91,7 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
                 /// Panics with one list of what `verify()` finds on each of the mocks.
                 #[track_caller]
                 pub fn verify(&self) { __m::verify_all(&[#(__m::Mock::handle(&self.#fields)),*]) }
-                /// The calls of all the mocks in order, each led by its parameter's name.
+                /// Returns the calls of all the mocks in order, each after its parameter's name.
                 #[track_caller]
                 pub fn timeline(&self) -> __m::Vec<__m::Call> { __m::timeline_of(&[#(__m::Mock::handle(&self.#fields)),*]) }
             }
@@ -114,7 +114,7 @@ fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
         ParamSource::Value { ty, text, generic, .. } => {
             let (ty, value) = value_param(ty, generic.as_deref());
             (
-                format!("Gives the parameter `{name}` the `value: {text}`."),
+                format!("Passes `value: {text}` as the parameter `{name}`."),
                 quote!((&self, value: #ty)),
                 quote!((self.0).#at.set(#value)),
             )

@@ -39,7 +39,7 @@ pub fn types(mock: &Mock, item: &Item) -> TokenStream {
 }
 
 fn calls_doc(header: &MockHeader) -> String {
-    format!("How often each member of `{}` was called, in a field of its name.", header.mock)
+    format!("Has a field for each member of `{}`, which says how often it was called.", header.mock)
 }
 
 /// `struct StoreMockCalls { pub get: usize }`
@@ -49,7 +49,7 @@ pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
     let fields = mock.methods.iter().map(|method| &method.names.field);
     quote! {
         #[doc = #doc]
-        #vis struct #calls { #(#[doc = "The number of calls."] pub #fields: usize),* }
+        #vis struct #calls { #(#[doc = "Counts the calls of this member."] pub #fields: usize),* }
     }
 }
 
@@ -124,7 +124,7 @@ fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_
             );
         }
     });
-    let doc = format!("The set-up methods of `{mock}`. Each returns the config, so that calls can be chained.");
+    let doc = format!("Has the set-up methods of `{mock}`. Each returns the config, so that calls can be chained.");
     quote! {
         #aliases
         #mock_struct

@@ -34,10 +34,12 @@ impl Drop for CurrentCall {
 ///     fn price(&self, item: &str) -> u32;
 /// }
 ///
-/// let prices = MockPrices::build(|c| c.price_call(|item| match item {
-///     "gold" => 900,
-///     _ => minimock::not_mocked(),
-/// }));
+/// let prices = MockPrices::build(|c| {
+///     c.price_call(|item| match item {
+///         "gold" => 900,
+///         _ => minimock::not_mocked(),
+///     })
+/// });
 /// prices.price("tin"); // The method 'price' in 'Prices' is not explicitly mocked.
 /// ```
 #[track_caller]

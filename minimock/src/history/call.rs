@@ -3,6 +3,16 @@
 use std::fmt;
 
 /// One call in a mock's history, as text. It compares equal to that text: `add(2, 3)`.
+///
+/// ```
+/// # #[minimock::mock]
+/// # trait Math { fn add(&self, a: u8, b: u8) -> u8; }
+/// let math = MockMath::build(|c| c.add_returns(5));
+/// math.add(2, 3);
+///
+/// let call: &minimock::Call = &math.history()[0];
+/// assert_eq!(call, "add(2, 3)");
+/// ```
 #[derive(Clone)]
 pub struct Call {
     pub(super) sequence: u64,
@@ -20,7 +30,10 @@ pub struct Call {
 /// let [a, b] = [(); 2].map(|()| MockStep::build(|c| c.run_noop()));
 /// b.run("first");
 /// a.run("second");
-/// assert_eq!(minimock::timeline([a.history(), b.history()]), [r#"run("first")"#, r#"run("second")"#]);
+/// assert_eq!(
+///     minimock::timeline([a.history(), b.history()]),
+///     [r#"run("first")"#, r#"run("second")"#]
+/// );
 /// ```
 pub fn timeline(histories: impl IntoIterator<Item = Vec<Call>>) -> Vec<Call> {
     let mut calls: Vec<Call> = histories.into_iter().flatten().collect();

@@ -48,23 +48,54 @@ fn share<C: 'static>(handle: &Handle) -> SharedScope {
 }
 
 impl<C: GeneratedConfig> Scope<C> {
-    /// The config, to change the set-ups.
+    /// Returns the config, which changes the set-ups of this scope.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let scope = MockDice::statics(|c| c.roll_returns(4));
+    /// scope.config().roll_returns(6);
+    /// assert_eq!(MockDice::roll(), 6);
+    /// ```
     pub fn config(&self) -> C {
         self.handle.config()
     }
 
-    /// How often each function was called in this scope.
+    /// Returns how often each function was called in this scope.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let scope = MockDice::statics(|c| c.roll_returns(4));
+    /// MockDice::roll();
+    /// assert_eq!(scope.calls().roll, 1);
+    /// ```
     pub fn calls(&self) -> C::Calls {
         self.handle.calls::<C>()
     }
 
-    /// The calls in this scope, oldest first.
+    /// Returns the calls in this scope, oldest first.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let scope = MockDice::statics(|c| c.roll_returns(4));
+    /// MockDice::roll();
+    /// assert_eq!(scope.history(), ["roll()"]);
+    /// ```
     #[track_caller]
     pub fn history(&self) -> Vec<Call> {
         self.handle.history()
     }
 
     /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.
+    ///
+    /// ```should_panic
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let scope = MockDice::statics(|c| c.roll_returns(4));
+    /// scope.verify(); // `roll` was never used
+    /// ```
     #[track_caller]
     pub fn verify(&self) {
         self.handle.verify();
@@ -90,6 +121,18 @@ impl<C: GeneratedConfig> Scope<C> {
     }
 
     /// Returns a handle that can make this scope active on another thread.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let scope = MockDice::statics(|c| c.roll_returns(4));
+    /// let shared = scope.share();
+    /// let worker = std::thread::spawn(move || {
+    ///     let _entered = shared.enter();
+    ///     MockDice::roll()
+    /// });
+    /// assert_eq!(worker.join().unwrap(), 4);
+    /// ```
     pub fn share(&self) -> SharedScope {
         share::<C>(&self.handle)
     }
@@ -102,6 +145,21 @@ impl<C> fmt::Debug for Scope<C> {
 }
 
 /// A handle to a [`Scope`] that can be sent to another thread.
+///
+/// ```
+/// # #[minimock::mock]
+/// # trait Dice { fn roll() -> u8; }
+/// fn roll_on_worker(scope: minimock::SharedScope) -> u8 {
+///     let worker = std::thread::spawn(move || {
+///         let _entered = scope.enter();
+///         MockDice::roll()
+///     });
+///     worker.join().unwrap()
+/// }
+///
+/// let scope = MockDice::statics(|c| c.roll_returns(4));
+/// assert_eq!(roll_on_worker(scope.share()), 4);
+/// ```
 #[derive(Clone)]
 pub struct SharedScope {
     mock: TypeId,
@@ -110,6 +168,16 @@ pub struct SharedScope {
 
 impl SharedScope {
     /// Makes the scope active on the current thread until the guard is dropped.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let outer = MockDice::statics(|c| c.roll_returns(1));
+    /// let _inner = MockDice::statics(|c| c.roll_returns(2));
+    ///
+    /// let _entered = outer.share().enter();
+    /// assert_eq!(MockDice::roll(), 1);
+    /// ```
     pub fn enter(&self) -> Entered {
         Entered { id: active::enter(self.clone()), not_send: PhantomData }
     }
@@ -121,7 +189,18 @@ impl fmt::Debug for SharedScope {
     }
 }
 
-/// The guard of [`SharedScope::enter`].
+/// The guard that [`SharedScope::enter`] returns. Dropping it leaves the scope.
+///
+/// ```
+/// # #[minimock::mock]
+/// # trait Dice { fn roll() -> u8; }
+/// let outer = MockDice::statics(|c| c.roll_returns(1));
+/// let _inner = MockDice::statics(|c| c.roll_returns(2));
+///
+/// let entered: minimock::Entered = outer.share().enter();
+/// drop(entered);
+/// assert_eq!(MockDice::roll(), 2);
+/// ```
 #[derive(Debug)]
 #[must_use = "the scope is left when this is dropped: write `let _entered = ..`"]
 pub struct Entered {

@@ -4,6 +4,17 @@ use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, 
 use crate::history::plural;
 
 /// How often a set-up is to be used. It is made from a `usize` or any range of them.
+///
+/// ```
+/// # #[minimock::mock]
+/// # trait Bell { fn ring(&self); }
+/// fn bell(calls: impl Into<minimock::Times>) -> MockBell {
+///     MockBell::build(|c| c.ring_noop().times(calls))
+/// }
+///
+/// bell(1).ring();
+/// bell(..=2).verify();
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Times {
     pub(crate) min: usize,

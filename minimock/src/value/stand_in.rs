@@ -23,7 +23,18 @@ use std::task::{Context, Poll};
 pub struct Placeholder(&'static str);
 
 impl Placeholder {
-    /// The name of the argument's type, as [`std::any::type_name`] gives it.
+    /// Returns the name of the argument's type, as [`std::any::type_name`] gives it.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Sink { fn put<T>(&self, value: T); }
+    /// let sink = MockSink::build(|c| {
+    ///     c.put_when(|value| value.type_name() == "bool")
+    ///         .noop()
+    ///         .once()
+    /// });
+    /// sink.put(true);
+    /// ```
     #[must_use]
     pub fn type_name(&self) -> &'static str {
         self.0

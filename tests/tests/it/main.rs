@@ -17,6 +17,7 @@ mod fixtures;
 mod foreign;
 mod generics;
 mod guesses;
+mod guide;
 mod hard_signatures;
 mod inherent;
 mod json;

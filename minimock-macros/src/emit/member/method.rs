@@ -42,7 +42,7 @@ pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
     });
     let receiver = receiver.map(|ty| quote!(self: #ty,));
     let public = (!matches!(rewriter.block.impl_kind, ImplKind::Trait(_))).then(|| {
-        let doc = format!("The mock of `{}`.", cx.mock.path_of(method));
+        let doc = format!("Stands in for `{}`, and answers as it was set up to.", cx.mock.path_of(method));
         quote!(#[doc = #doc] pub)
     });
 
