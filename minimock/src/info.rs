@@ -26,7 +26,8 @@ pub struct MemberInfo {
     pub stem: &'static str,
     /// The names of its parameters, separated by spaces.
     pub params: &'static str,
-    /// The lines that a panic may suggest, each after the label of its [`Advice`]. One string compiles faster than a list.
+    /// The lines that a panic may suggest, each after the label of its `Advice`. One string compiles faster than
+    /// a list.
     pub advice: &'static str,
     pub flags: u8,
 }

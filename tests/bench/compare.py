@@ -121,6 +121,37 @@ fn timing() {
 }"""
 
 
+# Each script is timed at two sizes, and the best of three runs counts.
+SCRIPTS: str = """
+#[cfg_attr(test, minimock::mock)]
+pub trait Store { fn get(&self, id: u32) -> u32; fn on_change(&self, handler: Box<dyn Fn(u8) + Send>); }
+
+#[test]
+fn scripts() {
+    let time = |label: &str, script: fn(u32)| {
+        for size in [500, 5000] {
+            let run = |_| { let start = std::time::Instant::now(); script(size); start.elapsed() };
+            println!("{label}_{size}={}", (0..3).map(run).min().unwrap().as_micros());
+        }
+    };
+    time("counted", |size| {
+        let store = MockStore::build(|c| (0..size).for_each(|n| drop(c.get_returns(n).once())));
+        (0..size).for_each(|n| assert_eq!(store.get(0), n));
+    });
+    time("ordered", |size| {
+        let (store, order) = (MockStore::default(), minimock::Order::new());
+        (0..size).for_each(|n| drop(store.config().get_when(minimock::args!(n)).returns(n).once().in_order(&order)));
+        (0..size).for_each(|n| assert_eq!(store.get(n), n));
+    });
+    time("subscribers", |size| {
+        let trigger = minimock::Trigger::new();
+        let store = MockStore::build(|c| c.on_change_trigger(&trigger));
+        (0..size).for_each(|_| store.on_change(Box::new(|_| ())));
+        trigger.raise(1);
+    });
+}"""
+
+
 @dataclass
 class Usage:
     seconds: float
@@ -229,9 +260,19 @@ def scaling(library: str) -> dict[str, float]:
     return {f"rebuild, {t} x {m} methods (s)": rebuild(library, t, m).seconds for t, m in sizes}
 
 
+def scripts(library: str) -> dict[str, float]:
+    if library != "minimock":
+        return {}
+    write(library, 1, 10, SCRIPTS)
+    found = re.findall(r"(\w+)_(\d+)=(\d+)", cargo(library, "test", "--lib", "--", "--nocapture").output)
+    rows = {"counted": "counted set-ups", "ordered": "rules in an order", "subscribers": "subscribers"}
+    return {f"{size} {rows[label]} (µs)": float(micros) for label, size, micros in found}
+
+
 def main() -> None:
     parts: dict[str, Callable[[str], dict[str, float]]] = {
         "edits": edits, "first-build": first_build, "rebuilds": rebuilds, "calls": calls, "scaling": scaling,
+        "scripts": scripts,
     }  # fmt: skip
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)

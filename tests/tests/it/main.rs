@@ -37,3 +37,4 @@ mod statics;
 mod strictness;
 mod supertraits;
 mod surroundings;
+mod usual_setups;
