@@ -138,7 +138,7 @@ impl Imports {
 
     pub fn resolve_name(&self, name: &str, at: usize) -> Option<(MockallPath, Option<(usize, usize)>)> {
         let explicit = |leaf: &UseLeaf| (leaf.name == name).then(|| leaf.target.clone());
-        let by_glob = |leaf: &UseLeaf| leaf.target.glob_child(name).filter(|_| leaf.name == "*");
+        let by_glob = |leaf: &UseLeaf| if leaf.name == "*" { leaf.target.glob_child(name) } else { None };
         let mut leaves = self.list.iter().flat_map(|import| &import.leaves).chain(&self.inherited);
         let is_crate = self.crate_names.iter().any(|it| it == name);
         if !leaves.any(|leaf| explicit(leaf).or_else(|| by_glob(leaf)).is_some()) {

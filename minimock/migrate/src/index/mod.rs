@@ -6,6 +6,7 @@ mod imports;
 mod signature;
 
 use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use syn::visit::Visit;
@@ -87,6 +88,8 @@ pub struct PackageInfo {
     pub has_nightly_mockall: bool,
     /// What the top levels of its files import from mockall. A file may get these through `use super::*`.
     pub imports: Vec<UseLeaf>,
+    /// From its first file to its last. Those of a nested package may be in between.
+    files: RangeInclusive<FileId>,
 }
 
 pub struct Index {
@@ -107,7 +110,12 @@ pub struct Index {
 impl Index {
     pub fn new(project: &Project) -> Self {
         let files = project.sources.iter().map(|it| FileInfo { path: it.file.path.clone(), package: it.package });
-        let packages = project.manifests.iter().map(|manifest| PackageInfo {
+        let packages = project.manifests.iter().enumerate().map(|(package, manifest)| PackageInfo {
+            files: {
+                let mut ids = (0..project.sources.len()).filter(|id| project.sources[*id].package == package);
+                let first = ids.next().unwrap_or_default();
+                first..=ids.next_back().unwrap_or(first)
+            },
             crate_names: manifest.crate_names(&project.manifests),
             has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
             imports: Vec::new(),
@@ -150,11 +158,27 @@ impl Index {
             let (there, here) = (&self.files[place.file], &self.files[from.file]);
             let scope = (place.file == from.file && place.scope.contains(&from.at)).then_some(place.scope.start);
             let common = there.path.components().zip(here.path.components()).take_while(|(a, b)| a == b).count();
-            (scope, there.package == here.package, common)
+            (scope, common)
         };
-        let all = table.get(name).map_or(&[][..], Vec::as_slice);
-        let best = all.iter().map(|(place, _)| closeness(place)).max();
-        all.iter().filter(|(place, _)| Some(closeness(place)) == best).collect()
+        let mut candidates = self.in_file_or_package(table.get(name).map_or(&[][..], Vec::as_slice), from.file);
+        let best = candidates.iter().map(|(place, _)| closeness(place)).max();
+        candidates.retain(|(place, _)| Some(closeness(place)) == best);
+        candidates
+    }
+
+    /// The declarations in this file, or else those in its package, or else all. They are sorted by file.
+    fn in_file_or_package<'a, T>(&self, all: &'a [(Place, T)], file: FileId) -> Vec<&'a (Place, T)> {
+        let in_files = |files: RangeInclusive<FileId>| {
+            let start = all.partition_point(|(place, _)| place.file < *files.start());
+            all[start..].iter().take_while(move |(place, _)| files.contains(&place.file))
+        };
+        let package = self.files[file].package;
+        let mut found: Vec<_> = in_files(file..=file).collect();
+        if found.is_empty() {
+            let range = self.packages[package].files.clone();
+            found.extend(in_files(range).filter(|(place, _)| self.files[place.file].package == package));
+        }
+        if found.is_empty() { all.iter().collect() } else { found }
     }
 
     /// The mocks that the name of a type or a module may stand for.
@@ -223,8 +247,8 @@ impl Index {
         let is_near = |mock: &MockId| self.mocks_named(&self.mocks[*mock].name, from).contains(mock);
         let is_in_package =
             |mock: &MockId| self.files[self.mocks[*mock].start.0].package == self.files[from.file].package;
-        let near: Vec<MockId> = mocks.iter().copied().filter(is_near).collect();
-        if near.iter().any(is_in_package) { near.into_iter().filter(is_in_package).collect() } else { near }
+        let in_package: Vec<MockId> = mocks.iter().copied().filter(is_in_package).filter(is_near).collect();
+        if in_package.is_empty() { mocks.iter().copied().filter(is_near).collect() } else { in_package }
     }
 
     /// Whether the user has written a function or a method of this name.

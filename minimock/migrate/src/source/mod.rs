@@ -132,15 +132,16 @@ fn masked(text: &str) -> String {
 
 fn flatten(stream: TokenStream, tokens: &mut Vec<Bytes>) {
     for token in stream {
+        let bytes = token.span().byte_range();
         match token {
             // A doc comment is lexed as an attribute whose tokens all have the comment's span.
-            _ if tokens.last().is_some_and(|last| token.span().byte_range().start < last.end) => {}
+            _ if tokens.last().is_some_and(|last| bytes.start < last.end) => {}
             TokenTree::Group(group) if group.delimiter() != Delimiter::None => {
-                tokens.push(group.span_open().byte_range());
+                tokens.push(bytes.start..bytes.start + 1);
                 flatten(group.stream(), tokens);
-                tokens.push(group.span_close().byte_range());
+                tokens.push(bytes.end - 1..bytes.end);
             }
-            _ => tokens.push(token.span().byte_range()),
+            _ => tokens.push(bytes),
         }
     }
 }
