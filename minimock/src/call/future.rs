@@ -8,11 +8,7 @@
 
 use std::convert::identity;
 use std::future::poll_fn;
-use std::panic::{Location, RefUnwindSafe, UnwindSafe};
 use std::pin::Pin;
-use std::task::{Context, Poll, ready};
-
-use sync_wrapper::SyncWrapper;
 
 use super::answer::{RunningClosure, unwrap_or_raise};
 use super::apply::Apply;
@@ -20,16 +16,16 @@ use super::current::CurrentCall;
 use super::dispatch::{Dispatch, Outcome, Unanswered};
 use super::select::Selector;
 use crate::failure::{CallInfo, Failure, MissReason};
-use crate::info::{MockInfo, SourceLocation};
+use crate::info::MockInfo;
 use crate::setup::Answer;
 use crate::state::MockMode;
 use crate::value::{Task, ValueReturn, type_mismatch};
 
 /// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function `D` from `S` to
 /// `R`.
-pub struct Reply<R, S, D>(ReplyState<R, S, D>);
+pub struct Reply<R, S, D>(pub(super) ReplyState<R, S, D>);
 
-enum ReplyState<R, S, D> {
+pub(super) enum ReplyState<R, S, D> {
     Now(R),
     Later(ClosureFuture<S>, D),
     Failed(Failed),
@@ -38,10 +34,10 @@ enum ReplyState<R, S, D> {
 type BoxFuture<T> = Pin<Box<dyn Future<Output = T> + Send>>;
 
 /// The future of an async closure.
-type ClosureFuture<S> = BoxFuture<Result<S, Failed>>;
+pub(super) type ClosureFuture<S> = BoxFuture<Result<S, Failed>>;
 
 /// A failure, with the description of the mock that it belongs to.
-struct Failed(Failure, &'static MockInfo);
+pub(super) struct Failed(pub(super) Failure, pub(super) &'static MockInfo);
 
 /// Wraps the future of an async closure so that `not_mocked()` works while it is polled.
 fn closure_future<S: 'static>(mut task: Task<S>, call_info: CallInfo) -> ClosureFuture<S> {
@@ -202,94 +198,6 @@ impl Dispatch {
             };
             Reply(ReplyState::Later(closure_future, identity))
         })
-    }
-}
-
-/// The future that an async member returns. It panics at the user's `.await` where it can.
-pub struct MockFuture<F: ?Sized, S, D> {
-    /// The wrapper makes the future `Sync`, which some signatures promise.
-    first: SyncWrapper<Pin<Box<F>>>,
-    rest: Progress<S, D>,
-}
-
-/// The part of a [`MockFuture`] that does not depend on the type of its first stage, and so is not compiled again for
-/// each method.
-struct Progress<S, D> {
-    second: SyncWrapper<Option<(ClosureFuture<S>, D)>>,
-    called: SourceLocation,
-}
-
-impl<F: ?Sized, S, D> Unpin for MockFuture<F, S, D> {}
-impl<F: ?Sized, S, D> UnwindSafe for MockFuture<F, S, D> {}
-impl<F: ?Sized, S, D> RefUnwindSafe for MockFuture<F, S, D> {}
-
-impl<F: ?Sized, S, D> MockFuture<F, S, D> {
-    #[track_caller]
-    fn new(first: Pin<Box<F>>) -> Self {
-        let rest = Progress { second: SyncWrapper::new(None), called: Location::caller() };
-        MockFuture { first: SyncWrapper::new(first), rest }
-    }
-}
-
-/// Returns a future that is `Send` if `first` is.
-#[track_caller]
-pub fn future<F: Future<Output = Reply<R, S, D>>, R, S, D>(first: F) -> MockFuture<F, S, D> {
-    MockFuture::new(Box::pin(first))
-}
-
-type SendStage<'a, R, S, D> = dyn Future<Output = Reply<R, S, D>> + Send + 'a;
-
-/// Like [`future`], for a signature with a boxed `Send` future. The type of `first` is erased, so that all methods with
-/// one return type share the code that polls it.
-#[track_caller]
-pub fn boxed_future<'a, R, S, D>(
-    first: impl Future<Output = Reply<R, S, D>> + Send + 'a,
-) -> Pin<Box<MockFuture<SendStage<'a, R, S, D>, S, D>>> {
-    Box::pin(MockFuture::new(Box::pin(first)))
-}
-
-impl<F: ?Sized + Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Future for MockFuture<F, S, D> {
-    type Output = R;
-
-    #[track_caller]
-    fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<R> {
-        let MockFuture { first, rest } = self.get_mut();
-        rest.poll(first.get_mut(), cx)
-    }
-}
-
-impl<R, S, D: FnOnce(S) -> R> Progress<S, D> {
-    #[track_caller]
-    fn poll(&mut self, first: &mut (dyn Future<Output = Reply<R, S, D>> + Unpin), cx: &mut Context<'_>) -> Poll<R> {
-        let (mut second, convert) = match self.second.get_mut().take() {
-            Some(second) => second,
-            None => match ready!(Pin::new(first).poll(cx)).0 {
-                ReplyState::Now(answer) => return Poll::Ready(answer),
-                ReplyState::Later(second, convert) => (second, convert),
-                ReplyState::Failed(failed) => failed.raise(self.called),
-            },
-        };
-        match second.as_mut().poll(cx) {
-            Poll::Ready(Ok(value)) => Poll::Ready(convert(value)),
-            Poll::Ready(Err(failed)) => failed.raise(self.called),
-            Poll::Pending => {
-                *self.second.get_mut() = Some((second, convert));
-                Poll::Pending
-            }
-        }
-    }
-}
-
-impl Failed {
-    #[track_caller]
-    fn raise(self, called: SourceLocation) -> ! {
-        let Failed(failure, info) = self;
-        // A caller in another file is most likely an executor or a `Box`, which would be a useless location for the
-        // panic.
-        if Location::caller().file() == called.file() {
-            failure.raise()
-        }
-        failure.raise_at_mock(info.panic, Some(called))
     }
 }
 

@@ -9,6 +9,7 @@ mod dispatch;
 mod future;
 #[cfg(feature = "serde")]
 mod json;
+mod mock_future;
 mod once;
 mod select;
 mod subscribe;
@@ -17,9 +18,10 @@ pub use answer::unwrap_or_raise;
 pub use begin::Dispatcher;
 pub use convert::Converter;
 pub use current::{not_mocked, unpaired};
-pub use future::{IntoReadyFuture, Reply, WithResult, boxed_future, future};
+pub use future::{IntoReadyFuture, Reply, WithResult};
 #[cfg(feature = "serde")]
 pub(crate) use json::equals_with_printed_f32s;
 #[cfg(feature = "serde")]
 pub use json::{HoldsJson, JsonText, to_json};
+pub use mock_future::{boxed_future, future};
 pub use once::call_once;
