@@ -138,6 +138,12 @@ impl<C: GeneratedConfig> Scope<C> {
     }
 }
 
+/// Dropping a scope ends it. A helper may return one as `impl Drop`.
+impl<C> Drop for Scope<C> {
+    // The fields do the work.
+    fn drop(&mut self) {}
+}
+
 impl<C> fmt::Debug for Scope<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Scope").field(&self.handle.state().info.name).field(&self.entered).finish()

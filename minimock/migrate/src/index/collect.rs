@@ -3,8 +3,10 @@
 use syn::visit::{self, Visit};
 use syn::{Attribute, Block, Field, Ident, Item, ItemImpl, ItemMod, Macro, ReturnType, Type, UseTree};
 
-use super::declaration::{Declaration, MockMacro};
-use super::{FileId, Imports, Index, Mock, MockallPath, Place, Signature, Table, TypeDefinition};
+use super::declaration::{Declaration, MockMacro, attributes_of};
+use super::{
+    Conditions, FileId, Imports, Index, MethodId, Mock, MockallPath, Place, Receiver, Signature, Table, TypeDefinition,
+};
 use crate::source::syntax::{last_name, name_of, position_of_attribute, type_name};
 use crate::source::{Bytes, Source, bytes_of, embedded_code};
 
@@ -13,6 +15,7 @@ pub(super) struct Collector<'a> {
     source: &'a Source<'a>,
     imports: Imports,
     place: Place,
+    conditions: Conditions,
 }
 
 fn add<T>(table: &mut Table<T>, name: String, place: &Place, value: T) {
@@ -21,7 +24,13 @@ fn add<T>(table: &mut Table<T>, name: String, place: &Place, value: T) {
 
 impl<'a> Collector<'a> {
     pub fn new(index: &'a mut Index, file: FileId, source: &'a Source<'a>, imports: Imports) -> Self {
-        Collector { index, source, imports, place: Place { file, scope: source.whole() } }
+        Collector {
+            index,
+            source,
+            imports,
+            place: Place { file, scope: source.whole() },
+            conditions: Conditions::default(),
+        }
     }
 
     fn within(&mut self, scope: Bytes, visit: impl FnOnce(&mut Self)) {
@@ -40,11 +49,16 @@ impl<'a> Collector<'a> {
 
     fn add_mock(&mut self, declaration: &Declaration) {
         let id = self.index.mocks.len();
-        let methods: Vec<Signature> =
-            declaration.methods.iter().map(|method| Signature::of(method, declaration, self.source)).collect();
-        for method in &methods {
-            self.index.methods.entry(method.name.clone()).or_default().push(id);
+        let methods: Vec<Signature> = declaration
+            .methods
+            .iter()
+            .map(|method| Signature::of(method, declaration, &self.conditions, self.source))
+            .collect();
+        for (index, method) in methods.iter().enumerate() {
+            self.index.methods.entry(method.name.clone()).or_default().push(MethodId { mock: id, index });
         }
+        // The parser sees `$name` as `_name`.
+        self.index.named_by_macros.extend(declaration.name.starts_with("Mock_").then_some(id));
         add(&mut self.index.types, declaration.name.clone(), &self.place, TypeDefinition::Mock(id));
         self.index.mocks.push(Mock {
             name: declaration.name.clone(),
@@ -60,6 +74,16 @@ impl<'a> Collector<'a> {
         {
             self.index.aliases.insert(name_of(name));
             add(&mut self.index.types, name_of(name), &self.place, TypeDefinition::Alias(words));
+        }
+    }
+
+    /// Adds each `MockFoo` of a `use other_crate::..`.
+    fn add_foreign_imports(&mut self, tree: &UseTree) {
+        let UseTree::Path(path) = tree else { return };
+        if self.index.package(self.place.file).foreign_crates.contains(&name_of(&path.ident)) {
+            for name in self.source.words_in(&bytes_of(tree)).filter(|word| word.starts_with("Mock")) {
+                add(&mut self.index.foreign_imports, name.to_owned(), &self.place, ());
+            }
         }
     }
 
@@ -88,6 +112,8 @@ fn is_doubled(attrs: &[Attribute]) -> bool {
 
 impl Visit<'_> for Collector<'_> {
     fn visit_item(&mut self, item: &Item) {
+        let conditions = self.conditions.and(attributes_of(item), self.source);
+        let outer = std::mem::replace(&mut self.conditions, conditions);
         if let Some(declaration) = Declaration::of_item(item, &self.imports) {
             self.add_mock(&declaration);
         }
@@ -98,10 +124,14 @@ impl Visit<'_> for Collector<'_> {
                 self.add_alias(&it.ident, vec![doubled_name(&type_name(&it.ty))])
             }
             Item::Type(it) => self.add_alias(&it.ident, self.words(&it.ty)),
-            Item::Use(it) => self.add_imported_aliases(&it.tree, is_doubled(&it.attrs)),
+            Item::Use(it) => {
+                self.add_imported_aliases(&it.tree, is_doubled(&it.attrs));
+                self.add_foreign_imports(&it.tree);
+            }
             _ => {}
         }
         visit::visit_item(self, item);
+        self.conditions = outer;
     }
 
     fn visit_item_impl(&mut self, item: &ItemImpl) {
@@ -131,11 +161,15 @@ impl Visit<'_> for Collector<'_> {
     fn visit_signature(&mut self, signature: &syn::Signature) {
         let words = if let ReturnType::Type(_, ty) = &signature.output { self.words(ty) } else { Vec::new() };
         add(&mut self.index.functions, name_of(&signature.ident), &self.place, words);
+        *self.index.changes_self.entry(name_of(&signature.ident)).or_default() |=
+            Receiver::of(signature, self.source) == Receiver::Mutable;
     }
 
     fn visit_macro(&mut self, call: &Macro) {
         let may_be_mock = last_name(&call.path) == "mock" || self.imports.is(&call.path, &MockallPath::Mock);
         match syn::parse2::<MockMacro>(call.tokens.clone()).ok().filter(|_| may_be_mock) {
+            // minimock takes the mock's whole name, which a `macro_rules!` cannot put together.
+            Some(body) if self.source.text_of(&body.name).starts_with('$') => {}
             Some(body) => self.add_mock(&Declaration::of_macro(&body, call)),
             None => embedded_code(&call.tokens).iter().flatten().for_each(|statement| self.visit_stmt(statement)),
         }

@@ -27,7 +27,7 @@ pub struct Method {
     /// Where it starts, after its attributes.
     pub start: usize,
     pub is_inherent: bool,
-    /// Whether mockall mocks it, and minimock does not.
+    /// Whether it is a private method of a struct, which mockall mocks and minimock does not.
     pub is_private: bool,
     /// Whether another macro turns an `async fn` into one that returns a future before mockall sees it.
     pub is_desugared: bool,
@@ -46,6 +46,8 @@ pub fn attributes_of(item: &Item) -> &[Attribute] {
         Item::Impl(it) => &it.attrs,
         Item::Mod(it) => &it.attrs,
         Item::ForeignMod(it) => &it.attrs,
+        Item::Fn(it) => &it.attrs,
+        Item::Macro(it) => &it.attrs,
         _ => &[],
     }
 }
@@ -146,7 +148,7 @@ impl Declaration {
             }
             Item::Mod(it) => {
                 let functions = it.content.iter().flat_map(|(_, items)| items).flat_map(|item| match item {
-                    Item::Fn(it) => vec![Method::inherent(&it.attrs, &it.vis, &it.sig)],
+                    Item::Fn(it) => vec![Method { is_private: false, ..Method::inherent(&it.attrs, &it.vis, &it.sig) }],
                     Item::ForeignMod(block) => foreign_functions(&block.items),
                     _ => Vec::new(),
                 });
@@ -234,7 +236,6 @@ impl Parse for Members {
         while !content.is_empty() {
             items.push((content.call(Attribute::parse_outer)?, content.parse()?, content.parse()?));
         }
-
         Ok(Members { braces: braces.span.join().byte_range(), items })
     }
 }

@@ -15,6 +15,7 @@ pub enum MockallPath {
     Concretize,
     Double,
     Sequence,
+    TimesRange,
     LazyStatic,
     /// `Predicate`, or one of its extension traits.
     PredicateTrait(String),
@@ -35,6 +36,7 @@ impl MockallPath {
             (MockallPath::Crate, "concretize") => MockallPath::Concretize,
             (MockallPath::Crate, "double") => MockallPath::Double,
             (MockallPath::Crate, "Sequence") => MockallPath::Sequence,
+            (MockallPath::Crate, "TimesRange") => MockallPath::TimesRange,
             (MockallPath::Crate, "lazy_static") => MockallPath::LazyStatic,
             (MockallPath::Crate, "predicate") => MockallPath::Predicate(Vec::new()),
             (MockallPath::Crate, _) if name.starts_with("Predicate") => MockallPath::PredicateTrait(name.to_owned()),
@@ -160,7 +162,6 @@ impl Imports {
             match find(&explicit).or_else(|| find(&by_glob).filter(|_| !is_shadowed)) {
                 Some(found) => return Some(found),
                 None if is_shadowed => return None,
-
                 None => scope = parent.filter(|_| *inherits),
             }
         }

@@ -1,6 +1,7 @@
 //! What the whole workspace declares: the mocks with their signatures, and the names through which tests reach them.
 
 mod collect;
+mod conditions;
 pub mod declaration;
 mod imports;
 mod signature;
@@ -11,6 +12,7 @@ use std::path::PathBuf;
 
 use syn::visit::Visit;
 
+pub use self::conditions::Conditions;
 pub use self::imports::{Import, Imports, MockallPath, UseLeaf};
 pub use self::signature::{Output, OutputKind, Param, ParamKind, Receiver, Signature};
 use crate::project::Project;
@@ -21,6 +23,14 @@ pub type FileId = usize;
 
 /// An index into [`Index::mocks`].
 pub type MockId = usize;
+
+/// One declaration of a mock's method. A name has several if they are under different `cfg`s.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct MethodId {
+    pub mock: MockId,
+    /// An index into [`Mock::methods`].
+    pub index: usize,
+}
 
 /// Where a name is declared. `scope` is the module or the block around the declaration.
 #[derive(Clone)]
@@ -65,6 +75,8 @@ pub enum Holder {
     Mock(MockId),
     /// mockall's context for the function of this name.
     Context(MockId, String),
+    /// A type that is named like a mock, and is declared outside the project.
+    Foreign,
 }
 
 enum TypeDefinition {
@@ -88,6 +100,8 @@ pub struct PackageInfo {
     pub has_nightly_mockall: bool,
     /// What the top levels of its files import from mockall. A file may get these through `use super::*`.
     pub imports: Vec<UseLeaf>,
+    /// The names of its dependencies that are not in the project.
+    foreign_crates: Vec<String>,
     /// From its first file to its last. Those of a nested package may be in between.
     files: RangeInclusive<FileId>,
 }
@@ -102,8 +116,13 @@ pub struct Index {
     functions: Table<Vec<String>>,
     /// The traits that are implemented by hand for a type whose name starts with `Mock`.
     implemented_traits: Table<String>,
-    /// The mocks that have a method of each name.
-    methods: HashMap<String, Vec<MockId>>,
+    /// The names that start with `Mock` and are imported from a crate outside the project.
+    foreign_imports: Table<()>,
+    /// The mocks of the traits and structs that a `macro_rules!` declares with a name that it is given.
+    named_by_macros: Vec<MockId>,
+    methods: HashMap<String, Vec<MethodId>>,
+    /// Whether any function of each name may change its `self`.
+    changes_self: HashMap<String, bool>,
     aliases: HashSet<String>,
 }
 
@@ -119,6 +138,7 @@ impl Index {
             crate_names: manifest.crate_names(&project.manifests),
             has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
             imports: Vec::new(),
+            foreign_crates: manifest.foreign_crates(&project.manifests),
         });
         Index {
             mocks: Vec::new(),
@@ -128,7 +148,10 @@ impl Index {
             fields: Table::new(),
             functions: Table::new(),
             implemented_traits: Table::new(),
+            foreign_imports: Table::new(),
+            named_by_macros: Vec::new(),
             methods: HashMap::new(),
+            changes_self: HashMap::new(),
             aliases: HashSet::new(),
         }
     }
@@ -147,9 +170,9 @@ impl Index {
     pub fn may_concern(&self, file: FileId, text: &str) -> bool {
         let imported = self.package(file).imports.iter().map(|leaf| &leaf.name[..]);
         let words =
-            ["mock", "Mock", "expect_", ".expect()", "_context", "Sequence", "predicate", "Predicate", "lazy_static"];
+            "mock Mock expect_ .expect() _context Sequence predicate Predicate lazy_static should_panic".split(' ');
         let names = self.package(file).crate_names.iter().flatten().chain(&self.aliases).map(String::as_str);
-        words.into_iter().chain(imported).chain(names).any(|word| word != "*" && text.contains(word))
+        words.chain(imported).chain(names).any(|word| word != "*" && text.contains(word))
     }
 
     /// The declarations of a name that are closest to its use, which stands in for real name resolution.
@@ -195,6 +218,10 @@ impl Index {
     fn holders_through_aliases(&self, words: &[String], from: Position, aliases_left: usize) -> Vec<Holder> {
         let mut holders = Vec::new();
         for (at, word) in words.iter().enumerate() {
+            if let Some(undeclared) = self.undeclared_mocks(word, from) {
+                holders.extend(undeclared);
+                continue;
+            }
             holders
                 .extend(self.context_type(&words[at..], from).map(|(mock, function)| Holder::Context(mock, function)));
             let definitions = self.nearest(&self.types, word, from);
@@ -210,6 +237,19 @@ impl Index {
             }
         }
         holders
+    }
+
+    /// What a name such as `MockFoo` stands for, if no declaration in the project has that name or an import hides it.
+    fn undeclared_mocks(&self, name: &str, from: Position) -> Option<Vec<Holder>> {
+        name.strip_prefix("Mock").filter(|rest| rest.starts_with(char::is_uppercase))?;
+        let mut imports = self.foreign_imports.get(name).into_iter().flatten();
+        if imports.any(|(place, ())| place.file == from.file && place.scope.contains(&from.at)) {
+            return Some(vec![Holder::Foreign]);
+        }
+        (!self.has_type(name)).then(|| match &self.named_by_macros[..] {
+            [] => vec![Holder::Foreign],
+            mocks => mocks.iter().copied().map(Holder::Mock).collect(),
+        })
     }
 
     /// The mock and the function of a path that starts like `__mock_MockDice_Dice::__roll::Context`, or like
@@ -238,17 +278,26 @@ impl Index {
             .collect()
     }
 
-    pub fn mocks_with_method(&self, name: &str) -> &[MockId] {
+    pub fn signature(&self, method: MethodId) -> &Signature {
+        &self.mocks[method.mock].methods[method.index]
+    }
+
+    pub fn methods_named(&self, name: &str) -> &[MethodId] {
         self.methods.get(name).map_or(&[], Vec::as_slice)
     }
 
-    /// Of these mocks, those that are declared closest to a use.
-    pub fn closest_mocks(&self, mocks: &[MockId], from: Position) -> Vec<MockId> {
-        let is_near = |mock: &MockId| self.mocks_named(&self.mocks[*mock].name, from).contains(mock);
+    /// Of these methods, those whose mocks are declared closest to a use.
+    pub fn closest_methods(&self, methods: &[MethodId], from: Position) -> Vec<MethodId> {
+        let is_visible = |it: &MethodId| self.mocks_named(&self.mocks[it.mock].name, from).contains(&it.mock);
         let is_in_package =
-            |mock: &MockId| self.files[self.mocks[*mock].start.0].package == self.files[from.file].package;
-        let in_package: Vec<MockId> = mocks.iter().copied().filter(is_in_package).filter(is_near).collect();
-        if in_package.is_empty() { mocks.iter().copied().filter(is_near).collect() } else { in_package }
+            |it: &MethodId| self.files[self.mocks[it.mock].start.0].package == self.files[from.file].package;
+        let in_package: Vec<MethodId> = methods.iter().copied().filter(is_in_package).filter(is_visible).collect();
+        if in_package.is_empty() { methods.iter().copied().filter(is_visible).collect() } else { in_package }
+    }
+
+    /// Whether the project has methods of this name, and none of them takes `&mut self`.
+    pub fn never_changes_self(&self, method: &str) -> bool {
+        self.changes_self.get(method) == Some(&false)
     }
 
     /// Whether the user has written a function or a method of this name.

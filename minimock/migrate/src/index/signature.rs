@@ -2,12 +2,14 @@
 
 use syn::{FnArg, GenericArgument, PathArguments, ReceiverKind, ReturnType, Type, TypeParamBound, WherePredicate};
 
+use super::Conditions;
 use super::declaration::{Declaration, Method};
 use crate::source::syntax::{last_name, name_of, position_of_attribute, type_arguments, type_name};
 use crate::source::{Source, bytes_of};
 
 pub struct Signature {
     pub name: String,
+    pub conditions: Conditions,
     pub receiver: Receiver,
     pub params: Vec<Param>,
     pub output: Output,
@@ -28,6 +30,17 @@ pub enum Receiver {
     None,
     Mutable,
     Other,
+}
+
+impl Receiver {
+    pub(super) fn of(sig: &syn::Signature, source: &Source<'_>) -> Self {
+        match sig.receiver().map(|receiver| &receiver.kind) {
+            None => Receiver::None,
+            Some(ReceiverKind::Reference(_, _, Some(_))) => Receiver::Mutable,
+            Some(ReceiverKind::Typed(_, ty)) if source.mentions(&bytes_of(ty), "mut") => Receiver::Mutable,
+            Some(_) => Receiver::Other,
+        }
+    }
 }
 
 pub struct Param {
@@ -122,7 +135,7 @@ fn referent(ty: &Type) -> &Type {
 }
 
 impl Signature {
-    pub(super) fn of(method: &Method, declaration: &Declaration, source: &Source<'_>) -> Self {
+    pub(super) fn of(method: &Method, declaration: &Declaration, outer: &Conditions, source: &Source<'_>) -> Self {
         let sig = &method.sig;
         let is_concretized = position_of_attribute(&method.attrs, &["concretize"]).is_some();
         let generics = type_params(&sig.generics);
@@ -178,23 +191,13 @@ impl Signature {
         let output = Output::of(method, is_plain, &names, source);
         let options =
             [is_plain.then(|| "plain".to_owned()), is_erased.then(|| "erase".to_owned()), stream_option(sig, source)];
-        let obstacle = if method.is_private {
-            Some("minimock does not mock a private method: make it `pub(crate)`, and run the migration again")
-        } else if is_plain && params.iter().any(|param| param.kind == ParamKind::Callback) {
-            Some(
-                "under `#[mock(plain)]` this method's closure argument is a type parameter: set it up with `_call::<..>`",
-            )
-        } else {
-            None
-        };
+        let obstacle = (is_plain && params.iter().any(|param| param.kind == ParamKind::Callback)).then_some(
+            "under `#[mock(plain)]` this method's closure argument is a type parameter: set it up with `_call::<..>`",
+        );
         Signature {
             name: name_of(&sig.ident),
-            receiver: match sig.receiver().map(|receiver| &receiver.kind) {
-                None => Receiver::None,
-                Some(ReceiverKind::Reference(_, _, Some(_))) => Receiver::Mutable,
-                Some(ReceiverKind::Typed(_, ty)) if source.mentions(&bytes_of(ty), "mut") => Receiver::Mutable,
-                Some(_) => Receiver::Other,
-            },
+            conditions: outer.and(&method.attrs, source),
+            receiver: Receiver::of(sig, source),
             params,
             output,
             is_generic: !is_concretized && generics.iter().any(|(_, bounds)| !is_callback(bounds)),

@@ -111,6 +111,16 @@ impl Manifest {
         })
     }
 
+    /// The names by which its sources refer to the dependencies that are not in the project.
+    pub fn foreign_crates(&self, all: &[Manifest]) -> Vec<String> {
+        let entries = self.dependency_tables().into_iter().flat_map(|table| table.iter());
+        let is_foreign = |(key, entry): &(&str, &Item)| {
+            let package = package_of(key, self.inherited(key, entry, all).unwrap_or(entry));
+            !all.iter().any(|it| it.get(&["package", "name"]).and_then(Item::as_str) == Some(package))
+        };
+        entries.filter(is_foreign).map(|(key, _)| key.replace('-', "_")).collect()
+    }
+
     /// Whether mockall's feature `nightly` is on, with which an expectation needs no answer.
     pub fn has_nightly_mockall(&self, all: &[Manifest]) -> bool {
         let entries = self.dependencies_on(MOCKALL, all);

@@ -3,8 +3,8 @@
 use syn::{Attribute, ForeignItem, Item, ItemForeignMod, Macro, Meta, Visibility};
 
 use super::Rewriter;
-use crate::index::MockId;
 use crate::index::declaration::{Automock, Declaration, Method, MockMacro, TraitImpl};
+use crate::index::{MethodId, MockId};
 use crate::source::bytes_of;
 use crate::source::syntax::{last_name, name_of, nested_attributes};
 
@@ -49,7 +49,9 @@ impl Rewriter<'_> {
         options.extend(self.manual_option(mock));
         options.extend(self.survey.needing_new.contains(&mock).then(|| NEW.to_owned()));
         let condition = automock.attribute.condition.as_ref().map(|(condition, _)| self.text_of(condition));
-        declaration.methods.iter().for_each(|method| self.rewrite_method(method, mock, condition.as_deref()));
+        for (index, method) in declaration.methods.iter().enumerate() {
+            self.rewrite_method(method, MethodId { mock, index }, condition.as_deref());
+        }
         let path = self.spell(leaf, "minimock::mock");
         self.replace(bytes_of(meta), if options.is_empty() { path } else { format!("{path}({})", options.join(", ")) });
         if let Item::ForeignMod(block) = item {
@@ -88,14 +90,14 @@ impl Rewriter<'_> {
     }
 
     /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own `cfg_attr` condition.
-    fn rewrite_method(&mut self, method: &Method, mock: MockId, condition: Option<&str>) {
-        let name = name_of(&method.sig.ident);
-        let signature = self.index.mocks[mock].method(&name);
-        for end in signature.iter().flat_map(|it| &it.implied_static) {
+    /// A private method that has expectations becomes `pub(crate)`, so that minimock mocks it.
+    fn rewrite_method(&mut self, method: &Method, id: MethodId, condition: Option<&str>) {
+        let (signature, usage) = (self.index.signature(id), self.survey.usage(id));
+        for end in &signature.implied_static {
             self.edits.insert(*end, " + 'static");
         }
-        let mut options = signature.map(|it| it.options.clone()).unwrap_or_default();
-        options.extend(self.survey.usage(mock, &name).has_local_closure.then(|| "local".to_owned()));
+        let mut options = signature.options.clone();
+        options.extend(usage.is_some_and(|it| it.has_local_closure).then(|| "local".to_owned()));
         for attr in &method.attrs {
             if nested_attributes(attr).iter().any(|it| last_name(it.meta.path()) == "concretize") {
                 self.replace(self.source.removal(&bytes_of(attr)), "");
@@ -108,6 +110,9 @@ impl Rewriter<'_> {
             let separator =
                 if starts_line { format!("\n{}", self.source.indentation(method.start)) } else { " ".to_owned() };
             self.edits.insert(method.start, &format!("#[{meta}]{separator}"));
+        }
+        if method.is_private && usage.is_some() {
+            self.edits.insert(method.start, "pub(crate) ");
         }
     }
 
@@ -165,8 +170,9 @@ impl Rewriter<'_> {
         } else {
             self.replace(header_end..braces.start, format!("{end}{separator}impl "));
         }
-
-        declaration.methods.iter().for_each(|method| self.rewrite_method(method, mock, None));
+        for (index, method) in declaration.methods.iter().enumerate() {
+            self.rewrite_method(method, MethodId { mock, index }, None);
+        }
         body.impls.iter().for_each(|block| self.rewrite_trait_impl(block, &body));
         Some(())
     }

@@ -40,7 +40,7 @@ impl Rewriter<'_> {
     pub(super) fn spell(&mut self, leaf: Option<(usize, usize)>, path: &str) -> String {
         let name = path.rsplit("::").next().unwrap_or(path);
         let is_taken = match name {
-            "Order" => self.source.mentions(&self.source.whole(), name),
+            "Order" | "Times" => self.source.mentions(&self.source.whole(), name),
             _ => self.source.text.contains(&format!("macro_rules! {name} ")),
         };
         match leaf.filter(|leaf| !is_taken && self.can_replace_import(*leaf)) {
@@ -86,17 +86,15 @@ impl Rewriter<'_> {
         if remaining.iter().all(|reference| is_in_expectation(&reference.bytes.start)) {
             return;
         }
-        let traits = [
-            ("Predicate", ".eval("),
-            ("PredicateBooleanExt", ".and("),
-            ("PredicateBooleanExt", ".or("),
-            ("PredicateBooleanExt", ".not("),
-        ];
+        let is_called = |method: &str| {
+            self.source.text.match_indices(&format!(".{method}(")).any(|(at, _)| !is_in_expectation(&at))
+        };
+        let traits = [("Predicate", &["eval"][..]), ("PredicateBooleanExt", &["and", "or", "not"])];
         for (at, import) in facts.imports.list.iter().enumerate() {
             for leaf in &import.leaves {
                 let used = traits
                     .iter()
-                    .filter(|(_, call)| self.source.text.contains(call))
+                    .filter(|(_, methods)| methods.iter().any(|method| is_called(method)))
                     .map(|(name, _)| MockallPath::PredicateTrait((*name).to_owned()));
                 let is_imported = |target: &MockallPath| {
                     leaf.target == *target || (leaf.target == MockallPath::Crate && leaf.name == "*")

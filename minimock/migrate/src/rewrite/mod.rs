@@ -2,6 +2,7 @@
 
 mod answers;
 mod declarations;
+mod expected_panics;
 mod imports;
 mod layout;
 mod mutability;
@@ -60,6 +61,7 @@ pub fn rewrite(source: &Source<'_>, facts: &Facts, index: &Index, survey: &Surve
     // Small edits come first, so that the larger ones can copy them.
     rewriter.note_problems();
     rewriter.rewrite_paths();
+    rewriter.rewrite_expected_panics();
     rewriter.remove_needless_muts();
     let mocks = rewriter.rewrite_declarations();
     let expectations = rewriter.rewrite_expectations();
@@ -80,8 +82,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn signature(&self, expectation: &Expectation) -> &'a Signature {
-        let method = self.index.mocks[expectation.mocks[0]].method(&expectation.method);
-        method.unwrap_or_else(|| unreachable!("an expectation lists only mocks that have its method"))
+        self.index.signature(expectation.methods[0])
     }
 
     /// A name that no token in this code has.

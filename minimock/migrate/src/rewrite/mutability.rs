@@ -1,7 +1,7 @@
 //! Removes each `mut` that only mockall needed.
 
 use super::Rewriter;
-use crate::index::{Holder, Receiver};
+use crate::index::{Holder, Position, Receiver};
 use crate::scan::Binding;
 use crate::source::syntax::as_variable;
 use crate::source::{Bytes, bytes_of};
@@ -54,20 +54,28 @@ impl Rewriter<'_> {
                 ("=", next) => next != "=" && next != ">",
                 (operator, next) => next == "=" && ["+", "-", "*", "/", "%", "|", "&", "^"].contains(&operator),
             };
-            let may_mutate = word(end) == "["
-                || (word(end) == "." && !self.takes_shared_self(binding, word(end + 1), end == at + 1));
+            let holders = || match end == at + 1 {
+                true => binding.holders.clone(),
+                false => {
+                    self.index.holders_in_field(word(end - 1), Position { file: self.facts.file, at: tokens[at].start })
+                }
+            };
+            let may_mutate =
+                word(end) == "[" || (word(end) == "." && !self.takes_shared_self(&holders(), word(end + 1)));
             !is_declaration && (is_borrowed || is_written_to || is_assigned || may_mutate)
         })
     }
 
-    fn takes_shared_self(&self, binding: &Binding, method: &str, is_direct: bool) -> bool {
+    fn takes_shared_self(&self, holders: &[Holder], method: &str) -> bool {
         let own = |holder: &Holder| {
             if let Holder::Mock(mock) = holder { self.index.mocks[*mock].method(method) } else { None }
         };
-        let mut signatures = binding.holders.iter().filter_map(own).filter(|_| is_direct).peekable();
+        let mut signatures = holders.iter().filter_map(own).peekable();
         match signatures.peek() {
             Some(_) => signatures.all(|signature| signature.receiver != Receiver::Mutable),
-            None => ["clone", "into"].contains(&method),
+            None => {
+                ["clone", "into"].contains(&method) || (!holders.is_empty() && self.index.never_changes_self(method))
+            }
         }
     }
 }

@@ -71,7 +71,7 @@ impl Rewriter<'_> {
 
     fn is_expectation_start(&self, word: &str, next: [&str; 2]) -> bool {
         let method = word.strip_prefix("expect_").filter(|_| next == ["(", ")"] || next == [":", ":"]);
-        method.is_some_and(|method| !self.index.mocks_with_method(method).is_empty() && !self.index.has_function(word))
+        method.is_some_and(|method| !self.index.methods_named(method).is_empty() && !self.index.has_function(word))
     }
 
     /// Whether the byte is in a statement that starts with a problem.

@@ -9,14 +9,14 @@ use std::collections::HashMap;
 use syn::{Expr, Lit};
 
 use super::Rewriter;
-use crate::index::{Index, MockId};
+use crate::index::{Index, MethodId, MockId};
 use crate::scan::{Answer, AnswerKind, Count, Expectation, Facts, Matcher};
 use crate::source::syntax::{as_call, last_name};
 
 /// How each method is set up across the whole project.
 #[derive(Default)]
 pub struct Survey {
-    methods: HashMap<(MockId, String), Usage>,
+    methods: HashMap<MethodId, Usage>,
     /// The mocks that have to keep a function `new`.
     pub(super) needing_new: Vec<MockId>,
 }
@@ -35,22 +35,21 @@ impl Survey {
         self.needing_new.extend(staying.map(|at| facts.constructors[at].mock));
         for expectation in &facts.expectations {
             let chain = &expectation.chain;
-            let needs_closure = |answer: &Answer, mock: MockId| {
-                answer.kind != AnswerKind::Value
-                    || index.mocks[mock].method(&expectation.method).is_some_and(|it| it.output.is_abstract)
-            };
-            for mock in &expectation.mocks {
-                let usage = self.methods.entry((*mock, expectation.method.clone())).or_default();
+            for method in &expectation.methods {
+                let needs_closure =
+                    |answer: &Answer| answer.kind != AnswerKind::Value || index.signature(*method).output.is_abstract;
+                let usage = self.methods.entry(*method).or_default();
                 usage.is_open |= expectation.instance.is_none();
                 usage.has_matcher |= has_matcher(expectation);
                 usage.has_local_closure |= matches!(chain.matcher, Some(Matcher::Closure { is_local: true, .. }))
-                    || chain.answer.as_ref().is_some_and(|answer| answer.is_local && needs_closure(answer, *mock));
+                    || chain.answer.as_ref().is_some_and(|answer| answer.is_local && needs_closure(answer));
             }
         }
     }
 
-    pub(super) fn usage(&self, mock: MockId, method: &str) -> Usage {
-        self.methods.get(&(mock, method.to_owned())).copied().unwrap_or_default()
+    /// Returns `None` if no expectation is set on the method.
+    pub(super) fn usage(&self, method: MethodId) -> Option<Usage> {
+        self.methods.get(&method).copied()
     }
 }
 
@@ -78,7 +77,7 @@ impl Rewriter<'_> {
         let all = &self.facts.expectations;
         let own = &all[at];
         let is_generic = self.signature(own).is_generic;
-        let usages = own.mocks.iter().map(|mock| self.survey.usage(*mock, &own.method));
+        let usages = own.methods.iter().filter_map(|method| self.survey.usage(*method));
         if usages.clone().any(|usage| usage.is_open) {
             let has_rules = is_generic || usages.clone().any(|usage| usage.has_matcher);
             let is_rule = is_generic || (has_rules && !is_plain_never(own));

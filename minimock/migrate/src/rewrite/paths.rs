@@ -33,7 +33,11 @@ impl<'a> Rewriter<'a> {
 
     fn rewrite_reference(&mut self, Reference { bytes, target, leaf }: &Reference) {
         let text = match target {
+            MockallPath::Sequence if self.facts.foreign_sequences.iter().any(|it| it.contains(&bytes.start)) => {
+                format!("{}::Sequence", self.index.package(self.facts.file).crate_names[0][0])
+            }
             MockallPath::Sequence => self.spell(*leaf, "minimock::Order"),
+            MockallPath::TimesRange => self.spell(*leaf, "minimock::Times"),
             MockallPath::LazyStatic => self.spell(*leaf, "lazy_static::lazy_static"),
             // These keep their names, if the import that they came through can be replaced.
             _ if leaf.is_some_and(|leaf| self.can_replace_import(leaf)) => return,

@@ -1,11 +1,11 @@
 //! Rewrites `with(..)` and `withf(..)` as the predicate of a rule.
 
-use syn::{Expr, Pat};
+use syn::{Expr, Pat, Type};
 
 use super::Rewriter;
 use crate::index::{MockallPath, Param, ParamKind};
 use crate::scan::{Expectation, Matcher};
-use crate::source::syntax::{as_call, as_path, name_of};
+use crate::source::syntax::{as_call, as_path, as_variable, name_of};
 use crate::source::{Bytes, bytes_of};
 
 /// The entries of one `args!`, while they are being written.
@@ -146,7 +146,7 @@ impl<'a> Rewriter<'a> {
             let text = match (kind, operand) {
                 (ParamKind::Slice, Expr::Lit(_)) | (ParamKind::Path, _) => format!("{argument} {operator} {value}"),
                 (ParamKind::Slice, _) => format!("{argument} {operator} &{value}[..]"),
-                (_, Expr::Reference(_)) => format!("{argument} {operator} {value}"),
+                _ if self.is_reference(operand) => format!("{argument} {operator} {value}"),
                 _ => format!("*{argument} {operator} {value}"),
             };
             return Some(Condition { text, precedence: Precedence::Comparison });
@@ -178,6 +178,12 @@ impl<'a> Rewriter<'a> {
             }
             _ => return None,
         }))
+    }
+
+    fn is_reference(&self, operand: &Expr) -> bool {
+        let binding = as_variable(operand).and_then(|name| self.binding_named(&name, bytes_of(operand).start));
+        let value = binding.and_then(|it| it.declaration.as_ref()).map_or(operand, |it| &it.value);
+        matches!(value, Expr::Reference(_)) || binding.is_some_and(|it| matches!(it.ty, Some(Type::Reference(_))))
     }
 
     /// Keeps a predicate of the `predicates` crate, and evaluates it.

@@ -120,7 +120,7 @@ impl<'a> Rewriter<'a> {
     fn configuring(&self, first: &Expectation, setups: &[Setup], start: usize) -> String {
         let config = match self.signature(first).receiver {
             crate::index::Receiver::None => "config".to_owned(),
-            _ => self.index.mocks[first.mocks[0]].builtin("config"),
+            _ => self.index.mocks[first.methods[0].mock].builtin("config"),
         };
         let receiver = self.edits.text(&first.receiver);
         self.chain(&receiver, &[format!(".{config}()")], setups, self.source.indentation(start))
@@ -195,9 +195,7 @@ impl<'a> Rewriter<'a> {
         }
         // `let mock = ..; mock` becomes just the value.
         let returned = match self.source.tokens_in(&rest) {
-            [name, _] if self.source.text[name.clone()] == binding.name && binding.type_name.is_none() => {
-                Some(name.end)
-            }
+            [name, _] if self.source.text[name.clone()] == binding.name && binding.ty.is_none() => Some(name.end),
             _ => None,
         };
         let returned = returned.filter(|end| self.source.comments_in(&(bytes.end..*end)).is_empty());

@@ -45,8 +45,8 @@ impl<'a> Rewriter<'a> {
             text = name;
         }
         // If it is not clear which mock this is, their return types may differ.
-        let has_type =
-            expectation.mocks.len() == 1 && output.names.first().is_some_and(|name| self.has_type(value, name, 4));
+        let has_type = expectation.methods.len() == 1
+            && (output.text.starts_with('*') || output.names.first().is_some_and(|name| self.has_type(value, name, 4)));
         let convert = |text: &str| if has_type { text.to_owned() } else { format!("{text}.into()") };
         match &output.kind {
             OutputKind::Unit if matches!(value, Expr::Tuple(it) if it.elems.is_empty()) => {
@@ -107,13 +107,12 @@ impl<'a> Rewriter<'a> {
             (_, Some((function, _))) => match &last_name(function)[..] {
                 "Some" => name == "Option",
                 "Ok" | "Err" => name.ends_with("Result"),
-
                 _ => is_named(function),
             },
             (other, None) => {
                 match as_variable(other).and_then(|variable| self.binding_named(&variable, bytes_of(other).start)) {
-                    Some(binding) => match (&binding.type_name, &binding.declaration) {
-                        (Some(declared), _) => declared == name && !name.is_empty(),
+                    Some(binding) => match (&binding.ty, &binding.declaration) {
+                        (Some(declared), _) => type_name(declared) == name && !name.is_empty(),
                         (None, Some(it)) => steps_left > 0 && self.has_type(&it.value, name, steps_left - 1),
                         (None, None) => false,
                     },

@@ -6,14 +6,15 @@ use syn::{Expr, ExprMethodCall, Local, Pat, Stmt};
 use super::chain::{Chain, method_calls};
 use super::walk::Scanner;
 use super::{BindingId, Checkpoint, ConstructorKind, Expectation, Statement};
-use crate::index::{Holder, MockId};
+use crate::index::{Holder, MethodId};
 use crate::source::syntax::{as_variable, name_of};
 use crate::source::{Bytes, bytes_of};
 
 /// The method that an expectation is for.
 struct Target {
-    mocks: Vec<MockId>,
-    method: String,
+    name: String,
+    /// The declarations that it may be.
+    methods: Vec<MethodId>,
 }
 
 /// Where an expectation's chain stands in the code.
@@ -106,19 +107,34 @@ impl Scanner<'_> {
                 .into_iter()
                 .filter_map(|it| if let Holder::Context(mock, method) = it { Some((mock, method)) } else { None });
             let context = contexts.next().filter(|first| contexts.all(|other| other == *first));
-            let unknown = is_continued.then(|| Target { mocks: Vec::new(), method: String::new() });
-            return context.map(|(mock, method)| Target { mocks: vec![mock], method }).or(unknown);
+            let unknown = is_continued.then(|| Target { name: String::new(), methods: Vec::new() });
+            let known =
+                context.map(|(mock, name)| Target { methods: self.methods_of(&[Holder::Mock(mock)], &name), name });
+            return known.or(unknown);
         };
-        let declaring = self.index.mocks_with_method(method);
-        let mut mocks: Vec<MockId> =
-            declaring.iter().copied().filter(|mock| holders.contains(&Holder::Mock(*mock))).collect();
+        let mut methods = self.methods_of(&holders, method);
         let is_own_function = self.index.has_function(&name);
-        let is_certain = !mocks.is_empty() && as_variable(&call.receiver).is_some();
-        if mocks.is_empty() {
-            mocks = self.index.closest_mocks(declaring, self.position(bytes_of(&call.method).start));
+        let is_certain = !methods.is_empty() && as_variable(&call.receiver).is_some();
+        if methods.is_empty() && !holders.contains(&Holder::Foreign) {
+            methods = self.likely_methods(method, bytes_of(&call.method).start);
         }
-        (is_continued || is_certain || (!mocks.is_empty() && !is_own_function))
-            .then(|| Target { mocks, method: method.to_owned() })
+        (is_continued || is_certain || (!methods.is_empty() && !is_own_function))
+            .then(|| Target { name: method.to_owned(), methods })
+    }
+
+    fn methods_of(&self, holders: &[Holder], name: &str) -> Vec<MethodId> {
+        self.index.methods_named(name).iter().copied().filter(|it| holders.contains(&Holder::Mock(it.mock))).collect()
+    }
+
+    /// The methods that a name may stand for, where the receiver's type is not known.
+    fn likely_methods(&self, name: &str, at: usize) -> Vec<MethodId> {
+        let closest = self.index.closest_methods(self.index.methods_named(name), self.position(at));
+        let is_in_file = |it: &MethodId| {
+            let mock = &self.index.mocks[it.mock];
+            mock.start.0 == self.facts.file || self.source.text.contains(&mock.name)
+        };
+        let in_file: Vec<MethodId> = closest.iter().copied().filter(is_in_file).collect();
+        if in_file.is_empty() { closest } else { in_file }
     }
 
     fn add_expectation(&mut self, calls: &[&ExprMethodCall], mut target: Target, extent: Extent) {
@@ -133,8 +149,8 @@ impl Scanner<'_> {
             bytes: extent.bytes,
             root: self.root_of(&receiver),
             receiver,
-            mocks: target.mocks,
-            method: target.method,
+            methods: target.methods,
+            method: target.name,
             turbofish: start.turbofish.as_ref().map(bytes_of),
             chain,
             statement: extent.statement,
@@ -144,22 +160,22 @@ impl Scanner<'_> {
         });
     }
 
-    /// Reads the chain, and narrows the target to the mocks that it fits. The error says what to write.
+    /// Reads the chain, and narrows the target to the methods that it fits. The error says what to write.
     fn checked_chain(
         &mut self,
         calls: &[&ExprMethodCall],
         target: &mut Target,
         is_statement: bool,
     ) -> Result<Chain, String> {
-        let (index, method) = (self.index, &target.method);
+        let (index, method) = (self.index, &target.name);
         if method.is_empty() {
             return Err("it is not clear which function this context is for: write `scope.config().function_call(..)`"
                 .to_owned());
         }
-        if target.mocks.is_empty() {
-            self.facts.uses_foreign_mock = true;
+        if target.methods.is_empty() {
+            self.add_foreign_expectation(calls);
             return Err(format!(
-                "no `#[automock]` or `mock!` in this project has a method `{method}`, so this is left on mockall"
+                "this mock and its method `{method}` were not found in the project, so this is left on mockall"
             ));
         }
         let by_hand = format!("write `.config().{method}_when(..).call(..)`");
@@ -168,17 +184,27 @@ impl Scanner<'_> {
         if !is_statement && chain.answer.is_none() && chain.count.is_none() {
             return Err(format!("this expectation is passed on before it is complete: {by_hand}"));
         }
-        let signature = |mock: &MockId| index.mocks[*mock].method(method);
-        target.mocks.retain(|mock| {
-            signature(mock).is_some_and(|it| chain.arity().is_none_or(|arity| arity == it.params.len()))
+        target.methods.retain(|method| {
+            let signature = index.signature(*method);
+            !signature.conditions.excludes(&self.conditions)
+                && chain.arity().is_none_or(|arity| arity == signature.params.len())
         });
-        let signatures: Vec<_> = target.mocks.iter().filter_map(signature).collect();
+        let signatures: Vec<_> = target.methods.iter().map(|method| index.signature(*method)).collect();
         match signatures.split_first() {
             Some((first, others)) if others.iter().all(|other| other.is_like(first)) => {
                 first.obstacle.map_or(Ok(chain), |it| Err(it.to_owned()))
             }
             _ => Err(format!("several mocks have a method `{method}`, and it is not clear which this is: {by_hand}")),
         }
+    }
+
+    fn add_foreign_expectation(&mut self, calls: &[&ExprMethodCall]) {
+        self.facts.uses_foreign_mock = true;
+        let steps = calls.iter().filter(|call| call.method == "in_sequence");
+        let sequences = steps.filter_map(|call| self.root_of(&bytes_of(&call.args)));
+        let declarations = sequences.filter_map(|id| self.facts.bindings[id].declaration.as_ref());
+        let statements: Vec<Bytes> = declarations.map(|it| it.statement.bytes.clone()).collect();
+        self.facts.foreign_sequences.extend(statements);
     }
 
     fn root_of(&self, receiver: &Bytes) -> Option<BindingId> {
@@ -204,8 +230,9 @@ impl Scanner<'_> {
         let mock = match self.holders_of(&call.receiver).first() {
             Some(Holder::Context(..)) => None,
             Some(Holder::Mock(mock)) => Some(*mock),
+            Some(Holder::Foreign) => return,
             None => match same_receiver() {
-                Some(expectation) => Some(expectation.mocks[0]),
+                Some(expectation) => Some(expectation.methods[0].mock),
                 None => return,
             },
         };

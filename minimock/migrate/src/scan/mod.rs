@@ -10,7 +10,7 @@ use syn::visit::Visit;
 use syn::{Expr, Item, Macro};
 
 pub use self::chain::{Answer, AnswerKind, Chain, Count, Matcher};
-use crate::index::{FileId, Holder, Imports, Index, MockId, MockallPath};
+use crate::index::{FileId, Holder, Imports, Index, MethodId, MockId, MockallPath};
 use crate::source::{Bytes, Source};
 
 pub struct Facts {
@@ -20,6 +20,7 @@ pub struct Facts {
     pub automocks: Vec<Item>,
     pub mock_macros: Vec<Macro>,
     pub doubles: Vec<syn::Attribute>,
+    pub should_panics: Vec<syn::Attribute>,
     pub expectations: Vec<Expectation>,
     pub bindings: Vec<Binding>,
     pub constructors: Vec<Constructor>,
@@ -31,14 +32,16 @@ pub struct Facts {
     pub problems: Vec<(usize, String)>,
     /// Whether it sets expectations on a mock that is not declared in the project.
     pub uses_foreign_mock: bool,
+    /// The `let` of each sequence that such an expectation is a step of.
+    pub foreign_sequences: Vec<Bytes>,
 }
 
 /// A chain that starts with `.expect_m()`, or with `.expect()` on a context.
 pub struct Expectation {
     pub bytes: Bytes,
     pub receiver: Bytes,
-    /// The mocks that the receiver may be. The method looks alike on all of them.
-    pub mocks: Vec<MockId>,
+    /// The declarations that the method may be. They all look alike.
+    pub methods: Vec<MethodId>,
     pub method: String,
     pub turbofish: Option<Bytes>,
     pub chain: Chain,
@@ -70,11 +73,11 @@ pub struct Binding {
     pub name: String,
     pub name_bytes: Bytes,
     pub mutability: Option<Bytes>,
-    /// The code in which it can be used.
+    /// The code in which it can be used, up to the end of a `let` that shadows it.
     pub scope: Bytes,
     pub holders: Vec<Holder>,
-    /// The last name in its type, if that is written.
-    pub type_name: Option<String>,
+    /// Its type, if that is written.
+    pub ty: Option<syn::Type>,
     pub declaration: Option<Declaration>,
     /// How many loops and closures are around it.
     loops: usize,
@@ -85,7 +88,6 @@ pub struct Binding {
 pub struct Declaration {
     pub statement: Statement,
     pub value: Expr,
-
     /// The index of the constructor that the value is, perhaps inside a `Box` or another pointer.
     pub constructor: Option<usize>,
 }
@@ -151,6 +153,7 @@ pub fn scan(source: &Source<'_>, index: &Index, file: FileId) -> Facts {
         automocks: Vec::new(),
         mock_macros: Vec::new(),
         doubles: Vec::new(),
+        should_panics: Vec::new(),
         expectations: Vec::new(),
         bindings: Vec::new(),
         constructors: Vec::new(),
@@ -159,6 +162,7 @@ pub fn scan(source: &Source<'_>, index: &Index, file: FileId) -> Facts {
         context_types: Vec::new(),
         problems: Vec::new(),
         uses_foreign_mock: false,
+        foreign_sequences: Vec::new(),
     };
     let mut scanner = walk::Scanner::new(source, index, facts);
     scanner.visit_file(&source.file);

@@ -39,14 +39,14 @@ impl Scanner<'_> {
             },
             Expr::MethodCall(it) => {
                 let inner = self.holders_of(&it.receiver);
-                if inner.is_empty() {
-                    self.index.holders_returned_by(&name_of(&it.method), here(&it.method))
-                } else {
-                    inner
-                }
+                let may_be_unrelated = inner.iter().all(|holder| *holder == Holder::Foreign);
+                let returned =
+                    may_be_unrelated.then(|| self.index.holders_returned_by(&name_of(&it.method), here(&it.method)));
+                returned.filter(|holders| !holders.is_empty()).unwrap_or(inner)
             }
             Expr::Call(call) => self.holders_of_call(call),
             Expr::Tuple(it) => it.elems.iter().flat_map(|elem| self.holders_of(elem)).collect(),
+            Expr::Array(it) => it.elems.first().map(|elem| self.holders_of(elem)).unwrap_or_default(),
             Expr::Reference(it) => self.holders_of(&it.expr),
             Expr::Unary(it) => self.holders_of(&it.expr),
             Expr::Paren(it) => self.holders_of(&it.expr),
@@ -70,7 +70,8 @@ impl Scanner<'_> {
         // `new` is too common a name to look up. It is most likely a pointer or a lock around its argument.
         let returned = self.index.holders_returned_by(&name, self.position(bytes_of(function).start));
         if name == "new" || returned.is_empty() {
-            call.args.iter().flat_map(|arg| self.holders_of(arg)).collect()
+            let in_arguments = call.args.iter().flat_map(|arg| self.holders_of(arg));
+            in_arguments.filter(|holder| name == "new" || *holder != Holder::Foreign).collect()
         } else {
             returned
         }
@@ -157,7 +158,6 @@ impl Scanner<'_> {
             return;
         };
         let earlier_block = self.facts.bindings[earlier].declaration.as_ref().map(|it| it.statement.block);
-
         if earlier_block != Some(declaration.statement.block) {
             return self.problem(declaration.statement.bytes.start, SECOND_CONTEXT);
         }

@@ -17,7 +17,7 @@ impl Scanner<'_> {
         let is_variable = path.get_ident().is_some_and(|name| self.variable(&name.to_string()).is_some());
         let Some(resolved) = self.facts.imports.resolve(path).filter(|_| !is_variable) else { return };
         let is_wanted = match &resolved.target {
-            MockallPath::Sequence | MockallPath::PredicateTrait(_) => true,
+            MockallPath::Sequence | MockallPath::TimesRange | MockallPath::PredicateTrait(_) => true,
             MockallPath::Predicate(names) => match &names[..] {
                 // Without an import in this file, a bare `eq(..)` is more likely something else.
                 [_] => {
@@ -43,7 +43,7 @@ impl Scanner<'_> {
             Some(it) if it.target == MockallPath::Mock => {
                 self.problem(
                     bytes_of(path).start,
-                    "this `mock!` could not be parsed: write it as `minimock::mocks! { .. }`",
+                    "this `mock!` could not be read: write it as `minimock::mocks! { .. }`, with the mock's whole name",
                 );
             }
             _ => {}

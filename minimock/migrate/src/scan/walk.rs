@@ -6,8 +6,8 @@ use syn::{
 };
 
 use super::{Binding, BindingId, Declaration, Facts, Statement};
-use crate::index::declaration::Automock;
-use crate::index::{Holder, Index, Position};
+use crate::index::declaration::{Automock, attributes_of};
+use crate::index::{Conditions, Holder, Index, Position};
 use crate::source::syntax::{name_of, type_name};
 use crate::source::{Bytes, Source, bytes_of, embedded_code};
 
@@ -21,11 +21,20 @@ pub(super) struct Scanner<'a> {
     pub loops: usize,
     /// The name of the type whose `impl` block this is.
     pub self_type: String,
+    pub conditions: Conditions,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(source: &'a Source<'a>, index: &'a Index, facts: Facts) -> Self {
-        Scanner { source, index, facts, visible: Vec::new(), loops: 0, self_type: String::new() }
+        Scanner {
+            source,
+            index,
+            facts,
+            visible: Vec::new(),
+            loops: 0,
+            self_type: String::new(),
+            conditions: Conditions::default(),
+        }
     }
 
     pub fn position(&self, at: usize) -> Position {
@@ -59,6 +68,11 @@ impl<'a> Scanner<'a> {
         holders: Vec<Holder>,
         scope: &Bytes,
     ) {
+        if let Some(shadowed) = self.variable(&name_of(name)).map(|id| &mut self.facts.bindings[id].scope) {
+            if shadowed.end == scope.end && shadowed.start < scope.start {
+                shadowed.end = scope.start;
+            }
+        }
         self.visible.push(self.facts.bindings.len());
         self.facts.bindings.push(Binding {
             name: name_of(name),
@@ -66,7 +80,7 @@ impl<'a> Scanner<'a> {
             mutability: mutability.map(|keyword| bytes_of(&keyword)),
             scope: scope.clone(),
             holders,
-            type_name: None,
+            ty: None,
             declaration: None,
             loops: self.loops,
             checkpoints: 0,
@@ -106,7 +120,7 @@ impl<'a> Scanner<'a> {
         let declared = self.holders_in_type(&pattern.ty);
         self.bind(&pattern.pat, if declared.is_empty() { holders } else { declared }, scope);
         if let (Pat::Ident(_), Some(binding)) = (&*pattern.pat, self.facts.bindings.last_mut()) {
-            binding.type_name = Some(type_name(&pattern.ty));
+            binding.ty = Some((*pattern.ty).clone());
         }
     }
 
@@ -175,6 +189,8 @@ impl Visit<'_> for Scanner<'_> {
         if Automock::of(item, &self.facts.imports).is_some() {
             self.facts.automocks.push(item.clone());
         }
+        let conditions = self.conditions.and(attributes_of(item), self.source);
+        let outer = std::mem::replace(&mut self.conditions, conditions);
         match item {
             Item::Fn(function) => {
                 function.attrs.iter().for_each(|attr| self.visit_attribute(attr));
@@ -182,6 +198,7 @@ impl Visit<'_> for Scanner<'_> {
             }
             _ => visit::visit_item(self, item),
         }
+        self.conditions = outer;
     }
 
     fn visit_item_impl(&mut self, item: &ItemImpl) {
@@ -264,6 +281,9 @@ impl Visit<'_> for Scanner<'_> {
 
     fn visit_attribute(&mut self, attr: &Attribute) {
         self.add_double(attr);
+        if attr.path().is_ident("should_panic") {
+            self.facts.should_panics.push(attr.clone());
+        }
         if let Meta::List(list) = &attr.meta {
             // These are how rstest takes expressions.
             if ["case", "values", "with", "default"].iter().any(|name| list.path.segments[0].ident == name) {

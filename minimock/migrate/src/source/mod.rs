@@ -72,12 +72,13 @@ impl<'a> Source<'a> {
         self.words_in(range).any(|it| it == word)
     }
 
-    /// How often this name occurs where it could be a variable, and not as a field, a method or a part of a path.
+    /// How often this name occurs where it could be the use of a variable, and not as a field, a method or in a path.
     pub fn uses_of_variable(&self, range: &Bytes, name: &str) -> usize {
         let is_use = |token: &&Bytes| {
             let (before, after) = (self.text[..token.start].trim_end(), &self.text[token.end..]);
             let is_member = (before.ends_with('.') && !before.ends_with("..")) || before.ends_with("::");
-            self.text[(*token).clone()] == *name && !is_member && !after.starts_with("::")
+            let is_declaration = matches!(before.trim_end_matches(" mut").split_whitespace().next_back(), Some("let"));
+            self.text[(*token).clone()] == *name && !is_member && !is_declaration && !after.starts_with("::")
         };
         self.tokens_in(range).iter().filter(is_use).count()
     }

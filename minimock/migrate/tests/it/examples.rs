@@ -42,7 +42,7 @@ macro_rules! cases {
     )*};
 }
 
-cases!(answers building checks declarations matching statics);
+cases!(answers building checks declarations matching resolution statics);
 
 #[test]
 fn manifests() {

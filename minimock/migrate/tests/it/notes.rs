@@ -19,7 +19,13 @@ fn each_obstacle_gets_one_note_and_keeps_its_code() {
         ("store.expect_get().returning_zero();", "`.returning_zero(..)` is not one of mockall's"),
         ("finish(store.expect_get());", "passed on before it is complete"),
         ("let e = store.expect_get(); if strict { e.times(1); }", "changed or passed on later"),
-        ("other.expect_put().returning(|| 1);", "has a method `put`"),
+        ("other.expect_put().returning(|| 1);", "its method `put` were not found"),
+        ("let mut other = MockOther::new(); other.expect_get().return_const(1);", "left on mockall"),
+        (
+            "#[should_panic(expected = \"MockStore::get(1): No matching expectation\")] fn a() {}",
+            "is not explicitly mocked",
+        ),
+        ("macro_rules! m { ($name:ident) => { mockall::mock! { $name {} } }; }", "with the mock's whole name"),
         ("unknown.expect().returning(|| 1);", "which function this context is for"),
         ("custom!(store.expect_get() => 1 => 2);", "could not be parsed"),
     ];
@@ -49,4 +55,22 @@ fn mockall_stays_a_dependency_while_anything_needs_it() {
     ));
     project.migrate();
     assert_has(&project.read("Cargo.toml"), &["mockall = \"0.13\"\nminimock = "]);
+}
+
+#[test]
+fn a_mock_from_another_crate_keeps_its_mockall_code_even_if_the_project_has_one_of_that_name() {
+    let test = "use mock_server::MockStore;
+fn t() {
+    let mut steps = mockall::Sequence::new();
+    let mut store = MockStore::new();
+    store.expect_get().times(1).in_sequence(&mut steps).return_const(1);
+    store.checkpoint();
+}
+";
+    let manifest = format!("{MANIFEST}mock-server = \"1\"\n");
+    let project = Project::new(&[("Cargo.toml", &manifest), ("src/lib.rs", MOCKS), ("src/remote.rs", test)]);
+    assert_has(&project.migrate().output, &["with 1 note", "src/remote.rs:5: ", "left on mockall"]);
+    let migrated = project.read("src/remote.rs");
+    assert_eq!(migrated.split_inclusive('\n').filter(|line| !line.contains("TODO")).collect::<String>(), test);
+    assert_has(&project.read("Cargo.toml"), &["mockall = "]);
 }

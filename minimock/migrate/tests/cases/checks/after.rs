@@ -60,3 +60,34 @@ fn the_oldest_expectation_answers_until_a_checkpoint() {
     door.config().open_returns(false).times(1..);
     assert!(!door.open(1));
 }
+
+fn closes(count: impl Into<minimock::Times>) -> MockDoor {
+    MockDoor::build(|c| c.close_noop().times(count))
+}
+
+#[test]
+#[should_panic(expected = "is not explicitly mocked")]
+fn the_message_of_a_miss() {
+    closes(..).open(1);
+}
+
+#[test]
+#[should_panic = "was called too seldom"]
+fn the_message_of_too_few_calls() {
+    closes(1);
+}
+
+#[test]
+#[should_panic(expected = "was called too often")]
+fn the_message_of_too_many_calls() {
+    let door = closes(1);
+    door.close();
+    door.close();
+}
+
+#[test]
+#[should_panic(expected = "should not have been called")]
+fn the_users_own_message_stays() {
+    let door = MockDoor::build(|c| c.close_call(|| panic!("close should not have been called")));
+    door.close();
+}

@@ -47,3 +47,37 @@ fn the_oldest_expectation_answers_until_a_checkpoint() {
     door.expect_open().times(1..).return_const(false);
     assert!(!door.open(1));
 }
+
+fn closes(count: impl Into<mockall::TimesRange>) -> MockDoor {
+    let mut door = MockDoor::new();
+    door.expect_close().times(count).return_const(());
+    door
+}
+
+#[test]
+#[should_panic(expected = "No matching expectation found")]
+fn the_message_of_a_miss() {
+    closes(..).open(1);
+}
+
+#[test]
+#[should_panic = "fewer than expected"]
+fn the_message_of_too_few_calls() {
+    closes(1);
+}
+
+#[test]
+#[should_panic(expected = "more than the expected")]
+fn the_message_of_too_many_calls() {
+    let door = closes(1);
+    door.close();
+    door.close();
+}
+
+#[test]
+#[should_panic(expected = "should not have been called")]
+fn the_users_own_message_stays() {
+    let mut door = MockDoor::new();
+    door.expect_close().returning(|| panic!("close should not have been called"));
+    door.close();
+}

@@ -39,3 +39,13 @@ fn two_contexts_share_one_list() {
     second.expect().return_const(2);
     assert_eq!([MockDice::roll(), MockDice::roll()], [1, 2]);
 }
+
+#[test]
+fn a_helper_may_hide_the_type_of_a_context() {
+    fn loaded() -> impl Drop {
+        rolls(6)
+    }
+    let _lock = ONE_AT_A_TIME.lock();
+    let _dice = loaded();
+    assert_eq!(MockDice::roll(), 6);
+}
