@@ -64,6 +64,7 @@ impl MemberInfo {
         };
         self.advice.lines().filter_map(move |line| line.strip_prefix(label))
     }
+
     pub(crate) fn is(&self, flag: u8) -> bool {
         self.flags & flag != 0
     }

@@ -85,7 +85,10 @@ pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
             }
         ),
     );
-    let default = quote!(#[track_caller] fn default() -> Self { __m::Mock::of(__m::Handle::new::<#config_type>(__m::MockMode::Strict)) });
+    let default = quote! {
+        #[track_caller]
+        fn default() -> Self { __m::Mock::of(__m::Handle::new::<#config_type>(__m::MockMode::Strict)) }
+    };
     let default = implement("Default", quote!(default), default);
     let copy = header.is_copy.then(|| implement("Copy", quote!(marker), TokenStream::new()));
     let std_impls = std_impls(cx, &generics, mock_type, &header.mock);
@@ -165,11 +168,11 @@ pub fn std_impls(cx: &EmitContext<'_>, generics: &TokenStream, ty: &TokenStream,
         &|compare, _| quote!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }),
     );
     add(&[Eq, Ord], (quote!(cmp), "Eq"), &|_, _| quote!());
-    add(
-        &[PartialOrd, Ord],
-        (quote!(cmp), "PartialOrd"),
-        &|compare, ordering| quote!(fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }),
-    );
+    add(&[PartialOrd, Ord], (quote!(cmp), "PartialOrd"), &|compare, ordering| {
+        quote! {
+            fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }
+        }
+    });
     add(
         &[Ord],
         (quote!(cmp), "Ord"),
@@ -201,7 +204,8 @@ pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Opt
     let own_lifetimes = &mock.lifetimes;
     let bounds = rewriter.predicates(&mock.bounds, false);
     let ty = types::lifetimes::to_static(&mock.ty);
-    Some(
-        quote!(impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::MockOfDyn for dyn #object where #bounds { type Mock = #ty; }),
-    )
+    Some(quote! {
+        impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::MockOfDyn for dyn #object
+        where #bounds { type Mock = #ty; }
+    })
 }

@@ -93,7 +93,9 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
                 pub fn verify(&self) { __m::verify_all(&[#(__m::Mock::handle(&self.#fields)),*]) }
                 /// Returns the calls of all the mocks in order, each after its parameter's name.
                 #[track_caller]
-                pub fn timeline(&self) -> __m::Vec<__m::Call> { __m::timeline_of(&[#(__m::Mock::handle(&self.#fields)),*]) }
+                pub fn timeline(&self) -> __m::Vec<__m::Call> {
+                    __m::timeline_of(&[#(__m::Mock::handle(&self.#fields)),*])
+                }
             }
         };
     }

@@ -49,11 +49,15 @@ fn sibling_or_dyn(export: TokenStream, sibling: &Path, params: &[GenericParam], 
         params.iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });
     quote! {
         const _: () = {
-            type #name<#(#params),*> = <fn((#(__m::PhantomData<#types>,)*)) -> *const <dyn #dyn_trait as __m::MockOfDyn>::Mock as __m::Pointee>::Type;
+            type #name<#(#params),*> = <
+                fn((#(__m::PhantomData<#types>,)*)) -> *const <dyn #dyn_trait as __m::MockOfDyn>::Mock as __m::Pointee
+            >::Type;
             const _: () = {
                 use #module::*;
                 // A public impl may name a private type only in its `where` clause.
-                impl<__T: ?__m::Sized> #export where fn(Self) -> *const #last: __m::Pointee<Type = __T> { type Type = __T; }
+                impl<__T: ?__m::Sized> #export where fn(Self) -> *const #last: __m::Pointee<Type = __T> {
+                    type Type = __T;
+                }
             };
         };
     }

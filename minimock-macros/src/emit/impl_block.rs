@@ -143,7 +143,8 @@ fn constant(
         (None, ImplKind::Trait(path), Implementor::Spy { .. }) => quote!(<__Real as #path>::#name),
         (None, ..) => {
             let message = format!(
-                "The constant '{name}' in '{owner}' is not explicitly mocked. Give it a value with `#[mock(const {name} = ..)]`."
+                "The constant '{name}' in '{owner}' is not explicitly mocked. \
+                 Give it a value with `#[mock(const {name} = ..)]`."
             );
             quote_spanned!(Span::call_site().located_at(name.span())=> ::core::panic!(#message))
         }

@@ -56,7 +56,9 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     ];
     let flags = flags.iter().flatten();
     quote! {
-        __m::MemberInfo { name: #name, title: #title, stem: #stem, params: #params, advice: #advice, flags: 0 #(| __m::#flags)* }
+        __m::MemberInfo {
+            name: #name, title: #title, stem: #stem, params: #params, advice: #advice, flags: 0 #(| __m::#flags)*
+        }
     }
 }
 
@@ -67,10 +69,8 @@ fn counts(mock: &Mock) -> TokenStream {
         (&mock.header.calls, mock.methods.iter().map(|method| &method.names.field).collect());
     let name = calls.to_string();
     let len = number(fields.len());
-
     let names = fields.iter().map(|field| field.unraw().to_string()).collect::<Vec<_>>().join(" ");
     quote! {
-
         fn __counts(__calls: &#calls) -> [usize; #len] { [#(__calls.#fields),*] }
         impl ::core::marker::Copy for #calls {}
         impl ::core::cmp::Eq for #calls {}

@@ -34,7 +34,8 @@ fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> A
     let label = match known::suggested_path(path) {
         Some(full) => format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand"),
         None => format!(
-            "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, or write `impl {supertrait} for {name}`",
+            "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, \
+             or write `impl {supertrait} for {name}`",
             text(&types::without_bindings(path))
         ),
     };

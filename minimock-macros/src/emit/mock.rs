@@ -25,7 +25,7 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let blocks = impl_block::impl_blocks(cx, &helpers);
     let items = quote! {
         #import
-        use __m::{ FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
+        use __m::{FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
         #info
         #config
         #blocks

@@ -1,12 +1,11 @@
 //! The mock of a module.
 
-use super::lints::allow;
-use crate::parse::Module;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
+use super::lints::allow;
 use crate::model::MockHeader;
-use crate::parse::unlinked_in_tests;
+use crate::parse::{Module, unlinked_in_tests};
 use crate::tokens::regroup;
 
 /// Puts the mock inside the user's module, where it sees that module's imports, and re-exports it:

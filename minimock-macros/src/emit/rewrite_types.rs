@@ -267,7 +267,12 @@ impl RewriteVisitor<'_> {
         let Type::Tuple(pair) = &both else { return None };
         let bounds = &types::as_object(&pair.elems[0])?.bounds;
         let projection = &pair.elems[1];
-        let alias = |name: &Ident| quote!(type #name<#lifetimes __Of: #bounds, #params> = <fn(#marker) -> *const #projection as __m::Pointee>::Type;);
+        let alias = |name: &Ident| {
+            quote! {
+                type #name<#lifetimes __Of: #bounds, #params> =
+                    <fn(#marker) -> *const #projection as __m::Pointee>::Type;
+            }
+        };
         let name = self.rewriter.helpers.name("__Projection", both.clone(), alias);
         Some(Type::Verbatim(quote!(#name<#given_lifetimes #given, #args>)))
     }

@@ -110,7 +110,10 @@ fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_
     let mock_struct = (header.kind != ItemKind::Module).then(|| {
         quote! {
             #(#mock_attrs)*
-            #vis struct #mock<#(#lifetimes,)* #(#mock_params),*>(#handle, #runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #mock_marker,)>);
+            #vis struct #mock<#(#lifetimes,)* #(#mock_params),*>(
+                #handle,
+                #runtime::PhantomData<fn() -> (#(&#lifetimes (),)* #mock_marker,)>
+            );
         }
     });
     let spy_struct = (header.has_spy() && header.kind == ItemKind::Trait).then(|| {

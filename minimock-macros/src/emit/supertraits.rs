@@ -27,7 +27,6 @@ use crate::types;
 /// ```
 pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, tokens: &TokenStream) -> TokenStream {
     let MockHeader { vis, hidden, .. } = header;
-
     let item = match item {
         Item::Trait(item) => item,
         Item::Module(_) => return TokenStream::new(),
@@ -35,9 +34,9 @@ pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, to
         Item::Impl(_) => {
             let hint =
                 format_ident!("{}_is_declared_twice_so_merge_the_impl_blocks_or_use_the_option_name", header.mock);
-            return quote!( const #hint: () = ();  mod #hidden { pub struct Anchor; });
+            return quote!(const #hint: () = (); mod #hidden { pub struct Anchor; });
         }
-        Item::Declaration(_) => return quote!( mod #hidden { pub struct Anchor; }),
+        Item::Declaration(_) => return quote!(mod #hidden { pub struct Anchor; }),
     };
     let has_defaults = default_bodies::provided(item).next().is_some();
     let is_exported = header.options.plain.is_none();
@@ -51,7 +50,6 @@ pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, to
     // A glob import has low precedence, so it does not clash with a derive macro or a value that has the trait's
     // name.
     quote! {
-
         mod #hidden {
             pub struct Anchor;
             pub mod names { #names }

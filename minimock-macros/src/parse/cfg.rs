@@ -3,13 +3,13 @@
 //! A macro cannot evaluate a predicate. So the expansion forks on each one, and the branch that the compiler keeps
 //! resumes with the result written into the item. The model and the emitters never see a `cfg`.
 
-use crate::tokens::split_at_commas;
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, LitBool, LitStr, Meta, MetaList};
 
 use super::attributes::conditional;
 use super::diagnostics::Diagnostics;
+use crate::tokens::split_at_commas;
 use crate::tokens::{is_word, rewrite_attributes};
 
 /// The predicate that never holds.

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
+use syn::GenericParam;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 use syn::{Attribute, Error, Generics, Ident, ItemImpl, ItemMod, ItemTrait, Path, Result, TypeParamBound, Visibility};
@@ -14,7 +15,6 @@ use super::members::Members;
 use crate::tokens::ident;
 use crate::types;
 use crate::types::lifetimes;
-use syn::GenericParam;
 
 pub enum Item {
     Trait(Trait),

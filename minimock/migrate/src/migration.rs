@@ -138,7 +138,8 @@ impl Outcome {
             count(self.notes.len(), "note"),
         );
         if self.expectations > 0 {
-            text += "Next, run the tests. Then put `#[minimock::checked]` on each test module, so that no count can go unchecked.\n";
+            text += "Next, run the tests. Then put `#[minimock::checked]` on each test module, \
+                     so that no count can go unchecked.\n";
         }
         for Note { path, line, text: note } in &self.notes {
             text += &format!("{}:{line}: {note}\n", path.strip_prefix(root).unwrap_or(path).display());

@@ -54,6 +54,7 @@ impl Dispatch {
             failure.raise();
         }
     }
+
     /// Returns the set-up's value, or the result of calling its closure, of type `F`, with `args`.
     #[track_caller]
     pub fn answer<F: ?Sized + 'static, R: 'static>(mut self, args: impl Apply<F, R>) -> R {

@@ -40,6 +40,7 @@ impl Expectation {
     fn is_never(&self) -> bool {
         self.times().is_exceeded_by(1) && !self.is_zero_used_up
     }
+
     fn times(&self) -> Times {
         let min = usize::from(!self.positions.is_empty());
         self.times.unwrap_or_else(|| if self.is_single_use { (min..=1).into() } else { (min..).into() })

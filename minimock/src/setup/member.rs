@@ -83,6 +83,7 @@ impl SetupList {
     pub(crate) fn has_counts(&self) -> bool {
         self.first_active_id.load(Relaxed) != NO_COUNTS
     }
+
     /// Splits the list into a start whose counted set-ups are all finished, and the rest.
     pub(crate) fn split_finished(&self) -> (&[Arc<Setup>], &[Arc<Setup>]) {
         let first_active_id = self.first_active_id.load(Relaxed);

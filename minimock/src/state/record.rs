@@ -110,6 +110,7 @@ impl CountedSetup {
     pub(crate) fn of(setup: &Setup) -> Self {
         CountedSetup { member: setup.member_index, location: setup.location, counter: Arc::clone(&setup.counter) }
     }
+
     pub(crate) fn is_unreported_shortfall(&self) -> bool {
         self.counter.is_below_min() && !self.counter.was_reported()
     }

@@ -28,7 +28,8 @@ pub fn accessor_setups(
         (Some(info), _) => {
             let (key, value) = (display_name(&info.key), display_name(&info.value));
             let doc = format!(
-                "Gives `{path}` the entries in `pairs: impl IntoIterator<Item = ({key}, {value})>`. Later writes are kept."
+                "Gives `{path}` the entries in `pairs: impl IntoIterator<Item = ({key}, {value})>`. \
+                 Later writes are kept."
             );
             ("values", doc, indexer_setup(&getter, info, setter))
         }
@@ -128,9 +129,9 @@ fn indexer_setup(getter: &SetupWriter<'_>, info: &Indexer, setter: Option<Setter
             for<'__any> #key: __m::Sized + __m::PartialEq + __m::Send + __m::Borrow<#lookup>,
             for<'__any> #value: __m::Sized,
         },
-        statements: Some(
-            quote!(let __store = __m::IndexerValues::<#key>::new(pairs, |__value| __m::ReturnKind::to_source(&#kind, #entry));),
-        ),
+        statements: Some(quote! {
+            let __store = __m::IndexerValues::<#key>::new(pairs, |__value| __m::ReturnKind::to_source(&#kind, #entry));
+        }),
         call: quote!(indexer::<#lookup, #key>(#index, &__store, #missing).#setter_call),
         ..SetupMethod::default()
     }

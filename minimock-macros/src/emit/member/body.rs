@@ -24,17 +24,24 @@ impl MethodEmitter<'_> {
         let Implementor::Spy { is_shared } = target else { return self.usual_body(target) };
         match (&method.self_info.usage, self.real_call(target)) {
             (SelfUsage::Absent, Some(call)) if !method.has_rules() => self.delegating_body(call),
-(SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => self.usual_body(target),
+            (SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => self.usual_body(target),
             (SelfUsage::Returned, Some(call)) => {
                 let config = &self.cx.config_type;
-let spy_storage = spy_storage(is_shared, call);
-                let handle = if method.is_static() { quote!(__m::Into::into(__m::Handle::new::<#config>(__m::MockMode::Spy))) } else { quote!(__m::Clone::clone(&self.0)) };
+                let spy_storage = spy_storage(is_shared, call);
+                let handle = if method.is_static() {
+                    quote!(__m::Into::into(__m::Handle::new::<#config>(__m::MockMode::Spy)))
+                } else {
+                    quote!(__m::Clone::clone(&self.0))
+                };
                 self.delegating_body(quote!(Self(#handle, #spy_storage, __m::PhantomData)))
             }
             _ if method.is_provided => self.delegating_body(self.default_call()),
             _ => self.panicking_body(&format!(
-                "The {} cannot be spied on: the spy and the real object are different types, and its signature needs one of them.",
-                self.cx.mock.title_of(method) )), }
+                "The {} cannot be spied on: the spy and the real object are different types, and its signature needs \
+                 one of them.",
+                self.cx.mock.title_of(method)
+            )),
+        }
     }
 
     fn usual_body(&self, target: Implementor) -> TokenStream {
@@ -144,7 +151,14 @@ let spy_storage = spy_storage(is_shared, call);
         match self.method.future.as_ref().filter(|future| future.is_lazy) {
             Some(future) => finish(
                 future.form,
-                quote!(async move { #conversions #record; let __future = __m::WithResult(#call).mock_future(); __future.await }),
+                quote! {
+                    async move {
+                        #conversions
+                        #record;
+                        let __future = __m::WithResult(#call).mock_future();
+                        __future.await
+                    }
+                },
             ),
             None => quote!(#conversions #record; #call),
         }

@@ -165,7 +165,12 @@ impl SetupWriter<'_> {
         SetupMethod {
             params: quote!(closure: impl #bounds),
             statements: Some(quote!(let closure = __m::Arc::new(closure);)),
-            call: quote!(call_concurrent::<#object>(#index, move || { let closure = __m::Arc::clone(&closure); #stored })),
+            call: quote! {
+                call_concurrent::<#object>(#index, move || {
+                    let closure = __m::Arc::clone(&closure);
+                    #stored
+                })
+            },
             rule_ending: Some(RuleEnding::Closure { trait_name, closure_bounds: bounds }),
             ..setup
         }

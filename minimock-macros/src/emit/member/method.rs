@@ -1,18 +1,16 @@
 //! Generates a mocked method.
 
-use crate::emit::assertion::{Assertion, AssertionGenerics};
-use crate::model::GuessedStandIn;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Abi, FnArg};
 
 use super::arguments::is_mutated;
 use super::emitter::MethodEmitter;
+use crate::emit::assertion::{Assertion, AssertionGenerics};
 use crate::emit::context::Implementor;
-use crate::emit::lints::lint_levels;
 use crate::emit::signature;
 use crate::known::Known;
-use crate::model::{FutureForm, ImplKind};
+use crate::model::{FutureForm, GuessedStandIn, ImplKind};
 use crate::tokens::ident;
 use crate::types::{self, lifetimes};
 
@@ -52,8 +50,7 @@ pub fn method(member: &MethodEmitter<'_>, target: Implementor) -> TokenStream {
     let is_async = form == Some(FutureForm::AsyncFn);
     let track_caller = (!is_async && abi.is_none()).then(|| quote!(#[track_caller]));
     let guard = abi.as_ref().is_some_and(aborts_on_panic).then(|| quote!(let __guard = __m::NoUnwind::enter();));
-    let mut allow = lint_levels(&function.attrs);
-    allow.extend(method.output.never_returns().then(|| quote!(#[allow(unreachable_code)])));
+    let allow = method.output.never_returns().then(|| quote!(#[allow(unreachable_code)]));
     let qualifiers = signature::qualifiers(function, is_async);
     let where_clause = signature::where_clause(generics);
     quote! {

@@ -25,7 +25,10 @@ pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
         }
         let split = format_ident!("__split{layers}");
         let ok = by_variant(quote!(#split.ok()), layers - 1);
-        quote!({ let #split = #probe.mock_split(); #split.join(#probe.mock_value_return(), #ok, #split.err().mock_value_return()) })
+        quote!({
+            let #split = #probe.mock_split();
+            #split.join(#probe.mock_value_return(), #ok, #split.err().mock_value_return())
+        })
     }
     by_variant(quote!(__m::Probe::<#ty>::NEW), layers)
 }

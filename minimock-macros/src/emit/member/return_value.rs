@@ -19,7 +19,9 @@ impl MethodEmitter<'_> {
                 match throws {
                     Throws::Panic => quote!(__m::never::<#ty>(#value)),
                     _ => {
-                        quote!(__m::Probe::<#ty>::NEW.mock_split().rethrow(__m::Probe::<#stored>::NEW.mock_split().error(#value)))
+                        quote! {
+                            __m::Probe::<#ty>::NEW.mock_split().rethrow(__m::Probe::<#stored>::NEW.mock_split().error(#value))
+                        }
                     }
                 }
             }
@@ -92,7 +94,12 @@ impl MethodEmitter<'_> {
             ReturnConversion::Items => quote!(__m::Iterator::map(#value, |__item| __item)),
             ReturnConversion::BoxedItems { boxed, is_inside } => {
                 let boxed = self.rewriter.ty(boxed);
-                let rebox = |items| quote!({ let __boxed: #boxed = __m::Box::new(__m::Iterator::map(#items, |__item| __item)); __boxed });
+                let rebox = |items| {
+                    quote!({
+                        let __boxed: #boxed = __m::Box::new(__m::Iterator::map(#items, |__item| __item));
+                        __boxed
+                    })
+                };
                 if !is_inside {
                     return rebox(value);
                 }

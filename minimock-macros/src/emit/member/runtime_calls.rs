@@ -50,7 +50,9 @@ impl MethodEmitter<'_> {
         let history_arg = method.args.iter().map(|arg| self.history_arg(arg));
         let mut call = match (!method.generics.dispatch_params.is_empty()).then(|| self.type_keys()) {
             Some(types) => {
-                quote!(#dispatcher.begin_generic_call::<#predicate>(#index, #types, &[#(#history_arg),*], #predicate_arg))
+                quote! {
+                    #dispatcher.begin_generic_call::<#predicate>(#index, #types, &[#(#history_arg),*], #predicate_arg)
+                }
             }
             None => quote!(#dispatcher.begin_call::<#predicate>(#index, &[#(#history_arg),*], #predicate_arg)),
         };
@@ -61,7 +63,12 @@ impl MethodEmitter<'_> {
         if let Some((event, tokens)) = &method.roles.unsubscribes {
             let event = number(*event);
             let tokens = tokens.iter().map(|at| self.predicate_arg(&method.args[*at]));
-            call.extend(quote!(.unsubscribe(#event, &[#({ let __token = #tokens; __m::Probe::of(__token).mock_token(__token) }),*])));
+            call.extend(quote! {
+                .unsubscribe(#event, &[#({
+                    let __token = #tokens;
+                    __m::Probe::of(__token).mock_token(__token)
+                }),*])
+            });
         }
         if let Throws::ErrorForAll(_) = method.output.throws {
             call.extend(quote!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
@@ -80,9 +87,9 @@ impl MethodEmitter<'_> {
             ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_) => {
                 Some(quote!(.or_default(__m::Probe::<#stored>::NEW.mock_default())))
             }
-            ReturnKind::List { .. } => Some(
-                quote!(.or_default::<#stored>(__m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>())))),
-            ),
+            ReturnKind::List { .. } => Some(quote! {
+                .or_default::<#stored>(__m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>())))
+            }),
             ReturnKind::MutRef(_) | ReturnKind::NoValue(_) => None,
         }
     }
@@ -145,7 +152,9 @@ impl MethodEmitter<'_> {
         let (output, stored) = (&self.method.output, &self.stored);
         let value_return = return_kind::value_return(stored, output.layers);
         if !output.has_closure {
-            return quote!(__call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #value_return));
+            return quote! {
+                __call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #value_return)
+            };
         }
         let closure = self.inferred(self.closure_type.clone());
         let async_closure = self.inferred(self.async_closure_type());

@@ -18,7 +18,6 @@ pub struct ConfigItems {
     /// The bounds on the config's type parameters.
     bounds: TokenStream,
     methods: Vec<TokenStream>,
-
     impls: Vec<TokenStream>,
     /// The entries for `usual_setups!`, one for each ordinary method.
     usual: Vec<TokenStream>,

@@ -138,7 +138,8 @@ impl SupertraitResolver<'_> {
             self.hierarchy.may_lack_dyn = true;
             return Ok(());
         }
-        let is_of_foreign = matches!(&self.hierarchy.sources[child].impl_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
+        let child_kind = &self.hierarchy.sources[child].impl_kind;
+        let is_of_foreign = matches!(child_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
         if is_of_foreign && self.add_foreign_trait(path, &fixed)?.is_some() {
             return Ok(());
         }

@@ -69,7 +69,8 @@ impl Args {
         if let Some(erase) =
             erase.filter(|_| !list.iter().any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_))))
         {
-            let message = "there is nothing to erase: this needs an argument such as `impl Trait`, `&[impl Trait]`, or `&T` with `T: Trait`";
+            let message = "there is nothing to erase: this needs an argument such as `impl Trait`, `&[impl Trait]`, \
+                           or `&T` with `T: Trait`";
             diagnostics.error(erase, message);
         }
         Args { list, dispatch_params, unnameable }

@@ -223,7 +223,10 @@ impl<'a> Rewriter<'a> {
     }
 
     fn is_used(&self, binding: &Binding, rest: &Bytes) -> bool {
-        let shares_it = |it: &Constructor| matches!(it.kind, ConstructorKind::Context { shares: Some(id), .. } if std::ptr::eq(&self.facts.bindings[id], binding));
+        let shares_it = |it: &Constructor| match it.kind {
+            ConstructorKind::Context { shares: Some(id), .. } => std::ptr::eq(&self.facts.bindings[id], binding),
+            _ => false,
+        };
         let is_formatted = self.source.text[rest.clone()].contains(&format!("{{{}", binding.name));
         self.source.uses_of_variable(rest, &binding.name) > 0
             || is_formatted
