@@ -105,21 +105,54 @@ impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Compare<A, W, 17> {
     }
 }
 
-/// No type implements this trait. It supplies the compile error for an entry that none of the comparisons accepts.
+/// The last comparison, of an owned and a borrowed form inside several layers of `Some`, `Ok` and `Err`. The compiler
+/// infers `Path`, which lists those layers. This trait also supplies the error for an entry that nothing accepts.
 #[diagnostic::on_unimplemented(
     message = "`args!` cannot compare an argument of the type `{Self}` with a `{W}`",
     label = "there is no `PartialEq` between these",
     note = "use a closure for this entry, such as `|arg| arg.id == 7`, or `_` to take any",
     note = "if the argument is generic, `'static` and shown as a `dyn`, `#[mock(plain)]` on the method keeps its own type"
 )]
-pub trait Comparable<W: ?Sized> {
+pub trait Comparable<W: ?Sized, Path> {
     fn equals(&self, wanted: &W) -> bool;
 }
 
+pub struct InSome<Path>(Path);
+pub struct InOk<Path>(Path);
+pub struct InErr<Path>(Path);
+
+#[diagnostic::do_not_recommend]
+impl<A: Deref<Target: PartialEq<W::Target>>, W: Deref> Comparable<W, ()> for A {
+    fn equals(&self, wanted: &W) -> bool {
+        **self == **wanted
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: Comparable<W, Path>, W, Path> Comparable<Option<W>, InSome<Path>> for Option<A> {
+    fn equals(&self, wanted: &Option<W>) -> bool {
+        results_equal(&self.as_ref().ok_or(()), &wanted.as_ref().ok_or(()), |a, w| A::equals(a, w), <()>::eq)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: Comparable<W, Path>, W, E: PartialEq, Path> Comparable<Result<W, E>, InOk<Path>> for Result<A, E> {
+    fn equals(&self, wanted: &Result<W, E>) -> bool {
+        results_equal(self, wanted, A::equals, E::eq)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: Comparable<W, Path>, W, T: PartialEq, Path> Comparable<Result<T, W>, InErr<Path>> for Result<T, A> {
+    fn equals(&self, wanted: &Result<T, W>) -> bool {
+        results_equal(self, wanted, T::eq, A::equals)
+    }
+}
+
 impl<A: ?Sized, W: ?Sized> Compare<A, W, 18> {
-    pub fn mock_comparison(&self) -> Comparison<A, W>
+    pub fn mock_comparison<Path>(&self) -> Comparison<A, W>
     where
-        A: Comparable<W>,
+        A: Comparable<W, Path>,
     {
         Comparison { equals: A::equals, is_closure: false }
     }

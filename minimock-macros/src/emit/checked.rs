@@ -36,12 +36,18 @@ pub fn checked_function(function: &TestFunction, runtime: &TokenStream) -> Token
         let output = output.map(|ty| quote!(-> #ty));
         quote_spanned!(span=> test.run(move || #output #body))
     };
+    let ending = match &sig.output {
+        ReturnType::Type(_, ty) if matches!(**ty, Type::Never(_)) => run,
+        _ => quote_spanned! {span=>
+            let result = #run;
+            test.finish(#runtime::Probe::of(&result).mock_is_failure(&result));
+            result
+        },
+    };
     let statements = quote_spanned! {span=>
         #(#inner_attrs)*
         let test: #runtime::CheckedTest = #runtime::Default::default();
-        let result = #run;
-        test.finish(#runtime::Probe::of(&result).mock_is_failure(&result));
-        result
+        #ending
     };
     let body = regroup(body, statements);
     quote!(#vis #sig #body)

@@ -201,11 +201,11 @@ impl Known {
     }
 }
 
-/// Whether std's prelude has a trait of this name.
+/// Whether std's prelude has a trait or a derive macro of this name.
 pub fn is_prelude_trait(name: &syn::Ident) -> bool {
-    let names = "AsMut AsRef Clone Copy Default DoubleEndedIterator Drop Eq ExactSizeIterator Extend From FromIterator \
-                 Future Into IntoFuture IntoIterator Iterator Ord PartialEq PartialOrd Send Sized Sync ToOwned ToString \
-                 TryFrom TryInto Unpin";
+    let names = "AsMut AsRef Clone Copy Default DoubleEndedIterator Drop Eq ExactSizeIterator Extend From \
+                 FromIterator Future Hash Into IntoFuture IntoIterator Iterator Ord PartialEq PartialOrd Send Sized \
+                 Sync ToOwned ToString TryFrom TryInto Unpin";
     names.split(' ').any(|it| name == it)
 }
 

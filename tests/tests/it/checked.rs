@@ -217,3 +217,13 @@ fn values_are_dropped_with_the_last_clone() {
     drop(mail);
     assert_eq!(Vec::from_iter(receiver), [1]);
 }
+
+#[test]
+fn a_checked_function_may_never_return() {
+    #[checked]
+    fn serve() -> ! {
+        let _mail = MockMail::build(|c| c.send_noop().once());
+        std::panic::panic_any("stopped".to_owned())
+    }
+    assert_eq!(panic_of(|| serve()), "stopped");
+}

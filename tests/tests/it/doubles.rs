@@ -188,6 +188,18 @@ mod names_from_std {
     #[mock]
     trait Cursor: Iterator + Future + Default + Any {}
 
+    #[mock]
+    trait Hash {
+        fn digest(&self) -> u8;
+    }
+    #[mock]
+    trait Block: Hash {}
+
+    #[test]
+    fn a_mocked_supertrait_may_have_the_name_of_a_derive_macro() {
+        assert_eq!(MockBlock::build(|c| c.digest_returns(5)).digest(), 5);
+    }
+
     #[test]
     fn a_mocked_supertrait_may_have_the_name_of_one_from_std() {
         let cursor = MockCursor::build(|c| c.advance_returns(1).year_returns(2).fallback_returns(3).pick_returns(4));

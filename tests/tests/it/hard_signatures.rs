@@ -225,6 +225,19 @@ fn args_compares_empty_lists_and_owned_forms_inside_variants() {
     assert_not_mocked("name", "Tags", || tags.name(None, "b".into(), Ok("c".into())));
 }
 
+#[test]
+fn args_compares_strings_inside_several_variants() {
+    #[mock]
+    trait Audit {
+        fn note(&self, found: Result<Option<String>, String>, failed: Option<Result<u8, Box<str>>>);
+    }
+    let audit = MockAudit::build(|c| c.note_when(args!(Ok(Some("a")), Some(Err("b")))).noop());
+    audit.note(Ok(Some("a".into())), Some(Err("b".into())));
+    assert_not_mocked("note", "Audit", || audit.note(Ok(Some("b".into())), Some(Err("b".into()))));
+    assert_not_mocked("note", "Audit", || audit.note(Ok(None), Some(Err("b".into()))));
+    assert_not_mocked("note", "Audit", || audit.note(Ok(Some("a".into())), Some(Ok(1))));
+}
+
 type Reply<T> = Result<T, u16>;
 type ApiResult<T> = Result<T, u16>;
 struct PagedResult<T>(T);
