@@ -1,6 +1,8 @@
 //! The field inside every generated mock.
 
+use std::borrow::BorrowMut;
 use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -13,7 +15,12 @@ use crate::state::{MockMode, MockState};
 use crate::value::{MutRefAnswer, MutRefSlots, RefAnswer};
 
 /// One clone of a mock. Dropping the last one checks the mock's counts.
-pub struct Handle {
+///
+/// Its fields are behind a trait object. Otherwise the compiler would prove the whole runtime `Sync`, field by field,
+/// for each async method of each mock, which took a third of a crate's type checking.
+pub struct Handle(Box<dyn BorrowMut<Fields> + Send + Sync + UnwindSafe + RefUnwindSafe>);
+
+struct Fields {
     dispatcher: Dispatcher,
     mut_refs: MutRefSlots,
 }
@@ -21,7 +28,8 @@ pub struct Handle {
 impl Handle {
     fn of(state: Arc<MockState>) -> Self {
         state.handles.fetch_add(1, Ordering::Relaxed);
-        Handle { dispatcher: Dispatcher { state, observers: Vec::new() }, mut_refs: MutRefSlots::default() }
+        let dispatcher = Dispatcher { state, observers: Vec::new() };
+        Handle(Box::new(Fields { dispatcher, mut_refs: MutRefSlots::default() }))
     }
 
     /// A handle of a new mock with nothing set up.
@@ -38,7 +46,7 @@ impl Handle {
     }
 
     pub(crate) fn state(&self) -> &Arc<MockState> {
-        &self.dispatcher.state
+        &self.deref().state
     }
 
     pub fn config<C: GeneratedConfig>(&self) -> C {
@@ -89,7 +97,8 @@ impl Handle {
     /// Stores the answer of a `-> &mut T` method in this handle, and borrows it from there.
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
-        lend_from(&mut self.mut_refs, &self.dispatcher.state, member, value)
+        let Fields { dispatcher, mut_refs } = (*self.0).borrow_mut();
+        lend_from(mut_refs, &dispatcher.state, member, value)
     }
 }
 
@@ -110,7 +119,7 @@ impl Deref for Handle {
     type Target = Dispatcher;
 
     fn deref(&self) -> &Dispatcher {
-        &self.dispatcher
+        &(*self.0).borrow().dispatcher
     }
 }
 
