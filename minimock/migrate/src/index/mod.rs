@@ -98,6 +98,8 @@ pub struct PackageInfo {
     /// The names of the crates mockall and mockall_double in its sources.
     pub crate_names: [Vec<String>; 2],
     pub has_nightly_mockall: bool,
+    /// Whether it is on the 2015 edition, where a dependency has to be declared with `extern crate`.
+    pub needs_extern_crate: bool,
     /// What the top levels of its files import from mockall. A file may get these through `use super::*`.
     pub imports: Vec<UseLeaf>,
     /// The names of its dependencies that are not in the project.
@@ -137,6 +139,7 @@ impl Index {
             },
             crate_names: manifest.crate_names(&project.manifests),
             has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
+            needs_extern_crate: project.edition(package) == "2015",
             imports: Vec::new(),
             foreign_crates: manifest.foreign_crates(&project.manifests),
         });

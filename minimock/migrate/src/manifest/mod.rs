@@ -36,7 +36,7 @@ pub struct Needs {
 
 impl Needs {
     pub fn find_crate_uses(&mut self, text: &str) {
-        self.minimock |= text.contains("minimock::");
+        self.minimock |= text.contains("minimock::") || text.contains("extern crate minimock;");
         self.predicates |= text.contains("predicates::");
         self.lazy_static |= text.contains("lazy_static::");
     }

@@ -4,10 +4,11 @@
 
 use std::collections::BTreeMap;
 
-use syn::Item;
+use syn::{Item, ItemExternCrate};
 
 use super::Rewriter;
 use crate::index::{Import, MockallPath, UseLeaf};
+use crate::source::syntax::name_of;
 use crate::source::{Bytes, bytes_of};
 
 /// The path in the `predicates` crate that takes the place of an import.
@@ -115,7 +116,11 @@ impl Rewriter<'_> {
             };
             by_module.entry(module).or_default().push(&path[module.len() + 2..]);
         }
-        let Item::Use(item) = &import.item else { return self.remove_item(&bytes) };
+        let item = match &import.item {
+            Item::Use(item) => item,
+            Item::ExternCrate(item) => return self.rewrite_extern_crate(item),
+            _ => return,
+        };
         if by_module.is_empty() {
             return self.remove_item(&bytes);
         }
@@ -126,6 +131,17 @@ impl Rewriter<'_> {
         });
         let text = items.collect::<Vec<_>>().join(&format!("\n{}", self.source.indentation(bytes.start)));
         self.replace(bytes, text);
+    }
+
+    fn rewrite_extern_crate(&mut self, item: &ItemExternCrate) {
+        let package = self.index.package(self.facts.file);
+        if !package.needs_extern_crate || !package.crate_names[0].contains(&name_of(&item.ident)) {
+            return self.remove_item(&bytes_of(item));
+        }
+        for attr in item.attrs.iter().filter(|attr| attr.path().is_ident("macro_use")) {
+            self.replace(self.source.removal(&bytes_of(attr)), "");
+        }
+        self.replace(bytes_of(&item.ident).start..bytes_of(&item.semi_token).start, "minimock");
     }
 
     /// Also removes a blank line that would otherwise be doubled, or come first in its block.

@@ -15,6 +15,11 @@ pub fn todo_comments(text: &str) -> impl Iterator<Item = (usize, String)> {
     })
 }
 
+/// Whether a token is a line of docs that may be part of an example. Prose has its code in backticks.
+fn is_doc_code(token: &str) -> bool {
+    token.starts_with("//") && !token.contains('`')
+}
+
 impl Rewriter<'_> {
     /// Puts a comment above the line that has this byte, unless there is one already.
     pub(super) fn add_note(&mut self, at: usize, text: &str) {
@@ -46,9 +51,11 @@ impl Rewriter<'_> {
         let tokens = source.tokens_in(&source.whole());
         let word = |at: usize| tokens.get(at).map_or("", |token: &Bytes| &source.text[token.clone()]);
         let crates = self.index.package(self.facts.file).crate_names.concat();
+        // Examples that declare mocks of their own stay on mockall, and their expectations with them.
+        let has_doc_mocks = (0..tokens.len()).any(|at| is_doc_code(word(at)) && word(at).contains("mockall::"));
         for (at, token) in tokens.iter().enumerate() {
             let is_crate = crates.iter().any(|name| name == word(at)) && word(at + 1) == ":" && word(at + 2) == ":";
-            let is_doc_test = word(at).starts_with("//") && word(at).contains("mockall::") && !word(at).contains('`');
+            let is_doc_test = is_doc_code(word(at)) && word(at).contains("mockall::");
             let advice = if is_crate || is_doc_test {
                 "this use of mockall could not be rewritten: see minimock's guide \"From mockall\""
             } else if (word(at) == "automock" && at > 0 && word(at - 1) == "[") || word(at).starts_with("__mock_") {
@@ -56,6 +63,8 @@ impl Rewriter<'_> {
             } else if self.is_expectation_start(word(at), [word(at + 1), word(at + 2)]) && at > 0 && word(at - 1) == "."
             {
                 "this expectation is inside code that could not be parsed: write it with `.config()` and a set-up"
+            } else if !has_doc_mocks && self.is_documented_expectation(word(at)) {
+                "examples in docs are not rewritten: write this one with `build` and set-ups"
             } else {
                 continue;
             };
@@ -72,6 +81,12 @@ impl Rewriter<'_> {
     fn is_expectation_start(&self, word: &str, next: [&str; 2]) -> bool {
         let method = word.strip_prefix("expect_").filter(|_| next == ["(", ")"] || next == [":", ":"]);
         method.is_some_and(|method| !self.index.methods_named(method).is_empty() && !self.index.has_function(word))
+    }
+
+    fn is_documented_expectation(&self, token: &str) -> bool {
+        let mut methods = token.split(".expect_").skip(1).filter_map(|rest| rest.split_once("()"));
+        is_doc_code(token)
+            && methods.any(|(method, _)| self.is_expectation_start(&format!("expect_{method}"), ["(", ")"]))
     }
 
     /// Whether the byte is in a statement that starts with a problem.

@@ -74,3 +74,11 @@ fn t() {
     assert_eq!(migrated.split_inclusive('\n').filter(|line| !line.contains("TODO")).collect::<String>(), test);
     assert_has(&project.read("Cargo.toml"), &["mockall = "]);
 }
+
+#[test]
+fn an_expectation_in_a_doc_example_gets_a_note() {
+    let docs =
+        "/// Call `.expect_get()` first.\n/// ```\n/// store.expect_get().return_const(1);\n/// ```\nfn f() {}\n";
+    let output = Project::with_source(&format!("{MOCKS}{docs}")).migrate().output;
+    assert_has(&output, &["with 1 note", "src/lib.rs:9: examples in docs"]);
+}

@@ -59,3 +59,14 @@ fn a_mock_that_is_written_by_hand_keeps_its_constructor() {
     project.migrate();
     assert_eq!(project.read("src/other.rs"), other);
 }
+
+#[test]
+fn the_2015_edition_keeps_an_extern_crate() {
+    let source = "#[cfg(test)]\n#[macro_use]\nextern crate mockall;\n\n#[cfg_attr(test, automock)]\ntrait Store {}\n";
+    let project = Project::new(&[("Cargo.toml", &MANIFEST.replace("2021", "2015")), ("src/lib.rs", source)]);
+    assert_eq!(project.migrate().status, 0);
+    assert_eq!(
+        project.read("src/lib.rs"),
+        "#[cfg(test)]\nextern crate minimock;\n\n#[cfg_attr(test, minimock::mock)]\ntrait Store {}\n"
+    );
+}
