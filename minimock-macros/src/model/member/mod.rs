@@ -15,6 +15,7 @@ mod method;
 mod normalize;
 mod opaque;
 mod output;
+mod output_analysis;
 mod self_return;
 mod signature;
 mod unsubscribe;
