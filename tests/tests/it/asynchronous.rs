@@ -201,3 +201,20 @@ fn a_future_may_capture_less_than_its_arguments() {
     let future = MockDetached::build(|c| c.get_call(|id| *id)).get(&Box::new(3));
     assert_eq!(block_on(future), 3);
 }
+
+#[tokio::test]
+async fn a_local_set_up_takes_a_future_that_is_not_send() {
+    #[mock]
+    trait Cache {
+        #[mock(local)]
+        async fn size(&self) -> u8;
+    }
+    let size = std::rc::Rc::new(3);
+    let cache = MockCache::build(|c| {
+        c.size_call_async_local(move || {
+            let size = size.clone();
+            async move { *size }
+        })
+    });
+    assert_eq!(cache.size().await, 3);
+}

@@ -177,7 +177,8 @@ impl SetupWriter<'_> {
     }
 
     fn requires_send(&self) -> bool {
-        self.member.method.future.as_ref().is_some_and(|future| future.requires_send)
+        let future = self.member.method.future.as_ref();
+        future.is_some_and(|future| if self.is_local { future.promises_send } else { future.requires_send })
     }
 
     fn future_bounds(&self, output: Option<TokenStream>) -> TokenStream {

@@ -158,7 +158,7 @@ impl Method {
         // A future that is not lazy may outlive the arguments, and perhaps `self`.
         let holds_args = future.is_none() || is_lazy;
         let holds_self = |own: &Lifetime| holds_args || resolved.output().is_none_or(|ty| may_borrow_self(ty, own));
-        let context = OutputContext {
+        let output_context = OutputContext {
             self_lifetime: signature.borrow.clone().filter(holds_self),
             is_exclusive: matches!(signature.self_info.kind, SelfKind::Exclusive | SelfKind::Pinned)
                 && source
@@ -174,15 +174,15 @@ impl Method {
         };
         let lends = |reference: &syn::TypeReference| {
             let lifetime = reference.lifetime.as_ref().filter(|it| it.ident != "_").or(signature.elided.as_ref());
-            context.self_lifetime.is_some() && lifetime == context.self_lifetime.as_ref()
+            output_context.self_lifetime.is_some() && lifetime == output_context.self_lifetime.as_ref()
         };
         let self_return = SelfReturn::of(&answer, &resolver.mock, signature.self_info.kind, &lends)
             .filter(|_| source.pointer.is_none() && allows_fallback);
         let (output, guessed_stand_ins) = match mode {
-            MethodMode::With(_) => (Output::for_with(&answer, &context), Vec::new()),
-            MethodMode::DefaultOnly => (Output::new(&answer, &context), Vec::new()),
+            MethodMode::With(_) => (Output::for_with(&answer, &output_context), Vec::new()),
+            MethodMode::DefaultOnly => (Output::new(&answer, &output_context), Vec::new()),
             MethodMode::Mocked | MethodMode::Skipped => {
-                (Output::new(&answer, &context), stand_ins.guesses(&answer, &scope.all[resolver.names.len()..]))
+                (Output::new(&answer, &output_context), stand_ins.guesses(&answer, &scope.all[resolver.names.len()..]))
             }
         };
         let mut output = Output { is_opaque, allows_fallback, conversion, self_return, guessed_stand_ins, ..output };

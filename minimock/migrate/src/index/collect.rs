@@ -47,6 +47,21 @@ impl<'a> Collector<'a> {
         words.map(str::to_owned).collect()
     }
 
+    /// Reads tokens, because the statics of `lazy_static!` are not valid syntax.
+    pub fn add_statics(&mut self) {
+        let mut words = self.source.words_in(&self.source.whole());
+        let mut previous = "";
+        while let Some(word) = words.next() {
+            if word == "static" && previous != "'" {
+                let declaration = words.by_ref().take_while(|word| !["=", ";"].contains(word));
+                let mut declaration = declaration.filter(|word| !["ref", "mut"].contains(word)).map(str::to_owned);
+                let name = declaration.next().unwrap_or_default();
+                add(&mut self.index.statics, name, &self.place, declaration.collect());
+            }
+            previous = word;
+        }
+    }
+
     fn add_mock(&mut self, declaration: &Declaration) {
         let id = self.index.mocks.len();
         let methods: Vec<Signature> = declaration
@@ -110,6 +125,15 @@ fn is_doubled(attrs: &[Attribute]) -> bool {
     position_of_attribute(attrs, &["double"]).is_some()
 }
 
+/// Finds the `A` and `B` of each `Fn(A, B)`.
+struct CallbackInputs<'a>(Vec<&'a Type>);
+
+impl<'a> Visit<'a> for CallbackInputs<'a> {
+    fn visit_parenthesized_generic_arguments(&mut self, arguments: &'a syn::ParenthesizedGenericArguments) {
+        self.0.extend(arguments.inputs.iter().map(|input| &input.ty));
+    }
+}
+
 impl Visit<'_> for Collector<'_> {
     fn visit_item(&mut self, item: &Item) {
         let conditions = self.conditions.and(attributes_of(item), self.source);
@@ -161,6 +185,10 @@ impl Visit<'_> for Collector<'_> {
     fn visit_signature(&mut self, signature: &syn::Signature) {
         let words = if let ReturnType::Type(_, ty) = &signature.output { self.words(ty) } else { Vec::new() };
         add(&mut self.index.functions, name_of(&signature.ident), &self.place, words);
+        let mut callbacks = CallbackInputs(Vec::new());
+        callbacks.visit_signature(signature);
+        let words = callbacks.0.into_iter().flat_map(|ty| self.words(ty)).collect();
+        add(&mut self.index.callbacks, name_of(&signature.ident), &self.place, words);
         *self.index.changes_self.entry(name_of(&signature.ident)).or_default() |=
             Receiver::of(signature, self.source) == Receiver::Mutable;
     }

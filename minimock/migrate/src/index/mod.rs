@@ -113,9 +113,12 @@ pub struct Index {
     files: Vec<FileInfo>,
     packages: Vec<PackageInfo>,
     types: Table<TypeDefinition>,
-    /// The identifiers in each field's type and in each function's return type.
+    /// The identifiers in the type of each field and each static.
     fields: Table<Vec<String>>,
+    statics: Table<Vec<String>>,
+    /// The identifiers in each function's return type, and in the parameters of the closures that it takes.
     functions: Table<Vec<String>>,
+    callbacks: Table<Vec<String>>,
     /// The traits that are implemented by hand for a type whose name starts with `Mock`.
     implemented_traits: Table<String>,
     /// The names that start with `Mock` and are imported from a crate outside the project.
@@ -149,7 +152,9 @@ impl Index {
             packages: packages.collect(),
             types: Table::new(),
             fields: Table::new(),
+            statics: Table::new(),
             functions: Table::new(),
+            callbacks: Table::new(),
             implemented_traits: Table::new(),
             foreign_imports: Table::new(),
             named_by_macros: Vec::new(),
@@ -162,7 +167,9 @@ impl Index {
     pub fn add_file(&mut self, file: FileId, source: &Source<'_>) {
         let imports = Imports::of(source, &self.package(file).crate_names, Vec::new());
         self.packages[self.files[file].package].imports.extend(imports.at_top_level());
-        collect::Collector::new(self, file, source, imports).visit_file(&source.file);
+        let mut collector = collect::Collector::new(self, file, source, imports);
+        collector.visit_file(&source.file);
+        collector.add_statics();
     }
 
     pub fn package(&self, file: FileId) -> &PackageInfo {
@@ -173,7 +180,8 @@ impl Index {
     pub fn may_concern(&self, file: FileId, text: &str) -> bool {
         let imported = self.package(file).imports.iter().map(|leaf| &leaf.name[..]);
         let words =
-            "mock Mock expect_ .expect() _context Sequence predicate Predicate lazy_static should_panic".split(' ');
+            "mock Mock expect_ .expect() checkpoint _context Sequence predicate Predicate lazy_static should_panic"
+                .split(' ');
         let names = self.package(file).crate_names.iter().flatten().chain(&self.aliases).map(String::as_str);
         words.chain(imported).chain(names).any(|word| word != "*" && text.contains(word))
     }
@@ -268,6 +276,15 @@ impl Index {
 
     pub fn holders_in_field(&self, name: &str, from: Position) -> Vec<Holder> {
         self.holders_in_table(&self.fields, name, from)
+    }
+
+    pub fn holders_in_static(&self, name: &str, from: Position) -> Vec<Holder> {
+        self.holders_in_table(&self.statics, name, from)
+    }
+
+    /// What a function passes to the closures that it is given.
+    pub fn holders_passed_by(&self, function: &str, from: Position) -> Vec<Holder> {
+        self.holders_in_table(&self.callbacks, function, from)
     }
 
     pub fn holders_returned_by(&self, function: &str, from: Position) -> Vec<Holder> {

@@ -63,6 +63,11 @@ impl Rewriter<'_> {
             } else if self.is_expectation_start(word(at), [word(at + 1), word(at + 2)]) && at > 0 && word(at - 1) == "."
             {
                 "this expectation is inside code that could not be parsed: write it with `.config()` and a set-up"
+            } else if self.is_expectation_start(word(at), ["(", ")"])
+                && at > 1
+                && [word(at - 2), word(at - 1)] == [":", ":"]
+            {
+                "this expectation is not written as a method call: write it with `.config()` and a set-up"
             } else if !has_doc_mocks && self.is_documented_expectation(word(at)) {
                 "examples in docs are not rewritten: write this one with `build` and set-ups"
             } else {

@@ -43,7 +43,7 @@ impl Scanner<'_> {
         self.visit_expr(receiver);
         for call in calls {
             call.turbofish.iter().for_each(|turbofish| self.visit_angle_bracketed_generic_arguments(turbofish));
-            call.args.iter().for_each(|arg| self.visit_expr(arg));
+            self.visit_arguments(&call.args, |this| this.holders_passed_by(call));
         }
     }
 

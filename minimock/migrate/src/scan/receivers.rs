@@ -1,6 +1,6 @@
 //! Works out which mock or context an expression is, and finds the calls that create them.
 
-use syn::{Expr, ExprCall, ExprPath, ImplItem, ItemImpl, Type};
+use syn::{Expr, ExprCall, ExprMethodCall, ExprPath, ImplItem, ItemImpl, Type};
 
 use super::walk::Scanner;
 use super::{BindingId, Constructor, ConstructorKind};
@@ -10,6 +10,9 @@ use crate::source::syntax::{as_call, as_variable, last_name, name_of, segments};
 
 /// The types through which a test can still set expectations on the mock inside.
 const POINTERS: [&str; 3] = ["Box", "Arc", "Rc"];
+
+/// The methods of std that pass the contents of their receiver to a closure.
+const PASSING_CONTENTS: [&str; 4] = ["for_each", "map", "with", "with_borrow_mut"];
 
 impl Scanner<'_> {
     fn holders_in_words(&self, node: &impl syn::spanned::Spanned) -> Vec<Holder> {
@@ -29,10 +32,10 @@ impl Scanner<'_> {
     pub(super) fn holders_of(&self, expr: &Expr) -> Vec<Holder> {
         let here = |ident: &syn::Ident| self.position(bytes_of(ident).start);
         match expr {
-            Expr::Path(_) => {
-                let variable = as_variable(expr).and_then(|name| self.variable(&name));
-                variable.map(|id| self.facts.bindings[id].holders.clone()).unwrap_or_default()
-            }
+            Expr::Path(it) => match as_variable(expr).and_then(|name| self.variable(&name)) {
+                Some(id) => self.facts.bindings[id].holders.clone(),
+                None => self.index.holders_in_static(&last_name(&it.path), self.position(bytes_of(it).start)),
+            },
             Expr::Field(it) => match &it.member {
                 syn::Member::Named(name) => self.index.holders_in_field(&name_of(name), here(name)),
                 syn::Member::Unnamed(_) => self.holders_of(&it.base),
@@ -75,6 +78,15 @@ impl Scanner<'_> {
         } else {
             returned
         }
+    }
+
+    /// What a method passes to a closure among its arguments.
+    pub(super) fn holders_passed_by(&self, call: &ExprMethodCall) -> Vec<Holder> {
+        let name = name_of(&call.method);
+        if PASSING_CONTENTS.contains(&&name[..]) && !self.index.has_function(&name) {
+            return self.holders_of(&call.receiver);
+        }
+        self.index.holders_passed_by(&name, self.position(bytes_of(&call.method).start))
     }
 
     /// The mocks that the path is a function of.

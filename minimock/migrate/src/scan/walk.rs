@@ -2,13 +2,14 @@
 
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, Expr, FnArg, ImplItem, Item, ItemImpl, Local, Macro, Meta, Pat, Path, Signature, Stmt, Type,
+    Attribute, Block, Expr, ExprClosure, FnArg, ImplItem, Item, ItemImpl, Local, Macro, Meta, Pat, Path, Signature,
+    Stmt, Type,
 };
 
 use super::{Binding, BindingId, Declaration, Facts, Statement};
 use crate::index::declaration::{Automock, attributes_of};
 use crate::index::{Conditions, Holder, Index, Position};
-use crate::source::syntax::{name_of, type_name};
+use crate::source::syntax::{as_path, last_name, name_of, type_name};
 use crate::source::{Bytes, Source, bytes_of, embedded_code};
 
 pub(super) struct Scanner<'a> {
@@ -107,12 +108,14 @@ impl<'a> Scanner<'a> {
             }
             _ => Vec::new(),
         };
-        for (at, part) in parts.iter().enumerate() {
-            self.bind(
-                part,
-                if holders.len() == parts.len() { vec![holders[at].clone()] } else { holders.clone() },
-                scope,
-            );
+        self.bind_each(&parts, &holders, scope);
+    }
+
+    /// Gives each pattern its own holder if there are as many, and otherwise gives it all of them.
+    fn bind_each(&mut self, patterns: &[&Pat], holders: &[Holder], scope: &Bytes) {
+        for (at, pattern) in patterns.iter().enumerate() {
+            let own = if holders.len() == patterns.len() { &holders[at..=at] } else { holders };
+            self.bind(pattern, own.to_vec(), scope);
         }
     }
 
@@ -174,6 +177,29 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// `passed` tells what the function that is called passes to a closure.
+    pub fn visit_arguments<'e>(
+        &mut self,
+        args: impl IntoIterator<Item = &'e Expr>,
+        passed: impl Fn(&Self) -> Vec<Holder>,
+    ) {
+        for arg in args {
+            match arg {
+                Expr::Closure(closure) if !closure.inputs.is_empty() => self.visit_closure(closure, passed(self)),
+                _ => self.visit_expr(arg),
+            }
+        }
+    }
+
+    fn visit_closure(&mut self, closure: &ExprClosure, holders: Vec<Holder>) {
+        self.in_loop(|this| {
+            if !closure.inputs.is_empty() {
+                this.bind_each(&Vec::from_iter(&closure.inputs), &holders, &bytes_of(&closure.body));
+            }
+            visit::visit_expr_closure(this, closure);
+        });
+    }
+
     fn visit_embedded(&mut self, tokens: &proc_macro2::TokenStream) {
         for statements in embedded_code(tokens) {
             let ends = statements.first().zip(statements.last());
@@ -222,11 +248,7 @@ impl Visit<'_> for Scanner<'_> {
     fn visit_expr(&mut self, expr: &Expr) {
         match expr {
             Expr::MethodCall(_) => self.visit_method_calls(expr, None),
-            Expr::Closure(closure) => self.in_loop(|this| {
-                let scope = if closure.inputs.is_empty() { 0..0 } else { bytes_of(&closure.body) };
-                closure.inputs.iter().for_each(|input| this.bind(input, Vec::new(), &scope));
-                visit::visit_expr_closure(this, closure);
-            }),
+            Expr::Closure(closure) => self.visit_closure(closure, Vec::new()),
             Expr::ForLoop(it) => self.in_loop(|this| {
                 this.visit_expr(&it.expr);
                 this.bind(&it.pat, this.holders_of(&it.expr), &it.body.brace_token.span.join().byte_range());
@@ -252,7 +274,10 @@ impl Visit<'_> for Scanner<'_> {
                     Expr::Path(function) => self.visit_function_path(function, Some(call)),
                     other => self.visit_expr(other),
                 }
-                call.args.iter().for_each(|arg| self.visit_expr(arg));
+                let name = as_path(&call.func).map(last_name).unwrap_or_default();
+                self.visit_arguments(&call.args, |this| {
+                    this.index.holders_passed_by(&name, this.position(bytes_of(&call.func).start))
+                });
             }
             Expr::Path(path) => self.visit_function_path(path, None),
             _ => visit::visit_expr(self, expr),

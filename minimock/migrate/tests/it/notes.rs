@@ -26,6 +26,7 @@ fn each_obstacle_gets_one_note_and_keeps_its_code() {
             "is not explicitly mocked",
         ),
         ("macro_rules! m { ($name:ident) => { mockall::mock! { $name {} } }; }", "with the mock's whole name"),
+        ("MockStore::expect_get(store).return_const(1);", "not written as a method call"),
         ("unknown.expect().returning(|| 1);", "which function this context is for"),
         ("custom!(store.expect_get() => 1 => 2);", "could not be parsed"),
     ];

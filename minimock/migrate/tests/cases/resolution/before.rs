@@ -94,3 +94,25 @@ fn a_macro_may_name_the_trait() {
     probe.expect_sample().return_const(4);
     assert_eq!(probe.sample(), 4);
 }
+
+#[automock]
+trait Gauge {
+    fn level(&self, channel: u8) -> Option<u8>;
+}
+
+fn gauge(set_up: impl FnOnce(&mut MockGauge)) -> MockGauge {
+    let mut gauge = MockGauge::new();
+    set_up(&mut gauge);
+    gauge
+}
+
+thread_local!(static GAUGE: std::cell::RefCell<MockGauge> = Default::default());
+
+#[test]
+fn a_closure_gets_its_mock_from_a_helper_or_a_static() {
+    GAUGE.set(gauge(|mock| {
+        mock.expect_level().return_const(1);
+    }));
+    assert_eq!(GAUGE.with_borrow(|mock| mock.level(0)), Some(1));
+    GAUGE.with_borrow_mut(|mock| mock.checkpoint());
+}
