@@ -126,7 +126,8 @@ impl Scanner<'_> {
         self.index.methods_named(name).iter().copied().filter(|it| holders.contains(&Holder::Mock(it.mock))).collect()
     }
 
-    /// The methods that a name may stand for, where the receiver's type is not known.
+    /// The methods that a name may stand for, where the receiver's type is not known. If they need different rewrites,
+    /// those of the mocks that this file names are preferred.
     fn likely_methods(&self, name: &str, at: usize) -> Vec<MethodId> {
         let closest = self.index.closest_methods(self.index.methods_named(name), self.position(at));
         let is_in_file = |it: &MethodId| {
@@ -134,7 +135,9 @@ impl Scanner<'_> {
             mock.start.0 == self.facts.file || self.source.text.contains(&mock.name)
         };
         let in_file: Vec<MethodId> = closest.iter().copied().filter(is_in_file).collect();
-        if in_file.is_empty() { closest } else { in_file }
+        let are_alike =
+            closest.windows(2).all(|pair| self.index.signature(pair[0]).is_like(self.index.signature(pair[1])));
+        if are_alike || in_file.is_empty() { closest } else { in_file }
     }
 
     fn add_expectation(&mut self, calls: &[&ExprMethodCall], mut target: Target, extent: Extent) {
