@@ -209,7 +209,7 @@ async fn a_local_set_up_takes_a_future_that_is_not_send() {
         #[mock(local)]
         async fn size(&self) -> u8;
     }
-    let size = std::rc::Rc::new(3);
+    let size = Rc::new(3);
     let cache = MockCache::build(|c| {
         c.size_call_async_local(move || {
             let size = size.clone();
