@@ -66,9 +66,7 @@ comparisons! {
 macro_rules! comparisons_of_contents {
     ($($ok_tier:literal, $err_tier:literal: [$($params:tt)*] $equals:expr;)*) => {$(
         comparisons! {
-            $ok_tier: [$($params)*] Option<A>, Option<W>, |got, wanted| {
-                results_equal(&got.as_ref().ok_or(()), &wanted.as_ref().ok_or(()), |a, w| apply($equals, *a, *w), <()>::eq)
-            };
+            $ok_tier: [$($params)*] Option<A>, Option<W>, |got, wanted| options_equal(got, wanted, $equals);
             $ok_tier: [$($params)*, E: PartialEq] Result<A, E>, Result<W, E>, |got, wanted| results_equal(got, wanted, $equals, E::eq);
             $err_tier: [$($params)*, T: PartialEq] Result<T, A>, Result<T, W>, |got, wanted| results_equal(got, wanted, T::eq, $equals);
         }
@@ -82,8 +80,12 @@ comparisons_of_contents! {
     10, 14: [A: PartialEq<W::Target>, W: Deref] |a, w| *a == **w;
 }
 
-fn apply<A, W>(equals: fn(&A, &W) -> bool, got: &A, wanted: &W) -> bool {
-    equals(got, wanted)
+fn options_equal<A, W>(got: &Option<A>, wanted: &Option<W>, equals: fn(&A, &W) -> bool) -> bool {
+    match (got, wanted) {
+        (Some(got), Some(wanted)) => equals(got, wanted),
+        (None, None) => true,
+        (Some(_), None) | (None, Some(_)) => false,
+    }
 }
 
 fn results_equal<A, W, E, F>(
@@ -131,7 +133,7 @@ impl<A: Deref<Target: PartialEq<W::Target>>, W: Deref> Comparable<W, ()> for A {
 #[diagnostic::do_not_recommend]
 impl<A: Comparable<W, Path>, W, Path> Comparable<Option<W>, InSome<Path>> for Option<A> {
     fn equals(&self, wanted: &Option<W>) -> bool {
-        results_equal(&self.as_ref().ok_or(()), &wanted.as_ref().ok_or(()), |a, w| A::equals(a, w), <()>::eq)
+        options_equal(self, wanted, A::equals)
     }
 }
 

@@ -9,8 +9,7 @@ use syn::{Attribute, LitBool, LitStr, Meta, MetaList};
 
 use super::attributes::conditional;
 use super::diagnostics::Diagnostics;
-use crate::tokens::split_at_commas;
-use crate::tokens::{is_word, rewrite_attributes};
+use crate::tokens::{is_word, rewrite_attributes, split_at_commas};
 
 /// The predicate that never holds.
 fn never() -> TokenStream {

@@ -28,7 +28,7 @@ const SUFFIXES: [&str; 11] = [
 
 impl MethodEmitter<'_> {
     /// Whether the set-ups need no generics and no conversions, and take closures and futures that are `Send`.
-    fn is_ordinary(&self) -> bool {
+    pub(super) fn is_ordinary(&self) -> bool {
         let MethodEmitter { cx, method, .. } = self;
         let output = &method.output;
         let is_generic = cx.is_generic()
@@ -49,11 +49,13 @@ impl MethodEmitter<'_> {
     }
 }
 
-impl SetupWriter<'_> {
-    pub fn is_usual(&self, kind: &SetupKind) -> bool {
-        SUFFIXES.contains(&kind.suffix) && self.member.is_ordinary()
+impl SetupKind {
+    pub(super) fn is_usual(&self) -> bool {
+        SUFFIXES.contains(&self.suffix)
     }
+}
 
+impl SetupWriter<'_> {
     /// ```text
     /// 0: fn(__arg0) (&str) (&str) -> u32, __kind0(), Panics {
     ///     returns get_returns "Makes every call .."

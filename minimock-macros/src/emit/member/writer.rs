@@ -76,7 +76,8 @@ pub fn setups(member: &MethodEmitter<'_>, items: &mut ConfigItems) {
         return;
     }
     let writer = SetupWriter::new(member);
-    let (usual, others): (Vec<_>, Vec<_>) = kinds.partition(|kind| writer.is_usual(kind));
+    let is_ordinary = member.is_ordinary();
+    let (usual, others): (Vec<_>, Vec<_>) = kinds.partition(|kind| is_ordinary && kind.is_usual());
     if !usual.is_empty() {
         items.usual.push(writer.usual_setups(&usual));
     }

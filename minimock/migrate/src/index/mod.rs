@@ -15,6 +15,7 @@ use syn::visit::Visit;
 pub use self::conditions::Conditions;
 pub use self::imports::{Import, Imports, MockallPath, UseLeaf};
 pub use self::signature::{Output, OutputKind, Param, ParamKind, Receiver, Signature};
+use crate::manifest::Manifest;
 use crate::project::Project;
 use crate::source::{Bytes, Source};
 
@@ -134,6 +135,7 @@ pub struct Index {
 impl Index {
     pub fn new(project: &Project) -> Self {
         let files = project.sources.iter().map(|it| FileInfo { path: it.file.path.clone(), package: it.package });
+        let own_packages: HashSet<&str> = project.manifests.iter().filter_map(Manifest::package_name).collect();
         let packages = project.manifests.iter().enumerate().map(|(package, manifest)| PackageInfo {
             files: {
                 let mut ids = (0..project.sources.len()).filter(|id| project.sources[*id].package == package);
@@ -144,7 +146,7 @@ impl Index {
             has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
             needs_extern_crate: project.edition(package) == "2015",
             imports: Vec::new(),
-            foreign_crates: manifest.foreign_crates(&project.manifests),
+            foreign_crates: manifest.foreign_crates(&project.manifests, &own_packages),
         });
         Index {
             mocks: Vec::new(),
@@ -300,6 +302,11 @@ impl Index {
 
     pub fn signature(&self, method: MethodId) -> &Signature {
         &self.mocks[method.mock].methods[method.index]
+    }
+
+    /// Whether an expectation is rewritten in the same way for all of these.
+    pub fn are_alike(&self, methods: &[MethodId]) -> bool {
+        methods.windows(2).all(|pair| self.signature(pair[0]).is_like(self.signature(pair[1])))
     }
 
     pub fn methods_named(&self, name: &str) -> &[MethodId] {

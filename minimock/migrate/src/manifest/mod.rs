@@ -4,6 +4,7 @@ mod dependency;
 mod edit;
 mod features;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use toml_edit::{DocumentMut, Item, TableLike};
@@ -111,12 +112,15 @@ impl Manifest {
         })
     }
 
-    /// The names by which its sources refer to the dependencies that are not in the project.
-    pub fn foreign_crates(&self, all: &[Manifest]) -> Vec<String> {
+    pub fn package_name(&self) -> Option<&str> {
+        self.get(&["package", "name"])?.as_str()
+    }
+
+    /// The names by which its sources refer to the dependencies that are not among the project's `own_packages`.
+    pub fn foreign_crates(&self, all: &[Manifest], own_packages: &HashSet<&str>) -> Vec<String> {
         let entries = self.dependency_tables().into_iter().flat_map(|table| table.iter());
         let is_foreign = |(key, entry): &(&str, &Item)| {
-            let package = package_of(key, self.inherited(key, entry, all).unwrap_or(entry));
-            !all.iter().any(|it| it.get(&["package", "name"]).and_then(Item::as_str) == Some(package))
+            !own_packages.contains(package_of(key, self.inherited(key, entry, all).unwrap_or(entry)))
         };
         entries.filter(is_foreign).map(|(key, _)| key.replace('-', "_")).collect()
     }

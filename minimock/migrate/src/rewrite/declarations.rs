@@ -49,9 +49,7 @@ impl Rewriter<'_> {
         options.extend(self.manual_option(mock));
         options.extend(self.survey.needing_new.contains(&mock).then(|| NEW.to_owned()));
         let condition = automock.attribute.condition.as_ref().map(|(condition, _)| self.text_of(condition));
-        for (index, method) in declaration.methods.iter().enumerate() {
-            self.rewrite_method(method, MethodId { mock, index }, condition.as_deref());
-        }
+        self.rewrite_methods(&declaration, mock, condition.as_deref());
         let path = self.spell(leaf, "minimock::mock");
         self.replace(bytes_of(meta), if options.is_empty() { path } else { format!("{path}({})", options.join(", ")) });
         if let Item::ForeignMod(block) = item {
@@ -87,6 +85,12 @@ impl Rewriter<'_> {
         });
         names.dedup();
         (!names.is_empty()).then(|| format!("manual({})", names.join(", ")))
+    }
+
+    fn rewrite_methods(&mut self, declaration: &Declaration, mock: MockId, condition: Option<&str>) {
+        for (index, method) in declaration.methods.iter().enumerate() {
+            self.rewrite_method(method, MethodId { mock, index }, condition);
+        }
     }
 
     /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own `cfg_attr` condition.
@@ -170,9 +174,7 @@ impl Rewriter<'_> {
         } else {
             self.replace(header_end..braces.start, format!("{end}{separator}impl "));
         }
-        for (index, method) in declaration.methods.iter().enumerate() {
-            self.rewrite_method(method, MethodId { mock, index }, None);
-        }
+        self.rewrite_methods(&declaration, mock, None);
         body.impls.iter().for_each(|block| self.rewrite_trait_impl(block, &body));
         Some(())
     }

@@ -20,6 +20,10 @@ fn is_doc_code(token: &str) -> bool {
     token.starts_with("//") && !token.contains('`')
 }
 
+fn is_mockall_in_docs(token: &str) -> bool {
+    is_doc_code(token) && token.contains("mockall::")
+}
+
 impl Rewriter<'_> {
     /// Puts a comment above the line that has this byte, unless there is one already.
     pub(super) fn add_note(&mut self, at: usize, text: &str) {
@@ -52,21 +56,20 @@ impl Rewriter<'_> {
         let word = |at: usize| tokens.get(at).map_or("", |token: &Bytes| &source.text[token.clone()]);
         let crates = self.index.package(self.facts.file).crate_names.concat();
         // Examples that declare mocks of their own stay on mockall, and their expectations with them.
-        let has_doc_mocks = (0..tokens.len()).any(|at| is_doc_code(word(at)) && word(at).contains("mockall::"));
+        let has_doc_mocks = (0..tokens.len()).any(|at| is_mockall_in_docs(word(at)));
         for (at, token) in tokens.iter().enumerate() {
             let is_crate = crates.iter().any(|name| name == word(at)) && word(at + 1) == ":" && word(at + 2) == ":";
-            let is_doc_test = is_doc_code(word(at)) && word(at).contains("mockall::");
+            let is_doc_test = is_mockall_in_docs(word(at));
+            let before = |distance: usize| at.checked_sub(distance).map_or("", word);
+            let is_called = matches!([word(at + 1), word(at + 2)], ["(", ")"] | [":", ":"]);
+            let is_expectation = word(at).strip_prefix("expect_").is_some_and(|method| self.has_expect_method(method));
             let advice = if is_crate || is_doc_test {
                 "this use of mockall could not be rewritten: see minimock's guide \"From mockall\""
-            } else if (word(at) == "automock" && at > 0 && word(at - 1) == "[") || word(at).starts_with("__mock_") {
+            } else if (word(at) == "automock" && before(1) == "[") || word(at).starts_with("__mock_") {
                 "minimock does not generate this name: see minimock's guide \"From mockall\""
-            } else if self.is_expectation_start(word(at), [word(at + 1), word(at + 2)]) && at > 0 && word(at - 1) == "."
-            {
+            } else if is_expectation && is_called && before(1) == "." {
                 "this expectation is inside code that could not be parsed: write it with `.config()` and a set-up"
-            } else if self.is_expectation_start(word(at), ["(", ")"])
-                && at > 1
-                && [word(at - 2), word(at - 1)] == [":", ":"]
-            {
+            } else if is_expectation && [before(2), before(1)] == [":", ":"] {
                 "this expectation is not written as a method call: write it with `.config()` and a set-up"
             } else if !has_doc_mocks && self.is_documented_expectation(word(at)) {
                 "examples in docs are not rewritten: write this one with `build` and set-ups"
@@ -83,15 +86,14 @@ impl Rewriter<'_> {
         names_mockall
     }
 
-    fn is_expectation_start(&self, word: &str, next: [&str; 2]) -> bool {
-        let method = word.strip_prefix("expect_").filter(|_| next == ["(", ")"] || next == [":", ":"]);
-        method.is_some_and(|method| !self.index.methods_named(method).is_empty() && !self.index.has_function(word))
+    /// Whether `expect_method` is one of mockall's, and not a function of the user's.
+    fn has_expect_method(&self, method: &str) -> bool {
+        !self.index.methods_named(method).is_empty() && !self.index.has_function(&format!("expect_{method}"))
     }
 
     fn is_documented_expectation(&self, token: &str) -> bool {
-        let mut methods = token.split(".expect_").skip(1).filter_map(|rest| rest.split_once("()"));
-        is_doc_code(token)
-            && methods.any(|(method, _)| self.is_expectation_start(&format!("expect_{method}"), ["(", ")"]))
+        let mut calls = token.split(".expect_").skip(1).filter_map(|rest| rest.split_once("()"));
+        is_doc_code(token) && calls.any(|(method, _)| self.has_expect_method(method))
     }
 
     /// Whether the byte is in a statement that starts with a problem.

@@ -135,9 +135,7 @@ impl Scanner<'_> {
             mock.start.0 == self.facts.file || self.source.text.contains(&mock.name)
         };
         let in_file: Vec<MethodId> = closest.iter().copied().filter(is_in_file).collect();
-        let are_alike =
-            closest.windows(2).all(|pair| self.index.signature(pair[0]).is_like(self.index.signature(pair[1])));
-        if are_alike || in_file.is_empty() { closest } else { in_file }
+        if self.index.are_alike(&closest) || in_file.is_empty() { closest } else { in_file }
     }
 
     fn add_expectation(&mut self, calls: &[&ExprMethodCall], mut target: Target, extent: Extent) {
@@ -192,10 +190,9 @@ impl Scanner<'_> {
             !signature.conditions.excludes(&self.conditions)
                 && chain.arity().is_none_or(|arity| arity == signature.params.len())
         });
-        let signatures: Vec<_> = target.methods.iter().map(|method| index.signature(*method)).collect();
-        match signatures.split_first() {
-            Some((first, others)) if others.iter().all(|other| other.is_like(first)) => {
-                first.obstacle.map_or(Ok(chain), |it| Err(it.to_owned()))
+        match target.methods.first() {
+            Some(first) if index.are_alike(&target.methods) => {
+                index.signature(*first).obstacle.map_or(Ok(chain), |it| Err(it.to_owned()))
             }
             _ => Err(format!("several mocks have a method `{method}`, and it is not clear which this is: {by_hand}")),
         }
