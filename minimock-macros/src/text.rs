@@ -10,7 +10,14 @@ use crate::tokens::is_word;
 pub fn text(tokens: &dyn ToTokens) -> String {
     let mut out = String::new();
     write(tokens.to_token_stream(), &mut out);
-    for (untidy, tidy) in [(" + '_", ""), ("&'_", "&"), ("& ", "&"), (", >", ">"), ("<>", ""), (runtime::PREFIX, "")] {
+    for (untidy, tidy) in [
+        (" + '_", ""),
+        ("&'_", "&"),
+        ("& ", "&"),
+        (", >", ">"),
+        ("<>", ""),
+        (runtime::PREFIX, ""),
+    ] {
         if out.contains(untidy) {
             out = out.replace(untidy, tidy);
         }
@@ -29,7 +36,11 @@ fn write(tokens: TokenStream, out: &mut String) {
                     Delimiter::Brace => ("{", "}"),
                     Delimiter::None => ("", ""),
                 };
-                if !open.is_empty() && ["mut", "const", "'static"].iter().any(|word| out.ends_with(word)) {
+                if !open.is_empty()
+                    && ["mut", "const", "'static"]
+                        .iter()
+                        .any(|word| out.ends_with(word))
+                {
                     out.push(' ');
                 }
                 out.push_str(open);
@@ -37,7 +48,9 @@ fn write(tokens: TokenStream, out: &mut String) {
                 out.push_str(close);
             }
             TokenTree::Punct(punct) => match punct.as_char() {
-                '\'' if tokens.next().is_some_and(|name| is_word(&name, "static")) => out.push_str("'static"),
+                '\'' if tokens.next().is_some_and(|name| is_word(&name, "static")) => {
+                    out.push_str("'static")
+                }
                 '\'' => out.push_str("'_"),
                 ',' => out.push_str(", "),
                 ';' => out.push_str("; "),
@@ -59,7 +72,11 @@ fn write(tokens: TokenStream, out: &mut String) {
 
 /// Puts each item in backticks, and joins them with `separator`.
 pub fn listed(items: impl IntoIterator<Item: std::fmt::Display>, separator: &str) -> String {
-    items.into_iter().map(|item| format!("`{item}`")).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| format!("`{item}`"))
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 /// `VersionLibrary` as `version_library`.
@@ -68,7 +85,11 @@ pub fn snake_case(name: &str) -> String {
     let mut out = String::new();
     for (at, c) in chars.iter().enumerate() {
         let ends_acronym = chars.get(at + 1).is_some_and(|next| next.is_lowercase());
-        if at > 0 && c.is_uppercase() && chars[at - 1] != '_' && (!chars[at - 1].is_uppercase() || ends_acronym) {
+        if at > 0
+            && c.is_uppercase()
+            && chars[at - 1] != '_'
+            && (!chars[at - 1].is_uppercase() || ends_acronym)
+        {
             out.push('_');
         }
         out.extend(c.to_lowercase());
@@ -80,7 +101,12 @@ pub fn snake_case(name: &str) -> String {
 pub fn camel_case(name: &str) -> String {
     let capitalised = |word: &str| {
         let mut chars = word.chars();
-        chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect::<String>()
+        chars
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(chars)
+            .collect::<String>()
     };
     name.split('_').map(capitalised).collect()
 }

@@ -17,7 +17,11 @@ pub fn copy_of(name: &Ident) -> Ident {
     let mut copy = name.clone();
     copy.set_span(Span::call_site().located_at(name.span()));
     // The copy has this crate's edition, in which `gen` is a keyword.
-    if name == "gen" { Ident::new_raw("gen", copy.span()) } else { copy }
+    if name == "gen" {
+        Ident::new_raw("gen", copy.span())
+    } else {
+        copy
+    }
 }
 
 /// `__arg0`, `__arg1` and so on, for the parameters of a generated closure or function.
@@ -41,7 +45,9 @@ pub fn replace_idents(
     let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
         match &token {
-            TokenTree::Group(group) => out.append(regroup(group, replace_idents(group.stream(), replace))),
+            TokenTree::Group(group) => {
+                out.append(regroup(group, replace_idents(group.stream(), replace)))
+            }
             TokenTree::Ident(ident) => match replace(ident, tokens.peek()) {
                 Some(replacement) => out.extend(replacement),
                 None => out.append(token),
@@ -61,7 +67,14 @@ pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
             TokenTree::Ident(ident) => !matches!(before, (_, '\'') | (':', ':')) && test(ident),
             _ => false,
         };
-        before = (before.1, if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' });
+        before = (
+            before.1,
+            if let TokenTree::Punct(punct) = &token {
+                punct.as_char()
+            } else {
+                ' '
+            },
+        );
         found
     })
 }
@@ -88,8 +101,12 @@ pub fn mentions_self(tokens: &dyn ToTokens) -> bool {
 /// Splits at the top-level commas.
 pub fn split_at_commas(tokens: TokenStream) -> Vec<TokenStream> {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let pieces = tokens.split(|token| is_punct(token, ',')).filter(|piece| !piece.is_empty());
-    pieces.map(|piece| piece.iter().cloned().collect()).collect()
+    let pieces = tokens
+        .split(|token| is_punct(token, ','))
+        .filter(|piece| !piece.is_empty());
+    pieces
+        .map(|piece| piece.iter().cloned().collect())
+        .collect()
 }
 
 pub fn is_punct(token: &TokenTree, c: char) -> bool {
@@ -112,7 +129,9 @@ pub fn rewrite_attributes(
     let (mut out, mut at) = (Vec::new(), 0);
     while let Some(token) = tokens.get(at) {
         match (token, tokens.get(at + 1)) {
-            (_, Some(TokenTree::Group(group))) if is_punct(token, '#') && group.delimiter() == Delimiter::Bracket => {
+            (_, Some(TokenTree::Group(group)))
+                if is_punct(token, '#') && group.delimiter() == Delimiter::Bracket =>
+            {
                 match rewrite(group, &tokens[at + 2..]) {
                     Some(rewritten) => out.extend(rewritten),
                     None => out.extend_from_slice(&tokens[at..at + 2]),

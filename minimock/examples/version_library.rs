@@ -25,14 +25,19 @@ impl<L: VersionLibrary> Updater<L> {
     fn new(library: L) -> Self {
         let announced = Arc::new(Mutex::new(None));
         let slot = Arc::clone(&announced);
-        library.on_new_version(Box::new(move |version| *slot.lock().unwrap() = Some(version)));
+        library.on_new_version(Box::new(move |version| {
+            *slot.lock().unwrap() = Some(version)
+        }));
         Updater { library, announced }
     }
 
     /// Tries a download three times. True if something was installed.
     fn update(&mut self) -> bool {
         let announced = self.announced.lock().unwrap().take();
-        let Some(version) = announced.filter(|version| *version > self.library.current_version()) else { return false };
+        let Some(version) = announced.filter(|version| *version > self.library.current_version())
+        else {
+            return false;
+        };
         let is_downloaded = (0..3).any(|_| self.library.download(version).is_ok());
         if is_downloaded {
             self.library.set_current_version(version);
@@ -61,10 +66,14 @@ fn main() {
     }
 
     println!("\nThe same test, with the download forgotten:\n");
-    let forgetful =
-        MockVersionLibrary::build(|c| c.current_version_value(Version(2, 0)).on_new_version_trigger(&announcements));
+    let forgetful = MockVersionLibrary::build(|c| {
+        c.current_version_value(Version(2, 0))
+            .on_new_version_trigger(&announcements)
+    });
     let mut updater = Updater::new(forgetful);
     announcements.raise(Version(2, 1));
-    std::panic::set_hook(Box::new(|panic| println!("{}", panic.payload().downcast_ref::<String>().unwrap())));
+    std::panic::set_hook(Box::new(|panic| {
+        println!("{}", panic.payload().downcast_ref::<String>().unwrap())
+    }));
     assert!(std::panic::catch_unwind(move || updater.update()).is_err());
 }

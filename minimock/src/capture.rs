@@ -44,8 +44,14 @@ impl<T> Capture<T> {
     /// ```
     #[must_use]
     pub fn new() -> Self {
-        let queue = Mutex::new(Queue { values: VecDeque::new(), wakers: Vec::new() });
-        Capture(Arc::new(Shared { queue, has_value: Condvar::new() }))
+        let queue = Mutex::new(Queue {
+            values: VecDeque::new(),
+            wakers: Vec::new(),
+        });
+        Capture(Arc::new(Shared {
+            queue,
+            has_value: Condvar::new(),
+        }))
     }
 
     /// Removes and returns all the captured values, oldest first.
@@ -97,7 +103,12 @@ impl<T> Capture<T> {
     /// ```
     #[must_use = "`None` means that no value came in time, so assert on the result"]
     pub fn recv_timeout(&self, timeout: Duration) -> Option<T> {
-        let waited = self.0.has_value.wait_timeout_while(lock(&self.0.queue), timeout, |queue| queue.values.is_empty());
+        let waited = self
+            .0
+            .has_value
+            .wait_timeout_while(lock(&self.0.queue), timeout, |queue| {
+                queue.values.is_empty()
+            });
         let (mut queue, _) = waited.unwrap_or_else(PoisonError::into_inner);
         queue.values.pop_front()
     }

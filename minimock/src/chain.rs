@@ -32,7 +32,11 @@ struct PendingSetup {
 
 impl Chain {
     pub(crate) fn new(state: &Arc<MockState>) -> Self {
-        Chain { state: Arc::clone(state), last: None, pending: PendingSetup::default() }
+        Chain {
+            state: Arc::clone(state),
+            last: None,
+            pending: PendingSetup::default(),
+        }
     }
 
     pub(crate) fn only(mut self, types: &[TypeKey]) -> Self {
@@ -42,7 +46,11 @@ impl Chain {
 
     #[track_caller]
     pub(crate) fn when(mut self, member: usize, predicate: ErasedCell) -> Self {
-        self.state.record.data().unfinished_rules.push((member, Location::caller()));
+        self.state
+            .record
+            .data()
+            .unfinished_rules
+            .push((member, Location::caller()));
         self.pending.rule = Some((Arc::new(predicate), Location::caller()));
         self
     }
@@ -54,24 +62,41 @@ impl Chain {
 
     /// The same chain without the set-up that was being made.
     pub(crate) fn without_pending(&self) -> Self {
-        Chain { pending: PendingSetup::default(), ..self.clone() }
+        Chain {
+            pending: PendingSetup::default(),
+            ..self.clone()
+        }
     }
 
     /// Adds a rule if `when` came before, and otherwise a plain set-up.
     #[track_caller]
     pub(crate) fn answer(&self, member: usize, answer: Answer) -> Self {
-        let role = self.pending.rule.as_ref().map_or(Role::Plain, |(predicate, _)| Role::Rule(Arc::clone(predicate)));
+        let role = self
+            .pending
+            .rule
+            .as_ref()
+            .map_or(Role::Plain, |(predicate, _)| {
+                Role::Rule(Arc::clone(predicate))
+            });
         self.add(member, role, answer)
     }
 
     #[track_caller]
     pub(crate) fn add(&self, index: usize, role: Role, answer: Answer) -> Self {
         self.check_receiver(index);
-        let PendingSetup { types, rule, is_setter_half } = self.pending.clone();
+        let PendingSetup {
+            types,
+            rule,
+            is_setter_half,
+        } = self.pending.clone();
         if let Some((_, location)) = rule {
             self.state.record.data().finish_rule(index, location);
         }
-        let first = if is_setter_half { self.last.as_ref().and_then(Weak::upgrade) } else { None };
+        let first = if is_setter_half {
+            self.last.as_ref().and_then(Weak::upgrade)
+        } else {
+            None
+        };
         let setup = Arc::new(Setup {
             id: thread::unique_id(),
             member: &self.state.info.members[index],
@@ -79,13 +104,26 @@ impl Chain {
             role,
             types,
             answer,
-            counter: first.map(|first| Arc::clone(&first.counter)).unwrap_or_default(),
+            counter: first
+                .map(|first| Arc::clone(&first.counter))
+                .unwrap_or_default(),
             is_setter_half,
-            location: if let Some((_, location)) = rule { location } else { Location::caller() },
+            location: if let Some((_, location)) = rule {
+                location
+            } else {
+                Location::caller()
+            },
         });
-        let last = if is_setter_half { self.last.clone() } else { Some(Arc::downgrade(&setup)) };
+        let last = if is_setter_half {
+            self.last.clone()
+        } else {
+            Some(Arc::downgrade(&setup))
+        };
         let _replaced = self.state.members()[index].add(setup);
-        Chain { last, ..Chain::new(&self.state) }
+        Chain {
+            last,
+            ..Chain::new(&self.state)
+        }
     }
 
     /// Panics if a method is set up on a scope, or a function without `self` on a mock. The compiler cannot catch

@@ -21,10 +21,12 @@ pub struct CheckedTest(Arc<TestRun>);
 impl CheckedTest {
     /// Runs the body. If it panics, prints the failures of its mocks and continues that panic.
     pub fn run<R>(&self, body: impl FnOnce() -> R) -> R {
-        self.0.run_body(|| catch_unwind(AssertUnwindSafe(body))).unwrap_or_else(|payload| {
-            print_after_failure(self.take_failures(Some(panic_message(&*payload))));
-            resume_unwind(payload)
-        })
+        self.0
+            .run_body(|| catch_unwind(AssertUnwindSafe(body)))
+            .unwrap_or_else(|payload| {
+                print_after_failure(self.take_failures(Some(panic_message(&*payload))));
+                resume_unwind(payload)
+            })
     }
 
     /// Like [`Self::run`], for each poll of an async body, which may happen on a different thread each time.

@@ -103,7 +103,10 @@ fn results_equal<A, W, E, F>(
 
 impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Compare<A, W, 17> {
     pub fn mock_comparison(&self) -> Comparison<A, W> {
-        Comparison { equals: |got, wanted| wanted(got), is_closure: true }
+        Comparison {
+            equals: |got, wanted| wanted(got),
+            is_closure: true,
+        }
     }
 }
 
@@ -138,14 +141,18 @@ impl<A: Comparable<W, Path>, W, Path> Comparable<Option<W>, InSome<Path>> for Op
 }
 
 #[diagnostic::do_not_recommend]
-impl<A: Comparable<W, Path>, W, E: PartialEq, Path> Comparable<Result<W, E>, InOk<Path>> for Result<A, E> {
+impl<A: Comparable<W, Path>, W, E: PartialEq, Path> Comparable<Result<W, E>, InOk<Path>>
+    for Result<A, E>
+{
     fn equals(&self, wanted: &Result<W, E>) -> bool {
         results_equal(self, wanted, A::equals, E::eq)
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<A: Comparable<W, Path>, W, T: PartialEq, Path> Comparable<Result<T, W>, InErr<Path>> for Result<T, A> {
+impl<A: Comparable<W, Path>, W, T: PartialEq, Path> Comparable<Result<T, W>, InErr<Path>>
+    for Result<T, A>
+{
     fn equals(&self, wanted: &Result<T, W>) -> bool {
         results_equal(self, wanted, T::eq, A::equals)
     }
@@ -156,12 +163,17 @@ impl<A: ?Sized, W: ?Sized> Compare<A, W, 18> {
     where
         A: Comparable<W, Path>,
     {
-        Comparison { equals: A::equals, is_closure: false }
+        Comparison {
+            equals: A::equals,
+            is_closure: false,
+        }
     }
 }
 
 #[cfg(feature = "serde")]
-impl<A: ?Sized + crate::call::HoldsJson + serde::Serialize, W: ?Sized + serde::Serialize> Compare<A, W> {
+impl<A: ?Sized + crate::call::HoldsJson + serde::Serialize, W: ?Sized + serde::Serialize>
+    Compare<A, W>
+{
     pub fn mock_equals_as_json(&self, got: &A, wanted: &W) -> bool {
         crate::call::equals_with_printed_f32s(got, wanted)
     }

@@ -14,7 +14,8 @@ use crate::info::{TypeKey, UNIT};
 use crate::setup::{Answer, IndexerValues, PropertyValue, Role};
 use crate::trigger::Trigger;
 use crate::value::{
-    ErasedCell, Fallible, ReturnKind, Source, Split, StoragePolicy, Task, ValueReturn, downcast_mut, fill,
+    ErasedCell, Fallible, ReturnKind, Source, Split, StoragePolicy, Task, ValueReturn,
+    downcast_mut, fill,
 };
 use crate::when::When;
 
@@ -26,7 +27,13 @@ pub struct Config<C, P = ()> {
 
 impl<C: GeneratedConfig, P> Config<C, P> {
     pub fn new(chain: Chain) -> Self {
-        Config { expectations: Expectations { chain, config: PhantomData }, params: PhantomData }
+        Config {
+            expectations: Expectations {
+                chain,
+                config: PhantomData,
+            },
+            params: PhantomData,
+        }
     }
 
     fn chain(&self) -> &Chain {
@@ -74,19 +81,36 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     #[track_caller]
-    pub fn throws<R: Fallible<E> + 'static, E>(&self, member: usize, kind: ValueReturn<R>, error: E) -> C {
+    pub fn throws<R: Fallible<E> + 'static, E>(
+        &self,
+        member: usize,
+        kind: ValueReturn<R>,
+        error: E,
+    ) -> C {
         self.answer(member, Answer::Value(kind.to_source(R::fail(error))))
     }
 
     /// Sets up an error that a generic method returns whatever its `Ok` type is.
     #[track_caller]
-    pub fn throws_for_all<R, T, E, G>(&self, member: usize, kind: ValueReturn<R>, split: Split<R, T, E>, error: G) -> C
+    pub fn throws_for_all<R, T, E, G>(
+        &self,
+        member: usize,
+        kind: ValueReturn<R>,
+        split: Split<R, T, E>,
+        error: G,
+    ) -> C
     where
         R: Fallible<G> + 'static,
         T: 'static,
         E: 'static,
     {
-        self.answer(member, Answer::Error(kind.to_source(R::fail(error)).map(move |thrown| split.error(thrown))))
+        self.answer(
+            member,
+            Answer::Error(
+                kind.to_source(R::fail(error))
+                    .map(move |thrown| split.error(thrown)),
+            ),
+        )
     }
 
     #[track_caller]
@@ -100,7 +124,10 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        self.answer(member, Answer::Closure(ErasedCell::new(C::Storage::erase(closure))))
+        self.answer(
+            member,
+            Answer::Closure(ErasedCell::new(C::Storage::erase(closure))),
+        )
     }
 
     #[track_caller]
@@ -108,7 +135,10 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        self.answer(member, Answer::AsyncClosure(ErasedCell::new(C::Storage::erase(closure))))
+        self.answer(
+            member,
+            Answer::AsyncClosure(ErasedCell::new(C::Storage::erase(closure))),
+        )
     }
 
     #[track_caller]
@@ -117,26 +147,39 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         member: usize,
         make: impl Fn() -> Box<F> + Send + Sync + 'static,
     ) -> C {
-        self.answer(member, Answer::Concurrent(Box::new(move || -> Box<dyn Any> { Box::new(make()) })))
+        self.answer(
+            member,
+            Answer::Concurrent(Box::new(move || -> Box<dyn Any> { Box::new(make()) })),
+        )
     }
 
     #[track_caller]
-    pub fn awaits<F: FnMut() -> W + 'static, W: Future + Send + 'static>(&self, member: usize, closure: F) -> C
+    pub fn awaits<F: FnMut() -> W + 'static, W: Future + Send + 'static>(
+        &self,
+        member: usize,
+        closure: F,
+    ) -> C
     where
         C::Storage: StoragePolicy<F>,
     {
-        let start =
-            |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::shared_unit(downcast_mut::<F>(closure)())));
+        let start = |closure: &mut dyn Any, out: &mut dyn Any| {
+            fill(out, Some(Task::shared_unit(downcast_mut::<F>(closure)())))
+        };
         self.wait(member, Source::value(C::Storage::erase(closure), start))
     }
 
     #[track_caller]
-    pub fn awaits_locally<F: FnMut() -> W + 'static, W: Future + 'static>(&self, member: usize, closure: F) -> C
+    pub fn awaits_locally<F: FnMut() -> W + 'static, W: Future + 'static>(
+        &self,
+        member: usize,
+        closure: F,
+    ) -> C
     where
         C::Storage: StoragePolicy<F>,
     {
-        let start =
-            |closure: &mut dyn Any, out: &mut dyn Any| fill(out, Some(Task::local_unit(downcast_mut::<F>(closure)())));
+        let start = |closure: &mut dyn Any, out: &mut dyn Any| {
+            fill(out, Some(Task::local_unit(downcast_mut::<F>(closure)())))
+        };
         self.wait(member, Source::value(C::Storage::erase(closure), start))
     }
 
@@ -158,7 +201,10 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     /// Limits the previous set-up, whose closure is an `FnOnce`, to one call.
     #[track_caller]
     pub fn single_use(&self) -> C {
-        self.chain().expect_calls("A count").counter.set_single_use();
+        self.chain()
+            .expect_calls("A count")
+            .counter
+            .set_single_use();
         self.duplicate()
     }
 
@@ -168,11 +214,20 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     #[track_caller]
-    pub fn when<F: ?Sized, K, T, const N: usize, Keys>(&self, kind: K, predicate: Box<F>) -> When<C, K, T, N, Keys>
+    pub fn when<F: ?Sized, K, T, const N: usize, Keys>(
+        &self,
+        kind: K,
+        predicate: Box<F>,
+    ) -> When<C, K, T, N, Keys>
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        When::new(self.chain().clone().when(N, ErasedCell::new(C::Storage::erase(predicate))), kind)
+        When::new(
+            self.chain()
+                .clone()
+                .when(N, ErasedCell::new(C::Storage::erase(predicate))),
+            kind,
+        )
     }
 
     #[track_caller]
@@ -180,24 +235,44 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        C::wrap(self.chain().add(member, Role::Capture(ErasedCell::new(C::Storage::erase(watcher))), Answer::None))
+        C::wrap(self.chain().add(
+            member,
+            Role::Capture(ErasedCell::new(C::Storage::erase(watcher))),
+            Answer::None,
+        ))
     }
 
     /// Sets up a property's getter. The caller then sets up the setter on the result.
     #[track_caller]
     pub fn property(&self, getter: usize, property: &PropertyValue) -> Self {
-        Self::new(self.chain().answer(getter, Answer::Value(property.source())).into_setter_half())
+        Self::new(
+            self.chain()
+                .answer(getter, Answer::Value(property.source()))
+                .into_setter_half(),
+        )
     }
 
     /// Sets up an indexer's getter, like [`Self::property`]. `Q` is the key type that the getter takes, and
     /// `missing` is its answer for an unknown key.
     #[track_caller]
-    pub fn indexer<Q, K>(&self, getter: usize, table: &IndexerValues<K>, missing: Option<Source>) -> Self
+    pub fn indexer<Q, K>(
+        &self,
+        getter: usize,
+        table: &IndexerValues<K>,
+        missing: Option<Source>,
+    ) -> Self
     where
         Q: ?Sized + PartialEq + 'static,
         K: Borrow<Q> + PartialEq + Send + 'static,
     {
-        Self::new(self.chain().answer(getter, Answer::Indexer(Box::new(table.lookup::<Q>(missing)))).into_setter_half())
+        Self::new(
+            self.chain()
+                .answer(
+                    getter,
+                    Answer::Indexer(Box::new(table.lookup::<Q>(missing))),
+                )
+                .into_setter_half(),
+        )
     }
 
     /// Ends the set-up of an indexer that has no setter.
@@ -207,17 +282,32 @@ impl<C: GeneratedConfig, P> Config<C, P> {
 
     #[track_caller]
     pub fn trigger<T: ?Sized>(&self, member: usize, trigger: &Trigger<T>) -> C {
-        let role = if C::INFO.members[member].is(UNIT) { Role::Plain } else { Role::Listen };
-        C::wrap(self.chain().add(member, role, Answer::Subscribe(trigger.subscribers.clone())))
+        let role = if C::INFO.members[member].is(UNIT) {
+            Role::Plain
+        } else {
+            Role::Listen
+        };
+        C::wrap(
+            self.chain()
+                .add(member, role, Answer::Subscribe(trigger.subscribers.clone())),
+        )
     }
 
     /// The trigger of a member marked `#[mock(event)]`, which exists without a set-up.
     pub fn event<T: ?Sized>(&self, member: usize) -> Trigger<T> {
-        Trigger::of(self.chain().state.members()[member].subscribers.get_or_insert_default().clone())
+        Trigger::of(
+            self.chain().state.members()[member]
+                .subscribers
+                .get_or_insert_default()
+                .clone(),
+        )
     }
 
     pub fn default_impls(&self) -> C {
-        self.chain().state.default_impls.store(true, Ordering::SeqCst);
+        self.chain()
+            .state
+            .default_impls
+            .store(true, Ordering::SeqCst);
         self.new_chain()
     }
 

@@ -19,7 +19,10 @@ pub trait GeneratedConfig: 'static {
 /// Lets a rule for the member at index `N` end in `.call(closure)`, by forwarding to that member's `m_call`. The
 /// impl repeats the bound of `m_call` on `F`, from which the compiler infers the closure's parameter types. `K`
 /// holds the type arguments of a generic method.
-#[diagnostic::on_unimplemented(message = "no closure can answer this method", note = "end the rule in `.throws(..)`")]
+#[diagnostic::on_unimplemented(
+    message = "no closure can answer this method",
+    note = "end the rule in `.throws(..)`"
+)]
 pub trait Calls<F, const N: usize, K = ()> {
     #[track_caller]
     fn call(&self, closure: F) -> Self;
@@ -46,7 +49,10 @@ pub trait CallsBoxed<F, const N: usize, K = ()> {
 }
 
 /// Like [`Calls`], for `m_call_once`.
-#[diagnostic::on_unimplemented(message = "no closure can answer this method", note = "end the rule in `.throws(..)`")]
+#[diagnostic::on_unimplemented(
+    message = "no closure can answer this method",
+    note = "end the rule in `.throws(..)`"
+)]
 pub trait CallsOnce<F, const N: usize, K = ()> {
     #[track_caller]
     fn call(&self, closure: F) -> Self;
@@ -83,5 +89,8 @@ pub trait CallsAsyncLocal<F, const N: usize, K = ()> {
 }
 
 /// Lets a rule for the member at index `N` end in `.returns_self()`.
-#[diagnostic::on_unimplemented(message = "this method does not return `Self`", note = "end the rule in `.returns(..)`")]
+#[diagnostic::on_unimplemented(
+    message = "this method does not return `Self`",
+    note = "end the rule in `.returns(..)`"
+)]
 pub trait ReturnsSelf<const N: usize> {}

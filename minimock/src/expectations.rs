@@ -99,7 +99,10 @@ impl<C: GeneratedConfig> Expectations<C> {
     /// ```
     #[track_caller]
     pub fn or_later(&self) -> C {
-        self.chain.expect_calls("`or_later`").counter.allow_later_setups();
+        self.chain
+            .expect_calls("`or_later`")
+            .counter
+            .allow_later_setups();
         C::wrap(self.chain.clone())
     }
 
@@ -115,7 +118,9 @@ impl<C: GeneratedConfig> Expectations<C> {
     #[track_caller]
     pub fn in_order(&self, order: &Order) -> C {
         let setup = self.chain.expect_calls("A place in an order");
-        setup.counter.add_to_order(&order.0, format!("{}::{}", C::INFO.name, label(&setup)));
+        setup
+            .counter
+            .add_to_order(&order.0, format!("{}::{}", C::INFO.name, label(&setup)));
         C::wrap(self.chain.clone())
     }
 
@@ -176,7 +181,10 @@ impl Chain {
     pub(crate) fn expect_calls(&self, what: &str) -> Arc<Setup> {
         let problem = match self.last.as_ref().map(|last| last.upgrade()) {
             Some(Some(setup)) => {
-                self.state.members().iter().for_each(|member| member.reactivate(setup.id));
+                self.state
+                    .members()
+                    .iter()
+                    .for_each(|member| member.reactivate(setup.id));
                 if !setup.counter.is_counted() {
                     self.state.add_counted(CountedSetup::of(&setup));
                 }

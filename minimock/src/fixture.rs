@@ -25,7 +25,11 @@ pub trait Mock: Sized {
 #[track_caller]
 pub fn dependency<M: Mock>(fixture: &'static str, param: &'static str) -> M {
     let handle = Handle::new::<M::Config>(MockMode::Strict);
-    handle.state().record.dependency.get_or_init(|| (fixture, param));
+    handle
+        .state()
+        .record
+        .dependency
+        .get_or_init(|| (fixture, param));
     M::of(handle)
 }
 
@@ -42,7 +46,11 @@ pub fn share<M: Mock>(mock: &M) -> M {
 /// handle count, and the counts are still checked when the last of the other handles is dropped.
 pub fn share_uncounted<M: Mock>(mock: &M) -> M {
     let shared = share(mock);
-    shared.handle().state().handles.fetch_sub(1, Ordering::Relaxed);
+    shared
+        .handle()
+        .state()
+        .handles
+        .fetch_sub(1, Ordering::Relaxed);
     shared
 }
 
@@ -66,13 +74,27 @@ impl<T> Value<T> {
 /// Panics for the values that were not given. `messages` has a `Some` for each of them.
 #[track_caller]
 pub fn missing(messages: &[Option<&str>]) -> ! {
-    Failure::new(failure::truncated(messages.iter().flatten().map(|&message| message.to_owned()).collect()).join("\n"))
-        .raise()
+    Failure::new(
+        failure::truncated(
+            messages
+                .iter()
+                .flatten()
+                .map(|&message| message.to_owned())
+                .collect(),
+        )
+        .join("\n"),
+    )
+    .raise()
 }
 
 #[track_caller]
 pub fn verify_all(mocks: &[&Handle]) {
-    failure::verify(&mocks.iter().map(|handle| &**handle.state()).collect::<Vec<&MockState>>());
+    failure::verify(
+        &mocks
+            .iter()
+            .map(|handle| &**handle.state())
+            .collect::<Vec<&MockState>>(),
+    );
 }
 
 /// The calls of all the mocks in order, each prefixed with the name of its mock's parameter.

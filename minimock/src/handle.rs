@@ -28,8 +28,14 @@ struct Fields {
 impl Handle {
     fn of(state: Arc<MockState>) -> Self {
         state.handles.fetch_add(1, Ordering::Relaxed);
-        let dispatcher = Dispatcher { state, observers: Vec::new() };
-        Handle(Box::new(Fields { dispatcher, mut_refs: MutRefSlots::default() }))
+        let dispatcher = Dispatcher {
+            state,
+            observers: Vec::new(),
+        };
+        Handle(Box::new(Fields {
+            dispatcher,
+            mut_refs: MutRefSlots::default(),
+        }))
     }
 
     /// A handle of a new mock with nothing set up.
@@ -97,7 +103,10 @@ impl Handle {
     /// Stores the answer of a `-> &mut T` method in this handle, and borrows it from there.
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
-        let Fields { dispatcher, mut_refs } = (*self.0).borrow_mut();
+        let Fields {
+            dispatcher,
+            mut_refs,
+        } = (*self.0).borrow_mut();
         lend_from(mut_refs, &dispatcher.state, member, value)
     }
 }

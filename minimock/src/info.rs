@@ -62,7 +62,9 @@ impl MemberInfo {
             Advice::Note => "note ",
             Advice::Param => "param ",
         };
-        self.advice.lines().filter_map(move |line| line.strip_prefix(label))
+        self.advice
+            .lines()
+            .filter_map(move |line| line.strip_prefix(label))
     }
 
     pub(crate) fn is(&self, flag: u8) -> bool {
@@ -80,7 +82,11 @@ pub struct TypeKey {
 
 impl TypeKey {
     pub fn of<T: ?Sized + 'static>(param: usize) -> Self {
-        TypeKey { param, id: TypeId::of::<T>(), name: type_name::<T>() }
+        TypeKey {
+            param,
+            id: TypeId::of::<T>(),
+            name: type_name::<T>(),
+        }
     }
 
     /// For an `impl Trait` argument, whose type has no name.
@@ -90,7 +96,11 @@ impl TypeKey {
 
     /// Whether a set-up for the types `wanted` applies to a call with the types `given`.
     pub(crate) fn covers(wanted: &[TypeKey], given: &[TypeKey]) -> bool {
-        let is_given = |wanted: &TypeKey| given.iter().any(|key| (key.param, key.id) == (wanted.param, wanted.id));
+        let is_given = |wanted: &TypeKey| {
+            given
+                .iter()
+                .any(|key| (key.param, key.id) == (wanted.param, wanted.id))
+        };
         wanted.is_empty() || wanted.iter().all(is_given)
     }
 }

@@ -58,10 +58,12 @@ pub mod __private {
     pub use std::convert::Infallible;
     pub use std::marker::PhantomData;
     pub use std::prelude::rust_2024::{
-        Box, Clone, Default, Err, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None, Ok, Option, PartialEq,
-        Result, Send, Sized, Some, String, Sync, Vec,
+        Box, Clone, Default, Err, Fn, FnMut, FnOnce, Future, Into, IntoIterator, Iterator, None,
+        Ok, Option, PartialEq, Result, Send, Sized, Some, String, Sync, Vec,
     };
-    pub use std::{self, any::Any, cell::RefCell, fmt::Display, pin::Pin, rc::Rc, sync::Arc, vec::IntoIter};
+    pub use std::{
+        self, any::Any, cell::RefCell, fmt::Display, pin::Pin, rc::Rc, sync::Arc, vec::IntoIter,
+    };
 
     pub use minimock_macros::{__resume as resume, __unmocked as unmocked};
     #[cfg(feature = "serde")]

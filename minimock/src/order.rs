@@ -47,6 +47,8 @@ impl Order {
 
 impl fmt::Debug for Order {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.list().iter().map(|(label, _)| label)).finish()
+        f.debug_list()
+            .entries(self.0.list().iter().map(|(label, _)| label))
+            .finish()
     }
 }

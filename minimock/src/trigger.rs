@@ -48,7 +48,10 @@ impl<T: ?Sized> Trigger<T> {
     }
 
     pub(crate) fn of(subscribers: Subscribers) -> Self {
-        Trigger { subscribers, payload: PhantomData }
+        Trigger {
+            subscribers,
+            payload: PhantomData,
+        }
     }
 
     /// Returns how many handlers are subscribed.
@@ -126,10 +129,20 @@ pub type LocalTask<'a> = Option<Pin<Box<dyn Future<Output = ()> + 'a>>>;
 
 /// The last subscriber gets the payload itself, and the others a clone.
 #[track_caller]
-fn call_subscriber<T: 'static>(subscriber: &Subscriber, payload: &mut Option<T>, is_last: bool) -> Option<Task<()>> {
+fn call_subscriber<T: 'static>(
+    subscriber: &Subscriber,
+    payload: &mut Option<T>,
+    is_last: bool,
+) -> Option<Task<()>> {
     let (invoke, clone) = downcast_ref::<(Invoke<T>, Option<fn(&T) -> T>)>(&*subscriber.invoke);
-    let given = if is_last { payload.take() } else { payload.as_ref().zip(*clone).map(|(it, clone)| clone(it)) };
-    let Some(given) = given else { fail("it has several subscribers, and its payload is not known to be `Clone`") };
+    let given = if is_last {
+        payload.take()
+    } else {
+        payload.as_ref().zip(*clone).map(|(it, clone)| clone(it))
+    };
+    let Some(given) = given else {
+        fail("it has several subscribers, and its payload is not known to be `Clone`")
+    };
     unwrap_access(subscriber.handler.with(|handler| invoke(handler, given)))
 }
 
@@ -137,7 +150,9 @@ fn call_subscriber<T: 'static>(subscriber: &Subscriber, payload: &mut Option<T>,
 fn poll_once<F: Future + Unpin>(mut task: F) -> F::Output {
     match Pin::new(&mut task).poll(&mut Context::from_waker(Waker::noop())) {
         Poll::Ready(output) => output,
-        Poll::Pending => fail("a handler's future is still pending, so write `raise_async(payload).await`"),
+        Poll::Pending => {
+            fail("a handler's future is still pending, so write `raise_async(payload).await`")
+        }
     }
 }
 
@@ -148,8 +163,12 @@ fn unwrap_access<T>(outcome: Result<T, AccessError>) -> T {
         Err(AccessError::OtherThread) => {
             fail("a handler is not `Send`, so it runs only on the thread that subscribed it")
         }
-        Err(AccessError::Deadlock) => fail("a handler is running on a thread that waits for this one"),
-        Err(_) => fail("an `FnMut` handler raised its own event again, and cannot be re-entered as an `Fn` can"),
+        Err(AccessError::Deadlock) => {
+            fail("a handler is running on a thread that waits for this one")
+        }
+        Err(_) => fail(
+            "an `FnMut` handler raised its own event again, and cannot be re-entered as an `Fn` can",
+        ),
     }
 }
 
@@ -225,7 +244,11 @@ impl<F: 'static> Trigger<Borrowed<F>> {
     where
         F: Fn(&dyn Any, P) -> LocalTask<'a>,
     {
-        unwrap_access(subscriber.handler.with(|handler| downcast_ref::<F>(&*subscriber.invoke)(handler, payload)))
+        unwrap_access(
+            subscriber
+                .handler
+                .with(|handler| downcast_ref::<F>(&*subscriber.invoke)(handler, payload)),
+        )
     }
 }
 
@@ -286,7 +309,11 @@ impl<T: ?Sized + 'static> Trigger<Exclusive<T>> {
     #[track_caller]
     fn call_subscriber<'a>(subscriber: &Subscriber, payload: &'a mut T) -> LocalTask<'a> {
         let invoke = downcast_ref::<InvokeExclusive<T>>(&*subscriber.invoke);
-        unwrap_access(subscriber.handler.with(move |handler| invoke(handler, payload)))
+        unwrap_access(
+            subscriber
+                .handler
+                .with(move |handler| invoke(handler, payload)),
+        )
     }
 }
 
@@ -304,7 +331,9 @@ impl<T: ?Sized> Default for Trigger<T> {
 
 impl<T: ?Sized> fmt::Debug for Trigger<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Trigger").field("subscribers", &self.subscribers()).finish()
+        f.debug_struct("Trigger")
+            .field("subscribers", &self.subscribers())
+            .finish()
     }
 }
 

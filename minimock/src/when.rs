@@ -5,12 +5,13 @@ use std::marker::PhantomData;
 
 use crate::chain::Chain;
 use crate::config_traits::{
-    Calls, CallsAsync, CallsAsyncLocal, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal, GeneratedConfig, ReturnsSelf,
+    Calls, CallsAsync, CallsAsyncLocal, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal,
+    GeneratedConfig, ReturnsSelf,
 };
 use crate::setup::Answer;
 use crate::value::{
-    BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source, StoragePolicy,
-    ValueReturn,
+    BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source,
+    StoragePolicy, ValueReturn,
 };
 
 /// Marks a method whose `throws` returns an error.
@@ -45,7 +46,11 @@ pub struct When<C, K, T, const N: usize, Keys = ()> {
 
 impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     pub(crate) fn new(chain: Chain, kind: K) -> Self {
-        When { chain, kind, markers: PhantomData }
+        When {
+            chain,
+            kind,
+            markers: PhantomData,
+        }
     }
 
     #[track_caller]
@@ -301,7 +306,9 @@ impl<C: GeneratedConfig, K, const N: usize, Keys> When<C, K, Panics, N, Keys> {
     }
 }
 
-impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ValueReturn<R>, Errors, N, Keys> {
+impl<C: GeneratedConfig, R: 'static, const N: usize, Keys>
+    When<C, ValueReturn<R>, Errors, N, Keys>
+{
     /// Returns `Err(error)` from each matching call.
     ///
     /// ```
@@ -319,7 +326,9 @@ impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ValueReturn<R
     }
 }
 
-impl<C: GeneratedConfig, R: 'static, const N: usize, Keys> When<C, ErrorReturn<R>, Errors, N, Keys> {
+impl<C: GeneratedConfig, R: 'static, const N: usize, Keys>
+    When<C, ErrorReturn<R>, Errors, N, Keys>
+{
     /// Returns `Err(error)` from each matching call of a method for which no `Ok` value can be set up.
     ///
     /// ```

@@ -18,7 +18,10 @@ pub trait Shelf {
 }
 
 /// A supertrait.
-#[expect(unused_qualifications, reason = "the path lets a subtrait in another crate find `Shelf`")]
+#[expect(
+    unused_qualifications,
+    reason = "the path lets a subtrait in another crate find `Shelf`"
+)]
 #[minimock::mock]
 pub trait Catalogue: crate::Shelf {
     /// The book with this title.

@@ -59,12 +59,21 @@ impl Assertion {
     /// fn check() { let _ = <MockStore as MeetsBounds>::MET; }
     /// ```
     pub fn emit(&self, generics: &AssertionGenerics) -> TokenStream {
-        let Assertion { ty, bounds: wanted, .. } = self;
-        let AssertionGenerics { lifetimes, params, args, bounds } = generics;
-        let [message, label] = [&self.message, &self.label].map(|text| text.replace('{', "{{").replace('}', "}}"));
+        let Assertion {
+            ty, bounds: wanted, ..
+        } = self;
+        let AssertionGenerics {
+            lifetimes,
+            params,
+            args,
+            bounds,
+        } = generics;
+        let [message, label] =
+            [&self.message, &self.label].map(|text| text.replace('{', "{{").replace('}', "}}"));
         let span = Span::call_site().located_at(self.place);
         // The error points at the whole type, so give it tokens with this span at both ends.
-        let check = quote_spanned!(span=> let _ = <__m::Same<#ty> as MeetsBounds<#lifetimes #args>>::MET;);
+        let check =
+            quote_spanned!(span=> let _ = <__m::Same<#ty> as MeetsBounds<#lifetimes #args>>::MET;);
         quote! {
             const _: () = {
                 #[diagnostic::on_unimplemented(message = #message, label = #label)]

@@ -11,7 +11,13 @@ use crate::model::{ImplKind, ResolvedAssoc, with_bindings};
 use crate::types;
 
 /// `impl StoreMockConfig { /* default_impls, history_limit */ }`, with `Clone` and `Deref`.
-pub fn config_methods(EmitContext { params, config_type, .. }: &EmitContext<'_>) -> TokenStream {
+pub fn config_methods(
+    EmitContext {
+        params,
+        config_type,
+        ..
+    }: &EmitContext<'_>,
+) -> TokenStream {
     quote! {
         impl<#params> #config_type {
             /// Runs the trait's own body for each provided method that has no other set-up.
@@ -56,7 +62,15 @@ pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
 
 /// `impl MockStore { /* build, config, calls, history, verify */ }`, with `Clone`, `Default` and `Debug`.
 pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
-    let EmitContext { mock, header, lifetimes, params, mock_type, config_type, .. } = cx;
+    let EmitContext {
+        mock,
+        header,
+        lifetimes,
+        params,
+        mock_type,
+        config_type,
+        ..
+    } = cx;
     let builder = |name: &str, mode: TokenStream, doc: &str| {
         let name = mock.builtin_name(name);
         quote! {
@@ -67,15 +81,27 @@ pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
             }
         }
     };
-    let build =
-        builder("build", quote!(Strict), "Makes a mock. Whatever `set_up` does not set up panics when it is called.");
+    let build = builder(
+        "build",
+        quote!(Strict),
+        "Makes a mock. Whatever `set_up` does not set up panics when it is called.",
+    );
     let doc = "Makes a mock that answers what is not set up with a default, where there is one.";
-    let loose = header.options.loose.as_ref().map(|_| builder("loose", quote!(Loose), doc));
-    let statics = mock.methods.iter().any(|method| method.is_static()).then(|| scope_constructors(cx, false));
+    let loose = header
+        .options
+        .loose
+        .as_ref()
+        .map(|_| builder("loose", quote!(Loose), doc));
+    let statics = mock
+        .methods
+        .iter()
+        .any(|method| method.is_static())
+        .then(|| scope_constructors(cx, false));
 
     let generics = quote!(#lifetimes #params);
     let inspectors = inspectors(cx);
-    let implement = |name: &str, module, members| std_impl(cx, &generics, mock_type, (module, name), members);
+    let implement =
+        |name: &str, module, members| std_impl(cx, &generics, mock_type, (module, name), members);
     let clone = implement(
         "Clone",
         quote!(clone),
@@ -90,7 +116,9 @@ pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
         fn default() -> Self { __m::Mock::of(__m::Handle::new::<#config_type>(__m::MockMode::Strict)) }
     };
     let default = implement("Default", quote!(default), default);
-    let copy = header.is_copy.then(|| implement("Copy", quote!(marker), TokenStream::new()));
+    let copy = header
+        .is_copy
+        .then(|| implement("Copy", quote!(marker), TokenStream::new()));
     let std_impls = std_impls(cx, &generics, mock_type, &header.mock);
     quote! {
         impl<#generics> #mock_type { #build #loose #statics #inspectors }
@@ -138,26 +166,46 @@ fn std_impl(
             && block.owner == name
     });
     let name = crate::tokens::ident(name);
-    let is_manual = cx.header.options.manual.contains(&name) && ty.to_string() == cx.mock_type.to_string();
-    (!is_listed && !is_manual).then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
+    let is_manual =
+        cx.header.options.manual.contains(&name) && ty.to_string() == cx.mock_type.to_string();
+    (!is_listed && !is_manual)
+        .then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
 }
 
 /// Implements `Debug`, and the supertraits from std that need no set-up, such as `Display` and `PartialEq`. A mock
 /// prints its name, and is equal only to its own clones.
-pub fn std_impls(cx: &EmitContext<'_>, generics: &TokenStream, ty: &TokenStream, name: &Ident) -> TokenStream {
+pub fn std_impls(
+    cx: &EmitContext<'_>,
+    generics: &TokenStream,
+    ty: &TokenStream,
+    name: &Ident,
+) -> TokenStream {
     use Known::{Display, Eq, Error, Hash, Ord, PartialEq, PartialOrd};
 
     let name = name.to_string();
     let ordering = || quote!(::core::cmp::Ordering);
-    let show =
-        || quote!(fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) });
-    let compare = || quote!(::core::cmp::Ord::cmp(&self.0.identity(), &other.0.identity()));
+    let show = || quote!(fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) });
+    let compare = || {
+        quote!(::core::cmp::Ord::cmp(
+            &self.0.identity(),
+            &other.0.identity()
+        ))
+    };
     let mut impls = std_impl(cx, generics, ty, (quote!(fmt), "Debug"), show()).unwrap_or_default();
     let mut add = |demanded_by: &[Known],
                    place: (TokenStream, &str),
                    members: &dyn Fn(TokenStream, TokenStream) -> TokenStream| {
-        if demanded_by.iter().any(|known| cx.mock.std_supertraits.contains(known)) {
-            impls.extend(std_impl(cx, generics, ty, place, members(compare(), ordering())));
+        if demanded_by
+            .iter()
+            .any(|known| cx.mock.std_supertraits.contains(known))
+        {
+            impls.extend(std_impl(
+                cx,
+                generics,
+                ty,
+                place,
+                members(compare(), ordering()),
+            ));
         }
     };
     add(&[Display, Error], (quote!(fmt), "Display"), &|_, _| show());
@@ -168,11 +216,15 @@ pub fn std_impls(cx: &EmitContext<'_>, generics: &TokenStream, ty: &TokenStream,
         &|compare, _| quote!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }),
     );
     add(&[Eq, Ord], (quote!(cmp), "Eq"), &|_, _| quote!());
-    add(&[PartialOrd, Ord], (quote!(cmp), "PartialOrd"), &|compare, ordering| {
-        quote! {
-            fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }
-        }
-    });
+    add(
+        &[PartialOrd, Ord],
+        (quote!(cmp), "PartialOrd"),
+        &|compare, ordering| {
+            quote! {
+                fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }
+            }
+        },
+    );
     add(
         &[Ord],
         (quote!(cmp), "Ord"),
@@ -190,11 +242,23 @@ pub fn std_impls(cx: &EmitContext<'_>, generics: &TokenStream, ty: &TokenStream,
 
 /// `impl __m::MockOfDyn for dyn Store { type Mock = MockStore; }`, through which a fixture finds the mock.
 pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
-    let EmitContext { mock, lifetimes, params, .. } = cx;
-    let ImplKind::Trait(path) = &mock.blocks.first().filter(|_| mock.has_dyn)?.impl_kind else { return None };
+    let EmitContext {
+        mock,
+        lifetimes,
+        params,
+        ..
+    } = cx;
+    let ImplKind::Trait(path) = &mock.blocks.first().filter(|_| mock.has_dyn)?.impl_kind else {
+        return None;
+    };
     // Make the impl generic over each associated type that the mock fixes, so that any value of it finds the mock.
-    let mut unbound: Vec<ResolvedAssoc> =
-        mock.blocks.iter().flat_map(|block| &block.types).filter(|it| !it.is_bound).cloned().collect();
+    let mut unbound: Vec<ResolvedAssoc> = mock
+        .blocks
+        .iter()
+        .flat_map(|block| &block.types)
+        .filter(|it| !it.is_bound)
+        .cloned()
+        .collect();
     let mut any = Vec::new();
     for assoc in unbound.iter_mut().filter(|assoc| !assoc.is_param) {
         any.push(format_ident!("__Any{}", assoc.declared.ident));

@@ -17,12 +17,19 @@ use crate::types;
 /// }
 /// ```
 pub fn checked_function(function: &TestFunction, runtime: &TokenStream) -> TokenStream {
-    let TestFunction { vis, sig, inner_attrs, body } = function;
+    let TestFunction {
+        vis,
+        sig,
+        inner_attrs,
+        body,
+    } = function;
     // The variables are hygienic, and the final panic points at the function's name.
     let span = Span::mixed_site().located_at(sig.ident.span());
     let output: Option<Type> = match &sig.output {
         ReturnType::Default => Some(types::unit()),
-        ReturnType::Type(_, ty) if types::has_impl_trait(ty) || matches!(**ty, Type::Never(_)) => None,
+        ReturnType::Type(_, ty) if types::has_impl_trait(ty) || matches!(**ty, Type::Never(_)) => {
+            None
+        }
         ReturnType::Type(_, ty) => Some((**ty).clone()),
     };
     let run = if sig.asyncness.is_some() {

@@ -36,11 +36,16 @@ pub enum Implementor {
 impl<'a> EmitContext<'a> {
     pub fn new(mock: &'a Mock) -> Self {
         let header = &mock.header;
-        let (lifetimes, params): (Vec<_>, Vec<_>) =
-            header.params.iter().chain(&mock.assoc_params).partition(|param| types::param_name(param).is_none());
+        let (lifetimes, params): (Vec<_>, Vec<_>) = header
+            .params
+            .iter()
+            .chain(&mock.assoc_params)
+            .partition(|param| types::param_name(param).is_none());
         let args = types::param_names(params.iter().copied());
         let params = params.into_iter().map(|param| match param {
-            GenericParam::Type(TypeParam { ident, bounds, .. }) => quote!(#ident: 'static + #bounds),
+            GenericParam::Type(TypeParam { ident, bounds, .. }) => {
+                quote!(#ident: 'static + #bounds)
+            }
             GenericParam::Const(ConstParam { ident, ty, .. }) => quote!(const #ident: #ty),
             GenericParam::Lifetime(param) => quote!(#param),
         });
@@ -51,8 +56,16 @@ impl<'a> EmitContext<'a> {
             lifetimes: quote!(#(#lifetimes,)*),
             params: quote!(#(#params,)*),
             mock_type: quote!(#ty),
-            config_type: if args.is_empty() { parse_quote!(#config) } else { parse_quote!(#config<#(#args),*>) },
-            storage_bound: if header.is_local() { parse_quote!('static) } else { parse_quote!(__Send) },
+            config_type: if args.is_empty() {
+                parse_quote!(#config)
+            } else {
+                parse_quote!(#config<#(#args),*>)
+            },
+            storage_bound: if header.is_local() {
+                parse_quote!('static)
+            } else {
+                parse_quote!(__Send)
+            },
             args: quote!(#(#args,)*),
         }
     }
@@ -62,15 +75,17 @@ impl<'a> EmitContext<'a> {
     }
 
     pub fn spy(&self) -> Option<Implementor> {
-        let only_reads = self
-            .mock
-            .methods
-            .iter()
-            .all(|it| matches!(it.self_info.kind, SelfKind::None | SelfKind::Shared | SelfKind::Arc));
+        let only_reads = self.mock.methods.iter().all(|it| {
+            matches!(
+                it.self_info.kind,
+                SelfKind::None | SelfKind::Shared | SelfKind::Arc
+            )
+        });
         // `Arc<Real>` is `Send` or `Sync` only if `Real` is both.
         let demands = |known| self.mock.std_supertraits.contains(&known);
         let is_shared = only_reads && demands(Known::Send) == demands(Known::Sync);
-        (self.header.has_spy() && self.header.kind == ItemKind::Trait).then_some(Implementor::Spy { is_shared })
+        (self.header.has_spy() && self.header.kind == ItemKind::Trait)
+            .then_some(Implementor::Spy { is_shared })
     }
 
     pub fn spy_type(&self) -> TokenStream {
@@ -81,7 +96,11 @@ impl<'a> EmitContext<'a> {
 
 /// `Arc::new(real)` if the spy's clones share the real object, and otherwise `real`.
 pub fn spy_storage(is_shared: bool, real: TokenStream) -> TokenStream {
-    if is_shared { quote!(__m::Arc::new(#real)) } else { real }
+    if is_shared {
+        quote!(__m::Arc::new(#real))
+    } else {
+        real
+    }
 }
 
 pub fn number(n: usize) -> Literal {

@@ -18,7 +18,10 @@ use crate::types::{self, Substitution, lifetimes};
 
 /// The provided methods that the mock overrides.
 pub fn provided(item: &Trait) -> impl Iterator<Item = &Function> {
-    item.members.functions.iter().filter(|function| function.body.is_some() && function.options.skip.is_none())
+    item.members
+        .functions
+        .iter()
+        .filter(|function| function.body.is_some() && function.options.skip.is_none())
 }
 
 fn copy_name(function: &Function) -> Ident {
@@ -39,14 +42,22 @@ pub fn helper(header: &MockHeader, item: &Trait) -> TokenStream {
     let (generics, args, where_clause) = item.generics.split_for_impl();
     let mut blanket = item.generics.clone();
     self_as_param().visit_generics_mut(&mut blanket);
-    blanket.params.insert(blanket.lifetimes().count(), parse_quote!(__Self: ?::core::marker::Sized + #name #args));
+    blanket.params.insert(
+        blanket.lifetimes().count(),
+        parse_quote!(__Self: ?::core::marker::Sized + #name #args),
+    );
     let (blanket_generics, _, blanket_where) = blanket.split_for_impl();
-    let helper =
-        types::with_arguments(&ident("__Defaults").into(), item.generics.params.iter().map(types::as_argument));
+    let helper = types::with_arguments(
+        &ident("__Defaults").into(),
+        item.generics.params.iter().map(types::as_argument),
+    );
     let copies = provided(item).map(|function| {
         let allow = lint_levels(&function.attrs);
         let body = &function.body;
-        let signature = Signature { ident: copy_name(function), ..function.sig.clone() };
+        let signature = Signature {
+            ident: copy_name(function),
+            ..function.sig.clone()
+        };
         quote!(#allow #signature #body)
     });
     let forwarders = provided(item).map(|function| forwarder(function, &blanket, &helper));
@@ -79,24 +90,39 @@ fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStr
         });
     }
     let mut generics = Generics {
-        params: blanket.params.iter().chain(&sig.generics.params).cloned().collect(),
+        params: blanket
+            .params
+            .iter()
+            .chain(&sig.generics.params)
+            .cloned()
+            .collect(),
         ..Generics::default()
     };
     generics.params.iter_mut().for_each(types::remove_default);
     let predicates = types::predicates(blanket).chain(types::predicates(&sig.generics));
     // Give `impl` this crate's edition, so that an `impl Trait` captures every lifetime, as it does in a trait.
-    let output = signature::output(&sig, types::param_names(&blanket.params))
-        .map(|ty| replace_idents(quote!(-> #ty), &|word, _| (word == "impl").then(|| quote!(impl))));
+    let output = signature::output(&sig, types::param_names(&blanket.params)).map(|ty| {
+        replace_idents(quote!(-> #ty), &|word, _| {
+            (word == "impl").then(|| quote!(impl))
+        })
+    });
 
-    let params =
-        sig.inputs.iter().filter_map(|input| if let syn::FnArg::Typed(it) = input { Some(&*it.ty) } else { None });
+    let params = sig.inputs.iter().filter_map(|input| {
+        if let syn::FnArg::Typed(it) = input {
+            Some(&*it.ty)
+        } else {
+            None
+        }
+    });
     let inputs: Vec<_> = receiver.iter().chain(params).collect();
     let name = function.name();
     let copy = copy_name(function);
     let args = numbered(inputs.len());
     let own_params = types::param_names(&sig.generics.params);
-    let call =
-        signature::unsafe_if_needed(function, quote!(<__Self as #helper>::#copy::<#(#own_params),*>(#(#args),*)));
+    let call = signature::unsafe_if_needed(
+        function,
+        quote!(<__Self as #helper>::#copy::<#(#own_params),*>(#(#args),*)),
+    );
     let qualifiers = signature::qualifiers(function, function.is_async());
     let wait = function.is_async().then(|| quote!(.await));
     let allow = lint_levels(&function.attrs);

@@ -19,7 +19,12 @@ use crate::runtime;
 /// type JobFixture = <__minimock_JobFixture::Anchor as Exports<'static, 0>>::Type;
 /// ```
 pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> TokenStream {
-    let FixtureHeader { vis, name, subject, hidden } = header;
+    let FixtureHeader {
+        vis,
+        name,
+        subject,
+        hidden,
+    } = header;
     let doc = format!(
         "A `{subject}` with its dependencies mocked. Make one with `{name}::build(|f| ..)`, where `f` has a method for \
          each parameter. Its fields are `subject`, and each mock under its parameter's name."
@@ -38,21 +43,36 @@ pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> Tok
 /// ```
 pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -> TokenStream {
     let FixtureHeader { name, hidden, .. } = header;
-    let Fixture { subject, output, params, .. } = fixture;
+    let Fixture {
+        subject,
+        output,
+        params,
+        ..
+    } = fixture;
     let combined = fixture
         .combined_traits
         .iter()
         .map(|(name, bounds)| quote!(pub trait #name: #(#bounds)+* {} impl<__Of: #(#bounds)+*> #name for __Of {}));
     let checks = fixture.guessed_stand_ins.iter().map(|(param, guess)| {
-        let advice = format!("put `#[mock]` on this trait, or add `mocks({param} = ..)` to `#[fixture(..)]`");
-        Assertion::of_stand_in(&guess.opaque, &guess.ty, &advice).emit(&AssertionGenerics::default())
+        let advice = format!(
+            "put `#[mock]` on this trait, or add `mocks({param} = ..)` to `#[fixture(..)]`"
+        );
+        Assertion::of_stand_in(&guess.opaque, &guess.ty, &advice)
+            .emit(&AssertionGenerics::default())
     });
     let builder = format_ident!("{}Builder", name);
-    let mocks = fixture.mocks.iter().enumerate().map(|(at, mock)| mock_alias(header, at, mock, krate));
-    let projections = fixture
-        .projections
+    let mocks = fixture
+        .mocks
         .iter()
-        .map(|Projection { alias, traits, rest }| quote!(type #alias<__Of: #(#traits)+*> = __Of #rest;));
+        .enumerate()
+        .map(|(at, mock)| mock_alias(header, at, mock, krate));
+    let projections = fixture.projections.iter().map(
+        |Projection {
+             alias,
+             traits,
+             rest,
+         }| quote!(type #alias<__Of: #(#traits)+*> = __Of #rest;),
+    );
     let (fields, mock_types): (Vec<_>, Vec<_>) = params.iter().filter_map(as_dependency).unzip();
     let slots = params.iter().map(|param| match &param.given {
         ParamSource::Dependency { mock, .. } => quote!(#mock),
@@ -61,7 +81,10 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
             quote!(__m::Value<#ty>)
         }
     });
-    let setters = params.iter().enumerate().map(|(at, param)| setter(Index::from(at), param));
+    let setters = params
+        .iter()
+        .enumerate()
+        .map(|(at, param)| setter(Index::from(at), param));
     let build = build(name, &builder, fixture);
 
     let import = runtime::import(&runtime::module_path(krate));
@@ -102,7 +125,11 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
 }
 
 fn as_dependency(param: &Param) -> Option<(&Ident, &Type)> {
-    if let ParamSource::Dependency { field, mock, .. } = &param.given { Some((field, mock)) } else { None }
+    if let ParamSource::Dependency { field, mock, .. } = &param.given {
+        Some((field, mock))
+    } else {
+        None
+    }
 }
 
 /// `pub fn retries(&self, value: u8) -> Self { (self.0).1.set(value); .. }`
@@ -113,7 +140,9 @@ fn setter(at: Index, Param { name, given }: &Param) -> TokenStream {
             quote!(<__R>(&self, set_up: impl __m::FnOnce(<#mock as __m::Mock>::Config) -> __R)),
             quote!(__m::configure(&(self.0).#at, set_up)),
         ),
-        ParamSource::Value { ty, text, generic, .. } => {
+        ParamSource::Value {
+            ty, text, generic, ..
+        } => {
             let (ty, value) = value_param(ty, generic.as_deref());
             (
                 format!("Passes `value: {text}` as the parameter `{name}`."),
@@ -149,7 +178,12 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
                 fields.push(field);
                 handles.push(local);
             }
-            ParamSource::Value { text, default, unmocked, .. } => {
+            ParamSource::Value {
+                text,
+                default,
+                unmocked,
+                ..
+            } => {
                 let setter = &param.name;
                 let message = not_given(name, setter, text, unmocked.as_deref());
                 let default = default.as_ref().map(|value| {
@@ -168,17 +202,27 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
             let names = params.iter().map(|param| &param.name);
             (quote!(#path { #(#names: #args),* }), false, false)
         }
-        Construction::Call { function, is_async, is_unsafe } => (quote!(#function(#(#args),*)), *is_async, *is_unsafe),
+        Construction::Call {
+            function,
+            is_async,
+            is_unsafe,
+        } => (quote!(#function(#(#args),*)), *is_async, *is_unsafe),
     };
-    let (unsafety, subject) =
-        if is_unsafe { (Some(quote!(unsafe)), quote!(unsafe { #subject })) } else { (None, subject) };
+    let (unsafety, subject) = if is_unsafe {
+        (Some(quote!(unsafe)), quote!(unsafe { #subject }))
+    } else {
+        (None, subject)
+    };
     let (output, made) = if is_async {
         (
             quote!(impl __m::Future<Output = Self>),
             quote!(async move { Self { subject: #subject.await, #(#fields: #handles),* } }),
         )
     } else {
-        (quote!(Self), quote!(Self { subject: #subject, #(#fields: #handles),* }))
+        (
+            quote!(Self),
+            quote!(Self { subject: #subject, #(#fields: #handles),* }),
+        )
     };
     quote! {
         /// Builds the subject. A dependency that `set_up` does not name is a strict mock with nothing set up.
@@ -203,7 +247,8 @@ fn not_given(fixture: &Ident, param: &Ident, ty: &str, unmocked: Option<&str>) -
         param.unraw()
     );
     if let Some(name) = unmocked {
-        message += &format!("\n  or:      put `#[mock]` on the trait `{name}`, and the fixture mocks it");
+        message +=
+            &format!("\n  or:      put `#[mock]` on the trait `{name}`, and the fixture mocks it");
     }
     message
 }

@@ -25,7 +25,12 @@ pub fn impl_blocks(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
         let (imports, helpers) = (block.imports.iter(), helpers.items());
         quote!(const _: () = { #(use #imports::*;)* #helpers #items };)
     };
-    cx.mock.blocks.iter().enumerate().map(in_own_scope).collect()
+    cx.mock
+        .blocks
+        .iter()
+        .enumerate()
+        .map(in_own_scope)
+        .collect()
 }
 
 /// ```text
@@ -34,18 +39,34 @@ pub fn impl_blocks(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
 /// ```
 fn impl_block(cx: &EmitContext<'_>, index: usize, helpers: &HelperItems) -> TokenStream {
     let mock = cx.mock;
-    let rewriter = TypeRewriter { mock, block: &mock.blocks[index], method: None, helpers };
+    let rewriter = TypeRewriter {
+        mock,
+        block: &mock.blocks[index],
+        method: None,
+        helpers,
+    };
     let member = |at: usize| MethodEmitter::new(cx, rewriter, at);
-    let members: Vec<MethodEmitter<'_>> =
-        (0..mock.methods.len()).filter(|at| mock.methods[*at].block == index).map(member).collect();
+    let members: Vec<MethodEmitter<'_>> = (0..mock.methods.len())
+        .filter(|at| mock.methods[*at].block == index)
+        .map(member)
+        .collect();
 
     let mut written = ConfigItems::new(rewriter.predicates(&mock.bounds, true));
     for member in &members {
         member::setups(member, &mut written);
     }
-    for accessors in mock.accessors.iter().filter(|accessors| mock.methods[accessors.getter].block == index) {
+    for accessors in mock
+        .accessors
+        .iter()
+        .filter(|accessors| mock.methods[accessors.getter].block == index)
+    {
         let setter = accessors.setter.as_ref().map(|(setter, _)| member(*setter));
-        member::accessor_setups(accessors, &member(accessors.getter), setter.as_ref(), &mut written);
+        member::accessor_setups(
+            accessors,
+            &member(accessors.getter),
+            setter.as_ref(),
+            &mut written,
+        );
     }
     let config = written.into_items(&cx.params, &cx.config_type);
     let impls: TokenStream = [Implementor::Mock]
@@ -67,13 +88,19 @@ fn implementation(
 ) -> TokenStream {
     let (EmitContext { mock, params, .. }, block) = (cx, rewriter.block);
     let in_scope = lifetimes_of(cx, block, target);
-    let is_in_scope =
-        |predicate: &&WherePredicate| lifetimes::in_predicate(predicate).iter().all(|it| in_scope.contains(it));
+    let is_in_scope = |predicate: &&WherePredicate| {
+        lifetimes::in_predicate(predicate)
+            .iter()
+            .all(|it| in_scope.contains(it))
+    };
     let bounds = rewriter.predicates(mock.bounds.iter().filter(is_in_scope), false);
     let methods = members.iter().map(|it| member::method(it, target));
     let (ty, real, assumed) = match target {
         Implementor::Mock => (
-            block.pointer.as_ref().map_or_else(|| cx.mock_type.clone(), |ty| quote!(#ty)),
+            block
+                .pointer
+                .as_ref()
+                .map_or_else(|| cx.mock_type.clone(), |ty| quote!(#ty)),
             None,
             missing_supertrait::assumptions(cx, block),
         ),
@@ -100,8 +127,19 @@ fn implementation(
         let (generics, _, where_clause) = assoc.declared.generics.split_for_impl();
         quote!(type #name #generics = #value #where_clause;)
     });
-    let consts = block.consts.iter().map(|it| constant(rewriter, it, target, vis.as_ref()));
-    let written = block.written.iter().map(|Function { attrs, vis, sig, body, .. }| quote!(#(#attrs)* #vis #sig #body));
+    let consts = block
+        .consts
+        .iter()
+        .map(|it| constant(rewriter, it, target, vis.as_ref()));
+    let written = block.written.iter().map(
+        |Function {
+             attrs,
+             vis,
+             sig,
+             body,
+             ..
+         }| quote!(#(#attrs)* #vis #sig #body),
+    );
     quote! {
         #allow
         #async_trait
@@ -117,14 +155,32 @@ fn implementation(
 /// The lifetimes that the `impl` declares. It must use each in its header, or an `impl Trait` or `async fn` inside
 /// would not compile.
 fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) -> Vec<Lifetime> {
-    let path = if let ImplKind::Trait(path) = &block.impl_kind { types::named(path.clone()) } else { types::unit() };
+    let path = if let ImplKind::Trait(path) = &block.impl_kind {
+        types::named(path.clone())
+    } else {
+        types::unit()
+    };
     let mut used = lifetimes::all(&path);
     match target {
-        Implementor::Mock => used.extend(lifetimes::all(block.pointer.as_ref().unwrap_or(&cx.mock.ty))),
-        Implementor::Spy { .. } => used.extend(block.types.iter().flat_map(|assoc| lifetimes::all(&assoc.value))),
+        Implementor::Mock => used.extend(lifetimes::all(
+            block.pointer.as_ref().unwrap_or(&cx.mock.ty),
+        )),
+        Implementor::Spy { .. } => used.extend(
+            block
+                .types
+                .iter()
+                .flat_map(|assoc| lifetimes::all(&assoc.value)),
+        ),
     }
-    let all = cx.mock.lifetimes.iter().cloned().chain(lifetimes::all(&cx.mock.ty));
-    all.filter(|lifetime| used.contains(lifetime)).map(|it| lifetimes::lifetime(&it.to_string())).collect()
+    let all = cx
+        .mock
+        .lifetimes
+        .iter()
+        .cloned()
+        .chain(lifetimes::all(&cx.mock.ty));
+    all.filter(|lifetime| used.contains(lifetime))
+        .map(|it| lifetimes::lifetime(&it.to_string()))
+        .collect()
 }
 
 /// `const SIZE: usize = 4;`. A constant without a value gets a `panic!`, which fails to compile only where it is

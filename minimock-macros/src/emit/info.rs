@@ -11,11 +11,25 @@ use crate::model::{Method, Mock, MockHeader};
 
 /// `impl __m::GeneratedConfig for StoreMockConfig { const INFO: &'static __m::MockInfo = ..; .. }`
 pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
-    let EmitContext { mock, header, params, config_type, .. } = cx;
+    let EmitContext {
+        mock,
+        header,
+        params,
+        config_type,
+        ..
+    } = cx;
     let MockHeader { calls, hidden, .. } = header;
-    let members = mock.methods.iter().enumerate().map(|(index, method)| member_info(mock, index, method));
+    let members = mock
+        .methods
+        .iter()
+        .enumerate()
+        .map(|(index, method)| member_info(mock, index, method));
     let name = header.mock.to_string();
-    let place = if header.is_local() { quote!(Local) } else { quote!(Shared) };
+    let place = if header.is_local() {
+        quote!(Local)
+    } else {
+        quote!(Shared)
+    };
     let calls_declaration = header.reserved_params.map(|_| {
         let declaration = calls_struct(mock, &syn::parse_quote!(pub));
         quote! {
@@ -45,13 +59,23 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     let name = method.function.name().unraw().to_string();
     let title = mock.title_of(method);
     let stem = &method.names.stem;
-    let params = method.args.iter().map(|arg| arg.name.unraw().to_string()).collect::<Vec<_>>().join(" ");
+    let params = method
+        .args
+        .iter()
+        .map(|arg| arg.name.unraw().to_string())
+        .collect::<Vec<_>>()
+        .join(" ");
     let advice = advice(mock, index, &MethodText::new(mock, method));
     let flags = [
         method.is_unit().then(|| quote!(UNIT)),
         method.is_provided.then(|| quote!(PROVIDED)),
         method.is_static().then(|| quote!(STATIC)),
-        method.roles.event.as_ref().filter(|event| event.is_marked).map(|_| quote!(EVENT)),
+        method
+            .roles
+            .event
+            .as_ref()
+            .filter(|event| event.is_marked)
+            .map(|_| quote!(EVENT)),
         method.with_function().map(|_| quote!(WITH)),
     ];
     let flags = flags.iter().flatten();
@@ -65,11 +89,20 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
 /// `impl Clone for StoreMockCalls { .. }` and the other usual traits. Derives would generate far more code for each
 /// field.
 fn counts(mock: &Mock) -> TokenStream {
-    let (calls, fields): (_, Vec<_>) =
-        (&mock.header.calls, mock.methods.iter().map(|method| &method.names.field).collect());
+    let (calls, fields): (_, Vec<_>) = (
+        &mock.header.calls,
+        mock.methods
+            .iter()
+            .map(|method| &method.names.field)
+            .collect(),
+    );
     let name = calls.to_string();
     let len = number(fields.len());
-    let names = fields.iter().map(|field| field.unraw().to_string()).collect::<Vec<_>>().join(" ");
+    let names = fields
+        .iter()
+        .map(|field| field.unraw().to_string())
+        .collect::<Vec<_>>()
+        .join(" ");
     quote! {
         fn __counts(__calls: &#calls) -> [usize; #len] { [#(__calls.#fields),*] }
         impl ::core::marker::Copy for #calls {}

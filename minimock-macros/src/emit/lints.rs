@@ -20,13 +20,18 @@ pub fn allow<'a>(attrs: impl IntoIterator<Item = &'a Attribute>) -> TokenStream 
 /// `deprecated`, since the compiler does not warn about what a deprecated item uses.
 pub fn lint_levels<'a>(attrs: impl IntoIterator<Item = &'a Attribute>) -> TokenStream {
     let lints = |attr: &Attribute| match &attr.meta {
-        Meta::List(MetaList { path, tokens, .. }) if path.is_ident("allow") || path.is_ident("expect") => {
+        Meta::List(MetaList { path, tokens, .. })
+            if path.is_ident("allow") || path.is_ident("expect") =>
+        {
             Some(tokens.clone())
         }
         meta if meta.path().is_ident("deprecated") => Some(quote!(deprecated)),
         _ => None,
     };
     let mut seen = BTreeSet::new();
-    let lists = attrs.into_iter().filter_map(lints).filter(|list| seen.insert(list.to_string()));
+    let lists = attrs
+        .into_iter()
+        .filter_map(lints)
+        .filter(|list| seen.insert(list.to_string()));
     quote!(#(#[allow(#lists)])*)
 }

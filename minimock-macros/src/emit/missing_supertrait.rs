@@ -20,7 +20,10 @@ use crate::types::{self, Substitution};
 
 /// `for<'__any> Self: Other,` for each such supertrait.
 pub fn assumptions(cx: &EmitContext<'_>, block: &ImplBlock) -> TokenStream {
-    let paths = block.unmocked.iter().filter(|path| !cx.is_generic() && !mentions_self(path));
+    let paths = block
+        .unmocked
+        .iter()
+        .filter(|path| !cx.is_generic() && !mentions_self(path));
     quote!(#(for<'__any> Self: #paths,)*)
 }
 
@@ -32,7 +35,9 @@ pub fn assertions(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> TokenStre
 fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> Assertion {
     let (name, supertrait) = (&cx.header.mock, text(path));
     let label = match known::suggested_path(path) {
-        Some(full) => format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand"),
+        Some(full) => {
+            format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand")
+        }
         None => format!(
             "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, \
              or write `impl {supertrait} for {name}`",
@@ -46,6 +51,9 @@ fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> A
         bounds: quote!(#bound),
         message: format!("`{name}` does not implement the supertrait `{supertrait}`"),
         label,
-        place: path.segments.last().map_or_else(Span::call_site, |last| last.ident.span()),
+        place: path
+            .segments
+            .last()
+            .map_or_else(Span::call_site, |last| last.ident.span()),
     }
 }

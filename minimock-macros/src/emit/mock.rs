@@ -16,7 +16,10 @@ use crate::parse::Item;
 /// ```
 pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
     let (cx, header) = (&EmitContext::new(mock), &mock.header);
-    let types = header.reserved_params.is_none().then(|| structs::types(mock, item));
+    let types = header
+        .reserved_params
+        .is_none()
+        .then(|| structs::types(mock, item));
     let runtime = header.options.runtime();
     let import = crate::runtime::import(&runtime);
     let info = info::mock_info(cx);
@@ -36,11 +39,22 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
         let helpers = helpers.items();
         return quote!(#types #items #helpers #scope_constructors);
     }
-    let rewriter = TypeRewriter { mock, block: &mock.blocks[0], method: None, helpers: &helpers };
+    let rewriter = TypeRewriter {
+        mock,
+        block: &mock.blocks[0],
+        method: None,
+        helpers: &helpers,
+    };
     let own = builtin::mock_methods(cx);
     let spy = spy::spy(cx, rewriter);
     let dyn_to_mock_impl = builtin::dyn_to_mock_impl(cx, rewriter);
-    let allow = allow(item.attrs().iter().chain(mock.methods.iter().flat_map(|method| &method.function.attrs)));
+    let allow = allow(
+        item.attrs().iter().chain(
+            mock.methods
+                .iter()
+                .flat_map(|method| &method.function.attrs),
+        ),
+    );
     let helpers = helpers.items();
     quote! {
         #types

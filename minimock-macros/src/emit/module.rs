@@ -16,17 +16,42 @@ use crate::tokens::regroup;
 /// ```
 ///
 /// The config and the calls are imported by a glob, so that those of a trait `Clock` take precedence.
-pub fn module(written: TokenStream, module: &Module, header: &MockHeader, contents: TokenStream) -> TokenStream {
-    let MockHeader { name, mock, config, calls, .. } = header;
+pub fn module(
+    written: TokenStream,
+    module: &Module,
+    header: &MockHeader,
+    contents: TokenStream,
+) -> TokenStream {
+    let MockHeader {
+        name,
+        mock,
+        config,
+        calls,
+        ..
+    } = header;
     let mut head: Vec<TokenTree> = written.clone().into_iter().collect();
-    let Some(TokenTree::Group(body)) = head.pop() else { return written };
+    let Some(TokenTree::Group(body)) = head.pop() else {
+        return written;
+    };
     if body.delimiter() == Delimiter::None {
         return self::module(body.stream(), module, header, contents);
     }
-    let items = if header.has_spy() { body.stream() } else { unlinked_in_tests(body.stream()) };
-    let doc = format!("A strict mock of the functions of `{name}`. Set them up with `{mock}::statics(|c| ..)`.");
+    let items = if header.has_spy() {
+        body.stream()
+    } else {
+        unlinked_in_tests(body.stream())
+    };
+    let doc = format!(
+        "A strict mock of the functions of `{name}`. Set them up with `{mock}::statics(|c| ..)`."
+    );
 
-    let allow = allow(module.members.functions.iter().flat_map(|function| &function.attrs));
+    let allow = allow(
+        module
+            .members
+            .functions
+            .iter()
+            .flat_map(|function| &function.attrs),
+    );
     let items = quote! {
         #items
         #[doc = #doc]

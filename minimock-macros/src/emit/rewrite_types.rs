@@ -6,8 +6,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    ConstParam, GenericParam, Ident, ParenthesizedGenericArguments, Path, ReturnType, Signature, TraitBound, Type,
-    TypeParamBound, TypePath, WherePredicate, parse_quote,
+    ConstParam, GenericParam, Ident, ParenthesizedGenericArguments, Path, ReturnType, Signature,
+    TraitBound, Type, TypeParamBound, TypePath, WherePredicate, parse_quote,
 };
 
 use super::context::number;
@@ -26,8 +26,18 @@ pub struct HelperItems {
 
 impl HelperItems {
     /// Returns the name of the helper for `key`, and calls `declare` for its declaration the first time.
-    pub fn name(&self, prefix: &'static str, key: Type, declare: impl FnOnce(&Ident) -> TokenStream) -> Ident {
-        if let Some((.., name)) = self.names.borrow().iter().find(|known| known.0 == prefix && known.1 == key) {
+    pub fn name(
+        &self,
+        prefix: &'static str,
+        key: Type,
+        declare: impl FnOnce(&Ident) -> TokenStream,
+    ) -> Ident {
+        if let Some((.., name)) = self
+            .names
+            .borrow()
+            .iter()
+            .find(|known| known.0 == prefix && known.1 == key)
+        {
             return name.clone();
         }
         let name = format_ident!("{prefix}{}", self.names.borrow().len());
@@ -60,7 +70,11 @@ impl TypeRewriter<'_> {
     /// Rewrites a parameter's type, in which an elided lifetime may be any lifetime.
     pub fn input(self, ty: &Type) -> Type {
         let mut ty = ty.clone();
-        RewriteVisitor { is_input: true, ..self.visitor() }.visit_type_mut(&mut ty);
+        RewriteVisitor {
+            is_input: true,
+            ..self.visitor()
+        }
+        .visit_type_mut(&mut ty);
         ty
     }
 
@@ -71,8 +85,14 @@ impl TypeRewriter<'_> {
     /// type __Type0 = <fn(&'static ()) -> *const Iter as __m::Pointee>::Type;
     /// ```
     pub fn static_type(self, ty: &Type) -> Type {
-        let params = self.method.map_or(&[][..], |method| &method.generics.scope.all);
-        if !lifetimes::may_hide_any(ty, params, self.method.is_some_and(|method| method.is_plain)) {
+        let params = self
+            .method
+            .map_or(&[][..], |method| &method.generics.scope.all);
+        if !lifetimes::may_hide_any(
+            ty,
+            params,
+            self.method.is_some_and(|method| method.is_plain),
+        ) {
             return self.ty(ty);
         }
         let without_elision = || {
@@ -93,16 +113,30 @@ impl TypeRewriter<'_> {
     /// are in scope.
     pub fn in_impl(self, ty: &Type) -> Type {
         let mut ty = ty.clone();
-        RewriteVisitor { has_exports: false, is_static: false, ..self.visitor() }.visit_type_mut(&mut ty);
+        RewriteVisitor {
+            has_exports: false,
+            is_static: false,
+            ..self.visitor()
+        }
+        .visit_type_mut(&mut ty);
         ty
     }
 
     /// Like [`Self::in_impl`], for a trait's path.
     pub fn bound(self, path: &Path) -> Path {
         let mut path = path.clone();
-        RewriteVisitor { has_exports: false, is_static: false, ..self.visitor() }.visit_path_mut(&mut path);
+        RewriteVisitor {
+            has_exports: false,
+            is_static: false,
+            ..self.visitor()
+        }
+        .visit_path_mut(&mut path);
         // The user may have had to qualify the path for the macro's sake, so `unused_qualifications` must not see it.
-        for segment in path.segments.iter_mut().filter(|segment| segment.ident != "$crate") {
+        for segment in path
+            .segments
+            .iter_mut()
+            .filter(|segment| segment.ident != "$crate")
+        {
             segment.ident = copy_of(&segment.ident);
         }
         path
@@ -122,8 +156,12 @@ impl TypeRewriter<'_> {
         is_static: bool,
     ) -> TokenStream {
         let rewritten = predicates.into_iter().cloned().map(|mut predicate| {
-            RewriteVisitor { has_exports: self.method.is_some(), is_static, ..self.visitor() }
-                .visit_where_predicate_mut(&mut predicate);
+            RewriteVisitor {
+                has_exports: self.method.is_some(),
+                is_static,
+                ..self.visitor()
+            }
+            .visit_where_predicate_mut(&mut predicate);
             if is_static {
                 lifetimes::making_static().visit_where_predicate_mut(&mut predicate);
             }
@@ -136,7 +174,10 @@ impl TypeRewriter<'_> {
     /// lifetimes.
     pub fn signature(self, signature: &Signature, borrows_self: bool) -> Signature {
         let mut signature = signature.clone();
-        let mut visitor = RewriteVisitor { is_static: false, ..self.visitor() };
+        let mut visitor = RewriteVisitor {
+            is_static: false,
+            ..self.visitor()
+        };
         visitor.visit_generics_mut(&mut signature.generics);
         visitor.visit_return_type_mut(&mut signature.output);
         visitor.is_input = borrows_self;
@@ -147,30 +188,46 @@ impl TypeRewriter<'_> {
     }
 
     fn visitor(&self) -> RewriteVisitor<'_> {
-        RewriteVisitor { rewriter: *self, has_exports: true, is_input: false, is_static: true }
+        RewriteVisitor {
+            rewriter: *self,
+            has_exports: true,
+            is_input: false,
+            is_static: true,
+        }
     }
 
     /// The traits that `ty` is known to implement. It is a type that replaced `Self` or a type parameter.
     fn traits_of(self, ty: &Type) -> Vec<TypeParamBound> {
-        let is_own =
-            types::last_segment(ty).is_some_and(|last| last.ident == "Self" || last.ident == self.mock.header.mock);
+        let is_own = types::last_segment(ty)
+            .is_some_and(|last| last.ident == "Self" || last.ident == self.mock.header.mock);
         let mut bounds = Vec::new();
         if is_own {
-            bounds.extend(self.method.iter().flat_map(|method| method.generics.self_bounds.clone()));
+            bounds.extend(
+                self.method
+                    .iter()
+                    .flat_map(|method| method.generics.self_bounds.clone()),
+            );
             bounds.extend(if let ImplKind::Trait(path) = &self.block.impl_kind {
                 Some(parse_quote!(#path))
             } else {
                 None
             });
         }
-        let own = self.method.iter().flat_map(|method| types::predicates(&method.function.sig.generics));
+        let own = self
+            .method
+            .iter()
+            .flat_map(|method| types::predicates(&method.function.sig.generics));
         let in_part = own.chain(&self.block.predicates);
         let everywhere = self.mock.blocks.iter().flat_map(|block| &block.predicates);
         for predicates in [in_part.collect::<Vec<_>>(), everywhere.collect()] {
-            let on_it = predicates.into_iter().filter_map(|predicate| match predicate {
-                WherePredicate::Type(it) if types::is_similar(&it.bounded_ty, ty) => Some(&it.bounds),
-                _ => None,
-            });
+            let on_it = predicates
+                .into_iter()
+                .filter_map(|predicate| match predicate {
+                    WherePredicate::Type(it) if types::is_similar(&it.bounded_ty, ty) => {
+                        Some(&it.bounds)
+                    }
+                    _ => None,
+                });
             if bounds.is_empty() {
                 bounds.extend(on_it.flatten().cloned());
             }
@@ -180,9 +237,16 @@ impl TypeRewriter<'_> {
             path: types::without_bindings(&named.bound.path),
             ..named.bound.clone()
         };
-        let bounds = types::traits(&bounds).filter(may_have_types).map(without_bindings).map(TypeParamBound::Trait);
+        let bounds = types::traits(&bounds)
+            .filter(may_have_types)
+            .map(without_bindings)
+            .map(TypeParamBound::Trait);
         bounds
-            .filter(|bound| !types::any_type(&types::object([bound.clone()]), &|ty| short_projection(ty).is_some()))
+            .filter(|bound| {
+                !types::any_type(&types::object([bound.clone()]), &|ty| {
+                    short_projection(ty).is_some()
+                })
+            })
             .collect()
     }
 
@@ -193,16 +257,30 @@ impl TypeRewriter<'_> {
             lifetimes.push(lifetimes::lifetime(&format!("'__free{}", given.len())));
             given.push(std::mem::replace(it, lifetimes[given.len()].clone()));
         });
-        let own = self.method.iter().flat_map(|method| &method.function.sig.generics.params);
-        let mut params: Vec<&GenericParam> =
-            self.mock.header.params.iter().chain(&self.mock.assoc_params).chain(own).collect();
+        let own = self
+            .method
+            .iter()
+            .flat_map(|method| &method.function.sig.generics.params);
+        let mut params: Vec<&GenericParam> = self
+            .mock
+            .header
+            .params
+            .iter()
+            .chain(&self.mock.assoc_params)
+            .chain(own)
+            .collect();
         params.retain(|param| types::param_name(param).is_some_and(|name| mentions(ty, name)));
         let declared = params.iter().map(|param| match param {
             GenericParam::Const(ConstParam { ident, ty, .. }) => quote!(const #ident: #ty),
             other => types::param_name(other).to_token_stream(),
         });
-        let types =
-            params.iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });
+        let types = params.iter().filter_map(|param| {
+            if let GenericParam::Type(it) = param {
+                Some(&it.ident)
+            } else {
+                None
+            }
+        });
         let names = types::param_names(params.iter().copied());
         HelperGenerics {
             lifetimes: quote!(#(#lifetimes,)*),
@@ -226,7 +304,14 @@ struct HelperGenerics {
 
 /// `<Given>::Name`, as a substitution leaves it.
 fn short_projection(ty: &Type) -> Option<(&Type, &Path)> {
-    let Type::Path(TypePath { qself: Some(qself), path, .. }) = ty else { return None };
+    let Type::Path(TypePath {
+        qself: Some(qself),
+        path,
+        ..
+    }) = ty
+    else {
+        return None;
+    };
     (qself.position == 0 && matches!(*qself.ty, Type::Group(_))).then_some((&qself.ty, path))
 }
 
@@ -241,11 +326,22 @@ struct RewriteVisitor<'a> {
 impl RewriteVisitor<'_> {
     /// `<dyn Parent as __m::Exports<'static, 0>>::Type` for a type that the supertrait exports.
     fn exported(&self, ty: &Type) -> Option<Type> {
-        let exports = self.rewriter.block.exports.as_ref().filter(|_| self.has_exports)?;
+        let exports = self
+            .rewriter
+            .block
+            .exports
+            .as_ref()
+            .filter(|_| self.has_exports)?;
         let host = &exports.host;
         let at = number(exports.types.iter().position(|it| it == ty)?);
-        let lifetime = if self.is_input && types::as_object(ty).is_none() { quote!('_) } else { quote!('static) };
-        Some(Type::Verbatim(quote!(<(dyn #host + 'static) as __m::Exports<#lifetime, #at>>::Type)))
+        let lifetime = if self.is_input && types::as_object(ty).is_none() {
+            quote!('_)
+        } else {
+            quote!('static)
+        };
+        Some(Type::Verbatim(
+            quote!(<(dyn #host + 'static) as __m::Exports<#lifetime, #at>>::Type),
+        ))
     }
 
     /// Rewrites `<Concrete>::Name`, which is ambiguous, through a generic alias. The compiler then finds the trait
@@ -256,15 +352,25 @@ impl RewriteVisitor<'_> {
     /// ```
     fn projected(&self, ty: &Type) -> Option<Type> {
         let (given, rest) = short_projection(ty)?;
-        let mut bounds = types::object(Some(self.rewriter.traits_of(given)).filter(|bounds| !bounds.is_empty())?);
+        let mut bounds = types::object(
+            Some(self.rewriter.traits_of(given)).filter(|bounds| !bounds.is_empty())?,
+        );
         if self.is_static {
             bounds = lifetimes::to_static(&bounds);
         }
-        let bounds = Substitution::of_self(types::named(ident("__Of")), Vec::new()).applied(&bounds);
+        let bounds =
+            Substitution::of_self(types::named(ident("__Of")), Vec::new()).applied(&bounds);
         let mut both = types::tuple([bounds, parse_quote!(__Of #rest)]);
-        let HelperGenerics { lifetimes, given: given_lifetimes, params, args, marker } =
-            self.rewriter.parameterize(&mut both);
-        let Type::Tuple(pair) = &both else { return None };
+        let HelperGenerics {
+            lifetimes,
+            given: given_lifetimes,
+            params,
+            args,
+            marker,
+        } = self.rewriter.parameterize(&mut both);
+        let Type::Tuple(pair) = &both else {
+            return None;
+        };
         let bounds = &types::as_object(&pair.elems[0])?.bounds;
         let projection = &pair.elems[1];
         let alias = |name: &Ident| {
@@ -273,8 +379,13 @@ impl RewriteVisitor<'_> {
                     <fn(#marker) -> *const #projection as __m::Pointee>::Type;
             }
         };
-        let name = self.rewriter.helpers.name("__Projection", both.clone(), alias);
-        Some(Type::Verbatim(quote!(#name<#given_lifetimes #given, #args>)))
+        let name = self
+            .rewriter
+            .helpers
+            .name("__Projection", both.clone(), alias);
+        Some(Type::Verbatim(
+            quote!(#name<#given_lifetimes #given, #args>),
+        ))
     }
 
     /// Rewrites `dyn A + B`, which Rust does not allow, to `dyn __All0`:
@@ -284,11 +395,20 @@ impl RewriteVisitor<'_> {
     /// impl<__Of: A + B> __All0 for __Of {}
     /// ```
     fn combined(&self, ty: &Type) -> Option<Type> {
-        let Type::TraitObject(object) = ty else { return None };
-        let (markers, traits): (Vec<_>, Vec<_>) = types::traits(&object.bounds).partition(|named| named.has(AUTO));
+        let Type::TraitObject(object) = ty else {
+            return None;
+        };
+        let (markers, traits): (Vec<_>, Vec<_>) =
+            types::traits(&object.bounds).partition(|named| named.has(AUTO));
         (traits.len() > 1).then_some(())?;
         let mut key = types::object(traits.into_iter().map(TraitRef::to_bound));
-        let HelperGenerics { lifetimes, given, params, args, .. } = self.rewriter.parameterize(&mut key);
+        let HelperGenerics {
+            lifetimes,
+            given,
+            params,
+            args,
+            ..
+        } = self.rewriter.parameterize(&mut key);
         let bounds = &types::as_object(&key)?.bounds;
         let markers = markers.iter().map(|named| named.bound);
         let declare = |name: &Ident| {
@@ -309,13 +429,23 @@ impl VisitMut for RewriteVisitor<'_> {
             return;
         }
         match ty {
-            Type::Group(group) => RewriteVisitor { has_exports: false, ..*self }.visit_type_mut(&mut group.elem),
+            Type::Group(group) => RewriteVisitor {
+                has_exports: false,
+                ..*self
+            }
+            .visit_type_mut(&mut group.elem),
             // `&dyn Trait` takes the reference's lifetime, but the exported `dyn Trait` is `'static`, so the export
             // cannot be used.
             Type::Reference(reference) if types::as_object(&reference.elem).is_some() => {
                 let mut object = types::peel(&reference.elem).clone();
                 let has_exports = self.has_exports && !matches!(*reference.elem, Type::Group(_));
-                visit_mut::visit_type_mut(&mut RewriteVisitor { has_exports, ..*self }, &mut object);
+                visit_mut::visit_type_mut(
+                    &mut RewriteVisitor {
+                        has_exports,
+                        ..*self
+                    },
+                    &mut object,
+                );
                 *reference.elem = types::without_plus(object);
             }
             // The copy may not need the parentheses, so `unused_parens` must not see them.
@@ -330,12 +460,23 @@ impl VisitMut for RewriteVisitor<'_> {
         }
     }
 
-    fn visit_parenthesized_generic_arguments_mut(&mut self, callback: &mut ParenthesizedGenericArguments) {
+    fn visit_parenthesized_generic_arguments_mut(
+        &mut self,
+        callback: &mut ParenthesizedGenericArguments,
+    ) {
         // If the callback's output borrows, one more lifetime among its inputs would make that elision ambiguous.
         let lends = matches!(&callback.output, ReturnType::Type(_, ty) if lifetimes::has_any(ty));
         for input in &mut callback.inputs {
-            RewriteVisitor { is_input: !lends, ..*self }.visit_type_mut(&mut input.ty);
+            RewriteVisitor {
+                is_input: !lends,
+                ..*self
+            }
+            .visit_type_mut(&mut input.ty);
         }
-        RewriteVisitor { is_input: false, ..*self }.visit_return_type_mut(&mut callback.output);
+        RewriteVisitor {
+            is_input: false,
+            ..*self
+        }
+        .visit_return_type_mut(&mut callback.output);
     }
 }

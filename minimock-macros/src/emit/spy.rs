@@ -11,35 +11,70 @@ use crate::model::{ImplKind, Mock, SelfKind, with_bindings};
 
 /// The bounds on the real object's type, such as `__Real: Store`.
 pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
-    let traits = mock.blocks.iter().filter(|block| block.pointer.is_none()).filter_map(|block| {
-        let ImplKind::Trait(path) = &block.impl_kind else { return None };
-        let path = with_bindings(path, block.types.iter().filter(|assoc| assoc.declared.generics.params.is_empty()));
-        Some(parse_quote!(__Real: #path))
+    let traits = mock
+        .blocks
+        .iter()
+        .filter(|block| block.pointer.is_none())
+        .filter_map(|block| {
+            let ImplKind::Trait(path) = &block.impl_kind else {
+                return None;
+            };
+            let path = with_bindings(
+                path,
+                block
+                    .types
+                    .iter()
+                    .filter(|assoc| assoc.declared.generics.params.is_empty()),
+            );
+            Some(parse_quote!(__Real: #path))
+        });
+    let promises_send = mock.methods.iter().any(|method| {
+        method
+            .future
+            .as_ref()
+            .is_some_and(|future| future.promises_send)
     });
-    let promises_send =
-        mock.methods.iter().any(|method| method.future.as_ref().is_some_and(|future| future.promises_send));
     let threads = promises_send.then(|| parse_quote!(__Real: __m::Send + __m::Sync));
-    let is_pinned = mock.methods.iter().any(|method| method.self_info.kind == SelfKind::Pinned);
-    traits.chain(threads).chain(is_pinned.then(|| parse_quote!(__Real: ::core::marker::Unpin))).collect()
+    let is_pinned = mock
+        .methods
+        .iter()
+        .any(|method| method.self_info.kind == SelfKind::Pinned);
+    traits
+        .chain(threads)
+        .chain(is_pinned.then(|| parse_quote!(__Real: ::core::marker::Unpin)))
+        .collect()
 }
 
 /// `impl<__Real> SpyStore<__Real> { pub fn wrap(..) }`, with the built-in methods, `Clone` and `Default`.
 pub fn spy(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
-    let Some(Implementor::Spy { is_shared }) = cx.spy() else { return None };
-    let EmitContext { mock, header, lifetimes, params, config_type, .. } = cx;
+    let Some(Implementor::Spy { is_shared }) = cx.spy() else {
+        return None;
+    };
+    let EmitContext {
+        mock,
+        header,
+        lifetimes,
+        params,
+        config_type,
+        ..
+    } = cx;
     let ty = cx.spy_type();
     let hidden = &header.hidden;
     let real_bounds = rewriter.predicates(&real_bounds(mock), false);
     let inspectors = builtin::inspectors(cx);
     let own_lifetimes = &mock.lifetimes;
     let bounds = rewriter.predicates(&mock.bounds, false);
-    let (storage, cloning) =
-        if is_shared { (quote!(__m::Arc<__Real>), None) } else { (quote!(__Real), Some(quote!(__m::Clone))) };
+    let (storage, cloning) = if is_shared {
+        (quote!(__m::Arc<__Real>), None)
+    } else {
+        (quote!(__Real), Some(quote!(__m::Clone)))
+    };
     let real = spy_storage(is_shared, quote!(real));
     let default = spy_storage(is_shared, quote!(__m::Default::default()));
     let std_impls = builtin::std_impls(cx, &quote!(__Real, #params), &ty, &header.spy);
-    let copy =
-        header.is_copy.then(|| quote!(impl<__Real: ::core::marker::Copy, #params> ::core::marker::Copy for #ty {}));
+    let copy = header.is_copy.then(
+        || quote!(impl<__Real: ::core::marker::Copy, #params> ::core::marker::Copy for #ty {}),
+    );
     Some(quote! {
         impl __m::SpyStorage for #hidden::Anchor { type Of<__Real> = #storage; }
         impl<#(#own_lifetimes,)* #lifetimes __Real, #params> #ty where #bounds #real_bounds {

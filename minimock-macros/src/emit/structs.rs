@@ -16,10 +16,13 @@ use crate::types;
 /// type TimerMockCalls = <__minimock_MockTimer::Anchor as Exports<'static, 0>>::Type;
 /// ```
 pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
-    let spare = (0..header.reserved_params.unwrap_or_default()).map(|at| format_ident!("Assoc{at}"));
+    let spare =
+        (0..header.reserved_params.unwrap_or_default()).map(|at| format_ident!("Assoc{at}"));
     let spare = spare.map(|name| parse_quote!(#name: ?::core::marker::Sized = ()));
     let structs = structs(header, item, &spare.collect::<Vec<_>>(), true);
-    let MockHeader { vis, calls, hidden, .. } = header;
+    let MockHeader {
+        vis, calls, hidden, ..
+    } = header;
     let runtime = header.options.runtime();
     let doc = calls_doc(header);
     quote! {
@@ -33,13 +36,21 @@ pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
 pub fn types(mock: &Mock, item: &Item) -> TokenStream {
     let header = &mock.header;
     // A parameter with a default cannot come before one without.
-    let structs = structs(header, item, &mock.assoc_params, mock.assoc_params.is_empty());
+    let structs = structs(
+        header,
+        item,
+        &mock.assoc_params,
+        mock.assoc_params.is_empty(),
+    );
     let calls = calls_struct(mock, &header.vis);
     quote!(#structs #calls)
 }
 
 fn calls_doc(header: &MockHeader) -> String {
-    format!("Has a field for each member of `{}`, which says how often it was called.", header.mock)
+    format!(
+        "Has a field for each member of `{}`, which says how often it was called.",
+        header.mock
+    )
 }
 
 /// `struct StoreMockCalls { pub get: usize }`
@@ -54,9 +65,17 @@ pub fn calls_struct(mock: &Mock, vis: &syn::Visibility) -> TokenStream {
 }
 
 /// `(PhantomData<T>,)`, a type that uses each type parameter.
-fn marker<'a>(params: impl IntoIterator<Item = &'a GenericParam>, runtime: &TokenStream) -> TokenStream {
-    let types =
-        params.into_iter().filter_map(|param| if let GenericParam::Type(it) = param { Some(&it.ident) } else { None });
+fn marker<'a>(
+    params: impl IntoIterator<Item = &'a GenericParam>,
+    runtime: &TokenStream,
+) -> TokenStream {
+    let types = params.into_iter().filter_map(|param| {
+        if let GenericParam::Type(it) = param {
+            Some(&it.ident)
+        } else {
+            None
+        }
+    });
     quote!((#(#runtime::PhantomData<#types>,)*))
 }
 
@@ -66,13 +85,28 @@ fn marker<'a>(params: impl IntoIterator<Item = &'a GenericParam>, runtime: &Toke
 /// ```text
 /// type __minimock_MockDriver_E<I: Bus> = I::Error;
 /// ```
-fn derived_default(header: &MockHeader, derived: &DerivedParam, params: &mut [GenericParam]) -> TokenStream {
-    let DerivedParam { name, source: (source, path), assoc, others } = derived;
-    let (alias, runtime) = (format_ident!("{}_{}", header.hidden, name), header.options.runtime());
+fn derived_default(
+    header: &MockHeader,
+    derived: &DerivedParam,
+    params: &mut [GenericParam],
+) -> TokenStream {
+    let DerivedParam {
+        name,
+        source: (source, path),
+        assoc,
+        others,
+    } = derived;
+    let (alias, runtime) = (
+        format_ident!("{}_{}", header.hidden, name),
+        header.options.runtime(),
+    );
     for param in params {
         match param {
             GenericParam::Type(it) if it.ident == *name => {
-                it.default = Some((Default::default(), parse_quote!(#alias<#source, #(#others),*>)));
+                it.default = Some((
+                    Default::default(),
+                    parse_quote!(#alias<#source, #(#others),*>),
+                ));
             }
             _ => {}
         }
@@ -82,28 +116,64 @@ fn derived_default(header: &MockHeader, derived: &DerivedParam, params: &mut [Ge
 }
 
 /// `struct MockStore(Handle, PhantomData<..>); struct StoreMockConfig(Config<Self, ()>);`
-fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_defaults: bool) -> TokenStream {
-    let MockHeader { vis, name, mock, config, spy, hidden, .. } = header;
+fn structs(
+    header: &MockHeader,
+    item: &Item,
+    assoc_params: &[GenericParam],
+    has_defaults: bool,
+) -> TokenStream {
+    let MockHeader {
+        vis,
+        name,
+        mock,
+        config,
+        spy,
+        hidden,
+        ..
+    } = header;
     let runtime = header.options.runtime();
-    let (lifetimes, mut own): (Vec<_>, Vec<_>) =
-        header.params.iter().cloned().partition(|param| types::param_name(param).is_none());
-    let aliases: TokenStream = header.derived_params.iter().map(|it| derived_default(header, it, &mut own)).collect();
+    let (lifetimes, mut own): (Vec<_>, Vec<_>) = header
+        .params
+        .iter()
+        .cloned()
+        .partition(|param| types::param_name(param).is_none());
+    let aliases: TokenStream = header
+        .derived_params
+        .iter()
+        .map(|it| derived_default(header, it, &mut own))
+        .collect();
     if !has_defaults {
         own.iter_mut().for_each(types::remove_default);
     }
     let params: Vec<&GenericParam> = own.iter().chain(assoc_params).collect();
-    let mock_params: Vec<&GenericParam> =
-        own.iter().chain(header.fixed_params.iter().map(|it| &it.param)).chain(assoc_params).collect();
-    let (mock_marker, marker) =
-        (marker(mock_params.iter().copied(), &runtime), marker(params.iter().copied(), &runtime));
-    let handle = if header.is_copy { quote!(#runtime::LeakedHandle) } else { quote!(#runtime::Handle) };
+    let mock_params: Vec<&GenericParam> = own
+        .iter()
+        .chain(header.fixed_params.iter().map(|it| &it.param))
+        .chain(assoc_params)
+        .collect();
+    let (mock_marker, marker) = (
+        marker(mock_params.iter().copied(), &runtime),
+        marker(params.iter().copied(), &runtime),
+    );
+    let handle = if header.is_copy {
+        quote!(#runtime::LeakedHandle)
+    } else {
+        quote!(#runtime::Handle)
+    };
 
     let mock_attrs = match item {
-        Item::Declaration(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => item.attrs.clone(),
+        Item::Declaration(item) if item.attrs.iter().any(|attr| attr.path().is_ident("doc")) => {
+            item.attrs.clone()
+        }
         _ => {
-            let kind = if header.kind == ItemKind::Declaration { String::new() } else { format!(" of `{name}`") };
-            let doc =
-                format!("A strict mock{kind}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`].");
+            let kind = if header.kind == ItemKind::Declaration {
+                String::new()
+            } else {
+                format!(" of `{name}`")
+            };
+            let doc = format!(
+                "A strict mock{kind}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`]."
+            );
             vec![parse_quote!(#[doc = #doc])]
         }
     };
@@ -117,7 +187,9 @@ fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_
         }
     });
     let spy_struct = (header.has_spy() && header.kind == ItemKind::Trait).then(|| {
-        let doc = format!("Wraps a real `{name}`, records all calls, and passes on those that are not set up.");
+        let doc = format!(
+            "Wraps a real `{name}`, records all calls, and passes on those that are not set up."
+        );
         quote! {
             #[doc = #doc]
             #vis struct #spy<__Real, #(#params),*>(
@@ -127,7 +199,9 @@ fn structs(header: &MockHeader, item: &Item, assoc_params: &[GenericParam], has_
             );
         }
     });
-    let doc = format!("Has the set-up methods of `{mock}`. Each returns the config, so that calls can be chained.");
+    let doc = format!(
+        "Has the set-up methods of `{mock}`. Each returns the config, so that calls can be chained."
+    );
     quote! {
         #aliases
         #mock_struct

@@ -25,15 +25,22 @@ use crate::types;
 /// mod __minimock_MockStore { pub struct Anchor; pub mod names { .. } }
 /// use __minimock_MockStore::names::*;
 /// ```
-pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, tokens: &TokenStream) -> TokenStream {
+pub fn for_subtraits(
+    header: &MockHeader,
+    item: &Item,
+    options: &TokenStream,
+    tokens: &TokenStream,
+) -> TokenStream {
     let MockHeader { vis, hidden, .. } = header;
     let item = match item {
         Item::Trait(item) => item,
         Item::Module(_) => return TokenStream::new(),
         // A second mock of the same name declares this constant again, so the first compile error says what to do.
         Item::Impl(_) => {
-            let hint =
-                format_ident!("{}_is_declared_twice_so_merge_the_impl_blocks_or_use_the_option_name", header.mock);
+            let hint = format_ident!(
+                "{}_is_declared_twice_so_merge_the_impl_blocks_or_use_the_option_name",
+                header.mock
+            );
             return quote!(const #hint: () = (); mod #hidden { pub struct Anchor; });
         }
         Item::Declaration(_) => return quote!(mod #hidden { pub struct Anchor; }),
@@ -43,7 +50,14 @@ pub fn for_subtraits(header: &MockHeader, item: &Item, options: &TokenStream, to
     let helper = has_defaults.then(|| default_bodies::helper(header, item));
     let exports = exports(header, item).filter(|_| is_exported);
     let support_items = (helper.is_some() || exports.is_some()).then(|| {
-        let allow = allow(item.attrs.iter().chain(item.members.functions.iter().flat_map(|function| &function.attrs)));
+        let allow = allow(
+            item.attrs.iter().chain(
+                item.members
+                    .functions
+                    .iter()
+                    .flat_map(|function| &function.attrs),
+            ),
+        );
         quote!(#allow const _: () = { #helper #exports };)
     });
     let names = is_exported.then(|| names(header, options, tokens, has_defaults));
@@ -92,7 +106,8 @@ fn names(
         Visibility::Public(_) => (Some(quote!(#[macro_export])), quote!(pub)),
         _ => (None, quote!(pub(crate))),
     };
-    let constant = has_defaults.then(|| quote!(#[doc(hidden)] pub const #name: super::Anchor = super::Anchor;));
+    let constant = has_defaults
+        .then(|| quote!(#[doc(hidden)] pub const #name: super::Anchor = super::Anchor;));
     quote! {
         #[doc(hidden)]
         #export
@@ -108,9 +123,16 @@ fn names(
 /// Exported macros share one namespace for each crate, and crates may glob-import each other's.
 fn unique_name(name: &Ident) -> Ident {
     static COUNT: AtomicUsize = AtomicUsize::new(0);
-    let krate =
-        std::env::var("CARGO_CRATE_NAME").unwrap_or_default().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-    format_ident!("__minimock_{}_{}_{}", krate, name, COUNT.fetch_add(1, Ordering::Relaxed), span = Span::call_site())
+    let krate = std::env::var("CARGO_CRATE_NAME")
+        .unwrap_or_default()
+        .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    format_ident!(
+        "__minimock_{}_{}_{}",
+        krate,
+        name,
+        COUNT.fetch_add(1, Ordering::Relaxed),
+        span = Span::call_site()
+    )
 }
 
 /// `impl<'__hidden> Exports<'__hidden, 0> for dyn Store { type Type = Fault; }` for each exported type.
@@ -145,17 +167,34 @@ fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
 /// ```
 ///
 /// `depth` is the number of earlier queries.
-pub fn query(runtime: &TokenStream, query: &TraitQuery, depth: usize, state: &dyn ToTokens) -> TokenStream {
+pub fn query(
+    runtime: &TokenStream,
+    query: &TraitQuery,
+    depth: usize,
+    state: &dyn ToTokens,
+) -> TokenStream {
     let name = format_ident!("__Asked{depth}");
     let mut path = query.path.clone();
     // Give the path this crate's edition, in which an import can start with any name that is in scope.
-    if let Some(first) = path.segments.first_mut().filter(|first| first.ident != "$crate") {
-        first.ident.set_span(Span::call_site().located_at(first.ident.span()));
+    if let Some(first) = path
+        .segments
+        .first_mut()
+        .filter(|first| first.ident != "$crate")
+    {
+        first
+            .ident
+            .set_span(Span::call_site().located_at(first.ident.span()));
     }
-    let imports = query.imports.iter().filter(|_| query.path.segments.len() == 1);
+    let imports = query
+        .imports
+        .iter()
+        .filter(|_| query.path.segments.len() == 1);
     // An import may not choose between the prelude's name and one that a macro has declared. So look such a name up in
     // the module only. The constant keeps the import from failing if the module does not have it.
-    let prelude_name = path.get_ident().filter(|name| query.imports.is_none() && is_prelude_trait(name)).cloned();
+    let prelude_name = path
+        .get_ident()
+        .filter(|name| query.imports.is_none() && is_prelude_trait(name))
+        .cloned();
     let module = prelude_name.map(|name| {
         path = syn::parse_quote!(__module::#name);
         quote!(mod __module { pub use super::*; pub const #name: () = (); })

@@ -8,7 +8,9 @@ use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Result};
 
 use crate::emit;
-use crate::parse::{AttributedItem, CheckedOptions, TestFunction, find_named, is_test_attribute, module_body};
+use crate::parse::{
+    AttributedItem, CheckedOptions, TestFunction, find_named, is_test_attribute, module_body,
+};
 use crate::runtime;
 use crate::tokens::{is_punct, regroup};
 
@@ -40,7 +42,11 @@ fn expand(options: TokenStream, item: TokenStream) -> Result<TokenStream> {
 /// The contents of a module, with `attribute` before each test function at any depth.
 fn mark_tests(body: &Group, attribute: &TokenStream) -> TokenStream {
     let mark_items = |input: ParseStream| {
-        let mut out: TokenStream = input.call(Attribute::parse_inner)?.iter().map(ToTokens::to_token_stream).collect();
+        let mut out: TokenStream = input
+            .call(Attribute::parse_inner)?
+            .iter()
+            .map(ToTokens::to_token_stream)
+            .collect();
         while !input.is_empty() {
             let attrs = input.call(Attribute::parse_outer)?;
             let mut rest = until_end_of_item(input)?;
@@ -49,13 +55,16 @@ fn mark_tests(body: &Group, attribute: &TokenStream) -> TokenStream {
                 let body = regroup(&body, mark_tests(&body, attribute));
                 rest = quote!(#head #body);
             }
-            let attribute = (!is_marked && attrs.iter().any(is_test_attribute)).then_some(attribute);
+            let attribute =
+                (!is_marked && attrs.iter().any(is_test_attribute)).then_some(attribute);
             out.extend(quote!(#attribute #(#attrs)* #rest));
         }
         Ok(out)
     };
     // The compiler reports a syntax error itself.
-    mark_items.parse2(body.stream()).unwrap_or_else(|_| body.stream())
+    mark_items
+        .parse2(body.stream())
+        .unwrap_or_else(|_| body.stream())
 }
 
 /// Takes the tokens up to and including the next `;` or `{ .. }`.
@@ -64,8 +73,8 @@ fn until_end_of_item(input: ParseStream) -> Result<TokenStream> {
     let mut has_ended = false;
     while !has_ended && !input.is_empty() {
         let token: TokenTree = input.parse()?;
-        has_ended =
-            is_punct(&token, ';') || matches!(&token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
+        has_ended = is_punct(&token, ';')
+            || matches!(&token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace);
         tokens.extend([token]);
     }
     Ok(tokens)

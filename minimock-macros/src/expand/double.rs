@@ -14,14 +14,18 @@ pub fn double(options: TokenStream, item: TokenStream) -> TokenStream {
 
 fn doubled(options: TokenStream, tokens: TokenStream) -> Result<TokenStream> {
     if !options.is_empty() {
-        return Err(Error::new_spanned(options, "`#[double]` takes no options: remove these"));
+        return Err(Error::new_spanned(
+            options,
+            "`#[double]` takes no options: remove these",
+        ));
     }
     let mut item = syn::parse2(tokens)?;
     match &mut item {
         Item::Use(item) => swap_import(&mut item.tree)?,
         Item::Type(item) => swap_type(&mut item.ty)?,
         other => {
-            let message = "`#[double]` goes on a `use` or a type alias, as in `#[double] use http::Client;`";
+            let message =
+                "`#[double]` goes on a `use` or a type alias, as in `#[double] use http::Client;`";
             return Err(Error::new_spanned(other, message));
         }
     }
@@ -55,12 +59,19 @@ fn swap_import(tree: &mut UseTree) -> Result<()> {
         UseTree::Path(path) => return swap_import(&mut path.tree),
         UseTree::Group(group) => return group.items.iter_mut().try_for_each(swap_import),
         UseTree::Glob(glob) => {
-            return Err(Error::new_spanned(glob, "`#[double]` cannot see what a `*` imports: list the names"));
+            return Err(Error::new_spanned(
+                glob,
+                "`#[double]` cannot see what a `*` imports: list the names",
+            ));
         }
         UseTree::Name(name) => (&name.ident, &name.ident),
         UseTree::Rename(it) => (&it.ident, &it.rename),
     };
-    *tree = UseTree::Rename(UseRename { ident: mock_of(real), as_token: Default::default(), rename: rename.clone() });
+    *tree = UseTree::Rename(UseRename {
+        ident: mock_of(real),
+        as_token: Default::default(),
+        rename: rename.clone(),
+    });
     Ok(())
 }
 
@@ -76,9 +87,19 @@ fn imports_self(tree: &UseTree) -> bool {
 }
 
 /// Rewrites `clock::{self, now, Zone}` to `{mock_clock as clock, mock_clock::now, clock::MockZone as Zone}`.
-fn with_module(UsePath { ident: module, tree, .. }: &UsePath) -> Result<UseTree> {
+fn with_module(
+    UsePath {
+        ident: module,
+        tree,
+        ..
+    }: &UsePath,
+) -> Result<UseTree> {
     let mock = mock_of(module);
-    let items = if let UseTree::Group(group) = &**tree { group.items.iter().cloned().collect() } else { Vec::new() };
+    let items = if let UseTree::Group(group) = &**tree {
+        group.items.iter().cloned().collect()
+    } else {
+        Vec::new()
+    };
     let swap = |mut item: UseTree| {
         Ok(match (&item, imported_name(&item)) {
             (UseTree::Rename(it), _) if it.ident == "self" => {
@@ -99,5 +120,9 @@ fn is_type(name: &Ident) -> bool {
 }
 
 fn mock_of(real: &Ident) -> Ident {
-    if is_type(real) { format_ident!("Mock{}", real) } else { format_ident!("mock_{}", real) }
+    if is_type(real) {
+        format_ident!("Mock{}", real)
+    } else {
+        format_ident!("mock_{}", real)
+    }
 }

@@ -10,8 +10,12 @@ use crate::model::{Fixture, FixtureHeader, Incomplete};
 use crate::parse::{Diagnostics, FixtureOptions, FixtureSubject};
 
 pub fn fixture(options: TokenStream, item: TokenStream) -> TokenStream {
-    let generated =
-        run(&ExpansionState::new(MacroKind::Fixture, options, item.clone())).unwrap_or_else(Error::into_compile_error);
+    let generated = run(&ExpansionState::new(
+        MacroKind::Fixture,
+        options,
+        item.clone(),
+    ))
+    .unwrap_or_else(Error::into_compile_error);
     quote!(#item #generated)
 }
 
@@ -27,12 +31,25 @@ pub(super) fn run(state: &ExpansionState) -> Result<TokenStream> {
     }
     // Errors in a method's `#[mock(..)]` are reported by that attribute, so do not repeat them.
     diagnostics.errors.clear();
-    let early_items = state.answers.is_empty().then(|| emit::early_fixture_items(&header, &runtime));
-    let rest = match Fixture::new(&subject, &options, &state.exported_traits(), &mut diagnostics) {
+    let early_items = state
+        .answers
+        .is_empty()
+        .then(|| emit::early_fixture_items(&header, &runtime));
+    let rest = match Fixture::new(
+        &subject,
+        &options,
+        &state.exported_traits(),
+        &mut diagnostics,
+    ) {
         Ok(fixture) => emit::fixture(&header, &fixture, &krate),
-        Err(Incomplete::TraitQuery(query)) => emit::query(&runtime, &query, state.answers.len(), state),
+        Err(Incomplete::TraitQuery(query)) => {
+            emit::query(&runtime, &query, state.answers.len(), state)
+        }
         Err(Incomplete::Error(error)) => return Err(error),
     };
-    let errors = diagnostics.errors.into_iter().map(Error::into_compile_error);
+    let errors = diagnostics
+        .errors
+        .into_iter()
+        .map(Error::into_compile_error);
     Ok(quote!(#early_items #rest #(#errors)*))
 }

@@ -10,7 +10,10 @@ struct Random(u64);
 
 impl Random {
     fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 = self
+            .0
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % bound
     }
 }
@@ -93,19 +96,34 @@ fn mangled_input_gets_an_error_or_a_mock_and_keeps_the_item() {
         if seed % 5 == 0 {
             options = mangle(options, random);
         } else {
-            options = if has(&item, "Store") { options } else { TokenStream::new() };
+            options = if has(&item, "Store") {
+                options
+            } else {
+                TokenStream::new()
+            };
             (0..=random.below(2)).for_each(|_| item = mangle(item.clone(), random));
         }
-        let output = std::panic::catch_unwind(|| super::attribute(options.clone(), item.clone()).to_string());
+        let output = std::panic::catch_unwind(|| {
+            super::attribute(options.clone(), item.clone()).to_string()
+        });
         let output = output.unwrap_or_else(|_| panic!("seed {seed}: #[mock({options})] {item}"));
         let is_error = output.contains("compile_error");
-        assert!(is_error || output.contains("__private") || output == item.to_string(), "seed {seed}: {item}");
+        assert!(
+            is_error || output.contains("__private") || output == item.to_string(),
+            "seed {seed}: {item}"
+        );
         for name in ["Store", "Client", "ffi", "Child"] {
-            assert!(!any_ident(&item, &|word| word == name) || output.contains(name), "seed {seed}: {item}");
+            assert!(
+                !any_ident(&item, &|word| word == name) || output.contains(name),
+                "seed {seed}: {item}"
+            );
         }
         *if is_error { &mut errors } else { &mut mocks } += 1;
     }
-    assert!(errors > 200 && mocks > 200, "both outcomes are exercised: {errors}, {mocks}");
+    assert!(
+        errors > 200 && mocks > 200,
+        "both outcomes are exercised: {errors}, {mocks}"
+    );
 }
 
 #[test]
@@ -124,17 +142,25 @@ fn mangled_declarations_and_resumed_jobs_never_panic() {
         let declarations = mangle(declarations.clone(), random);
         let state = mangle(state.clone(), random);
         let outputs = std::panic::catch_unwind(|| {
-            [super::declarations(declarations.clone()), super::resume(state.clone())].map(|it| it.to_string())
+            [
+                super::declarations(declarations.clone()),
+                super::resume(state.clone()),
+            ]
+            .map(|it| it.to_string())
         });
         for output in outputs.unwrap_or_else(|_| panic!("seed {seed}: {declarations} / {state}")) {
-            assert!(output.contains("compile_error") || output.contains("__private"), "seed {seed}: {output}");
+            assert!(
+                output.contains("compile_error") || output.contains("__private"),
+                "seed {seed}: {output}"
+            );
         }
     }
 }
 
 #[test]
 fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
-    let options = quote!(constructor = open, values(n = 1), mocks(c = MockC), type T = u8, const N = 2);
+    let options =
+        quote!(constructor = open, values(n = 1), mocks(c = MockC), type T = u8, const N = 2);
     let item = quote! {
         impl<'a, R: Repo<T, Id = u8> + Child, T, const N: usize> Shop<'a, R, T> {
             pub async fn open(r: R, a: &'a Arc<Mutex<dyn Child>>, c: C, n: impl Into<u8>) -> Result<Self, R::Error> {}
@@ -156,11 +182,19 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
         );
         let outputs = std::panic::catch_unwind(|| {
             let double = super::double(TokenStream::new(), import.clone());
-            [super::fixture(options.clone(), item.clone()), super::resume(state.clone()), double]
-                .map(|it| it.to_string())
+            [
+                super::fixture(options.clone(), item.clone()),
+                super::resume(state.clone()),
+                double,
+            ]
+            .map(|it| it.to_string())
         });
-        let [fixture, ..] = outputs.unwrap_or_else(|_| panic!("seed {seed}: #[fixture({options})] {item} / {import}"));
-        assert!(fixture.starts_with(&item.to_string()), "seed {seed}: {fixture}");
+        let [fixture, ..] = outputs
+            .unwrap_or_else(|_| panic!("seed {seed}: #[fixture({options})] {item} / {import}"));
+        assert!(
+            fixture.starts_with(&item.to_string()),
+            "seed {seed}: {fixture}"
+        );
     }
 }
 
@@ -173,6 +207,10 @@ fn mangled_checked_items_never_panic_and_are_kept() {
         let item = mangle(item.clone(), &mut Random(seed));
         let output = std::panic::catch_unwind(|| super::checked(TokenStream::new(), item.clone()));
         let output = output.unwrap_or_else(|_| panic!("seed {seed}: {item}"));
-        assert_eq!(has(&output, "marker"), has(&item, "marker"), "seed {seed}: {output}");
+        assert_eq!(
+            has(&output, "marker"),
+            has(&item, "marker"),
+            "seed {seed}: {output}"
+        );
     }
 }

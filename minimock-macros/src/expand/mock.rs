@@ -13,7 +13,9 @@ use crate::parse::{self, AttributedItem, Diagnostics, Item, ItemOptions};
 const INHERITED_TYPES: usize = 16;
 
 pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
-    let Ok(mut head) = syn::parse2::<AttributedItem>(item.clone()) else { return item };
+    let Ok(mut head) = syn::parse2::<AttributedItem>(item.clone()) else {
+        return item;
+    };
     head.take_options(&mut options);
     if let Some(place) = head.position_after_async_macros() {
         let krate = ItemOptions::read(options.clone(), &mut Diagnostics::default()).krate();
@@ -26,7 +28,11 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
     let generated = match Parsed::of(&state) {
         Ok(parsed) => match &parsed.item {
             Item::Module(module) => {
-                let header = MockHeader::new(&parsed.item, parsed.options.clone(), &mut Diagnostics::default());
+                let header = MockHeader::new(
+                    &parsed.item,
+                    parsed.options.clone(),
+                    &mut Diagnostics::default(),
+                );
                 return emit::module(written, &module.clone(), &header, parsed.run(&state));
             }
             _ => parsed.run(&state),
@@ -56,7 +62,11 @@ fn declaration(tokens: TokenStream) -> Result<TokenStream> {
     let state = ExpansionState::new(MacroKind::Mocks, options, head.into_token_stream());
     let parsed = Parsed::of(&state)?;
     let runtime = parsed.options.runtime();
-    Ok(if conditions.is_empty() { parsed.run(&state) } else { quote!(#(#conditions)* #runtime::resume! { #state }) })
+    Ok(if conditions.is_empty() {
+        parsed.run(&state)
+    } else {
+        quote!(#(#conditions)* #runtime::resume! { #state })
+    })
 }
 
 pub(super) fn run(state: &ExpansionState) -> Result<TokenStream> {
@@ -73,18 +83,31 @@ impl Parsed {
     fn of(state: &ExpansionState) -> Result<Self> {
         let mut diagnostics = Diagnostics::default();
         let options = ItemOptions::read(state.options.clone(), &mut diagnostics);
-        let parse = if state.origin == MacroKind::Mocks { Item::declared } else { Item::attributed };
-        Ok(Parsed { item: parse(state.item.clone(), &mut diagnostics)?, options, diagnostics })
+        let parse = if state.origin == MacroKind::Mocks {
+            Item::declared
+        } else {
+            Item::attributed
+        };
+        Ok(Parsed {
+            item: parse(state.item.clone(), &mut diagnostics)?,
+            options,
+            diagnostics,
+        })
     }
 
     fn run(self, state: &ExpansionState) -> TokenStream {
-        let Parsed { item, options, mut diagnostics } = self;
+        let Parsed {
+            item,
+            options,
+            mut diagnostics,
+        } = self;
         let runtime = options.runtime();
         if let Some(predicate) = &diagnostics.undecided_cfg {
             return state.fork(&runtime, predicate);
         }
         let mut header = MockHeader::new(&item, options, &mut diagnostics);
-        let hierarchy = TraitHierarchy::resolve(&item, &header, &state.exported_traits(), &mut diagnostics);
+        let hierarchy =
+            TraitHierarchy::resolve(&item, &header, &state.exported_traits(), &mut diagnostics);
         let is_first_step = state.answers.is_empty();
         if hierarchy.is_err() || !is_first_step {
             header.reserved_params = Some(item.assoc_types() + INHERITED_TYPES);
@@ -100,8 +123,16 @@ impl Parsed {
                 tokens.extend(emit::query(&runtime, &query, state.answers.len(), state));
             }
             Ok(hierarchy) => {
-                tokens.extend([emit::mock(&Mock::new(header, hierarchy, &mut diagnostics), &item)]);
-                tokens.extend(diagnostics.errors.into_iter().map(Error::into_compile_error));
+                tokens.extend([emit::mock(
+                    &Mock::new(header, hierarchy, &mut diagnostics),
+                    &item,
+                )]);
+                tokens.extend(
+                    diagnostics
+                        .errors
+                        .into_iter()
+                        .map(Error::into_compile_error),
+                );
             }
         }
         tokens

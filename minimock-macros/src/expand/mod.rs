@@ -26,9 +26,15 @@ use state::{ExpansionState, MacroKind};
 
 pub fn resume(state: TokenStream) -> TokenStream {
     let run = |state: ExpansionState| {
-        if state.origin == MacroKind::Fixture { fixture::run(&state) } else { mock::run(&state) }
+        if state.origin == MacroKind::Fixture {
+            fixture::run(&state)
+        } else {
+            mock::run(&state)
+        }
     };
-    syn::parse2(state).and_then(run).unwrap_or_else(Error::into_compile_error)
+    syn::parse2(state)
+        .and_then(run)
+        .unwrap_or_else(Error::into_compile_error)
 }
 
 /// Takes the same input as a mocked trait's exported macro, `[resume] state`, and resumes with an empty answer.

@@ -10,7 +10,8 @@ use crate::tokens::{ident, replace_idents};
 /// The name of an exported macro ends in a counter, whose value depends on the order in which the tests run.
 fn without_counter(name: &Ident) -> Option<TokenStream> {
     let name = name.to_string();
-    name.starts_with("__minimock_").then(|| ident(name.trim_end_matches(char::is_numeric)).into_token_stream())
+    name.starts_with("__minimock_")
+        .then(|| ident(name.trim_end_matches(char::is_numeric)).into_token_stream())
 }
 
 /// The pretty-printer fills lines with a macro's tokens. This gives each method and each set-up in a call of
@@ -20,8 +21,14 @@ fn with_setups_on_own_lines(code: &str) -> String {
     let start = parts.next().unwrap_or_default().to_owned();
     parts.fold(start, |code, part| {
         let line_break = &code[code.rfind('\n').unwrap_or_default()..];
-        let (tokens, rest) = part.split_once(&format!("{line_break}}}")).expect("the call ends");
-        let tokens = tokens.split_whitespace().collect::<Vec<_>>().join(" ").replacen(' ', "\n", 1);
+        let (tokens, rest) = part
+            .split_once(&format!("{line_break}}}"))
+            .expect("the call ends");
+        let tokens = tokens
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replacen(' ', "\n", 1);
         let lines = tokens.replace(".\" }", ".\"\n}").replace("} ", "}\n");
         let lines = lines.replace("{ ", "{\n    ").replace(".\" ", ".\"\n    ");
         let lines = format!("\n{lines}").replace('\n', &format!("{line_break}    "));
@@ -60,7 +67,10 @@ fn sync_trait() {
 
 #[test]
 fn async_trait() {
-    assert_snapshot("async_trait", mock(quote! { trait Feed { async fn fetch(&self, id: u32) -> String; } }));
+    assert_snapshot(
+        "async_trait",
+        mock(quote! { trait Feed { async fn fetch(&self, id: u32) -> String; } }),
+    );
 }
 
 #[test]
@@ -90,7 +100,15 @@ fn inherent_impl() {
 
 #[test]
 fn fixture() {
-    let (dependency, item) = (clock(), quote! { struct ExpansionState { clock: Box<dyn Clock>, retries: u8 } });
+    let (dependency, item) = (
+        clock(),
+        quote! { struct ExpansionState { clock: Box<dyn Clock>, retries: u8 } },
+    );
     let resumed = super::resume(quote!(fixture {} { #item } { id {} #dependency }));
-    assert_snapshot("fixture", [super::fixture(TokenStream::new(), item), resumed].into_iter().collect());
+    assert_snapshot(
+        "fixture",
+        [super::fixture(TokenStream::new(), item), resumed]
+            .into_iter()
+            .collect(),
+    );
 }

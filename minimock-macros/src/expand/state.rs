@@ -27,7 +27,12 @@ pub struct ExpansionState {
 
 impl ExpansionState {
     pub fn new(origin: MacroKind, options: TokenStream, item: TokenStream) -> Self {
-        ExpansionState { origin, options, item, answers: Vec::new() }
+        ExpansionState {
+            origin,
+            options,
+            item,
+            answers: Vec::new(),
+        }
     }
 
     /// Continues in two branches, of which the compiler keeps one:
@@ -38,8 +43,13 @@ impl ExpansionState {
     /// ```
     pub fn fork(&self, runtime: &TokenStream, predicate: &TokenStream) -> TokenStream {
         let [with, without] = [true, false].map(|holds| {
-            let apply_cfg = |tokens: &TokenStream| parse::apply_cfg(tokens.clone(), predicate, holds);
-            ExpansionState { options: apply_cfg(&self.options), item: apply_cfg(&self.item), ..self.clone() }
+            let apply_cfg =
+                |tokens: &TokenStream| parse::apply_cfg(tokens.clone(), predicate, holds);
+            ExpansionState {
+                options: apply_cfg(&self.options),
+                item: apply_cfg(&self.item),
+                ..self.clone()
+            }
         });
         quote! {
             #[cfg(#predicate)] #runtime::resume! { #with }
@@ -54,12 +64,23 @@ impl ExpansionState {
 
 /// Parses `id { options } trait ..`. Errors are ignored, because the trait's own `#[mock]` has reported them.
 fn read_answer(answer: TokenStream) -> Option<ExportedTrait> {
-    let split =
-        |input: ParseStream| Ok((input.parse::<Ident>()?, input.parse::<Group>()?, input.parse::<TokenStream>()?));
+    let split = |input: ParseStream| {
+        Ok((
+            input.parse::<Ident>()?,
+            input.parse::<Group>()?,
+            input.parse::<TokenStream>()?,
+        ))
+    };
     let (id, options, item) = split.parse2(answer).ok()?;
     let ignored = &mut Diagnostics::default();
-    let Ok(Item::Trait(item)) = Item::attributed(item, ignored) else { return None };
-    Some(ExportedTrait { id, options: ItemOptions::read(options.stream(), ignored), item })
+    let Ok(Item::Trait(item)) = Item::attributed(item, ignored) else {
+        return None;
+    };
+    Some(ExportedTrait {
+        id,
+        options: ItemOptions::read(options.stream(), ignored),
+        item,
+    })
 }
 
 impl Parse for ExpansionState {
@@ -69,7 +90,11 @@ impl Parse for ExpansionState {
             name if name == "mocks" => MacroKind::Mocks,
             _ => MacroKind::Mock,
         };
-        let mut state = ExpansionState::new(origin, input.parse::<Group>()?.stream(), input.parse::<Group>()?.stream());
+        let mut state = ExpansionState::new(
+            origin,
+            input.parse::<Group>()?.stream(),
+            input.parse::<Group>()?.stream(),
+        );
         while !input.is_empty() {
             state.answers.push(input.parse::<Group>()?.stream());
         }
@@ -79,7 +104,12 @@ impl Parse for ExpansionState {
 
 impl ToTokens for ExpansionState {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let ExpansionState { options, item, answers, .. } = self;
+        let ExpansionState {
+            options,
+            item,
+            answers,
+            ..
+        } = self;
         let origin = match self.origin {
             MacroKind::Mock => quote!(mock),
             MacroKind::Mocks => quote!(mocks),

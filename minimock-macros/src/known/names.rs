@@ -171,7 +171,9 @@ table! {
 static BY_NAME: LazyLock<HashMap<&str, (Known, &[&str])>> = LazyLock::new(|| {
     ENTRIES
         .iter()
-        .flat_map(|&(known, names, modules)| names.iter().map(move |name| (*name, (known, modules))))
+        .flat_map(|&(known, names, modules)| {
+            names.iter().map(move |name| (*name, (known, modules)))
+        })
         .collect()
 });
 
@@ -184,8 +186,9 @@ impl Known {
         if known.has(RARELY_BARE) && path.get_ident().is_some() {
             return None;
         }
-        let is_listed =
-            |module: &syn::Ident| module == crate::runtime::ALIAS || modules.iter().any(|listed| module == listed);
+        let is_listed = |module: &syn::Ident| {
+            module == crate::runtime::ALIAS || modules.iter().any(|listed| module == listed)
+        };
         (modules.is_empty() || module_of(path).is_none_or(is_listed)).then_some(known)
     }
 
@@ -211,16 +214,24 @@ pub fn is_prelude_trait(name: &syn::Ident) -> bool {
 
 /// `b` of `a::b::C`.
 pub fn module_of(path: &Path) -> Option<&syn::Ident> {
-    path.segments.iter().rev().nth(1).map(|segment| &segment.ident)
+    path.segments
+        .iter()
+        .rev()
+        .nth(1)
+        .map(|segment| &segment.ident)
 }
 
 /// Whether the path starts at one of the standard crates, so that nothing is guessed.
 pub fn is_rooted_in_std(path: &Path) -> bool {
     path.segments.len() > 1
-        && ["std", "core", "alloc", crate::runtime::ALIAS].iter().any(|root| path.segments[0].ident == root)
+        && ["std", "core", "alloc", crate::runtime::ALIAS]
+            .iter()
+            .any(|root| path.segments[0].ident == root)
 }
 
 /// Whether the path's name ends in `Result`. A macro cannot see what an alias stands for.
 pub fn is_result(path: &Path) -> bool {
-    path.segments.last().is_some_and(|last| last.ident.to_string().ends_with("Result"))
+    path.segments
+        .last()
+        .is_some_and(|last| last.ident.to_string().ends_with("Result"))
 }

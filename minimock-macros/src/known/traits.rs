@@ -13,7 +13,12 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
         let name = &item.ident;
         (parse_quote!(#module::#name), item)
     };
-    let read = || declared(&io, parse_quote!(trait Read { fn read(&mut self, buf: &mut [u8]) -> #io::Result<usize>; }));
+    let read = || {
+        declared(
+            &io,
+            parse_quote!(trait Read { fn read(&mut self, buf: &mut [u8]) -> #io::Result<usize>; }),
+        )
+    };
     match Known::of(path) {
         Some(Known::Read) => vec![read()],
         Some(Known::BufRead) => {
@@ -38,7 +43,8 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
                     fn flush(&mut self) -> #io::Result<()>;
                 }
             };
-            let text = parse_quote!(trait Write { fn write_str(&mut self, s: &str) -> #fmt::Result; });
+            let text =
+                parse_quote!(trait Write { fn write_str(&mut self, s: &str) -> #fmt::Result; });
             match module_of(path) {
                 Some(module) if module == "fmt" => vec![declared(&fmt, text)],
                 Some(_) => vec![declared(&io, bytes)],
@@ -57,7 +63,10 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
         }
         Some(Known::Future) => {
             let poll = poll(quote!(poll), quote!(), quote!(Self::Output));
-            vec![declared(&quote!(__m::std::future), parse_quote!(trait Future { type Output; #poll }))]
+            vec![declared(
+                &quote!(__m::std::future),
+                parse_quote!(trait Future { type Output; #poll }),
+            )]
         }
         _ => Vec::new(),
     }
@@ -71,19 +80,36 @@ fn poll(name: TokenStream, params: TokenStream, output: TokenStream) -> TokenStr
 /// The declaration of a trait from tokio, futures, tower or serde, if `path` starts at that crate. A method that has
 /// a body here is not mocked.
 pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
-    let root = path.segments.first().filter(|_| path.segments.len() > 1)?.ident.to_string();
+    let root = path
+        .segments
+        .first()
+        .filter(|_| path.segments.len() > 1)?
+        .ident
+        .to_string();
     let colon = &path.leading_colon;
     let modules = path.segments.iter().take(path.segments.len() - 1);
     let module = quote!(#colon #(#modules)::*);
     let io = quote!(__m::std::io);
-    let io_poll = |name, params, output: TokenStream| poll(name, params, quote!(#io::Result<#output>));
+    let io_poll =
+        |name, params, output: TokenStream| poll(name, params, quote!(#io::Result<#output>));
     let is_tokio = root == "tokio";
-    let is_futures = ["futures", "futures_core", "futures_io", "futures_sink", "futures_util"].contains(&&*root);
+    let is_futures = [
+        "futures",
+        "futures_core",
+        "futures_io",
+        "futures_sink",
+        "futures_util",
+    ]
+    .contains(&&*root);
     let is_serde = root == "serde" || root == "serde_core";
     Some(match Known::of(path)? {
         Known::AsyncRead if is_tokio || is_futures => {
             let read = if is_tokio {
-                io_poll(quote!(poll_read), quote!(buf: &mut #module::ReadBuf<'_>), quote!(()))
+                io_poll(
+                    quote!(poll_read),
+                    quote!(buf: &mut #module::ReadBuf<'_>),
+                    quote!(()),
+                )
             } else {
                 io_poll(quote!(poll_read), quote!(buf: &mut [u8]), quote!(usize))
             };
@@ -92,7 +118,15 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
         Known::AsyncWrite if is_tokio || is_futures => {
             let write = io_poll(quote!(poll_write), quote!(buf: &[u8]), quote!(usize));
             let flush = io_poll(quote!(poll_flush), quote!(), quote!(()));
-            let end = io_poll(if is_tokio { quote!(poll_shutdown) } else { quote!(poll_close) }, quote!(), quote!(()));
+            let end = io_poll(
+                if is_tokio {
+                    quote!(poll_shutdown)
+                } else {
+                    quote!(poll_close)
+                },
+                quote!(),
+                quote!(()),
+            );
             parse_quote!(trait AsyncWrite { #write #flush #end })
         }
         Known::AsyncBufRead if is_tokio || is_futures => {
@@ -118,8 +152,9 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
         }
         Known::Sink if is_futures => {
             let done = quote!(__m::Result<(), Self::Error>);
-            let [ready, flush, close] = [quote!(poll_ready), quote!(poll_flush), quote!(poll_close)]
-                .map(|name| poll(name, quote!(), done.clone()));
+            let [ready, flush, close] =
+                [quote!(poll_ready), quote!(poll_flush), quote!(poll_close)]
+                    .map(|name| poll(name, quote!(), done.clone()));
             parse_quote! {
                 trait Sink<Item> {
                     type Error;
@@ -179,10 +214,15 @@ pub fn suggested_path(path: &Path) -> Option<String> {
     Some(match Known::of(path)? {
         Known::Copy => "Copy".to_owned(),
         Known::DeserializeOwned => "serde::Deserialize".to_owned(),
-        _ if foreign_trait(path).is_some() => {
-            path.segments.iter().map(|segment| segment.ident.to_string()).collect::<Vec<_>>().join("::")
+        _ if foreign_trait(path).is_some() => path
+            .segments
+            .iter()
+            .map(|segment| segment.ident.to_string())
+            .collect::<Vec<_>>()
+            .join("::"),
+        Known::AsyncRead | Known::AsyncWrite | Known::AsyncBufRead | Known::AsyncSeek => {
+            format!("tokio::io::{name}")
         }
-        Known::AsyncRead | Known::AsyncWrite | Known::AsyncBufRead | Known::AsyncSeek => format!("tokio::io::{name}"),
         Known::Stream | Known::Sink => format!("futures::{name}"),
         Known::Service => "tower::Service".to_owned(),
         Known::Serialize | Known::Deserialize => format!("serde::{name}"),

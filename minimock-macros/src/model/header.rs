@@ -46,7 +46,12 @@ pub struct MockHeader {
 impl MockHeader {
     pub fn new(item: &Item, options: ItemOptions, diagnostics: &mut Diagnostics) -> Self {
         let (kind, vis, name, params) = match item {
-            Item::Trait(item) => (ItemKind::Trait, item.vis.clone(), &item.name, params_of_trait(&item.generics)),
+            Item::Trait(item) => (
+                ItemKind::Trait,
+                item.vis.clone(),
+                &item.name,
+                params_of_trait(&item.generics),
+            ),
             Item::Impl(item) => (
                 ItemKind::Impl,
                 parse_quote!(pub),
@@ -54,9 +59,12 @@ impl MockHeader {
                 in_order_of(&item.path, types::bare_params(&item.generics)),
             ),
             Item::Module(item) => (ItemKind::Module, parse_quote!(pub), &item.name, Vec::new()),
-            Item::Declaration(item) => {
-                (ItemKind::Declaration, item.vis.clone(), &item.name, types::bare_params(&item.generics))
-            }
+            Item::Declaration(item) => (
+                ItemKind::Declaration,
+                item.vis.clone(),
+                &item.name,
+                types::bare_params(&item.generics),
+            ),
         };
         check_options(kind, &options, diagnostics);
         let written = name.unraw().to_string();
@@ -64,14 +72,23 @@ impl MockHeader {
             ItemKind::Trait | ItemKind::Impl => (format!("Mock{written}"), written),
             ItemKind::Module => (format!("mock_{written}"), camel_case(&written)),
             ItemKind::Declaration => {
-                let stem = written.strip_prefix("Mock").filter(|rest| rest.starts_with(char::is_alphabetic));
+                let stem = written
+                    .strip_prefix("Mock")
+                    .filter(|rest| rest.starts_with(char::is_alphabetic));
                 (written.clone(), stem.unwrap_or(&written).to_owned())
             }
         };
-        let mock = options.name.as_ref().map_or(mock, |name| name.unraw().to_string());
+        let mock = options
+            .name
+            .as_ref()
+            .map_or(mock, |name| name.unraw().to_string());
         // A second mock of the same type must not share the first one's other names.
         let is_renamed_impl = kind == ItemKind::Impl && options.name.is_some();
-        let prefix = if is_renamed_impl { mock.clone() } else { format!("{stem}Mock") };
+        let prefix = if is_renamed_impl {
+            mock.clone()
+        } else {
+            format!("{stem}Mock")
+        };
         let (fixed_params, derived_params) = match item {
             Item::Impl(item) => (fixed_params(item, &params), derived_params(item, &params)),
             Item::Trait(_) | Item::Module(_) | Item::Declaration(_) => Default::default(),
@@ -97,8 +114,12 @@ impl MockHeader {
     /// The mock's type. `assoc_params` are its parameters for associated types.
     pub fn own_type(&self, assoc_params: &[GenericParam]) -> syn::Type {
         let fixed = self.fixed_params.iter().map(|it| it.argument.clone());
-        let args =
-            self.params.iter().map(types::as_argument).chain(fixed).chain(assoc_params.iter().map(types::as_argument));
+        let args = self
+            .params
+            .iter()
+            .map(types::as_argument)
+            .chain(fixed)
+            .chain(assoc_params.iter().map(types::as_argument));
         types::named(types::with_arguments(&self.mock.clone().into(), args))
     }
 
@@ -119,19 +140,37 @@ fn check_options(kind: ItemKind, options: &ItemOptions, diagnostics: &mut Diagno
         return;
     }
     if let Some(loose) = &options.loose {
-        diagnostics.error(loose, "`loose` works on types, and a module has only scopes: remove it here");
+        diagnostics.error(
+            loose,
+            "`loose` works on types, and a module has only scopes: remove it here",
+        );
     }
     for block in &options.impls {
-        diagnostics.error(&block.path, "a module implements no trait: remove this `impl`");
+        diagnostics.error(
+            &block.path,
+            "a module implements no trait: remove this `impl`",
+        );
     }
     for predicate in &options.predicates {
-        diagnostics.error(predicate, "a module has no parameters to bound: remove this `where`");
+        diagnostics.error(
+            predicate,
+            "a module has no parameters to bound: remove this `where`",
+        );
     }
 }
 
 fn is_copy(item: &Item, options: &ItemOptions) -> bool {
-    let blocks = options.impls.iter().chain(if let Item::Declaration(item) = item { &item.impls[..] } else { &[] });
-    let is_listed = blocks.flat_map(|block| &block.path).any(|path| Known::of(path) == Some(Known::Copy));
+    let blocks = options
+        .impls
+        .iter()
+        .chain(if let Item::Declaration(item) = item {
+            &item.impls[..]
+        } else {
+            &[]
+        });
+    let is_listed = blocks
+        .flat_map(|block| &block.path)
+        .any(|path| Known::of(path) == Some(Known::Copy));
     let is_demanded = matches!(item, Item::Trait(it) if types::find_trait(&it.supertraits, &[Known::Copy]).is_some());
     is_listed || (is_demanded && options.plain.is_none())
 }
@@ -142,7 +181,10 @@ fn params_of_trait(generics: &Generics) -> Vec<GenericParam> {
     let mut params = types::bare_params(generics);
     for param in &mut params {
         if let GenericParam::Lifetime(param) = param {
-            param.lifetime.ident = ident_at(&format!("mock_{}", param.lifetime.ident.unraw()), &param.lifetime.ident);
+            param.lifetime.ident = ident_at(
+                &format!("mock_{}", param.lifetime.ident.unraw()),
+                &param.lifetime.ident,
+            );
             param.lifetime.apostrophe = param.lifetime.ident.span();
         }
     }

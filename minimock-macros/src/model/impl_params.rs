@@ -33,8 +33,13 @@ pub struct DerivedParam {
 pub(super) fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> {
     let args: Vec<&GenericArgument> = types::path_arguments(real).collect();
     params.sort_by_key(|param| {
-        let place = args.iter().position(|arg| **arg == types::as_argument(param));
-        (types::param_name(param).is_some(), place.unwrap_or(args.len()))
+        let place = args
+            .iter()
+            .position(|arg| **arg == types::as_argument(param));
+        (
+            types::param_name(param).is_some(),
+            place.unwrap_or(args.len()),
+        )
     });
     params
 }
@@ -42,11 +47,19 @@ pub(super) fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<Gen
 /// The real type's arguments after the header's parameters, if those come first and the rest are concrete.
 pub(super) fn fixed_params(item: &Impl, params: &[GenericParam]) -> Vec<FixedParam> {
     let names = types::param_names(params);
-    let args: Vec<&GenericArgument> =
-        types::path_arguments(&item.path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_))).collect();
-    let starts_with_params =
-        names.len() <= args.len() && names.iter().zip(&args).all(|(name, arg)| is_named(arg, name));
-    let rest = args.iter().enumerate().skip(names.len()).filter(|_| starts_with_params);
+    let args: Vec<&GenericArgument> = types::path_arguments(&item.path)
+        .filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)))
+        .collect();
+    let starts_with_params = names.len() <= args.len()
+        && names
+            .iter()
+            .zip(&args)
+            .all(|(name, arg)| is_named(arg, name));
+    let rest = args
+        .iter()
+        .enumerate()
+        .skip(names.len())
+        .filter(|_| starts_with_params);
     let fixed = rest.map(|(at, arg)| fixed_param(at, arg).filter(|_| !mentions_any(arg, &names)));
     fixed.collect::<Option<_>>().unwrap_or_default()
 }
@@ -60,43 +73,69 @@ fn fixed_param(at: usize, arg: &GenericArgument) -> Option<FixedParam> {
     let name = format_ident!("__Fixed{at}");
     let (ty, value): (Type, Expr) = match arg {
         GenericArgument::Type(ty) => {
-            let is_ambiguous = types::as_ident(ty).is_some_and(|name| !name.to_string().contains(char::is_lowercase));
+            let is_ambiguous = types::as_ident(ty)
+                .is_some_and(|name| !name.to_string().contains(char::is_lowercase));
             let ty = lifetimes::to_static(ty);
             let param = parse_quote!(#name: ?::core::marker::Sized = #ty);
-            return (!is_ambiguous).then_some(FixedParam { param, argument: GenericArgument::Type(ty) });
+            return (!is_ambiguous).then_some(FixedParam {
+                param,
+                argument: GenericArgument::Type(ty),
+            });
         }
         GenericArgument::Const(value @ Expr::Lit(ExprLit { lit, .. })) => match lit {
             Lit::Bool(_) => (parse_quote!(bool), value.clone()),
             Lit::Char(_) => (parse_quote!(char), value.clone()),
-            _ => (parse_quote!(usize), parse_quote!({ (#value as i128) as usize })),
+            _ => (
+                parse_quote!(usize),
+                parse_quote!({ (#value as i128) as usize }),
+            ),
         },
-        GenericArgument::Const(value) => (parse_quote!(usize), parse_quote!({ (#value as i128) as usize })),
+        GenericArgument::Const(value) => (
+            parse_quote!(usize),
+            parse_quote!({ (#value as i128) as usize }),
+        ),
         _ => return None,
     };
-    Some(FixedParam { param: parse_quote!(const #name: #ty = #value), argument: GenericArgument::Const(value) })
+    Some(FixedParam {
+        param: parse_quote!(const #name: #ty = #value),
+        argument: GenericArgument::Const(value),
+    })
 }
 
 /// The parameters at the end of `params` that a binding in a bound on an earlier one determines.
 pub(super) fn derived_params(item: &Impl, params: &[GenericParam]) -> Vec<DerivedParam> {
     let names = types::param_names(params);
     let is_extra = |at: &usize| !mentions(&item.path, &names[*at]);
-    (0..names.len()).rev().take_while(is_extra).map_while(|at| derived_param(&item.generics, &names, at)).collect()
+    (0..names.len())
+        .rev()
+        .take_while(is_extra)
+        .map_while(|at| derived_param(&item.generics, &names, at))
+        .collect()
 }
 
 fn derived_param(generics: &Generics, names: &[Ident], at: usize) -> Option<DerivedParam> {
     let (earlier, later) = names.split_at(at);
-    let consts: Vec<Ident> = generics.const_params().map(|param| param.ident.clone()).collect();
+    let consts: Vec<Ident> = generics
+        .const_params()
+        .map(|param| param.ident.clone())
+        .collect();
     earlier.iter().find_map(|source| {
         types::traits(&types::bounds_of(generics, source)).find_map(|named| {
             let assoc = types::arguments(named.last).find_map(|arg| match arg {
-                GenericArgument::AssocType(it) if types::as_ident(&it.ty) == Some(&names[at]) => Some(it.ident.clone()),
+                GenericArgument::AssocType(it) if types::as_ident(&it.ty) == Some(&names[at]) => {
+                    Some(it.ident.clone())
+                }
                 _ => None,
             })?;
             let path = types::without_bindings(&named.bound.path);
             let can_be_named = !mentions_any(&path, later)
                 && !mentions_any(&path, &consts)
                 && !lifetimes::has_any(&types::named(path.clone()));
-            let others = earlier.iter().filter(|other| *other != source && mentions(&path, other)).cloned().collect();
+            let others = earlier
+                .iter()
+                .filter(|other| *other != source && mentions(&path, other))
+                .cloned()
+                .collect();
             can_be_named.then(|| DerivedParam {
                 name: names[at].clone(),
                 source: (source.clone(), path),

@@ -11,7 +11,9 @@ use crate::known::module_of;
 use crate::tokens::{is_word, rewrite_attributes, split_at_commas, text_contains};
 
 pub(super) fn ends_in(path: &Path, name: &str) -> bool {
-    path.segments.last().is_some_and(|segment| segment.ident == name)
+    path.segments
+        .last()
+        .is_some_and(|segment| segment.ident == name)
 }
 
 /// Whether the attribute's path ends in `name`.
@@ -25,7 +27,9 @@ pub fn find_named<'a>(attrs: &'a [Attribute], name: &str) -> Option<&'a Attribut
 
 /// The predicate and the attributes of a `cfg_attr(..)`.
 pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenStream>)> {
-    let list = syn::parse2::<MetaList>(meta).ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let list = syn::parse2::<MetaList>(meta)
+        .ok()
+        .filter(|list| list.path.is_ident("cfg_attr"))?;
     let mut pieces = split_at_commas(list.tokens).into_iter();
     Some((pieces.next()?, pieces.collect()))
 }
@@ -38,14 +42,19 @@ pub struct AttributedItem {
 
 impl Parse for AttributedItem {
     fn parse(input: ParseStream) -> Result<Self> {
-        Ok(AttributedItem { attrs: input.call(Attribute::parse_outer)?, rest: input.parse()? })
+        Ok(AttributedItem {
+            attrs: input.call(Attribute::parse_outer)?,
+            rest: input.parse()?,
+        })
     }
 }
 
 impl AttributedItem {
     pub fn take_attributes(&mut self, is_wanted: impl Fn(&Attribute) -> bool) -> Vec<Attribute> {
         let taken;
-        (taken, self.attrs) = std::mem::take(&mut self.attrs).into_iter().partition(is_wanted);
+        (taken, self.attrs) = std::mem::take(&mut self.attrs)
+            .into_iter()
+            .partition(is_wanted);
         taken
     }
 
@@ -63,9 +72,13 @@ impl AttributedItem {
     /// before `#[mock]`.
     pub fn position_after_async_macros(&self) -> Option<usize> {
         let is_variant = |attr: &Attribute| {
-            module_of(attr.path()).is_some_and(|library| library == "trait_variant") || attr.path().is_ident("make")
+            module_of(attr.path()).is_some_and(|library| library == "trait_variant")
+                || attr.path().is_ident("make")
         };
-        let last = self.attrs.iter().rposition(|attr| is_named(attr, "async_trait") || is_variant(attr));
+        let last = self
+            .attrs
+            .iter()
+            .rposition(|attr| is_named(attr, "async_trait") || is_variant(attr));
         last.map(|at| at + 1)
     }
 }
@@ -79,15 +92,32 @@ impl ToTokens for AttributedItem {
 
 /// Applies `rewrite` to the attribute if its path ends in `name`, and to such attributes inside a `cfg_attr`.
 /// Returns `None` if there are none, and otherwise the new contents, which may be empty.
-fn rewrite_named(meta: TokenStream, name: &str, rewrite: &dyn Fn(Meta) -> TokenStream) -> Option<TokenStream> {
+fn rewrite_named(
+    meta: TokenStream,
+    name: &str,
+    rewrite: &dyn Fn(Meta) -> TokenStream,
+) -> Option<TokenStream> {
     let Some((predicate, attrs)) = conditional(meta.clone()) else {
-        return syn::parse2::<Meta>(meta).ok().filter(|meta| ends_in(meta.path(), name)).map(rewrite);
+        return syn::parse2::<Meta>(meta)
+            .ok()
+            .filter(|meta| ends_in(meta.path(), name))
+            .map(rewrite);
     };
-    let rewritten: Vec<_> = attrs.iter().map(|attr| rewrite_named(attr.clone(), name, rewrite)).collect();
+    let rewritten: Vec<_> = attrs
+        .iter()
+        .map(|attr| rewrite_named(attr.clone(), name, rewrite))
+        .collect();
     rewritten.iter().any(Option::is_some).then(|| {
-        let left = rewritten.into_iter().zip(attrs).map(|(new, old)| new.unwrap_or(old));
+        let left = rewritten
+            .into_iter()
+            .zip(attrs)
+            .map(|(new, old)| new.unwrap_or(old));
         let left: Vec<TokenStream> = left.filter(|attr| !attr.is_empty()).collect();
-        if left.is_empty() { TokenStream::new() } else { quote!(cfg_attr(#predicate, #(#left),*)) }
+        if left.is_empty() {
+            TokenStream::new()
+        } else {
+            quote!(cfg_attr(#predicate, #(#left),*))
+        }
     })
 }
 
@@ -106,29 +136,50 @@ pub fn without_member_options(item: TokenStream) -> TokenStream {
 fn strip(members: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, item: &[TokenTree]| {
         let left = rewrite_named(attr.stream(), "mock", &|_| TokenStream::new())?;
-        (!is_mockable_itself(item)).then(|| if left.is_empty() { left } else { quote!(#[#left]) })
+        (!is_mockable_itself(item)).then(|| {
+            if left.is_empty() {
+                left
+            } else {
+                quote!(#[#left])
+            }
+        })
     };
     rewrite_attributes(members, &rewrite, &|group, before| {
         let is_foreign = match before {
             [.., word, TokenTree::Literal(_)] | [.., word] => is_word(word, "extern"),
             [] => false,
         };
-        if group.delimiter() == Delimiter::Brace && !is_foreign { group.stream() } else { strip(group.stream()) }
+        if group.delimiter() == Delimiter::Brace && !is_foreign {
+            group.stream()
+        } else {
+            strip(group.stream())
+        }
     })
 }
 
 /// A trait, an `impl` or a module inside a mocked module keeps a `#[mock]` of its own.
 fn is_mockable_itself(item: &[TokenTree]) -> bool {
-    let mut words = item.iter().filter(|token| matches!(token, TokenTree::Ident(_)));
+    let mut words = item
+        .iter()
+        .filter(|token| matches!(token, TokenTree::Ident(_)));
     let keyword = words.find(|word| !is_word(word, "pub") && !is_word(word, "unsafe"));
-    keyword.is_some_and(|keyword| ["trait", "impl", "mod"].iter().any(|word| is_word(keyword, word)))
+    keyword.is_some_and(|keyword| {
+        ["trait", "impl", "mod"]
+            .iter()
+            .any(|word| is_word(keyword, word))
+    })
 }
 
 /// Rewrites `#[link(..)]` to `#[cfg_attr(not(test), link(..))]`, so that a test which calls only the mock links
 /// without the library.
 pub fn unlinked_in_tests(items: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
-        rewrite_named(attr.stream(), "link", &|link| quote!(cfg_attr(not(test), #link))).map(|meta| quote!(#[#meta]))
+        rewrite_named(
+            attr.stream(),
+            "link",
+            &|link| quote!(cfg_attr(not(test), #link)),
+        )
+        .map(|meta| quote!(#[#meta]))
     };
     rewrite_attributes(items, &rewrite, &|group, _| group.stream())
 }

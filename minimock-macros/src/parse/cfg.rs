@@ -26,14 +26,17 @@ fn is_same(a: &TokenStream, b: &TokenStream) -> bool {
 pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
     let mut undecided_cfg = None;
     for attr in attrs {
-        let Meta::List(list) = &attr.meta else { continue };
+        let Meta::List(list) = &attr.meta else {
+            continue;
+        };
         if list.path.is_ident("cfg") {
             if is_same(&list.tokens, &never()) {
                 return false;
             }
             undecided_cfg.get_or_insert_with(|| list.tokens.clone());
         } else if list.path.is_ident("cfg_attr") {
-            let relevant = conditional(list.to_token_stream()).filter(|(_, attrs)| attrs.iter().any(affects_mock));
+            let relevant = conditional(list.to_token_stream())
+                .filter(|(_, attrs)| attrs.iter().any(affects_mock));
             undecided_cfg = undecided_cfg.or(relevant.map(|(predicate, _)| predicate));
         }
     }
@@ -47,11 +50,14 @@ pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> 
 
 /// Whether the compiler would accept `cfg(tokens)`. Otherwise it would keep both branches of a fork.
 fn is_predicate(tokens: &TokenStream) -> bool {
-    let [predicate] = &split_at_commas(tokens.clone())[..] else { return false };
+    let [predicate] = &split_at_commas(tokens.clone())[..] else {
+        return false;
+    };
     match syn::parse2::<Meta>(predicate.clone()) {
         Ok(Meta::Path(path)) => path.get_ident().is_some(),
         Ok(Meta::NameValue(it)) => {
-            it.path.get_ident().is_some() && syn::parse2::<LitStr>(it.value.to_token_stream()).is_ok()
+            it.path.get_ident().is_some()
+                && syn::parse2::<LitStr>(it.value.to_token_stream()).is_ok()
         }
         Ok(Meta::List(list)) if list.path.is_ident("not") => is_predicate(&list.tokens),
         Ok(Meta::List(list)) => {
@@ -65,7 +71,9 @@ fn is_predicate(tokens: &TokenStream) -> bool {
 /// Whether an attribute inside `cfg_attr` changes what is generated.
 fn affects_mock(meta: &TokenStream) -> bool {
     let names = ["mock", "cfg", "cfg_attr", "allow", "expect", "async_trait"];
-    meta.clone().into_iter().any(|token| names.iter().any(|name| is_word(&token, name)))
+    meta.clone()
+        .into_iter()
+        .any(|token| names.iter().any(|name| is_word(&token, name)))
 }
 
 /// Resolves each `cfg` and `cfg_attr` in `item` that has this predicate. A false `cfg` becomes `cfg(any())`.
@@ -78,7 +86,15 @@ pub fn apply_cfg(item: TokenStream, predicate: &TokenStream, holds: bool) -> Tok
         let list = syn::parse2::<MetaList>(attr.stream()).ok()?;
         let never = never();
         let is_this_cfg = list.path.is_ident("cfg") && is_same(&list.tokens, predicate);
-        is_this_cfg.then(|| if holds { TokenStream::new() } else { quote!(#[cfg(#never)]) })
+        is_this_cfg.then(|| {
+            if holds {
+                TokenStream::new()
+            } else {
+                quote!(#[cfg(#never)])
+            }
+        })
     };
-    rewrite_attributes(item, &rewrite, &|group, _| apply_cfg(group.stream(), predicate, holds))
+    rewrite_attributes(item, &rewrite, &|group, _| {
+        apply_cfg(group.stream(), predicate, holds)
+    })
 }

@@ -16,11 +16,15 @@ pub struct CheckedOptions {
 impl CheckedOptions {
     pub fn read(tokens: TokenStream) -> Result<Self> {
         let mut krate = None;
-        each_option(tokens, &["crate = path"], |option| match option.key.to_string().as_str() {
-            "crate" => option.value(&mut krate, Path::parse_mod_style),
-            _ => Err(option.unknown(&[], "")),
+        each_option(tokens, &["crate = path"], |option| {
+            match option.key.to_string().as_str() {
+                "crate" => option.value(&mut krate, Path::parse_mod_style),
+                _ => Err(option.unknown(&[], "")),
+            }
         })?;
-        Ok(CheckedOptions { krate: crate_path(krate.as_ref()) })
+        Ok(CheckedOptions {
+            krate: crate_path(krate.as_ref()),
+        })
     }
 }
 
@@ -34,7 +38,8 @@ pub struct TestFunction {
     pub body: Group,
 }
 
-const WRONG_ITEM: &str = "`#[checked]` goes on a test function, or on an inline module of tests: move it there";
+const WRONG_ITEM: &str =
+    "`#[checked]` goes on a test function, or on an inline module of tests: move it there";
 
 impl TestFunction {
     pub fn parse(tokens: TokenStream) -> Result<Self> {
@@ -43,14 +48,27 @@ impl TestFunction {
             let start = input.span();
             let sig: Signature = input.parse().map_err(|_| Error::new(start, WRONG_ITEM))?;
             if let Some(constness) = sig.constness {
-                return Err(Error::new(constness.span, "`#[checked]` runs its checks at run time: remove `const`"));
+                return Err(Error::new(
+                    constness.span,
+                    "`#[checked]` runs its checks at run time: remove `const`",
+                ));
             }
             let written = braces(input).ok_or_else(|| Error::new(sig.ident.span(), WRONG_ITEM))?;
-            let split = |input: ParseStream| Ok((input.call(Attribute::parse_inner)?, input.parse::<TokenStream>()?));
+            let split = |input: ParseStream| {
+                Ok((
+                    input.call(Attribute::parse_inner)?,
+                    input.parse::<TokenStream>()?,
+                ))
+            };
             let (inner_attrs, statements) = split.parse2(written.stream())?;
             let mut body = Group::new(Delimiter::Brace, statements);
             body.set_span(written.span());
-            Ok(TestFunction { vis, sig, inner_attrs, body })
+            Ok(TestFunction {
+                vis,
+                sig,
+                inner_attrs,
+                body,
+            })
         };
         parse.parse2(tokens)
     }
@@ -61,7 +79,9 @@ fn braces(input: ParseStream) -> Option<Group> {
     match input.parse().ok()? {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Some(group),
         TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            (|input: ParseStream| Ok(braces(input))).parse2(group.stream()).ok()?
+            (|input: ParseStream| Ok(braces(input)))
+                .parse2(group.stream())
+                .ok()?
         }
         _ => None,
     }
@@ -75,7 +95,8 @@ pub fn module_body(item: &TokenStream) -> Result<Option<(TokenStream, Group)>> {
             return input.parse::<TokenStream>().map(|_| None);
         };
         let name: Ident = input.parse()?;
-        let message = "`#[checked]` cannot read a module in another file: put it on each test function there";
+        let message =
+            "`#[checked]` cannot read a module in another file: put it on each test function there";
         let body = braces(input).ok_or_else(|| Error::new(name.span(), message))?;
         Ok(Some((quote!(#vis #keyword #name), body)))
     };
@@ -87,9 +108,8 @@ pub fn is_test_attribute(attr: &Attribute) -> bool {
     fn is_test(meta: TokenStream) -> bool {
         match conditional(meta.clone()) {
             Some((_, attrs)) => attrs.into_iter().any(is_test),
-            None => {
-                syn::parse2::<Meta>(meta).is_ok_and(|it| ends_in(it.path(), "test") || ends_in(it.path(), "rstest"))
-            }
+            None => syn::parse2::<Meta>(meta)
+                .is_ok_and(|it| ends_in(it.path(), "test") || ends_in(it.path(), "rstest")),
         }
     }
     is_test(attr.meta.to_token_stream())

@@ -18,8 +18,7 @@ pub struct Declaration {
     pub impls: Vec<ListedImpl>,
 }
 
-const DECLARATION: &str =
-    "a mock starts with its name and a semicolon, as in `pub MockSocket;`, and `impl Trait { .. }` blocks follow";
+const DECLARATION: &str = "a mock starts with its name and a semicolon, as in `pub MockSocket;`, and `impl Trait { .. }` blocks follow";
 
 impl Declaration {
     pub(super) fn parse(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {
@@ -27,7 +26,8 @@ impl Declaration {
         let vis = input.parse()?;
         let explain = |error: Error| Error::new(error.span(), DECLARATION);
         input.parse::<Option<Token![struct]>>()?;
-        let (name, mut generics): (Ident, Generics) = (input.parse().map_err(explain)?, input.parse()?);
+        let (name, mut generics): (Ident, Generics) =
+            (input.parse().map_err(explain)?, input.parse()?);
         generics.where_clause = input.parse()?;
         if input.is_empty() {
             return Err(Error::new(name.span(), DECLARATION));
@@ -40,14 +40,21 @@ impl Declaration {
                 impls.push(block);
             }
         }
-        Ok(Declaration { attrs, vis, name, generics, impls })
+        Ok(Declaration {
+            attrs,
+            vis,
+            name,
+            generics,
+            impls,
+        })
     }
 }
 
 fn block(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<ListedImpl> {
     let block = ListedImpl::parse(input, diagnostics)?;
     if block.members.is_none() && input.parse::<Option<Token![;]>>()?.is_none() {
-        let message = "list this trait's members in `{ .. }`, or write `;` after it if it carries `#[mock]`";
+        let message =
+            "list this trait's members in `{ .. }`, or write `;` after it if it carries `#[mock]`";
         return Err(Error::new_spanned(block.path, message));
     }
     Ok(block)
@@ -57,13 +64,18 @@ fn block(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<ListedImpl
 pub fn split_declarations(tokens: TokenStream) -> Vec<TokenStream> {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let continues_statement = |token: &TokenTree, next: &TokenTree| match token {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => is_punct(next, '>') || is_punct(next, ','),
+        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
+            is_punct(next, '>') || is_punct(next, ',')
+        }
         _ => !is_punct(token, ';'),
     };
     let mut mocks: Vec<TokenStream> = Vec::new();
     for statement in tokens.chunk_by(continues_statement) {
-        let first_word = statement.iter().find(|token| matches!(token, TokenTree::Ident(_)));
-        let is_impl = first_word.is_some_and(|word| is_word(word, "impl") || is_word(word, "unsafe"));
+        let first_word = statement
+            .iter()
+            .find(|token| matches!(token, TokenTree::Ident(_)));
+        let is_impl =
+            first_word.is_some_and(|word| is_word(word, "impl") || is_word(word, "unsafe"));
         match mocks.last_mut() {
             Some(mock) if is_impl => mock.extend(statement.iter().cloned()),
             _ => mocks.push(statement.iter().cloned().collect()),

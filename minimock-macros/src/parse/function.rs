@@ -1,6 +1,9 @@
 //! A method or a function, wherever it is declared.
 
-use syn::{Attribute, FnArg, Ident, PatType, Receiver, ReceiverKind, ReturnType, Safety, Signature, Type, Visibility};
+use syn::{
+    Attribute, FnArg, Ident, PatType, Receiver, ReceiverKind, ReturnType, Safety, Signature, Type,
+    Visibility,
+};
 
 use super::cfg;
 use super::diagnostics::Diagnostics;
@@ -30,14 +33,24 @@ impl Function {
         let options = MemberOptions::read(&attrs, diagnostics);
         let mut erased = Vec::new();
         for mut input in std::mem::take(&mut sig.inputs) {
-            let (FnArg::Receiver(Receiver { attrs, .. }) | FnArg::Typed(PatType { attrs, .. })) = &mut input;
+            let (FnArg::Receiver(Receiver { attrs, .. }) | FnArg::Typed(PatType { attrs, .. })) =
+                &mut input;
             let attrs = std::mem::take(attrs);
             if cfg::is_enabled(&attrs, diagnostics) {
-                erased.extend(matches!(input, FnArg::Typed(_)).then(|| erase_option(&attrs, diagnostics)));
+                erased.extend(
+                    matches!(input, FnArg::Typed(_)).then(|| erase_option(&attrs, diagnostics)),
+                );
                 sig.inputs.push(input);
             }
         }
-        Function { attrs, options, vis, sig, erased, body }
+        Function {
+            attrs,
+            options,
+            vis,
+            sig,
+            erased,
+            body,
+        }
     }
 
     pub fn name(&self) -> &Ident {
@@ -54,16 +67,20 @@ impl Function {
 
     /// The type of `self`: `&Self` for `&self`.
     pub fn receiver(&self) -> Option<Type> {
-        let Receiver { self_token, kind, .. } = self.sig.receiver()?;
+        let Receiver {
+            self_token, kind, ..
+        } = self.sig.receiver()?;
         let own = types::named(Ident::new("Self", self_token.span));
         Some(match kind {
-            ReceiverKind::Reference(and, lifetime, mutability) => Type::Reference(syn::TypeReference {
-                attrs: Vec::new(),
-                and_token: *and,
-                lifetime: lifetime.clone(),
-                mutability: *mutability,
-                elem: Box::new(own),
-            }),
+            ReceiverKind::Reference(and, lifetime, mutability) => {
+                Type::Reference(syn::TypeReference {
+                    attrs: Vec::new(),
+                    and_token: *and,
+                    lifetime: lifetime.clone(),
+                    mutability: *mutability,
+                    elem: Box::new(own),
+                })
+            }
             ReceiverKind::Typed(_, ty) => (**ty).clone(),
             _ => own,
         })
@@ -71,18 +88,31 @@ impl Function {
 
     /// The parameters other than `self`.
     pub fn params(&self) -> impl Iterator<Item = &PatType> + Clone {
-        self.sig.inputs.iter().filter_map(|input| if let FnArg::Typed(param) = input { Some(param) } else { None })
+        self.sig.inputs.iter().filter_map(|input| {
+            if let FnArg::Typed(param) = input {
+                Some(param)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn param_types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
-        self.sig
-            .inputs
-            .iter_mut()
-            .filter_map(|input| if let FnArg::Typed(it) = input { Some(&mut *it.ty) } else { None })
+        self.sig.inputs.iter_mut().filter_map(|input| {
+            if let FnArg::Typed(it) = input {
+                Some(&mut *it.ty)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn output(&self) -> Option<&Type> {
-        if let ReturnType::Type(_, ty) = &self.sig.output { Some(ty) } else { None }
+        if let ReturnType::Type(_, ty) = &self.sig.output {
+            Some(ty)
+        } else {
+            None
+        }
     }
 
     /// The types of its parameters, then its return type.
@@ -93,9 +123,14 @@ impl Function {
 
 fn erase_option(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Option<Ident> {
     let list = option_lists(attrs, diagnostics).pop()?;
-    let erase = syn::parse2::<Ident>(list.clone()).ok().filter(|option| option == "erase");
+    let erase = syn::parse2::<Ident>(list.clone())
+        .ok()
+        .filter(|option| option == "erase");
     if erase.is_none() {
-        diagnostics.error(&list, "only `erase` goes on a parameter: put this option on the method");
+        diagnostics.error(
+            &list,
+            "only `erase` goes on a parameter: put this option on the method",
+        );
     }
     erase
 }

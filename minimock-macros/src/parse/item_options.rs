@@ -41,7 +41,11 @@ impl Parse for TypeBinding {
     fn parse(input: ParseStream) -> Result<Self> {
         let (name, generics) = (input.parse()?, input.parse()?);
         input.parse::<Token![=]>()?;
-        Ok(TypeBinding { name, generics, ty: input.parse()? })
+        Ok(TypeBinding {
+            name,
+            generics,
+            ty: input.parse()?,
+        })
     }
 }
 
@@ -71,12 +75,18 @@ impl OptionParser<'_> {
 fn names_in_parentheses(input: ParseStream) -> Result<Vec<Ident>> {
     let content;
     syn::parenthesized!(content in input);
-    Ok(content.parse_terminated(Ident::parse, Token![,])?.into_iter().collect())
+    Ok(content
+        .parse_terminated(Ident::parse, Token![,])?
+        .into_iter()
+        .collect())
 }
 
 fn check_is_new<'a>(name: &Ident, mut earlier: impl Iterator<Item = &'a Ident>) -> Result<()> {
     if earlier.any(|it| it == name) {
-        return Err(Error::new(name.span(), format!("`{name}` is given twice: remove one")));
+        return Err(Error::new(
+            name.span(),
+            format!("`{name}` is given twice: remove one"),
+        ));
     }
     Ok(())
 }
@@ -84,24 +94,30 @@ fn check_is_new<'a>(name: &Ident, mut earlier: impl Iterator<Item = &'a Ident>) 
 impl ItemOptions {
     pub fn read(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Self {
         let mut options = Self::default();
-        let read = each_option(tokens, ITEM_OPTIONS, |option| match option.key.to_string().as_str() {
-            "name" => option.value(&mut options.name, Ident::parse),
-            "crate" => option.value(&mut options.krate, Path::parse_mod_style),
-            "local" => option.flag(&mut options.local),
-            "spy" => option.flag(&mut options.spy),
-            "loose" => option.flag(&mut options.loose),
-            "plain" => option.flag(&mut options.plain),
-            "json" => option.json(&mut options.json),
-            "type" => option.type_binding(&mut options.types),
-            "const" => option.const_binding(&mut options.consts),
-            "impl" => {
-                let block = ListedImpl::parse(option.input, diagnostics)?;
-                options.impls.extend(cfg::is_enabled(&block.attrs, diagnostics).then_some(block));
-                Ok(())
+        let read = each_option(tokens, ITEM_OPTIONS, |option| {
+            match option.key.to_string().as_str() {
+                "name" => option.value(&mut options.name, Ident::parse),
+                "crate" => option.value(&mut options.krate, Path::parse_mod_style),
+                "local" => option.flag(&mut options.local),
+                "spy" => option.flag(&mut options.spy),
+                "loose" => option.flag(&mut options.loose),
+                "plain" => option.flag(&mut options.plain),
+                "json" => option.json(&mut options.json),
+                "type" => option.type_binding(&mut options.types),
+                "const" => option.const_binding(&mut options.consts),
+                "impl" => {
+                    let block = ListedImpl::parse(option.input, diagnostics)?;
+                    options
+                        .impls
+                        .extend(cfg::is_enabled(&block.attrs, diagnostics).then_some(block));
+                    Ok(())
+                }
+                "manual" => option
+                    .parse_rest(names_in_parentheses)
+                    .map(|names| options.manual.extend(names)),
+                "where" => predicates(&option, &mut options.predicates),
+                _ => Err(option.unknown(MEMBER_OPTIONS, "on a method, not on the whole item")),
             }
-            "manual" => option.parse_rest(names_in_parentheses).map(|names| options.manual.extend(names)),
-            "where" => predicates(&option, &mut options.predicates),
-            _ => Err(option.unknown(MEMBER_OPTIONS, "on a method, not on the whole item")),
         });
         diagnostics.errors.extend(read.err());
         options

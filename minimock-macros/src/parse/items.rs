@@ -5,7 +5,10 @@ use quote::ToTokens;
 use syn::GenericParam;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, Generics, Ident, ItemImpl, ItemMod, ItemTrait, Path, Result, TypeParamBound, Visibility};
+use syn::{
+    Attribute, Error, Generics, Ident, ItemImpl, ItemMod, ItemTrait, Path, Result, TypeParamBound,
+    Visibility,
+};
 
 use super::bodies::parse_leniently;
 use super::declaration::Declaration;
@@ -70,7 +73,10 @@ impl Item {
             syn::Item::ForeignMod(item) => (item.abi.extern_token.span, IN_MODULE),
             other => (other.to_token_stream().span(), ""),
         };
-        Err(Error::new(keyword, format!("`#[mock]` goes on a trait, an `impl` block or an inline module{instead}")))
+        Err(Error::new(
+            keyword,
+            format!("`#[mock]` goes on a trait, an `impl` block or an inline module{instead}"),
+        ))
     }
 
     /// Parses one result of `split_declarations`. The compiler never sees these bodies, so a syntax error in one is
@@ -104,7 +110,12 @@ impl Item {
     pub fn assoc_types(&self) -> usize {
         match self {
             Item::Trait(item) => item.members.types.len(),
-            Item::Declaration(item) => item.impls.iter().flat_map(|it| &it.members).map(|it| it.types.len()).sum(),
+            Item::Declaration(item) => item
+                .impls
+                .iter()
+                .flat_map(|it| &it.members)
+                .map(|it| it.types.len())
+                .sum(),
             Item::Impl(_) | Item::Module(_) => 0,
         }
     }
@@ -115,21 +126,50 @@ const IN_MODULE: &str = ": wrap this in `#[mock] mod name { .. }`";
 
 impl Trait {
     pub fn new(item: ItemTrait, diagnostics: &mut Diagnostics) -> Self {
-        let ItemTrait { attrs, vis, unsafety, ident: name, generics, supertraits, items, .. } = item;
-        let supertraits = supertraits.into_iter().chain(types::bounds_of(&generics, &ident("Self"))).collect();
-        let members = Members::of_trait(items.into_iter().map(|item| (Visibility::Inherited, item)), diagnostics);
-        Trait { attrs, vis, is_unsafe: unsafety.is_some(), name, generics, supertraits, members }
+        let ItemTrait {
+            attrs,
+            vis,
+            unsafety,
+            ident: name,
+            generics,
+            supertraits,
+            items,
+            ..
+        } = item;
+        let supertraits = supertraits
+            .into_iter()
+            .chain(types::bounds_of(&generics, &ident("Self")))
+            .collect();
+        let members = Members::of_trait(
+            items.into_iter().map(|item| (Visibility::Inherited, item)),
+            diagnostics,
+        );
+        Trait {
+            attrs,
+            vis,
+            is_unsafe: unsafety.is_some(),
+            name,
+            generics,
+            supertraits,
+            members,
+        }
     }
 }
 
 impl Impl {
     fn new(mut item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
-        let Some((path, _)) = item.trait_.take() else { return Self::without_trait(item, diagnostics) };
-        let ((pointer, target), is_unsafe) = (split_pointer(&item.self_ty), item.unsafety.is_some());
+        let Some((path, _)) = item.trait_.take() else {
+            return Self::without_trait(item, diagnostics);
+        };
+        let ((pointer, target), is_unsafe) =
+            (split_pointer(&item.self_ty), item.unsafety.is_some());
         *item.self_ty = target;
         let mut item = Self::without_trait(item, diagnostics)?;
         let mut members = std::mem::take(&mut item.members);
-        members.functions.iter_mut().for_each(|function| function.body = None);
+        members
+            .functions
+            .iter_mut()
+            .for_each(|function| function.body = None);
         let (attrs, generics) = (item.attrs.clone(), item.generics.clone());
         item.of_trait = Some(Box::new(ListedImpl {
             attrs,
@@ -141,16 +181,29 @@ impl Impl {
         }));
         // A lifetime that only the trait uses is no parameter of the mock.
         let used = lifetimes::all(&types::named(item.path.clone()));
-        let is_kept =
-            |param: &GenericParam| !matches!(param, GenericParam::Lifetime(it) if !used.contains(&it.lifetime));
-        let params = types::bare_params(&item.generics).into_iter().filter(is_kept).collect();
-        Ok(Impl { generics: Generics { params, ..Generics::default() }, ..item })
+        let is_kept = |param: &GenericParam| !matches!(param, GenericParam::Lifetime(it) if !used.contains(&it.lifetime));
+        let params = types::bare_params(&item.generics)
+            .into_iter()
+            .filter(is_kept)
+            .collect();
+        Ok(Impl {
+            generics: Generics {
+                params,
+                ..Generics::default()
+            },
+            ..item
+        })
     }
 
     /// Parses the type and the members, and ignores the trait if there is one.
     pub(super) fn without_trait(item: ItemImpl, diagnostics: &mut Diagnostics) -> Result<Self> {
         let path = path_of(&item.self_ty)?;
-        let name = path.segments.last().ok_or_else(|| Error::new_spanned(&path, "expected a name"))?.ident.clone();
+        let name = path
+            .segments
+            .last()
+            .ok_or_else(|| Error::new_spanned(&path, "expected a name"))?
+            .ident
+            .clone();
         Ok(Impl {
             attrs: item.attrs,
             name,
@@ -163,12 +216,27 @@ impl Impl {
 }
 
 impl Module {
-    fn new(ItemMod { attrs, vis, ident: name, content, .. }: ItemMod, diagnostics: &mut Diagnostics) -> Result<Self> {
+    fn new(
+        ItemMod {
+            attrs,
+            vis,
+            ident: name,
+            content,
+            ..
+        }: ItemMod,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self> {
         let Some((_, items)) = content else {
-            let message =
-                format!("`#[mock]` cannot read a module in another file: write it inline, as `mod {name} {{ .. }}`");
+            let message = format!(
+                "`#[mock]` cannot read a module in another file: write it inline, as `mod {name} {{ .. }}`"
+            );
             return Err(Error::new(name.span(), message));
         };
-        Ok(Module { attrs, vis, name, members: Members::of_module(items, diagnostics) })
+        Ok(Module {
+            attrs,
+            vis,
+            name,
+            members: Members::of_module(items, diagnostics),
+        })
     }
 }

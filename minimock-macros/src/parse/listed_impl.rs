@@ -1,7 +1,10 @@
 //! Parses an `impl Trait { .. }` block, which is the same in `mocks!` and in the option `impl`.
 
 use syn::parse::ParseStream;
-use syn::{Attribute, Error, Generics, Ident, Path, Result, Token, TraitItem, Type, Visibility, braced, token};
+use syn::{
+    Attribute, Error, Generics, Ident, Path, Result, Token, TraitItem, Type, Visibility, braced,
+    token,
+};
 
 use super::{Diagnostics, Members};
 use crate::known::Known;
@@ -26,7 +29,10 @@ impl ListedImpl {
         let ahead = input.fork();
         ahead.call(Attribute::parse_outer).ok()?;
         ahead.parse::<Option<Token![unsafe]>>().ok()?;
-        ahead.parse::<Token![impl]>().ok().map(|keyword| Ident::new("impl", keyword.span))
+        ahead
+            .parse::<Token![impl]>()
+            .ok()
+            .map(|keyword| Ident::new("impl", keyword.span))
     }
 
     pub(super) fn parse(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {
@@ -34,26 +40,50 @@ impl ListedImpl {
         let is_unsafe = input.parse::<Option<Token![unsafe]>>()?.is_some();
         let keyword = input.parse::<Token![impl]>()?;
         if input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) {
-            return Err(Error::new(keyword.span, "name the trait, as in `impl Other { fn other(&self); }`"));
+            return Err(Error::new(
+                keyword.span,
+                "name the trait, as in `impl Other { fn other(&self); }`",
+            ));
         }
         let mut generics: Generics = input.parse()?;
-        let path = if input.peek(token::Brace) { None } else { Some(path_of(&input.parse()?)?) };
+        let path = if input.peek(token::Brace) {
+            None
+        } else {
+            Some(path_of(&input.parse()?)?)
+        };
         let pointer = match input.parse::<Option<Token![for]>>()? {
             Some(_) => split_pointer(&input.parse()?).0,
             None => None,
         };
         generics.where_clause = input.parse()?;
-        let members = if input.peek(token::Brace) { Some(members(input, diagnostics)?) } else { None };
-        Ok(ListedImpl { attrs, is_unsafe, generics, path, pointer, members })
+        let members = if input.peek(token::Brace) {
+            Some(members(input, diagnostics)?)
+        } else {
+            None
+        };
+        Ok(ListedImpl {
+            attrs,
+            is_unsafe,
+            generics,
+            path,
+            pointer,
+            members,
+        })
     }
 }
 
 /// Splits `&Foo` into `&Self` and `Foo`, and likewise a `Box`, an `Arc` or an `Rc`.
 pub(super) fn split_pointer(ty: &Type) -> (Option<Type>, Type) {
     let own = types::named(crate::tokens::ident("Self"));
-    match (types::as_reference(ty), types::inside(ty, &[Known::Box, Known::Arc, Known::Rc])) {
+    match (
+        types::as_reference(ty),
+        types::inside(ty, &[Known::Box, Known::Arc, Known::Rc]),
+    ) {
         (Some(reference), _) => {
-            let pointer = syn::TypeReference { elem: Box::new(own), ..reference.clone() };
+            let pointer = syn::TypeReference {
+                elem: Box::new(own),
+                ..reference.clone()
+            };
             (Some(Type::Reference(pointer)), (*reference.elem).clone())
         }
         (None, Some(target)) => (types::with_first_argument(ty, own), target.clone()),
@@ -62,7 +92,9 @@ pub(super) fn split_pointer(ty: &Type) -> (Option<Type>, Type) {
 }
 
 pub(super) fn path_of(ty: &Type) -> Result<Path> {
-    types::as_path(ty).cloned().ok_or_else(|| Error::new_spanned(ty, "expected the name of a type or a trait"))
+    types::as_path(ty)
+        .cloned()
+        .ok_or_else(|| Error::new_spanned(ty, "expected the name of a type or a trait"))
 }
 
 /// Parses the members, which are written as in a trait but may have a visibility.

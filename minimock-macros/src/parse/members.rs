@@ -1,7 +1,10 @@
 //! Converts the members of a trait, an `impl` block or a module to one representation.
 
 use syn::visit_mut::VisitMut;
-use syn::{Attribute, Expr, ForeignItem, Ident, ImplItem, Safety, TraitItem, TraitItemType, Type, Visibility};
+use syn::{
+    Attribute, Expr, ForeignItem, Ident, ImplItem, Safety, TraitItem, TraitItemType, Type,
+    Visibility,
+};
 
 use super::cfg;
 use super::diagnostics::Diagnostics;
@@ -41,8 +44,16 @@ impl Members {
     pub fn visit(&mut self, visitor: &mut impl VisitMut) {
         for function in &mut self.functions {
             visitor.visit_signature_mut(&mut function.sig);
-            function.options.returns.iter_mut().for_each(|ty| visitor.visit_type_mut(ty));
-            function.options.with.iter_mut().for_each(|path| visitor.visit_path_mut(path));
+            function
+                .options
+                .returns
+                .iter_mut()
+                .for_each(|ty| visitor.visit_type_mut(ty));
+            function
+                .options
+                .with
+                .iter_mut()
+                .for_each(|path| visitor.visit_path_mut(path));
         }
         for assoc in &mut self.types {
             visitor.visit_trait_item_type_mut(assoc);
@@ -61,12 +72,25 @@ impl Members {
         for (vis, item) in items {
             match item {
                 TraitItem::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
-                    members.functions.push(Function::new(it.attrs, vis, it.sig, it.default, diagnostics));
+                    members.functions.push(Function::new(
+                        it.attrs,
+                        vis,
+                        it.sig,
+                        it.default,
+                        diagnostics,
+                    ));
                 }
-                TraitItem::Type(it) if is_compiled(&it.attrs, diagnostics) => members.types.push(it),
+                TraitItem::Type(it) if is_compiled(&it.attrs, diagnostics) => {
+                    members.types.push(it)
+                }
                 TraitItem::Const(it) if is_compiled(&it.attrs, diagnostics) => {
                     let value = it.default.map(|(_, value)| value);
-                    members.consts.push(AssocConst { vis, name: it.ident, ty: it.ty, value });
+                    members.consts.push(AssocConst {
+                        vis,
+                        name: it.ident,
+                        ty: it.ty,
+                        value,
+                    });
                 }
                 TraitItem::Fn(_) | TraitItem::Type(_) | TraitItem::Const(_) => {}
                 _ => members.has_others = true,
@@ -80,15 +104,33 @@ impl Members {
         for item in items {
             match item {
                 ImplItem::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
-                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(it.block), diagnostics));
+                    members.functions.push(Function::new(
+                        it.attrs,
+                        it.vis,
+                        it.sig,
+                        Some(it.block),
+                        diagnostics,
+                    ));
                 }
                 ImplItem::Const(it) if is_compiled(&it.attrs, diagnostics) => {
-                    members.consts.push(AssocConst { vis: it.vis, name: it.ident, ty: it.ty, value: Some(it.expr) });
+                    members.consts.push(AssocConst {
+                        vis: it.vis,
+                        name: it.ident,
+                        ty: it.ty,
+                        value: Some(it.expr),
+                    });
                 }
                 ImplItem::Type(it) if is_compiled(&it.attrs, diagnostics) => {
-                    let syn::ImplItemType { ident, generics, ty, .. } = it;
+                    let syn::ImplItemType {
+                        ident,
+                        generics,
+                        ty,
+                        ..
+                    } = it;
                     let where_clause = &generics.where_clause;
-                    members.types.push(syn::parse_quote!(type #ident #generics = #ty #where_clause;));
+                    members
+                        .types
+                        .push(syn::parse_quote!(type #ident #generics = #ty #where_clause;));
                 }
                 _ => {}
             }
@@ -102,10 +144,21 @@ impl Members {
         for item in items {
             match item {
                 syn::Item::Fn(it) if cfg::is_enabled(&it.attrs, diagnostics) => {
-                    members.functions.push(Function::new(it.attrs, it.vis, it.sig, Some(*it.block), diagnostics));
+                    members.functions.push(Function::new(
+                        it.attrs,
+                        it.vis,
+                        it.sig,
+                        Some(*it.block),
+                        diagnostics,
+                    ));
                 }
                 syn::Item::ForeignMod(block) if cfg::is_enabled(&block.attrs, diagnostics) => {
-                    members.functions.extend(block.items.into_iter().filter_map(|item| foreign(item, diagnostics)));
+                    members.functions.extend(
+                        block
+                            .items
+                            .into_iter()
+                            .filter_map(|item| foreign(item, diagnostics)),
+                    );
                 }
                 _ => {}
             }
@@ -116,10 +169,13 @@ impl Members {
 
 /// A function in an `extern` block is unsafe unless it says otherwise.
 fn foreign(item: ForeignItem, diagnostics: &mut Diagnostics) -> Option<Function> {
-    let ForeignItem::Fn(mut it) = item else { return None };
+    let ForeignItem::Fn(mut it) = item else {
+        return None;
+    };
     it.sig.safety = match it.sig.safety {
         Safety::Safe(_) => Safety::Default,
         _ => Safety::Unsafe(Default::default()),
     };
-    cfg::is_enabled(&it.attrs, diagnostics).then(|| Function::new(it.attrs, it.vis, it.sig, None, diagnostics))
+    cfg::is_enabled(&it.attrs, diagnostics)
+        .then(|| Function::new(it.attrs, it.vis, it.sig, None, diagnostics))
 }

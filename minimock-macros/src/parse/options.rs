@@ -67,23 +67,27 @@ impl MemberOptions {
     pub(super) fn read(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Self {
         let mut options = Self::default();
         for tokens in option_lists(attrs, diagnostics) {
-            let read = each_option(tokens, MEMBER_OPTIONS, |option| match option.key.to_string().as_str() {
-                "name" => option.value(&mut options.name, Ident::parse),
-                "skip" => option.flag(&mut options.skip),
-                "with" => option.value(&mut options.with, Path::parse),
-                "returns" => option.value(&mut options.returns, syn::Type::parse),
-                "invariant" => option.flag(&mut options.invariant),
-                "result" => option.flag(&mut options.result),
-                "erase" => option.flag(&mut options.erase),
-                "concurrent" => option.flag(&mut options.concurrent),
-                "local" => option.flag(&mut options.local),
-                "indexer" => option.flag(&mut options.indexer),
-                "sets" => option.value(&mut options.sets, Ident::parse),
-                "event" => option.flag(&mut options.event),
-                "unsubscribes" => option.value(&mut options.unsubscribes, Ident::parse),
-                "plain" => option.flag(&mut options.plain),
-                "json" => option.json(&mut options.json),
-                _ => Err(option.unknown(ITEM_OPTIONS, "in the `#[mock(..)]` on the whole item")),
+            let read = each_option(tokens, MEMBER_OPTIONS, |option| {
+                match option.key.to_string().as_str() {
+                    "name" => option.value(&mut options.name, Ident::parse),
+                    "skip" => option.flag(&mut options.skip),
+                    "with" => option.value(&mut options.with, Path::parse),
+                    "returns" => option.value(&mut options.returns, syn::Type::parse),
+                    "invariant" => option.flag(&mut options.invariant),
+                    "result" => option.flag(&mut options.result),
+                    "erase" => option.flag(&mut options.erase),
+                    "concurrent" => option.flag(&mut options.concurrent),
+                    "local" => option.flag(&mut options.local),
+                    "indexer" => option.flag(&mut options.indexer),
+                    "sets" => option.value(&mut options.sets, Ident::parse),
+                    "event" => option.flag(&mut options.event),
+                    "unsubscribes" => option.value(&mut options.unsubscribes, Ident::parse),
+                    "plain" => option.flag(&mut options.plain),
+                    "json" => option.json(&mut options.json),
+                    _ => {
+                        Err(option.unknown(ITEM_OPTIONS, "in the `#[mock(..)]` on the whole item"))
+                    }
+                }
             });
             diagnostics.errors.extend(read.err());
         }
@@ -123,8 +127,12 @@ pub(super) fn each_option(
             }
             // An `impl` block may start with attributes, so its parser gets all of it.
             let key = ListedImpl::peek_keyword(input).map_or_else(|| Ident::parse_any(input), Ok);
-            let key =
-                key.map_err(|error| Error::new(error.span(), "expected the name of an option, without quotes"))?;
+            let key = key.map_err(|error| {
+                Error::new(
+                    error.span(),
+                    "expected the name of an option, without quotes",
+                )
+            })?;
             let is_block = key == "impl";
             read(OptionParser { key, input, known })?;
             let is_between_blocks = is_block && ListedImpl::peek_keyword(input).is_some();
@@ -146,7 +154,12 @@ pub(super) struct OptionParser<'a> {
 
 impl OptionParser<'_> {
     fn usage_in(&self, usages: &'static [&'static str]) -> Option<&'static str> {
-        usages.iter().copied().find(|usage| usage.split([' ', '(']).next().is_some_and(|name| self.key == name))
+        usages.iter().copied().find(|usage| {
+            usage
+                .split([' ', '('])
+                .next()
+                .is_some_and(|name| self.key == name)
+        })
     }
 
     /// Runs `parse`, and replaces its error with an example of how the option is written.
@@ -155,7 +168,11 @@ impl OptionParser<'_> {
         parse(self.input).map_err(|error| {
             let usage = self.usage_in(self.known).unwrap_or_default();
             Error::new(
-                if has_no_value { self.key.span() } else { error.span() },
+                if has_no_value {
+                    self.key.span()
+                } else {
+                    error.span()
+                },
                 format!("write this option as `{usage}`"),
             )
         })
@@ -163,7 +180,10 @@ impl OptionParser<'_> {
 
     fn set<T>(&self, slot: &mut Option<T>, value: T) -> Result<()> {
         match slot.replace(value) {
-            Some(_) => Err(Error::new(self.key.span(), format!("`{}` is given twice: remove one", self.key))),
+            Some(_) => Err(Error::new(
+                self.key.span(),
+                format!("`{}` is given twice: remove one", self.key),
+            )),
             None => Ok(()),
         }
     }
@@ -171,7 +191,13 @@ impl OptionParser<'_> {
     pub fn flag(&self, slot: &mut Option<Ident>) -> Result<()> {
         self.set(slot, self.key.clone())?;
         let has_value = |input: ParseStream| input.peek(Token![=]) || input.peek(token::Paren);
-        self.parse_rest(|input| if has_value(input) { Err(input.error("a flag takes no value")) } else { Ok(()) })
+        self.parse_rest(|input| {
+            if has_value(input) {
+                Err(input.error("a flag takes no value"))
+            } else {
+                Ok(())
+            }
+        })
     }
 
     pub fn json(&self, slot: &mut Option<Ident>) -> Result<()> {
@@ -182,15 +208,26 @@ impl OptionParser<'_> {
         Err(Error::new(self.key.span(), message))
     }
 
-    pub fn value<T>(&self, slot: &mut Option<T>, parse: fn(ParseStream) -> Result<T>) -> Result<()> {
-        self.set(slot, self.parse_rest(|input| input.parse::<Token![=]>().and_then(|_| parse(input)))?)
+    pub fn value<T>(
+        &self,
+        slot: &mut Option<T>,
+        parse: fn(ParseStream) -> Result<T>,
+    ) -> Result<()> {
+        self.set(
+            slot,
+            self.parse_rest(|input| input.parse::<Token![=]>().and_then(|_| parse(input)))?,
+        )
     }
 
     /// The error for an unknown option. If it is among `elsewhere`, the message says that it goes in `place`.
     pub fn unknown(&self, elsewhere: &'static [&'static str], place: &str) -> Error {
         let message = match self.usage_in(elsewhere) {
             Some(usage) => format!("`{usage}` goes {place}"),
-            None => format!("unknown option `{}`: the options here are {}", self.key, listed(self.known, ", ")),
+            None => format!(
+                "unknown option `{}`: the options here are {}",
+                self.key,
+                listed(self.known, ", ")
+            ),
         };
         Error::new(self.key.span(), message)
     }

@@ -1,6 +1,9 @@
 //! Reading bounds.
 
-use syn::{GenericArgument, PathArguments, PathSegment, ReturnType, TraitBound, Type, TypeParamBound, parse_quote};
+use syn::{
+    GenericArgument, PathArguments, PathSegment, ReturnType, TraitBound, Type, TypeParamBound,
+    parse_quote,
+};
 
 use super::read::{arguments, type_arguments};
 use crate::known::{AUTO, Known};
@@ -46,7 +49,8 @@ impl<'a> TraitRef<'a> {
     pub fn to_bound(self) -> TypeParamBound {
         let mut bound = self.bound.clone();
         if let PathArguments::Parenthesized(signature) = &self.last.arguments {
-            if matches!(&signature.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_))) {
+            if matches!(&signature.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_)))
+            {
                 bound.paren_token.get_or_insert_default();
             }
         }
@@ -55,23 +59,36 @@ impl<'a> TraitRef<'a> {
 }
 
 /// Each trait among the bounds other than `?Sized`.
-pub fn traits<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> impl Iterator<Item = TraitRef<'a>> {
+pub fn traits<'a>(
+    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
+) -> impl Iterator<Item = TraitRef<'a>> {
     bounds.into_iter().filter_map(|bound| match bound {
-        TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) => {
-            Some(TraitRef { bound, last: bound.path.segments.last()?, known: Known::of(&bound.path) })
-        }
+        TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) => Some(TraitRef {
+            bound,
+            last: bound.path.segments.last()?,
+            known: Known::of(&bound.path),
+        }),
         _ => None,
     })
 }
 
 /// The first of the bounds that is one of these traits.
-pub fn find_trait<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Option<TraitRef<'a>> {
+pub fn find_trait<'a>(
+    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
+    names: &[Known],
+) -> Option<TraitRef<'a>> {
     traits(bounds).find(|named| named.is(names))
 }
 
 /// The bounds that are one of these traits.
-pub fn among<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>, names: &[Known]) -> Vec<TypeParamBound> {
-    traits(bounds).filter(|named| named.is(names)).map(TraitRef::to_bound).collect()
+pub fn among<'a>(
+    bounds: impl IntoIterator<Item = &'a TypeParamBound>,
+    names: &[Known],
+) -> Vec<TypeParamBound> {
+    traits(bounds)
+        .filter(|named| named.is(names))
+        .map(TraitRef::to_bound)
+        .collect()
 }
 
 pub fn is_static_bound(bound: &TypeParamBound) -> bool {

@@ -1,8 +1,8 @@
 //! Generic parameters and `where` clauses.
 
 use syn::{
-    ConstParam, GenericArgument, GenericParam, Generics, Ident, LifetimeParam, PredicateType, TraitBound, Type,
-    TypeParam, TypeParamBound, WherePredicate, parse_quote,
+    ConstParam, GenericArgument, GenericParam, Generics, Ident, LifetimeParam, PredicateType,
+    TraitBound, Type, TypeParam, TypeParamBound, WherePredicate, parse_quote,
 };
 
 use super::bounds::is_maybe_sized;
@@ -12,7 +12,8 @@ use super::read::{as_ident, is_self};
 /// The name of a type or const parameter.
 pub fn param_name(param: &GenericParam) -> Option<&Ident> {
     match param {
-        GenericParam::Type(TypeParam { ident, .. }) | GenericParam::Const(ConstParam { ident, .. }) => Some(ident),
+        GenericParam::Type(TypeParam { ident, .. })
+        | GenericParam::Const(ConstParam { ident, .. }) => Some(ident),
         GenericParam::Lifetime(_) => None,
     }
 }
@@ -25,7 +26,8 @@ pub fn param_names<'a>(params: impl IntoIterator<Item = &'a GenericParam>) -> Ve
 pub fn as_argument(param: &GenericParam) -> GenericArgument {
     match param {
         GenericParam::Lifetime(param) => GenericArgument::Lifetime(param.lifetime.clone()),
-        GenericParam::Type(TypeParam { ident, .. }) | GenericParam::Const(ConstParam { ident, .. }) => {
+        GenericParam::Type(TypeParam { ident, .. })
+        | GenericParam::Const(ConstParam { ident, .. }) => {
             GenericArgument::Type(named(ident.clone()))
         }
     }
@@ -46,8 +48,13 @@ pub fn bare_params(generics: &Generics) -> Vec<GenericParam> {
         match param {
             GenericParam::Lifetime(param) => param.bounds.clear(),
             GenericParam::Type(param) => {
-                param.bounds = bounds_of(generics, &param.ident).into_iter().filter(is_maybe_sized).collect();
-                param.default.take_if(|(_, ty)| crate::tokens::mentions_self(ty) || super::lifetimes::has_any(ty));
+                param.bounds = bounds_of(generics, &param.ident)
+                    .into_iter()
+                    .filter(is_maybe_sized)
+                    .collect();
+                param.default.take_if(|(_, ty)| {
+                    crate::tokens::mentions_self(ty) || super::lifetimes::has_any(ty)
+                });
             }
             GenericParam::Const(_) => {}
         }
@@ -56,18 +63,31 @@ pub fn bare_params(generics: &Generics) -> Vec<GenericParam> {
 }
 
 pub fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
-    generics.where_clause.iter().flat_map(|clause| &clause.predicates)
+    generics
+        .where_clause
+        .iter()
+        .flat_map(|clause| &clause.predicates)
 }
 
 /// The bounds of a type parameter or of `Self`, inline and from the `where` clause.
 pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
-    let inline = generics.type_params().filter(|param| param.ident == *name).flat_map(|param| &param.bounds);
+    let inline = generics
+        .type_params()
+        .filter(|param| param.ident == *name)
+        .flat_map(|param| &param.bounds);
     let mut bounds: Vec<TypeParamBound> = inline.cloned().collect();
     for predicate in predicates(generics) {
-        let WherePredicate::Type(predicate) = predicate else { continue };
+        let WherePredicate::Type(predicate) = predicate else {
+            continue;
+        };
         if as_ident(&predicate.bounded_ty) == Some(name) {
             bounds.extend(predicate.bounds.iter().cloned().map(|mut bound| {
-                if let TypeParamBound::Trait(bound @ TraitBound { lifetimes: None, .. }) = &mut bound {
+                if let TypeParamBound::Trait(
+                    bound @ TraitBound {
+                        lifetimes: None, ..
+                    },
+                ) = &mut bound
+                {
                     bound.lifetimes.clone_from(&predicate.lifetimes);
                 }
                 bound
@@ -77,7 +97,10 @@ pub fn bounds_of(generics: &Generics, name: &Ident) -> Vec<TypeParamBound> {
     bounds
 }
 
-pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBound>) -> WherePredicate {
+pub fn predicate(
+    bounded_ty: Type,
+    bounds: impl IntoIterator<Item = TypeParamBound>,
+) -> WherePredicate {
     let (attrs, lifetimes, colon_token) = Default::default();
     WherePredicate::Type(PredicateType {
         attrs,
@@ -91,16 +114,27 @@ pub fn predicate(bounded_ty: Type, bounds: impl IntoIterator<Item = TypeParamBou
 /// The inline bounds and the `where` clause as one list, without those on `Self` and `?Sized`.
 pub fn as_predicates(generics: &Generics) -> Vec<WherePredicate> {
     let inline = generics.params.iter().filter_map(|param| match param {
-        GenericParam::Lifetime(LifetimeParam { lifetime, bounds, .. }) if !bounds.is_empty() => {
-            Some(parse_quote!(#lifetime: #bounds))
+        GenericParam::Lifetime(LifetimeParam {
+            lifetime, bounds, ..
+        }) if !bounds.is_empty() => Some(parse_quote!(#lifetime: #bounds)),
+        GenericParam::Type(param) => {
+            Some(predicate(named(param.ident.clone()), param.bounds.clone()))
         }
-        GenericParam::Type(param) => Some(predicate(named(param.ident.clone()), param.bounds.clone())),
         _ => None,
     });
     let mut all: Vec<WherePredicate> = inline.chain(predicates(generics).cloned()).collect();
     all.retain_mut(|predicate| {
-        let WherePredicate::Type(PredicateType { bounded_ty, bounds, .. }) = predicate else { return true };
-        *bounds = bounds.iter().filter(|bound| !is_maybe_sized(bound)).cloned().collect();
+        let WherePredicate::Type(PredicateType {
+            bounded_ty, bounds, ..
+        }) = predicate
+        else {
+            return true;
+        };
+        *bounds = bounds
+            .iter()
+            .filter(|bound| !is_maybe_sized(bound))
+            .cloned()
+            .collect();
         !bounds.is_empty() && !is_self(bounded_ty)
     });
     all

@@ -3,9 +3,9 @@
 use proc_macro2::Span;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    BoundLifetimes, Expr, GenericArgument, GenericParam, Ident, Lifetime, ParenthesizedGenericArguments, PathArguments,
-    PointerMutability, PredicateType, TraitBound, Type, TypeFnPtr, TypeParamBound, TypePath, TypeReference,
-    WherePredicate,
+    BoundLifetimes, Expr, GenericArgument, GenericParam, Ident, Lifetime,
+    ParenthesizedGenericArguments, PathArguments, PointerMutability, PredicateType, TraitBound,
+    Type, TypeFnPtr, TypeParamBound, TypePath, TypeReference, WherePredicate,
 };
 
 use super::bounds::is_static_bound;
@@ -26,16 +26,30 @@ struct FreeLifetimes<F> {
 
 impl<F: FnMut(&mut Lifetime, bool)> FreeLifetimes<F> {
     fn new(found: F) -> Self {
-        FreeLifetimes { found, bound: Vec::new(), in_function: false }
+        FreeLifetimes {
+            found,
+            bound: Vec::new(),
+            in_function: false,
+        }
     }
 
-    fn within(&mut self, binder: Option<BoundLifetimes>, is_function: bool, visit: impl FnOnce(&mut Self)) {
+    fn within(
+        &mut self,
+        binder: Option<BoundLifetimes>,
+        is_function: bool,
+        visit: impl FnOnce(&mut Self),
+    ) {
         let outer = (self.bound.len(), self.in_function);
         self.in_function |= is_function;
-        self.bound.extend(binder.into_iter().flat_map(|binder| binder.lifetimes).filter_map(|param| match param {
-            GenericParam::Lifetime(param) => Some(param.lifetime.ident),
-            _ => None,
-        }));
+        self.bound.extend(
+            binder
+                .into_iter()
+                .flat_map(|binder| binder.lifetimes)
+                .filter_map(|param| match param {
+                    GenericParam::Lifetime(param) => Some(param.lifetime.ident),
+                    _ => None,
+                }),
+        );
         visit(self);
         self.bound.truncate(outer.0);
         self.in_function = outer.1;
@@ -60,19 +74,30 @@ impl<F: FnMut(&mut Lifetime, bool)> VisitMut for FreeLifetimes<F> {
     }
 
     fn visit_type_fn_ptr_mut(&mut self, node: &mut TypeFnPtr) {
-        self.within(node.lifetimes.clone(), true, |this| visit_mut::visit_type_fn_ptr_mut(this, node));
+        self.within(node.lifetimes.clone(), true, |this| {
+            visit_mut::visit_type_fn_ptr_mut(this, node)
+        });
     }
 
-    fn visit_parenthesized_generic_arguments_mut(&mut self, node: &mut ParenthesizedGenericArguments) {
-        self.within(None, true, |this| visit_mut::visit_parenthesized_generic_arguments_mut(this, node));
+    fn visit_parenthesized_generic_arguments_mut(
+        &mut self,
+        node: &mut ParenthesizedGenericArguments,
+    ) {
+        self.within(None, true, |this| {
+            visit_mut::visit_parenthesized_generic_arguments_mut(this, node)
+        });
     }
 
     fn visit_trait_bound_mut(&mut self, node: &mut TraitBound) {
-        self.within(node.lifetimes.clone(), false, |this| visit_mut::visit_trait_bound_mut(this, node));
+        self.within(node.lifetimes.clone(), false, |this| {
+            visit_mut::visit_trait_bound_mut(this, node)
+        });
     }
 
     fn visit_predicate_type_mut(&mut self, node: &mut PredicateType) {
-        self.within(node.lifetimes.clone(), false, |this| visit_mut::visit_predicate_type_mut(this, node));
+        self.within(node.lifetimes.clone(), false, |this| {
+            visit_mut::visit_predicate_type_mut(this, node)
+        });
     }
 }
 
@@ -84,13 +109,16 @@ pub fn each(ty: &mut Type, found: &mut dyn FnMut(&mut Lifetime, bool)) {
 /// The free lifetimes in order, with duplicates.
 pub fn all(ty: &Type) -> Vec<Lifetime> {
     let mut found = Vec::new();
-    each(&mut ty.clone(), &mut |lifetime, _| found.push(lifetime.clone()));
+    each(&mut ty.clone(), &mut |lifetime, _| {
+        found.push(lifetime.clone())
+    });
     found
 }
 
 pub fn in_predicate(predicate: &WherePredicate) -> Vec<Lifetime> {
     let mut found = Vec::new();
-    FreeLifetimes::new(|it: &mut Lifetime, _| found.push(it.clone())).visit_where_predicate_mut(&mut predicate.clone());
+    FreeLifetimes::new(|it: &mut Lifetime, _| found.push(it.clone()))
+        .visit_where_predicate_mut(&mut predicate.clone());
     found
 }
 
@@ -125,11 +153,19 @@ pub fn keeping(ty: &Type, kept: &[Lifetime]) -> Type {
 
 /// Rewrites `Cow<str>` to `Cow<'_, str>`, so that later steps see that it borrows.
 pub fn add_cow_lifetime(ty: &mut Type) {
-    let Type::Path(TypePath { qself: None, path, .. }) = ty else { return };
+    let Type::Path(TypePath {
+        qself: None, path, ..
+    }) = ty
+    else {
+        return;
+    };
     let is_cow = Known::of(path) == Some(Known::Cow);
-    if let Some(PathArguments::AngleBracketed(list)) = path.segments.last_mut().map(|last| &mut last.arguments) {
+    if let Some(PathArguments::AngleBracketed(list)) =
+        path.segments.last_mut().map(|last| &mut last.arguments)
+    {
         if is_cow && matches!(list.args.first(), Some(GenericArgument::Type(_))) {
-            list.args.insert(0, GenericArgument::Lifetime(lifetime("'_")));
+            list.args
+                .insert(0, GenericArgument::Lifetime(lifetime("'_")));
         }
     }
 }
@@ -139,7 +175,10 @@ pub fn add_cow_lifetime(ty: &mut Type) {
 pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
     any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
-        let (Some(first), Some(last)) = (path.path.segments.first(), path.path.segments.last()) else { return false };
+        let (Some(first), Some(last)) = (path.path.segments.first(), path.path.segments.last())
+        else {
+            return false;
+        };
         let is_prelude = known(ty).is_some_and(|known| match known {
             Known::Result => type_arguments(last).count() == 2,
             _ => known.has(PRELUDE),
@@ -153,20 +192,30 @@ pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
 /// Whether the type is visibly invariant in a lifetime, so that its `'static` form does not coerce to it. The user's
 /// own types are assumed to be covariant.
 pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
-    let has_implied_bound = |ty: &Type| as_object(ty).is_some_and(|object| !object.bounds.iter().any(is_static_bound));
+    let has_implied_bound =
+        |ty: &Type| as_object(ty).is_some_and(|object| !object.bounds.iter().any(is_static_bound));
     any_type(ty, &|ty| match ty {
         Type::Reference(reference) if reference.mutability.is_some() => {
             has_any(&reference.elem) || (has_implied_bound(&reference.elem) && has_any(ty))
         }
-        Type::Ptr(pointer) => matches!(pointer.mutability, PointerMutability::Mut(_)) && has_any(ty),
+        Type::Ptr(pointer) => {
+            matches!(pointer.mutability, PointerMutability::Mut(_)) && has_any(ty)
+        }
         Type::FnPtr(_) => has_any(ty),
         Type::TraitObject(object) => {
-            let traits = object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Trait(_)));
+            let traits = object
+                .bounds
+                .iter()
+                .filter(|bound| matches!(bound, TypeParamBound::Trait(_)));
             has_any(&super::make::object(traits.cloned()))
         }
         Type::Path(path) => {
-            let is_projection =
-                path.qself.is_some() || path.path.segments.first().is_some_and(|first| params.contains(&first.ident));
+            let is_projection = path.qself.is_some()
+                || path
+                    .path
+                    .segments
+                    .first()
+                    .is_some_and(|first| params.contains(&first.ident));
             match known(ty) {
                 Some(name) if name.has(INVARIANT) => in_type_arguments(ty),
                 name => (is_projection || name == Some(Known::Formatter)) && has_any(ty),

@@ -2,8 +2,9 @@
 
 use syn::punctuated::Punctuated;
 use syn::{
-    AngleBracketedGenericArguments, GenericArgument, Path, PathArguments, PathSegment, QSelf, Type, TypeGroup,
-    TypeParamBound, TypeParen, TypePath, TypeReference, TypeTraitObject, TypeTuple, parse_quote,
+    AngleBracketedGenericArguments, GenericArgument, Path, PathArguments, PathSegment, QSelf, Type,
+    TypeGroup, TypeParamBound, TypeParen, TypePath, TypeReference, TypeTraitObject, TypeTuple,
+    parse_quote,
 };
 
 use super::read::{known, path_arguments, peel};
@@ -11,14 +12,21 @@ use crate::known::Known;
 use crate::tokens::ident;
 
 pub fn named(path: impl Into<Path>) -> Type {
-    Type::Path(TypePath { attrs: Vec::new(), qself: None, path: path.into() })
+    Type::Path(TypePath {
+        attrs: Vec::new(),
+        qself: None,
+        path: path.into(),
+    })
 }
 
 /// `__m::name<arg>`, where `__m` is the runtime.
 pub fn runtime(name: &str, arg: Option<Type>) -> Type {
     let path = Path {
         leading_colon: None,
-        segments: [crate::runtime::ALIAS, name].map(|it| PathSegment::from(ident(it))).into_iter().collect(),
+        segments: [crate::runtime::ALIAS, name]
+            .map(|it| PathSegment::from(ident(it)))
+            .into_iter()
+            .collect(),
     };
     named(with_arguments(&path, arg.map(GenericArgument::Type)))
 }
@@ -28,22 +36,32 @@ pub fn unit() -> Type {
 }
 
 pub fn tuple(elems: impl IntoIterator<Item = Type>) -> Type {
-    Type::Tuple(TypeTuple { attrs: Vec::new(), paren_token: Default::default(), elems: elems.into_iter().collect() })
+    Type::Tuple(TypeTuple {
+        attrs: Vec::new(),
+        paren_token: Default::default(),
+        elems: elems.into_iter().collect(),
+    })
 }
 
 /// The type in a form that can follow `&` or `->`.
 pub fn without_plus(ty: Type) -> Type {
     match ty {
-        Type::TraitObject(_) => {
-            Type::Paren(TypeParen { attrs: Vec::new(), paren_token: Default::default(), elem: Box::new(ty) })
-        }
+        Type::TraitObject(_) => Type::Paren(TypeParen {
+            attrs: Vec::new(),
+            paren_token: Default::default(),
+            elem: Box::new(ty),
+        }),
         other => other,
     }
 }
 
 /// Wraps the type in an invisible group, as `macro_rules!` does with a `$ty`.
 pub fn grouped(ty: Type) -> Type {
-    Type::Group(TypeGroup { attrs: Vec::new(), group_token: Default::default(), elem: Box::new(without_plus(ty)) })
+    Type::Group(TypeGroup {
+        attrs: Vec::new(),
+        group_token: Default::default(),
+        elem: Box::new(without_plus(ty)),
+    })
 }
 
 pub fn reference(elem: Type, is_mutable: bool) -> Type {
@@ -63,16 +81,29 @@ pub fn boxed_object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
 
 pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
     let bounds = bounds.into_iter().collect();
-    Type::TraitObject(TypeTraitObject { attrs: Vec::new(), dyn_token: Some(Default::default()), bounds })
+    Type::TraitObject(TypeTraitObject {
+        attrs: Vec::new(),
+        dyn_token: Some(Default::default()),
+        bounds,
+    })
 }
 
 /// `<ty>::rest`, where `written` is `First::rest`.
 pub fn projection(ty: Type, written: &Path) -> (QSelf, Path) {
     let (lt_token, gt_token) = Default::default();
-    let qself = QSelf { lt_token, ty: Box::new(ty), position: 0, as_token: None, gt_token };
+    let qself = QSelf {
+        lt_token,
+        ty: Box::new(ty),
+        position: 0,
+        as_token: None,
+        gt_token,
+    };
     (
         qself,
-        Path { leading_colon: Some(Default::default()), segments: written.segments.iter().skip(1).cloned().collect() },
+        Path {
+            leading_colon: Some(Default::default()),
+            segments: written.segments.iter().skip(1).cloned().collect(),
+        },
     )
 }
 
@@ -85,7 +116,12 @@ pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgumen
         last.arguments = if args.is_empty() {
             PathArguments::None
         } else {
-            PathArguments::AngleBracketed(AngleBracketedGenericArguments { colon2_token, lt_token, args, gt_token })
+            PathArguments::AngleBracketed(AngleBracketedGenericArguments {
+                colon2_token,
+                lt_token,
+                args,
+                gt_token,
+            })
         };
     }
     path
@@ -98,15 +134,26 @@ pub fn bare(path: &Path) -> Path {
 /// `Trait<T>` of `Trait<T, Name = U>`.
 pub fn without_bindings(path: &Path) -> Path {
     let is_positional = |arg: &&GenericArgument| {
-        matches!(arg, GenericArgument::Lifetime(_) | GenericArgument::Type(_) | GenericArgument::Const(_))
+        matches!(
+            arg,
+            GenericArgument::Lifetime(_) | GenericArgument::Type(_) | GenericArgument::Const(_)
+        )
     };
     with_arguments(path, path_arguments(path).filter(is_positional).cloned())
 }
 
 /// `a::b` of `a::b::Trait`.
 pub fn parent_module(path: &Path) -> Option<Path> {
-    let segments: Punctuated<_, _> = path.segments.iter().take(path.segments.len().checked_sub(1)?).cloned().collect();
-    let module = Path { leading_colon: path.leading_colon, segments };
+    let segments: Punctuated<_, _> = path
+        .segments
+        .iter()
+        .take(path.segments.len().checked_sub(1)?)
+        .cloned()
+        .collect();
+    let module = Path {
+        leading_colon: path.leading_colon,
+        segments,
+    };
     (!module.segments.is_empty() && !module.is_ident("self")).then_some(module)
 }
 
@@ -116,7 +163,9 @@ pub fn owned(target: &Type) -> Type {
         (Type::Slice(slice), _) => runtime("Vec", Some((*slice.elem).clone())),
         (Type::TraitObject(_), _) => runtime("Box", Some(target.clone())),
         (_, Some(Known::Str)) => runtime("String", None),
-        (_, Some(name)) if name.owned().is_some() => parse_quote!(<#target as __m::HasOwnedForm>::Owned),
+        (_, Some(name)) if name.owned().is_some() => {
+            parse_quote!(<#target as __m::HasOwnedForm>::Owned)
+        }
         _ => target.clone(),
     }
 }

@@ -1,7 +1,10 @@
 //! Inspects types.
 
 use syn::visit::{self, Visit};
-use syn::{Expr, GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference, TypeTraitObject};
+use syn::{
+    Expr, GenericArgument, Ident, Path, PathArguments, PathSegment, Type, TypeReference,
+    TypeTraitObject,
+};
 
 use crate::known::{self, Known};
 
@@ -28,11 +31,19 @@ pub fn as_ident(ty: &Type) -> Option<&Ident> {
 }
 
 pub fn as_reference(ty: &Type) -> Option<&TypeReference> {
-    if let Type::Reference(reference) = peel(ty) { Some(reference) } else { None }
+    if let Type::Reference(reference) = peel(ty) {
+        Some(reference)
+    } else {
+        None
+    }
 }
 
 pub fn as_object(ty: &Type) -> Option<&TypeTraitObject> {
-    if let Type::TraitObject(object) = peel(ty) { Some(object) } else { None }
+    if let Type::TraitObject(object) = peel(ty) {
+        Some(object)
+    } else {
+        None
+    }
 }
 
 /// What the type refers to, or the type itself.
@@ -42,11 +53,17 @@ pub fn referent(ty: &Type) -> &Type {
 
 /// `T` of `&T`, but not of `&mut T`.
 pub fn shared_referent(ty: &Type) -> Option<&Type> {
-    as_reference(ty).filter(|reference| reference.mutability.is_none()).map(|reference| &*reference.elem)
+    as_reference(ty)
+        .filter(|reference| reference.mutability.is_none())
+        .map(|reference| &*reference.elem)
 }
 
 pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
-    if let Type::Path(ty) = peel(ty) { ty.path.segments.last() } else { None }
+    if let Type::Path(ty) = peel(ty) {
+        ty.path.segments.last()
+    } else {
+        None
+    }
 }
 
 pub fn known(ty: &Type) -> Option<Known> {
@@ -72,7 +89,11 @@ pub fn is_result(ty: &Type) -> bool {
 }
 
 pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
-    let list = if let PathArguments::AngleBracketed(list) = &segment.arguments { Some(&list.args) } else { None };
+    let list = if let PathArguments::AngleBracketed(list) = &segment.arguments {
+        Some(&list.args)
+    } else {
+        None
+    };
     list.into_iter().flatten()
 }
 
@@ -82,7 +103,13 @@ pub fn path_arguments(path: &Path) -> impl Iterator<Item = &GenericArgument> {
 }
 
 pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
-    arguments(segment).filter_map(|arg| if let GenericArgument::Type(ty) = arg { Some(ty) } else { None })
+    arguments(segment).filter_map(|arg| {
+        if let GenericArgument::Type(ty) = arg {
+            Some(ty)
+        } else {
+            None
+        }
+    })
 }
 
 /// `T` of `Name<T, ..>`.
@@ -97,9 +124,16 @@ pub fn inside<'a>(ty: &'a Type, names: &[Known]) -> Option<&'a Type> {
 
 /// The type with another in place of its first type argument.
 pub fn with_first_argument(ty: &Type, new: Type) -> Option<Type> {
-    let Type::Path(mut path) = peel(ty).clone() else { return None };
-    let PathArguments::AngleBracketed(list) = &mut path.path.segments.last_mut()?.arguments else { return None };
-    *list.args.iter_mut().find(|arg| matches!(arg, GenericArgument::Type(_)))? = GenericArgument::Type(new);
+    let Type::Path(mut path) = peel(ty).clone() else {
+        return None;
+    };
+    let PathArguments::AngleBracketed(list) = &mut path.path.segments.last_mut()?.arguments else {
+        return None;
+    };
+    *list
+        .args
+        .iter_mut()
+        .find(|arg| matches!(arg, GenericArgument::Type(_)))? = GenericArgument::Type(new);
     Some(Type::Path(path))
 }
 

@@ -12,12 +12,21 @@ pub struct Rebase<'a>(pub &'a Path);
 
 impl Rebase<'_> {
     fn rebased(&self, path: &Path) -> Option<Path> {
-        let steps = path.segments.iter().take_while(|it| it.ident == "self" || it.ident == "super").count();
+        let steps = path
+            .segments
+            .iter()
+            .take_while(|it| it.ident == "self" || it.ident == "super")
+            .count();
         if steps == 0 || steps == path.segments.len() {
             return None;
         }
         let mut base = self.0.clone();
-        for step in path.segments.iter().take(steps).filter(|step| step.ident == "super") {
+        for step in path
+            .segments
+            .iter()
+            .take(steps)
+            .filter(|step| step.ident == "super")
+        {
             match &base.segments.last()?.ident {
                 last if last == "super" => base.segments.push(step.clone()),
                 last if last == "crate" || last == "$crate" => return None,
@@ -25,7 +34,8 @@ impl Rebase<'_> {
                 _ => base = parent_module(&base).unwrap_or_else(|| ident("self").into()),
             }
         }
-        base.segments.extend(path.segments.iter().skip(steps).cloned());
+        base.segments
+            .extend(path.segments.iter().skip(steps).cloned());
         Some(base)
     }
 

@@ -22,11 +22,19 @@ pub fn is_similar(a: &Type, b: &Type) -> bool {
 }
 
 fn normalized(ty: &Type) -> Type {
-    match (peel(ty), as_path(ty).and_then(|path| Some((path, path.segments.last()?)))) {
+    match (
+        peel(ty),
+        as_path(ty).and_then(|path| Some((path, path.segments.last()?))),
+    ) {
         (Type::Slice(slice), _) => normalized(&runtime("Vec", Some((*slice.elem).clone()))),
         (_, Some((path, last))) => {
-            let name = known(ty).and_then(Known::owned).map_or_else(|| last.ident.clone(), ident);
-            named(with_arguments(&Path::from(name), path_arguments(path).cloned()))
+            let name = known(ty)
+                .and_then(Known::owned)
+                .map_or_else(|| last.ident.clone(), ident);
+            named(with_arguments(
+                &Path::from(name),
+                path_arguments(path).cloned(),
+            ))
         }
         (other, None) => other.clone(),
     }
@@ -34,7 +42,10 @@ fn normalized(ty: &Type) -> Type {
 
 /// The type as text. `<Path as HasOwnedForm>::Owned` is shown as `PathBuf`.
 pub fn display_name(ty: &Type) -> String {
-    let owned =
-        if let Type::Path(path) = ty { path.qself.as_ref().and_then(|it| known(&it.ty)?.owned()) } else { None };
+    let owned = if let Type::Path(path) = ty {
+        path.qself.as_ref().and_then(|it| known(&it.ty)?.owned())
+    } else {
+        None
+    };
     owned.map_or_else(|| text(ty), str::to_owned)
 }

@@ -3,8 +3,8 @@
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    CapturedParam, ConstParam, Expr, GenericArgument, GenericParam, Generics, Ident, Lifetime, Macro, Path,
-    PathSegment, Type, TypeParam, TypePath,
+    CapturedParam, ConstParam, Expr, GenericArgument, GenericParam, Generics, Ident, Lifetime,
+    Macro, Path, PathSegment, Type, TypeParam, TypePath,
 };
 
 use super::generics::as_argument;
@@ -42,13 +42,18 @@ pub struct Projected {
 
 impl Substitution {
     /// Pairs parameters with arguments. One that has none takes its default.
-    pub fn new<'a>(generics: &Generics, args: impl IntoIterator<Item = &'a GenericArgument>) -> Self {
+    pub fn new<'a>(
+        generics: &Generics,
+        args: impl IntoIterator<Item = &'a GenericArgument>,
+    ) -> Self {
         let (mut lifetimes, mut values) = (Vec::new(), Vec::new());
         for arg in args {
             match arg {
                 GenericArgument::Lifetime(lifetime) => lifetimes.push(lifetime.clone()),
                 GenericArgument::Type(ty) => values.push(ty.clone()),
-                GenericArgument::Const(value) => values.push(Type::Verbatim(value.to_token_stream())),
+                GenericArgument::Const(value) => {
+                    values.push(Type::Verbatim(value.to_token_stream()))
+                }
                 _ => {}
             }
         }
@@ -58,15 +63,27 @@ impl Substitution {
         for param in &generics.params {
             let (name, default) = match param {
                 GenericParam::Lifetime(param) => {
-                    this.put_lifetime(&param.lifetime, lifetimes.next().unwrap_or_else(|| lifetime("'_")));
+                    this.put_lifetime(
+                        &param.lifetime,
+                        lifetimes.next().unwrap_or_else(|| lifetime("'_")),
+                    );
                     continue;
                 }
-                GenericParam::Type(param) => (&param.ident, param.default.clone().map(|(_, ty)| ty)),
-                GenericParam::Const(param) => {
-                    (&param.ident, param.default.as_ref().map(|(_, value)| Type::Verbatim(value.to_token_stream())))
+                GenericParam::Type(param) => {
+                    (&param.ident, param.default.clone().map(|(_, ty)| ty))
                 }
+                GenericParam::Const(param) => (
+                    &param.ident,
+                    param
+                        .default
+                        .as_ref()
+                        .map(|(_, value)| Type::Verbatim(value.to_token_stream())),
+                ),
             };
-            if let Some(ty) = values.next().or_else(|| default.map(|ty| this.applied(&ty))) {
+            if let Some(ty) = values
+                .next()
+                .or_else(|| default.map(|ty| this.applied(&ty)))
+            {
                 this.put(name, ty);
             }
         }
@@ -79,7 +96,11 @@ impl Substitution {
     }
 
     pub fn of_self(own: Type, projected: Vec<Projected>) -> Self {
-        Substitution { types: vec![(ident("Self"), own)], projected, ..Self::default() }
+        Substitution {
+            types: vec![(ident("Self"), own)],
+            projected,
+            ..Self::default()
+        }
     }
 
     pub fn put(&mut self, name: &Ident, ty: Type) {
@@ -98,12 +119,21 @@ impl Substitution {
     }
 
     fn find(&self, name: &Ident) -> Option<&Type> {
-        self.types.iter().find(|(param, _)| param == name).map(|(_, ty)| ty)
+        self.types
+            .iter()
+            .find(|(param, _)| param == name)
+            .map(|(_, ty)| ty)
     }
 
     /// The replacement for the first segment of a path.
     fn head(&self, path: &Path) -> Option<&Type> {
-        self.find(&path.segments.first().filter(|_| path.leading_colon.is_none())?.ident)
+        self.find(
+            &path
+                .segments
+                .first()
+                .filter(|_| path.leading_colon.is_none())?
+                .ident,
+        )
     }
 
     fn rename(&self, name: &mut Ident) {
@@ -117,7 +147,9 @@ impl Substitution {
         let segments: Vec<&PathSegment> = path.segments.iter().collect();
         let (owner, name) = match (qself, &segments[..]) {
             (None, [own, name]) if own.ident == "Self" => (None, *name),
-            (Some(qself), [before @ .., name]) if is_self(&qself.ty) && qself.position == before.len() => {
+            (Some(qself), [before @ .., name])
+                if is_self(&qself.ty) && qself.position == before.len() =>
+            {
                 (before.last().copied(), *name)
             }
             _ => return None,
@@ -125,9 +157,10 @@ impl Substitution {
         let mut named = self.projected.iter().filter(|it| it.name == name.ident);
         let found = match owner {
             None => named.find(|it| it.is_in_scope),
-            Some(owner) => {
-                named.clone().find(|it| it.owner == *owner).or_else(|| named.find(|it| it.owner.ident == owner.ident))
-            }
+            Some(owner) => named
+                .clone()
+                .find(|it| it.owner == *owner)
+                .or_else(|| named.find(|it| it.owner.ident == owner.ident)),
         }?;
         // Associated types that are defined in terms of each other would recurse forever. The compiler reports them.
         if self.depth > 8 {
@@ -143,12 +176,23 @@ impl Substitution {
 
 impl VisitMut for Substitution {
     fn visit_type_mut(&mut self, ty: &mut Type) {
-        if let Some(value) = if let Type::Path(path) = ty { self.project(path) } else { None } {
+        if let Some(value) = if let Type::Path(path) = ty {
+            self.project(path)
+        } else {
+            None
+        } {
             *ty = grouped(value);
             return;
         }
         visit_mut::visit_type_mut(self, ty);
-        let Type::Path(TypePath { qself: qself @ None, path, .. }) = ty else { return };
+        let Type::Path(TypePath {
+            qself: qself @ None,
+            path,
+            ..
+        }) = ty
+        else {
+            return;
+        };
         match self.head(path).cloned() {
             Some(given) if path.segments.len() == 1 => *ty = grouped(given),
             Some(given) => {
@@ -162,9 +206,18 @@ impl VisitMut for Substitution {
     /// As in `[u8; N]` and `[u8; Self::SIZE]`.
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         visit_mut::visit_expr_mut(self, expr);
-        let Expr::Path(syn::ExprPath { qself: qself @ None, path, .. }) = expr else { return };
+        let Expr::Path(syn::ExprPath {
+            qself: qself @ None,
+            path,
+            ..
+        }) = expr
+        else {
+            return;
+        };
         match self.head(path).cloned() {
-            Some(given) if path.segments.len() == 1 => *expr = Expr::Verbatim(peel(&given).to_token_stream()),
+            Some(given) if path.segments.len() == 1 => {
+                *expr = Expr::Verbatim(peel(&given).to_token_stream())
+            }
             Some(given) => {
                 let (head, rest) = projection(given, path);
                 (*qself, *path) = (Some(head), rest);
@@ -174,11 +227,17 @@ impl VisitMut for Substitution {
     }
 
     fn visit_macro_mut(&mut self, call: &mut Macro) {
-        call.tokens = replace_idents(call.tokens.clone(), &|name, _| self.find(name).map(ToTokens::to_token_stream));
+        call.tokens = replace_idents(call.tokens.clone(), &|name, _| {
+            self.find(name).map(ToTokens::to_token_stream)
+        });
     }
 
     fn visit_lifetime_mut(&mut self, lifetime: &mut Lifetime) {
-        if let Some((_, given)) = self.lifetimes.iter().find(|(name, _)| *name == lifetime.ident) {
+        if let Some((_, given)) = self
+            .lifetimes
+            .iter()
+            .find(|(name, _)| *name == lifetime.ident)
+        {
             *lifetime = given.clone();
         }
     }
@@ -217,7 +276,10 @@ impl VisitMut for EachType<'_> {
 }
 
 /// Replaces each `impl Trait` that is not inside another.
-pub fn replace_impl_traits(ty: &Type, replacement: &mut dyn FnMut(&syn::TypeImplTrait) -> Type) -> Type {
+pub fn replace_impl_traits(
+    ty: &Type,
+    replacement: &mut dyn FnMut(&syn::TypeImplTrait) -> Type,
+) -> Type {
     struct Replace<'a>(&'a mut dyn FnMut(&syn::TypeImplTrait) -> Type);
     impl VisitMut for Replace<'_> {
         fn visit_type_mut(&mut self, ty: &mut Type) {

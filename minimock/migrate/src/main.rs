@@ -52,10 +52,14 @@ const STACK_BYTES: usize = 1 << 30;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || run(&arguments));
-    let result = worker
-        .context("cannot start a thread")
-        .and_then(|worker| worker.join().map_err(|_| anyhow!("this is a bug in minimock-migrate"))?);
+    let worker = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(move || run(&arguments));
+    let result = worker.context("cannot start a thread").and_then(|worker| {
+        worker
+            .join()
+            .map_err(|_| anyhow!("this is a bug in minimock-migrate"))?
+    });
     match result {
         Ok(outcome) => ExitCode::from(u8::from(!outcome.notes.is_empty())),
         Err(error) => {
@@ -66,7 +70,8 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<Outcome> {
-    let dependency = DependencySource::new(arguments.dep_path.as_deref(), arguments.dep_git.as_deref())?;
+    let dependency =
+        DependencySource::new(arguments.dep_path.as_deref(), arguments.dep_git.as_deref())?;
     let project = Project::read(&arguments.dir)?;
     if !arguments.dry_run && !arguments.allow_dirty {
         project::check_is_committed(&project.root)?;
@@ -74,7 +79,12 @@ fn run(arguments: &Arguments) -> Result<Outcome> {
     let outcome = migration::migrate(&project, &dependency);
     let mut report = String::new();
     if arguments.dry_run {
-        report.extend(outcome.changes.iter().map(|change| change.diff(&project.root)));
+        report.extend(
+            outcome
+                .changes
+                .iter()
+                .map(|change| change.diff(&project.root)),
+        );
     } else {
         project::write_all(&outcome.changes)?;
     }

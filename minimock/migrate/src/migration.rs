@@ -42,7 +42,12 @@ pub fn migrate(project: &Project, dependency: &DependencySource) -> Outcome {
     for &file in &relevant {
         with_facts(project, &index, file, |source, facts| {
             let rewritten = rewrite::rewrite(source, facts, &index, &survey);
-            outcome.add_file(project, file, rewritten, &mut needs[project.sources[file].package]);
+            outcome.add_file(
+                project,
+                file,
+                rewritten,
+                &mut needs[project.sources[file].package],
+            );
         });
     }
     for source in &project.sources {
@@ -59,7 +64,11 @@ pub fn migrate(project: &Project, dependency: &DependencySource) -> Outcome {
 }
 
 /// Also returns the files that may have something to rewrite.
-fn build_index(project: &Project, outcome: &mut Outcome, needs: &mut [Needs]) -> (Index, Vec<FileId>) {
+fn build_index(
+    project: &Project,
+    outcome: &mut Outcome,
+    needs: &mut [Needs],
+) -> (Index, Vec<FileId>) {
     let mut index = Index::new(project);
     let mut parsed = Vec::new();
     for (id, source) in project.sources.iter().enumerate() {
@@ -82,7 +91,12 @@ fn build_index(project: &Project, outcome: &mut Outcome, needs: &mut [Needs]) ->
 }
 
 /// Parses a file again, which takes less memory than keeping the syntax of a whole workspace.
-fn with_facts(project: &Project, index: &Index, file: FileId, work: impl FnOnce(&Source<'_>, &scan::Facts)) {
+fn with_facts(
+    project: &Project,
+    index: &Index,
+    file: FileId,
+    work: impl FnOnce(&Source<'_>, &scan::Facts),
+) {
     if let Ok(source) = Source::parse(&project.sources[file].file.text) {
         work(&source, &scan::scan(&source, index, file));
     }
@@ -104,19 +118,32 @@ impl Outcome {
             return false;
         }
         if new != file.text {
-            self.changes.push(Change { path: file.path.clone(), old: file.text.clone(), new });
+            self.changes.push(Change {
+                path: file.path.clone(),
+                old: file.text.clone(),
+                new,
+            });
         }
         true
     }
 
-    fn add_file(&mut self, project: &Project, id: FileId, rewritten: rewrite::Rewritten, needs: &mut Needs) {
+    fn add_file(
+        &mut self,
+        project: &Project,
+        id: FileId,
+        rewritten: rewrite::Rewritten,
+        needs: &mut Needs,
+    ) {
         let source = &project.sources[id];
         let mut text = rewritten.text;
         if text != source.file.text {
             text = reformat(&source.file, text, project.edition(source.package));
         }
-        let notes =
-            rewrite::todo_comments(&text).map(|(line, text)| Note { path: source.file.path.clone(), line, text });
+        let notes = rewrite::todo_comments(&text).map(|(line, text)| Note {
+            path: source.file.path.clone(),
+            line,
+            text,
+        });
         let notes: Vec<Note> = notes.collect();
         needs.find_crate_uses(&text);
         needs.mockall |= rewritten.needs_mockall;
@@ -131,7 +158,11 @@ impl Outcome {
         let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
         let mut text = format!(
             "{} {} and {} in {}, with {}.\n",
-            if is_dry_run { "Would rewrite" } else { "Rewrote" },
+            if is_dry_run {
+                "Would rewrite"
+            } else {
+                "Rewrote"
+            },
             count(self.mocks, "mock"),
             count(self.expectations, "expectation"),
             count(self.changes.len(), "file"),
@@ -141,8 +172,16 @@ impl Outcome {
             text += "Next, run the tests. Then put `#[minimock::checked]` on each test module, \
                      so that no count can go unchecked.\n";
         }
-        for Note { path, line, text: note } in &self.notes {
-            text += &format!("{}:{line}: {note}\n", path.strip_prefix(root).unwrap_or(path).display());
+        for Note {
+            path,
+            line,
+            text: note,
+        } in &self.notes
+        {
+            text += &format!(
+                "{}:{line}: {note}\n",
+                path.strip_prefix(root).unwrap_or(path).display()
+            );
         }
         text
     }

@@ -114,7 +114,9 @@ impl Dispatch {
                 | Answer::ReturnSelf => Err(MissReason::NotSetUp),
             },
             Outcome::Value { ref source, .. } => self.read(source, out, &|| false),
-            Outcome::Unanswered(ref mut unanswered) => Err(replace(unanswered, Unanswered::NotSetUp).into()),
+            Outcome::Unanswered(ref mut unanswered) => {
+                Err(replace(unanswered, Unanswered::NotSetUp).into())
+            }
             Outcome::Failed(ref mut reason) => Err(replace(reason, MissReason::NotSetUp)),
         };
         match result {
@@ -129,13 +131,22 @@ impl Dispatch {
         out: &mut dyn Any,
         is_last: IsLast<'_>,
     ) -> Result<Option<CellGuard<'_>>, MissReason> {
-        self.call_info.run_user_code(|| source.write_next(out, is_last))?;
+        self.call_info
+            .run_user_code(|| source.write_next(out, is_last))?;
         Ok(None)
     }
 
     /// Returns the failure, unless a panic would abort the process and the method can return `()` instead.
-    fn fail(&self, failure: Failure, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
-        if self.call_info.returns_despite(&failure) && fill(out, Some(())) { Ok(None) } else { Err(failure) }
+    fn fail(
+        &self,
+        failure: Failure,
+        out: &mut dyn Any,
+    ) -> Result<Option<RunningClosure<'_>>, Failure> {
+        if self.call_info.returns_despite(&failure) && fill(out, Some(())) {
+            Ok(None)
+        } else {
+            Err(failure)
+        }
     }
 }
 

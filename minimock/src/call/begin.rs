@@ -40,7 +40,9 @@ impl Dispatcher {
         shown: &[Shown<'_>],
         predicate_args: impl Apply<P, bool> + Copy,
     ) -> Dispatch {
-        self.begin(index, &[], shown, &|predicate| predicate_args.apply(downcast_mut::<Box<P>>(predicate)))
+        self.begin(index, &[], shown, &|predicate| {
+            predicate_args.apply(downcast_mut::<Box<P>>(predicate))
+        })
     }
 
     /// Like [`Self::begin_call`], for a generic method that was called with the type arguments `types`.
@@ -51,7 +53,9 @@ impl Dispatcher {
         shown: &[Shown<'_>],
         predicate_args: impl Apply<P, bool> + Copy,
     ) -> Dispatch {
-        self.begin(index, types, shown, &|predicate| predicate_args.apply(downcast_mut::<Box<P>>(predicate)))
+        self.begin(index, types, shown, &|predicate| {
+            predicate_args.apply(downcast_mut::<Box<P>>(predicate))
+        })
     }
 
     /// Like [`Self::begin_call`], for a method that cannot have rules or captures.
@@ -65,8 +69,18 @@ impl Dispatcher {
         is_formatting_arguments() && self.state.members()[index].setups.is_none()
     }
 
-    fn begin(&self, index: usize, types: &[TypeKey], shown: &[Shown<'_>], run_predicate: RunPredicate<'_>) -> Dispatch {
-        let arguments = CallArguments { types, shown, run_predicate };
+    fn begin(
+        &self,
+        index: usize,
+        types: &[TypeKey],
+        shown: &[Shown<'_>],
+        run_predicate: RunPredicate<'_>,
+    ) -> Dispatch {
+        let arguments = CallArguments {
+            types,
+            shown,
+            run_predicate,
+        };
         let mut panic = None;
         let mut failed_observer = None;
         for observer in &self.observers {
@@ -88,20 +102,41 @@ impl Dispatcher {
 }
 
 impl CallArguments<'_> {
-    fn dispatch(&self, state: &Arc<MockState>, index: usize, panic: &mut DeferredPanic) -> Dispatch {
+    fn dispatch(
+        &self,
+        state: &Arc<MockState>,
+        index: usize,
+        panic: &mut DeferredPanic,
+    ) -> Dispatch {
         // Format the arguments before taking the lock, because the user's `Debug` may call this mock.
-        let text = deferring(panic, || Arguments::new(self.shown, Log::MAX_ARGUMENT_CHARS));
+        let text = deferring(panic, || {
+            Arguments::new(self.shown, Log::MAX_ARGUMENT_CHARS)
+        });
         let mut data = state.record.data();
-        let sequence = data.log.record(&state.info.members[index], text.unwrap_or_else(Arguments::unknown));
+        let sequence = data.log.record(
+            &state.info.members[index],
+            text.unwrap_or_else(Arguments::unknown),
+        );
         data.calls[index] += 1;
         let has_counts = !data.counted.is_empty();
         drop(data);
 
-        let types = if self.types.is_empty() { Vec::new() } else { self.types.to_vec() };
-        let call_info = CallInfo { state: Arc::clone(state), index, sequence, types };
+        let types = if self.types.is_empty() {
+            Vec::new()
+        } else {
+            self.types.to_vec()
+        };
+        let call_info = CallInfo {
+            state: Arc::clone(state),
+            index,
+            sequence,
+            types,
+        };
         let setups = state.members()[index].setups.clone();
         let outcome = match &setups {
-            Some(setups) => self.outcome(&call_info, setups, panic).unwrap_or_else(Outcome::Failed),
+            Some(setups) => self
+                .outcome(&call_info, setups, panic)
+                .unwrap_or_else(Outcome::Failed),
             None => Outcome::Unanswered(Unanswered::NotSetUp),
         };
         if has_counts {
@@ -109,10 +144,19 @@ impl CallArguments<'_> {
                 state.record.data().add_answer(index, setup.location);
             }
         }
-        Dispatch { call_info, setups, outcome }
+        Dispatch {
+            call_info,
+            setups,
+            outcome,
+        }
     }
 
-    fn outcome(&self, call: &CallInfo, setups: &Setups, panic: &mut DeferredPanic) -> Result<Outcome, MissReason> {
+    fn outcome(
+        &self,
+        call: &CallInfo,
+        setups: &Setups,
+        panic: &mut DeferredPanic,
+    ) -> Result<Outcome, MissReason> {
         let mut selector = Selector::new(call, self.run_predicate);
         if !setups.captures.is_empty() {
             deferring(panic, || selector.run_captures(setups)).transpose()?;
@@ -127,8 +171,9 @@ impl CallArguments<'_> {
         let mode = call.state.mode;
         let is_spy = matches!(mode, MockMode::Spy | MockMode::SpyStatics);
         let may_fail = !is_spy && panic.is_none();
-        let unmatched =
-            selector.explain(may_fail.then(|| Arguments::new(self.shown, Shown::MAX_MESSAGE_CHARS).for_message()));
+        let unmatched = selector.explain(
+            may_fail.then(|| Arguments::new(self.shown, Shown::MAX_MESSAGE_CHARS).for_message()),
+        );
         if is_spy || mode == MockMode::Loose || call.member().is(EVENT | WITH) {
             Ok(Outcome::Unanswered(Unanswered::Unmatched(unmatched)))
         } else {

@@ -16,7 +16,10 @@ pub struct Converter {
 
 impl Dispatch {
     pub fn converter(&self) -> Converter {
-        Converter { call_info: self.call_info.clone(), location: self.outcome.location() }
+        Converter {
+            call_info: self.call_info.clone(),
+            location: self.outcome.location(),
+        }
     }
 }
 
@@ -44,7 +47,11 @@ impl Converter {
             .location
             .map(|location| format!(", set up at {}:{},", location.file(), location.line()))
             .unwrap_or_default();
-        let why = format!("{}{origin} is no `{}`: {reason}", value.text(1000), short_name(type_name::<T>()));
+        let why = format!(
+            "{}{origin} is no `{}`: {reason}",
+            value.text(1000),
+            short_name(type_name::<T>())
+        );
         Failure::miss(&self.call_info, &MissReason::Conversion(why)).raise()
     }
 }

@@ -58,7 +58,9 @@ fn fail_current_call(reason: &MissReason) -> ! {
     let current = CurrentCall(replace_current(None));
     let failure = match &current.0 {
         Some(call_info) => Failure::miss(call_info, reason),
-        None => Failure::new("`minimock::not_mocked()` works only inside a `_call` closure.".to_owned()),
+        None => {
+            Failure::new("`minimock::not_mocked()` works only inside a `_call` closure.".to_owned())
+        }
     };
     failure.raise()
 }

@@ -41,7 +41,10 @@ pub(super) enum Outcome {
     /// This set-up answers, and has counted the call.
     Selected(SelectedSetup),
     /// The next value of `source` is the answer. `location` is that of the set-up which supplied it, if any.
-    Value { source: Source, location: Option<SourceLocation> },
+    Value {
+        source: Source,
+        location: Option<SourceLocation>,
+    },
     /// The call fails, whatever else could have answered it.
     Failed(MissReason),
 }
@@ -55,7 +58,10 @@ pub(super) struct SelectedSetup {
 
 impl SelectedSetup {
     pub(super) fn new(setup: Arc<Setup>) -> Self {
-        SelectedSetup { setup, is_complete: Cell::new(false) }
+        SelectedSetup {
+            setup,
+            is_complete: Cell::new(false),
+        }
     }
 
     /// Notes that this call no longer needs the set-up's value. Returns whether no other call will need it either.
@@ -92,7 +98,10 @@ impl From<Unanswered> for MissReason {
 impl Outcome {
     /// A value that no set-up supplied.
     pub(super) fn value(source: Source) -> Self {
-        Outcome::Value { source, location: None }
+        Outcome::Value {
+            source,
+            location: None,
+        }
     }
 
     pub(super) fn setup(&self) -> Option<&Arc<Setup>> {
@@ -129,9 +138,14 @@ impl Dispatch {
     /// If the selected set-up holds an indexer's values, looks `key` up in them.
     pub fn find<Q: ?Sized + 'static>(mut self, key: &Q) -> Self {
         if let Some(Answer::Indexer(lookup)) = self.outcome.answer() {
-            let lookup = lookup.downcast_ref::<KeyLookup<Q>>().unwrap_or_else(|| type_mismatch());
+            let lookup = lookup
+                .downcast_ref::<KeyLookup<Q>>()
+                .unwrap_or_else(|| type_mismatch());
             self.outcome = match lookup(key) {
-                Some(source) => Outcome::Value { source, location: self.outcome.location() },
+                Some(source) => Outcome::Value {
+                    source,
+                    location: self.outcome.location(),
+                },
                 None => Outcome::Unanswered(Unanswered::UnknownKey),
             };
         }
@@ -150,7 +164,8 @@ impl Dispatch {
     /// On a loose mock, answers with `default` if nothing else answers.
     pub fn or_default<R: 'static>(mut self, default: Option<fn() -> R>) -> Self {
         let is_loose = self.call_info.state.mode == MockMode::Loose;
-        if let Some(default) = default.filter(|_| is_loose && self.outcome.is_unanswered() && !self.runs_default_impl())
+        if let Some(default) = default
+            .filter(|_| is_loose && self.outcome.is_unanswered() && !self.runs_default_impl())
         {
             self.outcome = Outcome::value(Source::from_fn(default));
         }
@@ -164,7 +179,9 @@ impl Dispatch {
             Outcome::Unanswered(Unanswered::NotSetUp | Unanswered::Unmatched(_)) => {
                 self.call_info.state.has_default(self.call_info.index)
             }
-            Outcome::Unanswered(Unanswered::UnknownKey) | Outcome::Value { .. } | Outcome::Failed(_) => false,
+            Outcome::Unanswered(Unanswered::UnknownKey)
+            | Outcome::Value { .. }
+            | Outcome::Failed(_) => false,
         }
     }
 

@@ -43,8 +43,15 @@ pub(super) struct Failed(pub(super) Failure, pub(super) &'static MockInfo);
 fn closure_future<S: 'static>(mut task: Task<S>, call_info: CallInfo) -> ClosureFuture<S> {
     Box::pin(poll_fn(move |cx| {
         let _current = CurrentCall::start(&call_info);
-        let failed = |error| Failed(Failure::miss(&call_info, &MissReason::Access(error)), call_info.state.info);
-        call_info.run_user_code(|| Pin::new(&mut task).poll(cx)).map_err(failed)
+        let failed = |error| {
+            Failed(
+                Failure::miss(&call_info, &MissReason::Access(error)),
+                call_info.state.info,
+            )
+        };
+        call_info
+            .run_user_code(|| Pin::new(&mut task).poll(cx))
+            .map_err(failed)
     }))
 }
 
@@ -85,19 +92,25 @@ impl Dispatch {
             Answer::Value(futures) => Ok(self.call_info.run_user_code(|| futures.next())?),
             _ => type_mismatch(),
         });
-        started.map_err(|reason| self.outcome = Outcome::Failed(reason)).ok()
+        started
+            .map_err(|reason| self.outcome = Outcome::Failed(reason))
+            .ok()
     }
 
     /// Whether no rule of a loose mock matches, and it has no other answer.
     fn is_unmatched_miss(&self) -> bool {
         let is_loose = self.call_info.state.mode == MockMode::Loose;
-        is_loose && matches!(self.outcome, Outcome::Unanswered(Unanswered::Unmatched(_))) && !self.runs_default_impl()
+        is_loose
+            && matches!(self.outcome, Outcome::Unanswered(Unanswered::Unmatched(_)))
+            && !self.runs_default_impl()
     }
 
     async fn finish_waiting(mut self, wait: Option<Task<()>>) -> Self {
         let Some(mut wait) = wait else { return self };
         let call_info = &self.call_info;
-        if let Err(error) = poll_fn(|cx| call_info.run_user_code(|| Pin::new(&mut wait).poll(cx))).await {
+        if let Err(error) =
+            poll_fn(|cx| call_info.run_user_code(|| Pin::new(&mut wait).poll(cx))).await
+        {
             self.outcome = Outcome::Failed(error.into());
         }
         self
@@ -135,10 +148,10 @@ impl Dispatch {
     }
 
     pub fn reply_with<R, S>(self, answer: Result<R, Failure>) -> UnmappedReply<R, S> {
-        Reply(
-            answer
-                .map_or_else(|failure| ReplyState::Failed(Failed(failure, self.call_info.state.info)), ReplyState::Now),
-        )
+        Reply(answer.map_or_else(
+            |failure| ReplyState::Failed(Failed(failure, self.call_info.state.info)),
+            ReplyState::Now,
+        ))
     }
 
     fn has_async_closure(&self) -> bool {
@@ -150,9 +163,16 @@ impl Dispatch {
         &self,
         args: impl Apply<G, Task<S>>,
     ) -> Result<ClosureFuture<S>, Failure> {
-        let Some(Answer::AsyncClosure(closure)) = self.outcome.answer() else { type_mismatch() };
-        let closure = closure.borrow().map_err(|error| Failure::miss(&self.call_info, &error.into()))?;
-        Ok(closure_future(RunningClosure::new(closure, &self.call_info).call(args), self.call_info.clone()))
+        let Some(Answer::AsyncClosure(closure)) = self.outcome.answer() else {
+            type_mismatch()
+        };
+        let closure = closure
+            .borrow()
+            .map_err(|error| Failure::miss(&self.call_info, &error.into()))?;
+        Ok(closure_future(
+            RunningClosure::new(closure, &self.call_info).call(args),
+            self.call_info.clone(),
+        ))
     }
 
     /// Answers a method whose future cannot hold the arguments. The closures run now, and the future only waits and
@@ -167,7 +187,12 @@ impl Dispatch {
         let mut closure_future = None;
         if self.has_async_closure() {
             closure_future = Some(unwrap_or_raise(self.start_async_closure::<G, S>(args)));
-        } else if wait.is_none() || matches!(self.outcome.answer(), Some(Answer::Closure(_) | Answer::Concurrent(_))) {
+        } else if wait.is_none()
+            || matches!(
+                self.outcome.answer(),
+                Some(Answer::Closure(_) | Answer::Concurrent(_))
+            )
+        {
             let answer = unwrap_or_raise(self.try_answer::<F, S, S>(args, identity));
             self.outcome = Outcome::value(kind.single_use(answer));
         }

@@ -32,9 +32,15 @@ impl Dispatcher {
             Ok(json) => return remember_f32s(argument, json),
             Err(error) => error,
         };
-        let message =
-            format!("An argument of the type `{}` cannot be written as JSON: {error}", short_name(type_name::<T>()));
-        Failure::miss(&self.record_call(index, &[]).call_info, &MissReason::Unserializable(message)).raise()
+        let message = format!(
+            "An argument of the type `{}` cannot be written as JSON: {error}",
+            short_name(type_name::<T>())
+        );
+        Failure::miss(
+            &self.record_call(index, &[]).call_info,
+            &MissReason::Unserializable(message),
+        )
+        .raise()
     }
 }
 
@@ -54,12 +60,14 @@ fn remember_f32s<T: ?Sized + Serialize>(argument: &T, json: Value) -> Value {
 fn collect_floats(json: &Value, floats: &mut Vec<f64>) {
     match json {
         Value::Number(number) if number.is_f64() => {
-            floats.extend(
-                number.as_f64().filter(|float| f64::from(*float as f32) == *float && as_printed(*float) != *float),
-            );
+            floats.extend(number.as_f64().filter(|float| {
+                f64::from(*float as f32) == *float && as_printed(*float) != *float
+            }));
         }
         Value::Array(items) => items.iter().for_each(|item| collect_floats(item, floats)),
-        Value::Object(fields) => fields.values().for_each(|field| collect_floats(field, floats)),
+        Value::Object(fields) => fields
+            .values()
+            .for_each(|field| collect_floats(field, floats)),
         _ => {}
     }
 }
@@ -87,24 +95,36 @@ impl<T: ?Sized + HoldsJson> HoldsJson for &T {}
 impl<T: ?Sized + HoldsJson> HoldsJson for &mut T {}
 
 /// Whether the two are equal if each `f32` in `got` may also equal the number that it prints as.
-pub(crate) fn equals_with_printed_f32s(got: &(impl Serialize + ?Sized), wanted: &(impl Serialize + ?Sized)) -> bool {
+pub(crate) fn equals_with_printed_f32s(
+    got: &(impl Serialize + ?Sized),
+    wanted: &(impl Serialize + ?Sized),
+) -> bool {
     let f32s = F32_ARGUMENTS.with(|numbers| numbers.borrow().clone());
     !f32s.is_empty()
-        && to_value(got).is_ok_and(|got| to_value(wanted).is_ok_and(|wanted| is_equal(&got, &wanted, &f32s)))
+        && to_value(got)
+            .is_ok_and(|got| to_value(wanted).is_ok_and(|wanted| is_equal(&got, &wanted, &f32s)))
 }
 
 fn is_equal(got: &Value, wanted: &Value, f32s: &[f64]) -> bool {
     match (got, wanted) {
         (Value::Array(got), Value::Array(wanted)) => {
-            got.len() == wanted.len() && got.iter().zip(wanted).all(|(got, wanted)| is_equal(got, wanted, f32s))
+            got.len() == wanted.len()
+                && got
+                    .iter()
+                    .zip(wanted)
+                    .all(|(got, wanted)| is_equal(got, wanted, f32s))
         }
         (Value::Object(got), Value::Object(wanted)) => {
-            let has_field = |(name, got): (&String, &Value)| wanted.get(name).is_some_and(|it| is_equal(got, it, f32s));
+            let has_field = |(name, got): (&String, &Value)| {
+                wanted.get(name).is_some_and(|it| is_equal(got, it, f32s))
+            };
             got.len() == wanted.len() && got.iter().all(has_field)
         }
         _ => {
             got == wanted
-                || got.as_f64().is_some_and(|it| f32s.contains(&it) && wanted.as_f64() == Some(as_printed(it)))
+                || got
+                    .as_f64()
+                    .is_some_and(|it| f32s.contains(&it) && wanted.as_f64() == Some(as_printed(it)))
         }
     }
 }

@@ -30,8 +30,14 @@ impl<F: ?Sized, S, D> RefUnwindSafe for MockFuture<F, S, D> {}
 impl<F: ?Sized, S, D> MockFuture<F, S, D> {
     #[track_caller]
     fn new(first: Pin<Box<F>>) -> Self {
-        let rest = Progress { second: SyncWrapper::new(None), called: Location::caller() };
-        MockFuture { first: SyncWrapper::new(first), rest }
+        let rest = Progress {
+            second: SyncWrapper::new(None),
+            called: Location::caller(),
+        };
+        MockFuture {
+            first: SyncWrapper::new(first),
+            rest,
+        }
     }
 }
 
@@ -41,7 +47,8 @@ pub fn future<F: Future<Output = Reply<R, S, D>>, R, S, D>(first: F) -> MockFutu
     MockFuture::new(Box::pin(first))
 }
 
-type ErasedMockFuture<'a, R, S, D> = MockFuture<dyn Future<Output = Reply<R, S, D>> + Send + 'a, S, D>;
+type ErasedMockFuture<'a, R, S, D> =
+    MockFuture<dyn Future<Output = Reply<R, S, D>> + Send + 'a, S, D>;
 
 /// Like [`future`], for a signature with a boxed `Send` future. The type of `first` is erased, so that all methods with
 /// one return type share the code that polls it.
@@ -52,7 +59,9 @@ pub fn boxed_future<'a, R, S, D>(
     Box::pin(MockFuture::new(Box::pin(first)))
 }
 
-impl<F: ?Sized + Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Future for MockFuture<F, S, D> {
+impl<F: ?Sized + Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) -> R> Future
+    for MockFuture<F, S, D>
+{
     type Output = R;
 
     #[track_caller]
@@ -64,7 +73,11 @@ impl<F: ?Sized + Future<Output = Reply<R, S, D>>, R, S: 'static, D: FnOnce(S) ->
 
 impl<R, S, D: FnOnce(S) -> R> Progress<S, D> {
     #[track_caller]
-    fn poll(&mut self, first: &mut (dyn Future<Output = Reply<R, S, D>> + Unpin), cx: &mut Context<'_>) -> Poll<R> {
+    fn poll(
+        &mut self,
+        first: &mut (dyn Future<Output = Reply<R, S, D>> + Unpin),
+        cx: &mut Context<'_>,
+    ) -> Poll<R> {
         let (mut second, convert) = match self.second.get_mut().take() {
             Some(second) => second,
             None => match ready!(Pin::new(first).poll(cx)).0 {

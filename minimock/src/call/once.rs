@@ -13,6 +13,8 @@ pub fn call_once<F>(closure: F) -> CallOnce<F> {
 
 impl<F> CallOnce<F> {
     pub fn take(&self) -> F {
-        lock(&self.0).take().unwrap_or_else(|| unreachable!("the count of `call_once` allows one call"))
+        lock(&self.0)
+            .take()
+            .unwrap_or_else(|| unreachable!("the count of `call_once` allows one call"))
     }
 }

@@ -29,19 +29,28 @@ pub(super) struct Selector<'a> {
 
 impl<'a> Selector<'a> {
     pub(super) fn new(call: &'a CallInfo, run: RunPredicate<'a>) -> Self {
-        Selector { call, run, unmatched: Vec::new() }
+        Selector {
+            call,
+            run,
+            unmatched: Vec::new(),
+        }
     }
 
     /// Selects from set-ups that have no predicate.
     pub(super) fn without_arguments(call: &CallInfo, list: &SetupList) -> Selected {
-        Selector::new(call, &|_| false).select_from(list).or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
+        Selector::new(call, &|_| false)
+            .select_from(list)
+            .or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
     }
 
     pub(super) fn run_captures(&self, setups: &Setups) -> Result<(), MissReason> {
         for setup in setups.captures.iter() {
-            if let (Role::Capture(capture), true) = (&setup.role, setup.applies_to(&self.call.types)) {
+            if let (Role::Capture(capture), true) =
+                (&setup.role, setup.applies_to(&self.call.types))
+            {
                 if let Err(error) = setup.counter.try_increment() {
-                    self.call.tolerate_in_unwinding(MissReason::Count(Arc::clone(setup), error))?;
+                    self.call
+                        .tolerate_in_unwinding(MissReason::Count(Arc::clone(setup), error))?;
                 }
                 self.run_predicate(capture, false)?;
             }
@@ -55,7 +64,9 @@ impl<'a> Selector<'a> {
         if let Ok(None) = selected {
             selected = self.select_from(&setups.plain);
         }
-        let Err(reason) = selected else { return selected };
+        let Err(reason) = selected else {
+            return selected;
+        };
         if let MissReason::Count(early, CountError::Early { steps, .. }) = &reason {
             if let Some(due) = self.select_due_step(setups, early, steps)? {
                 return Ok(Some(due));
@@ -68,7 +79,10 @@ impl<'a> Selector<'a> {
         if list.is_empty() {
             return Ok(None);
         }
-        let mut rejections = Rejections { oldest_id: None, newest: None };
+        let mut rejections = Rejections {
+            oldest_id: None,
+            newest: None,
+        };
         if list.has_counts() {
             if let Some(setup) = self.select_counted(list, &mut rejections)? {
                 return Ok(Some(setup));
@@ -78,11 +92,16 @@ impl<'a> Selector<'a> {
             if rejections.oldest_id.is_some_and(|id| setup.id < id) {
                 break;
             }
-            if !setup.counter.is_counted() && self.matches(setup)? && setup.counter.try_increment().is_ok() {
+            if !setup.counter.is_counted()
+                && self.matches(setup)?
+                && setup.counter.try_increment().is_ok()
+            {
                 return Ok(Some(Arc::clone(setup)));
             }
         }
-        rejections.newest.map_or(Ok(None), |(setup, error)| Err(MissReason::Count(setup, error)))
+        rejections.newest.map_or(Ok(None), |(setup, error)| {
+            Err(MissReason::Count(setup, error))
+        })
     }
 
     fn select_counted(&mut self, list: &SetupList, rejections: &mut Rejections) -> Selected {
@@ -102,7 +121,9 @@ impl<'a> Selector<'a> {
             if setup.counter.is_counted() && self.try_counted(setup, rejections)? {
                 return Ok(Some(Arc::clone(setup)));
             }
-            if rejections.oldest_id == Some(setup.id) && list.last().is_some_and(Self::answers_every_call) {
+            if rejections.oldest_id == Some(setup.id)
+                && list.last().is_some_and(Self::answers_every_call)
+            {
                 break;
             }
         }
@@ -114,7 +135,11 @@ impl<'a> Selector<'a> {
     }
 
     /// Returns whether a counted set-up takes the call. Fails if it rejects the call and lets no later set-up answer.
-    fn try_counted(&mut self, setup: &Arc<Setup>, rejections: &mut Rejections) -> Result<bool, MissReason> {
+    fn try_counted(
+        &mut self,
+        setup: &Arc<Setup>,
+        rejections: &mut Rejections,
+    ) -> Result<bool, MissReason> {
         if !self.matches(setup)? {
             return Ok(false);
         }
@@ -127,15 +152,29 @@ impl<'a> Selector<'a> {
     }
 
     /// Continues the search after `early`, whose step in the order `steps` is not due, for a step that is.
-    fn select_due_step(&mut self, setups: &Setups, early: &Setup, steps: &Arc<OrderSteps>) -> Selected {
-        let candidates = setups.rules.split_finished().1.iter().chain(setups.plain.split_finished().1);
+    fn select_due_step(
+        &mut self,
+        setups: &Setups,
+        early: &Setup,
+        steps: &Arc<OrderSteps>,
+    ) -> Selected {
+        let candidates = setups
+            .rules
+            .split_finished()
+            .1
+            .iter()
+            .chain(setups.plain.split_finished().1);
         for setup in candidates.skip_while(|setup| setup.id != early.id).skip(1) {
             // A `never` that comes first in the search still forbids the call.
-            if (setup.counter.is_in_order(steps) || setup.counter.is_never()) && self.matches(setup)? {
+            if (setup.counter.is_in_order(steps) || setup.counter.is_never())
+                && self.matches(setup)?
+            {
                 match setup.counter.try_increment() {
                     Ok(()) => return Ok(Some(Arc::clone(setup))),
                     Err(CountError::Never) => break,
-                    Err(CountError::UsedUp | CountError::Early { .. } | CountError::Late { .. }) => {}
+                    Err(
+                        CountError::UsedUp | CountError::Early { .. } | CountError::Late { .. },
+                    ) => {}
                 }
             }
         }
@@ -146,17 +185,29 @@ impl<'a> Selector<'a> {
         if !setup.applies_to(&self.call.types) {
             return Ok(false);
         }
-        let Role::Rule(predicate) = &setup.role else { return Ok(true) };
-        let MatchResult { is_match, differences } = self.run_predicate(predicate, false)?;
+        let Role::Rule(predicate) = &setup.role else {
+            return Ok(true);
+        };
+        let MatchResult {
+            is_match,
+            differences,
+        } = self.run_predicate(predicate, false)?;
         if !is_match {
-            self.unmatched.push((Arc::clone(setup), differences.is_some()));
+            self.unmatched
+                .push((Arc::clone(setup), differences.is_some()));
         }
         Ok(is_match)
     }
 
-    fn run_predicate(&self, predicate: &ErasedCell, is_explaining: bool) -> Result<MatchResult, AccessError> {
+    fn run_predicate(
+        &self,
+        predicate: &ErasedCell,
+        is_explaining: bool,
+    ) -> Result<MatchResult, AccessError> {
         let mut predicate = predicate.borrow()?;
-        Ok(self.call.run_user_code(|| MatchResult::of(is_explaining, || (self.run)(predicate.get()))))
+        Ok(self
+            .call
+            .run_user_code(|| MatchResult::of(is_explaining, || (self.run)(predicate.get()))))
     }
 
     /// Describes the rules that did not match. If `arguments` is given, each `args!` predicate is run again to find out
@@ -164,14 +215,18 @@ impl<'a> Selector<'a> {
     pub(super) fn explain(&self, arguments: Option<String>) -> Unmatched {
         let explain = |(setup, is_args): &(Arc<Setup>, bool)| {
             let differences = match &setup.role {
-                Role::Rule(predicate) if *is_args && arguments.is_some() => {
-                    self.run_predicate(predicate, true).ok().and_then(|result| result.differences)
-                }
+                Role::Rule(predicate) if *is_args && arguments.is_some() => self
+                    .run_predicate(predicate, true)
+                    .ok()
+                    .and_then(|result| result.differences),
                 _ => None,
             };
             (setup.location, differences.unwrap_or_default())
         };
-        Unmatched { rules: self.unmatched.iter().map(explain).collect(), arguments }
+        Unmatched {
+            rules: self.unmatched.iter().map(explain).collect(),
+            arguments,
+        }
     }
 }
 
@@ -186,7 +241,11 @@ struct Rejections {
 impl Rejections {
     fn add(&mut self, setup: &Arc<Setup>, error: CountError) {
         self.oldest_id = Some(self.oldest_id.map_or(setup.id, |id| id.min(setup.id)));
-        if self.newest.as_ref().is_none_or(|(newest, _)| newest.id < setup.id) {
+        if self
+            .newest
+            .as_ref()
+            .is_none_or(|(newest, _)| newest.id < setup.id)
+        {
             self.newest = Some((Arc::clone(setup), error));
         }
     }

@@ -11,13 +11,19 @@ use crate::setup::{Answer, MemberState, Setup, Subscriber, Subscribers, Token};
 use crate::value::{Handler, Source};
 
 fn subscribers_of(setup: &Setup) -> Option<Subscribers> {
-    if let Answer::Subscribe(list) = &setup.answer { Some(list.clone()) } else { None }
+    if let Answer::Subscribe(list) = &setup.answer {
+        Some(list.clone())
+    } else {
+        None
+    }
 }
 
 impl Dispatch {
     /// The subscribers of a member marked `#[mock(event)]`, which keeps them without a set-up.
     fn event_subscribers(&self, member: usize, slot: &mut MemberState) -> Option<Subscribers> {
-        self.call_info.state.info.members[member].is(EVENT).then(|| slot.subscribers.get_or_insert_default().clone())
+        self.call_info.state.info.members[member]
+            .is(EVENT)
+            .then(|| slot.subscribers.get_or_insert_default().clone())
     }
 
     /// Returns the lists that the call's handler is added to. `None` means that it is not kept, because no trigger
@@ -25,7 +31,10 @@ impl Dispatch {
     pub fn subscription(&mut self) -> Option<Subscription> {
         let keeps_handler = match &self.outcome {
             Outcome::Unanswered(_) | Outcome::Value { .. } => true,
-            Outcome::Selected(selected) => matches!(selected.setup.answer, Answer::Value(_) | Answer::Subscribe(_)),
+            Outcome::Selected(selected) => matches!(
+                selected.setup.answer,
+                Answer::Value(_) | Answer::Subscribe(_)
+            ),
             Outcome::Failed(_) => false,
         };
         if !keeps_handler {
@@ -46,16 +55,26 @@ impl Dispatch {
     }
 
     fn triggered_subscribers(&self) -> Result<Option<Subscribers>, MissReason> {
-        let Some(setups) = &self.setups else { return Ok(None) };
-        let is_rule = |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
+        let Some(setups) = &self.setups else {
+            return Ok(None);
+        };
+        let is_rule =
+            |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
         // If the method returns `()`, its trigger is a plain set-up. It still gets the handler when a rule answers.
         let listeners = match self.outcome.setup() {
             _ if !self.call_info.member().is(UNIT) => &setups.listeners,
             Some(chosen) if !is_rule(chosen) => return Ok(subscribers_of(chosen)),
-            _ if setups.plain.iter().all(|setup| subscribers_of(setup).is_some()) => &setups.plain,
+            _ if setups
+                .plain
+                .iter()
+                .all(|setup| subscribers_of(setup).is_some()) =>
+            {
+                &setups.plain
+            }
             _ => return Ok(None),
         };
-        Ok(Selector::without_arguments(&self.call_info, listeners)?.and_then(|setup| subscribers_of(&setup)))
+        Ok(Selector::without_arguments(&self.call_info, listeners)?
+            .and_then(|setup| subscribers_of(&setup)))
     }
 
     /// Returns the call's answer, and adds the handler to the lists. `token` derives the subscription's token from
@@ -70,7 +89,11 @@ impl Dispatch {
     ) -> Result<S, Failure> {
         let answer = self.value()?;
         if let Some(token) = token(&answer) {
-            let subscriber = Arc::new(Subscriber { handler, invoke: Box::new(invoke), token });
+            let subscriber = Arc::new(Subscriber {
+                handler,
+                invoke: Box::new(invoke),
+                token,
+            });
             for list in &subscription.0 {
                 list.add(&subscriber);
             }
@@ -109,7 +132,8 @@ impl Dispatch {
     }
 
     fn return_if_unit(&mut self) {
-        let needs_answer = self.outcome.is_unanswered() || matches!(self.outcome.answer(), Some(Answer::Subscribe(_)));
+        let needs_answer = self.outcome.is_unanswered()
+            || matches!(self.outcome.answer(), Some(Answer::Subscribe(_)));
         if needs_answer && self.call_info.member().is(UNIT) {
             self.outcome = Outcome::value(Source::unit());
         }

@@ -7,12 +7,23 @@ use crate::setup::{CountError, OrderSteps, Role, Setup};
 use crate::state::{CountedSetup, MockRecord};
 
 pub(super) fn too_seldom(record: &MockRecord, setup: &CountedSetup) -> String {
-    let mut message = Message(format!("The {} was called too seldom.", record.info.members[setup.member].title));
+    let mut message = Message(format!(
+        "The {} was called too seldom.",
+        record.info.members[setup.member].title
+    ));
     add_counts(&mut message, record, setup, setup.counter.calls());
     let data = record.data();
-    let others = data.answers.iter().filter(|it| it.member == setup.member && it.location != setup.location);
-    let others =
-        others.map(|it| format!("the set-up at {} took {}", file_and_line(it.location), plural(it.calls, "call")));
+    let others = data
+        .answers
+        .iter()
+        .filter(|it| it.member == setup.member && it.location != setup.location);
+    let others = others.map(|it| {
+        format!(
+            "the set-up at {} took {}",
+            file_and_line(it.location),
+            plural(it.calls, "call")
+        )
+    });
     message.list("instead:", truncated(others.collect()));
     drop(data);
     message.unfinished_rules(record, setup.member);
@@ -23,7 +34,10 @@ pub(super) fn too_seldom(record: &MockRecord, setup: &CountedSetup) -> String {
 /// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of its member.
 fn add_counts(message: &mut Message, record: &MockRecord, setup: &CountedSetup, seen: usize) {
     if let Some(wanted) = setup.counter.wanted() {
-        message.row("wanted:", format!("{wanted}, set up at {}", file_and_line(setup.location)));
+        message.row(
+            "wanted:",
+            format!("{wanted}, set up at {}", file_and_line(setup.location)),
+        );
     }
     message.row("seen:", plural(seen, "call"));
     let (data, member) = (record.data(), &record.info.members[setup.member]);
@@ -42,15 +56,30 @@ impl CallInfo {
     pub(super) fn explain_count(&self, message: &mut Message, setup: &Setup, error: &CountError) {
         match error {
             CountError::UsedUp | CountError::Never => {
-                add_counts(message, &self.state.record, &CountedSetup::of(setup), setup.counter.count_excess());
+                add_counts(
+                    message,
+                    &self.state.record,
+                    &CountedSetup::of(setup),
+                    setup.counter.count_excess(),
+                );
                 message.list("others:", truncated(self.unusable_setups(setup, error)));
             }
             CountError::Early { steps, at, other } => {
-                message.row("why:", format!("it is step {}, and step {} has not had its calls", at + 1, other + 1));
+                message.row(
+                    "why:",
+                    format!(
+                        "it is step {}, and step {} has not had its calls",
+                        at + 1,
+                        other + 1
+                    ),
+                );
                 message.list("steps:", step_lines(steps, *at, *other));
             }
             CountError::Late { steps, at, other } => {
-                message.row("why:", format!("it is step {}, and step {} has begun", at + 1, other + 1));
+                message.row(
+                    "why:",
+                    format!("it is step {}, and step {} has begun", at + 1, other + 1),
+                );
                 message.list("steps:", step_lines(steps, *at, *other));
             }
         }
@@ -71,8 +100,13 @@ impl CallInfo {
         };
         let mut setups = self.state.setups();
         setups.retain(|setup| setup.member_index == self.index && rejecting.is_answer());
-        let line =
-            |setup: &Setup| Some(format!("{} could not take it: {}", file_and_line(setup.location), reason(setup)?));
+        let line = |setup: &Setup| {
+            Some(format!(
+                "{} could not take it: {}",
+                file_and_line(setup.location),
+                reason(setup)?
+            ))
+        };
         setups.iter().filter_map(|setup| line(setup)).collect()
     }
 }
@@ -80,13 +114,24 @@ impl CallInfo {
 /// Lists an order's steps. Of a long order, only those near the step of this call and the step in its way are shown.
 fn step_lines(steps: &OrderSteps, this_call: usize, obstacle: usize) -> Vec<String> {
     let steps = steps.list();
-    let is_shown =
-        |step: usize| steps.len() <= MAX_ENTRIES || step.abs_diff(this_call).min(step.abs_diff(obstacle)) <= 2;
+    let is_shown = |step: usize| {
+        steps.len() <= MAX_ENTRIES || step.abs_diff(this_call).min(step.abs_diff(obstacle)) <= 2
+    };
     let mut lines = Vec::new();
     for (step, (label, counter)) in steps.iter().enumerate().filter(|(step, _)| is_shown(*step)) {
-        let progress = counter.as_ref().and_then(|it| Some(format!(": wanted {}, seen {}", it.wanted()?, it.calls())));
-        let marker = if step == this_call { "  <- this call" } else { "" };
-        lines.push(format!("{}. {label}{}{marker}", step + 1, progress.unwrap_or_default()));
+        let progress = counter
+            .as_ref()
+            .and_then(|it| Some(format!(": wanted {}, seen {}", it.wanted()?, it.calls())));
+        let marker = if step == this_call {
+            "  <- this call"
+        } else {
+            ""
+        };
+        lines.push(format!(
+            "{}. {label}{}{marker}",
+            step + 1,
+            progress.unwrap_or_default()
+        ));
     }
     if lines.len() < steps.len() {
         lines.push(format!("and {} more", steps.len() - lines.len()));

@@ -34,9 +34,13 @@ impl Message {
     pub(super) fn unfinished_rules(&mut self, record: &MockRecord, member: usize) {
         let stem = record.info.members[member].stem;
         let data = record.data();
-        let locations =
-            data.unfinished_rules.iter().filter(|(index, _)| *index == member).map(|(_, it)| file_and_line(it));
-        let line = |location| format!("`{stem}_when` at {location} was never finished: give it an answer");
+        let locations = data
+            .unfinished_rules
+            .iter()
+            .filter(|(index, _)| *index == member)
+            .map(|(_, it)| file_and_line(it));
+        let line =
+            |location| format!("`{stem}_when` at {location} was never finished: give it an answer");
         let mut lines: Vec<String> = locations.map(line).collect();
         lines.dedup();
         self.list("note:", truncated(lines));
@@ -45,13 +49,26 @@ impl Message {
 
 /// `MockFoo, built at file:line:column`, with its parameter's name if a fixture built it.
 pub(super) fn describe_mock(record: &MockRecord) -> String {
-    let role = record.dependency.get().map(|(fixture, param)| format!(", the `{param}` of {fixture}"));
-    format!("{}{}, built at {}", record.info.name, role.unwrap_or_default(), record.built)
+    let role = record
+        .dependency
+        .get()
+        .map(|(fixture, param)| format!(", the `{param}` of {fixture}"));
+    format!(
+        "{}{}, built at {}",
+        record.info.name,
+        role.unwrap_or_default(),
+        record.built
+    )
 }
 
 /// `name::<types> (file:line)`
 pub(crate) fn label(setup: &Setup) -> String {
-    format!("{}{} ({})", setup.member.name, turbofish(&setup.types), file_and_line(setup.location))
+    format!(
+        "{}{} ({})",
+        setup.member.name,
+        turbofish(&setup.types),
+        file_and_line(setup.location)
+    )
 }
 
 pub(super) fn file_and_line(location: SourceLocation) -> String {
@@ -60,11 +77,19 @@ pub(super) fn file_and_line(location: SourceLocation) -> String {
 
 /// `::<u32>` for a generic method, and nothing for another.
 pub(super) fn turbofish(types: &[TypeKey]) -> String {
-    if types.is_empty() { String::new() } else { format!("::<{}>", type_names(types)) }
+    if types.is_empty() {
+        String::new()
+    } else {
+        format!("::<{}>", type_names(types))
+    }
 }
 
 pub(super) fn type_names(types: &[TypeKey]) -> String {
-    types.iter().map(|key| short_name(key.name)).collect::<Vec<_>>().join(", ")
+    types
+        .iter()
+        .map(|key| short_name(key.name))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// At most the first ten items, and how many more there are.

@@ -1,6 +1,8 @@
 //! Writes the panic message for a call that has no answer.
 
-use super::message::{MAX_ENTRIES, Message, file_and_line, label, truncated, turbofish, type_names};
+use super::message::{
+    MAX_ENTRIES, Message, file_and_line, label, truncated, turbofish, type_names,
+};
 use super::reason::{CallInfo, MissReason, Unmatched};
 use crate::history::plural;
 use crate::info::{Advice, SourceLocation};
@@ -62,16 +64,29 @@ impl CallInfo {
     /// `name::<types>(arguments)`. Unless `arguments` are given, they are taken from the history.
     pub(super) fn text(&self, arguments: Option<String>) -> String {
         let arguments = arguments.or_else(|| self.state.record.data().log.arguments(self.sequence));
-        format!("{}{}({})", self.member().name, turbofish(&self.types), arguments.as_deref().unwrap_or(".."))
+        format!(
+            "{}{}({})",
+            self.member().name,
+            turbofish(&self.types),
+            arguments.as_deref().unwrap_or("..")
+        )
     }
 
     /// Whether the test has said which calls of this member it expects, with a rule, a count or a step. A plain set-up
     /// is then never suggested, because it would answer the calls that the test did not expect.
     fn has_expectations(&self) -> bool {
-        let has_unfinished_rule = self.state.record.data().unfinished_rules.iter().any(|(it, _)| *it == self.index);
+        let has_unfinished_rule = self
+            .state
+            .record
+            .data()
+            .unfinished_rules
+            .iter()
+            .any(|(it, _)| *it == self.index);
         let members = self.state.members();
         has_unfinished_rule
-            || members[self.index].all().any(|it| matches!(it.role, Role::Rule(_)) || it.counter.is_counted())
+            || members[self.index]
+                .all()
+                .any(|it| matches!(it.role, Role::Rule(_)) || it.counter.is_counted())
     }
 
     /// Fills the call's type arguments into a suggested set-up, and wraps it in the fixture's syntax if a fixture
@@ -86,9 +101,14 @@ impl CallInfo {
 
     fn advise(&self, message: &mut Message) {
         for (index, setup) in self.member().advice(Advice::Add).enumerate() {
-            message.row(if index == 0 { "add:" } else { "or:" }, self.format_advice(setup));
+            message.row(
+                if index == 0 { "add:" } else { "or:" },
+                self.format_advice(setup),
+            );
         }
-        self.member().advice(Advice::Note).for_each(|note| message.row("note:", note));
+        self.member()
+            .advice(Advice::Note)
+            .for_each(|note| message.row("note:", note));
     }
 
     /// Suggests one more rule. A plain set-up would answer every call, and so hide a wrong argument.
@@ -101,9 +121,22 @@ impl CallInfo {
 
     fn no_scope(&self, message: &mut Message) {
         let mock = self.state.info.name;
-        let setup = self.member().advice(Advice::Add).next().map(|setup| self.format_advice(setup));
-        message.row("why:", format!("there is no scope for {mock} on this thread"));
-        message.row("add:", format!("let _scope = {mock}::statics(|c| c{});", setup.unwrap_or_default()));
+        let setup = self
+            .member()
+            .advice(Advice::Add)
+            .next()
+            .map(|setup| self.format_advice(setup));
+        message.row(
+            "why:",
+            format!("there is no scope for {mock} on this thread"),
+        );
+        message.row(
+            "add:",
+            format!(
+                "let _scope = {mock}::statics(|c| c{});",
+                setup.unwrap_or_default()
+            ),
+        );
         message.row(
             "note:",
             "`let _ = ..` ends a scope at once, and another thread needs `.on_all_threads()` or `.share()`",
@@ -111,7 +144,11 @@ impl CallInfo {
     }
 
     fn explain(&self, message: &mut Message, reason: &MissReason) {
-        let prefix = if self.has_expectations() { ".".to_owned() } else { format!("{}_", self.member().stem) };
+        let prefix = if self.has_expectations() {
+            ".".to_owned()
+        } else {
+            format!("{}_", self.member().stem)
+        };
         let (call, returns_seq) = (format!("`{prefix}call`"), format!("`{prefix}returns_seq`"));
         let (why, fix): (String, String) = match reason {
             MissReason::Declined => {
@@ -158,17 +195,28 @@ impl CallInfo {
         message.row("fix:", fix);
         match reason {
             MissReason::Access(AccessError::AlreadyTaken) => self.advise_bounds(message, "Clone"),
-            MissReason::Access(AccessError::OtherThread) => self.advise_bounds(message, "Send + Sync"),
+            MissReason::Access(AccessError::OtherThread) => {
+                self.advise_bounds(message, "Send + Sync")
+            }
             _ => {}
         }
     }
 
     /// Suggests the `where` option, because the mock sees only the declared bounds of its type parameters.
     fn advise_bounds(&self, message: &mut Message, bounds: &str) {
-        let predicates: Vec<String> =
-            self.member().advice(Advice::Param).map(|name| format!("{name}: {bounds}")).collect();
+        let predicates: Vec<String> = self
+            .member()
+            .advice(Advice::Param)
+            .map(|name| format!("{name}: {bounds}"))
+            .collect();
         if !predicates.is_empty() {
-            message.row("or:", format!("if the type is that, say so: `#[mock(where {})]`", predicates.join(", ")));
+            message.row(
+                "or:",
+                format!(
+                    "if the type is that, say so: `#[mock(where {})]`",
+                    predicates.join(", ")
+                ),
+            );
         }
     }
 
@@ -176,15 +224,29 @@ impl CallInfo {
     fn rules(&self, unmatched: &Unmatched) -> Vec<String> {
         let mut rules: Vec<&(SourceLocation, Vec<Difference>)> = unmatched.rules.iter().collect();
         rules.sort_by_key(|(_, differences)| {
-            let changed = differences.iter().flat_map(|it| &it.lines).filter(|line| !line.starts_with(' ')).count();
-            (differences.is_empty(), differences.iter().filter(|it| it.was_compared).count(), changed)
+            let changed = differences
+                .iter()
+                .flat_map(|it| &it.lines)
+                .filter(|line| !line.starts_with(' '))
+                .count();
+            (
+                differences.is_empty(),
+                differences.iter().filter(|it| it.was_compared).count(),
+                changed,
+            )
         });
         let mut lines = Vec::new();
         for (line, differences) in rules.iter().take(MAX_ENTRIES) {
             lines.push(format!("{} did not match", file_and_line(line)));
             for difference in differences.iter().take(MAX_ENTRIES) {
-                let param = self.member().params.split(' ').nth(difference.param).unwrap_or("?");
-                let lead = std::iter::once(format!("  {param}: ")).chain(std::iter::repeat("    ".to_owned()));
+                let param = self
+                    .member()
+                    .params
+                    .split(' ')
+                    .nth(difference.param)
+                    .unwrap_or("?");
+                let lead = std::iter::once(format!("  {param}: "))
+                    .chain(std::iter::repeat("    ".to_owned()));
                 lines.extend(lead.zip(&difference.lines).map(|(lead, line)| lead + line));
             }
             if differences.len() > MAX_ENTRIES {

@@ -20,8 +20,15 @@ pub(crate) fn on_drop(state: &MockState, is_last: bool) {
     if panicking() {
         return print_likely_cause(record, is_last);
     }
-    let messages = [take_failed_call(record, is_last), take_shortfalls(record, is_last)];
-    if let Some(message) = messages.into_iter().flatten().reduce(|first, second| format!("{first}\n{second}")) {
+    let messages = [
+        take_failed_call(record, is_last),
+        take_shortfalls(record, is_last),
+    ];
+    if let Some(message) = messages
+        .into_iter()
+        .flatten()
+        .reduce(|first, second| format!("{first}\n{second}"))
+    {
         if record.is_on_other_thread() {
             state.add_failure(FailureKind::RaisedOnDrop, message.clone());
         }
@@ -31,7 +38,8 @@ pub(crate) fn on_drop(state: &MockState, is_last: bool) {
 
 /// A failed call on another thread is raised again where the mock was built, and a call too many by the last handle.
 fn is_due(failure: &StoredFailure, record: &MockRecord, is_last: bool) -> bool {
-    let is_back_at_owner = failure.is_failed_call() && failure.on_other_thread && !record.is_on_other_thread();
+    let is_back_at_owner =
+        failure.is_failed_call() && failure.on_other_thread && !record.is_on_other_thread();
     is_back_at_owner || (failure.kind == FailureKind::TooOften && is_last)
 }
 
@@ -39,7 +47,10 @@ fn is_due(failure: &StoredFailure, record: &MockRecord, is_last: bool) -> bool {
 /// panic is caught.
 fn print_likely_cause(record: &MockRecord, is_last: bool) {
     let failures = &mut record.data().failures.kept;
-    if let Some(failure) = failures.iter_mut().find(|it| it.on_other_thread && is_due(it, record, is_last)) {
+    if let Some(failure) = failures
+        .iter_mut()
+        .find(|it| it.on_other_thread && is_due(it, record, is_last))
+    {
         if !replace(&mut failure.was_printed, true) {
             eprintln!("{}", repeated_message(failure));
         }
@@ -48,7 +59,11 @@ fn print_likely_cause(record: &MockRecord, is_last: bool) {
 
 fn take_failed_call(record: &MockRecord, is_last: bool) -> Option<String> {
     let failures = &mut record.data().failures.kept;
-    let message = repeated_message(failures.iter().find(|failure| is_due(failure, record, is_last))?);
+    let message = repeated_message(
+        failures
+            .iter()
+            .find(|failure| is_due(failure, record, is_last))?,
+    );
     failures.retain(|failure| !is_due(failure, record, is_last));
     Some(message)
 }

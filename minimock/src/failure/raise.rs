@@ -32,19 +32,35 @@ enum Origin {
 impl Failure {
     /// A failed check, or a misuse of the API.
     pub(crate) fn new(message: String) -> Self {
-        Failure { message, origin: Origin::Other }
+        Failure {
+            message,
+            origin: Origin::Other,
+        }
     }
 
     pub(crate) fn thrown(message: String) -> Self {
-        Failure { message, origin: Origin::Thrown }
+        Failure {
+            message,
+            origin: Origin::Thrown,
+        }
     }
 
     /// Creates the failure for a miss, and stores it in the mock in case the panic is swallowed.
     pub(crate) fn miss(call: &CallInfo, reason: &MissReason) -> Self {
         let message = call.describe(reason);
         let is_too_often = matches!(reason, MissReason::Count(_, error) if error.is_too_often());
-        call.state.add_failure(if is_too_often { FailureKind::TooOften } else { FailureKind::Miss }, message.clone());
-        Failure { message, origin: Origin::Miss }
+        call.state.add_failure(
+            if is_too_often {
+                FailureKind::TooOften
+            } else {
+                FailureKind::Miss
+            },
+            message.clone(),
+        );
+        Failure {
+            message,
+            origin: Origin::Miss,
+        }
     }
 
     /// Panics at the caller.
@@ -54,7 +70,11 @@ impl Failure {
     }
 
     /// Panics at the mock's declaration, for a failure that has no caller in the user's file.
-    pub(crate) fn raise_at_mock(mut self, panic: fn(String) -> !, called: Option<SourceLocation>) -> ! {
+    pub(crate) fn raise_at_mock(
+        mut self,
+        panic: fn(String) -> !,
+        called: Option<SourceLocation>,
+    ) -> ! {
         if let Some(called) = called.filter(|_| self.origin == Origin::Miss) {
             self.message += &format!("\n  called:  at {called}");
         }
@@ -64,7 +84,11 @@ impl Failure {
     /// Panics at the caller, unless the test has failed already.
     #[track_caller]
     pub(crate) fn raise_unless_unwinding(self) {
-        if panicking() { eprintln!("{}", self.message) } else { self.raise() }
+        if panicking() {
+            eprintln!("{}", self.message)
+        } else {
+            self.raise()
+        }
     }
 
     fn into_payload(self) -> String {
@@ -109,8 +133,9 @@ impl CallInfo {
     /// This avoids an abort when a guard calls a method such as `close()` in a destructor. It is safe if the test has
     /// already failed, or if the thread that built the mock is going to report the miss.
     pub(crate) fn returns_despite(&self, failure: &Failure) -> bool {
-        let is_left_to_owner =
-            failure.origin == Origin::Miss && thread::is_exiting() && self.state.record.is_on_other_thread();
+        let is_left_to_owner = failure.origin == Origin::Miss
+            && thread::is_exiting()
+            && self.state.record.is_on_other_thread();
         let returns = self.member().is(UNIT) && (panicking() || is_left_to_owner);
         if returns {
             failure.print_if_fatal();
@@ -120,10 +145,16 @@ impl CallInfo {
 
     /// While a panic unwinds, lets a set-up answer a call that its count or its order rejects, because a second panic
     /// would abort the process. The failure is still stored and printed. In any other case, returns `reason`.
-    pub(crate) fn tolerate_in_unwinding(&self, reason: MissReason) -> Result<Arc<Setup>, MissReason> {
+    pub(crate) fn tolerate_in_unwinding(
+        &self,
+        reason: MissReason,
+    ) -> Result<Arc<Setup>, MissReason> {
         match &reason {
             MissReason::Count(setup, error) if panicking() && setup.has_answer_left() => {
-                eprintln!("While unwinding from a panic:\n{}", Failure::miss(self, &reason).message);
+                eprintln!(
+                    "While unwinding from a panic:\n{}",
+                    Failure::miss(self, &reason).message
+                );
                 if !error.is_too_often() {
                     setup.counter.increment();
                 }

@@ -20,7 +20,12 @@ pub(crate) struct CallInfo {
 impl CallInfo {
     /// Describes a call whose sequence number is not known.
     pub(crate) fn latest(state: &Arc<MockState>, index: usize) -> Self {
-        CallInfo { state: Arc::clone(state), index, sequence: u64::MAX, types: Vec::new() }
+        CallInfo {
+            state: Arc::clone(state),
+            index,
+            sequence: u64::MAX,
+            types: Vec::new(),
+        }
     }
 
     pub(crate) fn member(&self) -> &'static MemberInfo {

@@ -29,9 +29,19 @@ impl<'a> Report<'a> {
 
     /// Moves the wanted failures from a mock to the report. While a panic unwinds, the report can only be printed, so
     /// the mock keeps them in case that panic is caught.
-    pub(super) fn take_failures(&mut self, record: &MockRecord, is_wanted: fn(&StoredFailure) -> bool) {
+    pub(super) fn take_failures(
+        &mut self,
+        record: &MockRecord,
+        is_wanted: fn(&StoredFailure) -> bool,
+    ) {
         let failures = &mut record.data().failures;
-        self.failures.extend(failures.kept.iter().filter(|failure| is_wanted(failure)).cloned());
+        self.failures.extend(
+            failures
+                .kept
+                .iter()
+                .filter(|failure| is_wanted(failure))
+                .cloned(),
+        );
         if panicking() {
             self.omitted += failures.omitted;
         } else {
@@ -51,21 +61,37 @@ impl<'a> Report<'a> {
 
     /// Removes the failure that the test has already panicked with.
     pub(crate) fn remove_raised(&mut self, panic_message: &str) {
-        self.failures.retain(|failure| !panic_message.starts_with(&failure.message));
+        self.failures
+            .retain(|failure| !panic_message.starts_with(&failure.message));
     }
 
     /// The messages of the first few problems, and a last line that counts the rest.
     ///
     /// The failures come first, in the order in which they happened, because an unmet count is often their result.
     /// `others` are further problems, which come last.
-    pub(super) fn entries(mut self, describe: fn(&StoredFailure) -> String, others: Vec<String>) -> Vec<String> {
+    pub(super) fn entries(
+        mut self,
+        describe: fn(&StoredFailure) -> String,
+        others: Vec<String>,
+    ) -> Vec<String> {
         let total = self.failures.len() + self.shortfalls.len() + others.len() + self.omitted;
         self.failures.sort_by_key(|failure| failure.sequence);
-        let shortfalls = self.shortfalls.iter().map(|(record, setup)| too_seldom(record, setup));
-        let all = self.failures.iter().map(describe).chain(shortfalls).chain(others);
+        let shortfalls = self
+            .shortfalls
+            .iter()
+            .map(|(record, setup)| too_seldom(record, setup));
+        let all = self
+            .failures
+            .iter()
+            .map(describe)
+            .chain(shortfalls)
+            .chain(others);
         let mut entries: Vec<String> = all.take(MAX_ENTRIES).collect();
         if !entries.is_empty() && total > entries.len() {
-            entries.push(format!("and {}", plural(total - entries.len(), "more failure")));
+            entries.push(format!(
+                "and {}",
+                plural(total - entries.len(), "more failure")
+            ));
         }
         entries
     }
@@ -80,7 +106,9 @@ impl<'a> Report<'a> {
 /// A stored failure's message, with a note on why it is raised again.
 pub(super) fn repeated_message(failure: &StoredFailure) -> String {
     let note = match failure.kind {
-        FailureKind::Miss | FailureKind::TooOften if !failure.on_other_thread => "its panic was swallowed",
+        FailureKind::Miss | FailureKind::TooOften if !failure.on_other_thread => {
+            "its panic was swallowed"
+        }
         FailureKind::Miss | FailureKind::TooOften | FailureKind::ClosurePanic => {
             "this call was made on another thread or task"
         }

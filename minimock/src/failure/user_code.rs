@@ -25,14 +25,23 @@ pub(super) fn mark_as_accounted_for(message: &str) {
 
 pub(crate) fn panic_message(payload: &(dyn Any + Send)) -> &str {
     let literal = || payload.downcast_ref::<&str>().copied();
-    payload.downcast_ref::<String>().map(String::as_str).or_else(literal).unwrap_or("A closure panicked.")
+    payload
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or_else(literal)
+        .unwrap_or("A closure panicked.")
 }
 
 impl CallInfo {
     /// Runs code that a set-up was given. The `#[checked]` test that covers this mock also covers the mocks that the
     /// code builds.
     pub(crate) fn run_user_code<T>(&self, code: impl FnOnce() -> T) -> T {
-        let _test = self.state.watchers.test.as_ref().map(|test| test.enter_closure());
+        let _test = self
+            .state
+            .watchers
+            .test
+            .as_ref()
+            .map(|test| test.enter_closure());
         match catch_unwind(AssertUnwindSafe(code)) {
             Ok(value) => value,
             Err(payload) => self.resume_panic(payload),

@@ -15,8 +15,14 @@ thread_local!(static TEST_THREAD: Option<TestThread> = TestThread::new());
 
 /// The lists for a mock that is built here and now.
 pub(crate) fn current_watchers() -> Watchers {
-    let thread = TEST_THREAD.try_with(|thread| Some(Arc::clone(&thread.as_ref()?.mocks))).ok().flatten();
-    Watchers { test: TestRun::current(), thread }
+    let thread = TEST_THREAD
+        .try_with(|thread| Some(Arc::clone(&thread.as_ref()?.mocks)))
+        .ok()
+        .flatten();
+    Watchers {
+        test: TestRun::current(),
+        thread,
+    }
 }
 
 impl TestThread {
@@ -24,8 +30,13 @@ impl TestThread {
     /// mocks that it builds on to others and end before they are used.
     fn new() -> Option<Self> {
         let name = std::thread::current().name()?.to_owned();
-        let is_path = name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | ':' | '#'));
-        is_path.then(|| TestThread { name, mocks: Arc::default() })
+        let is_path = name
+            .chars()
+            .all(|c| c.is_alphanumeric() || matches!(c, '_' | ':' | '#'));
+        is_path.then(|| TestThread {
+            name,
+            mocks: Arc::default(),
+        })
     }
 }
 

@@ -24,10 +24,21 @@ pub(super) enum Cut {
 }
 
 /// Appends at most `max_chars` characters of `text`, and an ellipsis if there was more.
-pub(super) fn write_limited(out: &mut String, max_chars: usize, text: fmt::Arguments<'_>) -> Option<Cut> {
+pub(super) fn write_limited(
+    out: &mut String,
+    max_chars: usize,
+    text: fmt::Arguments<'_>,
+) -> Option<Cut> {
     let nesting = (max_chars > MAX_CHARS_WITHOUT_DEPTH_LIMIT).then(Nesting::default);
     let was_formatting = IS_FORMATTING.replace(true);
-    let mut writer = Limited { start: out.len(), out, max_chars, nesting, cut: None, was_formatting };
+    let mut writer = Limited {
+        start: out.len(),
+        out,
+        max_chars,
+        nesting,
+        cut: None,
+        was_formatting,
+    };
     if writer.write_fmt(text).is_err() {
         writer.out.push('…');
     }

@@ -34,7 +34,11 @@ impl Log {
     pub(crate) const MAX_ARGUMENT_CHARS: usize = 200;
 
     pub(crate) fn new() -> Self {
-        Log { limit: 100_000, total: 0, entries: VecDeque::new() }
+        Log {
+            limit: 100_000,
+            total: 0,
+            entries: VecDeque::new(),
+        }
     }
 
     /// Adds a call, and returns its sequence number.
@@ -45,13 +49,23 @@ impl Log {
             self.entries.drain(..=self.entries.len() - TAIL);
             self.entries.shrink_to(TAIL);
         }
-        self.entries.push_back(Entry { sequence, member, arguments });
+        self.entries.push_back(Entry {
+            sequence,
+            member,
+            arguments,
+        });
         sequence
     }
 
     /// The arguments of the call with this sequence number, if it is still in the log.
     pub(crate) fn arguments(&self, sequence: u64) -> Option<String> {
-        Some(self.entries.iter().rfind(|entry| entry.sequence == sequence)?.arguments.for_message())
+        Some(
+            self.entries
+                .iter()
+                .rfind(|entry| entry.sequence == sequence)?
+                .arguments
+                .for_message(),
+        )
     }
 
     /// The last few calls before the one with this sequence number, oldest first.
@@ -65,7 +79,14 @@ impl Log {
     }
 
     fn last(&self, max: usize, is_wanted: impl Fn(&&Entry) -> bool) -> Vec<String> {
-        let mut calls: Vec<_> = self.entries.iter().rev().filter(is_wanted).take(max).map(Entry::for_message).collect();
+        let mut calls: Vec<_> = self
+            .entries
+            .iter()
+            .rev()
+            .filter(is_wanted)
+            .take(max)
+            .map(Entry::for_message)
+            .collect();
         calls.reverse();
         calls
     }

@@ -110,7 +110,10 @@ impl Arguments {
 
     /// Stands for arguments whose `Debug` panicked.
     pub(crate) fn unknown() -> Self {
-        Arguments { text: "..".to_owned(), type_names: Vec::new() }
+        Arguments {
+            text: "..".to_owned(),
+            type_names: Vec::new(),
+        }
     }
 
     pub(super) fn for_history(&self) -> String {
@@ -136,7 +139,9 @@ pub(crate) fn short_name(name: &str) -> String {
     let is_in_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '{' | '}');
     let mut pieces = name.rsplit("::");
     let last = pieces.next().unwrap_or_default();
-    let mut short: Vec<&str> = pieces.map(|piece| piece.trim_end_matches(is_in_word)).collect();
+    let mut short: Vec<&str> = pieces
+        .map(|piece| piece.trim_end_matches(is_in_word))
+        .collect();
     short.reverse();
     short.concat() + last
 }
@@ -147,7 +152,12 @@ pub(crate) fn plural(n: usize, noun: &str) -> String {
 }
 
 /// Implements `Debug` for a generated `FooMockCalls`. `fields` holds the field names, separated by spaces.
-pub fn show_counts(f: &mut fmt::Formatter<'_>, name: &str, fields: &str, counts: &[usize]) -> fmt::Result {
+pub fn show_counts(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    fields: &str,
+    counts: &[usize],
+) -> fmt::Result {
     let mut shown = f.debug_struct(name);
     for (field, count) in fields.split(' ').zip(counts) {
         shown.field(field, count);

@@ -12,8 +12,9 @@ pub(super) fn sort_unordered_entries(text: String) -> String {
     for index in 0..lines.len() {
         let line = lines[index];
         // An inner block is closed, and so is sorted, before the block around it.
-        let is_closed =
-            |start: &usize| indentation(lines[*start]) == indentation(line) && line.trim_start().starts_with('}');
+        let is_closed = |start: &usize| {
+            indentation(lines[*start]) == indentation(line) && line.trim_start().starts_with('}')
+        };
         if let Some(start) = open_blocks.last().copied().filter(is_closed) {
             open_blocks.pop();
             sort_entries(&mut lines[start + 1..index], indentation(line) + INDENT);

@@ -15,7 +15,10 @@ use crate::value::{ReturnKind, Source, leak};
 
 impl<T, E, U> Probe<Both<Both<Result<T, E>, T>, Both<Result<U, E>, U>>> {
     pub fn mock_result_alias(&self) -> ResultAlias<Result<T, E>, T, Result<U, E>, U> {
-        ResultAlias { split: |result| result.map_err(Err), wrap: Ok }
+        ResultAlias {
+            split: |result| result.map_err(Err),
+            wrap: Ok,
+        }
     }
 }
 
@@ -23,8 +26,10 @@ impl<R, T, S, U> Probe<Both<Both<R, T>, Both<S, U>>, 1> {
     #[track_caller]
     pub fn mock_result_alias(&self) -> ResultAlias<R, T, S, U> {
         let name = short_name(std::any::type_name::<S>());
-        Failure::new(format!("`json` cannot make a `{name}`, which is not a `Result`: use `#[mock(with = f)]`."))
-            .raise()
+        Failure::new(format!(
+            "`json` cannot make a `{name}`, which is not a `Result`: use `#[mock(with = f)]`."
+        ))
+        .raise()
     }
 }
 
@@ -57,7 +62,10 @@ impl<W, T> Probe<Both<W, T>, 1> {
     #[track_caller]
     pub fn mock_wrap_self(&self, _: T) -> W {
         let wrapper = short_name(std::any::type_name::<W>());
-        Failure::new(format!("`returns_self` cannot make a `{wrapper}`: use `returns` or `call`.")).raise()
+        Failure::new(format!(
+            "`returns_self` cannot make a `{wrapper}`: use `returns` or `call`."
+        ))
+        .raise()
     }
 }
 

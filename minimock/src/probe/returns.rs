@@ -3,7 +3,9 @@
 use std::task::Poll;
 
 use super::Probe;
-use crate::value::{Local, MutRefReturn, RefReturn, Shared, Split, ValueReturn, ValueVtable, Variant, cloned};
+use crate::value::{
+    Local, MutRefReturn, RefReturn, Shared, Split, ValueReturn, ValueVtable, Variant, cloned,
+};
 
 // How a value is stored: cloned or handed out once, and usable on any thread or only on this one.
 
@@ -44,7 +46,10 @@ impl<T, E> Probe<Result<T, E>> {
 
 impl<T> Probe<Option<T>> {
     pub fn mock_split(&self) -> Split<Option<T>, T, ()> {
-        Split { variant: |option| option.map_or(Variant::Err((), |()| None), |v| Variant::Ok(v, Some)), fail: None }
+        Split {
+            variant: |option| option.map_or(Variant::Err((), |()| None), |v| Variant::Ok(v, Some)),
+            fail: None,
+        }
     }
 }
 
@@ -54,13 +59,19 @@ impl<T> Probe<Poll<T>> {
             Poll::Ready(value) => Variant::Ok(value, Poll::Ready),
             Poll::Pending => Variant::Err((), |()| Poll::Pending),
         };
-        Split { variant, fail: None }
+        Split {
+            variant,
+            fail: None,
+        }
     }
 }
 
 impl<T> Probe<T, 1> {
     pub fn mock_split(&self) -> Split<T, (), ()> {
-        Split { variant: Variant::Whole, fail: None }
+        Split {
+            variant: Variant::Whole,
+            fail: None,
+        }
     }
 }
 

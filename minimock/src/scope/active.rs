@@ -25,7 +25,10 @@ struct GlobalScopes {
     scopes: ScopeStack,
 }
 
-static ON_ALL_THREADS: Mutex<GlobalScopes> = Mutex::new(GlobalScopes { thread: 0, scopes: Vec::new() });
+static ON_ALL_THREADS: Mutex<GlobalScopes> = Mutex::new(GlobalScopes {
+    thread: 0,
+    scopes: Vec::new(),
+});
 
 /// Notified when a scope is removed from [`ON_ALL_THREADS`].
 static GLOBAL_SCOPE_ENDED: Condvar = Condvar::new();
@@ -39,9 +42,11 @@ pub(super) fn enter(scope: SharedScope) -> u64 {
 
 pub(super) fn enter_on_all_threads(id: u64, scope: SharedScope) {
     let this_thread = thread::current_id();
-    let is_taken = |global: &mut GlobalScopes| !global.scopes.is_empty() && global.thread != this_thread;
-    let mut global =
-        GLOBAL_SCOPE_ENDED.wait_while(lock(&ON_ALL_THREADS), is_taken).unwrap_or_else(PoisonError::into_inner);
+    let is_taken =
+        |global: &mut GlobalScopes| !global.scopes.is_empty() && global.thread != this_thread;
+    let mut global = GLOBAL_SCOPE_ENDED
+        .wait_while(lock(&ON_ALL_THREADS), is_taken)
+        .unwrap_or_else(PoisonError::into_inner);
     global.thread = this_thread;
     if let Err(index) = global.scopes.binary_search_by_key(&id, |(id, _)| *id) {
         global.scopes.insert(index, (id, scope));
@@ -88,21 +93,37 @@ fn rank(state: &MockState, member: usize) -> Rank {
 
 pub(super) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
     let innermost_first = |scopes: &ScopeStack| -> Vec<(Rank, Arc<MockState>)> {
-        let states = scopes.iter().rev().filter(|(_, scope)| scope.mock == mock).map(|(_, scope)| &scope.state);
-        states.map(|state| (rank(state, member), Arc::clone(state))).collect()
+        let states = scopes
+            .iter()
+            .rev()
+            .filter(|(_, scope)| scope.mock == mock)
+            .map(|(_, scope)| &scope.state);
+        states
+            .map(|state| (rank(state, member), Arc::clone(state)))
+            .collect()
     };
     let mut scopes = ON_THIS_THREAD.with(|scopes| innermost_first(&scopes.borrow()));
     if scopes.is_empty() {
         scopes = innermost_first(&lock(&ON_ALL_THREADS).scopes);
     }
-    let Some(best) = (0..scopes.len()).reduce(|best, next| if scopes[next].0 > scopes[best].0 { next } else { best })
-    else {
+    let Some(best) = (0..scopes.len()).reduce(|best, next| {
+        if scopes[next].0 > scopes[best].0 {
+            next
+        } else {
+            best
+        }
+    }) else {
         return Dispatcher {
             state: MockState::new(info, MockMode::NoScope, current_watchers()),
             observers: Vec::new(),
         };
     };
-    let observers = scopes[..best].iter().filter(|(rank, _)| *rank > Rank::Nothing);
+    let observers = scopes[..best]
+        .iter()
+        .filter(|(rank, _)| *rank > Rank::Nothing);
     let observers = observers.map(|(_, state)| Arc::clone(state)).collect();
-    Dispatcher { state: Arc::clone(&scopes[best].1), observers }
+    Dispatcher {
+        state: Arc::clone(&scopes[best].1),
+        observers,
+    }
 }

@@ -40,11 +40,18 @@ pub struct Scope<C> {
 pub fn open<C: GeneratedConfig, R>(mode: MockMode, set_up: impl FnOnce(C) -> R) -> Scope<C> {
     let handle = Handle::build(mode, set_up);
     let entered = share::<C>(&handle).enter();
-    Scope { entered, handle, config: PhantomData }
+    Scope {
+        entered,
+        handle,
+        config: PhantomData,
+    }
 }
 
 fn share<C: 'static>(handle: &Handle) -> SharedScope {
-    SharedScope { mock: TypeId::of::<C>(), state: Arc::clone(handle.state()) }
+    SharedScope {
+        mock: TypeId::of::<C>(),
+        state: Arc::clone(handle.state()),
+    }
 }
 
 impl<C: GeneratedConfig> Scope<C> {
@@ -146,7 +153,10 @@ impl<C> Drop for Scope<C> {
 
 impl<C> fmt::Debug for Scope<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Scope").field(&self.handle.state().info.name).field(&self.entered).finish()
+        f.debug_tuple("Scope")
+            .field(&self.handle.state().info.name)
+            .field(&self.entered)
+            .finish()
     }
 }
 
@@ -185,13 +195,18 @@ impl SharedScope {
     /// assert_eq!(MockDice::roll(), 1);
     /// ```
     pub fn enter(&self) -> Entered {
-        Entered { id: active::enter(self.clone()), not_send: PhantomData }
+        Entered {
+            id: active::enter(self.clone()),
+            not_send: PhantomData,
+        }
     }
 }
 
 impl fmt::Debug for SharedScope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("SharedScope").field(&self.state.info.name).finish()
+        f.debug_tuple("SharedScope")
+            .field(&self.state.info.name)
+            .finish()
     }
 }
 

@@ -35,7 +35,10 @@ pub struct IndexerValues<K>(Arc<Mutex<Vec<(K, Source)>>>);
 pub(crate) type KeyLookup<Q> = Box<dyn Fn(&Q) -> Option<Source> + Send + Sync>;
 
 impl<K: PartialEq + Send + 'static> IndexerValues<K> {
-    pub fn new<V>(pairs: impl IntoIterator<Item = (K, V)>, to_source: impl Fn(V) -> Source) -> Self {
+    pub fn new<V>(
+        pairs: impl IntoIterator<Item = (K, V)>,
+        to_source: impl Fn(V) -> Source,
+    ) -> Self {
         let table = IndexerValues(Arc::default());
         for (key, value) in pairs {
             table.insert(key, to_source(value));
@@ -45,7 +48,9 @@ impl<K: PartialEq + Send + 'static> IndexerValues<K> {
 
     /// Inserts or replaces an entry. Returns `None` if the setter's key or value is not of the getter's type.
     pub fn set(&self, key: impl Any, value: Option<Source>) -> Option<()> {
-        let key = (&mut Some(key) as &mut dyn Any).downcast_mut::<Option<K>>()?.take()?;
+        let key = (&mut Some(key) as &mut dyn Any)
+            .downcast_mut::<Option<K>>()?
+            .take()?;
         self.insert(key, value?);
         Some(())
     }

@@ -43,7 +43,13 @@ impl Expectation {
 
     fn times(&self) -> Times {
         let min = usize::from(!self.positions.is_empty());
-        self.times.unwrap_or_else(|| if self.is_single_use { (min..=1).into() } else { (min..).into() })
+        self.times.unwrap_or_else(|| {
+            if self.is_single_use {
+                (min..=1).into()
+            } else {
+                (min..).into()
+            }
+        })
     }
 }
 
@@ -91,7 +97,8 @@ impl CallCounter {
     }
 
     pub(crate) fn is_below_min(&self) -> bool {
-        self.wanted().is_some_and(|wanted| self.calls() < wanted.min)
+        self.wanted()
+            .is_some_and(|wanted| self.calls() < wanted.min)
     }
 
     pub(crate) fn is_never(&self) -> bool {
@@ -103,7 +110,10 @@ impl CallCounter {
     }
 
     pub(crate) fn is_in_order(&self, order: &Arc<OrderSteps>) -> bool {
-        lock(&self.expectation).positions.iter().any(|(steps, _)| Arc::ptr_eq(steps, order))
+        lock(&self.expectation)
+            .positions
+            .iter()
+            .any(|(steps, _)| Arc::ptr_eq(steps, order))
     }
 
     /// Whether the set-up will pass every further call on to later ones.
@@ -143,7 +153,10 @@ impl CallCounter {
         let _counting = lock(&COUNT_LOCK);
         let mut list = lock(&steps.list);
         self.update(|expectation| expectation.positions.push((Arc::clone(steps), list.len())));
-        list.push(Step { label, counter: Arc::downgrade(self) });
+        list.push(Step {
+            label,
+            counter: Arc::downgrade(self),
+        });
     }
 
     fn update(&self, change: impl FnOnce(&mut Expectation)) {
@@ -179,13 +192,19 @@ impl CallCounter {
         if times.is_exceeded_by(self.calls() + 1) {
             return Err(CountError::UsedUp);
         }
-        expectation.positions.iter().try_for_each(|(steps, at)| steps.check(*at))
+        expectation
+            .positions
+            .iter()
+            .try_for_each(|(steps, at)| steps.check(*at))
     }
 
     /// Notes that one call no longer needs the set-up's value. Returns whether no other call will need it either.
     pub(crate) fn complete_call(&self) -> bool {
         let completed = self.completed.fetch_add(1, AcqRel) + 1;
-        self.is_counted() && lock(&self.expectation).times().is_exceeded_by(completed + 1)
+        self.is_counted()
+            && lock(&self.expectation)
+                .times()
+                .is_exceeded_by(completed + 1)
     }
 
     /// Counts a call that was one too many, and returns the total number of calls.
@@ -212,17 +231,33 @@ impl OrderSteps {
     fn check(self: &Arc<Self>, at: usize) -> Result<(), CountError> {
         let current = self.current.load(Relaxed);
         if at < current {
-            return Err(CountError::Late { steps: Arc::clone(self), at, other: current });
+            return Err(CountError::Late {
+                steps: Arc::clone(self),
+                at,
+                other: current,
+            });
         }
         let list = lock(&self.list);
-        let is_unmet = |other: &usize| list[*other].counter.upgrade().is_some_and(|counter| counter.is_below_min());
-        (current..at)
-            .find(is_unmet)
-            .map_or(Ok(()), |other| Err(CountError::Early { steps: Arc::clone(self), at, other }))
+        let is_unmet = |other: &usize| {
+            list[*other]
+                .counter
+                .upgrade()
+                .is_some_and(|counter| counter.is_below_min())
+        };
+        (current..at).find(is_unmet).map_or(Ok(()), |other| {
+            Err(CountError::Early {
+                steps: Arc::clone(self),
+                at,
+                other,
+            })
+        })
     }
 
     /// Each step's label, and its counter if its mock is still there.
     pub(crate) fn list(&self) -> Vec<(String, Option<Arc<CallCounter>>)> {
-        lock(&self.list).iter().map(|step| (step.label.clone(), step.counter.upgrade())).collect()
+        lock(&self.list)
+            .iter()
+            .map(|step| (step.label.clone(), step.counter.upgrade()))
+            .collect()
     }
 }

@@ -76,7 +76,9 @@ impl Setup {
             Answer::None => !self.is_answer(),
             Answer::Panic(_) => false,
             Answer::Value(source) | Answer::Error(source) => source.has_next(),
-            Answer::Closure(_) | Answer::Concurrent(_) => !self.counter.is_single_use() || self.counter.calls() == 0,
+            Answer::Closure(_) | Answer::Concurrent(_) => {
+                !self.counter.is_single_use() || self.counter.calls() == 0
+            }
             Answer::AsyncClosure(_)
             | Answer::Indexer(_)
             | Answer::Subscribe(_)

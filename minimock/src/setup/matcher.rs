@@ -38,11 +38,21 @@ fn replace_channel(message: Channel) -> Channel {
 
 impl MatchResult {
     pub(crate) fn of(is_explaining: bool, predicate: impl FnOnce() -> bool) -> Self {
-        let outer = replace_channel(if is_explaining { Channel::Explain } else { Channel::Idle });
+        let outer = replace_channel(if is_explaining {
+            Channel::Explain
+        } else {
+            Channel::Idle
+        });
         let is_match = predicate();
-        let differences =
-            if let Channel::Done(differences) = replace_channel(outer) { Some(differences) } else { None };
-        MatchResult { is_match, differences }
+        let differences = if let Channel::Done(differences) = replace_channel(outer) {
+            Some(differences)
+        } else {
+            None
+        };
+        MatchResult {
+            is_match,
+            differences,
+        }
     }
 }
 
@@ -57,7 +67,12 @@ pub struct ArgsMatcher {
 impl ArgsMatcher {
     pub fn start() -> Self {
         let is_explaining = matches!(replace_channel(Channel::Idle), Channel::Explain);
-        ArgsMatcher { is_explaining, is_match: true, param: 0, differences: Vec::new() }
+        ArgsMatcher {
+            is_explaining,
+            is_match: true,
+            param: 0,
+            differences: Vec::new(),
+        }
     }
 
     /// Whether the next argument should be compared with its entry.
@@ -70,17 +85,35 @@ impl ArgsMatcher {
 
     /// Records the result for the next argument, which is `None` if it was not compared. An expected value without
     /// `Debug` is shown as its `source` text.
-    pub fn check(&mut self, is_match: Option<bool>, wanted: Option<Shown<'_>>, source: &str, got: &Shown<'_>) {
+    pub fn check(
+        &mut self,
+        is_match: Option<bool>,
+        wanted: Option<Shown<'_>>,
+        source: &str,
+        got: &Shown<'_>,
+    ) {
         self.is_match &= is_match == Some(true);
         if self.is_explaining && is_match != Some(true) {
             // `stringify!` puts a space after a closure's first `|`, because `args!` has matched that token separately.
-            let source = source.strip_prefix("| ").map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));
-            let wanted = wanted.filter(|it| matches!(it, Shown::Debug(_))).unwrap_or(Shown::Display(&source));
+            let source = source
+                .strip_prefix("| ")
+                .map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));
+            let wanted = wanted
+                .filter(|it| matches!(it, Shown::Debug(_)))
+                .unwrap_or(Shown::Display(&source));
             let lines = match is_match {
                 Some(_) => describe_difference(&wanted, got),
-                None => vec![format!("wanted {}, got {} (not checked)", wanted.text(120), got.text(120))],
+                None => vec![format!(
+                    "wanted {}, got {} (not checked)",
+                    wanted.text(120),
+                    got.text(120)
+                )],
             };
-            self.differences.push(Difference { param: self.param, lines, was_compared: is_match.is_some() });
+            self.differences.push(Difference {
+                param: self.param,
+                lines,
+                was_compared: is_match.is_some(),
+            });
         }
         self.skip();
     }

@@ -37,7 +37,11 @@ impl MemberState {
             Role::Wait => (&mut setups.waits, true),
             Role::Listen => (&mut setups.listeners, true),
         };
-        let replaced = if replaces { list.remove_replaced_by(&setup) } else { Vec::new() };
+        let replaced = if replaces {
+            list.remove_replaced_by(&setup)
+        } else {
+            Vec::new()
+        };
         list.setups.push(setup);
         replaced
     }
@@ -47,7 +51,8 @@ impl MemberState {
     }
 
     pub(crate) fn has_more_than_captures(&self) -> bool {
-        self.all().any(|setup| !matches!(setup.role, Role::Capture(_)))
+        self.all()
+            .any(|setup| !matches!(setup.role, Role::Capture(_)))
     }
 
     /// Makes calls consider the set-up with this id among the counted ones, because it has been given a count.
@@ -58,7 +63,15 @@ impl MemberState {
     }
 
     fn lists(&self) -> impl Iterator<Item = &SetupList> {
-        self.setups.iter().flat_map(|all| [&all.plain, &all.rules, &all.captures, &all.waits, &all.listeners])
+        self.setups.iter().flat_map(|all| {
+            [
+                &all.plain,
+                &all.rules,
+                &all.captures,
+                &all.waits,
+                &all.listeners,
+            ]
+        })
     }
 }
 
@@ -74,7 +87,10 @@ const NO_COUNTS: u64 = u64::MAX;
 
 impl Default for SetupList {
     fn default() -> Self {
-        SetupList { setups: Vec::new(), first_active_id: AtomicU64::new(NO_COUNTS) }
+        SetupList {
+            setups: Vec::new(),
+            first_active_id: AtomicU64::new(NO_COUNTS),
+        }
     }
 }
 
@@ -99,9 +115,14 @@ impl SetupList {
     fn remove_replaced_by(&mut self, new: &Setup) -> Vec<Arc<Setup>> {
         // A counted set-up that covers the new one has already replaced all those before it.
         let covers_new = |old: &Arc<Setup>| old.counter.is_counted() && old.applies_to(&new.types);
-        let start = self.setups.iter().rposition(covers_new).map_or(0, |index| index + 1);
+        let start = self
+            .setups
+            .iter()
+            .rposition(covers_new)
+            .map_or(0, |index| index + 1);
         let stays = |old: &Arc<Setup>| old.counter.is_counted() || !new.applies_to(&old.types);
-        let (kept, replaced): (Vec<_>, Vec<_>) = self.setups.split_off(start).into_iter().partition(stays);
+        let (kept, replaced): (Vec<_>, Vec<_>) =
+            self.setups.split_off(start).into_iter().partition(stays);
         self.setups.extend(kept);
         replaced
     }
@@ -117,6 +138,9 @@ impl Deref for SetupList {
 
 impl Clone for SetupList {
     fn clone(&self) -> Self {
-        SetupList { setups: self.setups.clone(), first_active_id: AtomicU64::new(self.first_active_id.load(Relaxed)) }
+        SetupList {
+            setups: self.setups.clone(),
+            first_active_id: AtomicU64::new(self.first_active_id.load(Relaxed)),
+        }
     }
 }

@@ -29,7 +29,10 @@ impl Subscribers {
 
     /// Removes the oldest subscriber with this token, and returns whether there was one.
     pub(crate) fn remove(&self, token: &Token) -> bool {
-        let Some((id, _subscriber)) = self.entries().find(|(_, subscriber)| subscriber.token.is(token)) else {
+        let Some((id, _subscriber)) = self
+            .entries()
+            .find(|(_, subscriber)| subscriber.token.is(token))
+        else {
             return false;
         };
         lock(&self.0).remove(&id);
@@ -39,14 +42,19 @@ impl Subscribers {
     /// Iterates over the current subscribers, and says of each whether it is the last.
     pub(crate) fn snapshot(&self) -> impl Iterator<Item = (Arc<Subscriber>, bool)> {
         let last = lock(&self.0).last_key_value().map_or(0, |(id, _)| *id);
-        self.entries().take_while(move |(id, _)| *id <= last).map(move |(id, subscriber)| (subscriber, id == last))
+        self.entries()
+            .take_while(move |(id, _)| *id <= last)
+            .map(move |(id, subscriber)| (subscriber, id == last))
     }
 
     /// Holds no lock between items, so user code may subscribe and unsubscribe during the iteration.
     fn entries(&self) -> impl Iterator<Item = (u64, Arc<Subscriber>)> {
         let mut next = 0;
         std::iter::from_fn(move || {
-            let (id, subscriber) = lock(&self.0).range(next..).next().map(|(id, it)| (*id, Arc::clone(it)))?;
+            let (id, subscriber) = lock(&self.0)
+                .range(next..)
+                .next()
+                .map(|(id, it)| (*id, Arc::clone(it)))?;
             next = id + 1;
             Some((id, subscriber))
         })
@@ -62,7 +70,9 @@ impl Token {
     pub const UNKNOWN: Token = Token(None);
 
     pub(crate) fn comparable<T: PartialEq + Send + Sync + 'static>(value: T) -> Self {
-        Token(Some((Box::new(value), |a, b| a.downcast_ref::<T>() == b.downcast_ref())))
+        Token(Some((Box::new(value), |a, b| {
+            a.downcast_ref::<T>() == b.downcast_ref()
+        })))
     }
 
     pub(crate) fn is_known(&self) -> bool {

@@ -1,5 +1,7 @@
 use std::fmt;
-use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
+use std::ops::{
+    Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
+};
 
 use crate::history::plural;
 
@@ -62,7 +64,13 @@ macro_rules! from_ranges {
     )*};
 }
 
-from_ranges!(Range<usize>, RangeInclusive<usize>, RangeFrom<usize>, RangeTo<usize>, RangeToInclusive<usize>);
+from_ranges!(
+    Range<usize>,
+    RangeInclusive<usize>,
+    RangeFrom<usize>,
+    RangeTo<usize>,
+    RangeToInclusive<usize>
+);
 from_ranges!(RangeFull, (Bound<usize>, Bound<usize>));
 
 impl fmt::Display for Times {

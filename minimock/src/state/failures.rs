@@ -26,7 +26,13 @@ pub(crate) struct StoredFailure {
 
 impl StoredFailure {
     pub(super) fn new(kind: FailureKind, message: String, on_other_thread: bool) -> Self {
-        StoredFailure { sequence: thread::unique_id(), kind, message, on_other_thread, was_printed: false }
+        StoredFailure {
+            sequence: thread::unique_id(),
+            kind,
+            message,
+            on_other_thread,
+            was_printed: false,
+        }
     }
 
     pub(crate) fn is_failed_call(&self) -> bool {
@@ -51,7 +57,9 @@ impl Failures {
     const MAX_PER_KIND: usize = 20;
 
     pub(super) fn add(&mut self, failure: StoredFailure) {
-        let is_alike = |it: &&StoredFailure| (it.kind, it.on_other_thread) == (failure.kind, failure.on_other_thread);
+        let is_alike = |it: &&StoredFailure| {
+            (it.kind, it.on_other_thread) == (failure.kind, failure.on_other_thread)
+        };
         if self.kept.iter().filter(is_alike).count() < Self::MAX_PER_KIND {
             self.kept.push(failure);
         } else {

@@ -68,14 +68,22 @@ impl MockState {
 
     /// The set-ups of all members.
     pub(crate) fn setups(&self) -> Vec<Arc<Setup>> {
-        self.members().iter().flat_map(MemberState::all).cloned().collect()
+        self.members()
+            .iter()
+            .flat_map(MemberState::all)
+            .cloned()
+            .collect()
     }
 
     /// Removes every set-up and its count. The history stays.
     pub(crate) fn clear_setups(&self) {
         self.default_impls.store(false, Ordering::SeqCst);
         self.record.data().forget_setups();
-        let _removed: Vec<_> = self.members().iter_mut().map(|member| member.setups.take()).collect();
+        let _removed: Vec<_> = self
+            .members()
+            .iter_mut()
+            .map(|member| member.setups.take())
+            .collect();
     }
 
     /// Whether `default_impls()` has been called and this member has a default body.
@@ -97,7 +105,10 @@ impl MockState {
 
 impl Drop for MockState {
     fn drop(&mut self) {
-        self.record.data().counted.retain(CountedSetup::is_unreported_shortfall);
+        self.record
+            .data()
+            .counted
+            .retain(CountedSetup::is_unreported_shortfall);
         self.watchers.release(&self.record);
     }
 }

@@ -87,14 +87,26 @@ impl MockRecord {
 
 impl RecordData {
     pub(crate) fn add_answer(&mut self, member: usize, location: SourceLocation) {
-        match self.answers.iter_mut().rfind(|it| it.member == member && it.location == location) {
+        match self
+            .answers
+            .iter_mut()
+            .rfind(|it| it.member == member && it.location == location)
+        {
             Some(answers) => answers.calls += 1,
-            None => self.answers.push(Answers { member, location, calls: 1 }),
+            None => self.answers.push(Answers {
+                member,
+                location,
+                calls: 1,
+            }),
         }
     }
 
     pub(crate) fn finish_rule(&mut self, member: usize, location: SourceLocation) {
-        if let Some(index) = self.unfinished_rules.iter().rposition(|rule| *rule == (member, location)) {
+        if let Some(index) = self
+            .unfinished_rules
+            .iter()
+            .rposition(|rule| *rule == (member, location))
+        {
             self.unfinished_rules.remove(index);
         }
     }
@@ -108,7 +120,11 @@ impl RecordData {
 
 impl CountedSetup {
     pub(crate) fn of(setup: &Setup) -> Self {
-        CountedSetup { member: setup.member_index, location: setup.location, counter: Arc::clone(&setup.counter) }
+        CountedSetup {
+            member: setup.member_index,
+            location: setup.location,
+            counter: Arc::clone(&setup.counter),
+        }
     }
 
     pub(crate) fn is_unreported_shortfall(&self) -> bool {

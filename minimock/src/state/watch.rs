@@ -30,8 +30,15 @@ pub(crate) struct Watchers {
 
 impl Watchers {
     pub(super) fn watch(&self, record: &Arc<MockRecord>) {
-        for list in self.test.iter().map(|test| &test.mocks).chain(self.thread.as_deref()) {
-            lock(&list.0).entry(record.id).or_insert_with(|| Arc::clone(record));
+        for list in self
+            .test
+            .iter()
+            .map(|test| &test.mocks)
+            .chain(self.thread.as_deref())
+        {
+            lock(&list.0)
+                .entry(record.id)
+                .or_insert_with(|| Arc::clone(record));
         }
     }
 
@@ -40,8 +47,8 @@ impl Watchers {
         let data = record.data();
         let (has_shortfall, failures) = (!data.counted.is_empty(), &data.failures.kept);
         let fails_test = has_shortfall || !failures.is_empty();
-        let warns =
-            !data.was_dropped_in_panic && (has_shortfall || failures.iter().any(StoredFailure::deserves_warning));
+        let warns = !data.was_dropped_in_panic
+            && (has_shortfall || failures.iter().any(StoredFailure::deserves_warning));
         drop(data);
         if let Some(test) = self.test.as_ref().filter(|_| !fails_test) {
             lock(&test.mocks.0).remove(&record.id);
@@ -89,7 +96,10 @@ impl Drop for CurrentTestGuard {
 impl TestRun {
     pub(crate) fn current() -> Option<Arc<Self>> {
         let current = CurrentTestGuard(replace_current(None));
-        current.0.clone().filter(|test| *lock(&test.body) != BodyState::Finished)
+        current
+            .0
+            .clone()
+            .filter(|test| *lock(&test.body) != BodyState::Finished)
     }
 
     /// Runs the test's body, or polls it once, with this as the current test. `run` must not unwind.
@@ -103,7 +113,9 @@ impl TestRun {
 
     /// Makes this the current test while a closure of one of its mocks runs, unless the thread already has one.
     pub(crate) fn enter_closure(self: &Arc<Self>) -> CurrentTestGuard {
-        CurrentTestGuard(replace_current(Some(Self::current().unwrap_or_else(|| Arc::clone(self)))))
+        CurrentTestGuard(replace_current(Some(
+            Self::current().unwrap_or_else(|| Arc::clone(self)),
+        )))
     }
 
     /// Whether a panic on the current thread or task unwinds into the test's body.

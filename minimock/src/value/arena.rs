@@ -33,8 +33,13 @@ pub struct ArenaValue<V: ?Sized> {
     value: V,
 }
 
-pub(super) fn arena_value<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(value: V) -> SharedBorrow<T> {
-    Arc::new(ArenaValue { index: OnceLock::new(), value })
+pub(super) fn arena_value<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(
+    value: V,
+) -> SharedBorrow<T> {
+    Arc::new(ArenaValue {
+        index: OnceLock::new(),
+        value,
+    })
 }
 
 /// The answer to `-> &T`.
@@ -70,7 +75,10 @@ struct Chunk {
 
 impl Chunk {
     fn new(length: usize) -> Box<Self> {
-        Box::new(Chunk { slots: (0..length).map(|_| Slot::new()).collect(), next: OnceLock::new() })
+        Box::new(Chunk {
+            slots: (0..length).map(|_| Slot::new()).collect(),
+            next: OnceLock::new(),
+        })
     }
 }
 

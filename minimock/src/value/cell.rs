@@ -33,9 +33,10 @@ impl ErasedCell {
         match self {
             ErasedCell::Shared(mutex) => Ok(CellGuard::Shared(mutex.lock()?)),
             ErasedCell::Local(key) if !key.is_on_this_thread() => Err(AccessError::OtherThread),
-            ErasedCell::Local(key) => {
-                Ok(CellGuard::Local(key, Some(key.replace_value(None).ok_or(AccessError::Reentered)?)))
-            }
+            ErasedCell::Local(key) => Ok(CellGuard::Local(
+                key,
+                Some(key.replace_value(None).ok_or(AccessError::Reentered)?),
+            )),
         }
     }
 
@@ -61,7 +62,9 @@ impl CellGuard<'_> {
         match self {
             CellGuard::Shared(guard) => &mut **guard.value,
             CellGuard::Local(_, Some(value)) | CellGuard::Owned(value) => &mut **value,
-            CellGuard::Local(_, None) => unreachable!("a guard holds its value until it is dropped"),
+            CellGuard::Local(_, None) => {
+                unreachable!("a guard holds its value until it is dropped")
+            }
         }
     }
 }

@@ -20,7 +20,10 @@ pub(crate) struct CheckedGuard<'a> {
 
 impl CheckedMutex {
     pub(super) fn new(value: Box<dyn Any + Send>) -> Self {
-        CheckedMutex { holder: Arc::default(), value: Mutex::new(value) }
+        CheckedMutex {
+            holder: Arc::default(),
+            value: Mutex::new(value),
+        }
     }
 
     /// Takes the lock if it is free.
@@ -44,7 +47,10 @@ impl CheckedMutex {
 
     fn guard<'a>(&'a self, value: MutexGuard<'a, Box<dyn Any + Send>>) -> CheckedGuard<'a> {
         self.holder.store(thread::current_id(), Ordering::Release);
-        CheckedGuard { holder: &self.holder, value }
+        CheckedGuard {
+            holder: &self.holder,
+            value,
+        }
     }
 }
 
@@ -71,7 +77,9 @@ impl WaitRegistration {
             return Err(AccessError::Reentered);
         }
         for _ in 0..waiting.len() {
-            let Some((_, next)) = waiting.iter().find(|(thread, _)| *thread == holder) else { break };
+            let Some((_, next)) = waiting.iter().find(|(thread, _)| *thread == holder) else {
+                break;
+            };
             holder = next.load(Ordering::Acquire);
             if holder == this_thread {
                 return Err(AccessError::Deadlock);

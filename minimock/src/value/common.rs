@@ -52,5 +52,8 @@ common! {
 
 /// If `value` is an `Option` of a common type, takes its contents and returns a source that repeats them.
 pub(super) fn source(value: &mut dyn Any) -> Option<Source> {
-    Some(Source::value(Erased::Shared(Box::new(downcast_common(value)?)), write_next))
+    Some(Source::value(
+        Erased::Shared(Box::new(downcast_common(value)?)),
+        write_next,
+    ))
 }

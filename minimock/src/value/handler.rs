@@ -44,7 +44,11 @@ impl Handler {
             Access::Exclusive(cell) => return Ok(run(cell.borrow()?.get())),
             Access::Reentrant(cell) => cell,
         };
-        let _guard = if running(cell).is_none() { Some(ReentryGuard::start(cell)?) } else { None };
+        let _guard = if running(cell).is_none() {
+            Some(ReentryGuard::start(cell)?)
+        } else {
+            None
+        };
         Ok(match running(cell).as_deref() {
             Some(Erased::Shared(callback)) => run(&**callback),
             Some(Erased::Local(callback)) => run(&**callback),
@@ -63,7 +67,11 @@ thread_local! {
 
 fn running(cell: &ErasedCell) -> Option<Rc<Erased>> {
     RUNNING.with(|running| {
-        running.borrow().iter().find(|(owner, _)| ptr::eq(*owner, cell)).map(|(_, callback)| Rc::clone(callback))
+        running
+            .borrow()
+            .iter()
+            .find(|(owner, _)| ptr::eq(*owner, cell))
+            .map(|(_, callback)| Rc::clone(callback))
     })
 }
 
@@ -75,7 +83,9 @@ impl<'a> ReentryGuard<'a> {
         let mut cell_guard = cell.borrow()?;
         let callback = match &mut cell_guard {
             CellGuard::Shared(guard) => Erased::Shared(replace(&mut guard.value, Box::new(()))),
-            CellGuard::Local(_, cell) => Erased::Local(cell.take().unwrap_or_else(|| type_mismatch())),
+            CellGuard::Local(_, cell) => {
+                Erased::Local(cell.take().unwrap_or_else(|| type_mismatch()))
+            }
             CellGuard::Owned(_) => unreachable!("a handler is stored in a cell"),
         };
         RUNNING.with(|running| running.borrow_mut().push((cell, Rc::new(callback))));
@@ -91,7 +101,10 @@ impl Drop for ReentryGuard<'_> {
             running.shrink_to_fit();
             last
         });
-        match (&mut self.0, last.and_then(|(_, callback)| Rc::into_inner(callback))) {
+        match (
+            &mut self.0,
+            last.and_then(|(_, callback)| Rc::into_inner(callback)),
+        ) {
             (CellGuard::Shared(guard), Some(Erased::Shared(callback))) => *guard.value = callback,
             (CellGuard::Local(_, cell), Some(Erased::Local(callback))) => *cell = Some(callback),
             _ => unreachable!("guards are dropped in reverse order"),

@@ -15,7 +15,10 @@ pub struct IterReturn<T, S> {
 
 impl<T, S> IterReturn<T, S> {
     pub fn new(kind: ValueReturn<Vec<T>>) -> Self {
-        IterReturn { kind, stored: PhantomData }
+        IterReturn {
+            kind,
+            stored: PhantomData,
+        }
     }
 }
 
@@ -67,8 +70,14 @@ where
 
     fn to_source(&self, value: V) -> Source {
         let items = value.into_iter();
-        if items.size_hint().1.is_some_and(|most| most <= MAX_COLLECTED) {
-            self.kind.to_source(items.collect()).map(|list: Vec<T>| S::from_items(list.into_iter()))
+        if items
+            .size_hint()
+            .1
+            .is_some_and(|most| most <= MAX_COLLECTED)
+        {
+            self.kind
+                .to_source(items.collect())
+                .map(|list: Vec<T>| S::from_items(list.into_iter()))
         } else {
             <S as FromItems<V::IntoIter>>::kind().to_source(S::from_items(items))
         }

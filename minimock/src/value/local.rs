@@ -42,7 +42,9 @@ impl Drop for Cleanup {
     fn drop(&mut self) {
         let _orphans: LocalValues = with_table(|table| {
             let orphans;
-            (*table, orphans) = take(table).into_iter().partition(|(_, entry)| entry.key.strong_count() > 0);
+            (*table, orphans) = take(table)
+                .into_iter()
+                .partition(|(_, entry)| entry.key.strong_count() > 0);
             orphans
         });
     }
@@ -59,8 +61,20 @@ impl LocalKey {
     pub(super) fn new(value: Box<dyn Any>) -> Self {
         let (id, alive) = (thread::unique_id(), Arc::new(()));
         let _ = CLEANUP.try_with(|_| ());
-        with_table(|table| table.insert(id, Entry { value: Some(value), key: Arc::downgrade(&alive) }));
-        LocalKey { thread: thread::current_id(), id, _alive: alive }
+        with_table(|table| {
+            table.insert(
+                id,
+                Entry {
+                    value: Some(value),
+                    key: Arc::downgrade(&alive),
+                },
+            )
+        });
+        LocalKey {
+            thread: thread::current_id(),
+            id,
+            _alive: alive,
+        }
     }
 
     pub(super) fn is_on_this_thread(&self) -> bool {

@@ -14,7 +14,9 @@ impl<F> LocalClosure<F> {
 
     fn check_thread(&self) {
         if !self.0.is_on_own_thread() {
-            std::panic::panic_any("The closure of a `_local` set-up was called on another thread.".to_owned());
+            std::panic::panic_any(
+                "The closure of a `_local` set-up was called on another thread.".to_owned(),
+            );
         }
     }
 }
@@ -31,6 +33,8 @@ impl<F> Deref for LocalClosure<F> {
 impl<F> DerefMut for LocalClosure<F> {
     fn deref_mut(&mut self) -> &mut F {
         self.check_thread();
-        self.0.get_mut().unwrap_or_else(|_| unreachable!("this is the closure's own thread"))
+        self.0
+            .get_mut()
+            .unwrap_or_else(|_| unreachable!("this is the closure's own thread"))
     }
 }

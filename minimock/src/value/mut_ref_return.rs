@@ -21,11 +21,16 @@ impl<T: 'static> MutRefReturn<T> {
     where
         T: Send,
     {
-        MutRefReturn { kind, erase: |value| Box::new(Box::new(value)) }
+        MutRefReturn {
+            kind,
+            erase: |value| Box::new(Box::new(value)),
+        }
     }
 
     pub(crate) fn thread_bound(kind: ValueReturn<T>) -> Self {
-        let erase = |value| common::boxed(value).unwrap_or_else(|value| Box::new(ThreadBound::new(Box::new(value))));
+        let erase = |value| {
+            common::boxed(value).unwrap_or_else(|value| Box::new(ThreadBound::new(Box::new(value))))
+        };
         MutRefReturn { kind, erase }
     }
 }
@@ -60,7 +65,10 @@ pub(crate) struct MutRefSlots(Mutex<Vec<(Origin, MutRefTarget)>>);
 type Origin = Option<Source>;
 
 impl MutRefSlots {
-    pub(crate) fn lend<T: ?Sized + 'static>(&mut self, value: MutRefAnswer) -> Result<&mut T, AccessError> {
+    pub(crate) fn lend<T: ?Sized + 'static>(
+        &mut self,
+        value: MutRefAnswer,
+    ) -> Result<&mut T, AccessError> {
         let values = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
         let entry = match value {
             MutRefAnswer::Fresh(value) => {
@@ -68,7 +76,8 @@ impl MutRefSlots {
                 (None, value)
             }
             MutRefAnswer::Repeated(source) => {
-                let is_from_source = |origin: &Origin| origin.as_ref().is_some_and(|origin| origin.is(&source));
+                let is_from_source =
+                    |origin: &Origin| origin.as_ref().is_some_and(|origin| origin.is(&source));
                 if let Some(at) = values.iter().position(|(origin, _)| is_from_source(origin)) {
                     return downcast_target(&mut *values[at].1);
                 }

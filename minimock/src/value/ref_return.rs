@@ -34,15 +34,22 @@ pub struct RefReturn<T: ?Sized> {
     copy: fn(&T) -> Option<SharedBorrow<T>>,
 }
 
-fn take_owner<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(value: &mut dyn Any) -> Option<SharedBorrow<T>> {
+fn take_owner<V: Borrow<T> + Send + Sync + 'static, T: ?Sized>(
+    value: &mut dyn Any,
+) -> Option<SharedBorrow<T>> {
     Some(arena_value(value.downcast_mut::<Option<V>>()?.take()?))
 }
 
 fn take_pointer<T: ?Sized + Send + Sync + 'static>(value: &mut dyn Any) -> Option<SharedBorrow<T>> {
-    take_owner::<&T, T>(value).or_else(|| take_owner::<Box<T>, T>(value)).or_else(|| take_owner::<Arc<T>, T>(value))
+    take_owner::<&T, T>(value)
+        .or_else(|| take_owner::<Box<T>, T>(value))
+        .or_else(|| take_owner::<Arc<T>, T>(value))
 }
 
-fn take_value_or_pointer<V: Borrow<T> + Send + Sync + 'static, T: ?Sized + Send + Sync + 'static>(
+fn take_value_or_pointer<
+    V: Borrow<T> + Send + Sync + 'static,
+    T: ?Sized + Send + Sync + 'static,
+>(
     value: &mut dyn Any,
 ) -> Option<SharedBorrow<T>> {
     take_owner::<V, T>(value).or_else(|| take_pointer(value))
@@ -50,7 +57,10 @@ fn take_value_or_pointer<V: Borrow<T> + Send + Sync + 'static, T: ?Sized + Send 
 
 impl<T: ?Sized + 'static> RefReturn<T> {
     pub(crate) fn thread_bound() -> Self {
-        RefReturn { take_owner: |_| None, copy: |_| None }
+        RefReturn {
+            take_owner: |_| None,
+            copy: |_| None,
+        }
     }
 
     /// Converts the value, or a clone of its target, to a form that all threads can use. Otherwise returns the
@@ -67,7 +77,10 @@ impl<T: ?Sized + 'static> RefReturn<T> {
 
 impl<T: ?Sized + Send + Sync + 'static> RefReturn<T> {
     pub(crate) fn of_pointers() -> Self {
-        RefReturn { take_owner: take_pointer, ..Self::thread_bound() }
+        RefReturn {
+            take_owner: take_pointer,
+            ..Self::thread_bound()
+        }
     }
 
     pub(crate) fn copying() -> Self
@@ -83,13 +96,19 @@ impl<T: ?Sized + Send + Sync + 'static> RefReturn<T> {
 
 impl<T: Send + Sync + 'static> RefReturn<T> {
     pub(crate) fn of_values() -> Self {
-        RefReturn { take_owner: take_value_or_pointer::<T, T>, ..Self::thread_bound() }
+        RefReturn {
+            take_owner: take_value_or_pointer::<T, T>,
+            ..Self::thread_bound()
+        }
     }
 }
 
 impl<T: Send + Sync + 'static> RefReturn<[T]> {
     pub(crate) fn of_vectors() -> Self {
-        RefReturn { take_owner: take_value_or_pointer::<Vec<T>, [T]>, ..Self::thread_bound() }
+        RefReturn {
+            take_owner: take_value_or_pointer::<Vec<T>, [T]>,
+            ..Self::thread_bound()
+        }
     }
 }
 
@@ -97,18 +116,31 @@ impl<T: ?Sized + 'static, V: Borrow<T> + 'static> ReturnKind<V> for RefReturn<T>
     type Stored = RefAnswer<T>;
 
     fn to_stored(&self, value: V) -> RefAnswer<T> {
-        RefAnswer::Shared(self.to_shared(value).unwrap_or_else(LocalOwner::arena_value))
+        RefAnswer::Shared(
+            self.to_shared(value)
+                .unwrap_or_else(LocalOwner::arena_value),
+        )
     }
 
     fn to_source(&self, value: V) -> Source {
         match self.to_shared(value) {
             Ok(owner) => Source::from_fn(move || RefAnswer::Shared(Arc::clone(&owner))),
-            Err(value) if is_common(TypeId::of::<&T>()) => ValueReturn::whole(ValueVtable::of::<&T, Local>())
-                .to_source(V::borrow(leak(value)))
-                .map(RefAnswer::<T>::Static),
-            Err(value) => Source::value(Local::erase(LocalOwner::arena_value(value)), |owner, out| {
-                fill(out, Some(RefAnswer::Shared(Arc::clone(downcast_mut::<SharedBorrow<T>>(owner)))))
-            }),
+            Err(value) if is_common(TypeId::of::<&T>()) => {
+                ValueReturn::whole(ValueVtable::of::<&T, Local>())
+                    .to_source(V::borrow(leak(value)))
+                    .map(RefAnswer::<T>::Static)
+            }
+            Err(value) => Source::value(
+                Local::erase(LocalOwner::arena_value(value)),
+                |owner, out| {
+                    fill(
+                        out,
+                        Some(RefAnswer::Shared(Arc::clone(
+                            downcast_mut::<SharedBorrow<T>>(owner),
+                        ))),
+                    )
+                },
+            ),
         }
     }
 }

@@ -89,7 +89,10 @@ impl Source {
         Self::new(SourceKind::Variable(cell))
     }
 
-    pub(crate) fn map<A: 'static, B: 'static>(self, convert: impl Fn(A) -> B + Send + Sync + 'static) -> Self {
+    pub(crate) fn map<A: 'static, B: 'static>(
+        self,
+        convert: impl Fn(A) -> B + Send + Sync + 'static,
+    ) -> Self {
         let convert = move |inner: &Source, out: &mut dyn Any, is_last: IsLast<'_>| {
             fill(out, Some(convert(inner.read(is_last)?)));
             Ok(())
@@ -112,10 +115,19 @@ impl Source {
     }
 
     /// Writes the next value to `out`, which is an empty `Option<T>`.
-    pub(crate) fn write_next(&self, out: &mut dyn Any, is_last: IsLast<'_>) -> Result<(), AccessError> {
+    pub(crate) fn write_next(
+        &self,
+        out: &mut dyn Any,
+        is_last: IsLast<'_>,
+    ) -> Result<(), AccessError> {
         match &*self.0 {
             SourceKind::Unit => *downcast_mut(out) = Some(()),
-            SourceKind::Value(Value { cell, next, take, is_taken }) => {
+            SourceKind::Value(Value {
+                cell,
+                next,
+                take,
+                is_taken,
+            }) => {
                 let mut value = cell.borrow()?;
                 let take = take.filter(|_| is_last());
                 is_taken.fetch_or(take.is_some(), Ordering::Relaxed);
@@ -123,7 +135,9 @@ impl Source {
                     return Err(AccessError::AlreadyTaken);
                 }
             }
-            SourceKind::Sequence(Sequence { items, next, given, .. }) => {
+            SourceKind::Sequence(Sequence {
+                items, next, given, ..
+            }) => {
                 let mut items = items.borrow()?;
                 if !next(items.get(), out) {
                     return Err(AccessError::Exhausted(given.load(Ordering::Relaxed)));
@@ -153,7 +167,9 @@ impl Source {
     /// How many values a sequence has left, if its iterator knows that and is not in use.
     pub(crate) fn left(&self) -> Option<usize> {
         match &*self.0 {
-            SourceKind::Sequence(Sequence { items, size_hint, .. }) => {
+            SourceKind::Sequence(Sequence {
+                items, size_hint, ..
+            }) => {
                 let (least, most) = size_hint(items.try_borrow()?.get());
                 (most == Some(least)).then_some(least)
             }

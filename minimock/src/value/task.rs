@@ -43,7 +43,10 @@ impl<T: 'static> Future for Task<T> {
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         match &mut self.0 {
             TaskKind::Shared(future) => future.as_mut().poll(cx).map(Ok),
-            TaskKind::Local(cell) => downcast_mut::<LocalFuture<T>>(cell.borrow()?.get()).as_mut().poll(cx).map(Ok),
+            TaskKind::Local(cell) => downcast_mut::<LocalFuture<T>>(cell.borrow()?.get())
+                .as_mut()
+                .poll(cx)
+                .map(Ok),
         }
     }
 }

@@ -18,11 +18,17 @@ impl<T> ThreadBound<T> {
 
     /// Panics on another thread.
     pub(super) fn get(&self) -> &T {
-        self.0.as_deref().unwrap_or_else(|| unreachable!("the value is there until this is dropped"))
+        self.0
+            .as_deref()
+            .unwrap_or_else(|| unreachable!("the value is there until this is dropped"))
     }
 
     pub(super) fn get_mut(&mut self) -> Result<&mut T, AccessError> {
-        self.0.as_mut().filter(|value| value.valid()).map(|value| &mut **value).ok_or(AccessError::OtherThread)
+        self.0
+            .as_mut()
+            .filter(|value| value.valid())
+            .map(|value| &mut **value)
+            .ok_or(AccessError::OtherThread)
     }
 }
 

@@ -47,14 +47,19 @@ impl ValueVtable {
 
     pub(crate) fn cloning<T: Clone + 'static, P: StoragePolicy<Option<T>>>() -> Self {
         let clone: NextFn = |value, out| fill(out, downcast_mut::<Option<T>>(value).clone());
-        ValueVtable { clone: Some(clone), ..Self::of::<T, P>() }
+        ValueVtable {
+            clone: Some(clone),
+            ..Self::of::<T, P>()
+        }
     }
 
     fn to_source(self, value: &mut dyn Any, repeats: bool) -> Source {
         let clone = self.clone.filter(|_| repeats);
         // A value without a destructor stays for calls during unwinding, because nothing can tell it from a clone.
         let take = (self.needs_drop || clone.is_none()).then_some(self.take);
-        common::source(value).unwrap_or_else(|| Source::movable((self.erase)(value), clone.unwrap_or(self.take), take))
+        common::source(value).unwrap_or_else(|| {
+            Source::movable((self.erase)(value), clone.unwrap_or(self.take), take)
+        })
     }
 }
 
@@ -140,7 +145,10 @@ impl<R, T, E> Split<R, T, E> {
     where
         E: 'static,
     {
-        match (downcast_mut::<Option<E>>(&mut Some(error)).take(), self.fail) {
+        match (
+            downcast_mut::<Option<E>>(&mut Some(error)).take(),
+            self.fail,
+        ) {
             (Some(error), Some(fail)) => fail(error),
             _ => type_mismatch(),
         }
@@ -149,13 +157,20 @@ impl<R, T, E> Split<R, T, E> {
 
 impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
     /// Combines the kinds of the two variants, so that an `Ok` value repeats even if the error type is not `Clone`.
-    pub fn join(&self, whole: ValueReturn<R>, ok: ValueReturn<T>, err: ValueReturn<E>) -> ValueReturn<R> {
+    pub fn join(
+        &self,
+        whole: ValueReturn<R>,
+        ok: ValueReturn<T>,
+        err: ValueReturn<E>,
+    ) -> ValueReturn<R> {
         let variant = self.variant;
-        ValueReturn(Strategy::ByVariant(Box::new(move |value, repeats| match variant(value) {
-            Variant::Ok(value, wrap) => ok.source(value, repeats).map(wrap),
-            Variant::Err(error, wrap) => err.source(error, repeats).map(wrap),
-            Variant::Whole(value) => whole.source(value, repeats),
-        })))
+        ValueReturn(Strategy::ByVariant(Box::new(
+            move |value, repeats| match variant(value) {
+                Variant::Ok(value, wrap) => ok.source(value, repeats).map(wrap),
+                Variant::Err(error, wrap) => err.source(error, repeats).map(wrap),
+                Variant::Whole(value) => whole.source(value, repeats),
+            },
+        )))
     }
 }
 

@@ -57,18 +57,27 @@ pub const ARGUMENTS: &[(&str, &str)] = &[
     ("impl Clone + AsMut<[u8]>", "[1]"),
     ("impl Sized + Write", "Vec::new()"),
     ("&mut impl Write", "&mut Vec::new()"),
-    ("Arc<dyn for<'b> Fn(&'b str) -> &'b str>", "Arc::new(str::trim)"),
+    (
+        "Arc<dyn for<'b> Fn(&'b str) -> &'b str>",
+        "Arc::new(str::trim)",
+    ),
     ("Box<dyn FnMut(Holder<'_>, G) -> u8>", "Box::new(|_, _| 1)"),
 ];
 
 /// Arguments that only an `async fn` may have.
-pub const ASYNC_ARGUMENTS: &[(&str, &str)] =
-    &[("impl IntoIterator<Item = &str>", "[\"a\"]"), ("&impl AsRef<Holder<'_>>", "&Holder(\"a\")")];
+pub const ASYNC_ARGUMENTS: &[(&str, &str)] = &[
+    ("impl IntoIterator<Item = &str>", "[\"a\"]"),
+    ("&impl AsRef<Holder<'_>>", "&Holder(\"a\")"),
+];
 
 /// A type around `$`, a value of it around `$`, and an expression that takes the `$` out of such a value `it`.
 pub const CONTAINERS: &[(&str, &str, &str)] = &[
     ("Option<$>", "Some($)", "it.unwrap()"),
-    ("Result<$, Status>", "Ok::<_, Status>($)", "it.ok().unwrap()"),
+    (
+        "Result<$, Status>",
+        "Ok::<_, Status>($)",
+        "it.ok().unwrap()",
+    ),
     ("Vec<$>", "vec![$]", "it.into_iter().next().unwrap()"),
     ("(u8, $)", "(1, $)", "it.1"),
     ("Box<$>", "Box::new($)", "*it"),
@@ -98,42 +107,108 @@ pub const OUTPUTS: &[(&str, Option<Answer>)] = &[
     ("u32", Some(("returns(7)", "it == 7"))),
     ("Plain", Some(("returns(Plain)", "matches!(it, Plain)"))),
     ("Rc<u8>", Some(("returns(Rc::new(7))", "*it == 7"))),
-    ("Option<Plain>", Some(("returns(Some(Plain))", "it.is_some()"))),
-    ("Result<Vec<u8>, std::io::Error>", Some(("returns(Ok(vec![7]))", "it.unwrap() == [7]"))),
-    ("std::io::Result<()>", Some(("returns(Ok(()))", "it.is_ok()"))),
+    (
+        "Option<Plain>",
+        Some(("returns(Some(Plain))", "it.is_some()")),
+    ),
+    (
+        "Result<Vec<u8>, std::io::Error>",
+        Some(("returns(Ok(vec![7]))", "it.unwrap() == [7]")),
+    ),
+    (
+        "std::io::Result<()>",
+        Some(("returns(Ok(()))", "it.is_ok()")),
+    ),
     ("&'_ str", Some((r#"returns("a")"#, r#"it == "a""#))),
-    ("&'_ Plain", Some(("returns(&Plain)", "matches!(it, Plain)"))),
+    (
+        "&'_ Plain",
+        Some(("returns(&Plain)", "matches!(it, Plain)")),
+    ),
     ("&'_ mut Plain", None),
-    ("&'_ dyn Debug", Some(("returns(&7 as &dyn Debug)", r#"format!("{it:?}") == "7""#))),
+    (
+        "&'_ dyn Debug",
+        Some(("returns(&7 as &dyn Debug)", r#"format!("{it:?}") == "7""#)),
+    ),
     ("&'a str", Some((r#"returns("a")"#, r#"it == "a""#))),
     ("&'static str", Some((r#"returns("a")"#, r#"it == "a""#))),
-    ("Option<&'_ Plain>", Some(("returns(Some(&Plain))", "it.is_some()"))),
-    ("Result<&'a G, Self::Item>", Some(("returns(Ok(&7))", "it == Ok(&7)"))),
-    ("Holder<'_>", Some((r#"returns(Holder("a"))"#, r#"it.0 == "a""#))),
-    ("Cow<'_, str>", Some((r#"returns("a".into())"#, r#"it == "a""#))),
+    (
+        "Option<&'_ Plain>",
+        Some(("returns(Some(&Plain))", "it.is_some()")),
+    ),
+    (
+        "Result<&'a G, Self::Item>",
+        Some(("returns(Ok(&7))", "it == Ok(&7)")),
+    ),
+    (
+        "Holder<'_>",
+        Some((r#"returns(Holder("a"))"#, r#"it.0 == "a""#)),
+    ),
+    (
+        "Cow<'_, str>",
+        Some((r#"returns("a".into())"#, r#"it == "a""#)),
+    ),
     ("Cell<&'a u8>", None),
-    ("Box<dyn Iterator<Item = &'_ u8> + '_>", Some(("returns(Box::new([7].iter()))", "it.eq(&[7])"))),
-    ("impl Iterator<Item = &'_ G>", Some(("returns([&7])", "it.eq(&[7])"))),
+    (
+        "Box<dyn Iterator<Item = &'_ u8> + '_>",
+        Some(("returns(Box::new([7].iter()))", "it.eq(&[7])")),
+    ),
+    (
+        "impl Iterator<Item = &'_ G>",
+        Some(("returns([&7])", "it.eq(&[7])")),
+    ),
     ("impl Display", None),
-    ("Option<impl Debug>", Some(("returns(Some(Box::new(7)))", r#"format!("{it:?}") == "Some(7)""#))),
+    (
+        "Option<impl Debug>",
+        Some((
+            "returns(Some(Box::new(7)))",
+            r#"format!("{it:?}") == "Some(7)""#,
+        )),
+    ),
     ("G", Some(("returns(7)", "it == 7"))),
     ("Self::Item", Some(("returns('c')", "it == 'c'"))),
     ("Self", None),
     ("T", None),
-    ("Result<T, String>", Some((r#"throws("e".into())"#, r#"it.err().unwrap() == "e""#))),
+    (
+        "Result<T, String>",
+        Some((r#"throws("e".into())"#, r#"it.err().unwrap() == "e""#)),
+    ),
     ("&'a T", None),
     ("impl Iterator<Item = T>", None),
     ("G::Id", Some(("returns(7)", "it == 7"))),
-    ("Option<(G::Id, [u8; N])>", Some(("returns(Some((7, [1, 2])))", "it == Some((7, [1, 2]))"))),
-    ("Result<Frame<LEN>, Status>", Some(("returns(Ok(Frame([1, 2])))", "it.is_ok_and(|it| it.0 == [1, 2])"))),
-    ("[Status; super::LEN]", Some(("returns([Status, Status])", "it.len() == 2"))),
+    (
+        "Option<(G::Id, [u8; N])>",
+        Some(("returns(Some((7, [1, 2])))", "it == Some((7, [1, 2]))")),
+    ),
+    (
+        "Result<Frame<LEN>, Status>",
+        Some((
+            "returns(Ok(Frame([1, 2])))",
+            "it.is_ok_and(|it| it.0 == [1, 2])",
+        )),
+    ),
+    (
+        "[Status; super::LEN]",
+        Some(("returns([Status, Status])", "it.len() == 2")),
+    ),
     ("&'_ Path", None),
     ("&'_ mut Path", None),
     ("BoxFuture<'static, u8>", None),
-    ("impl Iterator<Item = &'a str>", Some((r#"returns(["a"])"#, r#"it.eq(["a"])"#))),
-    ("Box<dyn Iterator<Item = &'a str> + 'a>", Some((r#"returns(Box::new(["a"].into_iter()))"#, r#"it.eq(["a"])"#))),
-    ("impl Send + Clone + Iterator<Item = u8>", Some(("returns([7])", "it.eq([7_u8])"))),
-    ("impl std::ops::Deref<Target = G>", Some(("returns(Box::new(7))", "*it == 7"))),
+    (
+        "impl Iterator<Item = &'a str>",
+        Some((r#"returns(["a"])"#, r#"it.eq(["a"])"#)),
+    ),
+    (
+        "Box<dyn Iterator<Item = &'a str> + 'a>",
+        Some((r#"returns(Box::new(["a"].into_iter()))"#, r#"it.eq(["a"])"#)),
+    ),
+    (
+        "impl Send + Clone + Iterator<Item = u8>",
+        Some(("returns([7])", "it.eq([7_u8])")),
+    ),
+    (
+        "impl std::ops::Deref<Target = G>",
+        Some(("returns(Box::new(7))", "*it == 7")),
+    ),
     ("impl Debug + std::ops::Deref<Target = str>", None),
     (
         "std::io::Result<impl std::io::Read + std::io::Seek>",
@@ -141,16 +216,30 @@ pub const OUTPUTS: &[(&str, Option<Answer>)] = &[
     ),
     ("impl Debug + std::error::Error", None),
     ("impl std::hash::Hasher + Default", None),
-    ("Option<impl std::iter::Sum<u8> + std::ops::AddAssign<u8>>", None),
-    ("impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>", Some(("returns([7])", "it.into_iter().eq([7_u8])"))),
+    (
+        "Option<impl std::iter::Sum<u8> + std::ops::AddAssign<u8>>",
+        None,
+    ),
+    (
+        "impl IntoIterator<Item = u8, IntoIter: ExactSizeIterator>",
+        Some(("returns([7])", "it.into_iter().eq([7_u8])")),
+    ),
     ("impl AsyncFn(u8) -> u8", None),
     ("impl Iterator<Item: Display>", None),
     ("Option<impl Future<Output: Send>>", None),
 ];
 
 /// What a getter returns, with `&` for a borrow of `self`.
-pub const GETTERS: &[&str] =
-    &["Status", "&Status", "&Path", "Option<&Path>", "&str", "&[G]", "Option<G::Id>", "&Unsized"];
+pub const GETTERS: &[&str] = &[
+    "Status",
+    "&Status",
+    "&Path",
+    "Option<&Path>",
+    "&str",
+    "&[G]",
+    "Option<G::Id>",
+    "&Unsized",
+];
 
 /// What its setter takes, and an argument. Most look like some getter's type, and few fit it.
 pub const SETTERS: &[(&str, &str)] = &[
@@ -169,8 +258,14 @@ pub const SETTERS: &[(&str, &str)] = &[
 
 /// The imports of a trait's module, and the option that they call for.
 pub const SURROUNDINGS: &[(&str, &str)] = &[
-    ("{futures::future::BoxFuture, std::{fmt::Display, io::Write, path::Path}}", ""),
-    ("{futures::future::BoxFuture, std::io::Write, crate::own::{Display, Path}}", ""),
+    (
+        "{futures::future::BoxFuture, std::{fmt::Display, io::Write, path::Path}}",
+        "",
+    ),
+    (
+        "{futures::future::BoxFuture, std::io::Write, crate::own::{Display, Path}}",
+        "",
+    ),
     ("crate::own::{BoxFuture, Display, Path, Write}", "plain,"),
 ];
 
@@ -178,9 +273,21 @@ pub const SURROUNDINGS: &[(&str, &str)] = &[
 pub const SUBTRAITS: &[(&str, &str, &str)] = &[
     ("", "Base<u8, 2, Item = char>", ""),
     ("", "Send + Base<u8, 2>", "<char>"),
-    ("<T: Entity<Id = u16> + Copy + 'static>", "Base<T, 2, Item = char>", "<u8>"),
-    ("<'a, 'b, G: 'static, const N: usize>", "Base<u8, N, Item = G>", "<'static, 'static, char, 2>"),
-    ("<const T: usize>", "for<'a> Base<u8, T, Item: Copy>", "<2, char>"),
+    (
+        "<T: Entity<Id = u16> + Copy + 'static>",
+        "Base<T, 2, Item = char>",
+        "<u8>",
+    ),
+    (
+        "<'a, 'b, G: 'static, const N: usize>",
+        "Base<u8, N, Item = G>",
+        "<'static, 'static, char, 2>",
+    ),
+    (
+        "<const T: usize>",
+        "for<'a> Base<u8, T, Item: Copy>",
+        "<2, char>",
+    ),
 ];
 
 pub const PRELUDE: &str = r#"#![allow(unknown_lints, renamed_and_removed_lints, elided_named_lifetimes)]

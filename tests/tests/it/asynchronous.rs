@@ -106,11 +106,20 @@ fn every_form_is_set_up_with_its_output_on_any_executor() {
             forms.aliased(&0).await,
         ];
         assert_eq!(answers, [1, 2, 3, 4, 5]);
-        assert_eq!((*forms.local(0).await, forms.unsendable().await.unwrap()), (6, 7));
-        assert_eq!((forms.name().await, forms.first(&String::from("xy")).await), ("ann", "x"));
+        assert_eq!(
+            (*forms.local(0).await, forms.unsendable().await.unwrap()),
+            (6, 7)
+        );
+        assert_eq!(
+            (forms.name().await, forms.first(&String::from("xy")).await),
+            ("ann", "x")
+        );
         assert_eq!(forms.list().await.sum::<u32>(), 3);
         assert_eq!((forms.twice(0).await, forms.thrice(0).await), (2, 3));
-        assert_eq!((forms.decode::<u8>().await, forms.decode_now::<u8>().await), (0, Some(0)));
+        assert_eq!(
+            (forms.decode::<u8>().await, forms.decode_now::<u8>().await),
+            (0, Some(0))
+        );
         forms.unit().await;
     });
     assert_not_mocked("forever", "Forms", || block_on(forms.forever()));
@@ -118,14 +127,26 @@ fn every_form_is_set_up_with_its_output_on_any_executor() {
 
 #[tokio::test(flavor = "multi_thread")]
 async fn attribute_forms_work_in_spawned_tasks() {
-    let above: Box<dyn Above> =
-        Box::new(MockAbove::build(|c| c.get_call(|key| Some(key.into())).name_value("ann").has_default_impl()));
-    let below = MockBelow::build(|c| c.save_call_async(|item: u8, _| async move { Ok(item.into()) }));
-    let (variant, both) = (MockVariant::build(|c| c.get_returns(3)), MockBoth::build(|c| c.get_returns(4)));
+    let above: Box<dyn Above> = Box::new(MockAbove::build(|c| {
+        c.get_call(|key| Some(key.into()))
+            .name_value("ann")
+            .has_default_impl()
+    }));
+    let below =
+        MockBelow::build(|c| c.save_call_async(|item: u8, _| async move { Ok(item.into()) }));
+    let (variant, both) = (
+        MockVariant::build(|c| c.get_returns(3)),
+        MockBoth::build(|c| c.get_returns(4)),
+    );
     let forms = MockForms::build(|c| c.native_returns(5).twice_default_impl());
     let task = tokio::spawn(async move {
         assert_eq!((above.has("k").await, above.name().await), (true, "ann"));
-        (below.save(2, &[]).await, variant.get("k").await, Both::get(&both).await, forms.twice(0).await)
+        (
+            below.save(2, &[]).await,
+            variant.get("k").await,
+            Both::get(&both).await,
+            forms.twice(0).await,
+        )
     });
     assert_eq!(task.await.unwrap(), (Ok(2), 3, 4, 10));
 }
@@ -139,20 +160,35 @@ fn a_future_that_need_not_be_send_may_hold_an_rc() {
         })
     });
     assert_eq!(*block_on(mock.get(Rc::new(2))), 2);
-    assert_eq!(block_on(LocalBoth::get(&MockLocalBoth::build(|c| c.get_returns(1)))), 1);
+    assert_eq!(
+        block_on(LocalBoth::get(&MockLocalBoth::build(|c| c.get_returns(1)))),
+        1
+    );
 }
 
 #[test]
 fn an_async_fn_counts_from_its_first_poll() {
-    let (forms, above, variant) = (MockForms::default(), MockAbove::default(), MockVariant::default());
+    let (forms, above, variant) = (
+        MockForms::default(),
+        MockAbove::default(),
+        MockVariant::default(),
+    );
     drop((forms.native(1), above.get("k"), variant.get("k")));
-    assert_eq!((forms.calls().native, above.calls().get, variant.calls().get), (0, 0, 0));
+    assert_eq!(
+        (forms.calls().native, above.calls().get, variant.calls().get),
+        (0, 0, 0)
+    );
 }
 
 #[tokio::test(start_paused = true)]
 async fn awaits_delays_the_configured_answer() {
     let delay = || sleep(Duration::from_secs(60));
-    let forms = MockForms::build(|c| c.native_awaits(delay).native_returns(1).opaque_returns(2).opaque_awaits(delay));
+    let forms = MockForms::build(|c| {
+        c.native_awaits(delay)
+            .native_returns(1)
+            .opaque_returns(2)
+            .opaque_awaits(delay)
+    });
     let start = Instant::now();
     assert_eq!((forms.native(0).await, forms.opaque(0).await), (1, 2));
     assert_eq!(start.elapsed(), Duration::from_secs(120));
@@ -160,10 +196,21 @@ async fn awaits_delays_the_configured_answer() {
 
 #[tokio::test(start_paused = true)]
 async fn a_call_that_never_ends_times_out_and_uses_no_value() {
-    let forms =
-        MockForms::build(|c| c.native_awaits(pending::<()>).native_returns_seq([1]).aliased_awaits(pending::<()>));
-    assert!(timeout(Duration::from_secs(1), forms.native(0)).await.is_err());
-    assert!(timeout(Duration::from_secs(1), forms.aliased(&0)).await.is_err());
+    let forms = MockForms::build(|c| {
+        c.native_awaits(pending::<()>)
+            .native_returns_seq([1])
+            .aliased_awaits(pending::<()>)
+    });
+    assert!(
+        timeout(Duration::from_secs(1), forms.native(0))
+            .await
+            .is_err()
+    );
+    assert!(
+        timeout(Duration::from_secs(1), forms.aliased(&0))
+            .await
+            .is_err()
+    );
     forms.config().native_awaits(|| async {});
     assert_eq!((forms.native(0).await, forms.calls().native), (1, 2));
 }
@@ -175,19 +222,33 @@ async fn async_closures_overlap_and_may_be_dropped_while_pending() {
         id
     };
     let forms = MockForms::build(|c| {
-        c.native_call_async(slow).pinned_call_async(slow).name_call_async(|| async { String::from("bo") })
+        c.native_call_async(slow)
+            .pinned_call_async(slow)
+            .name_call_async(|| async { String::from("bo") })
     });
     assert_eq!(forms.native(0).now_or_never(), None);
     let start = Instant::now();
-    assert_eq!(tokio::join!(forms.native(1), forms.native(2), forms.pinned(3), forms.name()), (1, 2, 3, "bo"));
+    assert_eq!(
+        tokio::join!(
+            forms.native(1),
+            forms.native(2),
+            forms.pinned(3),
+            forms.name()
+        ),
+        (1, 2, 3, "bo")
+    );
     assert_eq!(start.elapsed(), Duration::from_secs(10));
 }
 
 #[test]
 fn not_mocked_works_inside_an_async_closure() {
-    let forms =
-        MockForms::build(|c| c.native_call_async(|id| async move { if id == 1 { 1 } else { minimock::not_mocked() } }));
-    assert_has(&panic_of(|| block_on(forms.native(2))), &["'native' in 'Forms' is not explicitly mocked", "native(2)"]);
+    let forms = MockForms::build(|c| {
+        c.native_call_async(|id| async move { if id == 1 { 1 } else { minimock::not_mocked() } })
+    });
+    assert_has(
+        &panic_of(|| block_on(forms.native(2))),
+        &["'native' in 'Forms' is not explicitly mocked", "native(2)"],
+    );
 }
 
 #[rustversion::since(1.87)]

@@ -123,16 +123,25 @@ fn an_async_body_is_covered_on_each_thread_that_polls_it() {
         leaked();
     }
     let mut future = Box::pin(body());
-    let mut poll = move || future.as_mut().poll(&mut Context::from_waker(Waker::noop()));
+    let mut poll = move || {
+        future
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+    };
     assert!(poll().is_pending());
-    assert_eq!(thread::spawn(move || first_line(poll)).join().unwrap(), TOO_SELDOM);
+    assert_eq!(
+        thread::spawn(move || first_line(poll)).join().unwrap(),
+        TOO_SELDOM
+    );
 }
 
 #[test]
 fn it_covers_a_mock_that_a_closure_builds_on_a_worker() {
     #[checked]
     fn body() {
-        let mail = MockMail::build(|c| c.outbox_call(|| Box::new(MockMail::build(|c| c.send_noop().once()))));
+        let mail = MockMail::build(|c| {
+            c.outbox_call(|| Box::new(MockMail::build(|c| c.send_noop().once())))
+        });
         on_worker(move || drop(mail.outbox()));
     }
     assert_eq!(first_line(body), TOO_SELDOM);
@@ -183,7 +192,10 @@ fn all_failures_are_listed_in_the_order_in_which_they_happened() {
         on_worker(|| _ = mail.count());
     }
     let message = panic_of(body);
-    assert!(message.starts_with("The method 'count' in 'Mail' is not explicitly mocked."), "{message}");
+    assert!(
+        message.starts_with("The method 'count' in 'Mail' is not explicitly mocked."),
+        "{message}"
+    );
     assert_has(&message, &[TOO_SELDOM]);
 }
 
@@ -212,7 +224,9 @@ fn unused_setups_throws_and_what_was_reported_are_no_failures() {
 #[test]
 fn values_are_dropped_with_the_last_clone() {
     let (sender, receiver) = mpsc::channel();
-    let mail = Arc::new(MockMail::build(|c| c.send_call(move |_| sender.send(1).unwrap()).once()));
+    let mail = Arc::new(MockMail::build(|c| {
+        c.send_call(move |_| sender.send(1).unwrap()).once()
+    }));
     mail.send("ann");
     drop(mail);
     assert_eq!(Vec::from_iter(receiver), [1]);

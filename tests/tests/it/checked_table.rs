@@ -155,7 +155,13 @@ struct Runtimes {
 
 /// A detached thread keeps the mock until the sender of `test_ended` is dropped.
 #[checked]
-fn cell(fault: Option<Fault>, place: Place, holder: Holder, runtimes: &Runtimes, test_ended: mpsc::Receiver<()>) {
+fn cell(
+    fault: Option<Fault>,
+    place: Place,
+    holder: Holder,
+    runtimes: &Runtimes,
+    test_ended: mpsc::Receiver<()>,
+) {
     let caller = caller(holder, &Order::new());
     let work = move || {
         script(fault).iter().for_each(|call| caller(*call));
@@ -194,15 +200,45 @@ fn every_fault_fails_the_test_with_its_own_first_line_and_no_fault_passes() {
     use {Fault::*, Holder as H, Place::*};
     let runtimes = Runtimes {
         current_thread: Builder::new_current_thread().build().unwrap(),
-        multi_thread: Builder::new_multi_thread().worker_threads(1).build().unwrap(),
+        multi_thread: Builder::new_multi_thread()
+            .worker_threads(1)
+            .build()
+            .unwrap(),
     };
-    for holder in [H::Test, H::Arc, H::OtherMock, H::Cycle, H::Leak, H::Fixture, H::Scope] {
-        for place in [TestThread, JoinedThread, DetachedThread, CurrentThreadTask, MultiThreadTask] {
-            for fault in [None, Some(TooSeldom), Some(TooOften), Some(OutOfOrder), Some(Miss), Some(ClosurePanic)] {
+    for holder in [
+        H::Test,
+        H::Arc,
+        H::OtherMock,
+        H::Cycle,
+        H::Leak,
+        H::Fixture,
+        H::Scope,
+    ] {
+        for place in [
+            TestThread,
+            JoinedThread,
+            DetachedThread,
+            CurrentThreadTask,
+            MultiThreadTask,
+        ] {
+            for fault in [
+                None,
+                Some(TooSeldom),
+                Some(TooOften),
+                Some(OutOfOrder),
+                Some(Miss),
+                Some(ClosurePanic),
+            ] {
                 let (_test_running, test_ended) = mpsc::channel();
-                let result = catch_unwind(AssertUnwindSafe(|| cell(fault, place, holder, &runtimes, test_ended)));
-                let message = result.err().map(|payload| *payload.downcast::<String>().unwrap());
-                let wanted = fault.map(|fault| first_line(fault, if holder == H::Scope { "gate" } else { "Door" }));
+                let result = catch_unwind(AssertUnwindSafe(|| {
+                    cell(fault, place, holder, &runtimes, test_ended)
+                }));
+                let message = result
+                    .err()
+                    .map(|payload| *payload.downcast::<String>().unwrap());
+                let wanted = fault.map(|fault| {
+                    first_line(fault, if holder == H::Scope { "gate" } else { "Door" })
+                });
                 let got = message.as_ref().and_then(|message| message.lines().next());
                 assert_eq!(got, wanted.as_deref(), "{fault:?}, {place:?}, {holder:?}");
             }

@@ -84,7 +84,8 @@ fn a_mock_takes_the_real_types_arguments_and_its_own() {
 
 #[test]
 fn the_types_own_name_means_the_mock_and_its_projections_the_real_type() {
-    let level = Level::<u8>::build(|c| c.with_returns(Level::<bool>::build(|c| c.error_returns('x'))));
+    let level =
+        Level::<u8>::build(|c| c.with_returns(Level::<bool>::build(|c| c.error_returns('x'))));
     assert_eq!(level.with(true).error(), 'x');
     assert!(Level::<u8>::NONE.is_none());
 }
@@ -119,7 +120,10 @@ impl<T: Send + Sync> Ping for Peer<T> {
 #[test]
 fn a_traits_impl_gives_a_mock_of_its_type() {
     let peer = MockPeer::<u8>::build(|c| c.ping_returns(true));
-    assert_eq!((block_on(peer.ping(peer.clone())), MockPeer::<u8>::PORT), (true, 7));
+    assert_eq!(
+        (block_on(peer.ping(peer.clone())), MockPeer::<u8>::PORT),
+        (true, 7)
+    );
     assert!(!block_on(Peer(1).ping(Peer(2))));
 }
 
@@ -151,17 +155,27 @@ mocks! {
 
 #[test]
 fn the_option_impl_takes_what_mocks_takes() {
-    let mut host =
-        MockHost::build(|c| c.ping_returns(1).into_iter_returns([2].iter()).poll_next_returns(Some('a').into()));
+    let mut host = MockHost::build(|c| {
+        c.ping_returns(1)
+            .into_iter_returns([2].iter())
+            .poll_next_returns(Some('a').into())
+    });
     let _: &dyn Host = &host;
-    assert_eq!((block_on(host.ping(host.clone())), Vec::from_iter(&host)), (1, vec![&2]));
+    assert_eq!(
+        (block_on(host.ping(host.clone())), Vec::from_iter(&host)),
+        (1, vec![&2])
+    );
     assert_eq!(block_on(host.next()), Some('a'));
 }
 
 #[test]
 fn a_trait_can_be_implemented_for_the_mock_and_for_a_reference() {
     let name = |named: &dyn Named| named.name().to_owned();
-    let mut socket = MockSocket::build(|c| c.name_returns("own").named_name_returns("borrowed").next_returns(Some(1)));
+    let mut socket = MockSocket::build(|c| {
+        c.name_returns("own")
+            .named_name_returns("borrowed")
+            .next_returns(Some(1))
+    });
     assert_eq!([name(&socket), name(&&mut socket)], ["own", "borrowed"]);
     assert_eq!(socket.next(), Some(1));
 }
@@ -202,8 +216,21 @@ mod names_from_std {
 
     #[test]
     fn a_mocked_supertrait_may_have_the_name_of_one_from_std() {
-        let cursor = MockCursor::build(|c| c.advance_returns(1).year_returns(2).fallback_returns(3).pick_returns(4));
+        let cursor = MockCursor::build(|c| {
+            c.advance_returns(1)
+                .year_returns(2)
+                .fallback_returns(3)
+                .pick_returns(4)
+        });
         let cursor: &dyn Cursor = &cursor;
-        assert_eq!([cursor.advance(), cursor.year(), cursor.fallback(), cursor.pick()], [1, 2, 3, 4]);
+        assert_eq!(
+            [
+                cursor.advance(),
+                cursor.year(),
+                cursor.fallback(),
+                cursor.pick()
+            ],
+            [1, 2, 3, 4]
+        );
     }
 }

@@ -43,8 +43,13 @@ fn subscribers_are_called_in_order() {
 
 #[test]
 fn a_payload_is_unit_a_tuple_or_a_reference() {
-    let (closes, trades, lines, pairs, edits) =
-        (Trigger::new(), Trigger::new(), Trigger::new(), Trigger::new(), Trigger::new());
+    let (closes, trades, lines, pairs, edits) = (
+        Trigger::new(),
+        Trigger::new(),
+        Trigger::new(),
+        Trigger::new(),
+        Trigger::new(),
+    );
     let mut feed = MockFeed::build(|c| {
         c.on_close_trigger(&closes)
             .on_trade_trigger(&trades)
@@ -78,21 +83,28 @@ fn a_payload_without_clone_reaches_one_subscriber() {
     errors.raise(std::io::Error::other("x"));
     assert_eq!(seen.take().len(), 1);
     feed.on_error(Box::new(drop));
-    assert_has(&panic_of(|| errors.raise(std::io::Error::other("y"))), &["several subscribers", "Clone"]);
+    assert_has(
+        &panic_of(|| errors.raise(std::io::Error::other("y"))),
+        &["several subscribers", "Clone"],
+    );
 }
 
 #[test]
 fn a_token_removes_its_own_subscriber() {
     let (prices, first, second) = (Trigger::new(), Capture::new(), Capture::new());
     let feed = MockFeed::build(|c| {
-        c.watch_trigger(&prices).watch_returns_seq([Ok(Token(1)), Ok(Token(2)), Err("full".into())])
+        c.watch_trigger(&prices)
+            .watch_returns_seq([Ok(Token(1)), Ok(Token(2)), Err("full".into())])
     });
     let token = feed.watch("a", Box::new(first.callback())).unwrap();
     feed.watch("b", Box::new(second.callback())).unwrap();
     feed.watch("c", Box::new(drop)).unwrap_err();
     feed.unwatch(token);
     prices.raise(5);
-    assert_eq!((first.take(), second.take(), prices.subscribers()), (vec![], vec![5], 1));
+    assert_eq!(
+        (first.take(), second.take(), prices.subscribers()),
+        (vec![], vec![5], 1)
+    );
 }
 
 #[test]
@@ -109,7 +121,10 @@ fn subscribing_is_strict_unless_the_method_is_marked() {
 #[test]
 fn a_later_set_up_replaces_a_trigger() {
     let prices = Trigger::new();
-    let feed = MockFeed::build(|c| c.on_price_trigger(&prices).on_price_call(|handler| handler(9)));
+    let feed = MockFeed::build(|c| {
+        c.on_price_trigger(&prices)
+            .on_price_call(|handler| handler(9))
+    });
     let seen = Capture::new();
     feed.on_price(Box::new(seen.callback()));
     feed.config().on_price_noop();
@@ -120,7 +135,11 @@ fn a_later_set_up_replaces_a_trigger() {
 #[tokio::test]
 async fn subscribing_may_be_async() {
     let (prices, seen) = (Trigger::new(), Capture::new());
-    let feed = MockFeed::build(|c| c.on_async_trigger(&prices).on_future_trigger(&prices).on_future_returns(1));
+    let feed = MockFeed::build(|c| {
+        c.on_async_trigger(&prices)
+            .on_future_trigger(&prices)
+            .on_future_returns(1)
+    });
     feed.on_async(Box::new(seen.callback())).await;
     assert_eq!(feed.on_future(Box::new(seen.callback())).await, 1);
     prices.raise(3);

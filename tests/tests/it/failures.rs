@@ -122,7 +122,10 @@ trait Feed {
     fn on_price(&self, handler: Arc<dyn Fn(u8) + Send + Sync>);
     fn on_order(&self, handler: Box<dyn Fn(u8) -> Task + Send>);
     fn on_line(&self, handler: Box<dyn for<'a> Fn(&'a str) -> BoxFuture<'a, ()>>);
-    fn on_any<F: Fn(u8) -> R + Send + 'static, R: Future<Output = ()> + Send + 'static>(&self, handler: F);
+    fn on_any<F: Fn(u8) -> R + Send + 'static, R: Future<Output = ()> + Send + 'static>(
+        &self,
+        handler: F,
+    );
     fn watch(&self, handler: Box<dyn Fn(u8)>) -> Outcome<u32>;
     #[mock(unsubscribes = watch)]
     fn unwatch(&self, reason: String, id: u32);
@@ -134,7 +137,10 @@ trait Feed {
 #[test]
 fn sync_handlers_overlap() {
     let (prices, both) = (Trigger::new(), Barrier::new(2));
-    let (feed, seen) = (MockFeed::build(|c| c.on_price_trigger(&prices)), Capture::new());
+    let (feed, seen) = (
+        MockFeed::build(|c| c.on_price_trigger(&prices)),
+        Capture::new(),
+    );
     let report = seen.callback();
     feed.on_price(Arc::new(move |_| report(both.wait().is_leader())));
     thread::scope(|s| drop([1, 2].map(|_| s.spawn(|| prices.raise(1)))));
@@ -143,8 +149,17 @@ fn sync_handlers_overlap() {
 
 #[tokio::test]
 async fn the_future_of_a_handler_is_run() {
-    let (orders, lines, any, seen) = (Trigger::new(), Trigger::new(), Trigger::new(), Capture::new());
-    let feed = MockFeed::build(|c| c.on_order_trigger(&orders).on_line_trigger(&lines).on_any_trigger(&any));
+    let (orders, lines, any, seen) = (
+        Trigger::new(),
+        Trigger::new(),
+        Trigger::new(),
+        Capture::new(),
+    );
+    let feed = MockFeed::build(|c| {
+        c.on_order_trigger(&orders)
+            .on_line_trigger(&lines)
+            .on_any_trigger(&any)
+    });
     let report = seen.callback();
     let handle = move |n: u8| {
         let report = report.clone();
@@ -179,8 +194,14 @@ fn an_error_behind_an_alias_does_not_subscribe_and_the_token_is_found_by_its_typ
             .listen_trigger(&heard)
             .listen_returns(2)
     });
-    assert_eq!((feed.watch(Box::new(drop)).is_err(), watched.subscribers()), (true, 0));
-    assert_eq!((feed.watch(Box::new(drop)), watched.subscribers()), (Ok(1), 1));
+    assert_eq!(
+        (feed.watch(Box::new(drop)).is_err(), watched.subscribers()),
+        (true, 0)
+    );
+    assert_eq!(
+        (feed.watch(Box::new(drop)), watched.subscribers()),
+        (Ok(1), 1)
+    );
     feed.unwatch("done".into(), 1);
     let token = feed.listen(Box::new(drop));
     feed.leave(token, 7);

@@ -32,15 +32,25 @@ impl<T: Display + Debug + Send> Report<T> {
     ) -> Self {
         let mut text = String::new();
         file.read_to_string(&mut text).unwrap();
-        let rest = format!("{retries} {tag} {level:?} {} {error} {} {shared:?}", ids.sum::<u8>(), block_on(total));
-        Report { title, parts: vec![text, rest] }
+        let rest = format!(
+            "{retries} {tag} {level:?} {} {error} {} {shared:?}",
+            ids.sum::<u8>(),
+            block_on(total)
+        );
+        Report {
+            title,
+            parts: vec![text, rest],
+        }
     }
 }
 
 #[test]
 fn the_builder_takes_any_value_that_meets_the_bound() {
     let f = ReportFixture::build(|f| {
-        f.title('t').ids(1..4).file(std::io::Cursor::new("text")).error(std::io::Error::other("off"));
+        f.title('t')
+            .ids(1..4)
+            .file(std::io::Cursor::new("text"))
+            .error(std::io::Error::other("off"));
         f.total(async { 9 }).shared([1])
     });
     assert_eq!(format!("{0} {0:?}", f.subject.title), "t 't'");
@@ -83,8 +93,13 @@ struct Board<P: Pin, B: Bus, L: Log> {
 #[test]
 fn the_option_type_settles_inherited_associated_types() {
     let f = BoardFixture::build(|f| {
-        f.pin(|c| c.high_throws("off".into())).bus(|c| c.read_returns(Ok(7))).log(|c| c.line_noop())
+        f.pin(|c| c.high_throws("off".into()))
+            .bus(|c| c.read_returns(Ok(7)))
+            .log(|c| c.line_noop())
     });
     f.subject.log.line();
-    assert_eq!((f.subject.pin.high(), f.subject.bus.read()), (Err("off".to_owned()), Ok(7_u16)));
+    assert_eq!(
+        (f.subject.pin.high(), f.subject.bus.read()),
+        (Err("off".to_owned()), Ok(7_u16))
+    );
 }

@@ -90,8 +90,18 @@ mod shop {
 
     #[cfg_attr(test, minimock::fixture(values(retries = 1)))]
     impl<C: Clock> Checkout<C> {
-        pub fn new(orders: Arc<dyn Orders>, mail: Box<dyn Mail + Send>, clock: C, retries: u32) -> Self {
-            Checkout { orders, mail, clock, retries }
+        pub fn new(
+            orders: Arc<dyn Orders>,
+            mail: Box<dyn Mail + Send>,
+            clock: C,
+            retries: u32,
+        ) -> Self {
+            Checkout {
+                orders,
+                mail,
+                clock,
+                retries,
+            }
         }
 
         pub fn place(&self, id: u8) {
@@ -109,8 +119,11 @@ use shop::CheckoutFixture;
 
 #[test]
 fn a_test_names_only_what_it_cares_about() {
-    let f =
-        CheckoutFixture::build(|f| f.orders(|c| c.save_noop().times(1)).mail(|c| c.send_returns(Ok(()))).retries(3));
+    let f = CheckoutFixture::build(|f| {
+        f.orders(|c| c.save_noop().times(1))
+            .mail(|c| c.send_returns(Ok(())))
+            .retries(3)
+    });
     f.subject.place(7);
     assert_eq!((f.mail.calls().send, f.subject.retries), (1, 3));
     assert_eq!(f.timeline(), ["orders.save(7)", r#"mail.send("ann")"#]);
@@ -125,11 +138,25 @@ fn a_miss_names_the_parameter_and_gives_the_line_in_the_fixtures_form() {
     let f = CheckoutFixture::build(|f| f.mail(|c| c.send_when(args!("bob")).returns(Ok(()))));
     assert_has(
         &panic_of(|| f.subject.place(7)),
-        &["the `orders` of CheckoutFixture", "add:     .orders(|c| c.save_noop())"],
+        &[
+            "the `orders` of CheckoutFixture",
+            "add:     .orders(|c| c.save_noop())",
+        ],
     );
     f.orders.config().save_noop();
-    assert_has(&panic_of(|| f.subject.place(7)), &["add:     .mail(|c| c.send_when("]);
-    assert_has(&panic_of(|| f.verify()), &["the `orders` of", "the `mail` of", "send (", "was never used"]);
+    assert_has(
+        &panic_of(|| f.subject.place(7)),
+        &["add:     .mail(|c| c.send_when("],
+    );
+    assert_has(
+        &panic_of(|| f.verify()),
+        &[
+            "the `orders` of",
+            "the `mail` of",
+            "send (",
+            "was never used",
+        ],
+    );
 }
 
 /// The same tests, for a subject before and after it gains a dependency.
@@ -137,7 +164,8 @@ macro_rules! unchanged_tests {
     () => {
         #[test]
         fn the_order_is_saved() {
-            let f = TillFixture::build(|f| f.orders(|c| c.save_when(minimock::args!(7)).noop().once()));
+            let f =
+                TillFixture::build(|f| f.orders(|c| c.save_when(minimock::args!(7)).noop().once()));
             f.subject.orders.save(7);
             assert_eq!(f.timeline(), ["orders.save(7)"]);
         }
@@ -185,20 +213,41 @@ struct AppState<'a> {
 #[test]
 fn dependencies_are_found_inside_pointers_and_locks() {
     let f = AppStateFixture::build(|f| {
-        f.users(|c| c.find_returns(Some("ann".into()))).primary(|c| c.ring_noop()).backup(|c| c.now_returns(1));
-        f.shared(|c| c.now_returns(2)).borrowed(|c| c.now_returns(3)).tagged(|c| c.tag_returns('t')).name("app")
+        f.users(|c| c.find_returns(Some("ann".into())))
+            .primary(|c| c.ring_noop())
+            .backup(|c| c.now_returns(1));
+        f.shared(|c| c.now_returns(2))
+            .borrowed(|c| c.now_returns(3))
+            .tagged(|c| c.tag_returns('t'))
+            .name("app")
     });
     let state = f.subject.clone();
     state.primary.lock().unwrap().ring();
-    assert_eq!([state.backup.borrow().now(), state.shared.blocking_read().now(), state.borrowed.now()], [1, 2, 3]);
-    assert_eq!((state.users.find(1), state.name, state.tagged.tag()), (Some("ann".into()), "app", 't'));
+    assert_eq!(
+        [
+            state.backup.borrow().now(),
+            state.shared.blocking_read().now(),
+            state.borrowed.now()
+        ],
+        [1, 2, 3]
+    );
+    assert_eq!(
+        (state.users.find(1), state.name, state.tagged.tag()),
+        (Some("ann".into()), "app", 't')
+    );
     assert_eq!((f.primary.calls().ring, f.backup.calls().ring), (1, 0));
 }
 
 #[test]
 fn a_count_is_checked_on_drop_for_a_borrowed_dependency_too() {
     let f = AppStateFixture::build(|f| f.name("app").borrowed(|c| c.now_returns(3).once()));
-    assert_has(&panic_of(|| drop(f)), &["The method 'now' in 'Clock' was called too seldom.", "the `borrowed` of"]);
+    assert_has(
+        &panic_of(|| drop(f)),
+        &[
+            "The method 'now' in 'Clock' was called too seldom.",
+            "the `borrowed` of",
+        ],
+    );
 }
 
 struct Worker<S, R, T> {
@@ -220,7 +269,12 @@ where
         label: impl Into<String>,
     ) -> Result<Arc<Self>, Q::Error> {
         assert_eq!(label.into(), "worker");
-        Ok(Arc::new(Worker { store, repo, first: queue.pop().await?, marker: PhantomData }))
+        Ok(Arc::new(Worker {
+            store,
+            repo,
+            first: queue.pop().await?,
+            marker: PhantomData,
+        }))
     }
 }
 
@@ -228,14 +282,22 @@ where
 async fn a_constructor_may_be_async_fail_and_call_its_dependencies() {
     let build = |popped: Result<u8, String>| {
         OpenWorker::build(|f| {
-            f.queue(|c| c.pop_returns(popped)).repo(|c| c.find_returns(Some('x'))).label("worker".into());
+            f.queue(|c| c.pop_returns(popped))
+                .repo(|c| c.find_returns(Some('x')))
+                .label("worker".into());
             f.store(|c| c.save_noop()).store(|c| c.now_returns(2))
         })
     };
     let worker = build(Ok(1)).await.subject.unwrap();
     worker.store.save(1);
-    assert_eq!((worker.first, worker.store.now(), worker.repo.find(1)), (1, 2, Some('x')));
-    assert_eq!(build(Err("empty".into())).await.subject.err(), Some("empty".into()));
+    assert_eq!(
+        (worker.first, worker.store.now(), worker.repo.find(1)),
+        (1, 2, Some('x'))
+    );
+    assert_eq!(
+        build(Err("empty".into())).await.subject.err(),
+        Some("empty".into())
+    );
 }
 
 use ports::Gauge;
@@ -247,7 +309,13 @@ struct Panel<G: Gauge> {
 
 #[test]
 fn a_type_that_the_mock_fixes_needs_no_binding() {
-    assert_eq!(PanelFixture::build(|f| f.gauge(|c| c.read_returns(7))).subject.gauge.read(), 7);
+    assert_eq!(
+        PanelFixture::build(|f| f.gauge(|c| c.read_returns(7)))
+            .subject
+            .gauge
+            .read(),
+        7
+    );
 }
 
 struct Awkward(u64);
@@ -274,8 +342,18 @@ fn a_parameter_may_have_a_name_of_the_fixtures() {
             .build(8)
             .r#type(Box::new(16))
     });
-    assert_eq!((f.subject.0, f.subject_mock.calls().now, f.verify.calls().now), (31, 1, 1));
-    assert_eq!(f.timeline(), ["subject.now()", "verify.now()", "timeline.now()"]);
+    assert_eq!(
+        (
+            f.subject.0,
+            f.subject_mock.calls().now,
+            f.verify.calls().now
+        ),
+        (31, 1, 1)
+    );
+    assert_eq!(
+        f.timeline(),
+        ["subject.now()", "verify.now()", "timeline.now()"]
+    );
     f.verify();
 }
 
@@ -284,9 +362,19 @@ fn a_value_that_is_given_nowhere_says_the_ways_on() {
     let message = panic_of(|| AwkwardFixture::build(|_| ()));
     assert_has(
         &message,
-        &["The value 'build' of AwkwardFixture is not given.", ".build(/* u64 */)", "values(build = "],
+        &[
+            "The value 'build' of AwkwardFixture is not given.",
+            ".build(/* u64 */)",
+            "values(build = ",
+        ],
     );
-    assert_has(&message, &[".r#type(/* Box<dyn Unmocked> */)", "put `#[mock]` on the trait `Unmocked`"]);
+    assert_has(
+        &message,
+        &[
+            ".r#type(/* Box<dyn Unmocked> */)",
+            "put `#[mock]` on the trait `Unmocked`",
+        ],
+    );
 }
 
 #[allow(dead_code)]
@@ -324,11 +412,19 @@ struct Crawler {
 fn double_swaps_in_the_mock_and_mocks_names_it_for_the_fixture() {
     let _scope = dns::statics(|c| c.lookup_returns(1));
     let f = CrawlerFixture::build(|f| {
-        f.client(|c| c.get_returns(404)).orders(|c| c.save_noop()).catalogue(|c| c.shelves_returns(2))
+        f.client(|c| c.get_returns(404))
+            .orders(|c| c.save_noop())
+            .catalogue(|c| c.shelves_returns(2))
     });
     f.subject.orders.lock().unwrap().save(dns::lookup());
-    assert_eq!((f.subject.client.get(), f.subject.catalogue.shelves()), (404, 2));
-    assert_eq!(f.timeline(), ["orders.save(1)", "client.get()", "catalogue.shelves()"]);
+    assert_eq!(
+        (f.subject.client.get(), f.subject.catalogue.shelves()),
+        (404, 2)
+    );
+    assert_eq!(
+        f.timeline(),
+        ["orders.save(1)", "client.get()", "catalogue.shelves()"]
+    );
 }
 
 #[test]
@@ -343,5 +439,11 @@ fn a_fixture_and_its_traits_can_stand_in_a_function() {
         dice: D,
     }
 
-    assert_eq!(GameFixture::build(|f| f.dice(|c| c.roll_returns(4))).subject.dice.roll(), 4);
+    assert_eq!(
+        GameFixture::build(|f| f.dice(|c| c.roll_returns(4)))
+            .subject
+            .dice
+            .roll(),
+        4
+    );
 }

@@ -87,7 +87,15 @@ fn several_traits_share_one_mock() {
             .port_returns(3)
     });
     socket.write_all(b"hi").unwrap();
-    assert_eq!((socket.read(&mut [0; 2]).unwrap(), socket.ping(), Pinger::flush(&socket), socket.port()), (2, 1, 2, 3));
+    assert_eq!(
+        (
+            socket.read(&mut [0; 2]).unwrap(),
+            socket.ping(),
+            Pinger::flush(&socket),
+            socket.port()
+        ),
+        (2, 1, 2, 3)
+    );
     assert_not_mocked("flush", "Write", || Write::flush(&mut socket));
     assert_eq!(socket.history()[0], "write([104, 105])");
     let _: (SocketMockConfig, SocketMockCalls) = (socket.config(), socket.calls());
@@ -106,8 +114,13 @@ async fn async_read_is_mocked_through_its_poll() {
 
 #[tokio::test]
 async fn a_service_is_mocked_with_its_associated_types() {
-    let mut service = MockService::build(|c| c.poll_ready_returns(Poll::Ready(Ok(()))).call_call(|n: u8| Ok(n + 1)));
-    std::future::poll_fn(|cx| service.poll_ready(cx)).await.unwrap();
+    let mut service = MockService::build(|c| {
+        c.poll_ready_returns(Poll::Ready(Ok(())))
+            .call_call(|n: u8| Ok(n + 1))
+    });
+    std::future::poll_fn(|cx| service.poll_ready(cx))
+        .await
+        .unwrap();
     assert_eq!(tokio::spawn(service.call(1)).await.unwrap(), Ok(2));
     let mut open = MockOpenService::build(|c| c.call_call(|text| ready(Ok(text.len()))));
     assert_eq!(open.call(&String::from("abc")).await, Ok(3));
@@ -116,21 +129,37 @@ async fn a_service_is_mocked_with_its_associated_types() {
 #[test]
 fn a_foreign_traits_provided_methods_run_on_the_mocked_ones() {
     let mut bus = MockBus::build(|c| {
-        c.transaction_when(|address, _| *address == 0).throws(ErrorKind::Bus).transaction_call(|address, operations| {
-            let [Operation::Read(buf)] = operations else { minimock::not_mocked() };
-            buf.fill(address);
-            Ok(())
-        })
+        c.transaction_when(|address, _| *address == 0)
+            .throws(ErrorKind::Bus)
+            .transaction_call(|address, operations| {
+                let [Operation::Read(buf)] = operations else {
+                    minimock::not_mocked()
+                };
+                buf.fill(address);
+                Ok(())
+            })
     });
     let mut buf = [0; 2];
     I2c::read(&mut bus, 9, &mut buf).unwrap();
-    assert_eq!((buf, I2c::write(&mut bus, 0, &[])), ([9, 9], Err(ErrorKind::Bus)));
+    assert_eq!(
+        (buf, I2c::write(&mut bus, 0, &[])),
+        ([9, 9], Err(ErrorKind::Bus))
+    );
 }
 
 #[tokio::test]
 async fn a_declaration_takes_options_attributes_and_bodies() {
-    let remote =
-        MockRemote::loose(|c| c.fetch_when(|url| url == "a").returns("page".into()).fmt_call(|f| f.write_str("mine")));
-    assert_eq!((remote.fetch("a").await, remote.fetch("b").await), ("page".into(), String::new()));
-    assert_eq!((MockRemote::PORT, remote.kind(), format!("{remote:?}")), (80, "written out", "mine".into()));
+    let remote = MockRemote::loose(|c| {
+        c.fetch_when(|url| url == "a")
+            .returns("page".into())
+            .fmt_call(|f| f.write_str("mine"))
+    });
+    assert_eq!(
+        (remote.fetch("a").await, remote.fetch("b").await),
+        ("page".into(), String::new())
+    );
+    assert_eq!(
+        (MockRemote::PORT, remote.kind(), format!("{remote:?}")),
+        (80, "written out", "mine".into())
+    );
 }

@@ -34,11 +34,23 @@ trait Frame<'a, const N: usize> {
 
 #[test]
 fn a_generic_trait_gives_a_generic_mock() {
-    let repo: MockRepo<User> = MockRepo::build(|c| c.get_returns(Some(User(1))).first_returns(User(2)).default_impls());
-    assert_eq!((repo.get("a"), repo.count("a"), repo.first()), (Some(User(1)), 1, &User(2)));
-    let frame: MockFrame<'_, 2> =
-        MockFrame::build(|c| c.header_call(|input| (&input[1..], [input[0]; 2])).rest_returns("r"));
-    assert_eq!((frame.header(&Vec::from([1, 2])), frame.rest()), ((&[2][..], [1, 1]), "r"));
+    let repo: MockRepo<User> = MockRepo::build(|c| {
+        c.get_returns(Some(User(1)))
+            .first_returns(User(2))
+            .default_impls()
+    });
+    assert_eq!(
+        (repo.get("a"), repo.count("a"), repo.first()),
+        (Some(User(1)), 1, &User(2))
+    );
+    let frame: MockFrame<'_, 2> = MockFrame::build(|c| {
+        c.header_call(|input| (&input[1..], [input[0]; 2]))
+            .rest_returns("r")
+    });
+    assert_eq!(
+        (frame.header(&Vec::from([1, 2])), frame.rest()),
+        ((&[2][..], [1, 1]), "r")
+    );
 }
 
 #[mock(spy)]
@@ -53,7 +65,10 @@ fn a_mock_implements_its_trait_for_every_lifetime() {
         visitor.visit(&String::from("ab")).to_owned()
     }
     let visitor = MockVisitor::build(|c| c.visit_call(|text| &text[..1]).again_returns(None));
-    assert_eq!((head(&visitor), visitor.again().is_none()), ("a".into(), true));
+    assert_eq!(
+        (head(&visitor), visitor.again().is_none()),
+        ("a".into(), true)
+    );
     assert_eq!(SpyVisitor::wrap(visitor, |c| c).visit("xy"), "x");
 }
 
@@ -66,7 +81,10 @@ fn an_unbounded_parameter_repeats_std_values_and_hands_others_out_once() {
     );
     let user = MockCell::build(|c| c.get_returns(Ok(User(1))));
     assert_eq!(user.get(), Ok(User(1)));
-    assert_has(&panic_of(|| user.get()), &["not known to be `Clone`", "get_call"]);
+    assert_has(
+        &panic_of(|| user.get()),
+        &["not known to be `Clone`", "get_call"],
+    );
 }
 
 #[mock]
@@ -103,9 +121,17 @@ fn associated_types_are_parameters_of_the_mock() {
 
 #[test]
 fn associated_items_can_be_fixed() {
-    let fixed = MockFixed::build(|c| c.iter_returns([1, 2].iter()).names_call(|| Box::new(["a"].into_iter())));
+    let fixed = MockFixed::build(|c| {
+        c.iter_returns([1, 2].iter())
+            .names_call(|| Box::new(["a"].into_iter()))
+    });
     assert_eq!(
-        (fixed.iter().sum::<u32>(), fixed.names().next(), MockFixed::SIZE, MockFixed::DEFAULT),
+        (
+            fixed.iter().sum::<u32>(),
+            fixed.names().next(),
+            MockFixed::SIZE,
+            MockFixed::DEFAULT
+        ),
         (3, Some("a"), 4, 3)
     );
 }
@@ -151,33 +177,64 @@ fn closures_see_a_concrete_view_of_a_well_known_bound() {
             .later_call(|job| std::thread::spawn(job).join().unwrap());
         c.show_call(|value, detail| format!("{value} {detail:?}"))
             .copy_call(|from, to| std::io::copy(from, to).unwrap());
-        c.draw_call(|shape, other| shape.area() + other.area()).greet_default_impl()
+        c.draw_call(|shape, other| shape.area() + other.area())
+            .greet_default_impl()
     });
     let (local, mut out) = (String::from("a/b"), Vec::new());
-    assert_eq!((views.open(&local), views.has("k"), views.name("n"), views.sum(&[1, 2])), (2, true, "n!".into(), 3));
     assert_eq!(
-        (views.each(|text| local.starts_with(text)), views.later(|| 4), views.show("v", [&local])),
+        (
+            views.open(&local),
+            views.has("k"),
+            views.name("n"),
+            views.sum(&[1, 2])
+        ),
+        (2, true, "n!".into(), 3)
+    );
+    assert_eq!(
+        (
+            views.each(|text| local.starts_with(text)),
+            views.later(|| 4),
+            views.show("v", [&local])
+        ),
         (true, 4, "v [\"a/b\"]".into())
     );
     assert_eq!(
-        (views.copy(local.as_bytes(), &mut out), out.len(), views.draw(1, &2), views.greet("x")),
+        (
+            views.copy(local.as_bytes(), &mut out),
+            out.len(),
+            views.draw(1, &2),
+            views.greet("x")
+        ),
         (3, 3, 3, "xx".into())
     );
-    assert_eq!(views.history()[..3], ["open(\"a/b\")", "has(\"k\")", "name(\"n\")"]);
+    assert_eq!(
+        views.history()[..3],
+        ["open(\"a/b\")", "has(\"k\")", "name(\"n\")"]
+    );
 }
 
 #[test]
 fn rules_and_captures_see_views_too() {
     let names = Capture::new();
     let views = MockViews::build(|c| {
-        c.open_when(|path| path.ends_with("b")).returns(1).name_returns("x".into()).name_capture(&names, String::clone)
+        c.open_when(|path| path.ends_with("b"))
+            .returns(1)
+            .name_returns("x".into())
+            .name_capture(&names, String::clone)
     });
-    assert_eq!((views.open("a/b"), views.name("n"), names.take()), (1, "x".into(), vec!["n".into()]));
+    assert_eq!(
+        (views.open("a/b"), views.name("n"), names.take()),
+        (1, "x".into(), vec!["n".into()])
+    );
 }
 
 #[test]
 fn any_other_generic_argument_is_a_placeholder() {
-    let views = MockViews::build(|c| c.opaque_returns(1).opaque_when(|shape, _| shape.type_name() == "u8").returns(2));
+    let views = MockViews::build(|c| {
+        c.opaque_returns(1)
+            .opaque_when(|shape, _| shape.type_name() == "u8")
+            .returns(2)
+    });
     assert_eq!(views.opaque(0, &[]), 2);
     assert_eq!(views.history(), ["opaque(u8, &[u8])"]);
 }
@@ -203,23 +260,45 @@ fn a_static_parameter_has_one_set_up_for_each_type() {
             .get_returns(Ok(1_u8))
             .get_returns::<char>(Ok('c'))
             .array_returns([1, 2]);
-        c.convert_call::<u8, u32>(|n| u32::from(n) * 2).anonymous_call(|n: u8| n).apply_call::<String>(|f| f(3))
+        c.convert_call::<u8, u32>(|n| u32::from(n) * 2)
+            .anonymous_call(|n: u8| n)
+            .apply_call::<String>(|f| f(3))
     });
-    assert_eq!([typed.put(2_u32), typed.put(1_u32), typed.put("other")], [true, false, false]);
-    assert_eq!((typed.get("k"), typed.get("k"), typed.get("k")), (Ok(1_u8), Ok('c'), Ok('c')));
     assert_eq!(
-        (typed.convert::<u8, u32>(2), typed.anonymous(5), typed.array(), typed.apply(|n| n.to_string())),
+        [typed.put(2_u32), typed.put(1_u32), typed.put("other")],
+        [true, false, false]
+    );
+    assert_eq!(
+        (typed.get("k"), typed.get("k"), typed.get("k")),
+        (Ok(1_u8), Ok('c'), Ok('c'))
+    );
+    assert_eq!(
+        (
+            typed.convert::<u8, u32>(2),
+            typed.anonymous(5),
+            typed.array(),
+            typed.apply(|n| n.to_string())
+        ),
         (4, 5, [1, 2], "3".into())
     );
     assert_has(
         &panic_of(|| typed.get::<String>("k")),
-        &["get::<String>(\"k\")", ".get_returns::<String>(", "get::<u8> (", "get::<char> ("],
+        &[
+            "get::<String>(\"k\")",
+            ".get_returns::<String>(",
+            "get::<u8> (",
+            "get::<char> (",
+        ],
     );
 }
 
 #[test]
 fn an_error_serves_every_type() {
-    let typed = MockTyped::build(|c| c.get_returns(Ok(1_u8)).get_throws("down".into()).get_returns(Ok('c')));
+    let typed = MockTyped::build(|c| {
+        c.get_returns(Ok(1_u8))
+            .get_throws("down".into())
+            .get_returns(Ok('c'))
+    });
     assert_eq!(
         (typed.get::<u8>("k"), typed.get::<bool>("k"), typed.get("k")),
         (Err("down".into()), Err("down".into()), Ok('c'))
@@ -228,11 +307,23 @@ fn an_error_serves_every_type() {
 
 #[test]
 fn a_returned_parameter_without_static_can_only_throw() {
-    let typed = MockTyped::build(|c| c.decode_throws("bad".into()).make_throws(std::io::Error::other("io")));
+    let typed = MockTyped::build(|c| {
+        c.decode_throws("bad".into())
+            .make_throws(std::io::Error::other("io"))
+    });
     assert_eq!(typed.decode::<u8>("1"), Err("bad".into()));
-    assert_eq!(futures::executor::block_on(typed.make::<u8>()).unwrap_err().to_string(), "io");
+    assert_eq!(
+        futures::executor::block_on(typed.make::<u8>())
+            .unwrap_err()
+            .to_string(),
+        "io"
+    );
     assert_has(
         &panic_of(|| typed.list::<u8>().count()),
-        &["not explicitly mocked", "`'static` bound", "#[mock(with = f)]"],
+        &[
+            "not explicitly mocked",
+            "`'static` bound",
+            "#[mock(with = f)]",
+        ],
     );
 }

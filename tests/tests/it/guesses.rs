@@ -41,13 +41,21 @@ mod bare {
     #[test]
     fn a_path_or_a_display_of_the_users_needs_no_option() {
         let mut canvas = MockCanvas::build(|c| {
-            c.path_value(Path(1)).path_mut_returns(Path(2)).weight_values([]).draw_call(|display| display.pixels())
+            c.path_value(Path(1))
+                .path_mut_returns(Path(2))
+                .weight_values([])
+                .draw_call(|display| display.pixels())
         });
         canvas.set_path(&Path(3));
         canvas.path_mut().0 += 2;
         canvas.set_weight(Path(1), 5);
         assert_eq!(
-            [canvas.path().0, canvas.path_mut().0, canvas.weight(&Path(1)).unwrap(), canvas.draw(6)],
+            [
+                canvas.path().0,
+                canvas.path_mut().0,
+                canvas.weight(&Path(1)).unwrap(),
+                canvas.draw(6)
+            ],
             [3, 4, 5, 6]
         );
     }
@@ -67,10 +75,20 @@ trait Device<K: ?Sized> {
 
 #[test]
 fn a_pair_that_does_not_fit_costs_only_its_setter() {
-    let device = MockDevice::<str>::build(|c| c.status_value(own::Status(1)).last_value(own::Status(2)));
-    assert_eq!((device.status(), device.last()), (own::Status(1), &own::Status(2)));
-    assert_has(&panic_of(|| device.set_status(wire::Status)), &["cannot be kept", "set_status_call"]);
-    assert_has(&panic_of(|| device.set_last(&own::Status(3))), &["cannot be kept"]);
+    let device =
+        MockDevice::<str>::build(|c| c.status_value(own::Status(1)).last_value(own::Status(2)));
+    assert_eq!(
+        (device.status(), device.last()),
+        (own::Status(1), &own::Status(2))
+    );
+    assert_has(
+        &panic_of(|| device.set_status(wire::Status)),
+        &["cannot be kept", "set_status_call"],
+    );
+    assert_has(
+        &panic_of(|| device.set_last(&own::Status(3))),
+        &["cannot be kept"],
+    );
     device.config().set_status_noop();
     device.set_status(wire::Status);
     assert_eq!(device.calls().set_status, 2);
@@ -78,11 +96,16 @@ fn a_pair_that_does_not_fit_costs_only_its_setter() {
 
 #[test]
 fn unsized_keys_and_values_are_kept_in_their_owned_forms() {
-    let device =
-        MockDevice::<str>::build(|c| c.get_values([("a".to_owned(), 1)]).folder_value(std::path::Path::new("/")));
+    let device = MockDevice::<str>::build(|c| {
+        c.get_values([("a".to_owned(), 1)])
+            .folder_value(std::path::Path::new("/"))
+    });
     device.set("b", 2);
     device.set_folder("/a".as_ref());
-    assert_eq!((device.get("a"), device.get("b"), device.folder().to_str()), (Some(1), Some(2), Some("/a")));
+    assert_eq!(
+        (device.get("a"), device.get("b"), device.folder().to_str()),
+        (Some(1), Some(2), Some("/a"))
+    );
 }
 
 mod plain {
@@ -131,8 +154,14 @@ mod plain {
     #[test]
     fn plain_turns_off_what_rests_on_a_name() {
         let mut port = MockPort::build(|c| c.reset_throws('e').pending_returns(vec![1]));
-        assert_eq!((port.read(Vec::new()), port.reset(), port.pending()), (Ok(()), Err('e'), vec![1]));
-        let log = MockLog::build(|c| c.dump_call(|out| out.type_name().len() as u8).name_returns(Name("a")));
+        assert_eq!(
+            (port.read(Vec::new()), port.reset(), port.pending()),
+            (Ok(()), Err('e'), vec![1])
+        );
+        let log = MockLog::build(|c| {
+            c.dump_call(|out| out.type_name().len() as u8)
+                .name_returns(Name("a"))
+        });
         0.put(());
         assert_eq!((log.dump(0_u8), log.name().0), (2, "a"));
         assert_not_mocked("set_name", "Log", || log.set_name(Name("b")));
@@ -164,7 +193,10 @@ trait Logger {
 
 #[tokio::test]
 async fn a_future_written_by_hand_does_not_hold_its_arguments() {
-    assert_eq!(MockLogger::build(|c| c.write_returns(1)).write(&"a").await, 1);
+    assert_eq!(
+        MockLogger::build(|c| c.write_returns(1)).write(&"a").await,
+        1
+    );
 }
 
 mod own_supertrait {
@@ -211,7 +243,10 @@ mod asked_of_the_compiler {
     fn an_iterator_or_a_from_str_of_the_users_needs_no_option() {
         let queue = MockQueue::build(|c| c.pull_returns_seq([None, Some("1".into())]));
         assert_eq!(queue.pull::<u8>(), None);
-        assert_has(&panic_of(|| queue.pull::<u8>()), &["its `FromStr` is not that of std"]);
+        assert_has(
+            &panic_of(|| queue.pull::<u8>()),
+            &["its `FromStr` is not that of std"],
+        );
     }
 }
 
@@ -235,9 +270,14 @@ mod lifetimes_that_std_has_not {
     #[test]
     fn a_type_may_hide_one_or_lack_one() {
         let parser = MockParser::build(|c| {
-            c.path_returns(Path("/")).number_throws("none").items_call(|herd| Vec(minimock::leak([herd.0])))
+            c.path_returns(Path("/"))
+                .number_throws("none")
+                .items_call(|herd| Vec(minimock::leak([herd.0])))
         });
-        assert_eq!((parser.path().0, parser.number(), parser.items(Cow(1)).0), ("/", Err("none"), &[1][..]));
+        assert_eq!(
+            (parser.path().0, parser.number(), parser.items(Cow(1)).0),
+            ("/", Err("none"), &[1][..])
+        );
     }
 }
 
@@ -267,6 +307,11 @@ mod bare_names {
 
     #[test]
     fn an_operators_name_without_arguments_is_the_users() {
-        assert_eq!(MockTable::build(|c| c.index_returns(Box::new(3))).index().size(), 3);
+        assert_eq!(
+            MockTable::build(|c| c.index_returns(Box::new(3)))
+                .index()
+                .size(),
+            3
+        );
     }
 }

@@ -30,8 +30,17 @@ trait Users {
 
 #[test]
 fn an_async_method_may_elide_lifetimes_inside_impl_trait() {
-    let users = MockUsers::build(|c| c.count_returns(3).tag_call(|first, rest| &first[rest.count()..]));
-    assert_eq!((block_on(users.count("db")), block_on(users.tag("abc", ["x", "y"]))), (3, "c"));
+    let users = MockUsers::build(|c| {
+        c.count_returns(3)
+            .tag_call(|first, rest| &first[rest.count()..])
+    });
+    assert_eq!(
+        (
+            block_on(users.count("db")),
+            block_on(users.tag("abc", ["x", "y"]))
+        ),
+        (3, "c")
+    );
     users.config().tag_default_impl();
     assert_eq!(block_on(users.tag("abc", ["c"])), "ab");
 }
@@ -50,7 +59,11 @@ trait Text {
 
 #[test]
 fn an_invariant_return_type_keeps_closures_and_errors() {
-    let text = MockText::build(|c| c.lines_call(|text| text.lines()).query_throws(4).queries_throws("none"));
+    let text = MockText::build(|c| {
+        c.lines_call(|text| text.lines())
+            .query_throws(4)
+            .queries_throws("none")
+    });
     assert_eq!(text.lines("a\nb").count(), 2);
     assert_eq!(block_on(text.query()).map(|query| query.0.get()), Err(4));
     assert_eq!(panic_of(|| text.queries().count()), "none");
@@ -86,8 +99,11 @@ trait Db {
 fn returns_names_the_type_for_an_impl_trait() {
     let tx = MockTx::build(|c| c.commit_returns(7));
     let db = MockDb::build(|c| {
-        c.begin_returns(tx.clone()).connect_returns(Ok(Some(tx.clone()))).later_returns(tx.clone());
-        c.replica_returns(Box::new(MockDb::build(|c| c.begin_returns(tx)))).ready_returns(std::future::ready(7))
+        c.begin_returns(tx.clone())
+            .connect_returns(Ok(Some(tx.clone())))
+            .later_returns(tx.clone());
+        c.replica_returns(Box::new(MockDb::build(|c| c.begin_returns(tx))))
+            .ready_returns(std::future::ready(7))
     });
     let commits = [
         db.begin().commit(),
@@ -117,16 +133,26 @@ trait Window<T> {
 
 #[test]
 fn a_mutable_borrow_that_is_not_send_works_on_its_own_thread() {
-    let mut window = MockWindow::build(|c| c.title_returns(Box::new(3)).shared_returns(Rc::new(1)).state_returns(1_u8));
+    let mut window = MockWindow::build(|c| {
+        c.title_returns(Box::new(3))
+            .shared_returns(Rc::new(1))
+            .state_returns(1_u8)
+    });
     (*window.shared(), *window.state()) = (Rc::new(2), 2);
-    assert_eq!((window.title().to_string(), **window.shared()), ("3".to_owned(), 2));
+    assert_eq!(
+        (window.title().to_string(), **window.shared()),
+        ("3".to_owned(), 2)
+    );
     let on_worker = thread::spawn(move || {
         assert_eq!(*window.state(), 2);
         let message = first_line(|| _ = window.shared());
         panic_of(|| window.verify());
         message
     });
-    assert_eq!(on_worker.join().unwrap(), "The method 'shared' in 'Window' was set up for another thread.");
+    assert_eq!(
+        on_worker.join().unwrap(),
+        "The method 'shared' in 'Window' was set up for another thread."
+    );
 }
 
 trait Shape {
@@ -161,7 +187,10 @@ fn erase_shows_each_element_as_a_bare_argument_is_shown() {
             .log_call(|out, mut hooks| write!(out.unwrap(), "{}", hooks.remove(0)()).unwrap())
     });
     let mut out = Vec::new();
-    assert_eq!(block_on(shell.run(&["ls".to_owned(), "-l".to_owned()], Some("ann"))), 5);
+    assert_eq!(
+        block_on(shell.run(&["ls".to_owned(), "-l".to_owned()], Some("ann"))),
+        5
+    );
     assert_eq!(shell.draw(vec![1, 2], Some(&[&'a'])), 3);
     shell.log(Some(&mut out), vec![|| 7]);
     assert_eq!(out, b"7");
@@ -194,7 +223,10 @@ trait App: config::Settings {}
 fn with_answers_whatever_no_setup_throws_for() {
     use config::Settings;
     let app = MockApp::build(|c| c.level_when(args!("secret")).throws("hidden".into()).once());
-    assert_eq!([app.level("log"), app.level("secret")], [Ok(7_u32), Err("hidden".into())]);
+    assert_eq!(
+        [app.level("log"), app.level("secret")],
+        [Ok(7_u32), Err("hidden".into())]
+    );
     assert_eq!(block_on(app.rows()).map(Iterator::count), Ok(2));
     app.config().rows_throws(1).level_never();
     assert_eq!(block_on(app.rows()).map(Iterator::count), Err(1));
@@ -220,9 +252,16 @@ fn args_compares_empty_lists_and_owned_forms_inside_variants() {
     tags.set(&[], vec![], Arc::new([]));
     tags.name(Some("a".into()), "b".into(), Ok("c".into()));
     tags.name(Some("a".into()), "b".into(), Err("d".into()));
-    assert_has(&panic_of(|| tags.set(&["x".into()], vec![], Arc::new([]))), &[r#"tags: wanted [], got ["x"]"#]);
-    assert_not_mocked("name", "Tags", || tags.name(Some("a".into()), "b".into(), Ok("d".into())));
-    assert_not_mocked("name", "Tags", || tags.name(None, "b".into(), Ok("c".into())));
+    assert_has(
+        &panic_of(|| tags.set(&["x".into()], vec![], Arc::new([]))),
+        &[r#"tags: wanted [], got ["x"]"#],
+    );
+    assert_not_mocked("name", "Tags", || {
+        tags.name(Some("a".into()), "b".into(), Ok("d".into()))
+    });
+    assert_not_mocked("name", "Tags", || {
+        tags.name(None, "b".into(), Ok("c".into()))
+    });
 }
 
 #[test]
@@ -233,9 +272,15 @@ fn args_compares_strings_inside_several_variants() {
     }
     let audit = MockAudit::build(|c| c.note_when(args!(Ok(Some("a")), Some(Err("b")))).noop());
     audit.note(Ok(Some("a".into())), Some(Err("b".into())));
-    assert_not_mocked("note", "Audit", || audit.note(Ok(Some("b".into())), Some(Err("b".into()))));
-    assert_not_mocked("note", "Audit", || audit.note(Ok(None), Some(Err("b".into()))));
-    assert_not_mocked("note", "Audit", || audit.note(Ok(Some("a".into())), Some(Ok(1))));
+    assert_not_mocked("note", "Audit", || {
+        audit.note(Ok(Some("b".into())), Some(Err("b".into())))
+    });
+    assert_not_mocked("note", "Audit", || {
+        audit.note(Ok(None), Some(Err("b".into())))
+    });
+    assert_not_mocked("note", "Audit", || {
+        audit.note(Ok(Some("a".into())), Some(Ok(1)))
+    });
 }
 
 type Reply<T> = Result<T, u16>;
@@ -252,8 +297,17 @@ trait Api {
 
 #[test]
 fn json_works_through_an_alias_and_refuses_a_type_that_is_only_named_like_one() {
-    let api = MockApi::build(|c| c.get_returns(Ok(vec![json!(3)])).find_returns(Some(Err(404))));
-    assert_eq!((api.get(), api.find::<u8>()), (Ok(vec![3_u8]), Some(Err(404))));
+    let api = MockApi::build(|c| {
+        c.get_returns(Ok(vec![json!(3)]))
+            .find_returns(Some(Err(404)))
+    });
+    assert_eq!(
+        (api.get(), api.find::<u8>()),
+        (Ok(vec![3_u8]), Some(Err(404)))
+    );
     api.config().list_returns(PagedResult(json!(1)));
-    assert_has(&panic_of(|| api.list::<u8>().0), &["`PagedResult<u8>`, which is not a `Result`"]);
+    assert_has(
+        &panic_of(|| api.list::<u8>().0),
+        &["`PagedResult<u8>`, which is not a `Result`"],
+    );
 }

@@ -55,8 +55,18 @@ use real::{Builder, Client, MockBuilder, MockClient};
 #[tokio::test]
 async fn the_mock_has_the_visible_methods_and_the_real_type_is_untouched() {
     let client = MockClient::build(|c| c.get_returns(404).fetch_returns("page".into()));
-    assert_eq!((client.get("a"), client.fetch("a").await, MockClient::RETRIES), (404, "page".into(), 3));
-    assert_eq!(format!("{:?}", client.calls()), "ClientMockCalls { new: 0, connect: 0, get: 1, fetch: 1 }");
+    assert_eq!(
+        (
+            client.get("a"),
+            client.fetch("a").await,
+            MockClient::RETRIES
+        ),
+        (404, "page".into(), 3)
+    );
+    assert_eq!(
+        format!("{:?}", client.calls()),
+        "ClientMockCalls { new: 0, connect: 0, get: 1, fetch: 1 }"
+    );
     let real = Client::connect(80).unwrap();
     assert_eq!((real.get("a"), real.fetch("a").await), (80, "a".into()));
     assert_not_mocked("get", "Client", || MockClient::default().get("a"));
@@ -67,8 +77,17 @@ fn a_constructor_is_a_static_that_returns_the_mock() {
     use MockClient as Client;
 
     let client = Client::build(|c| c.get_returns(200));
-    let _scope = Client::statics(|c| c.new_returns(client.clone()).connect_returns(Ok(client.clone())));
-    assert_eq!((Client::new(1).get("a"), Client::connect(1).unwrap().get("b")), (200, 200));
+    let _scope = Client::statics(|c| {
+        c.new_returns(client.clone())
+            .connect_returns(Ok(client.clone()))
+    });
+    assert_eq!(
+        (
+            Client::new(1).get("a"),
+            Client::connect(1).unwrap().get("b")
+        ),
+        (200, 200)
+    );
     assert_eq!(client.history(), ["get(\"a\")", "get(\"b\")"]);
 }
 

@@ -31,7 +31,8 @@ trait Api {
     fn slice<T>(&self) -> Box<[T]>
     where
         T: DeserializeOwned;
-    fn put<T: Serialize>(&self, all: &[T], some: Option<&T>, owned: Vec<T>, boxed: Box<T>) -> usize;
+    fn put<T: Serialize>(&self, all: &[T], some: Option<&T>, owned: Vec<T>, boxed: Box<T>)
+    -> usize;
     fn log(&self, event: impl Serialize) -> bool {
         serde_json::to_string(&event).is_ok()
     }
@@ -45,13 +46,27 @@ trait Client: Api {}
 #[test]
 fn set_ups_give_json_and_the_caller_gets_its_type() {
     let client = MockClient::build(|c| {
-        c.get_when(args!("/users/7")).returns(Ok(json!(User { id: 7 }))).once().get_throws(404);
-        c.post_when(args!(_, json!({"id": 1}))).call_async(|_, body| std::future::ready(Ok(Some(body["id"].clone()))));
-        c.list_returns(vec![Box::new(json!(1))]).slice_call(|| [json!("a")].into())
+        c.get_when(args!("/users/7"))
+            .returns(Ok(json!(User { id: 7 })))
+            .once()
+            .get_throws(404);
+        c.post_when(args!(_, json!({"id": 1})))
+            .call_async(|_, body| std::future::ready(Ok(Some(body["id"].clone()))));
+        c.list_returns(vec![Box::new(json!(1))])
+            .slice_call(|| [json!("a")].into())
     });
-    assert_eq!([block_on(client.get("/users/7")), block_on(client.get("/"))], [Ok(User { id: 7 }), Err(404)]);
-    assert_eq!(block_on(client.post("/users", &User { id: 1 })), Ok(Some(1_u8)));
-    assert_eq!((client.list::<u8>(), &client.slice::<char>()[..]), (vec![Box::new(1)], &['a'][..]));
+    assert_eq!(
+        [block_on(client.get("/users/7")), block_on(client.get("/"))],
+        [Ok(User { id: 7 }), Err(404)]
+    );
+    assert_eq!(
+        block_on(client.post("/users", &User { id: 1 })),
+        Ok(Some(1_u8))
+    );
+    assert_eq!(
+        (client.list::<u8>(), &client.slice::<char>()[..]),
+        (vec![Box::new(1)], &['a'][..])
+    );
     assert_eq!(client.history()[2], r#"post("/users", {"id":1})"#);
 }
 
@@ -62,9 +77,16 @@ fn arguments_are_json_inside_their_wrappers() {
         c.put_call(|all, some, owned, boxed| {
             all.len() + some.iter().len() + owned.len() + boxed.as_u64().unwrap() as usize
         });
-        c.log_capture(&seen, |event| event.clone()).log_default_impl()
+        c.log_capture(&seen, |event| event.clone())
+            .log_default_impl()
     });
-    assert_eq!((api.put(&[1, 2], Some(&3), vec![4], Box::new(5)), api.log(User { id: 1 })), (9, true));
+    assert_eq!(
+        (
+            api.put(&[1, 2], Some(&3), vec![4], Box::new(5)),
+            api.log(User { id: 1 })
+        ),
+        (9, true)
+    );
     assert_eq!(seen.take(), [json!({"id": 1})]);
     assert_eq!(api.history(), ["put([1,2], 3, [4], 5)", r#"log({"id":1})"#]);
 }
@@ -79,9 +101,19 @@ fn so_is_the_ok_of_a_result() {
 
 #[test]
 fn a_value_that_does_not_fit_gives_the_reason_the_type_and_the_line() {
-    let (api, line) = (MockApi::build(|c| c.get_returns(Ok(json!({"name": "ann"})))), line!());
+    let (api, line) = (
+        MockApi::build(|c| c.get_returns(Ok(json!({"name": "ann"})))),
+        line!(),
+    );
     let message = panic_of(|| block_on(api.get::<User>("/")));
-    assert_has(&message, &["missing field `id`", "`User`", &format!("{}:{line}", file!())]);
+    assert_has(
+        &message,
+        &[
+            "missing field `id`",
+            "`User`",
+            &format!("{}:{line}", file!()),
+        ],
+    );
 }
 
 #[test]
@@ -100,13 +132,22 @@ trait Env {
 
 #[test]
 fn a_from_str_is_set_up_as_text() {
-    let env =
-        MockEnv::build(|c| c.var_when(args!("PORT")).returns(Some("8080".into())).parse_returns(Ok("true".into())));
-    assert_eq!((env.var::<u16>("PORT"), block_on(env.parse())), (Some(8080), Ok(true)));
+    let env = MockEnv::build(|c| {
+        c.var_when(args!("PORT"))
+            .returns(Some("8080".into()))
+            .parse_returns(Ok("true".into()))
+    });
+    assert_eq!(
+        (env.var::<u16>("PORT"), block_on(env.parse())),
+        (Some(8080), Ok(true))
+    );
     assert_has(&panic_of(|| env.var::<u8>("PORT")), &["\"8080\"", "`u8`"]);
 }
 
 #[test]
 fn the_panic_without_the_option_gives_it() {
-    assert_has(&panic_of(|| MockEnv::default().load::<User>()), &["#[mock(json)]", "feature `serde`"]);
+    assert_has(
+        &panic_of(|| MockEnv::default().load::<User>()),
+        &["#[mock(json)]", "feature `serde`"],
+    );
 }

@@ -62,7 +62,8 @@ impl Entity for MockTask {
 
 #[test]
 fn a_projection_is_found_in_any_bound() {
-    let users = MockUserRepo::build(|c| c.find_call(|id| (id == 1).then_some(User)).key_returns('k'));
+    let users =
+        MockUserRepo::build(|c| c.find_call(|id| (id == 1).then_some(User)).key_returns('k'));
     assert_eq!((users.find(1), users.key(0)), (Some(User), 'k'));
     let task = MockTask::build(|c| c.run_throws('e').id_returns(2));
     assert_eq!((task.run(), task.id()), (Err('e'), 2));
@@ -83,9 +84,19 @@ trait Endpoint<'a, 'b, T, U, const N: usize>: Service<U, Response = T> {}
 #[test]
 fn a_supertraits_parameters_may_have_the_subtraits_names() {
     let endpoint = MockEndpoint::<char, u8, 4>::build(|c| {
-        c.call_returns('a').read_returns([1, 2]).cast_call(|n| u32::from(n) + 1).trim_call(|text, with| with(text))
+        c.call_returns('a')
+            .read_returns([1, 2])
+            .cast_call(|n| u32::from(n) + 1)
+            .trim_call(|text, with| with(text))
     });
-    assert_eq!((endpoint.call(1), endpoint.read::<2>(), endpoint.cast::<u32>(2)), ('a', [1, 2], 3));
+    assert_eq!(
+        (
+            endpoint.call(1),
+            endpoint.read::<2>(),
+            endpoint.cast::<u32>(2)
+        ),
+        ('a', [1, 2], 3)
+    );
     assert_eq!(endpoint.trim(" a", &str::trim), "a");
 }
 
@@ -105,11 +116,17 @@ trait Lexer<'a>: Iterator<Item = &'a str> {}
 #[test]
 fn a_binders_lifetime_meets_no_other() {
     let parser = MockAnyParser::build(|c| c.parse_call(str::len).first_call(|text| &text[..1]));
-    assert_eq!((parser.parse(&String::from("ab")), parser.first("cd")), (2, "c"));
+    assert_eq!(
+        (parser.parse(&String::from("ab")), parser.first("cd")),
+        (2, "c")
+    );
     fn first<'a>(mut lexer: impl Lexer<'a>) -> Option<&'a str> {
         lexer.next()
     }
-    assert_eq!(first(MockLexer::build(|c| c.next_returns(Some("a")))), Some("a"));
+    assert_eq!(
+        first(MockLexer::build(|c| c.next_returns(Some("a")))),
+        Some("a")
+    );
 }
 
 const LEN: usize = 2;
@@ -144,11 +161,32 @@ trait Antenna<T> {
 fn constants_and_relative_paths_work_inside_types() {
     use radio::Radio;
 
-    let scanner =
-        MockScanner::build(|c| c.receive_returns(Frame([1; 2], ())).tagged_returns(Frame([2; 2], 't')).id_returns(3));
-    assert_eq!((scanner.receive().0, scanner.tagged(&radio::Band).1, scanner.id()), ([1; 2], 't', 3));
-    let antenna = MockAntenna::<u8>::build(|c| c.receive_returns(Frame([1; 2], ())).tagged_throws(()).route_returns(1));
-    assert_eq!((antenna.receive().0, antenna.tagged(), antenna.route(Arc::new(str::trim))), ([1; 2], Err(()), 1));
+    let scanner = MockScanner::build(|c| {
+        c.receive_returns(Frame([1; 2], ()))
+            .tagged_returns(Frame([2; 2], 't'))
+            .id_returns(3)
+    });
+    assert_eq!(
+        (
+            scanner.receive().0,
+            scanner.tagged(&radio::Band).1,
+            scanner.id()
+        ),
+        ([1; 2], 't', 3)
+    );
+    let antenna = MockAntenna::<u8>::build(|c| {
+        c.receive_returns(Frame([1; 2], ()))
+            .tagged_throws(())
+            .route_returns(1)
+    });
+    assert_eq!(
+        (
+            antenna.receive().0,
+            antenna.tagged(),
+            antenna.route(Arc::new(str::trim))
+        ),
+        ([1; 2], Err(()), 1)
+    );
 }
 
 struct Key;
@@ -177,7 +215,20 @@ mod random {
 
 #[test]
 fn a_struct_and_a_module_keep_their_constants() {
-    assert_eq!((MockKey::build(|c| c.bytes_returns([1; 4])).bytes(), Key.bytes()), ([1; 4], [0; 4]));
+    assert_eq!(
+        (
+            MockKey::build(|c| c.bytes_returns([1; 4])).bytes(),
+            Key.bytes()
+        ),
+        ([1; 4], [0; 4])
+    );
     let _scope = mock_random::statics(|c| c.nonce_returns([1; 2]).device_count_returns(3));
-    assert_eq!((mock_random::nonce(), random::nonce(), mock_random::device_count()), ([1; 2], [0; 2], 3));
+    assert_eq!(
+        (
+            mock_random::nonce(),
+            random::nonce(),
+            mock_random::device_count()
+        ),
+        ([1; 2], [0; 2], 3)
+    );
 }

@@ -68,17 +68,26 @@ macro_rules! cured {
 fn the_suggested_line_cures_the_miss_for_each_kind_of_member() {
     let trigger = Trigger::new();
     assert!(cured!(m => m.exists("1"), .exists_returns(true)));
-    assert_eq!(cured!(m => block_on(m.link("1")), .link_returns(Ok("a".into()))), Ok("a".into()));
+    assert_eq!(
+        cured!(m => block_on(m.link("1")), .link_returns(Ok("a".into()))),
+        Ok("a".into())
+    );
     cured!(m => m.log(&1), .log_noop());
     assert_eq!(cured!(m => m.version(), .version_value(1)), 1);
     cured!(m => m.set_version(1), .version_value(1));
     assert_eq!(cured!(m => m.size("a"), .size_values([("a".into(), 2)])), 2);
     cured!(m => m.set_size("a", 1), .size_values([("a".into(), 2)]));
     cured!(m => m.on_new(Box::new(drop)), .on_new_trigger(&trigger));
-    assert_eq!(cured!(m => m.watch(Box::new(drop)), .watch_trigger(&trigger).watch_returns(3)), 3);
+    assert_eq!(
+        cured!(m => m.watch(Box::new(drop)), .watch_trigger(&trigger).watch_returns(3)),
+        3
+    );
     assert_eq!(cured!(m => m.name().len(), .name_returns("ann")), 3);
     assert_eq!(cured!(m => m.all().count(), .all_returns(vec![1])), 1);
-    assert_eq!(cured!(m => m.get::<Vec<String>>(), .get_returns::<Vec<String>>(None)), None);
+    assert_eq!(
+        cured!(m => m.get::<Vec<String>>(), .get_returns::<Vec<String>>(None)),
+        None
+    );
     assert_eq!(cured!(m => m.provided(), .provided_returns(4)), 4);
     assert_eq!(trigger.subscribers(), 2);
 }
@@ -86,8 +95,17 @@ fn the_suggested_line_cures_the_miss_for_each_kind_of_member() {
 #[test]
 fn a_call_with_no_scope_says_so() {
     let message = panic_of(MockLibrary::create);
-    assert_has(&message, &["no scope", "let _scope = MockLibrary::statics(|c| c.create_returns(/* u8 */));"]);
-    assert_has(&panic_of(|| MockLibrary::build(|c| c.create_returns(1))), &["has no `self`", "MockLibrary::statics"]);
+    assert_has(
+        &message,
+        &[
+            "no scope",
+            "let _scope = MockLibrary::statics(|c| c.create_returns(/* u8 */));",
+        ],
+    );
+    assert_has(
+        &panic_of(|| MockLibrary::build(|c| c.create_returns(1))),
+        &["has no `self`", "MockLibrary::statics"],
+    );
 }
 
 #[test]
@@ -95,8 +113,14 @@ fn a_huge_argument_gives_a_short_intact_message() {
     let huge = "é{}\n💥".repeat(2_000_000);
     let message = panic_of(|| MockLibrary::default().exists(&huge));
     let call = message.lines().nth(1).unwrap();
-    assert!(call.starts_with("  call:    exists(\"é{}\\n💥é") && call.ends_with("…)"), "{call}");
-    assert!((200..240).contains(&call.chars().count()) && message.len() < 1000, "{message}");
+    assert!(
+        call.starts_with("  call:    exists(\"é{}\\n💥é") && call.ends_with("…)"),
+        "{call}"
+    );
+    assert!(
+        (200..240).contains(&call.chars().count()) && message.len() < 1000,
+        "{message}"
+    );
 }
 
 #[test]
@@ -104,7 +128,11 @@ fn a_long_argument_is_not_formatted_whole() {
     let endless = formatted(|f| std::iter::repeat("line\n").try_for_each(|line| f.write_str(line)));
     let library = MockLibrary::build(|c| c.log_noop());
     library.log(&endless);
-    assert!(library.history()[0].to_string().starts_with("log(line\\nline\\n"));
+    assert!(
+        library.history()[0]
+            .to_string()
+            .starts_with("log(line\\nline\\n")
+    );
 }
 
 /// The file and the line that `f` panics at.
@@ -114,7 +142,9 @@ fn location_of<T>(f: impl FnOnce() -> T) -> (String, u32) {
     HOOK.call_once(|| {
         let usual = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |info| {
-            let _ = LAST.try_with(|last| last.replace(info.location().map(|at| (at.file().to_owned(), at.line()))));
+            let _ = LAST.try_with(|last| {
+                last.replace(info.location().map(|at| (at.file().to_owned(), at.line())))
+            });
             usual(info);
         }));
     });
@@ -135,7 +165,10 @@ fn the_location_is_the_callers_line() {
     assert_eq!(location_of(|| library.version()), here(line!()));
     assert_eq!(location_of(|| library.name()), here(line!()));
     assert_eq!(location_of(|| library.verify()), here(line!()));
-    assert_eq!(location_of(|| block_on(async { library.link("1").await })), here(line!()));
+    assert_eq!(
+        location_of(|| block_on(async { library.link("1").await })),
+        here(line!())
+    );
 }
 
 #[test]
@@ -144,5 +177,8 @@ fn where_rust_hides_the_caller_the_location_is_the_mock() {
     assert_eq!(location_of(|| object.run()).0, file!());
     let library = MockLibrary::default();
     assert_eq!(location_of(|| block_on(library.link("1"))).0, file!());
-    assert_has(&panic_of(|| block_on(library.link("1"))), &[&format!("{}:{}", file!(), line!())]);
+    assert_has(
+        &panic_of(|| block_on(library.link("1"))),
+        &[&format!("{}:{}", file!(), line!())],
+    );
 }

@@ -93,13 +93,19 @@ fn a_mock_has_the_promised_traits() {
 fn a_value_without_clone_is_handed_out_once() {
     let shop = MockShop::build(|c| c.ticket_returns(Ticket(1)));
     assert_eq!(shop.ticket(), Ticket(1));
-    assert_has(&panic_of(|| shop.ticket()), &["once", "ticket_call", "ticket_returns_seq"]);
+    assert_has(
+        &panic_of(|| shop.ticket()),
+        &["once", "ticket_call", "ticket_returns_seq"],
+    );
 }
 
 #[test]
 fn each_side_of_a_result_repeats_if_it_is_clone() {
     let shop = MockShop::build(|c| {
-        c.read_returns(Ok("a".into())).open_throws("no".into()).find_returns(None).maybe_returns(Ok(None))
+        c.read_returns(Ok("a".into()))
+            .open_throws("no".into())
+            .find_returns(None)
+            .maybe_returns(Ok(None))
     });
     shop.config().poll_returns(Poll::Ready(Ok(1)));
     for _ in 0..2 {
@@ -118,8 +124,11 @@ fn each_side_of_a_result_repeats_if_it_is_clone() {
 fn a_value_that_is_not_send_stays_on_its_thread() {
     let shop = MockShop::build(|c| c.shared_returns(Rc::new(4)).boxed_returns(Ok(1)));
     assert_eq!(*shop.shared() + *shop.shared(), 8);
-    let (message, sendable_side) =
-        std::thread::scope(|s| s.spawn(|| (panic_of(|| shop.shared()), shop.boxed().ok())).join().unwrap());
+    let (message, sendable_side) = std::thread::scope(|s| {
+        s.spawn(|| (panic_of(|| shop.shared()), shop.boxed().ok()))
+            .join()
+            .unwrap()
+    });
     assert_has(&message, &["'shared' in 'Shop'", "another thread", "Send"]);
     assert_eq!(sendable_side, Some(1));
     assert_has(&panic_of(|| shop.verify()), &["another thread"]);
@@ -128,7 +137,8 @@ fn a_value_that_is_not_send_stays_on_its_thread() {
 #[test]
 fn a_sequence_is_lazy_and_says_how_long_it_was() {
     let shop = MockShop::build(|c| {
-        c.add_returns_seq(repeat_n(1, 2).chain(repeat(7))).ticket_returns_seq([Ticket(1), Ticket(2)])
+        c.add_returns_seq(repeat_n(1, 2).chain(repeat(7)))
+            .ticket_returns_seq([Ticket(1), Ticket(2)])
     });
     assert_eq!([0; 4].map(|_| shop.add(0, 0)), [1, 1, 7, 7]);
     assert_eq!([shop.ticket(), shop.ticket()], [Ticket(1), Ticket(2)]);
@@ -146,23 +156,41 @@ fn a_closure_keeps_state_and_writes_through_arguments() {
         })
     });
     let mut buf = [0; 2];
-    assert_eq!((shop.fill(&mut buf), shop.fill(&mut buf), buf), (2, 2, [2, 2]));
+    assert_eq!(
+        (shop.fill(&mut buf), shop.fill(&mut buf), buf),
+        (2, 2, [2, 2])
+    );
 }
 
 #[test]
 fn not_mocked_raises_the_panic_of_the_running_call() {
     let inner = MockShop::build(|c| c.add_call(|a, b| a + b));
-    let shop =
-        MockShop::build(|c| c.add_call(move |a, b| if inner.add(a, b) == 2 { 2 } else { minimock::not_mocked() }));
+    let shop = MockShop::build(|c| {
+        c.add_call(move |a, b| {
+            if inner.add(a, b) == 2 {
+                2
+            } else {
+                minimock::not_mocked()
+            }
+        })
+    });
     assert_eq!(shop.add(1, 1), 2);
-    assert_has(&panic_of(|| shop.add(5, 6)), &["The method 'add' in 'Shop' is not explicitly mocked.", "add(5, 6)"]);
+    assert_has(
+        &panic_of(|| shop.add(5, 6)),
+        &[
+            "The method 'add' in 'Shop' is not explicitly mocked.",
+            "add(5, 6)",
+        ],
+    );
     assert_has(&panic_of(|| minimock::not_mocked()), &["only inside"]);
 }
 
 #[test]
 fn throws_is_an_error_for_a_result_and_else_a_panic() {
     let shop = MockShop::build(|c| {
-        c.outcome_throws("bad".into()).add_throws(format_args!("boom {}", 1)).search_returns(SearchResult(1))
+        c.outcome_throws("bad".into())
+            .add_throws(format_args!("boom {}", 1))
+            .search_returns(SearchResult(1))
     });
     assert_eq!(shop.outcome(), Err("bad".into()));
     assert_eq!(panic_of(|| shop.add(1, 1)), "boom 1");
@@ -182,7 +210,10 @@ fn a_provided_method_is_strict_until_its_body_is_asked_for() {
 #[test]
 fn default_impls_gives_way_to_any_other_set_up() {
     let shop = MockShop::build(|c| c.double_returns(0).default_impls());
-    assert_eq!((shop.double(2), shop.describe((1, 2), "a".into())), (0, "a! 1 2".into()));
+    assert_eq!(
+        (shop.double(2), shop.describe((1, 2), "a".into())),
+        (0, "a! 1 2".into())
+    );
     assert_not_mocked("add", "Shop", || shop.add(1, 1));
 }
 
@@ -209,16 +240,25 @@ fn parse<T: std::str::FromStr>(_: &FakeCounter, text: &str) -> Option<T> {
 fn local_mocks_take_closures_and_iterators_that_are_not_send() {
     let total = Rc::new(Cell::new(0));
     let seen = total.clone();
-    let counter = FakeCounter::build(|c| c.bump_call(move |by| seen.set(by)).next_returns_seq([Rc::new(1)]));
+    let counter = FakeCounter::build(|c| {
+        c.bump_call(move |by| seen.set(by))
+            .next_returns_seq([Rc::new(1)])
+    });
     counter.increment(5);
-    assert_eq!((total.get(), *counter.next(), counter.calls().increment), (5, 1, 1));
+    assert_eq!(
+        (total.get(), *counter.next(), counter.calls().increment),
+        (5, 1, 1)
+    );
 }
 
 #[test]
 fn skip_and_with_take_a_member_out_of_the_config() {
     let counter = FakeCounter::default();
     assert_eq!((counter.kept(), counter.parse::<u8>("7")), (8, Some(7)));
-    assert_has(&panic_of(|| counter.skipped()), &["not explicitly mocked", "skip"]);
+    assert_has(
+        &panic_of(|| counter.skipped()),
+        &["not explicitly mocked", "skip"],
+    );
     assert_eq!(counter.history(), ["parse(\"7\")", "skipped()"]);
 }
 
@@ -261,7 +301,11 @@ unsafe trait Shapes {
 #[test]
 fn any_receiver_works() {
     let shapes = MockShapes::build(|c| {
-        c.by_value_returns(1).boxed_returns(2).counted_returns(3).atomic_returns(4).pinned_returns(5)
+        c.by_value_returns(1)
+            .boxed_returns(2)
+            .counted_returns(3)
+            .atomic_returns(4)
+            .pinned_returns(5)
     });
     let new = || shapes.clone();
     let answers = [
@@ -282,7 +326,9 @@ fn unusual_signatures_are_set_up_as_usual() {
             .foreign_returns(6)
             .stop_throws("stopped")
             .move_returns(7)
-            .many_call(|a, b, _, _, _, f, _, _, _, _, _, _, _, n| a + std::mem::take(f) + n + b.len() as u8)
+            .many_call(|a, b, _, _, _, f, _, _, _, _, _, _, _, n| {
+                a + std::mem::take(f) + n + b.len() as u8
+            })
             .many_when(|a, _, _, _, _, _, _, _, _, _, _, _, _, _| *a == 0)
             .returns(0)
     });
@@ -291,5 +337,8 @@ fn unusual_signatures_are_set_up_as_usual() {
     assert!(unsafe { shapes.raw(std::ptr::null()) }.is_null());
     assert_eq!((shapes.foreign(), shapes.calls().r#move), (6, 1));
     assert_eq!(panic_of(|| shapes.stop()), "stopped");
-    assert_eq!([0, 1].map(|a| shapes.many(a, "ab", 0, 0, 0, &mut 3, 0, 0, 0, 0, 0, 0, 0, 4)), [0, 10]);
+    assert_eq!(
+        [0, 1].map(|a| shapes.many(a, "ab", 0, 0, 0, &mut 3, 0, 0, 0, 0, 0, 0, 0, 4)),
+        [0, 10]
+    );
 }

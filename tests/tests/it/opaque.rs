@@ -26,7 +26,9 @@ trait Files {
     fn connect(&self) -> impl AsyncRead + AsyncWrite + Send;
     fn table(&self) -> Result<impl Index<u8, Output = str> + Debug, u8>;
     fn guard(&self) -> impl Deref<Target = u8> + Debug;
-    fn sum(&self) -> Result<impl std::ops::Add<Output = u8> + PartialEq<u8> + From<u8> + std::fmt::LowerHex, u8>;
+    fn sum(
+        &self,
+    ) -> Result<impl std::ops::Add<Output = u8> + PartialEq<u8> + From<u8> + std::fmt::LowerHex, u8>;
     fn shape(&self) -> impl Debug + Shape;
 }
 
@@ -49,7 +51,10 @@ impl<T: Shape + ?Sized> Shape for Box<T> {
 #[test]
 fn a_trait_of_the_users_shares_its_box_with_debug() {
     let files = MockFiles::build(|c| c.shape_returns(Box::new(3)).shape_call(|| Box::new(4)));
-    assert_eq!((files.shape().sides(), format!("{:?}", files.shape())), (4, "4".into()));
+    assert_eq!(
+        (files.shape().sides(), format!("{:?}", files.shape())),
+        (4, "4".into())
+    );
 }
 
 #[test]
@@ -59,9 +64,19 @@ fn a_type_of_stds_stands_in() {
             .lock_returns(Box::new(1))
             .open_returns(Ok(Cursor::new(vec![1, 2])))
             .key_returns("k".into());
-        c.error_returns(Box::new(std::fmt::Error)).step_returns(|n| n + 1).sizes_returns([1, 2])
+        c.error_returns(Box::new(std::fmt::Error))
+            .step_returns(|n| n + 1)
+            .sizes_returns([1, 2])
     });
-    assert_eq!((&*files.name(), *files.lock(), files.step()(1), files.sizes().sum::<u8>()), ("a", 1, 2, 3));
+    assert_eq!(
+        (
+            &*files.name(),
+            *files.lock(),
+            files.step()(1),
+            files.sizes().sum::<u8>()
+        ),
+        ("a", 1, 2, 3)
+    );
     assert_eq!(files.open().unwrap().seek(io::SeekFrom::End(0)).unwrap(), 2);
     assert!(files.key() == files.key() && files.error().source().is_none());
 }
@@ -79,7 +94,10 @@ fn where_none_can_the_member_still_throws() {
     let files = MockFiles::build(|c| c.table_throws(4).sum_throws(5));
     assert_eq!(files.sum().err(), Some(5));
     assert_eq!(files.table().unwrap_err(), 4);
-    assert_has(&panic_of(|| files.guard()), &[".guard_throws(", "#[mock(with = f)]"]);
+    assert_has(
+        &panic_of(|| files.guard()),
+        &[".guard_throws(", "#[mock(with = f)]"],
+    );
 }
 
 #[mock]
@@ -98,18 +116,41 @@ trait Tokenizer: Splitter {}
 #[test]
 fn a_closure_can_return_an_iterator_that_borrows_from_an_argument() {
     let splitter = MockTokenizer::build(|c| {
-        c.words_call_boxed(|line| Box::new(line.split(' ').cycle())).words_when(args!("x")).returns(["y"]);
-        c.ends_when(args!(_)).call_boxed(|line| Box::new(line.split(' '))).once();
-        c.boxed_call_boxed(|line| Box::new(line.split(' '))).checked_call_boxed(|line| Ok(Box::new(line.split(' '))));
+        c.words_call_boxed(|line| Box::new(line.split(' ').cycle()))
+            .words_when(args!("x"))
+            .returns(["y"]);
+        c.ends_when(args!(_))
+            .call_boxed(|line| Box::new(line.split(' ')))
+            .once();
+        c.boxed_call_boxed(|line| Box::new(line.split(' ')))
+            .checked_call_boxed(|line| Ok(Box::new(line.split(' '))));
         c.later_call_boxed(|line| Box::new(line.split(' ')))
     });
     let _scope = MockTokenizer::statics(|c| c.alone_call_boxed(|line| Box::new(line.split(' '))));
     let line = String::from("a b");
-    assert_eq!([splitter.words(&line).nth(2), splitter.words("x").next()], [Some("a"), Some("y")]);
-    assert_eq!([splitter.ends(&line).next_back(), splitter.boxed(&line).last()], [Some("b"); 2]);
-    assert_eq!([splitter.checked(&line).unwrap().last(), block_on(splitter.later(&line)).last()], [Some("b"); 2]);
+    assert_eq!(
+        [splitter.words(&line).nth(2), splitter.words("x").next()],
+        [Some("a"), Some("y")]
+    );
+    assert_eq!(
+        [
+            splitter.ends(&line).next_back(),
+            splitter.boxed(&line).last()
+        ],
+        [Some("b"); 2]
+    );
+    assert_eq!(
+        [
+            splitter.checked(&line).unwrap().last(),
+            block_on(splitter.later(&line)).last()
+        ],
+        [Some("b"); 2]
+    );
     assert_eq!(MockTokenizer::alone(&line).count(), 2);
-    assert_has(&panic_of(|| MockSplitter::default().words("").count()), &[".words_call_boxed(|line|"]);
+    assert_has(
+        &panic_of(|| MockSplitter::default().words("").count()),
+        &[".words_call_boxed(|line|"],
+    );
 }
 
 #[mock]
@@ -120,10 +161,21 @@ trait Bounded {
 
 #[test]
 fn a_bound_on_an_associated_type_is_a_nested_impl_trait() {
-    let bounded =
-        MockBounded::build(|c| c.names_returns(["a".to_owned()]).later_returns([Box::new(7) as Box<dyn Display>]));
-    assert_eq!(bounded.names().map(Into::into).collect::<Vec<String>>(), ["a"]);
-    assert_eq!(block_on(bounded.later()).into_iter().map(|it| it.to_string()).collect::<Vec<_>>(), ["7"]);
+    let bounded = MockBounded::build(|c| {
+        c.names_returns(["a".to_owned()])
+            .later_returns([Box::new(7) as Box<dyn Display>])
+    });
+    assert_eq!(
+        bounded.names().map(Into::into).collect::<Vec<String>>(),
+        ["a"]
+    );
+    assert_eq!(
+        block_on(bounded.later())
+            .into_iter()
+            .map(|it| it.to_string())
+            .collect::<Vec<_>>(),
+        ["7"]
+    );
 }
 
 #[mock]
@@ -141,12 +193,23 @@ trait Rarities {
 fn the_rarer_traits_of_std_have_stand_ins_too() {
     let file = std::fs::File::open(std::env::current_exe().unwrap()).unwrap();
     let rarities = MockRarities::build(|c| {
-        c.handler_returns(|n| Box::pin(async move { n + 1 })).printable_returns(|n| n * 2).word_returns("a".into());
-        c.counted_returns([1, 2]).terminal_returns(file).total_throws(3).bytes_throws(4)
+        c.handler_returns(|n| Box::pin(async move { n + 1 }))
+            .printable_returns(|n| n * 2)
+            .word_returns("a".into());
+        c.counted_returns([1, 2])
+            .terminal_returns(file)
+            .total_throws(3)
+            .bytes_throws(4)
     });
-    assert_eq!((block_on(rarities.handler()(1)), rarities.printable()(2)), (2, 4));
+    assert_eq!(
+        (block_on(rarities.handler()(1)), rarities.printable()(2)),
+        (2, 4)
+    );
     assert_eq!(std::borrow::Borrow::<str>::borrow(&rarities.word()), "a");
     assert_eq!(rarities.counted().into_iter().len(), 2);
     assert!(!io::IsTerminal::is_terminal(&rarities.terminal()));
-    assert_eq!((rarities.total().err(), rarities.bytes().err()), (Some(3), Some(4)));
+    assert_eq!(
+        (rarities.total().err(), rarities.bytes().err()),
+        (Some(3), Some(4))
+    );
 }

@@ -15,7 +15,10 @@ trait Mail {
 }
 
 fn save_then_send(order: &Order) -> (MockDb, MockMail) {
-    (MockDb::build(|c| c.save_noop().in_order(order)), MockMail::build(|c| c.send_returns(1).once().in_order(order)))
+    (
+        MockDb::build(|c| c.save_noop().in_order(order)),
+        MockMail::build(|c| c.send_returns(1).once().in_order(order)),
+    )
 }
 
 #[test]
@@ -23,7 +26,10 @@ fn steps_span_mocks_and_scopes() {
     let order = Order::new();
     let _scope = MockDb::statics(|c| c.now_returns(3).in_order(&order));
     let (db, mail) = save_then_send(&order);
-    assert_eq!(first_line(|| db.save(1)), "The method 'save' in 'Db' was called out of order.");
+    assert_eq!(
+        first_line(|| db.save(1)),
+        "The method 'save' in 'Db' was called out of order."
+    );
     db.save(MockDb::now());
     db.save(4);
     assert_eq!(mail.send(), 1);
@@ -33,8 +39,21 @@ fn steps_span_mocks_and_scopes() {
 fn an_early_call_lists_the_steps() {
     let (db, mail) = save_then_send(&Order::new());
     let message = panic_of(|| mail.send());
-    assert_has(&message, &["The method 'send' in 'Mail' was called out of order.", "step 1 has not had its calls"]);
-    assert_has(&message, &[&format!("1. MockDb::save ({}:", file!()), "2. MockMail::send (", "<- this call"]);
+    assert_has(
+        &message,
+        &[
+            "The method 'send' in 'Mail' was called out of order.",
+            "step 1 has not had its calls",
+        ],
+    );
+    assert_has(
+        &message,
+        &[
+            &format!("1. MockDb::save ({}:", file!()),
+            "2. MockMail::send (",
+            "<- this call",
+        ],
+    );
     db.save(1);
     assert_eq!(mail.send(), 1);
 }
@@ -44,19 +63,31 @@ fn a_step_cannot_be_gone_back_to() {
     let (db, mail) = save_then_send(&Order::new());
     db.save(1);
     mail.send();
-    assert_has(&panic_of(|| db.save(2)), &["was called out of order.", "step 2 has begun"]);
+    assert_has(
+        &panic_of(|| db.save(2)),
+        &["was called out of order.", "step 2 has begun"],
+    );
 }
 
 #[test]
 fn a_step_wants_one_call_unless_its_count_allows_none() {
     let order = Order::new();
     let db = MockDb::build(|c| {
-        c.save_when(args!(1)).noop().times(..).in_order(&order).save_when(args!(2)).noop().in_order(&order)
+        c.save_when(args!(1))
+            .noop()
+            .times(..)
+            .in_order(&order)
+            .save_when(args!(2))
+            .noop()
+            .in_order(&order)
     });
     let mail = MockMail::build(|c| c.send_returns(1).in_order(&order));
     db.save(2);
     drop(db);
-    assert_eq!(first_line(|| drop(mail)), "The method 'send' in 'Mail' was called too seldom.");
+    assert_eq!(
+        first_line(|| drop(mail)),
+        "The method 'send' in 'Mail' was called too seldom."
+    );
 }
 
 #[test]

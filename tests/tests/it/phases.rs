@@ -22,7 +22,13 @@ const TOO_OFTEN: &str = "The method 'take' in 'Pool' was called too often.";
 #[test]
 fn never_needs_no_answer() {
     for rule in [false, true] {
-        let pool = MockPool::build(|c| if rule { c.take_when(args!(1)).never() } else { c.take_never() });
+        let pool = MockPool::build(|c| {
+            if rule {
+                c.take_when(args!(1)).never()
+            } else {
+                c.take_never()
+            }
+        });
         assert_eq!(first_line(|| pool.take(1)), TOO_OFTEN);
         assert_eq!(first_line(|| drop(pool)), TOO_OFTEN);
     }
@@ -32,7 +38,11 @@ fn never_needs_no_answer() {
 fn call_once_gives_away_what_it_captures_and_allows_one_call() {
     let drops = Drops::default();
     let (first, second) = (drops.value(), drops.value());
-    let pool = MockPool::build(|c| c.take_call_once(|_| first).take_when(args!(7)).call_once(|_| second));
+    let pool = MockPool::build(|c| {
+        c.take_call_once(|_| first)
+            .take_when(args!(7))
+            .call_once(|_| second)
+    });
     drop((pool.take(1), pool.take(7)));
     assert_eq!(drops.count(), 2);
     assert_eq!(first_line(|| pool.take(1)), TOO_OFTEN);
@@ -42,16 +52,28 @@ fn call_once_gives_away_what_it_captures_and_allows_one_call() {
 #[test]
 fn call_once_answers_async_methods_and_references() {
     let name = "ann".to_owned();
-    assert_eq!(block_on(MockPool::build(|c| c.name_call_once(|| name)).name()), "ann");
+    assert_eq!(
+        block_on(MockPool::build(|c| c.name_call_once(|| name)).name()),
+        "ann"
+    );
 }
 
 #[test]
 fn call_once_is_optional_until_a_count_or_an_order_demands_it() {
     let set_up = |c: PoolMockConfig| c.name_call_once(|| "ann");
     drop(MockPool::build(set_up));
-    assert_has(&first_line(|| drop(MockPool::build(|c| set_up(c).once()))), &["too seldom"]);
-    assert_has(&first_line(|| drop(MockPool::build(|c| set_up(c).in_order(&Order::new())))), &["too seldom"]);
-    assert_has(&first_line(|| MockPool::build(|c| set_up(c).times(1..))), &["allows more than one call"]);
+    assert_has(
+        &first_line(|| drop(MockPool::build(|c| set_up(c).once()))),
+        &["too seldom"],
+    );
+    assert_has(
+        &first_line(|| drop(MockPool::build(|c| set_up(c).in_order(&Order::new())))),
+        &["too seldom"],
+    );
+    assert_has(
+        &first_line(|| MockPool::build(|c| set_up(c).times(1..))),
+        &["allows more than one call"],
+    );
 }
 
 #[mock]
@@ -67,12 +89,22 @@ trait Request: Sized {
 #[test]
 fn returns_self_gives_the_mock_in_each_form_and_makes_no_cycle() {
     let request = MockRequest::build(|c| {
-        c.header_when(args!("a")).returns_self().retry_returns_self().view_returns_self().boxed_returns_self()
+        c.header_when(args!("a"))
+            .returns_self()
+            .retry_returns_self()
+            .view_returns_self()
+            .boxed_returns_self()
     });
     request.config().send_noop().once();
     let boxed = block_on(request.header("a").retry().view().unwrap().boxed()).unwrap();
-    assert_eq!(boxed.history(), [r#"header("a")"#, "retry()", "view()", "boxed()"]);
-    assert_eq!(first_line(|| drop(boxed)), "The method 'send' in 'Request' was called too seldom.");
+    assert_eq!(
+        boxed.history(),
+        [r#"header("a")"#, "retry()", "view()", "boxed()"]
+    );
+    assert_eq!(
+        first_line(|| drop(boxed)),
+        "The method 'send' in 'Request' was called too seldom."
+    );
 }
 
 #[test]
@@ -167,15 +199,27 @@ fn a_local_setup_ties_only_its_own_closure_to_the_thread() {
     let [first, second, third] = [1, 2, 3].map(std::rc::Rc::new);
     let panel = MockPanel::build(|c| {
         c.width_call_local(move |unit| *first + unit.len());
-        c.width_when_local(move |unit| unit.len() == *second).call_once_local(move |_| *third);
+        c.width_when_local(move |unit| unit.len() == *second)
+            .call_once_local(move |_| *third);
         c.width_when(args!("sent")).call(|_| 9).times(..)
     });
     assert_eq!([panel.width("abc"), panel.width("ab")], [4, 3]);
-    panel.config().checkpoint().width_when(args!("sent")).call(|_| 9).width_call_local(|_| 1);
+    panel
+        .config()
+        .checkpoint()
+        .width_when(args!("sent"))
+        .call(|_| 9)
+        .width_call_local(|_| 1);
     let on_worker = || (panel.width("sent"), panic_of(|| panel.width("a")));
     let message = "The closure of a `_local` set-up was called on another thread.".to_owned();
-    assert_eq!(thread::scope(|threads| threads.spawn(on_worker).join().unwrap()), (9, message));
-    assert_has(&panic_of(|| panel.config().checkpoint()), &["another thread"]);
+    assert_eq!(
+        thread::scope(|threads| threads.spawn(on_worker).join().unwrap()),
+        (9, message)
+    );
+    assert_has(
+        &panic_of(|| panel.config().checkpoint()),
+        &["another thread"],
+    );
 }
 
 #[test]

@@ -17,8 +17,16 @@ trait File {
 
 /// Whether the child test passed, and all that it wrote.
 fn run(child: &str) -> (bool, String) {
-    let args = ["--ignored", "--exact", &format!("processes::child::{child}")];
-    let output = Command::new(std::env::current_exe().unwrap()).args(args).env("MINIMOCK_CHILD", "1").output().unwrap();
+    let args = [
+        "--ignored",
+        "--exact",
+        &format!("processes::child::{child}"),
+    ];
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(args)
+        .env("MINIMOCK_CHILD", "1")
+        .output()
+        .unwrap();
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert_has(&text, &["running 1 test"]);
     (output.status.success(), text)
@@ -153,16 +161,22 @@ children! {
 }
 
 const WARNING: &str = "warning: minimock:";
-const SIZE_MISSED: &str = "The method 'size' in 'File' is not explicitly mocked.\n  call:    size(\"kB\")";
+const SIZE_MISSED: &str =
+    "The method 'size' in 'File' is not explicitly mocked.\n  call:    size(\"kB\")";
 
 #[test]
 fn a_miss_in_a_thread_or_a_task_fails_the_test() {
-    for (child, message) in
-        [("miss_in_thread", SIZE_MISSED), ("miss_in_task", SIZE_MISSED), ("miss_in_shared_scope", "'sync' in 'File'")]
-    {
+    for (child, message) in [
+        ("miss_in_thread", SIZE_MISSED),
+        ("miss_in_task", SIZE_MISSED),
+        ("miss_in_shared_scope", "'sync' in 'File'"),
+    ] {
         let (passed, text) = run(child);
         assert!(!passed, "{text}");
-        assert_has(&text, &[message, "another thread or task", "test result: FAILED"]);
+        assert_has(
+            &text,
+            &[message, "another thread or task", "test result: FAILED"],
+        );
         assert!(!text.contains("panicked at minimock"), "{text}");
     }
 }
@@ -180,7 +194,12 @@ fn a_unit_miss_while_unwinding_is_printed_and_the_binary_goes_on() {
     let (_, text) = run("unit_miss_while_unwinding");
     assert_has(
         &text,
-        &["the first failure", "'close' in 'File' is not explicitly mocked", "no scope", "test result: FAILED"],
+        &[
+            "the first failure",
+            "'close' in 'File' is not explicitly mocked",
+            "no scope",
+            "test result: FAILED",
+        ],
     );
 }
 
@@ -193,16 +212,32 @@ fn another_miss_while_unwinding_is_printed_before_the_abort() {
 
 #[test]
 fn so_is_one_in_a_function_that_cannot_unwind_or_in_a_thread_locals_destructor() {
-    for child in ["miss_that_cannot_unwind", "declined_call_that_cannot_unwind", "throw_that_cannot_unwind"] {
-        assert_has(&run(child).1, &["In a function that cannot unwind:", "'descriptor' in 'File' is"]);
+    for child in [
+        "miss_that_cannot_unwind",
+        "declined_call_that_cannot_unwind",
+        "throw_that_cannot_unwind",
+    ] {
+        assert_has(
+            &run(child).1,
+            &[
+                "In a function that cannot unwind:",
+                "'descriptor' in 'File' is",
+            ],
+        );
     }
-    assert_has(&run("miss_in_thread_local").1, &["In the destructor of a thread-local:", SIZE_MISSED]);
+    assert_has(
+        &run("miss_in_thread_local").1,
+        &["In the destructor of a thread-local:", SIZE_MISSED],
+    );
 }
 
 #[test]
 fn a_handle_that_is_dropped_while_unwinding_does_not_panic() {
     let (_, text) = run("handle_dropped_while_unwinding");
-    assert_has(&text, &["the worker failed", SIZE_MISSED, "test result: FAILED"]);
+    assert_has(
+        &text,
+        &["the worker failed", SIZE_MISSED, "test result: FAILED"],
+    );
 }
 
 #[test]
@@ -214,10 +249,20 @@ fn memory_is_flat_past_the_history_limit() {
 
 #[test]
 fn a_lost_check_passes_with_one_warning() {
-    for (child, failure) in [("leaked_count", "too seldom"), ("miss_with_no_clone_kept", SIZE_MISSED)] {
+    for (child, failure) in [
+        ("leaked_count", "too seldom"),
+        ("miss_with_no_clone_kept", SIZE_MISSED),
+    ] {
         let (passed, text) = run(child);
         assert!(passed && text.matches(WARNING).count() == 1, "{text}");
-        assert_has(&text, &[&format!("`processes::child::{child}`"), failure, "#[minimock::checked]"]);
+        assert_has(
+            &text,
+            &[
+                &format!("`processes::child::{child}`"),
+                failure,
+                "#[minimock::checked]",
+            ],
+        );
     }
 }
 
@@ -232,14 +277,23 @@ fn a_test_that_has_failed_gets_no_warning() {
 #[test]
 fn the_failures_of_a_checked_body_are_printed_after_its_own() {
     let (_, text) = run("checked_body_that_fails");
-    assert_has(text.split_once("the first failure").unwrap().1, &["'close' in 'File' was called too seldom"]);
+    assert_has(
+        text.split_once("the first failure").unwrap().1,
+        &["'close' in 'File' was called too seldom"],
+    );
 }
 
 /// This also runs the tests of `#[checked]` on a single test thread.
 #[test]
 fn no_other_test_of_this_binary_gets_a_warning() {
     let args = ["--test-threads=1", "--skip", "processes::"];
-    let output = Command::new(std::env::current_exe().unwrap()).args(args).output().unwrap();
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(args)
+        .output()
+        .unwrap();
     let stderr = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success() && !stderr.contains(WARNING), "{stderr}");
+    assert!(
+        output.status.success() && !stderr.contains(WARNING),
+        "{stderr}"
+    );
 }

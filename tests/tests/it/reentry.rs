@@ -55,14 +55,50 @@ type Act = Arc<dyn Fn() + Send + Sync>;
 
 /// Each place where a mock runs its user's code, made to run `act`.
 const PLACES: [fn(&MockService, Act); 6] = [
-    |mock, act| assert_eq!(mock.config().run_call(move |n| (act(), n).1).then(mock).run(1), 1),
-    |mock, act| assert_eq!(mock.config().run_when(move |n| *n == 2 && (act(), true).1).returns(2).then(mock).run(2), 2),
     |mock, act| {
-        assert_eq!(mock.config().run_returns_seq(std::iter::repeat_with(move || (act(), 3).1)).then(mock).run(3), 3)
+        assert_eq!(
+            mock.config()
+                .run_call(move |n| (act(), n).1)
+                .then(mock)
+                .run(1),
+            1
+        )
     },
-    |mock, act| drop(mock.config().value_returns(Hook(act, false)).then(mock).value()),
+    |mock, act| {
+        assert_eq!(
+            mock.config()
+                .run_when(move |n| *n == 2 && (act(), true).1)
+                .returns(2)
+                .then(mock)
+                .run(2),
+            2
+        )
+    },
+    |mock, act| {
+        assert_eq!(
+            mock.config()
+                .run_returns_seq(std::iter::repeat_with(move || (act(), 3).1))
+                .then(mock)
+                .run(3),
+            3
+        )
+    },
+    |mock, act| {
+        drop(
+            mock.config()
+                .value_returns(Hook(act, false))
+                .then(mock)
+                .value(),
+        )
+    },
     |mock, act| mock.config().show_noop().then(mock).show(&Hook(act, false)),
-    |mock, act| drop(mock.config().value_returns(Hook(act, true)).value_throws("replaced")),
+    |mock, act| {
+        drop(
+            mock.config()
+                .value_returns(Hook(act, true))
+                .value_throws("replaced"),
+        )
+    },
 ];
 
 impl ServiceMockConfig {
@@ -75,8 +111,14 @@ impl ServiceMockConfig {
 fn a_panic_in_users_code_leaves_the_mock_working() {
     for place in PLACES {
         let mock = MockService::build(|c| c.other_returns(5));
-        assert_eq!(panic_of(|| place(&mock, Arc::new(|| panic!("{}", "theirs".to_owned())))), "theirs");
-        assert_eq!((mock.other(), mock.history().last().unwrap().to_string()), (5, "other()".into()));
+        assert_eq!(
+            panic_of(|| place(&mock, Arc::new(|| panic!("{}", "theirs".to_owned())))),
+            "theirs"
+        );
+        assert_eq!(
+            (mock.other(), mock.history().last().unwrap().to_string()),
+            (5, "other()".into())
+        );
         place(&mock, Arc::new(|| ()));
     }
 }
@@ -97,7 +139,10 @@ fn users_code_may_call_reconfigure_and_inspect_the_mock() {
             &mock,
             Arc::new(move || {
                 assert_eq!(inner.other(), 5);
-                inner.config().other_returns(inner.history().len().min(1) as u32 + 5).run_returns(0);
+                inner
+                    .config()
+                    .other_returns(inner.history().len().min(1) as u32 + 5)
+                    .run_returns(0);
             }),
         );
         assert_eq!((mock.other(), mock.run(9)), (6, 0));
@@ -108,8 +153,12 @@ fn users_code_may_call_reconfigure_and_inspect_the_mock() {
 fn re_entering_a_closure_panics_clearly() {
     let mock = MockService::default();
     let inner = mock.clone();
-    mock.config().run_call(move |n| if n == 0 { 0 } else { inner.run(n - 1) });
-    assert_has(&panic_of(|| mock.run(1)), &["'run' in 'Service' was re-entered", "#[mock(concurrent)]"]);
+    mock.config()
+        .run_call(move |n| if n == 0 { 0 } else { inner.run(n - 1) });
+    assert_has(
+        &panic_of(|| mock.run(1)),
+        &["'run' in 'Service' was re-entered", "#[mock(concurrent)]"],
+    );
     assert_eq!(mock.run(0), 0);
 }
 
@@ -148,7 +197,11 @@ fn a_call_waits_for_the_closure_that_another_thread_is_in() {
         calls += 1;
         calls
     });
-    let mut answers = thread::scope(|s| [(); 3].map(|()| s.spawn(|| mock.run(0))).map(|t| t.join().unwrap()));
+    let mut answers = thread::scope(|s| {
+        [(); 3]
+            .map(|()| s.spawn(|| mock.run(0)))
+            .map(|t| t.join().unwrap())
+    });
     answers.sort_unstable();
     assert_eq!((answers, mock.run(0)), ([1, 2, 3], 4));
 }
@@ -156,10 +209,15 @@ fn a_call_waits_for_the_closure_that_another_thread_is_in() {
 #[test]
 fn closures_that_are_replaced_while_threads_call_them_lose_no_call_and_are_all_dropped() {
     for _ in 0..200 {
-        let (mock, drops, total) = (MockService::default(), Drops::default(), Arc::new(AtomicU32::new(0)));
+        let (mock, drops, total) = (
+            MockService::default(),
+            Drops::default(),
+            Arc::new(AtomicU32::new(0)),
+        );
         let set_up = || {
             let (owned, total) = (drops.value(), total.clone());
-            mock.config().run_call(move |n| (&owned, total.fetch_add(n, Ordering::SeqCst)).1);
+            mock.config()
+                .run_call(move |n| (&owned, total.fetch_add(n, Ordering::SeqCst)).1);
         };
         set_up();
         thread::scope(|s| {
@@ -168,27 +226,63 @@ fn closures_that_are_replaced_while_threads_call_them_lose_no_call_and_are_all_d
             }
             (0..9).for_each(|_| set_up());
         });
-        assert_eq!((total.load(Ordering::SeqCst), mock.calls().run, drops.count()), (150, 150, 9));
+        assert_eq!(
+            (
+                total.load(Ordering::SeqCst),
+                mock.calls().run,
+                drops.count()
+            ),
+            (150, 150, 9)
+        );
     }
 }
 
 #[test]
 fn not_mocked_means_the_innermost_closure_of_any_kind() {
-    type Kind = (&'static str, fn(ServiceMockConfig, Act), fn(&MockService) -> u32);
+    type Kind = (
+        &'static str,
+        fn(ServiceMockConfig, Act),
+        fn(&MockService) -> u32,
+    );
     let kinds: [Kind; 3] = [
-        ("other()", |c, act| drop(c.other_call(move || (act(), 0).1)), |mock| mock.other()),
-        ("run(1)", |c, act| drop(c.run_call(move |n| (act(), n).1).run_when(|_| false).returns(0)), |mock| mock.run(1)),
-        ("factorial(2)", |c, act| drop(c.factorial_call(move |n| (act(), n).1)), |mock| mock.factorial(2)),
+        (
+            "other()",
+            |c, act| drop(c.other_call(move || (act(), 0).1)),
+            |mock| mock.other(),
+        ),
+        (
+            "run(1)",
+            |c, act| {
+                drop(
+                    c.run_call(move |n| (act(), n).1)
+                        .run_when(|_| false)
+                        .returns(0),
+                )
+            },
+            |mock| mock.run(1),
+        ),
+        (
+            "factorial(2)",
+            |c, act| drop(c.factorial_call(move |n| (act(), n).1)),
+            |mock| mock.factorial(2),
+        ),
     ];
     for (outer_text, set_up_outer, call_outer) in kinds {
         for (inner_text, set_up_inner, call_inner) in kinds {
-            let inner = MockService::build(|c| set_up_inner(c, Arc::new(|| minimock::not_mocked())));
+            let inner =
+                MockService::build(|c| set_up_inner(c, Arc::new(|| minimock::not_mocked())));
             let act = move || {
-                assert_has(&panic_of(|| call_inner(&inner)), &[&format!("call:    {inner_text}")]);
+                assert_has(
+                    &panic_of(|| call_inner(&inner)),
+                    &[&format!("call:    {inner_text}")],
+                );
                 minimock::not_mocked()
             };
             let outer = MockService::build(|c| set_up_outer(c, Arc::new(act)));
-            assert_has(&panic_of(|| call_outer(&outer)), &[&format!("call:    {outer_text}"), "`not_mocked()`"]);
+            assert_has(
+                &panic_of(|| call_outer(&outer)),
+                &[&format!("call:    {outer_text}"), "`not_mocked()`"],
+            );
             assert_has(&panic_of(|| outer.verify()), &["a miss was swallowed"]);
         }
     }
@@ -196,8 +290,13 @@ fn not_mocked_means_the_innermost_closure_of_any_kind() {
 
 #[test]
 fn not_mocked_does_not_see_a_closure_on_another_thread() {
-    let elsewhere = || thread::spawn(|| panic_of(|| minimock::not_mocked())).join().unwrap();
-    let mock = MockService::build(|c| c.other_call(move || elsewhere().contains("only inside").into()));
+    let elsewhere = || {
+        thread::spawn(|| panic_of(|| minimock::not_mocked()))
+            .join()
+            .unwrap()
+    };
+    let mock =
+        MockService::build(|c| c.other_call(move || elsewhere().contains("only inside").into()));
     assert_eq!(mock.other(), 1);
 }
 
@@ -234,8 +333,13 @@ fn closures_that_wait_for_each_other_panic_and_do_not_hang() {
     mock.config()
         .run_call(move |_| if first_run() { a.other() } else { 1 })
         .other_call(move || if first_other() { b.run(0) } else { 1 });
-    let outcomes = thread::scope(|s| [s.spawn(|| mock.run(0)), s.spawn(|| mock.other())].map(|t| t.join().ok()));
-    assert!(outcomes == [Some(1), None] || outcomes == [None, Some(1)], "{outcomes:?}");
+    let outcomes = thread::scope(|s| {
+        [s.spawn(|| mock.run(0)), s.spawn(|| mock.other())].map(|t| t.join().ok())
+    });
+    assert!(
+        outcomes == [Some(1), None] || outcomes == [None, Some(1)],
+        "{outcomes:?}"
+    );
     assert_has(&panic_of(|| mock.verify()), &["would deadlock"]);
 }
 
@@ -243,8 +347,13 @@ fn closures_that_wait_for_each_other_panic_and_do_not_hang() {
 fn eight_threads_get_each_value_of_a_sequence_once() {
     let mock = MockService::build(|c| c.run_returns_seq(0..200_000));
     let call = || (0..25_000).map(|n| mock.run(n)).collect::<Vec<_>>();
-    let mut values: Vec<u32> =
-        thread::scope(|s| [(); 8].map(|()| s.spawn(call)).into_iter().flat_map(|t| t.join().unwrap()).collect());
+    let mut values: Vec<u32> = thread::scope(|s| {
+        [(); 8]
+            .map(|()| s.spawn(call))
+            .into_iter()
+            .flat_map(|t| t.join().unwrap())
+            .collect()
+    });
     values.sort_unstable();
     assert!(values.into_iter().eq(0..200_000));
     assert_eq!(mock.calls().run, 200_000);
@@ -275,7 +384,11 @@ fn all_that_a_mock_owns_is_dropped_once_with_its_last_handle() {
     mock.edit();
     let last = mock.clone();
     drop((mock.owned(), mock));
-    assert_eq!(drops.count(), 2, "what was handed out, and what that handle lent mutably");
+    assert_eq!(
+        drops.count(),
+        2,
+        "what was handed out, and what that handle lent mutably"
+    );
     drop(last);
     assert_eq!(drops.count(), 9);
 }

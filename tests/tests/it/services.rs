@@ -39,7 +39,10 @@ fn bounded_values_repeat_cross_threads_and_show() {
     let repo = MockArchive::build(|c| c.get_returns(Some(User(1))).put_noop());
     let from_thread = std::thread::scope(|s| s.spawn(|| repo.get(1)).join().unwrap());
     repo.put(repo.get(1).unwrap());
-    assert_eq!((from_thread, &repo.history()[2].to_string()[..]), (Some(User(1)), "put(User(1))"));
+    assert_eq!(
+        (from_thread, &repo.history()[2].to_string()[..]),
+        (Some(User(1)), "put(User(1))")
+    );
     let cabinet = MockCabinet::build(|c| c.pull_returns(MockDrawer::build(|c| c.size_returns(2))));
     assert_eq!(cabinet.pull().size() + cabinet.pull().size(), 4);
 }
@@ -57,7 +60,10 @@ fn the_panics_give_the_where_that_would_help() {
     let elsewhere = std::thread::scope(|s| s.spawn(|| panic_of(|| mock.get())).join().unwrap());
     assert_has(&elsewhere, &["#[mock(where T: Send + Sync)]"]);
     assert_eq!(mock.pull(), User(2));
-    assert_has(&panic_of(|| mock.pull()), &["#[mock(where Self::Slot: Clone)]"]);
+    assert_has(
+        &panic_of(|| mock.pull()),
+        &["#[mock(where Self::Slot: Clone)]"],
+    );
     panic_of(|| mock.verify());
 }
 
@@ -97,13 +103,23 @@ fn impl_adds_a_trait_to_a_trait_or_a_struct() {
     assert_eq!((sensor.other(), sensor.twice()), ('c', ['a', 'b']));
     assert_eq!(MockUnrelated::build(|c| c.other_returns(1)).other(), 1);
     let client = vendor::MockClient::build(|c| c.port_returns(1).other_returns(2).size_returns(3));
-    assert_eq!((client.port(), client.other(), client.size(), vendor::Client.port()), (1, 2, 3, 80));
+    assert_eq!(
+        (
+            client.port(),
+            client.other(),
+            client.size(),
+            vendor::Client.port()
+        ),
+        (1, 2, 3, 80)
+    );
     assert_eq!(client.to_string(), "MockClient");
 }
 
 mod with_tokio {
     use pretty_assertions::assert_eq;
-    use tokio::io::{AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncSeekExt, AsyncWrite, AsyncWriteExt, ReadBuf};
+    use tokio::io::{
+        AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncSeekExt, AsyncWrite, AsyncWriteExt, ReadBuf,
+    };
 
     use super::*;
 
@@ -124,7 +140,11 @@ mod with_tokio {
     trait ByHand: tokio::io::AsyncRead {}
 
     impl AsyncRead for MockByHand {
-        fn poll_read(self: Pin<&mut Self>, _: &mut Context<'_>, _: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+        fn poll_read(
+            self: Pin<&mut Self>,
+            _: &mut Context<'_>,
+            _: &mut ReadBuf<'_>,
+        ) -> Poll<io::Result<()>> {
             Poll::Ready(Ok(()))
         }
     }
@@ -148,8 +168,10 @@ mod with_tokio {
         assert_eq!(&read, b"aa");
 
         let mut file = MockFile::build(|c| {
-            c.poll_fill_buf_returns(Poll::Ready(Ok(b"one\n"))).consume_noop();
-            c.start_seek_returns(Ok(())).poll_complete_returns(Poll::Ready(Ok(3)))
+            c.poll_fill_buf_returns(Poll::Ready(Ok(b"one\n")))
+                .consume_noop();
+            c.start_seek_returns(Ok(()))
+                .poll_complete_returns(Poll::Ready(Ok(3)))
         });
         assert_eq!(file.seek(SeekFrom::Start(3)).await.unwrap(), 3);
         assert_eq!(file.lines().next_line().await.unwrap().unwrap(), "one");
@@ -160,12 +182,18 @@ mod with_tokio {
         fn by_hand(it: impl ByHand + Unpin) -> impl AsyncRead + Unpin {
             it
         }
-        assert_eq!(by_hand(MockByHand::default()).read(&mut [0]).await.unwrap(), 0);
+        assert_eq!(
+            by_hand(MockByHand::default()).read(&mut [0]).await.unwrap(),
+            0
+        );
     }
 }
 
 mod with_futures {
-    use futures::{AsyncBufReadExt, AsyncReadExt, AsyncSeekExt, AsyncWriteExt, Sink, SinkExt, Stream, StreamExt};
+    use futures::{
+        AsyncBufReadExt, AsyncReadExt, AsyncSeekExt, AsyncWriteExt, Sink, SinkExt, Stream,
+        StreamExt,
+    };
     use pretty_assertions::assert_eq;
 
     use super::*;
@@ -195,16 +223,21 @@ mod with_futures {
                 .start_send_when(args!("hi"))
                 .returns(Ok(()))
                 .once();
-            c.poll_ready_returns(Poll::Ready(Ok(()))).poll_flush_returns(Poll::Ready(Ok(())))
+            c.poll_ready_returns(Poll::Ready(Ok(())))
+                .poll_flush_returns(Poll::Ready(Ok(())))
         });
         assert_eq!(relay(channel), [1, 2]);
-        assert_eq!(block_on(MockTicks::build(|c| c.poll_next_returns(Poll::Ready(Some('t')))).next()), Some('t'));
+        assert_eq!(
+            block_on(MockTicks::build(|c| c.poll_next_returns(Poll::Ready(Some('t')))).next()),
+            Some('t')
+        );
     }
 
     #[test]
     fn its_io_traits_need_no_body() {
         let mut pipe = MockPipe::build(|c| {
-            c.poll_read_returns(Poll::Ready(Ok(1))).poll_write_call(|_, buf| Poll::Ready(Ok(buf.len())));
+            c.poll_read_returns(Poll::Ready(Ok(1)))
+                .poll_write_call(|_, buf| Poll::Ready(Ok(buf.len())));
             c.poll_close_returns(Poll::Ready(Ok(())))
                 .poll_seek_returns(Poll::Ready(Ok(4)))
                 .poll_fill_buf_returns(Poll::Ready(Ok(b"a")))
@@ -213,7 +246,13 @@ mod with_futures {
             pipe.read_exact(&mut [0; 2]).await.unwrap();
             pipe.write_all(b"hi").await.unwrap();
             pipe.close().await.unwrap();
-            assert_eq!((pipe.seek(SeekFrom::End(0)).await.unwrap(), pipe.fill_buf().await.unwrap()), (4, &b"a"[..]));
+            assert_eq!(
+                (
+                    pipe.seek(SeekFrom::End(0)).await.unwrap(),
+                    pipe.fill_buf().await.unwrap()
+                ),
+                (4, &b"a"[..])
+            );
         });
         assert_eq!((pipe.calls().poll_read, pipe.calls().poll_write), (2, 1));
     }
@@ -238,10 +277,16 @@ fn a_services_call_is_set_up_like_an_async_method() {
             .throws(400)
     });
     assert_eq!(
-        [block_on(backend.clone().oneshot("abc".into())), block_on(backend.oneshot(String::new()))],
+        [
+            block_on(backend.clone().oneshot("abc".into())),
+            block_on(backend.oneshot(String::new()))
+        ],
         [Ok(3), Err(400)]
     );
-    let open = MockOpen::<char, ()>::build(|c| c.poll_ready_returns(Poll::Ready(Ok(()))).call_returns(Ok('a')));
+    let open = MockOpen::<char, ()>::build(|c| {
+        c.poll_ready_returns(Poll::Ready(Ok(())))
+            .call_returns(Ok('a'))
+    });
     assert_eq!(block_on(open.oneshot(1)), Ok('a'));
 }
 
@@ -256,5 +301,7 @@ fn serdes_traits_meet_a_bound_and_panic_when_used() {
     let copies = [event, event];
     assert_eq!((copies.map(|it| it.id()), event.calls().id), ([1, 1], 2));
     assert_not_mocked("serialize", "Serialize", || serde_json::to_string(&event));
-    assert_not_mocked("deserialize", "Deserialize", || serde_json::from_str::<MockEvent>("1"));
+    assert_not_mocked("deserialize", "Deserialize", || {
+        serde_json::from_str::<MockEvent>("1")
+    });
 }

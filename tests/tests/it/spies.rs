@@ -71,18 +71,55 @@ impl Store for Real {
 
 #[tokio::test]
 async fn a_spy_sends_what_is_not_set_up_to_the_real_object() {
-    let mut spy = SpyStore::wrap(Real::default(), |c| c.save_when(|key, _| key == "bad").throws("full".into()));
-    assert_eq!((spy.save("a", 4), spy.save("bad", 5)), (Ok(()), Err("full".into())));
-    assert_eq!((spy.find("a"), spy.keys().count(), spy.name(), spy.is_empty()), (Some(&4), 1, "real", false));
-    assert_eq!((spy.count().await, spy.total().await, spy.parse("7")), (1, 4, Some(7)));
-    assert_eq!(spy.history()[..3], ["save(\"a\", 4)", "save(\"bad\", 5)", "find(\"a\")"]);
+    let mut spy = SpyStore::wrap(Real::default(), |c| {
+        c.save_when(|key, _| key == "bad").throws("full".into())
+    });
+    assert_eq!(
+        (spy.save("a", 4), spy.save("bad", 5)),
+        (Ok(()), Err("full".into()))
+    );
+    assert_eq!(
+        (
+            spy.find("a"),
+            spy.keys().count(),
+            spy.name(),
+            spy.is_empty()
+        ),
+        (Some(&4), 1, "real", false)
+    );
+    assert_eq!(
+        (spy.count().await, spy.total().await, spy.parse("7")),
+        (1, 4, Some(7))
+    );
+    assert_eq!(
+        spy.history()[..3],
+        ["save(\"a\", 4)", "save(\"bad\", 5)", "find(\"a\")"]
+    );
     spy.verify();
 
-    spy.config().keys_returns([]).total_returns(0).count_returns(9).name_returns("spy");
-    assert_eq!((spy.keys().count(), spy.total().await, spy.count().await, spy.name()), (0, 0, 9, "spy"));
+    spy.config()
+        .keys_returns([])
+        .total_returns(0)
+        .count_returns(9)
+        .name_returns("spy");
+    assert_eq!(
+        (
+            spy.keys().count(),
+            spy.total().await,
+            spy.count().await,
+            spy.name()
+        ),
+        (0, 0, 9, "spy")
+    );
     let spy = spy.emptied();
     assert_eq!((spy.is_empty(), spy.calls().emptied), (true, 1));
-    assert_eq!((SpyStore::<Real, String>::version(), SpyStore::<Real, String>::LIMIT), (2, 10));
+    assert_eq!(
+        (
+            SpyStore::<Real, String>::version(),
+            SpyStore::<Real, String>::LIMIT
+        ),
+        (2, 10)
+    );
 }
 
 #[mock(spy)]
@@ -104,7 +141,12 @@ impl Clock for Fixed {
 async fn clones_of_a_spy_share_an_object_that_is_only_read() {
     let spy = SpyClock::wrap(Fixed(3), |c| c);
     let handed_over: Box<dyn Clock> = Box::new(spy.clone());
-    assert_eq!(tokio::spawn(async move { handed_over.now().await }).await.unwrap(), 3);
+    assert_eq!(
+        tokio::spawn(async move { handed_over.now().await })
+            .await
+            .unwrap(),
+        3
+    );
     assert_eq!(spy.calls().now, 1);
 }
 
@@ -124,7 +166,15 @@ trait Stub {
 async fn a_loose_mock_answers_with_defaults_where_there_are_any() {
     let stub = MockStub::loose(|c| c.count_returns(3));
     stub.log("x");
-    assert_eq!((stub.count(), stub.load().unwrap(), stub.name(), stub.ids().count()), (3, vec![], "", 0));
+    assert_eq!(
+        (
+            stub.count(),
+            stub.load().unwrap(),
+            stub.name(),
+            stub.ids().count()
+        ),
+        (3, vec![], "", 0)
+    );
     assert!(stub.find().await.is_none());
     assert_not_mocked("counted", "Stub", || stub.counted());
     assert_not_mocked("try_counted", "Stub", || stub.try_counted());

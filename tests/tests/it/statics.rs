@@ -82,19 +82,54 @@ fn a_function_without_self_is_set_up_in_a_scope() {
 #[tokio::test]
 async fn a_module_is_mocked_beside_the_real_one() {
     let _scope = mock_clock::statics(|c| {
-        c.now_returns(5).sleep_call(|time| time * 2).zone_returns(Zone(9)).trim_call(|text| &text[1..])
+        c.now_returns(5)
+            .sleep_call(|time| time * 2)
+            .zone_returns(Zone(9))
+            .trim_call(|text| &text[1..])
     });
     let second = std::time::Duration::from_secs(1);
-    assert_eq!((mock_clock::now(), mock_clock::sleep(second).await, mock_clock::zone("a")), (5, second * 2, Zone(9)));
-    assert_eq!((clock::now(), mock_clock::trim(&String::from("ab")), mock_clock::EPOCH), (42, "b", 1970));
-    assert_eq!(clock::Nested::tick(&clock::MockNested::build(|c| c.tock_returns(1))), 1);
+    assert_eq!(
+        (
+            mock_clock::now(),
+            mock_clock::sleep(second).await,
+            mock_clock::zone("a")
+        ),
+        (5, second * 2, Zone(9))
+    );
+    assert_eq!(
+        (
+            clock::now(),
+            mock_clock::trim(&String::from("ab")),
+            mock_clock::EPOCH
+        ),
+        (42, "b", 1970)
+    );
+    assert_eq!(
+        clock::Nested::tick(&clock::MockNested::build(|c| c.tock_returns(1))),
+        1
+    );
 }
 
 #[test]
 fn a_spy_on_a_module_calls_the_real_functions() {
-    let scope = mock_clock::spy(|c: ClockMockConfig| c.zone_when(|name| name == "x").returns(Zone(0)));
-    assert_eq!((mock_clock::now(), mock_clock::zone("x"), mock_clock::zone("abc")), (42, Zone(0), Zone(3)));
-    assert_eq!(scope.calls(), ClockMockCalls { now: 1, zone: 2, ..Default::default() });
+    let scope =
+        mock_clock::spy(|c: ClockMockConfig| c.zone_when(|name| name == "x").returns(Zone(0)));
+    assert_eq!(
+        (
+            mock_clock::now(),
+            mock_clock::zone("x"),
+            mock_clock::zone("abc")
+        ),
+        (42, Zone(0), Zone(3))
+    );
+    assert_eq!(
+        scope.calls(),
+        ClockMockCalls {
+            now: 1,
+            zone: 2,
+            ..Default::default()
+        }
+    );
     let _strict = mock_clock::statics(|c| c);
     assert_eq!(mock_clock::now(), 42, "the outer scope can answer");
 }
@@ -104,13 +139,20 @@ fn c_functions_are_mocked_without_their_library() {
     let mut byte = 1;
     let pointer = &raw mut byte;
     let _scope = mock_ffi::statics(|c| {
-        c.device_buffer_returns(pointer).device_open_call(|name, handle| unsafe {
-            *handle = std::ffi::CStr::from_ptr(name).count_bytes() as i32;
-            0
-        })
+        c.device_buffer_returns(pointer)
+            .device_open_call(|name, handle| unsafe {
+                *handle = std::ffi::CStr::from_ptr(name).count_bytes() as i32;
+                0
+            })
     });
     let mut handle = 0;
-    assert_eq!((unsafe { mock_ffi::device_open(c"tty".as_ptr(), &mut handle) }, handle), (0, 3));
+    assert_eq!(
+        (
+            unsafe { mock_ffi::device_open(c"tty".as_ptr(), &mut handle) },
+            handle
+        ),
+        (0, 3)
+    );
     assert_eq!(mock_ffi::device_buffer(), pointer);
 }
 
@@ -164,12 +206,22 @@ fn a_shared_scope_holds_on_every_thread_of_a_runtime() {
         .build()
         .unwrap();
     let tasks = (0..20).map(|_| runtime.spawn(async { mock_clock::now() }));
-    let total: u64 = runtime.block_on(futures::future::join_all(tasks)).into_iter().map(Result::unwrap).sum();
+    let total: u64 = runtime
+        .block_on(futures::future::join_all(tasks))
+        .into_iter()
+        .map(Result::unwrap)
+        .sum();
     assert_eq!((total, scope.calls().now), (140, 20));
 }
 
 #[test]
 fn a_scope_bound_to_an_underscore_is_gone_and_the_message_says_so() {
     let _ = MockDice::statics(|c| c.roll_returns(1));
-    assert_has(&panic_of(MockDice::roll), &["let _scope = MockDice::statics(", "`let _ = ..` ends a scope at once"]);
+    assert_has(
+        &panic_of(MockDice::roll),
+        &[
+            "let _scope = MockDice::statics(",
+            "`let _ = ..` ends a scope at once",
+        ],
+    );
 }

@@ -64,13 +64,24 @@ impl Table for Real {
 fn a_step_that_is_not_due_is_passed_over_only_for_one_that_is() {
     let order = Order::new();
     let table = MockTable::build(|c| {
-        c.has_returns(false).once().in_order(&order).has_when(args!(1)).returns(true).once().in_order(&order)
+        c.has_returns(false)
+            .once()
+            .in_order(&order)
+            .has_when(args!(1))
+            .returns(true)
+            .once()
+            .in_order(&order)
     });
     assert_eq!([table.has(1), table.has(1)], [false, true]);
 
     let order = Order::new();
     let table = MockTable::build(|c| {
-        c.len_returns(0).in_order(&order).has_when(args!(1)).returns(true).in_order(&order).has_returns(false)
+        c.len_returns(0)
+            .in_order(&order)
+            .has_when(args!(1))
+            .returns(true)
+            .in_order(&order)
+            .has_returns(false)
     });
     assert_has(&first_line(|| table.has(1)), &["out of order"]);
     assert_eq!((table.len(), table.has(1)), (0, true));
@@ -80,7 +91,11 @@ fn a_step_that_is_not_due_is_passed_over_only_for_one_that_is() {
 fn default_bodies_and_waits_do_not_answer_a_wrong_argument() {
     let table = MockTable::build(|c| c.default_impls().has_when(args!(7)).returns(false));
     assert_not_mocked("has", "Table", || table.has(8));
-    let queue = MockQueue::build(|c| c.wait_awaits(std::future::pending::<()>).wait_when(args!(7)).noop());
+    let queue = MockQueue::build(|c| {
+        c.wait_awaits(std::future::pending::<()>)
+            .wait_when(args!(7))
+            .noop()
+    });
     assert_not_mocked("wait", "Queue", || queue.wait(8).now_or_never());
 }
 
@@ -108,7 +123,12 @@ fn a_call_out_of_order_gets_its_answer_while_a_panic_unwinds() {
         }
     }
     let order = Order::new();
-    let table = MockTable::build(|c| c.put_noop().in_order(&order).len_returns(3).in_order(&order));
+    let table = MockTable::build(|c| {
+        c.put_noop()
+            .in_order(&order)
+            .len_returns(3)
+            .in_order(&order)
+    });
     let fail = || {
         let _guard = Guard(table);
         std::panic::panic_any("the real cause".to_owned())
@@ -127,7 +147,10 @@ fn an_argument_whose_debug_is_not_set_up_is_recorded_by_name() {
 #[test]
 fn explaining_a_mismatch_runs_no_closure_that_matching_did_not_reach() {
     let table = MockTable::build(|c| c.put_when(args!(1, |row| row[0] == 5)).noop());
-    assert_has(&panic_of(|| table.put(2, &[])), &["kind: wanted 1, got 2", "not checked"]);
+    assert_has(
+        &panic_of(|| table.put(2, &[])),
+        &["kind: wanted 1, got 2", "not checked"],
+    );
 }
 
 #[test]
@@ -137,8 +160,14 @@ fn explaining_a_mismatch_does_not_hang_on_a_cycle() {
         node.0.replace(Some(Rc::clone(&node)));
         node
     };
-    let queue = MockQueue::build(|c| c.link_when(args!(1, |node| node.0.borrow().is_none())).noop());
-    assert_has(&panic_of(|| queue.link(2, &cycle())), &["kind: wanted 1, got 2"]);
+    let queue = MockQueue::build(|c| {
+        c.link_when(args!(1, |node| node.0.borrow().is_none()))
+            .noop()
+    });
+    assert_has(
+        &panic_of(|| queue.link(2, &cycle())),
+        &["kind: wanted 1, got 2"],
+    );
 }
 
 #[test]
@@ -162,7 +191,10 @@ fn an_f32_equals_both_of_its_json_numbers_and_an_f64_only_its_own() {
 fn a_method_with_a_rule_for_another_type_is_advised_a_rule() {
     let queue = MockQueue::build(|c| c.store_when::<u8>(args!(1)).noop());
     let message = panic_of(|| queue.store(2_u16));
-    assert!(message.contains(".store_when::<u16>(") && !message.contains(".store_noop()"), "{message}");
+    assert!(
+        message.contains(".store_when::<u16>(") && !message.contains(".store_noop()"),
+        "{message}"
+    );
 }
 
 #[test]
@@ -170,33 +202,50 @@ fn count_messages_name_the_other_setup() {
     let table = MockTable::build(|c| c.has_returns(true).once());
     let (_, line) = (table.config().has_when(args!(_)).returns(false), line!());
     table.has(1);
-    assert_has(&panic_of(|| drop(table)), &["too seldom", &format!(".rs:{line} took 1 call")]);
+    assert_has(
+        &panic_of(|| drop(table)),
+        &["too seldom", &format!(".rs:{line} took 1 call")],
+    );
 
     let table = MockTable::build(|c| c.has_when(args!(1)).returns(true).once());
     let (_, line) = (table.config().has_returns(false), line!());
     table.has(1);
-    assert_has(&panic_of(move || table.has(1)), &["too often", &format!(".rs:{line} could not take it")]);
+    assert_has(
+        &panic_of(move || table.has(1)),
+        &["too often", &format!(".rs:{line} could not take it")],
+    );
 }
 
 #[test]
 fn an_unfinished_rule_is_named() {
     let table = MockTable::default();
     let (_, line) = (table.config().has_when(args!(1)), line!());
-    assert_has(&panic_of(|| table.has(1)), &[&format!(".rs:{line} was never finished")]);
+    assert_has(
+        &panic_of(|| table.has(1)),
+        &[&format!(".rs:{line} was never finished")],
+    );
 }
 
 #[test]
 fn the_order_of_a_maps_entries_is_no_difference() {
-    let job = |retries| Job { labels: (0..30).map(|n| (format!("label-{n}"), n)).collect(), retries };
+    let job = |retries| Job {
+        labels: (0..30).map(|n| (format!("label-{n}"), n)).collect(),
+        retries,
+    };
     let queue = MockQueue::build(|c| c.push_when(args!(job(1))).noop());
     let message = panic_of(|| queue.push(job(2)));
-    let changed: Vec<_> = message.lines().map(str::trim).filter(|line| line.starts_with(['-', '+'])).collect();
+    let changed: Vec<_> = message
+        .lines()
+        .map(str::trim)
+        .filter(|line| line.starts_with(['-', '+']))
+        .collect();
     assert_eq!(changed, ["-     retries: 1,", "+     retries: 2,"]);
 }
 
 #[test]
 fn long_lists_are_cut() {
-    let table = MockTable::build(|c| (0..200).for_each(|n| _ = c.has_when(args!(n)).returns(true).once()));
+    let table =
+        MockTable::build(|c| (0..200).for_each(|n| _ = c.has_when(args!(n)).returns(true).once()));
     assert_has(&panic_of(|| table.has(200)), &["and 190 more"]);
     assert!(panic_of(|| drop(table)).ends_with("and 190 more failures"));
 }

@@ -40,21 +40,49 @@ trait Store<T>: Reader<Vec<T>> + Writer + Send {
 #[test]
 fn the_members_of_all_supertraits_are_on_one_config() {
     let mut store = MockStore::<u8, char, String>::build(|c| {
-        c.id_returns('i').read_call(|key| Ok(key[0])).write_throws("full".into()).first_default_impl().level_value(1)
+        c.id_returns('i')
+            .read_call(|key| Ok(key[0]))
+            .write_throws("full".into())
+            .first_default_impl()
+            .level_value(1)
     });
     store.set_level(2);
-    assert_eq!((store.id(), store.read(vec![3]), store.first([4]), store.level()), ('i', Ok(3), Some(4), 2));
+    assert_eq!(
+        (
+            store.id(),
+            store.read(vec![3]),
+            store.first([4]),
+            store.level()
+        ),
+        ('i', Ok(3), Some(4), 2)
+    );
     assert_eq!(store.write(1), Err("full".into()));
     assert_eq!(
         store.calls(),
-        StoreMockCalls { id: 1, read: 2, first: 1, write: 1, level: 1, set_level: 1, ..Default::default() }
+        StoreMockCalls {
+            id: 1,
+            read: 2,
+            first: 1,
+            write: 1,
+            level: 1,
+            set_level: 1,
+            ..Default::default()
+        }
     );
 }
 
 #[test]
 fn the_later_of_two_names_gets_its_traits_prefix() {
-    let store = MockStore::<u8, (), ()>::build(|c| c.name_returns(1).reader_name_returns("r".into()));
-    assert_eq!((Store::name(&store), Reader::name(&store), store.calls().reader_name), (1, "r".into(), 1));
+    let store =
+        MockStore::<u8, (), ()>::build(|c| c.name_returns(1).reader_name_returns("r".into()));
+    assert_eq!(
+        (
+            Store::name(&store),
+            Reader::name(&store),
+            store.calls().reader_name
+        ),
+        (1, "r".into(), 1)
+    );
     assert_not_mocked("read", "Reader", || store.read(vec![]));
 }
 
@@ -71,7 +99,8 @@ trait Seeker: Hider {}
 
 #[test]
 fn a_supertraits_arguments_may_hide_lifetimes() {
-    let seeker = MockSeeker::build(|c| c.hide_call(|word, into| into.write(word.0.as_bytes()).unwrap()));
+    let seeker =
+        MockSeeker::build(|c| c.hide_call(|word, into| into.write(word.0.as_bytes()).unwrap()));
     assert_eq!(seeker.hide(Word(&String::from("ab")), &mut Vec::new()), 2);
 }
 
@@ -88,7 +117,10 @@ trait Optioned: Writer {}
 #[test]
 fn a_supertraits_type_can_be_fixed() {
     assert_eq!(MockBound::build(|c| c.write_throws(1)).write(0), Err(1));
-    assert_eq!(MockOptioned::build(|c| c.write_throws('e')).write(0), Err('e'));
+    assert_eq!(
+        MockOptioned::build(|c| c.write_throws('e')).write(0),
+        Err('e')
+    );
 }
 
 mod elsewhere {
@@ -154,9 +186,18 @@ mod imported {
 async fn a_supertraits_types_need_no_import() {
     use elsewhere::{Failure, Generic, Root, Timer};
 
-    let alarm =
-        imported::MockAlarm::build(|c| c.wait_throws(Failure).usual_default_impl().describe_call(|f| f.write_str("a")));
-    assert_eq!((alarm.wait(Default::default(), &[].into()), alarm.usual().await.as_secs()), (Err(Failure), 3));
+    let alarm = imported::MockAlarm::build(|c| {
+        c.wait_throws(Failure)
+            .usual_default_impl()
+            .describe_call(|f| f.write_str("a"))
+    });
+    assert_eq!(
+        (
+            alarm.wait(Default::default(), &[].into()),
+            alarm.usual().await.as_secs()
+        ),
+        (Err(Failure), 3)
+    );
     assert_eq!(formatted(|f| alarm.describe(f)).to_string(), "a");
     alarm.config().listen_call(|listener| listener.id());
     assert_eq!(alarm.listen(Box::new(&3)), 3);
@@ -168,20 +209,38 @@ async fn a_supertraits_types_need_no_import() {
 fn a_supertrait_may_be_in_another_crate() {
     use minimock_tests::{Book, Catalogue, Shelf};
 
-    let mock = imported::MockFromCrate::build(|c| c.find_returns(Some(Book(1))).has_default_impl().shelves_returns(2));
-    assert_eq!((mock.find("a"), mock.has("a"), mock.shelves()), (Some(Book(1)), true, 2));
+    let mock = imported::MockFromCrate::build(|c| {
+        c.find_returns(Some(Book(1)))
+            .has_default_impl()
+            .shelves_returns(2)
+    });
+    assert_eq!(
+        (mock.find("a"), mock.has("a"), mock.shelves()),
+        (Some(Book(1)), true, 2)
+    );
 }
 
 #[mock]
-trait Value: Debug + Display + Clone + Default + Eq + Ord + Hash + std::any::Any + std::error::Error {
+trait Value:
+    Debug + Display + Clone + Default + Eq + Ord + Hash + std::any::Any + std::error::Error
+{
     fn get(&self) -> u8;
 }
 
 #[test]
 fn the_plain_traits_of_std_just_work() {
     let (a, b) = (MockValue::build(|c| c.get_returns(1)), MockValue::default());
-    assert_eq!((a.to_string(), a.get(), a == a.clone(), a == b), ("MockValue".into(), 1, true, false));
-    assert_eq!((HashSet::from([a.clone(), a.clone(), b.clone()]).len(), a.cmp(&b).reverse()), (2, b.cmp(&a)));
+    assert_eq!(
+        (a.to_string(), a.get(), a == a.clone(), a == b),
+        ("MockValue".into(), 1, true, false)
+    );
+    assert_eq!(
+        (
+            HashSet::from([a.clone(), a.clone(), b.clone()]).len(),
+            a.cmp(&b).reverse()
+        ),
+        (2, b.cmp(&a))
+    );
     assert!(std::error::Error::source(&a).is_none());
 }
 
@@ -196,15 +255,33 @@ trait Job: Future {}
 
 #[test]
 fn io_iterators_and_futures_are_strict_members() {
-    let mut file = MockFile::build(|c| c.read_call(|buf| Ok(buf.len())).write_returns(Ok(1)).seek_returns(Ok(9)));
+    let mut file = MockFile::build(|c| {
+        c.read_call(|buf| Ok(buf.len()))
+            .write_returns(Ok(1))
+            .seek_returns(Ok(9))
+    });
     file.write_all(b"ab").unwrap();
-    assert_eq!((file.read(&mut [0; 3]).unwrap(), file.seek(SeekFrom::End(0)).unwrap(), file.calls().write), (3, 9, 2));
+    assert_eq!(
+        (
+            file.read(&mut [0; 3]).unwrap(),
+            file.seek(SeekFrom::End(0)).unwrap(),
+            file.calls().write
+        ),
+        (3, 9, 2)
+    );
     assert_not_mocked("flush", "Write", || file.flush());
     fn total(rows: impl Rows, job: impl Job<Output = u8>, _: impl File) -> u8 {
         rows.sum::<u8>() + futures::executor::block_on(job)
     }
     let rows = MockRows::build(|c| c.next_returns_seq([Some(1), Some(2), None]));
-    assert_eq!(total(rows, MockJob::build(|c| c.poll_returns(Poll::Ready(4))), file), 7);
+    assert_eq!(
+        total(
+            rows,
+            MockJob::build(|c| c.poll_returns(Poll::Ready(4))),
+            file
+        ),
+        7
+    );
 }
 
 trait Other {

@@ -8,7 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 pub fn panic_of<T>(f: impl FnOnce() -> T) -> String {
     match catch_unwind(AssertUnwindSafe(f)) {
         Ok(_) => panic!("expected a panic"),
-        Err(payload) => *payload.downcast::<String>().expect("the payload is a String"),
+        Err(payload) => *payload
+            .downcast::<String>()
+            .expect("the payload is a String"),
     }
 }
 
@@ -19,7 +21,10 @@ pub fn first_line<T>(f: impl FnOnce() -> T) -> String {
 
 #[track_caller]
 pub fn assert_not_mocked<T>(method: &str, owner: &str, f: impl FnOnce() -> T) {
-    assert_eq!(first_line(f), format!("The method '{method}' in '{owner}' is not explicitly mocked."));
+    assert_eq!(
+        first_line(f),
+        format!("The method '{method}' in '{owner}' is not explicitly mocked.")
+    );
 }
 
 #[track_caller]

@@ -46,7 +46,8 @@ fn users_names_do_not_matter() {
     use shadowed::Names;
 
     let names = shadowed::MockNames::build(|c| {
-        c.run_call(|f, c, value, _, _, closure: u8| shadowed::Result(f + c + value + closure)).default_impls()
+        c.run_call(|f, c, value, _, _, closure: u8| shadowed::Result(f + c + value + closure))
+            .default_impls()
     });
     assert_eq!(names.run(1, 2, 3, 0, 0, 4), shadowed::Result(10));
     futures::executor::block_on(names.wait(1, (2, 3), &[4]));
@@ -70,13 +71,31 @@ trait FooConfig {
 
 #[test]
 fn members_keep_the_names_that_we_use_too() {
-    let foo = MockFoo::build(|c| c.build_returns(1).clone_returns(2).config_returns(3).verify_returns(4));
+    let foo = MockFoo::build(|c| {
+        c.build_returns(1)
+            .clone_returns(2)
+            .config_returns(3)
+            .verify_returns(4)
+    });
     foo.config_mock().default_returns(5);
-    assert_eq!([foo.build(), Foo::clone(&foo), foo.config(), foo.verify(), foo.default()], [1, 2, 3, 4, 5]);
+    assert_eq!(
+        [
+            foo.build(),
+            Foo::clone(&foo),
+            foo.config(),
+            foo.verify(),
+            foo.default()
+        ],
+        [1, 2, 3, 4, 5]
+    );
     foo.verify_mock();
     let config = MockFooConfig::build(|c| c.history_returns(1).calls_returns(2));
     assert_eq!(
-        (config.history() + config.calls(), config.calls_mock().history, config.history_mock().len()),
+        (
+            config.history() + config.calls(),
+            config.calls_mock().history,
+            config.history_mock().len()
+        ),
         (3, 1, 2)
     );
 }
@@ -135,8 +154,16 @@ declare!(#[mock(name = renamed)] pub Declared: Passed, get(text: &str) -> Result
 
 #[test]
 fn a_trait_may_come_out_of_a_macro() {
-    let mock = MockDeclared::build(|c| c.renamed_throws(1).other_returns(2).own_returns(Own(4)).default_impls());
-    assert_eq!((mock.get("a"), mock.provided(), mock.own().0), (Err(1), 3, 4));
+    let mock = MockDeclared::build(|c| {
+        c.renamed_throws(1)
+            .other_returns(2)
+            .own_returns(Own(4))
+            .default_impls()
+    });
+    assert_eq!(
+        (mock.get("a"), mock.provided(), mock.own().0),
+        (Err(1), 3, 4)
+    );
 }
 
 mod derived {
@@ -169,9 +196,16 @@ fn a_derive_macro_may_have_the_traits_name() {
     use derived::beside::Hash;
 
     assert_eq!(derived::MockDebug::build(|c| c.debug_returns(1)).debug(), 1);
-    assert_eq!(derived::beside::MockHash::build(|c| c.hash_returns(2)).hash(), 2);
     assert_eq!(
-        format!("{:?} {}", derived::UsesBothDerives, size_of_val(&derived::beside::Hashed.clone())),
+        derived::beside::MockHash::build(|c| c.hash_returns(2)).hash(),
+        2
+    );
+    assert_eq!(
+        format!(
+            "{:?} {}",
+            derived::UsesBothDerives,
+            size_of_val(&derived::beside::Hashed.clone())
+        ),
         "UsesBothDerives 0"
     );
 }
@@ -205,7 +239,9 @@ fn attributes_on_the_trait_and_its_members_are_respected() {
         it.present(1) + it.conditional() + it.old(0)
     }
     assert_eq!(sum(&mock), 6);
-    assert_not_mocked("conditional", "Attributed", || MockAttributed::default().conditional());
+    assert_not_mocked("conditional", "Attributed", || {
+        MockAttributed::default().conditional()
+    });
 }
 
 #[mock]
@@ -223,8 +259,14 @@ trait AlsoForwarded {
 
 #[test]
 fn auto_impl_may_stand_above_or_below() {
-    let (below, above) = (MockForwarded::build(|c| c.below_returns(1)), MockAlsoForwarded::build(|c| c.get_returns(2)));
-    assert_eq!(Forwarded::get(&Box::new(&below)) + AlsoForwarded::get(&std::sync::Arc::new(above)), 3);
+    let (below, above) = (
+        MockForwarded::build(|c| c.below_returns(1)),
+        MockAlsoForwarded::build(|c| c.get_returns(2)),
+    );
+    assert_eq!(
+        Forwarded::get(&Box::new(&below)) + AlsoForwarded::get(&std::sync::Arc::new(above)),
+        3
+    );
 }
 
 #[expect(private_interfaces)]
@@ -242,6 +284,9 @@ mod private_types {
 
     #[test]
     fn a_public_trait_may_mention_a_private_type() {
-        assert_eq!(MockHeir::build(|c| c.secret_returns(Secret)).secret(), Secret);
+        assert_eq!(
+            MockHeir::build(|c| c.secret_returns(Secret)).secret(),
+            Secret
+        );
     }
 }

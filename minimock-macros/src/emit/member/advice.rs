@@ -15,28 +15,55 @@ use crate::tokens::mentions;
 pub fn advice(mock: &Mock, index: usize, text: &MethodText<'_>) -> String {
     let method = text.method;
     let stem = &method.names.stem;
-    let own = kinds_of(method).filter_map(|kind| Some(format!(".{stem}_{}{}", kind.suffix, (kind.advice)(text)?)));
+    let own = kinds_of(method)
+        .filter_map(|kind| Some(format!(".{stem}_{}{}", kind.suffix, (kind.advice)(text)?)));
     let groups = [
-        ("add", accessor_advice(mock, index).into_iter().chain(own).collect()),
+        (
+            "add",
+            accessor_advice(mock, index)
+                .into_iter()
+                .chain(own)
+                .collect(),
+        ),
         ("note", notes(method)),
-        ("rule", Vec::from_iter(method.is_mocked().then(|| rule(text)))),
+        (
+            "rule",
+            Vec::from_iter(method.is_mocked().then(|| rule(text))),
+        ),
         ("param", mock.where_option_names(method.value_type())),
     ];
-    let lines = groups.iter().flat_map(|(label, lines)| lines.iter().map(move |line| format!("{label} {line}")));
+    let lines = groups
+        .iter()
+        .flat_map(|(label, lines)| lines.iter().map(move |line| format!("{label} {line}")));
     lines.collect::<Vec<_>>().join("\n")
 }
 
 fn rule(text: &MethodText<'_>) -> String {
-    let Method { args, names, output, .. } = text.method;
-    let entries: Vec<String> = args.iter().map(|arg| format!("/* {} */", arg.name)).collect();
+    let Method {
+        args,
+        names,
+        output,
+        ..
+    } = text.method;
+    let entries: Vec<String> = args
+        .iter()
+        .map(|arg| format!("/* {} */", arg.name))
+        .collect();
     let answer = match (&output.kind, &output.throws) {
         (ReturnKind::Unit, _) => "noop()".to_owned(),
-        (ReturnKind::NoValue(_), _) if output.has_closure => format!("call({})", text.closure_template(text.output)),
+        (ReturnKind::NoValue(_), _) if output.has_closure => {
+            format!("call({})", text.closure_template(text.output))
+        }
         (ReturnKind::NoValue(_), Throws::Panic) => "throws(/* a message */)".to_owned(),
         (ReturnKind::NoValue(_), _) => "throws(/* the error */)".to_owned(),
         _ => format!("returns(/* {} */)", text.output),
     };
-    format!(".{}_when{}(minimock::args!({})).{answer}", names.stem, text.turbofish(""), entries.join(", "))
+    format!(
+        ".{}_when{}(minimock::args!({})).{answer}",
+        names.stem,
+        text.turbofish(""),
+        entries.join(", ")
+    )
 }
 
 fn notes(method: &Method) -> Vec<String> {

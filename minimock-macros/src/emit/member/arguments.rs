@@ -13,7 +13,11 @@ use crate::types;
 /// `*key` for a reference, and otherwise `key`.
 fn place(arg: &Arg) -> TokenStream {
     let name = &arg.name;
-    if arg.is_reference { quote!(*#name) } else { quote!(#name) }
+    if arg.is_reference {
+        quote!(*#name)
+    } else {
+        quote!(#name)
+    }
 }
 
 /// The name of a variable that is derived from the argument, such as `__json_body`.
@@ -29,7 +33,11 @@ fn borrow(is_mutable: bool) -> TokenStream {
 pub fn is_mutated(arg: &Arg) -> bool {
     match arg.view {
         ArgView::Borrowed { is_mutable, .. } => is_mutable && !arg.is_reference,
-        ArgView::Object { is_mutable, of_referent, .. } => is_mutable && !of_referent,
+        ArgView::Object {
+            is_mutable,
+            of_referent,
+            ..
+        } => is_mutable && !of_referent,
         ArgView::Elements(ref elements) => elements.access == crate::model::Access::Mutable,
         _ => false,
     }
@@ -60,16 +68,21 @@ impl MethodEmitter<'_> {
                     let ty = ty();
                     let owned = convert::serialized(quote!(&#name), &conversion.layers);
                     let borrowed = convert::borrowed(quote!(#json), conversion);
-                    let (dispatcher, index, text) = (self.dispatcher(), &self.index, local("text", arg));
+                    let (dispatcher, index, text) =
+                        (self.dispatcher(), &self.index, local("text", arg));
                     quote! {
                         let #text = #dispatcher.argument_to_json(#index, &#name);
                         let mut #json = #owned;
                         let #view: #ty = #borrowed;
                     }
                 }
-                ArgView::Elements(elements) if elements.is_converted_early() => self.convert_elements(arg, elements),
+                ArgView::Elements(elements) if elements.is_converted_early() => {
+                    self.convert_elements(arg, elements)
+                }
                 // Predicates get this argument through a mutable borrow, so format it for the history beforehand.
-                ArgView::Borrowed { is_mutable: true, .. } => {
+                ArgView::Borrowed {
+                    is_mutable: true, ..
+                } => {
                     let text = local("text", arg);
                     quote!(let #text = __m::Show(&#name).mock_show().into_text();)
                 }
@@ -98,17 +111,31 @@ impl MethodEmitter<'_> {
                 let ty = self.rewriter.input(&arg.ty);
                 quote!(__m::Into::<#ty>::into(#name))
             }
-            ArgView::Borrowed { path, method, is_mutable } => {
+            ArgView::Borrowed {
+                path,
+                method,
+                is_mutable,
+            } => {
                 let (borrow, place) = (borrow(*is_mutable), place(arg));
-                let path = self.rewriter.input(&types::object([syn::parse_quote!(#path)]));
+                let path = self
+                    .rewriter
+                    .input(&types::object([syn::parse_quote!(#path)]));
                 let path = types::as_object(&path).map(|object| &object.bounds);
                 quote!(<_ as #path>::#method(#borrow #place))
             }
             ArgView::Iterator => cast(quote!(__m::Box::new(__m::IntoIterator::into_iter(#name)))),
             ArgView::Callback => cast(quote!(__m::Box::new(#name))),
-            ArgView::Object { is_mutable, of_referent, .. } => {
+            ArgView::Object {
+                is_mutable,
+                of_referent,
+                ..
+            } => {
                 let borrow = borrow(*is_mutable);
-                let place = if *of_referent { place(arg) } else { quote!(#name) };
+                let place = if *of_referent {
+                    place(arg)
+                } else {
+                    quote!(#name)
+                };
                 cast(quote!(#borrow #place))
             }
         }
@@ -118,18 +145,31 @@ impl MethodEmitter<'_> {
     pub(super) fn predicate_arg(&self, arg: &Arg) -> TokenStream {
         let name = &arg.name;
         match &arg.view {
-            ArgView::Placeholder | ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => {
+            ArgView::Placeholder
+            | ArgView::Into { early: false }
+            | ArgView::Iterator
+            | ArgView::Callback => {
                 quote!(&__m::placeholder(&#name))
             }
             ArgView::Elements(elements) => self.elements_for_predicate(arg, elements),
             ArgView::Object { of_referent, .. } => {
-                let place = if *of_referent { place(arg) } else { quote!(#name) };
-                let ty = self.rewriter.input(&types::reference(arg.target.clone(), false));
+                let place = if *of_referent {
+                    place(arg)
+                } else {
+                    quote!(#name)
+                };
+                let ty = self
+                    .rewriter
+                    .input(&types::reference(arg.target.clone(), false));
                 quote!((&#place as #ty))
             }
             _ => {
                 let closure_arg = self.closure_arg(arg);
-                if types::as_reference(&arg.ty).is_some() { quote!(&*#closure_arg) } else { quote!(&#closure_arg) }
+                if types::as_reference(&arg.ty).is_some() {
+                    quote!(&*#closure_arg)
+                } else {
+                    quote!(&#closure_arg)
+                }
             }
         }
     }
@@ -138,18 +178,25 @@ impl MethodEmitter<'_> {
     pub(super) fn history_arg(&self, arg: &Arg) -> TokenStream {
         let name = &arg.name;
         match &arg.view {
-            ArgView::Borrowed { is_mutable: false, .. } => {
+            ArgView::Borrowed {
+                is_mutable: false, ..
+            } => {
                 let closure_arg = self.closure_arg(arg);
                 quote!(__m::Show(&#closure_arg).mock_show())
             }
 
             ArgView::Elements(elements) => self.elements_for_history(arg, elements),
-            ArgView::Object { is_display: true, .. } => quote!(__m::Show(&#name).mock_display()),
+            ArgView::Object {
+                is_display: true, ..
+            } => quote!(__m::Show(&#name).mock_display()),
             ArgView::Json(conversion) if conversion.is_result() => {
                 let view = local("view", arg);
                 quote!(__m::Show(&#view.as_ref().map(__m::JsonText::of)).mock_show())
             }
-            ArgView::Json(_) | ArgView::Borrowed { is_mutable: true, .. } => {
+            ArgView::Json(_)
+            | ArgView::Borrowed {
+                is_mutable: true, ..
+            } => {
                 let text = local("text", arg);
                 quote!(__m::Shown::Display(&#text))
             }
@@ -161,18 +208,28 @@ impl MethodEmitter<'_> {
     pub(super) fn args_tuple(&self, each: fn(&Self, &Arg) -> TokenStream) -> TokenStream {
         let args = self.method.args.iter().map(|arg| each(self, arg));
         let args = self.closure_inputs.packed(&quote!(#(#args),*));
-        if args.is_empty() { quote!(()) } else { quote!((#args,)) }
+        if args.is_empty() {
+            quote!(())
+        } else {
+            quote!((#args,))
+        }
     }
 
     /// `&[TypeKey::of::<T>(0)]`, the type arguments of a generic method's call.
     pub(super) fn type_keys(&self) -> TokenStream {
-        let dispatch_params = self.method.generics.dispatch_params.iter().enumerate().map(|(at, key)| {
-            let (at, ty) = (number(at), key.identity());
-            match key.arg.map(|arg| place(&self.method.args[arg])) {
-                Some(place) => quote!(__m::TypeKey::of_val(#at, &#place)),
-                None => quote!(__m::TypeKey::of::<#ty>(#at)),
-            }
-        });
+        let dispatch_params =
+            self.method
+                .generics
+                .dispatch_params
+                .iter()
+                .enumerate()
+                .map(|(at, key)| {
+                    let (at, ty) = (number(at), key.identity());
+                    match key.arg.map(|arg| place(&self.method.args[arg])) {
+                        Some(place) => quote!(__m::TypeKey::of_val(#at, &#place)),
+                        None => quote!(__m::TypeKey::of::<#ty>(#at)),
+                    }
+                });
         quote!(&[#(#dispatch_params),*])
     }
 
@@ -183,11 +240,21 @@ impl MethodEmitter<'_> {
         let is_converted = |name: &Ident| {
             let mut params = function.params().zip(args);
             params.any(|(param, arg)| {
-                matches!(arg.view, ArgView::Into { early: true }) && types::as_ident(&param.ty) == Some(name)
+                matches!(arg.view, ArgView::Into { early: true })
+                    && types::as_ident(&param.ty) == Some(name)
             })
         };
         let names = types::param_names(&function.sig.generics.params);
-        names.iter().map(|name| if is_converted(name) { quote!(_,) } else { quote!(#name,) }).collect()
+        names
+            .iter()
+            .map(|name| {
+                if is_converted(name) {
+                    quote!(_,)
+                } else {
+                    quote!(#name,)
+                }
+            })
+            .collect()
     }
 
     /// `key, limit,`

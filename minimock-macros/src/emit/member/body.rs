@@ -21,7 +21,9 @@ fn finish(form: FutureForm, future: TokenStream) -> TokenStream {
 impl MethodEmitter<'_> {
     pub(super) fn body(&self, target: Implementor) -> TokenStream {
         let method = self.method;
-        let Implementor::Spy { is_shared } = target else { return self.usual_body(target) };
+        let Implementor::Spy { is_shared } = target else {
+            return self.usual_body(target);
+        };
         match (&method.self_info.usage, self.real_call(target)) {
             (SelfUsage::Absent, Some(call)) if !method.has_rules() => self.delegating_body(call),
             (SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => self.usual_body(target),
@@ -46,7 +48,9 @@ impl MethodEmitter<'_> {
 
     fn usual_body(&self, target: Implementor) -> TokenStream {
         match &self.method.mode {
-            MethodMode::Mocked | MethodMode::Skipped | MethodMode::With(_) => self.mocked_body(&self.fallbacks(target)),
+            MethodMode::Mocked | MethodMode::Skipped | MethodMode::With(_) => {
+                self.mocked_body(&self.fallbacks(target))
+            }
             MethodMode::DefaultOnly => self.default_only(),
         }
     }
@@ -64,13 +68,18 @@ impl MethodEmitter<'_> {
             let answer = self.to_return_value(self.answer(&begin_call));
             return quote!(#conversions #answer);
         }
-        let converter = method.output.conversion.as_ref().map(|_| quote!(let __converter = __call.converter();));
+        let converter = method
+            .output
+            .conversion
+            .as_ref()
+            .map(|_| quote!(let __converter = __call.converter();));
         let start = quote!(#conversions let mut __call = #begin_call; #converter);
         match &method.future {
             Some(future) if future.is_lazy => self.lazy_body(future, start, fallbacks),
             Some(future) => self.eager_body(future.form, start, fallbacks),
             None => {
-                let returns = fallbacks.returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
+                let returns = fallbacks
+                    .returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
                 let value = self.answer(&quote!(__call));
                 let answer = fallbacks.as_return_type(None, self.to_return_value(quote!(__value)));
                 quote!(#start #returns let __value = #value; #answer)
@@ -80,7 +89,11 @@ impl MethodEmitter<'_> {
 
     /// Converts `__value`, which is the output of a `Reply`, to the method's return value.
     fn reply_to_return_value(&self, fallbacks: &Fallbacks<'_>) -> TokenStream {
-        let value = if self.method.output.has_closure { quote!(__value) } else { self.convert_stored(quote!(__value)) };
+        let value = if self.method.output.has_closure {
+            quote!(__value)
+        } else {
+            self.convert_stored(quote!(__value))
+        };
         fallbacks.as_return_type(None, self.to_return_value(value))
     }
 
@@ -89,7 +102,9 @@ impl MethodEmitter<'_> {
         let differs = self.needs_return_conversion()
             || !self.method.output.has_closure
             || (self.method.output.is_opaque && !fallbacks.is_empty());
-        differs.then(|| self.reply_to_return_value(fallbacks)).map(|answer| quote!(.map(move |__value| #answer)))
+        differs
+            .then(|| self.reply_to_return_value(fallbacks))
+            .map(|answer| quote!(.map(move |__value| #answer)))
     }
 
     /// For a future that holds the arguments:
@@ -97,7 +112,12 @@ impl MethodEmitter<'_> {
     /// ```text
     /// __m::future(async move { let mut __call = ..; __call = __call.wait().await; __call.reply(..) })
     /// ```
-    fn lazy_body(&self, future: &FutureInfo, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
+    fn lazy_body(
+        &self,
+        future: &FutureInfo,
+        start: TokenStream,
+        fallbacks: &Fallbacks<'_>,
+    ) -> TokenStream {
         let returns = fallbacks.returns(|place, call| {
             let answer = fallbacks.as_return_type(Some(place), quote!(#call.await));
             quote!(__m::Reply::now(#answer))
@@ -107,7 +127,8 @@ impl MethodEmitter<'_> {
             answer = quote!((#answer) #mapping);
         }
         let answer = self.with_variance_hint(answer);
-        let first_stage = quote!(async move { #start __call = __call.wait().await; #returns #answer });
+        let first_stage =
+            quote!(async move { #start __call = __call.wait().await; #returns #answer });
         if future.form == FutureForm::Boxed && future.promises_send {
             return quote!(__m::boxed_future(#first_stage));
         }
@@ -119,11 +140,19 @@ impl MethodEmitter<'_> {
     /// ```text
     /// let mut __call = ..; let __later = __call.later(..); __m::future(async move { __later.await })
     /// ```
-    fn eager_body(&self, form: FutureForm, start: TokenStream, fallbacks: &Fallbacks<'_>) -> TokenStream {
+    fn eager_body(
+        &self,
+        form: FutureForm,
+        start: TokenStream,
+        fallbacks: &Fallbacks<'_>,
+    ) -> TokenStream {
         let returns = fallbacks.returns(|place, call| match form {
             FutureForm::Opaque => {
                 let answer = fallbacks.as_return_type(Some(place), quote!(__future.await));
-                fallbacks.either(Some(place), quote!({ let __future = #call; __m::Box::pin(async move { #answer }) }))
+                fallbacks.either(
+                    Some(place),
+                    quote!({ let __future = #call; __m::Box::pin(async move { #answer }) }),
+                )
             }
             _ => call.clone(),
         });
@@ -140,7 +169,11 @@ impl MethodEmitter<'_> {
         } else if form == FutureForm::Boxed {
             future = finish(form, future);
         }
-        let future = if form == FutureForm::Opaque { fallbacks.either(None, future) } else { future };
+        let future = if form == FutureForm::Opaque {
+            fallbacks.either(None, future)
+        } else {
+            future
+        };
         quote!(#start #returns let __later = #later; #future)
     }
 
@@ -187,7 +220,11 @@ impl MethodEmitter<'_> {
     fn panicking_body(&self, message: &str) -> TokenStream {
         let (conversions, begin_call) = (self.conversions(), self.begin_call());
         let record = quote!(#begin_call.check_expectations());
-        let ty = self.method.output.is_opaque.then(|| self.rewriter.ty(&self.method.output.declared));
+        let ty = self
+            .method
+            .output
+            .is_opaque
+            .then(|| self.rewriter.ty(&self.method.output.declared));
         let panic = quote!(__m::panic_as::<#ty>(#message));
         let answer = match &self.method.future {
             Some(future) => finish(future.form, quote!(async move { #panic })),

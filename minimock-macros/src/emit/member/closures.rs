@@ -17,15 +17,28 @@ impl SetupWriter<'_> {
     }
 
     fn storage_bound(&self) -> TokenStream {
-        if self.is_local { quote!('static) } else { self.member.cx.storage_bound.to_token_stream() }
+        if self.is_local {
+            quote!('static)
+        } else {
+            self.member.cx.storage_bound.to_token_stream()
+        }
     }
 
     /// The set-up that `write` gives, for a closure that is not `Send`: `let mut closure = LocalClosure::new(closure); ..`
     /// A rule reaches it through the trait `trait_name`.
     pub fn local(&self, write: fn(&Self) -> SetupMethod, trait_name: &'static str) -> SetupMethod {
-        let mut setup = write(&SetupWriter { is_local: true, ..self.clone() });
-        setup.statements.get_or_insert_default().extend(quote!(let mut closure = __m::LocalClosure::new(closure);));
-        if let Some(RuleEnding::Closure { trait_name: name, .. }) = &mut setup.rule_ending {
+        let mut setup = write(&SetupWriter {
+            is_local: true,
+            ..self.clone()
+        });
+        setup
+            .statements
+            .get_or_insert_default()
+            .extend(quote!(let mut closure = __m::LocalClosure::new(closure);));
+        if let Some(RuleEnding::Closure {
+            trait_name: name, ..
+        }) = &mut setup.rule_ending
+        {
             *name = trait_name;
         }
         setup
@@ -46,7 +59,8 @@ impl SetupWriter<'_> {
 
     /// `closure: impl bounds`. It is `mut` if the stored closure wraps it.
     fn closure_param(&self, bounds: &TokenStream, is_finished: bool) -> TokenStream {
-        let mutability = (is_finished || self.member.closure_inputs.is_packed()).then(<Token![mut]>::default);
+        let mutability =
+            (is_finished || self.member.closure_inputs.is_packed()).then(<Token![mut]>::default);
         quote!(#mutability closure: impl #bounds)
     }
 
@@ -59,7 +73,13 @@ impl SetupWriter<'_> {
             ..SetupMethod::default()
         };
         match self.value_bounds() {
-            Some(bounds) => (SetupMethod { generics: vec![(ident("__V"), bounds)], ..setup }, quote!(__V)),
+            Some(bounds) => (
+                SetupMethod {
+                    generics: vec![(ident("__V"), bounds)],
+                    ..setup
+                },
+                quote!(__V),
+            ),
             None => (setup, exact.to_token_stream()),
         }
     }
@@ -75,22 +95,48 @@ impl SetupWriter<'_> {
     }
 
     fn needs_storing_conversion(&self) -> bool {
-        matches!(self.member.method.output.kind, ReturnKind::Ref(_) | ReturnKind::MutRef(_) | ReturnKind::List { .. })
+        matches!(
+            self.member.method.output.kind,
+            ReturnKind::Ref(_) | ReturnKind::MutRef(_) | ReturnKind::List { .. }
+        )
     }
 
     /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0, Box::new(closure)) }`
     pub fn call(&self) -> SetupMethod {
         let method = self.member.method;
         let (setup, output) = self.sync_closure_setup();
-        let is_either = matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. }));
-        let finish = |call| if is_either { self.member.convert_stored(self.store(call)) } else { self.store(call) };
-        self.call_setup(setup, "Calls", &output, (is_either || self.needs_storing_conversion()).then_some(&finish))
+        let is_either = matches!(
+            method.output.borrowed,
+            Some(BorrowedOutput::Iterator { .. })
+        );
+        let finish = |call| {
+            if is_either {
+                self.member.convert_stored(self.store(call))
+            } else {
+                self.store(call)
+            }
+        };
+        self.call_setup(
+            setup,
+            "Calls",
+            &output,
+            (is_either || self.needs_storing_conversion()).then_some(&finish),
+        )
     }
 
     fn sync_closure_setup(&self) -> (SetupMethod, TokenStream) {
-        let MethodEmitter { method, value_type, closure_output, .. } = self.member;
+        let MethodEmitter {
+            method,
+            value_type,
+            closure_output,
+            ..
+        } = self.member;
         let may_borrow = matches!(method.output.borrowed, Some(BorrowedOutput::Value(_)));
-        self.answering_setup(if may_borrow { closure_output } else { value_type })
+        self.answering_setup(if may_borrow {
+            closure_output
+        } else {
+            value_type
+        })
     }
 
     /// ```text
@@ -100,9 +146,16 @@ impl SetupWriter<'_> {
     /// }
     /// ```
     pub fn call_once(&self) -> SetupMethod {
-        let MethodEmitter { method, closure_inputs, .. } = self.member;
+        let MethodEmitter {
+            method,
+            closure_inputs,
+            ..
+        } = self.member;
         let (setup, output) = self.sync_closure_setup();
-        let (call, turbofish) = (format_ident!("{}_call", method.names.stem), self.turbofish(&setup));
+        let (call, turbofish) = (
+            format_ident!("{}_call", method.names.stem),
+            self.turbofish(&setup),
+        );
         let args = numbered(method.args.len());
         let bound = closure_inputs.bound(&quote!(__m::FnOnce), &output);
         let storage = self.storage_bound();
@@ -116,14 +169,19 @@ impl SetupWriter<'_> {
             statements: Some(quote!(let closure = __m::call_once(closure);)),
             delegate: Some(quote!(.#call #turbofish(move |#(#args),*| closure.take()(#(#args),*)))),
             call: quote!(single_use()),
-            rule_ending: Some(RuleEnding::Closure { trait_name: "CallsOnce", closure_bounds: bounds }),
+            rule_ending: Some(RuleEnding::Closure {
+                trait_name: "CallsOnce",
+                closure_bounds: bounds,
+            }),
             ..setup
         }
     }
 
     /// Like [`Self::call`], with a closure that returns a `Box<dyn Iterator + 'a>`.
     pub fn call_boxed(&self) -> SetupMethod {
-        let Some(BorrowedOutput::Iterator { boxed, collected }) = &self.member.method.closure.borrowed else {
+        let Some(BorrowedOutput::Iterator { boxed, collected }) =
+            &self.member.method.closure.borrowed
+        else {
             return SetupMethod::default();
         };
         let finish = |call| match collected {
@@ -137,7 +195,12 @@ impl SetupWriter<'_> {
             bounds: self.deferred_bounds(),
             ..SetupMethod::default()
         };
-        self.call_setup(setup, "CallsBoxed", &self.member.rewriter.ty(boxed), Some(&finish))
+        self.call_setup(
+            setup,
+            "CallsBoxed",
+            &self.member.rewriter.ty(boxed),
+            Some(&finish),
+        )
     }
 
     fn call_setup(
@@ -147,7 +210,12 @@ impl SetupWriter<'_> {
         output: &dyn ToTokens,
         finish: Option<&dyn Fn(TokenStream) -> TokenStream>,
     ) -> SetupMethod {
-        let MethodEmitter { method, index, closure_inputs, .. } = self.member;
+        let MethodEmitter {
+            method,
+            index,
+            closure_inputs,
+            ..
+        } = self.member;
         let object = &self.member.closure_type;
         if method.function.options.concurrent.is_none() {
             let bounds = self.closure_bounds(closure_inputs, output);
@@ -155,7 +223,10 @@ impl SetupWriter<'_> {
             return SetupMethod {
                 params: self.closure_param(&bounds, finish.is_some()),
                 call: quote!(call::<#object>(#index, #stored)),
-                rule_ending: Some(RuleEnding::Closure { trait_name, closure_bounds: bounds }),
+                rule_ending: Some(RuleEnding::Closure {
+                    trait_name,
+                    closure_bounds: bounds,
+                }),
                 ..setup
             };
         }
@@ -171,14 +242,23 @@ impl SetupWriter<'_> {
                     #stored
                 })
             },
-            rule_ending: Some(RuleEnding::Closure { trait_name, closure_bounds: bounds }),
+            rule_ending: Some(RuleEnding::Closure {
+                trait_name,
+                closure_bounds: bounds,
+            }),
             ..setup
         }
     }
 
     fn requires_send(&self) -> bool {
         let future = self.member.method.future.as_ref();
-        future.is_some_and(|future| if self.is_local { future.promises_send } else { future.requires_send })
+        future.is_some_and(|future| {
+            if self.is_local {
+                future.promises_send
+            } else {
+                future.requires_send
+            }
+        })
     }
 
     fn future_bounds(&self, output: Option<TokenStream>) -> TokenStream {
@@ -189,11 +269,22 @@ impl SetupWriter<'_> {
 
     /// `fn get_call_async<__F: Future<Output = u32>>(&self, closure: impl FnMut(&str) -> __F)`
     pub fn call_async(&self) -> SetupMethod {
-        let MethodEmitter { index, value_type, closure_inputs, .. } = self.member;
+        let MethodEmitter {
+            index,
+            value_type,
+            closure_inputs,
+            ..
+        } = self.member;
         let object = self.member.async_closure_type();
         let (mut setup, output) = self.answering_setup(value_type);
-        setup.generics.push((ident("__F"), self.future_bounds(Some(output))));
-        let task = if self.requires_send() { quote!(__m::Task::shared) } else { quote!(__m::Task::local) };
+        setup
+            .generics
+            .push((ident("__F"), self.future_bounds(Some(output))));
+        let task = if self.requires_send() {
+            quote!(__m::Task::shared)
+        } else {
+            quote!(__m::Task::local)
+        };
         let stored = self.stored_closure(Some(&|call| {
             if !self.needs_storing_conversion() {
                 return quote!(#task(#call));
@@ -205,7 +296,10 @@ impl SetupWriter<'_> {
         SetupMethod {
             params: quote!(mut closure: impl #bounds),
             call: quote!(call_async::<#object>(#index, #stored)),
-            rule_ending: Some(RuleEnding::Closure { trait_name: "CallsAsync", closure_bounds: bounds }),
+            rule_ending: Some(RuleEnding::Closure {
+                trait_name: "CallsAsync",
+                closure_bounds: bounds,
+            }),
             ..setup
         }
     }
@@ -228,15 +322,23 @@ impl SetupWriter<'_> {
 
     /// `fn get_when(&self, closure: impl FnMut(&str) -> bool) -> When<Self, ..>`
     pub fn when(&self) -> SetupMethod {
-        let MethodEmitter { method, index, predicate_inputs, .. } = self.member;
+        let MethodEmitter {
+            method,
+            index,
+            predicate_inputs,
+            ..
+        } = self.member;
         let object = &self.member.predicate_type;
         let kind_type = &self.kind.ty;
         let kind = &self.kind.value;
         let marker = self.dispatch_marker();
         let bounds = self.closure_bounds(predicate_inputs, &quote!(bool));
         let stored = self.stored_closure(None);
-        let throws =
-            if matches!(method.output.throws, Throws::Panic) { quote!(__m::Panics) } else { quote!(__m::Errors) };
+        let throws = if matches!(method.output.throws, Throws::Panic) {
+            quote!(__m::Panics)
+        } else {
+            quote!(__m::Errors)
+        };
         SetupMethod {
             dispatch_params: self.all_dispatch_params(),
             params: self.closure_param(&bounds, false),
@@ -249,7 +351,11 @@ impl SetupWriter<'_> {
 
     /// `fn get_capture<__T>(&self, capture: &Capture<__T>, closure: impl FnMut(&str) -> __T)`
     pub fn capture(&self) -> SetupMethod {
-        let MethodEmitter { index, predicate_inputs, .. } = self.member;
+        let MethodEmitter {
+            index,
+            predicate_inputs,
+            ..
+        } = self.member;
         let object = &self.member.predicate_type;
         let bounds = self.closure_bounds(predicate_inputs, &quote!(__T));
         let stored = self.stored_closure(Some(&|call| quote!(capture.__store(#call))));

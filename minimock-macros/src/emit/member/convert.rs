@@ -9,9 +9,18 @@ use crate::model::{Conversion, Encoding, Layer};
 /// Converts the reference `value` to owned JSON, keeping its containers:
 /// `Option::as_ref(value).map(|__item| to_json(__item))`.
 pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
-    let Some((layer, rest)) = layers.split_first() else { return quote!(__m::to_json(#value)) };
+    let Some((layer, rest)) = layers.split_first() else {
+        return quote!(__m::to_json(#value));
+    };
     let is_pointer = !matches!(layer, Layer::Option | Layer::Vec | Layer::Slice);
-    let inner = serialized(if is_pointer { quote!(&**#value) } else { quote!(__item) }, rest);
+    let inner = serialized(
+        if is_pointer {
+            quote!(&**#value)
+        } else {
+            quote!(__item)
+        },
+        rest,
+    );
     match (layer, rest.first()) {
         (Layer::Box, Some(Layer::Slice)) => quote!(__m::Vec::into_boxed_slice(#inner)),
         (Layer::Box, _) => quote!(__m::Box::new(#inner)),
@@ -25,12 +34,19 @@ pub fn serialized(value: TokenStream, layers: &[Layer]) -> TokenStream {
 
 /// Borrows the variable `owned` in the form that closures get, such as `&__json_body`.
 pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
-    let Some(at) = conversion.kept_reference() else { return owned };
-    let borrow =
-        if conversion.layers[at] == (Layer::Reference { is_mutable: true }) { quote!(&mut) } else { quote!(&) };
+    let Some(at) = conversion.kept_reference() else {
+        return owned;
+    };
+    let borrow = if conversion.layers[at] == (Layer::Reference { is_mutable: true }) {
+        quote!(&mut)
+    } else {
+        quote!(&)
+    };
     match at {
         0 => quote!(#borrow #owned),
-        _ => quote!(match #borrow #owned { __m::Some(__item) => __m::Some(__item), __m::None => __m::None }),
+        _ => {
+            quote!(match #borrow #owned { __m::Some(__item) => __m::Some(__item), __m::None => __m::None })
+        }
     }
 }
 
@@ -46,7 +62,9 @@ pub fn deserialized(
     let Some((layer, rest)) = conversion.layers[depth..].split_first() else {
         return match &conversion.encoding {
             Encoding::Json => quote!(__converter.deserialized(#value)),
-            Encoding::Text(param) => quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value)),
+            Encoding::Text(param) => {
+                quote!(__converter.parsed(__m::Probe::<#param>::NEW.mock_parser(), #value))
+            }
         };
     };
     let item = deserialized(quote!(__item), conversion, depth + 1, rewriter);
@@ -54,14 +72,19 @@ pub fn deserialized(
         (Layer::Box, Some(Layer::Slice)) => {
             quote!({ let __item = <[_]>::into_vec(#value); __m::Vec::into_boxed_slice(#item) })
         }
-        (Layer::Box | Layer::Reference { .. }, _) => quote!({ let __item = *#value; __m::Box::new(#item) }),
-        (Layer::Option, _) => quote!(match #value { __m::Some(__item) => __m::Some(#item), __m::None => __m::None }),
+        (Layer::Box | Layer::Reference { .. }, _) => {
+            quote!({ let __item = *#value; __m::Box::new(#item) })
+        }
+        (Layer::Option, _) => {
+            quote!(match #value { __m::Some(__item) => __m::Some(#item), __m::None => __m::None })
+        }
         (Layer::Result, _) => {
             quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => __m::Err(__error) })
         }
         (Layer::ResultAlias, _) => {
-            let [(given, declared), (given_ok, declared_ok)] =
-                [depth, depth + 1].map(|at| &conversion.types[at]).map(|(a, b)| (rewriter.ty(a), rewriter.ty(b)));
+            let [(given, declared), (given_ok, declared_ok)] = [depth, depth + 1]
+                .map(|at| &conversion.types[at])
+                .map(|(a, b)| (rewriter.ty(a), rewriter.ty(b)));
             quote!({
                 let __result = #value;
                 let __alias = __m::Probe::<__m::Both<__m::Both<#given, #given_ok>, __m::Both<#declared, #declared_ok>>>::NEW

@@ -42,7 +42,11 @@ pub struct ClosureInputs {
 impl<'a> MethodEmitter<'a> {
     pub fn new(cx: &'a EmitContext<'a>, rewriter: TypeRewriter<'a>, index: usize) -> Self {
         let method = &cx.mock.methods[index];
-        let rewriter = TypeRewriter { method: Some(method), block: &cx.mock.blocks[method.block], ..rewriter };
+        let rewriter = TypeRewriter {
+            method: Some(method),
+            block: &cx.mock.blocks[method.block],
+            ..rewriter
+        };
         let output = &method.output;
         let value_type = rewriter.static_type(match &output.kind {
             ReturnKind::Ref(ty) | ReturnKind::MutRef(ty) | ReturnKind::List { item: ty, .. } => ty,
@@ -65,7 +69,11 @@ impl<'a> MethodEmitter<'a> {
             let lifetimes = &method.closure.lifetimes;
             let types = types.iter().map(|ty| rewriter.input(ty));
             let binder = (!lifetimes.is_empty()).then(|| quote!(for<#(#lifetimes),*>));
-            ClosureInputs { binder, types: quote!(#(#types),*), is_packed: method.args.len() > MAX_UNPACKED_ARGS }
+            ClosureInputs {
+                binder,
+                types: quote!(#(#types),*),
+                is_packed: method.args.len() > MAX_UNPACKED_ARGS,
+            }
         };
         let closure_inputs = inputs(&method.closure.inputs);
         let predicate_inputs = inputs(&method.closure.predicate_inputs);
@@ -90,7 +98,8 @@ impl<'a> MethodEmitter<'a> {
     /// `dyn FnMut(&str) -> Task<u32>`
     pub fn async_closure_type(&self) -> TokenStream {
         let stored = &self.stored;
-        self.closure_inputs.object(self.cx, &quote!(__m::Task<#stored>))
+        self.closure_inputs
+            .object(self.cx, &quote!(__m::Task<#stored>))
     }
 }
 
@@ -112,7 +121,11 @@ impl ClosureInputs {
 
     /// Wraps a list of arguments, patterns or types in a tuple, if the stored closure takes them as one.
     pub fn packed(&self, list: &TokenStream) -> TokenStream {
-        if self.is_packed { quote!((#list)) } else { list.clone() }
+        if self.is_packed {
+            quote!((#list))
+        } else {
+            list.clone()
+        }
     }
 
     pub fn is_packed(&self) -> bool {

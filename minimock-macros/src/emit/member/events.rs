@@ -41,7 +41,9 @@ impl MethodEmitter<'_> {
             // The handler's future may hold any borrow of the payload.
             Payload::Borrowed => {
                 let mut payload = event.payload_type();
-                lifetimes::each(&mut payload, &mut |it, _| *it = lifetimes::lifetime("'__payload"));
+                lifetimes::each(&mut payload, &mut |it, _| {
+                    *it = lifetimes::lifetime("'__payload")
+                });
                 let payload = self.rewriter.input(&payload);
                 quote!(for<'__payload> fn(&dyn __m::Any, #payload) -> __m::LocalTask<'__payload>)
             }
@@ -53,7 +55,10 @@ impl MethodEmitter<'_> {
         let (wrapper, inner) = match &event.payload {
             Payload::Owned => return self.payload(event).into_token_stream(),
             Payload::Borrowed => (quote!(Borrowed), self.invoke_fn_type(event)),
-            Payload::Exclusive(target) => (quote!(Exclusive), self.rewriter.static_type(target).into_token_stream()),
+            Payload::Exclusive(target) => (
+                quote!(Exclusive),
+                self.rewriter.static_type(target).into_token_stream(),
+            ),
         };
         quote!(__m::#wrapper<#inner>)
     }
@@ -77,7 +82,10 @@ impl MethodEmitter<'_> {
         let payload = self.payload(event);
         let stored = &self.stored;
         let (task, invoke) = match event.payload {
-            Payload::Owned => (quote!(mock_task), quote!((__invoke, __m::Probe::<#payload>::NEW.mock_cloner()))),
+            Payload::Owned => (
+                quote!(mock_task),
+                quote!((__invoke, __m::Probe::<#payload>::NEW.mock_cloner())),
+            ),
             _ => (quote!(mock_local_task), quote!(__invoke)),
         };
         let token = if event.has_token {
@@ -103,7 +111,9 @@ impl MethodEmitter<'_> {
 impl SetupWriter<'_> {
     /// `fn on_change_trigger(&self, trigger: &Trigger<u32>) { self.0.trigger(0, trigger) }`
     pub fn trigger(&self) -> SetupMethod {
-        let Some(event) = &self.member.method.roles.event else { return SetupMethod::default() };
+        let Some(event) = &self.member.method.roles.event else {
+            return SetupMethod::default();
+        };
         let index = &self.member.index;
         let trigger_param = self.member.trigger_param(event);
         SetupMethod {
@@ -115,7 +125,9 @@ impl SetupWriter<'_> {
 
     /// `fn on_change_raise(&self, payload: u32) { self.0.event(0).raise(payload); .. }`
     pub fn raise(&self) -> SetupMethod {
-        let Some(event) = &self.member.method.roles.event else { return SetupMethod::default() };
+        let Some(event) = &self.member.method.roles.event else {
+            return SetupMethod::default();
+        };
         let index = &self.member.index;
         let trigger_param = self.member.trigger_param(event);
         let payload = match &event.binder {

@@ -34,8 +34,13 @@ impl Fallbacks<'_> {
     /// Wraps a value in nested `Either`s, so that all sources have one type. `place` is the index of the fallback,
     /// or `None` for a set-up's answer.
     pub fn either(&self, place: Option<usize>, value: TokenStream) -> TokenStream {
-        let value = if place.is_some() { quote!(__m::Either::Real(#value)) } else { value };
-        (0..place.unwrap_or(self.calls.len())).fold(value, |value, _| quote!(__m::Either::Mocked(#value)))
+        let value = if place.is_some() {
+            quote!(__m::Either::Real(#value))
+        } else {
+            value
+        };
+        (0..place.unwrap_or(self.calls.len()))
+            .fold(value, |value, _| quote!(__m::Either::Mocked(#value)))
     }
 
     /// Like [`Self::either`], but only if the method returns an `impl Trait`.
@@ -54,9 +59,16 @@ impl<'a> MethodEmitter<'a> {
     pub(super) fn fallbacks(&self, target: Implementor) -> Fallbacks<'a> {
         let (method, mut calls) = (self.method, Vec::new());
         if method.is_mocked() && method.output.allows_fallback {
-            calls
-                .extend(self.self_value().filter(|_| target == Implementor::Mock).map(|it| (quote!(returns_self), it)));
-            calls.extend(method.is_provided.then(|| (quote!(runs_default_impl), self.default_call())));
+            calls.extend(
+                self.self_value()
+                    .filter(|_| target == Implementor::Mock)
+                    .map(|it| (quote!(returns_self), it)),
+            );
+            calls.extend(
+                method
+                    .is_provided
+                    .then(|| (quote!(runs_default_impl), self.default_call())),
+            );
             calls.extend(self.real_call(target).map(|call| match target {
                 Implementor::Mock => (quote!(runs_real_function), call),
                 Implementor::Spy { .. } => (quote!(runs_real), call),
@@ -64,7 +76,9 @@ impl<'a> MethodEmitter<'a> {
         }
         if let Some(function) = method.with_function() {
             let args = self.self_and_arguments();
-            let real = self.real_call(target).filter(|_| target != Implementor::Mock);
+            let real = self
+                .real_call(target)
+                .filter(|_| target != Implementor::Mock);
             let mut call = real.unwrap_or_else(|| quote!(#function(#args)));
             if method.future.as_ref().is_some_and(|future| future.is_lazy) {
                 call = quote!(__m::WithResult(#call).mock_future());
@@ -85,12 +99,16 @@ impl<'a> MethodEmitter<'a> {
             _ => quote!(Self(__m::Clone::clone(&self.0), __m::PhantomData)),
         };
         for wrapper in &self_return.wrappers {
-            let (inner, wrapper) =
-                (types::first_argument(wrapper).map(|ty| self.rewriter.ty(ty)), self.rewriter.ty(wrapper));
+            let (inner, wrapper) = (
+                types::first_argument(wrapper).map(|ty| self.rewriter.ty(ty)),
+                self.rewriter.ty(wrapper),
+            );
             value = quote!(__m::Probe::<__m::Both<#wrapper, #inner>>::NEW.mock_wrap_self(#value));
         }
         Some(match &method.future {
-            Some(future) if future.form == FutureForm::Boxed => quote!(__m::Box::pin(::core::future::ready(#value))),
+            Some(future) if future.form == FutureForm::Boxed => {
+                quote!(__m::Box::pin(::core::future::ready(#value)))
+            }
             Some(_) => quote!(::core::future::ready(#value)),
             None => value,
         })
@@ -99,33 +117,45 @@ impl<'a> MethodEmitter<'a> {
     /// `__minimock_MockStore::Anchor.has::<Self>(self, key)`, which runs the trait's default body.
     pub(super) fn default_call(&self) -> TokenStream {
         let (method, header) = (self.method, self.cx.header);
-        let ImplKind::Trait(path) = &self.rewriter.block.impl_kind else { return TokenStream::new() };
+        let ImplKind::Trait(path) = &self.rewriter.block.impl_kind else {
+            return TokenStream::new();
+        };
         let (hidden, constant) = (&header.hidden, types::bare(path));
         let anchor = if method.block == 0 && header.kind == ItemKind::Trait {
             quote!(#hidden::Anchor)
         } else {
             quote!(#constant)
         };
-        let outer = types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
+        let outer =
+            types::path_arguments(path).filter(|arg| !matches!(arg, GenericArgument::Lifetime(_)));
         let name = method.function.name();
         let types = self.type_arguments();
         let args = self.self_and_arguments();
-        unsafe_if_needed(&method.function, quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)))
+        unsafe_if_needed(
+            &method.function,
+            quote!(#anchor.#name::<Self, #(#outer,)* #types>(#args)),
+        )
     }
 
     /// `<__Real as Store>::get(&self.1, key)` or `super::now()`, if the real method or function can be called.
     pub(super) fn real_call(&self, target: Implementor) -> Option<TokenStream> {
         let (method, name) = (self.method, self.method.function.name());
         let (function, receiver) = match (&self.rewriter.block.impl_kind, target) {
-            (ImplKind::Module, _) if self.cx.header.has_spy() => (quote!(super::#name), TokenStream::new()),
-            (ImplKind::Trait(path), Implementor::Spy { is_shared }) => {
-                (quote!(<__Real as #path>::#name), real_receiver(method.self_info.kind, is_shared)?)
+            (ImplKind::Module, _) if self.cx.header.has_spy() => {
+                (quote!(super::#name), TokenStream::new())
             }
+            (ImplKind::Trait(path), Implementor::Spy { is_shared }) => (
+                quote!(<__Real as #path>::#name),
+                real_receiver(method.self_info.kind, is_shared)?,
+            ),
             _ => return None,
         };
         let types = self.type_arguments();
         let args = self.original_arguments();
-        Some(unsafe_if_needed(&method.function, quote!(#function::<#types>(#receiver #args))))
+        Some(unsafe_if_needed(
+            &method.function,
+            quote!(#function::<#types>(#receiver #args)),
+        ))
     }
 }
 

@@ -36,44 +36,77 @@ pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
 /// `value_type` is the type argument of the kind. Where possible, the expression is a call such as
 /// `__kind0()` of a helper function.
 pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
-    let MethodEmitter { cx, rewriter, method, value_type, stored, .. } = member;
+    let MethodEmitter {
+        cx,
+        rewriter,
+        method,
+        value_type,
+        stored,
+        ..
+    } = member;
     let output = &method.output;
     let ty = match &output.kind {
         ReturnKind::Unit | ReturnKind::Plain => quote!(__m::ValueReturn<#stored>),
         ReturnKind::Ref(_) => quote!(__m::RefReturn<#value_type>),
         ReturnKind::MutRef(_) => quote!(__m::MutRefReturn<#value_type>),
         ReturnKind::List { .. } => quote!(__m::IterReturn<#value_type, #stored>),
-        ReturnKind::NoValue(_) if matches!(output.throws, Throws::Error) => quote!(__m::ErrorReturn<#stored>),
-        ReturnKind::NoValue(_) => return KindExpr { ty: quote!(()), value: quote!(()) },
+        ReturnKind::NoValue(_) if matches!(output.throws, Throws::Error) => {
+            quote!(__m::ErrorReturn<#stored>)
+        }
+        ReturnKind::NoValue(_) => {
+            return KindExpr {
+                ty: quote!(()),
+                value: quote!(()),
+            };
+        }
     };
     let value = || match &output.kind {
         ReturnKind::Unit | ReturnKind::Plain => value_return(stored, output.layers),
         ReturnKind::Ref(_) => quote!(__m::Probe::<#value_type>::NEW.mock_ref_return()),
-        ReturnKind::MutRef(_) => {
-            wrapped(quote!(__m::Probe::<#value_type>::NEW.mock_mut_ref_return), value_return(value_type, 0))
-        }
-        ReturnKind::List { .. } => wrapped(quote!(<#ty>::new), value_return(&quote!(__m::Vec<#value_type>), 0)),
+        ReturnKind::MutRef(_) => wrapped(
+            quote!(__m::Probe::<#value_type>::NEW.mock_mut_ref_return),
+            value_return(value_type, 0),
+        ),
+        ReturnKind::List { .. } => wrapped(
+            quote!(<#ty>::new),
+            value_return(&quote!(__m::Vec<#value_type>), 0),
+        ),
         ReturnKind::NoValue(_) => wrapped(quote!(__m::ErrorReturn), value_return(stored, 1)),
     };
     if returns_primitive(method) {
-        return KindExpr { value: quote!(__m::cloned()), ty };
+        return KindExpr {
+            value: quote!(__m::cloned()),
+            ty,
+        };
     }
     // The function cannot be shared if the probe's result depends on this method's parameters or bounds.
     if !method.generics.dispatch_params.is_empty()
         || !method.generics.bounds.is_empty()
-        || !matches!(output.kind, ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_))
+        || !matches!(
+            output.kind,
+            ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_)
+        )
     {
         return KindExpr { value: value(), ty };
     }
     // Probe once in a shared function, because a probe takes longer to compile than a call.
-    let name = rewriter.helpers.name("__kind", output.stored.clone(), |name| {
-        let (params, value) = (&cx.params, value());
-        let bounds = TypeRewriter { method: None, ..*rewriter }.predicates(&cx.mock.bounds, true);
-        quote!(fn #name<#params>() -> #ty where #bounds { #value })
-    });
+    let name = rewriter
+        .helpers
+        .name("__kind", output.stored.clone(), |name| {
+            let (params, value) = (&cx.params, value());
+            let bounds = TypeRewriter {
+                method: None,
+                ..*rewriter
+            }
+            .predicates(&cx.mock.bounds, true);
+            quote!(fn #name<#params>() -> #ty where #bounds { #value })
+        });
     let args = &cx.args;
     let turbofish = (!args.is_empty()).then(|| quote!(::<#args>));
-    KindExpr { value: quote!(#name #turbofish()), ty }
+    KindExpr {
+        value: quote!(#name #turbofish()),
+        ty,
+    }
 }
 
 /// Whether it returns `()`, `bool`, `char` or a number, whose traits need no probe.

@@ -53,13 +53,19 @@ impl MethodEmitter<'_> {
         if let Some(conversion) = &self.method.output.conversion {
             return convert::deserialized(value, conversion, 0, self.rewriter);
         }
-        if !matches!(self.method.output.borrowed, Some(BorrowedOutput::Iterator { .. })) {
+        if !matches!(
+            self.method.output.borrowed,
+            Some(BorrowedOutput::Iterator { .. })
+        ) {
             return self.stored_to_return_value(value);
         }
         let mut borrowed = quote!(__given);
         let mut stored = self.stored_to_return_value(quote!(__given));
         if matches!(self.method.output.kind, ReturnKind::List { .. }) {
-            (borrowed, stored) = (quote!(__m::Either::Real(#borrowed)), quote!(__m::Either::Mocked(#stored)));
+            (borrowed, stored) = (
+                quote!(__m::Either::Real(#borrowed)),
+                quote!(__m::Either::Mocked(#stored)),
+            );
         }
         quote!(match #value { __m::Either::Real(__given) => #borrowed, __m::Either::Mocked(__given) => #stored })
     }
@@ -68,7 +74,12 @@ impl MethodEmitter<'_> {
         let (index, value_type) = (&self.index, &self.value_type);
         // Unwrap the `Pin`, because the returned reference has to outlive it.
         let this = || {
-            if self.method.function.receiver().is_some_and(|ty| types::known(&ty) == Some(Known::Pin)) {
+            if self
+                .method
+                .function
+                .receiver()
+                .is_some_and(|ty| types::known(&ty) == Some(Known::Pin))
+            {
                 quote!(__m::Pin::into_inner(self))
             } else {
                 quote!(self)

@@ -13,7 +13,11 @@ impl MethodEmitter<'_> {
     /// Replaces the generated name of an `impl Trait` argument's type with `_`, because a body cannot name it.
     fn inferred(&self, ty: TokenStream) -> TokenStream {
         let dispatch_params = &self.method.generics.dispatch_params;
-        let is_anonymous = |name: &syn::Ident| dispatch_params.iter().any(|key| key.arg.is_some() && key.name == *name);
+        let is_anonymous = |name: &syn::Ident| {
+            dispatch_params
+                .iter()
+                .any(|key| key.arg.is_some() && key.name == *name)
+        };
         if dispatch_params.is_empty() {
             ty
         } else {
@@ -24,7 +28,11 @@ impl MethodEmitter<'_> {
     /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`.
     pub(super) fn dispatcher(&self) -> TokenStream {
         let (config, index) = (&self.cx.config_type, &self.index);
-        if self.method.is_static() { quote!(__m::scope::<#config>(#index)) } else { quote!(self.0) }
+        if self.method.is_static() {
+            quote!(__m::scope::<#config>(#index))
+        } else {
+            quote!(self.0)
+        }
     }
 
     /// `self.0.record_call(0, &[..])`, which records a call without running rules or captures.
@@ -48,13 +56,16 @@ impl MethodEmitter<'_> {
         let predicate = self.inferred(self.predicate_type.clone());
         let predicate_arg = self.args_tuple(Self::predicate_arg);
         let history_arg = method.args.iter().map(|arg| self.history_arg(arg));
-        let mut call = match (!method.generics.dispatch_params.is_empty()).then(|| self.type_keys()) {
+        let mut call = match (!method.generics.dispatch_params.is_empty()).then(|| self.type_keys())
+        {
             Some(types) => {
                 quote! {
                     #dispatcher.begin_generic_call::<#predicate>(#index, #types, &[#(#history_arg),*], #predicate_arg)
                 }
             }
-            None => quote!(#dispatcher.begin_call::<#predicate>(#index, &[#(#history_arg),*], #predicate_arg)),
+            None => {
+                quote!(#dispatcher.begin_call::<#predicate>(#index, &[#(#history_arg),*], #predicate_arg))
+            }
         };
         if let Some(key) = method.args.first().filter(|_| method.roles.is_indexed) {
             let (ty, key) = (self.rewriter.ty(&key.target), self.predicate_arg(key));
@@ -62,7 +73,9 @@ impl MethodEmitter<'_> {
         }
         if let Some((event, tokens)) = &method.roles.unsubscribes {
             let event = number(*event);
-            let tokens = tokens.iter().map(|at| self.predicate_arg(&method.args[*at]));
+            let tokens = tokens
+                .iter()
+                .map(|at| self.predicate_arg(&method.args[*at]));
             call.extend(quote! {
                 .unsubscribe(#event, &[#({
                     let __token = #tokens;
@@ -83,7 +96,15 @@ impl MethodEmitter<'_> {
     fn loose_default(&self) -> Option<TokenStream> {
         let (value_type, stored) = (&self.value_type, &self.stored);
         match self.method.output.kind {
-            _ if self.method.output.conversion.as_ref().is_some_and(|it| !it.has_default()) => None,
+            _ if self
+                .method
+                .output
+                .conversion
+                .as_ref()
+                .is_some_and(|it| !it.has_default()) =>
+            {
+                None
+            }
             ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_) => {
                 Some(quote!(.or_default(__m::Probe::<#stored>::NEW.mock_default())))
             }
@@ -102,8 +123,14 @@ impl MethodEmitter<'_> {
 
     /// For an event, `match __call.subscription() { Some(..) => subscribed, None => usual }`, and otherwise `usual`.
     /// `subscribed` is given an expression for a `Result` of the answer.
-    fn with_event(&self, usual: TokenStream, subscribed: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
-        let Some(event) = &self.method.roles.event else { return usual };
+    fn with_event(
+        &self,
+        usual: TokenStream,
+        subscribed: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let Some(event) = &self.method.roles.event else {
+            return usual;
+        };
         let (answer, stored_converter) = (self.subscribe(event), self.stored_converter());
         let subscribed = subscribed(quote!(__answer.map(#stored_converter)));
         quote! {
@@ -123,7 +150,9 @@ impl MethodEmitter<'_> {
         let closure = self.inferred(self.closure_type.clone());
         let args = self.args_tuple(Self::closure_arg);
         let answer = match output.borrowed.as_ref().map(|_| self.stored_converter()) {
-            Some(stored_converter) => quote!(#call.answer_as::<#closure, #stored, _>(#args, #stored_converter)),
+            Some(stored_converter) => {
+                quote!(#call.answer_as::<#closure, #stored, _>(#args, #stored_converter))
+            }
             None => quote!(#call.answer::<#closure, _>(#args)),
         };
         self.with_event(answer, |answer| quote!(__m::unwrap_or_raise(#answer)))
@@ -160,6 +189,9 @@ impl MethodEmitter<'_> {
         let async_closure = self.inferred(self.async_closure_type());
         let args = self.args_tuple(Self::closure_arg);
         let later = quote!(__call.later::<#closure, #async_closure, _>(#args, #value_return));
-        self.with_event(later, |answer| quote!(__call.later_with(#answer, #value_return)))
+        self.with_event(
+            later,
+            |answer| quote!(__call.later_with(#answer, #value_return)),
+        )
     }
 }

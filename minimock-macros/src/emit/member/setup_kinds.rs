@@ -24,20 +24,43 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "trigger",
         applies: |method| method.roles.event.is_some(),
         doc: |m| {
-            format!("Keeps each handler that `{}` is given, for `trigger: &Trigger<{}>` to call.", m.path, m.payload())
+            format!(
+                "Keeps each handler that `{}` is given, for `trigger: &Trigger<{}>` to call.",
+                m.path,
+                m.payload()
+            )
         },
         advice: |m| {
-            let is_needed = m.method.roles.event.as_ref().is_some_and(|event| !event.is_marked);
+            let is_needed = m
+                .method
+                .roles
+                .event
+                .as_ref()
+                .is_some_and(|event| !event.is_marked);
             let token = returns_advice(m).filter(|_| !m.method.is_unit());
-            let token = token.map(|advice| format!(".{}_returns{advice}", m.method.names.stem)).unwrap_or_default();
+            let token = token
+                .map(|advice| format!(".{}_returns{advice}", m.method.names.stem))
+                .unwrap_or_default();
             is_needed.then(|| format!("(&/* minimock::Trigger */){token}"))
         },
         code: |writer| writer.trigger(),
     },
     SetupKind {
         suffix: "raise",
-        applies: |method| method.roles.event.as_ref().is_some_and(|event| event.is_marked),
-        doc: |m| format!("Calls each handler that `{}` was given, with `payload: {}`.", m.path, m.payload()),
+        applies: |method| {
+            method
+                .roles
+                .event
+                .as_ref()
+                .is_some_and(|event| event.is_marked)
+        },
+        doc: |m| {
+            format!(
+                "Calls each handler that `{}` was given, with `payload: {}`.",
+                m.path,
+                m.payload()
+            )
+        },
         advice: |_| None,
         code: |writer| writer.raise(),
     },
@@ -51,14 +74,26 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "returns",
         applies: takes_values,
-        doc: |m| format!("Makes every call of `{}` return `value: {}`.{}", m.path, m.output, m.value_hint()),
+        doc: |m| {
+            format!(
+                "Makes every call of `{}` return `value: {}`.{}",
+                m.path,
+                m.output,
+                m.value_hint()
+            )
+        },
         advice: returns_advice,
         code: |writer| writer.returns(),
     },
     SetupKind {
         suffix: "returns_seq",
         applies: takes_values,
-        doc: |m| format!("Makes `{}` return each of `values: impl IntoIterator<Item = {}>` in turn.", m.path, m.output),
+        doc: |m| {
+            format!(
+                "Makes `{}` return each of `values: impl IntoIterator<Item = {}>` in turn.",
+                m.path, m.output
+            )
+        },
         advice: |_| None,
         code: |writer| writer.returns_seq(),
     },
@@ -75,9 +110,19 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "call",
         applies: takes_closures,
-        doc: |m| format!("Answers `{}` with `closure: {} -> {}`.", m.path, m.closure(), m.output),
+        doc: |m| {
+            format!(
+                "Answers `{}` with `closure: {} -> {}`.",
+                m.path,
+                m.closure(),
+                m.output
+            )
+        },
         advice: |m| {
-            let has_value_param = matches!(m.method.output.kind, ReturnKind::Ref(_) | ReturnKind::List { .. });
+            let has_value_param = matches!(
+                m.method.output.kind,
+                ReturnKind::Ref(_) | ReturnKind::List { .. }
+            );
             let turbofish = m.turbofish(if has_value_param { ", _" } else { "" });
             Some(format!("{turbofish}({})", m.closure_template(m.output)))
         },
@@ -115,15 +160,25 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "call_once_local",
         applies: |method| takes_closures(method) && is_marked_local(method),
         doc: |m| {
-            format!("Answers at most one call of `{}` on this thread with a closure that need not be `Send`.", m.path)
+            format!(
+                "Answers at most one call of `{}` on this thread with a closure that need not be `Send`.",
+                m.path
+            )
         },
         advice: |_| None,
         code: |writer| writer.local(SetupWriter::call_once, "CallsOnceLocal"),
     },
     SetupKind {
         suffix: "call_async_local",
-        applies: |method| method.is_mocked() && method.has_async_closure() && is_marked_local(method),
-        doc: |m| format!("Answers `{}` on this thread with the future of a closure that need not be `Send`.", m.path),
+        applies: |method| {
+            method.is_mocked() && method.has_async_closure() && is_marked_local(method)
+        },
+        doc: |m| {
+            format!(
+                "Answers `{}` on this thread with the future of a closure that need not be `Send`.",
+                m.path
+            )
+        },
         advice: |_| None,
         code: |writer| writer.local(SetupWriter::call_async, "CallsAsyncLocal"),
     },
@@ -141,25 +196,51 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "call_boxed",
-        applies: |method| method.is_mocked() && matches!(method.output.borrowed, Some(BorrowedOutput::Iterator { .. })),
+        applies: |method| {
+            method.is_mocked()
+                && matches!(
+                    method.output.borrowed,
+                    Some(BorrowedOutput::Iterator { .. })
+                )
+        },
         doc: |m| {
             let (path, closure, iterator) = (&m.path, m.closure(), m.boxed_iterator());
-            format!("Answers `{path}` with `closure: {closure} -> {iterator}`, which may borrow from the arguments.")
+            format!(
+                "Answers `{path}` with `closure: {closure} -> {iterator}`, which may borrow from the arguments."
+            )
         },
-        advice: |m| Some(format!("{}({})", m.turbofish(""), m.closure_template(&m.boxed_iterator()))),
+        advice: |m| {
+            Some(format!(
+                "{}({})",
+                m.turbofish(""),
+                m.closure_template(&m.boxed_iterator())
+            ))
+        },
         code: |writer| writer.call_boxed(),
     },
     SetupKind {
         suffix: "call_async",
         applies: |method| method.is_mocked() && method.has_async_closure(),
-        doc: |m| format!("Answers `{}` with `closure: {} -> impl Future<Output = {}>`.", m.path, m.closure(), m.output),
+        doc: |m| {
+            format!(
+                "Answers `{}` with `closure: {} -> impl Future<Output = {}>`.",
+                m.path,
+                m.closure(),
+                m.output
+            )
+        },
         advice: |_| None,
         code: |writer| writer.call_async(),
     },
     SetupKind {
         suffix: "awaits",
         applies: |method| method.is_mocked() && method.future.is_some(),
-        doc: |m| format!("Makes `{}` await the result of `closure: FnMut() -> impl Future` before it answers.", m.path),
+        doc: |m| {
+            format!(
+                "Makes `{}` await the result of `closure: FnMut() -> impl Future` before it answers.",
+                m.path
+            )
+        },
         advice: |_| None,
         code: |writer| writer.awaits(),
     },
@@ -173,7 +254,13 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "throws",
         applies: |method| has_setups(method) && throws_errors(method),
-        doc: |m| format!("Makes `{}` return `Err(error)`, for an `error: {}`.", m.path, m.error()),
+        doc: |m| {
+            format!(
+                "Makes `{}` return `Err(error)`, for an `error: {}`.",
+                m.path,
+                m.error()
+            )
+        },
         advice: |m| (!m.method.output.has_closure).then(|| "(/* the error */)".to_owned()),
         code: |writer| writer.throws(),
     },
@@ -181,7 +268,10 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "throws",
         applies: |method| has_setups(method) && !throws_errors(method),
         doc: |m| format!("Makes `{}` panic with `message`.", m.path),
-        advice: |m| (m.method.is_mocked() && !m.method.output.has_closure).then(|| "(/* a message */)".to_owned()),
+        advice: |m| {
+            (m.method.is_mocked() && !m.method.output.has_closure)
+                .then(|| "(/* a message */)".to_owned())
+        },
         code: |writer| writer.panics(),
     },
     SetupKind {
@@ -208,7 +298,11 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         suffix: "capture",
         applies: Method::has_rules,
         doc: |m| {
-            format!("Stores the result of `closure: {} -> T` in `capture` on each call of `{}`.", m.predicate(), m.path)
+            format!(
+                "Stores the result of `closure: {} -> T` in `capture` on each call of `{}`.",
+                m.predicate(),
+                m.path
+            )
         },
         advice: |_| None,
         code: |writer| writer.capture(),
@@ -242,8 +336,12 @@ fn throws_errors(method: &Method) -> bool {
 
 fn returns_advice(text: &MethodText<'_>) -> Option<String> {
     let method = text.method;
-    let names_all_params =
-        method.dispatch_params_in(method.value_type()).len() == method.generics.dispatch_params.len();
-    let turbofish = if names_all_params { text.turbofish("") } else { String::new() };
+    let names_all_params = method.dispatch_params_in(method.value_type()).len()
+        == method.generics.dispatch_params.len();
+    let turbofish = if names_all_params {
+        text.turbofish("")
+    } else {
+        String::new()
+    };
     Some(format!("{turbofish}(/* {} */)", text.output))
 }

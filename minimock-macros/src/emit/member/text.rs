@@ -25,35 +25,56 @@ pub struct MethodText<'a> {
 
 /// `(&str, u32)`
 fn parameter_list<'t>(types: impl Iterator<Item = &'t Type>) -> String {
-    format!("({})", types.map(|ty| text(ty)).collect::<Vec<_>>().join(", "))
+    format!(
+        "({})",
+        types.map(|ty| text(ty)).collect::<Vec<_>>().join(", ")
+    )
 }
 
 impl<'a> MethodText<'a> {
     pub fn new(mock: &Mock, method: &'a Method) -> Self {
         let (path, output) = (mock.path_of(method), &method.output.text);
-        MethodText { method, path, output, closure_params: OnceCell::new(), predicate: OnceCell::new() }
+        MethodText {
+            method,
+            path,
+            output,
+            closure_params: OnceCell::new(),
+            predicate: OnceCell::new(),
+        }
     }
 
     /// `(&str, u32)`
     pub fn closure_params(&self) -> &str {
-        self.closure_params.get_or_init(|| parameter_list(self.method.args.iter().map(|arg| &arg.ty)))
+        self.closure_params
+            .get_or_init(|| parameter_list(self.method.args.iter().map(|arg| &arg.ty)))
     }
 
     /// The closures that answer the method, without their return type: `FnMut(&str, u32)`.
     pub fn closure(&self) -> String {
-        let name = if self.method.function.options.concurrent.is_some() { "Fn" } else { "FnMut" };
+        let name = if self.method.function.options.concurrent.is_some() {
+            "Fn"
+        } else {
+            "FnMut"
+        };
         format!("{name}{}", self.closure_params())
     }
 
     /// The same for its predicates: `FnMut(&str, &u32)`.
     pub fn predicate(&self) -> &str {
-        self.predicate.get_or_init(|| format!("FnMut{}", parameter_list(self.method.closure.predicate_inputs.iter())))
+        self.predicate.get_or_init(|| {
+            format!(
+                "FnMut{}",
+                parameter_list(self.method.closure.predicate_inputs.iter())
+            )
+        })
     }
 
     /// A sentence, after a space, for a set-up whose value need not be exactly of the return type.
     pub fn value_hint(&self) -> &'static str {
         match self.method.output.kind {
-            ReturnKind::Ref(_) => " Any value that it can be borrowed from is accepted. Put a trait object in a `Box`.",
+            ReturnKind::Ref(_) => {
+                " Any value that it can be borrowed from is accepted. Put a trait object in a `Box`."
+            }
             ReturnKind::List { .. } => " Any `IntoIterator` is accepted.",
             _ if self.method.output.needs_leak() => {
                 " `minimock::leak(x)` turns an owned `x` into a `'static` reference."
@@ -73,7 +94,12 @@ impl<'a> MethodText<'a> {
 
     /// The payload type of an event.
     pub fn payload(&self) -> String {
-        self.method.roles.event.as_ref().map(|event| text(&event.payload_type())).unwrap_or_default()
+        self.method
+            .roles
+            .event
+            .as_ref()
+            .map(|event| text(&event.payload_type()))
+            .unwrap_or_default()
     }
 
     /// The type that the closure of `m_call_boxed` returns.
@@ -86,12 +112,21 @@ impl<'a> MethodText<'a> {
 
     /// `::<{types}, _>` for a generic method, where `extra` is `, _`. The runtime fills in the call's type arguments.
     pub fn turbofish(&self, extra: &str) -> String {
-        if self.method.generics.dispatch_params.is_empty() { String::new() } else { format!("::<{{types}}{extra}>") }
+        if self.method.generics.dispatch_params.is_empty() {
+            String::new()
+        } else {
+            format!("::<{{types}}{extra}>")
+        }
     }
 
     /// `|key, limit| /* result */`
     pub fn closure_template(&self, result: &str) -> String {
-        let params: Vec<String> = self.method.args.iter().map(|arg| arg.name.to_string()).collect();
+        let params: Vec<String> = self
+            .method
+            .args
+            .iter()
+            .map(|arg| arg.name.to_string())
+            .collect();
         format!("|{}| /* {result} */", params.join(", "))
     }
 }

@@ -44,7 +44,10 @@ impl MethodEmitter<'_> {
             && output.has_closure
             && !cx.header.is_local()
             && method.function.options.concurrent.is_none()
-            && method.future.as_ref().is_none_or(|future| future.requires_send && method.has_async_closure());
+            && method
+                .future
+                .as_ref()
+                .is_none_or(|future| future.requires_send && method.has_async_closure());
         has_usual_closures && !is_generic && !needs_conversion
     }
 }
@@ -63,19 +66,37 @@ impl SetupWriter<'_> {
     /// }
     /// ```
     pub fn usual_setups(&self, kinds: &[&SetupKind]) -> TokenStream {
-        let MethodEmitter { method, index, value_type, closure_inputs, predicate_inputs, .. } = self.member;
+        let MethodEmitter {
+            method,
+            index,
+            value_type,
+            closure_inputs,
+            predicate_inputs,
+            ..
+        } = self.member;
         let args = numbered(method.args.len());
         let panics = matches!(method.output.throws, Throws::Panic);
         let mut setups = TokenStream::new();
         for kind in kinds {
-            ident(if kind.suffix == "throws" && panics { "panics" } else { kind.suffix }).to_tokens(&mut setups);
+            ident(if kind.suffix == "throws" && panics {
+                "panics"
+            } else {
+                kind.suffix
+            })
+            .to_tokens(&mut setups);
 
             // An optional part of a `macro_rules!` can repeat only over its own variables.
-            (kind.suffix == "call_async").then(|| quote!((#(#args),*))).to_tokens(&mut setups);
+            (kind.suffix == "call_async")
+                .then(|| quote!((#(#args),*)))
+                .to_tokens(&mut setups);
             self.name_of(kind).to_tokens(&mut setups);
             (kind.doc)(&self.text).to_tokens(&mut setups);
         }
-        let (inputs, predicate, kind) = (&closure_inputs.types, &predicate_inputs.types, &self.kind.value);
+        let (inputs, predicate, kind) = (
+            &closure_inputs.types,
+            &predicate_inputs.types,
+            &self.kind.value,
+        );
         let failure = ident(if panics { "Panics" } else { "Errors" });
         quote!(#index: fn(#(#args),*) (#inputs) (#predicate) -> #value_type, #kind, #failure { #setups })
     }

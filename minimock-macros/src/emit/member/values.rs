@@ -13,11 +13,17 @@ impl SetupWriter<'_> {
     /// `fn flush_noop(&self) { self.0.noop(1) }`, where `name` is `noop`.
     pub fn without_params(&self, name: &str) -> SetupMethod {
         let (name, index) = (ident(name), &self.member.index);
-        SetupMethod { call: quote!(#name(#index)), ..SetupMethod::default() }
+        SetupMethod {
+            call: quote!(#name(#index)),
+            ..SetupMethod::default()
+        }
     }
 
     pub fn value_param_type(&self) -> TokenStream {
-        self.value_bounds().map_or_else(|| self.member.value_type.to_token_stream(), |bounds| quote!(impl #bounds))
+        self.value_bounds().map_or_else(
+            || self.member.value_type.to_token_stream(),
+            |bounds| quote!(impl #bounds),
+        )
     }
 
     fn value_setup(&self, params: TokenStream, call: TokenStream) -> SetupMethod {
@@ -41,10 +47,15 @@ impl SetupWriter<'_> {
 
     /// `fn get_returns_seq(&self, values: impl IntoIterator<Item = u32>) { self.0.returns_seq(0, kind, values) }`
     pub fn returns_seq(&self) -> SetupMethod {
-        let MethodEmitter { index, value_type, .. } = self.member;
+        let MethodEmitter {
+            index, value_type, ..
+        } = self.member;
         let kind = &self.kind.value;
         let storage_bound = &self.member.cx.storage_bound;
-        let item = self.value_bounds().map_or_else(|| quote!(Item = #value_type), |bounds| quote!(Item: #bounds));
+        let item = self.value_bounds().map_or_else(
+            || quote!(Item = #value_type),
+            |bounds| quote!(Item: #bounds),
+        );
         let params = quote!(values: impl __m::IntoIterator<#item, IntoIter: #storage_bound>);
         self.value_setup(params, quote!(returns_seq(#index, #kind, values)))
     }
@@ -62,20 +73,31 @@ impl SetupWriter<'_> {
     /// `fn get_throws<__E>(&self, error: __E) where Result<u32, Fault>: Fallible<__E> { self.0.throws(0, kind,
     /// error) }`
     pub fn throws(&self) -> SetupMethod {
-        let MethodEmitter { index, method, rewriter, stored, .. } = self.member;
+        let MethodEmitter {
+            index,
+            method,
+            rewriter,
+            stored,
+            ..
+        } = self.member;
         let kind = &self.kind.value;
         let (ty, result, call) = match &method.output.throws {
             Throws::ErrorForAll(ty) => {
                 let result = rewriter.static_type(ty);
                 let value_return = return_kind::value_return(&result, 1);
-                let call =
-                    quote!(throws_for_all(#index, #value_return, __m::Probe::<#result>::NEW.mock_split(), error));
+                let call = quote!(throws_for_all(#index, #value_return, __m::Probe::<#result>::NEW.mock_split(), error));
                 (&**ty, result, call)
             }
-            _ if method.output.has_values() => {
-                (&method.output.stored, stored.clone(), quote!(throws(#index, #kind, error)))
-            }
-            _ => (&method.output.stored, stored.clone(), quote!(throws(#index, #kind.0, error))),
+            _ if method.output.has_values() => (
+                &method.output.stored,
+                stored.clone(),
+                quote!(throws(#index, #kind, error)),
+            ),
+            _ => (
+                &method.output.stored,
+                stored.clone(),
+                quote!(throws(#index, #kind.0, error)),
+            ),
         };
         let generics = vec![(ident("__E"), TokenStream::new())];
         let bounds = quote!(#result: __m::Fallible<__E>,);

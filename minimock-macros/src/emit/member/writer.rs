@@ -25,15 +25,24 @@ pub struct ConfigItems {
 
 impl ConfigItems {
     pub fn new(bounds: TokenStream) -> Self {
-        ConfigItems { bounds, ..ConfigItems::default() }
+        ConfigItems {
+            bounds,
+            ..ConfigItems::default()
+        }
     }
 
     /// `usual_setups! { StoreMockConfig .. }`, then `impl StoreMockConfig { .. }` with the other set-ups and the impls
     /// that their rules need.
     pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
-        let ConfigItems { bounds, methods, impls, usual } = self;
+        let ConfigItems {
+            bounds,
+            methods,
+            impls,
+            usual,
+        } = self;
         let usual = (!usual.is_empty()).then(|| quote!(__m::usual_setups! { #config #(#usual)* }));
-        let others = (!methods.is_empty()).then(|| quote!(impl<#params> #config where #bounds { #(#methods)* }));
+        let others = (!methods.is_empty())
+            .then(|| quote!(impl<#params> #config where #bounds { #(#methods)* }));
         quote!(#usual #others #(#impls)*)
     }
 }
@@ -92,7 +101,10 @@ pub fn setups(member: &MethodEmitter<'_>, items: &mut ConfigItems) {
 
 /// Each of the `bounds` is empty, or ends in a comma.
 fn where_clause(bounds: &[TokenStream]) -> Option<TokenStream> {
-    bounds.iter().any(|bounds| !bounds.is_empty()).then(|| quote!(where #(#bounds)*))
+    bounds
+        .iter()
+        .any(|bounds| !bounds.is_empty())
+        .then(|| quote!(where #(#bounds)*))
 }
 
 /// Writes the set-ups of one member.
@@ -108,7 +120,12 @@ pub(super) struct SetupWriter<'a> {
 impl<'a> SetupWriter<'a> {
     pub fn new(member: &'a MethodEmitter<'a>) -> Self {
         let kind = return_kind::kind(member);
-        SetupWriter { member, kind, text: MethodText::new(member.cx.mock, member.method), is_local: false }
+        SetupWriter {
+            member,
+            kind,
+            text: MethodText::new(member.cx.mock, member.method),
+            is_local: false,
+        }
     }
 
     /// `get_returns`
@@ -118,17 +135,31 @@ impl<'a> SetupWriter<'a> {
 
     /// `stem_suffix`, from which go-to-definition leads to the mocked method.
     pub fn name(&self, stem: &str, suffix: &str) -> Ident {
-        ident_at(&format!("{stem}_{suffix}"), self.member.method.function.name())
+        ident_at(
+            &format!("{stem}_{suffix}"),
+            self.member.method.function.name(),
+        )
     }
 
     /// Adds `pub fn name(&self, params) -> Self { self.0.call }`.
     pub fn write(&self, items: &mut ConfigItems, name: &Ident, doc: &str, setup: &SetupMethod) {
-        let SetupMethod { dispatch_params, params, output, statements, delegate, call, .. } = setup;
+        let SetupMethod {
+            dispatch_params,
+            params,
+            output,
+            statements,
+            delegate,
+            call,
+            ..
+        } = setup;
 
         let generics = self.params_of(setup);
         let bounds = self.bounds_of(setup);
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
-        let (bounds, only) = (where_clause(&bounds), self.only(dispatch_params).filter(|_| delegate.is_none()));
+        let (bounds, only) = (
+            where_clause(&bounds),
+            self.only(dispatch_params).filter(|_| delegate.is_none()),
+        );
         let own = <Token![Self]>::default();
         let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
         items.methods.push(quote! {
@@ -140,18 +171,36 @@ impl<'a> SetupWriter<'a> {
 
     /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { .. }`, which forwards to the set-up
     /// `name`.
-    fn write_rule_ending(&self, items: &mut ConfigItems, ending: &RuleEnding, name: &Ident, setup: &SetupMethod) {
+    fn write_rule_ending(
+        &self,
+        items: &mut ConfigItems,
+        ending: &RuleEnding,
+        name: &Ident,
+        setup: &SetupMethod,
+    ) {
         let MethodEmitter { cx, index, .. } = self.member;
 
         let params = cx.is_generic().then_some(&cx.params);
         let config = &cx.config_type;
-        let RuleEnding::Closure { trait_name, closure_bounds: closure } = ending else {
-            return items.impls.push(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
+        let RuleEnding::Closure {
+            trait_name,
+            closure_bounds: closure,
+        } = ending
+        else {
+            return items
+                .impls
+                .push(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
         };
         let (trait_name, marker) = (ident(trait_name), self.dispatch_marker());
         let turbofish = self.turbofish(setup);
         let generics = self.params_of(setup);
-        let bounds = where_clause(&[&self.bounds_of(setup)[..], std::slice::from_ref(&items.bounds)].concat());
+        let bounds = where_clause(
+            &[
+                &self.bounds_of(setup)[..],
+                std::slice::from_ref(&items.bounds),
+            ]
+            .concat(),
+        );
         items.impls.push(quote! {
             impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker> for #config #bounds {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
@@ -161,7 +210,13 @@ impl<'a> SetupWriter<'a> {
 
     /// `::<T, __V>`, to call a set-up that is generic over all dispatch parameters from one with the same generics.
     pub fn turbofish(&self, setup: &SetupMethod) -> Option<TokenStream> {
-        let dispatch_params = self.member.method.generics.dispatch_params.iter().map(|param| &param.name);
+        let dispatch_params = self
+            .member
+            .method
+            .generics
+            .dispatch_params
+            .iter()
+            .map(|param| &param.name);
         let names = dispatch_params.chain(setup.generics.iter().map(|(name, _)| name));
         (!setup.dispatch_params.is_empty()).then(|| quote!(::<#(#names),*>))
     }
@@ -175,34 +230,68 @@ impl<'a> SetupWriter<'a> {
 
     /// Whether the tokens mention a dispatch parameter that the set-up is not generic over.
     fn needs_other_param(&self, setup: &SetupMethod, tokens: &dyn ToTokens) -> bool {
-        let dispatch_params = || self.member.method.generics.dispatch_params.iter().enumerate();
+        let dispatch_params = || {
+            self.member
+                .method
+                .generics
+                .dispatch_params
+                .iter()
+                .enumerate()
+        };
         any_ident(tokens, &|name| {
-            dispatch_params().any(|(at, key)| key.name == *name && !setup.dispatch_params.contains(&at))
+            dispatch_params()
+                .any(|(at, key)| key.name == *name && !setup.dispatch_params.contains(&at))
         })
     }
 
     fn params_of(&self, setup: &SetupMethod) -> Vec<TokenStream> {
         let dispatch_params = setup.dispatch_params.iter().map(|at| {
-            let mut param = self.member.rewriter.param(&self.member.method.generics.dispatch_params[*at].param);
+            let mut param = self
+                .member
+                .rewriter
+                .param(&self.member.method.generics.dispatch_params[*at].param);
             if let GenericParam::Type(param) = &mut param {
-                param.bounds =
-                    param.bounds.iter().filter(|bound| !self.needs_other_param(setup, bound)).cloned().collect();
+                param.bounds = param
+                    .bounds
+                    .iter()
+                    .filter(|bound| !self.needs_other_param(setup, bound))
+                    .cloned()
+                    .collect();
             }
             param.into_token_stream()
         });
-        dispatch_params.chain(setup.generics.iter().map(|(name, bounds)| quote!(#name: #bounds))).collect()
+        dispatch_params
+            .chain(
+                setup
+                    .generics
+                    .iter()
+                    .map(|(name, bounds)| quote!(#name: #bounds)),
+            )
+            .collect()
     }
 
     fn bounds_of(&self, setup: &SetupMethod) -> [TokenStream; 2] {
-        let of_method = self.member.method.generics.bounds.iter().filter(|bound| !self.needs_other_param(setup, bound));
-        [self.member.rewriter.predicates(of_method, true), setup.bounds.clone()]
+        let of_method = self
+            .member
+            .method
+            .generics
+            .bounds
+            .iter()
+            .filter(|bound| !self.needs_other_param(setup, bound));
+        [
+            self.member.rewriter.predicates(of_method, true),
+            setup.bounds.clone(),
+        ]
     }
 
     /// `.only(&[TypeKey::of::<T>(0)])`, which limits a set-up to its type arguments.
     fn only(&self, dispatch_params: &[usize]) -> Option<TokenStream> {
-        let types = dispatch_params.iter().map(|at| self.member.method.generics.dispatch_params[*at].identity());
+        let types = dispatch_params
+            .iter()
+            .map(|at| self.member.method.generics.dispatch_params[*at].identity());
         let places = dispatch_params.iter().copied().map(number);
-        (!dispatch_params.is_empty()).then(|| quote!(.only(&[#(__m::TypeKey::of::<#types>(#places)),*])))
+        (!dispatch_params.is_empty())
+            .then(|| quote!(.only(&[#(__m::TypeKey::of::<#types>(#places)),*])))
     }
 
     pub fn all_dispatch_params(&self) -> Vec<usize> {
@@ -216,7 +305,9 @@ impl<'a> SetupWriter<'a> {
             ReturnKind::Ref(_) => Some(quote!(__m::BorrowsAs<#value_type>)),
             ReturnKind::List { is_send, .. } => {
                 let send = is_send.then(|| quote! { __m::Send + });
-                Some(quote!(__m::IntoIterator<Item = #value_type, IntoIter: #send 'static> + 'static))
+                Some(
+                    quote!(__m::IntoIterator<Item = #value_type, IntoIter: #send 'static> + 'static),
+                )
             }
             _ => None,
         }

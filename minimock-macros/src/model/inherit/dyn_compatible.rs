@@ -11,7 +11,9 @@ use crate::types::{self, TraitRef};
 /// Whether the trait is dyn-compatible, provided that its supertraits are.
 pub fn has_dyn_members(item: &Trait) -> bool {
     let is_on_param = |predicate: &WherePredicate| match predicate {
-        WherePredicate::Type(it) => types::as_ident(&it.bounded_ty).is_some() && !mentions_self(&it.bounds),
+        WherePredicate::Type(it) => {
+            types::as_ident(&it.bounded_ty).is_some() && !mentions_self(&it.bounds)
+        }
         _ => true,
     };
     let members = &item.members;
@@ -21,7 +23,9 @@ pub fn has_dyn_members(item: &Trait) -> bool {
         && !members.has_others
         && members.consts.is_empty()
         && members.types.iter().all(|assoc| {
-            assoc.generics.params.is_empty() && assoc.generics.where_clause.is_none() && !mentions_self(&assoc.bounds)
+            assoc.generics.params.is_empty()
+                && assoc.generics.where_clause.is_none()
+                && !mentions_self(&assoc.bounds)
         })
         && members.functions.iter().all(fits_dyn)
 }
@@ -29,32 +33,42 @@ pub fn has_dyn_members(item: &Trait) -> bool {
 /// Whether a supertrait is known to be dyn-compatible. A bare `Display` is not, because it may be the user's own
 /// trait.
 pub fn keeps_dyn(supertrait: &TraitRef<'_>) -> bool {
-    let is_display = supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();
+    let is_display =
+        supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();
     supertrait.last.arguments.is_none()
         && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Any]) || is_display)
 }
 
 fn fits_dyn(function: &Function) -> bool {
     let generics = &function.sig.generics;
-    let is_plain =
-        |ty: &Type| !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty));
+    let is_plain = |ty: &Type| {
+        !types::any_type(ty, &|ty| {
+            matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty)
+        })
+    };
     let is_harmless = |predicate: &WherePredicate| match predicate {
-        WherePredicate::Type(it) if mentions_self(it) => types::traits(&it.bounds).all(|named| named.has(AUTO)),
+        WherePredicate::Type(it) if mentions_self(it) => {
+            types::traits(&it.bounds).all(|named| named.has(AUTO))
+        }
         _ => true,
     };
-    let is_dispatchable = function.receiver().is_some_and(|receiver| points_to_self(&receiver))
+    let is_dispatchable = function
+        .receiver()
+        .is_some_and(|receiver| points_to_self(&receiver))
         && !function.is_async()
         && types::param_names(&generics.params).is_empty()
         && types::predicates(generics).all(is_harmless)
         && function.types().all(is_plain);
-    is_dispatchable || types::find_trait(&types::bounds_of(generics, &ident("Self")), &[Known::Sized]).is_some()
+    is_dispatchable
+        || types::find_trait(&types::bounds_of(generics, &ident("Self")), &[Known::Sized]).is_some()
 }
 
 fn points_to_self(receiver: &Type) -> bool {
     match types::inside(receiver, &[Known::Pin]) {
         Some(pointer) => points_to_self(pointer),
         None => types::is_self(
-            types::inside(receiver, &[Known::Box, Known::Arc, Known::Rc]).unwrap_or(types::referent(receiver)),
+            types::inside(receiver, &[Known::Box, Known::Arc, Known::Rc])
+                .unwrap_or(types::referent(receiver)),
         ),
     }
 }

@@ -25,32 +25,57 @@ impl Exports {
     /// Finds the types to export. `path` is the path of the trait.
     pub fn of(item: &Trait, path: &Path) -> Option<Self> {
         let is_harmless = |named: types::TraitRef<'_>| {
-            named.last.arguments.is_none() && (named.has(AUTO) || named.is(&[Known::Debug, Known::Display]))
+            named.last.arguments.is_none()
+                && (named.has(AUTO) || named.is(&[Known::Debug, Known::Display]))
         };
-        let mut finder = ExportFinder { params: Vec::new(), found: Vec::new() };
+        let mut finder = ExportFinder {
+            params: Vec::new(),
+            found: Vec::new(),
+        };
         if !has_dyn_members(item) || !types::traits(&item.supertraits).all(is_harmless) {
             return None;
         }
         for function in &item.members.functions {
-            finder.params = types::param_names(item.generics.params.iter().chain(&function.sig.generics.params));
+            finder.params = types::param_names(
+                item.generics
+                    .params
+                    .iter()
+                    .chain(&function.sig.generics.params),
+            );
             for mut ty in function.types().cloned() {
                 types::ungrouping().visit_type_mut(&mut ty);
                 finder.visit_type(&ty);
             }
         }
         let argument = |param: &GenericParam| match param {
-            GenericParam::Lifetime(_) => Some(GenericArgument::Lifetime(lifetimes::lifetime("'static"))),
+            GenericParam::Lifetime(_) => {
+                Some(GenericArgument::Lifetime(lifetimes::lifetime("'static")))
+            }
             GenericParam::Type(param) => {
                 let bounds = types::bounds_of(&item.generics, &param.ident);
-                let is_met = types::traits(&bounds).all(|named| named.has(IMPL_UNIT) && named.last.arguments.is_none());
+                let is_met = types::traits(&bounds)
+                    .all(|named| named.has(IMPL_UNIT) && named.last.arguments.is_none());
                 is_met.then(|| GenericArgument::Type(types::unit()))
             }
             GenericParam::Const(_) => None,
         };
-        let bindings = item.members.types.iter().map(|assoc| &assoc.ident).map(|name| Some(parse_quote!(#name = ())));
-        let arguments: Vec<_> = item.generics.params.iter().map(argument).chain(bindings).collect::<Option<_>>()?;
-        (!finder.found.is_empty())
-            .then(|| Exports { host: types::with_arguments(path, arguments), types: finder.found })
+        let bindings = item
+            .members
+            .types
+            .iter()
+            .map(|assoc| &assoc.ident)
+            .map(|name| Some(parse_quote!(#name = ())));
+        let arguments: Vec<_> = item
+            .generics
+            .params
+            .iter()
+            .map(argument)
+            .chain(bindings)
+            .collect::<Option<_>>()?;
+        (!finder.found.is_empty()).then(|| Exports {
+            host: types::with_arguments(path, arguments),
+            types: finder.found,
+        })
     }
 }
 
@@ -64,7 +89,9 @@ impl ExportFinder {
     /// Whether the type has no lifetimes, generic parameters, `Self` or `impl Trait`.
     fn is_context_free(&self, ty: &Type) -> bool {
         !lifetimes::has_any(ty)
-            && !any_ident(ty, &|name| name == "Self" || name == "impl" || self.params.contains(name))
+            && !any_ident(ty, &|name| {
+                name == "Self" || name == "impl" || self.params.contains(name)
+            })
     }
 }
 
@@ -77,7 +104,12 @@ impl Visit<'_> for ExportFinder {
             // A generic argument of the user's type may be a constant. Only its capitalisation tells the two apart.
             Some(path) if Known::of(path).is_none() => {
                 let visits_arguments = types::is_result(ty) || !self.is_context_free(ty);
-                for arg in path.segments.iter().flat_map(types::type_arguments).filter(|_| visits_arguments) {
+                for arg in path
+                    .segments
+                    .iter()
+                    .flat_map(types::type_arguments)
+                    .filter(|_| visits_arguments)
+                {
                     if types::as_ident(arg).is_none_or(is_camel_case) {
                         self.visit_type(arg);
                     }
@@ -103,15 +135,19 @@ fn is_camel_case(name: &Ident) -> bool {
 
 fn needs_import(ty: &Type) -> bool {
     let needs_no_import = |path: &Path| {
-        path.leading_colon.is_some() || (path.segments.len() == 1 && Known::of(path).is_some_and(|it| it.has(PRELUDE)))
+        path.leading_colon.is_some()
+            || (path.segments.len() == 1 && Known::of(path).is_some_and(|it| it.has(PRELUDE)))
     };
     match ty {
         Type::Path(ty) => {
             let first = ty.path.segments.first();
-            let is_result = first.is_some_and(|it| it.ident == "Result" && types::type_arguments(it).count() == 2);
+            let is_result = first
+                .is_some_and(|it| it.ident == "Result" && types::type_arguments(it).count() == 2);
             !is_result && !needs_no_import(&ty.path)
         }
-        Type::TraitObject(object) => types::traits(&object.bounds).any(|named| !needs_no_import(&named.bound.path)),
+        Type::TraitObject(object) => {
+            types::traits(&object.bounds).any(|named| !needs_no_import(&named.bound.path))
+        }
         _ => false,
     }
 }

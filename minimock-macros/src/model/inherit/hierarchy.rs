@@ -37,7 +37,12 @@ impl TraitHierarchy {
     pub fn ancestors(&self, source: usize) -> Vec<usize> {
         let (mut all, mut next) = (vec![source], 0);
         while let Some(&at) = all.get(next) {
-            let new: Vec<usize> = self.sources[at].parents.iter().copied().filter(|it| !all.contains(it)).collect();
+            let new: Vec<usize> = self.sources[at]
+                .parents
+                .iter()
+                .copied()
+                .filter(|it| !all.contains(it))
+                .collect();
             all.extend(new);
             next += 1;
         }

@@ -37,7 +37,8 @@ impl InheritedTrait {
         let taken = types::param_names(&generics.params);
         let is_taken = |name: &Ident| taken.contains(name) || mentions(&given, name);
         for function in &mut self.item.members.functions {
-            renaming_clashes(&function.sig.generics, &is_taken).visit_signature_mut(&mut function.sig);
+            renaming_clashes(&function.sig.generics, &is_taken)
+                .visit_signature_mut(&mut function.sig);
         }
         for assoc in &mut self.item.members.types {
             renaming_clashes(&assoc.generics, &is_taken).visit_trait_item_type_mut(assoc);
@@ -46,11 +47,19 @@ impl InheritedTrait {
         let mut substitution = Substitution::new(&self.item.generics, args);
         // Lifetimes cannot be shadowed, so rename any of a method's own that has the name of one of the subtrait's.
         for param in generics.lifetimes() {
-            substitution
-                .put_lifetime(&param.lifetime, lifetimes::lifetime(&format!("'__inner_{}", param.lifetime.ident)));
+            substitution.put_lifetime(
+                &param.lifetime,
+                lifetimes::lifetime(&format!("'__inner_{}", param.lifetime.ident)),
+            );
         }
         self.visit(&mut substitution);
-        let mut filled: Vec<GenericArgument> = self.item.generics.params.iter().map(types::as_argument).collect();
+        let mut filled: Vec<GenericArgument> = self
+            .item
+            .generics
+            .params
+            .iter()
+            .map(types::as_argument)
+            .collect();
         for arg in &mut filled {
             substitution.visit_generic_argument_mut(arg);
         }
@@ -62,10 +71,18 @@ impl InheritedTrait {
         for bound in &mut self.item.supertraits {
             visitor.visit_type_param_bound_mut(bound);
         }
-        for predicate in self.predicates.iter_mut().chain(&mut self.options.predicates) {
+        for predicate in self
+            .predicates
+            .iter_mut()
+            .chain(&mut self.options.predicates)
+        {
             visitor.visit_where_predicate_mut(predicate);
         }
-        for ty in self.exports.iter_mut().flat_map(|exports| &mut exports.types) {
+        for ty in self
+            .exports
+            .iter_mut()
+            .flat_map(|exports| &mut exports.types)
+        {
             visitor.visit_type_mut(ty);
         }
         for fixed in &mut self.options.types {
@@ -91,7 +108,11 @@ pub(super) fn visit_block(block: &mut ListedImpl, visitor: &mut impl VisitMut) {
     }
     if let Some(members) = &mut block.members {
         members.visit(visitor);
-        for body in members.functions.iter_mut().flat_map(|function| &mut function.body) {
+        for body in members
+            .functions
+            .iter_mut()
+            .flat_map(|function| &mut function.body)
+        {
             visitor.visit_block_mut(body);
         }
     }
@@ -100,8 +121,18 @@ pub(super) fn visit_block(block: &mut ListedImpl, visitor: &mut impl VisitMut) {
 /// Renames those generic parameters of a member whose names are taken in the subtrait.
 fn renaming_clashes(generics: &Generics, is_taken: &dyn Fn(&Ident) -> bool) -> Substitution {
     let mut renaming = Substitution::default();
-    for name in types::param_names(&generics.params).iter().filter(|name| is_taken(name)) {
-        renaming.put(name, types::named(format_ident!("__Inner{}", name, span = proc_macro2::Span::call_site())));
+    for name in types::param_names(&generics.params)
+        .iter()
+        .filter(|name| is_taken(name))
+    {
+        renaming.put(
+            name,
+            types::named(format_ident!(
+                "__Inner{}",
+                name,
+                span = proc_macro2::Span::call_site()
+            )),
+        );
     }
     renaming
 }

@@ -14,14 +14,26 @@ use crate::types::{self, Substitution, lifetimes};
 impl SupertraitResolver<'_> {
     pub(super) fn add_listed_impls(&mut self, blocks: &[ListedImpl], origin: usize) {
         for mut block in blocks.iter().cloned() {
-            let is_listed_already = block.path.as_ref().is_some_and(|path| block_for(&self.blocks, path).is_some());
+            let is_listed_already = block
+                .path
+                .as_ref()
+                .is_some_and(|path| block_for(&self.blocks, path).is_some());
             if origin > 0 && block.pointer.is_none() && is_listed_already {
                 continue;
             }
             self.rename_lifetimes(&mut block, origin);
             let types = take_types_of_known_trait(&mut block);
-            let fixed = AssocConstraints { types, ..AssocConstraints::default() };
-            self.blocks.push(PendingImpl { block, origin, children: Vec::new(), fixed, source: None });
+            let fixed = AssocConstraints {
+                types,
+                ..AssocConstraints::default()
+            };
+            self.blocks.push(PendingImpl {
+                block,
+                origin,
+                children: Vec::new(),
+                fixed,
+                source: None,
+            });
         }
     }
 
@@ -31,12 +43,20 @@ impl SupertraitResolver<'_> {
         for param in &block.generics.params {
             match (param, types::param_name(param)) {
                 (GenericParam::Lifetime(own), _)
-                    if !self.generics.lifetimes().any(|it| it.lifetime == own.lifetime) =>
+                    if !self
+                        .generics
+                        .lifetimes()
+                        .any(|it| it.lifetime == own.lifetime) =>
                 {
                     renaming.put_lifetime(&own.lifetime, self.fresh_lifetime());
                 }
-                (_, Some(name)) if origin == 0 && !types::param_names(&self.generics.params).contains(name) => {
-                    let message = format!("declare this parameter on the mock, as in `{}<{name}>;`", self.header.name);
+                (_, Some(name))
+                    if origin == 0 && !types::param_names(&self.generics.params).contains(name) =>
+                {
+                    let message = format!(
+                        "declare this parameter on the mock, as in `{}<{name}>;`",
+                        self.header.name
+                    );
                     self.diagnostics.error(name, message);
                 }
                 _ => {}
@@ -55,7 +75,13 @@ impl SupertraitResolver<'_> {
     pub(super) fn add_listed_sources(&mut self) -> OrQuery {
         // Adding one trait may append more blocks, from that trait's own options.
         let mut at = 0;
-        while let Some(PendingImpl { block, origin, fixed, .. }) = self.blocks.get(at) {
+        while let Some(PendingImpl {
+            block,
+            origin,
+            fixed,
+            ..
+        }) = self.blocks.get(at)
+        {
             let (block, origin, fixed) = (block.clone(), *origin, fixed.clone());
             self.blocks[at].source = match block.pointer {
                 Some(_) => self.add_pointer_sources(block, origin, fixed)?,
@@ -63,7 +89,13 @@ impl SupertraitResolver<'_> {
             };
             at += 1;
         }
-        for PendingImpl { children, fixed, source, .. } in std::mem::take(&mut self.blocks) {
+        for PendingImpl {
+            children,
+            fixed,
+            source,
+            ..
+        } in std::mem::take(&mut self.blocks)
+        {
             let Some(source) = source else { continue };
             self.hierarchy.sources[source].fixed.merge(fixed);
             for child in children {
@@ -97,21 +129,42 @@ impl SupertraitResolver<'_> {
         origin: usize,
         fixed: AssocConstraints,
     ) -> OrQuery<Option<usize>> {
-        let ListedImpl { attrs, is_unsafe, generics, path, members, .. } = block;
-        let fixed = path.as_ref().map_or(fixed.clone(), |path| fixed.with_bound(path));
+        let ListedImpl {
+            attrs,
+            is_unsafe,
+            generics,
+            path,
+            members,
+            ..
+        } = block;
+        let fixed = path
+            .as_ref()
+            .map_or(fixed.clone(), |path| fixed.with_bound(path));
         if let Some(members) = members {
-            let owner =
-                path.as_ref().and_then(|path| path.segments.last()).map_or(&self.header.name, |last| &last.ident);
-            let impl_kind =
-                path.as_ref().map_or(ImplKind::Inherent, |path| ImplKind::Trait(types::without_bindings(path)));
+            let owner = path
+                .as_ref()
+                .and_then(|path| path.segments.last())
+                .map_or(&self.header.name, |last| &last.ident);
+            let impl_kind = path.as_ref().map_or(ImplKind::Inherent, |path| {
+                ImplKind::Trait(types::without_bindings(path))
+            });
             let source = ImplSource::new(impl_kind, owner, &attrs, &generics, members);
             let imports = self.hierarchy.sources[origin].imports.clone();
             let is_json = self.hierarchy.sources[origin].is_json;
-            self.hierarchy.sources.push(ImplSource { is_unsafe, is_listed: true, fixed, imports, is_json, ..source });
+            self.hierarchy.sources.push(ImplSource {
+                is_unsafe,
+                is_listed: true,
+                fixed,
+                imports,
+                is_json,
+                ..source
+            });
             return Ok(Some(self.hierarchy.sources.len() - 1));
         }
         let Some(path) = path else { return Ok(None) };
-        self.hierarchy.sources[0].predicates.extend(types::as_predicates(&generics));
+        self.hierarchy.sources[0]
+            .predicates
+            .extend(types::as_predicates(&generics));
         if let Some(source) = self.add_foreign_trait(&path, &fixed)? {
             return Ok(Some(source));
         }
@@ -121,7 +174,10 @@ impl SupertraitResolver<'_> {
                 Some(full) => format!("if it is `{full}`, start the path at that crate"),
                 None => format!("list its members, as in `impl {name} {{ fn ..; }}`"),
             };
-            self.diagnostics.error(&path, format!("`{name}` does not carry `#[mock]`: {advice}"));
+            self.diagnostics.error(
+                &path,
+                format!("`{name}` does not carry `#[mock]`: {advice}"),
+            );
         }
         Ok(None)
     }
@@ -131,19 +187,47 @@ impl SupertraitResolver<'_> {
 /// found as they are for `impl Trait;`.
 fn take_types_of_known_trait(block: &mut ListedImpl) -> Vec<TypeBinding> {
     let has_only_known_types = |members: &mut Members| {
-        let declared = block.path.iter().flat_map(declared_types).collect::<Vec<_>>();
+        let declared = block
+            .path
+            .iter()
+            .flat_map(declared_types)
+            .collect::<Vec<_>>();
         members.functions.is_empty()
             && members.consts.is_empty()
             && !members.types.is_empty()
-            && members.types.iter().all(|assoc| declared.contains(&assoc.ident))
+            && members
+                .types
+                .iter()
+                .all(|assoc| declared.contains(&assoc.ident))
     };
-    let types = block.members.take_if(has_only_known_types).into_iter().flat_map(|members| members.types);
-    types.filter_map(|it| Some(TypeBinding { ty: it.default?.1, name: it.ident, generics: it.generics })).collect()
+    let types = block
+        .members
+        .take_if(has_only_known_types)
+        .into_iter()
+        .flat_map(|members| members.types);
+    types
+        .filter_map(|it| {
+            Some(TypeBinding {
+                ty: it.default?.1,
+                name: it.ident,
+                generics: it.generics,
+            })
+        })
+        .collect()
 }
 
 fn declared_types(path: &Path) -> Vec<syn::Ident> {
-    let traits =
-        known::foreign_trait(path).into_iter().chain(known::std_traits(path).into_iter().map(|(_, item)| item));
+    let traits = known::foreign_trait(path)
+        .into_iter()
+        .chain(known::std_traits(path).into_iter().map(|(_, item)| item));
     let members = traits.flat_map(|item| item.items);
-    members.filter_map(|member| if let TraitItem::Type(assoc) = member { Some(assoc.ident) } else { None }).collect()
+    members
+        .filter_map(|member| {
+            if let TraitItem::Type(assoc) = member {
+                Some(assoc.ident)
+            } else {
+                None
+            }
+        })
+        .collect()
 }

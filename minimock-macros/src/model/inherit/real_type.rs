@@ -18,12 +18,23 @@ pub(super) struct RealToMock<'a> {
 
 impl<'a> RealToMock<'a> {
     pub fn new(item: &'a Impl, header: &'a MockHeader) -> Self {
-        RealToMock { real: types::named(item.path.clone()), item, header }
+        RealToMock {
+            real: types::named(item.path.clone()),
+            item,
+            header,
+        }
     }
 
     fn is_implemented_by_mock(&self, name: &Ident) -> bool {
-        let blocks = self.header.options.impls.iter().chain(self.item.of_trait.as_deref());
-        blocks.flat_map(|block| block.path.as_ref()?.segments.last()).any(|last| last.ident == *name)
+        let blocks = self
+            .header
+            .options
+            .impls
+            .iter()
+            .chain(self.item.of_trait.as_deref());
+        blocks
+            .flat_map(|block| block.path.as_ref()?.segments.last())
+            .any(|last| last.ident == *name)
     }
 
     /// `MockRepo<U>` for `Repo<U>`, if the mock's parameters are exactly those of the real type.
@@ -32,16 +43,28 @@ impl<'a> RealToMock<'a> {
         let is_generic_alike = params.iter().eq(types::path_arguments(&self.item.path));
         let name = types::bare(path);
         let is_real = name == types::bare(&self.item.path) || name.is_ident(&self.item.name);
-        let mock = types::with_arguments(&self.header.mock.clone().into(), types::path_arguments(path).cloned());
+        let mock = types::with_arguments(
+            &self.header.mock.clone().into(),
+            types::path_arguments(path).cloned(),
+        );
         let is_complete = types::path_arguments(path).count() == params.len();
-        (is_generic_alike && is_real && is_complete && !params.is_empty()).then(|| types::named(mock))
+        (is_generic_alike && is_real && is_complete && !params.is_empty())
+            .then(|| types::named(mock))
     }
 }
 
 impl VisitMut for RealToMock<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
-        if let Type::Path(TypePath { qself: Some(qself), path, .. }) = ty {
-            let of_trait = qself.position.checked_sub(1).map(|at| &path.segments[at].ident);
+        if let Type::Path(TypePath {
+            qself: Some(qself),
+            path,
+            ..
+        }) = ty
+        {
+            let of_trait = qself
+                .position
+                .checked_sub(1)
+                .map(|at| &path.segments[at].ident);
             let is_own = types::is_self(&qself.ty) || *types::peel(&qself.ty) == self.real;
             if is_own && of_trait.is_some_and(|name| !self.is_implemented_by_mock(name)) {
                 *qself.ty = self.real.clone();
@@ -49,8 +72,16 @@ impl VisitMut for RealToMock<'_> {
             }
         }
         if *types::peel(ty) == self.real {
-            let has_pointer = self.item.of_trait.as_ref().is_some_and(|block| block.pointer.is_some());
-            *ty = if has_pointer { self.header.own_type(&[]) } else { types::named(ident("Self")) };
+            let has_pointer = self
+                .item
+                .of_trait
+                .as_ref()
+                .is_some_and(|block| block.pointer.is_some());
+            *ty = if has_pointer {
+                self.header.own_type(&[])
+            } else {
+                types::named(ident("Self"))
+            };
             return;
         }
         visit_mut::visit_type_mut(self, ty);

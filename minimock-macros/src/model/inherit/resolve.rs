@@ -1,7 +1,10 @@
 //! Follows an item's supertraits and listed `impl` blocks, to find every trait that the mock must implement.
 
 use syn::visit_mut::VisitMut;
-use syn::{GenericArgument, GenericParam, Generics, Lifetime, Path, PathArguments, TraitBound, TypeParamBound};
+use syn::{
+    GenericArgument, GenericParam, Generics, Lifetime, Path, PathArguments, TraitBound,
+    TypeParamBound,
+};
 
 use super::dyn_compatible::{has_dyn_members, keeps_dyn};
 use super::exports::Exports;
@@ -50,34 +53,74 @@ impl TraitHierarchy {
                     &item.generics,
                     item.members.clone(),
                 );
-                (ImplSource { is_unsafe: item.is_unsafe, ..source }, &item.generics)
+                (
+                    ImplSource {
+                        is_unsafe: item.is_unsafe,
+                        ..source
+                    },
+                    &item.generics,
+                )
             }
             Item::Impl(item) => (ImplSource::of_impl(item, header), &item.generics),
             Item::Module(item) => {
-                return Ok(TraitHierarchy { sources: vec![ImplSource::of_module(item)], ..TraitHierarchy::default() });
+                return Ok(TraitHierarchy {
+                    sources: vec![ImplSource::of_module(item)],
+                    ..TraitHierarchy::default()
+                });
             }
             Item::Declaration(item) => (
-                ImplSource::new(ImplKind::Inherent, &item.name, &[], &item.generics, Members::default()),
+                ImplSource::new(
+                    ImplKind::Inherent,
+                    &item.name,
+                    &[],
+                    &item.generics,
+                    Members::default(),
+                ),
                 &item.generics,
             ),
         };
-        let hierarchy = TraitHierarchy { sources: vec![source], ..TraitHierarchy::default() };
+        let hierarchy = TraitHierarchy {
+            sources: vec![source],
+            ..TraitHierarchy::default()
+        };
         let answers = answers.iter();
         let seen = Vec::new();
         let blocks = Vec::new();
-        let mut resolver = SupertraitResolver { hierarchy, header, generics, answers, seen, blocks, diagnostics };
-        resolver.hierarchy.sources[0].predicates.extend(header.options.predicates.iter().cloned());
+        let mut resolver = SupertraitResolver {
+            hierarchy,
+            header,
+            generics,
+            answers,
+            seen,
+            blocks,
+            diagnostics,
+        };
+        resolver.hierarchy.sources[0]
+            .predicates
+            .extend(header.options.predicates.iter().cloned());
         if let Item::Declaration(item) = item {
             resolver.add_listed_impls(&item.impls, 0);
         }
-        if let Item::Impl(item @ crate::parse::Impl { of_trait: Some(block), .. }) = item {
+        if let Item::Impl(
+            item @ crate::parse::Impl {
+                of_trait: Some(block),
+                ..
+            },
+        ) = item
+        {
             let mut block = (**block).clone();
-            visit_block(&mut block, &mut super::real_type::RealToMock::new(item, header));
+            visit_block(
+                &mut block,
+                &mut super::real_type::RealToMock::new(item, header),
+            );
             resolver.add_listed_impls(&[block], 0);
         }
         resolver.add_listed_impls(&header.options.impls, 0);
         if let Item::Trait(item) = item {
-            resolver.hierarchy.lifetimes.extend(generics.lifetimes().map(|param| param.lifetime.clone()));
+            resolver
+                .hierarchy
+                .lifetimes
+                .extend(generics.lifetimes().map(|param| param.lifetime.clone()));
             resolver.supertraits(item, 0, &AssocConstraints::default())?;
         }
         resolver.add_listed_sources()?;
@@ -94,8 +137,14 @@ impl SupertraitResolver<'_> {
     }
 
     /// Implements a well-known trait of another crate.
-    pub(super) fn add_foreign_trait(&mut self, path: &Path, fixed: &AssocConstraints) -> OrQuery<Option<usize>> {
-        let Some(item) = known::foreign_trait(path) else { return Ok(None) };
+    pub(super) fn add_foreign_trait(
+        &mut self,
+        path: &Path,
+        fixed: &AssocConstraints,
+    ) -> OrQuery<Option<usize>> {
+        let Some(item) = known::foreign_trait(path) else {
+            return Ok(None);
+        };
         let item = Trait::new(item, &mut Diagnostics::default());
         let source = self.add_trait(&types::bare(path), path, item, None, fixed.clone(), None)?;
         self.hierarchy.sources[source].is_listed = true;
@@ -105,13 +154,19 @@ impl SupertraitResolver<'_> {
     fn supertraits(&mut self, item: &Trait, child: usize, fixed: &AssocConstraints) -> OrQuery {
         self.hierarchy.may_lack_dyn |= !has_dyn_members(item);
         // A bound such as `Self: 'static` constrains the mock's lifetime parameters.
-        let mut outlives: Vec<TypeParamBound> =
-            item.supertraits.iter().filter(|bound| matches!(bound, TypeParamBound::Lifetime(_))).cloned().collect();
+        let mut outlives: Vec<TypeParamBound> = item
+            .supertraits
+            .iter()
+            .filter(|bound| matches!(bound, TypeParamBound::Lifetime(_)))
+            .cloned()
+            .collect();
         if types::find_trait(&item.supertraits, &[Known::Any]).is_some() {
             outlives.push(TypeParamBound::Lifetime(lifetimes::lifetime("'static")));
         }
         if !outlives.is_empty() {
-            self.hierarchy.sources[child].predicates.push(types::predicate(types::named(ident("Self")), outlives));
+            self.hierarchy.sources[child]
+                .predicates
+                .push(types::predicate(types::named(ident("Self")), outlives));
         }
         for named in types::traits(&item.supertraits) {
             self.supertrait(named, child, fixed)?;
@@ -119,18 +174,29 @@ impl SupertraitResolver<'_> {
         Ok(())
     }
 
-    fn supertrait(&mut self, named: TraitRef<'_>, child: usize, fixed: &AssocConstraints) -> OrQuery {
+    fn supertrait(
+        &mut self,
+        named: TraitRef<'_>,
+        child: usize,
+        fixed: &AssocConstraints,
+    ) -> OrQuery {
         let path = &self.instantiate_binder(named.bound);
         let fixed = fixed.with_bound(path);
         let sources = self.hierarchy.sources.len();
         if let Some(at) = block_for(&self.blocks, path) {
             let listed = &mut self.blocks[at];
-            if let Some(own) = listed.block.path.as_mut().filter(|own| types::path_arguments(own).next().is_none()) {
+            if let Some(own) = listed
+                .block
+                .path
+                .as_mut()
+                .filter(|own| types::path_arguments(own).next().is_none())
+            {
                 *own = types::with_arguments(own, types::path_arguments(path).cloned());
             }
             listed.children.push(child);
             listed.fixed.merge(fixed);
-            self.hierarchy.may_lack_dyn |= named.known.is_none_or(|known| !known.has(known::NEEDS_PIN));
+            self.hierarchy.may_lack_dyn |=
+                named.known.is_none_or(|known| !known.has(known::NEEDS_PIN));
             return Ok(());
         }
         if self.header.options.manual.contains(&named.last.ident) {
@@ -139,7 +205,8 @@ impl SupertraitResolver<'_> {
             return Ok(());
         }
         let child_kind = &self.hierarchy.sources[child].impl_kind;
-        let is_of_foreign = matches!(child_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
+        let is_of_foreign =
+            matches!(child_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
         if is_of_foreign && self.add_foreign_trait(path, &fixed)?.is_some() {
             return Ok(());
         }
@@ -148,18 +215,18 @@ impl SupertraitResolver<'_> {
         if !is_implemented {
             self.hierarchy.sources[child].unmocked.push(path.clone());
         }
-        let is_dyn_compatible = keeps_dyn(&named) || (known::is_rooted_in_std(path) && !named.has(NOT_DYN));
-        self.hierarchy.may_lack_dyn |=
-            !is_implemented || (named.known.is_some() && !is_dyn_compatible && !self.is_from_mocked_trait(sources));
+        let is_dyn_compatible =
+            keeps_dyn(&named) || (known::is_rooted_in_std(path) && !named.has(NOT_DYN));
+        self.hierarchy.may_lack_dyn |= !is_implemented
+            || (named.known.is_some() && !is_dyn_compatible && !self.is_from_mocked_trait(sources));
         Ok(())
     }
 
     /// Whether the source at this index came from a trait with `#[mock]`.
     fn is_from_mocked_trait(&self, source: usize) -> bool {
-        self.hierarchy
-            .sources
-            .get(source)
-            .is_some_and(|it| matches!(&it.impl_kind, ImplKind::Trait(path) if !known::is_rooted_in_std(path)))
+        self.hierarchy.sources.get(source).is_some_and(
+            |it| matches!(&it.impl_kind, ImplKind::Trait(path) if !known::is_rooted_in_std(path)),
+        )
     }
 
     /// The path of a bound, with each `for<'a>` lifetime replaced by a new lifetime parameter.
@@ -184,27 +251,55 @@ impl SupertraitResolver<'_> {
         may_guess: bool,
     ) -> OrQuery<bool> {
         let is_rooted = known::is_rooted_in_std(path);
-        let known = Known::of(path).filter(|known| is_rooted || may_guess || known.has(AUTO) || *known == Known::Sized);
-        let is_callable = path.segments.iter().any(|it| matches!(it.arguments, PathArguments::Parenthesized(_)));
+        let known = Known::of(path)
+            .filter(|known| is_rooted || may_guess || known.has(AUTO) || *known == Known::Sized);
+        let is_callable = path
+            .segments
+            .iter()
+            .any(|it| matches!(it.arguments, PathArguments::Parenthesized(_)));
         let is_assumed_std = match known::module_of(path) {
             Some(module) => is_rooted || (may_guess && module == "fmt"),
             // Each query costs an expansion, so the most common supertraits are not looked up.
             None => known.is_some_and(|known| {
-                known.has(AUTO) || matches!(known, Known::Sized | Known::Debug | Known::Clone | Known::Copy)
+                known.has(AUTO)
+                    || matches!(
+                        known,
+                        Known::Sized | Known::Debug | Known::Clone | Known::Copy
+                    )
             }),
         };
-        let imports = self.hierarchy.sources[child].imports.clone().filter(|_| path.leading_colon.is_none());
+        let imports = self.hierarchy.sources[child]
+            .imports
+            .clone()
+            .filter(|_| path.leading_colon.is_none());
         if !is_callable && !is_assumed_std {
-            let query = || TraitQuery { path: types::bare(path), imports: imports.clone() };
-            if let Some(ExportedTrait { id, options, item }) = self.answers.next().ok_or_else(query)? {
-                let parent =
-                    self.add_trait(&id.clone().into(), path, item.clone(), Some(options), fixed.clone(), imports)?;
+            let query = || TraitQuery {
+                path: types::bare(path),
+                imports: imports.clone(),
+            };
+            if let Some(ExportedTrait { id, options, item }) =
+                self.answers.next().ok_or_else(query)?
+            {
+                let parent = self.add_trait(
+                    &id.clone().into(),
+                    path,
+                    item.clone(),
+                    Some(options),
+                    fixed.clone(),
+                    imports,
+                )?;
                 self.hierarchy.sources[child].parents.push(parent);
                 return Ok(true);
             }
         }
-        let has_arguments = path.segments.iter().flat_map(types::type_arguments).any(|arg| !types::is_self(arg));
-        let Some(known) = known.filter(|_| !has_arguments) else { return Ok(false) };
+        let has_arguments = path
+            .segments
+            .iter()
+            .flat_map(types::type_arguments)
+            .any(|arg| !types::is_self(arg));
+        let Some(known) = known.filter(|_| !has_arguments) else {
+            return Ok(false);
+        };
         if known.has(BUILT_IN | DERIVED) || (known == Known::Copy && self.header.is_copy) {
             self.hierarchy.std_supertraits.push(known);
             return Ok(true);
@@ -212,8 +307,14 @@ impl SupertraitResolver<'_> {
         let traits = known::std_traits(path);
         let is_known = !traits.is_empty();
         for (path, item) in traits {
-            let parent =
-                self.add_trait(&path, &path, Trait::new(item, &mut Diagnostics::default()), None, fixed.clone(), None)?;
+            let parent = self.add_trait(
+                &path,
+                &path,
+                Trait::new(item, &mut Diagnostics::default()),
+                None,
+                fixed.clone(),
+                None,
+            )?;
             self.hierarchy.sources[child].parents.push(parent);
         }
         Ok(is_known)
@@ -232,7 +333,11 @@ impl SupertraitResolver<'_> {
     ) -> OrQuery<usize> {
         let mut args: Vec<GenericArgument> = types::path_arguments(path).cloned().collect();
         if !matches!(args.first(), Some(GenericArgument::Lifetime(_))) {
-            args.extend(item.generics.lifetimes().map(|_| GenericArgument::Lifetime(self.fresh_lifetime())));
+            args.extend(
+                item.generics
+                    .lifetimes()
+                    .map(|_| GenericArgument::Lifetime(self.fresh_lifetime())),
+            );
         }
         let module = options.and_then(|_| types::parent_module(path));
         let mut inherited = InheritedTrait {
@@ -242,7 +347,12 @@ impl SupertraitResolver<'_> {
             item,
         };
         let args = inherited.adapt(&args, self.generics, module.as_ref());
-        let InheritedTrait { item, options, exports, mut predicates } = inherited;
+        let InheritedTrait {
+            item,
+            options,
+            exports,
+            mut predicates,
+        } = inherited;
 
         let mut key = types::with_arguments(id, args.clone());
         types::ungrouping().visit_path_mut(&mut key);
@@ -263,10 +373,21 @@ impl SupertraitResolver<'_> {
             fixed: fixed.clone(),
             imports: module.or(imports),
             exports,
-            ..ImplSource::new(impl_kind, &item.name, &[], &Generics::default(), item.members.clone())
+            ..ImplSource::new(
+                impl_kind,
+                &item.name,
+                &[],
+                &Generics::default(),
+                item.members.clone(),
+            )
         });
         self.add_listed_impls(&options.impls, at);
-        fixed.bindings.retain(|binding| item.members.types.iter().all(|assoc| assoc.ident != binding.name));
+        fixed.bindings.retain(|binding| {
+            item.members
+                .types
+                .iter()
+                .all(|assoc| assoc.ident != binding.name)
+        });
         self.supertraits(&item, at, &fixed)?;
         Ok(at)
     }

@@ -2,8 +2,8 @@
 
 use syn::ext::IdentExt;
 use syn::{
-    Attribute, Expr, GenericArgument, Generics, Ident, Path, Type, TypeParamBound, Visibility, WherePredicate,
-    parse_quote,
+    Attribute, Expr, GenericArgument, Generics, Ident, Path, Type, TypeParamBound, Visibility,
+    WherePredicate, parse_quote,
 };
 
 use super::exports::Exports;
@@ -68,12 +68,16 @@ impl AssocConstraints {
                 GenericArgument::AssocType(it) => {
                     fixed.bindings.insert(
                         0,
-                        TypeBinding { name: it.ident.clone(), generics: Generics::default(), ty: it.ty.clone() },
+                        TypeBinding {
+                            name: it.ident.clone(),
+                            generics: Generics::default(),
+                            ty: it.ty.clone(),
+                        },
                     );
                 }
-                GenericArgument::Constraint(it) => {
-                    fixed.bounds.push((it.ident.clone(), it.bounds.iter().cloned().collect()))
-                }
+                GenericArgument::Constraint(it) => fixed
+                    .bounds
+                    .push((it.ident.clone(), it.bounds.iter().cloned().collect())),
                 _ => {}
             }
         }
@@ -116,25 +120,44 @@ impl ImplSource {
 
     pub(super) fn of_impl(item: &Impl, header: &MockHeader) -> Self {
         let (real, mut members) = (&item.path, item.members.clone());
-        members.functions.retain(|function| is_visible_outside(&function.vis));
+        members
+            .functions
+            .retain(|function| is_visible_outside(&function.vis));
         let mut consts = std::mem::take(&mut members.consts);
         members.visit(&mut RealToMock::new(item, header));
         // A mock cannot be built at compile time, so a constant of the type `Self` keeps the real type.
         consts.retain(|constant| is_visible_outside(&constant.vis));
-        for AssocConst { name, ty, value, .. } in &mut consts {
+        for AssocConst {
+            name, ty, value, ..
+        } in &mut consts
+        {
             *ty = Substitution::of_self(types::named(real.clone()), Vec::new()).applied(ty);
             *value = Some(parse_quote!(<#real>::#name));
         }
         members.consts = consts;
-        ImplSource::new(ImplKind::Inherent, &item.name, &item.attrs, &item.generics, members)
+        ImplSource::new(
+            ImplKind::Inherent,
+            &item.name,
+            &item.attrs,
+            &item.generics,
+            members,
+        )
     }
 
     /// The mock is a child module of the original, so relative paths get one more `super`.
     pub(super) fn of_module(item: &Module) -> Self {
         let mut members = item.members.clone();
-        members.functions.retain(|function| is_visible_outside(&function.vis));
+        members
+            .functions
+            .retain(|function| is_visible_outside(&function.vis));
         members.visit(&mut Rebase(&ident("super").into()));
-        ImplSource::new(ImplKind::Module, &item.name, &[], &Generics::default(), members)
+        ImplSource::new(
+            ImplKind::Module,
+            &item.name,
+            &[],
+            &Generics::default(),
+            members,
+        )
     }
 
     /// The constants to define, each with the value that the mock gives it. A trait's default is kept.
@@ -146,7 +169,10 @@ impl ImplSource {
             .chain(&self.fixed.consts)
             .find(|(name, _)| *name == constant.name)
         {
-            Some((_, value)) => Some(AssocConst { value: Some(value.clone()), ..constant.clone() }),
+            Some((_, value)) => Some(AssocConst {
+                value: Some(value.clone()),
+                ..constant.clone()
+            }),
             None if constant.value.is_some() && has_defaults => None,
             None => Some(constant.clone()),
         };

@@ -6,7 +6,9 @@ use super::names;
 use crate::known::Known;
 use crate::model::header::{ItemKind, MockHeader};
 use crate::model::inherit::{AssocResolver, Exports, ImplKind, ResolvedAssoc, TraitHierarchy};
-use crate::model::member::{Accessors, Method, MethodContext, find_accessors, implied_bounds, link_unsubscribers};
+use crate::model::member::{
+    Accessors, Method, MethodContext, find_accessors, implied_bounds, link_unsubscribers,
+};
 use crate::parse::{AssocConst, Diagnostics, Function};
 use crate::tokens::{ident, mentions, mentions_any};
 use crate::types::{self, lifetimes};
@@ -57,17 +59,32 @@ pub struct ImplBlock {
 }
 
 impl Mock {
-    pub fn new(mut header: MockHeader, mut hierarchy: TraitHierarchy, diagnostics: &mut Diagnostics) -> Self {
+    pub fn new(
+        mut header: MockHeader,
+        mut hierarchy: TraitHierarchy,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
         let resolver = AssocResolver::new(&mut header, &mut hierarchy, diagnostics);
         let (mut blocks, mut methods) = (Vec::new(), Vec::new());
         for block in 0..hierarchy.sources.len() {
             let functions = std::mem::take(&mut hierarchy.sources[block].members.functions);
             let source = &hierarchy.sources[block];
             let substitution = resolver.substitution(&hierarchy, block);
-            let (written, mocked): (Vec<_>, Vec<_>) =
-                functions.into_iter().partition(|it| source.is_listed && it.body.is_some());
-            let mut context = MethodContext { header: &header, source, block, resolver: &resolver, substitution };
-            methods.extend(mocked.into_iter().filter_map(|function| Method::new(function, &mut context, diagnostics)));
+            let (written, mocked): (Vec<_>, Vec<_>) = functions
+                .into_iter()
+                .partition(|it| source.is_listed && it.body.is_some());
+            let mut context = MethodContext {
+                header: &header,
+                source,
+                block,
+                resolver: &resolver,
+                substitution,
+            };
+            methods.extend(
+                mocked
+                    .into_iter()
+                    .filter_map(|function| Method::new(function, &mut context, diagnostics)),
+            );
             blocks.push(ImplBlock {
                 impl_kind: source.impl_kind.clone(),
                 owner: source.owner.clone(),
@@ -79,7 +96,12 @@ impl Mock {
                 exports: source.exports.clone(),
                 predicates: resolver.predicates(&hierarchy, block),
                 unmocked: source.unmocked.clone(),
-                types: resolver.types.iter().filter(|assoc| assoc.block == block).cloned().collect(),
+                types: resolver
+                    .types
+                    .iter()
+                    .filter(|assoc| assoc.block == block)
+                    .cloned()
+                    .collect(),
                 consts: source.constants(&header.options),
                 written,
             });
@@ -94,15 +116,47 @@ impl Mock {
                 || mentions(predicate, &header.mock)
                 || !lifetimes::in_predicate(predicate).is_empty()
         };
-        let inherited = blocks[1..].iter().flat_map(|block| &block.predicates).filter(mentions_mock_params);
-        let mut bounds: Vec<WherePredicate> = blocks[0].predicates.iter().chain(inherited).cloned().collect();
-        bounds.extend(methods.iter().flat_map(|method| implied_bounds(method, &resolver)));
+        let inherited = blocks[1..]
+            .iter()
+            .flat_map(|block| &block.predicates)
+            .filter(mentions_mock_params);
+        let mut bounds: Vec<WherePredicate> = blocks[0]
+            .predicates
+            .iter()
+            .chain(inherited)
+            .cloned()
+            .collect();
+        bounds.extend(
+            methods
+                .iter()
+                .flat_map(|method| implied_bounds(method, &resolver)),
+        );
 
-        let has_dyn =
-            header.kind == ItemKind::Trait && header.options.plain.is_none() && has_dyn(&hierarchy, &resolver.types);
-        let TraitHierarchy { lifetimes, std_supertraits, .. } = hierarchy;
-        let AssocResolver { params: assoc_params, mock: ty, .. } = resolver;
-        Mock { header, ty, assoc_params, lifetimes, bounds, blocks, methods, accessors, std_supertraits, has_dyn }
+        let has_dyn = header.kind == ItemKind::Trait
+            && header.options.plain.is_none()
+            && has_dyn(&hierarchy, &resolver.types);
+        let TraitHierarchy {
+            lifetimes,
+            std_supertraits,
+            ..
+        } = hierarchy;
+        let AssocResolver {
+            params: assoc_params,
+            mock: ty,
+            ..
+        } = resolver;
+        Mock {
+            header,
+            ty,
+            assoc_params,
+            lifetimes,
+            bounds,
+            blocks,
+            methods,
+            accessors,
+            std_supertraits,
+            has_dyn,
+        }
     }
 
     /// The name of a built-in method such as `verify`. It becomes `verify_mock` if a mocked member has the name.
@@ -110,32 +164,60 @@ impl Mock {
         let is_function = !matches!(name, "config" | "calls" | "history" | "verify");
         // An inherent function without `self`, such as `build`, does not clash with a trait's member of the same
         // name.
-        let clashes = |block: &ImplBlock| !is_function || !matches!(block.impl_kind, ImplKind::Trait(_));
-        let by_method = self.methods.iter().any(|it| it.function.name() == name && clashes(&self.blocks[it.block]));
-        let by_written =
-            self.blocks.iter().any(|block| clashes(block) && block.written.iter().any(|it| it.name() == name));
-        ident(&if by_method || by_written { format!("{name}_mock") } else { name.to_owned() })
+        let clashes =
+            |block: &ImplBlock| !is_function || !matches!(block.impl_kind, ImplKind::Trait(_));
+        let by_method = self
+            .methods
+            .iter()
+            .any(|it| it.function.name() == name && clashes(&self.blocks[it.block]));
+        let by_written = self
+            .blocks
+            .iter()
+            .any(|block| clashes(block) && block.written.iter().any(|it| it.name() == name));
+        ident(&if by_method || by_written {
+            format!("{name}_mock")
+        } else {
+            name.to_owned()
+        })
     }
 
     /// The mock's type parameters that `ty` mentions, as the `where` option names them: `T` or `Self::Item`.
     pub fn where_option_names(&self, ty: &Type) -> Vec<String> {
-        let assoc_types = self.blocks.iter().flat_map(|block| &block.types).filter(|assoc| assoc.is_param);
+        let assoc_types = self
+            .blocks
+            .iter()
+            .flat_map(|block| &block.types)
+            .filter(|assoc| assoc.is_param);
         let params = types::param_names(self.header.params.iter().chain(&self.assoc_params));
-        let name_of = |param: &Ident| match assoc_types.clone().find(|it| types::as_ident(&it.value) == Some(param)) {
+        let name_of = |param: &Ident| match assoc_types
+            .clone()
+            .find(|it| types::as_ident(&it.value) == Some(param))
+        {
             Some(assoc) => format!("Self::{}", assoc.declared.ident),
             None => param.to_string(),
         };
-        params.iter().filter(|param| mentions(ty, param)).map(name_of).collect()
+        params
+            .iter()
+            .filter(|param| mentions(ty, param))
+            .map(name_of)
+            .collect()
     }
 
     /// `Trait::method`, for docs.
     pub fn path_of(&self, method: &Method) -> String {
-        format!("{}::{}", self.blocks[method.block].owner, method.function.name())
+        format!(
+            "{}::{}",
+            self.blocks[method.block].owner,
+            method.function.name()
+        )
     }
 
     /// How a message refers to a method.
     pub fn title_of(&self, method: &Method) -> String {
-        format!("{} in '{}'", method.names.title, self.blocks[method.block].owner)
+        format!(
+            "{} in '{}'",
+            method.names.title, self.blocks[method.block].owner
+        )
     }
 }
 
@@ -143,7 +225,10 @@ impl Mock {
 fn has_dyn(hierarchy: &TraitHierarchy, types: &[ResolvedAssoc]) -> bool {
     let ancestors = hierarchy.ancestors(0);
     let can_be_bound = |(at, assoc): (usize, &ResolvedAssoc)| {
-        ancestors.contains(&assoc.block) && types[..at].iter().all(|other| other.declared.ident != assoc.declared.ident)
+        ancestors.contains(&assoc.block)
+            && types[..at]
+                .iter()
+                .all(|other| other.declared.ident != assoc.declared.ident)
     };
     !hierarchy.may_lack_dyn && types.iter().enumerate().all(can_be_bound)
 }

@@ -57,22 +57,36 @@ fn is_static_and_sized(ty: &Type) -> bool {
 
 /// How a setter's argument converts to the getter's value type, if it appears to. If the getter returns a reference,
 /// the setter may also take a `Box` or an `Arc`.
-fn setter_conversion(arg: &Arg, getter_value: &Type, is_reference: bool) -> Option<SetterConversion> {
-    let is_copied =
-        lifetimes::has_any(&arg.ty) || (shared_referent(&arg.ty).is_some() && !is_similar(&arg.ty, getter_value));
-    let given =
-        if is_copied { shared_referent(&arg.ty).filter(|target| is_static_and_sized(target))? } else { &arg.ty };
+fn setter_conversion(
+    arg: &Arg,
+    getter_value: &Type,
+    is_reference: bool,
+) -> Option<SetterConversion> {
+    let is_copied = lifetimes::has_any(&arg.ty)
+        || (shared_referent(&arg.ty).is_some() && !is_similar(&arg.ty, getter_value));
+    let given = if is_copied {
+        shared_referent(&arg.ty).filter(|target| is_static_and_sized(target))?
+    } else {
+        &arg.ty
+    };
     let is_pointer = is_reference
         && !is_copied
         && inside(given, &[Known::Box, Known::Arc]).is_some_and(|it| is_similar(it, getter_value));
-    let fits = !matches!(arg.view, ArgView::Placeholder) && (is_similar(given, getter_value) || is_pointer);
-    fits.then_some(SetterConversion { is_copied, wrap: ValueWrap::Same })
+    let fits = !matches!(arg.view, ArgView::Placeholder)
+        && (is_similar(given, getter_value) || is_pointer);
+    fits.then_some(SetterConversion {
+        is_copied,
+        wrap: ValueWrap::Same,
+    })
 }
 
 fn can_be_accessor(method: &Method) -> bool {
     method.is_mocked()
         && method.generics.dispatch_params.is_empty()
-        && matches!(method.self_info.kind, SelfKind::Shared | SelfKind::Exclusive)
+        && matches!(
+            method.self_info.kind,
+            SelfKind::Shared | SelfKind::Exclusive
+        )
 }
 
 /// The type that a getter returns or returns a reference to, and whether it is a reference.
@@ -96,20 +110,41 @@ fn is_setter(method: &Method, arity: usize) -> bool {
 }
 
 impl Indexer {
-    fn new(getter: &Method, key: &Arg, value: &Type, is_borrowed: bool, wrap: &ValueWrap) -> Option<Self> {
-        let is_visible = matches!(key.view, ArgView::Same | ArgView::Borrowed { .. } | ArgView::Into { early: true });
-        let lookup = (is_visible && is_static_and_sized(&key.target)).then(|| key.target.clone())?;
-        let is_maybe_unsized =
-            |ty: &Type| types::as_ident(ty).is_some_and(|name| getter.generics.scope.maybe_unsized.contains(name));
+    fn new(
+        getter: &Method,
+        key: &Arg,
+        value: &Type,
+        is_borrowed: bool,
+        wrap: &ValueWrap,
+    ) -> Option<Self> {
+        let is_visible = matches!(
+            key.view,
+            ArgView::Same | ArgView::Borrowed { .. } | ArgView::Into { early: true }
+        );
+        let lookup =
+            (is_visible && is_static_and_sized(&key.target)).then(|| key.target.clone())?;
+        let is_maybe_unsized = |ty: &Type| {
+            types::as_ident(ty)
+                .is_some_and(|name| getter.generics.scope.maybe_unsized.contains(name))
+        };
         let is_owned_param = is_maybe_unsized(&lookup);
-        let key =
-            if is_owned_param { syn::parse_quote!(<#lookup as __m::ToOwned>::Owned) } else { types::owned(&lookup) };
+        let key = if is_owned_param {
+            syn::parse_quote!(<#lookup as __m::ToOwned>::Owned)
+        } else {
+            types::owned(&lookup)
+        };
         let value = match to_static(value) {
             value if is_borrowed && is_maybe_unsized(&value) => types::runtime("Box", Some(value)),
             value if is_borrowed => types::owned(&value),
             value => value,
         };
-        Some(Indexer { key, lookup, is_owned_param, value, wrap: wrap.clone() })
+        Some(Indexer {
+            key,
+            lookup,
+            is_owned_param,
+            value,
+            wrap: wrap.clone(),
+        })
     }
 }
 
@@ -118,11 +153,14 @@ impl Accessors {
     fn new(methods: &[Method], getter: usize, setter: Option<usize>, stem: &str) -> Option<Self> {
         let (getter_value, is_reference) = getter_value(&methods[getter])?;
         let keys = &methods[getter].args;
-        if keys.len() > 1 || setter.is_some_and(|setter| !is_setter(&methods[setter], keys.len() + 1)) {
+        if keys.len() > 1
+            || setter.is_some_and(|setter| !is_setter(&methods[setter], keys.len() + 1))
+        {
             return None;
         }
         // An indexer that returns an `Option` keeps what is inside it.
-        let optional = inside(getter_value, &[Known::Option]).filter(|_| !is_reference && !keys.is_empty());
+        let optional =
+            inside(getter_value, &[Known::Option]).filter(|_| !is_reference && !keys.is_empty());
         let (value, wrap) = match optional.map(|inner| (inner, shared_referent(inner))) {
             Some((_, Some(target))) => (target, ValueWrap::SomeLeaked(Box::new(to_static(target)))),
             Some((inner, None)) => (inner, ValueWrap::Some),
@@ -130,11 +168,22 @@ impl Accessors {
         };
         let is_borrowed = is_reference || matches!(wrap, ValueWrap::SomeLeaked(_));
         let indexer = match keys.first() {
-            Some(key) => Some(Indexer::new(&methods[getter], key, value, is_borrowed, &wrap)?),
+            Some(key) => Some(Indexer::new(
+                &methods[getter],
+                key,
+                value,
+                is_borrowed,
+                &wrap,
+            )?),
             None => None,
         };
         let Some(setter) = setter else {
-            return Some(Accessors { stem: stem.to_owned(), getter, setter: None, indexer });
+            return Some(Accessors {
+                stem: stem.to_owned(),
+                getter,
+                setter: None,
+                indexer,
+            });
         };
         let written = &methods[setter].args;
         let mut conversions = Vec::new();
@@ -143,8 +192,15 @@ impl Accessors {
         }
         let inner = setter_conversion(written.last()?, value, is_borrowed)
             .map(|conversion| SetterConversion { wrap, ..conversion });
-        conversions.push(inner.or_else(|| setter_conversion(written.last()?, getter_value, is_reference))?);
-        Some(Accessors { stem: stem.to_owned(), getter, setter: Some((setter, conversions)), indexer })
+        conversions.push(
+            inner.or_else(|| setter_conversion(written.last()?, getter_value, is_reference))?,
+        );
+        Some(Accessors {
+            stem: stem.to_owned(),
+            getter,
+            setter: Some((setter, conversions)),
+            indexer,
+        })
     }
 
     /// Whether messages call it a property or an indexer. A getter without a setter is just called a method.
@@ -159,17 +215,28 @@ impl Accessors {
 
 /// Finds the properties and indexers, and sets the titles of their methods.
 pub fn find_accessors(methods: &mut [Method], diagnostics: &mut Diagnostics) -> Vec<Accessors> {
-    let names: Vec<String> = methods.iter().map(|method| method.function.name().unraw().to_string()).collect();
-    let may_set = |at: &usize| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some();
+    let names: Vec<String> = methods
+        .iter()
+        .map(|method| method.function.name().unraw().to_string())
+        .collect();
+    let may_set =
+        |at: &usize| names[*at].starts_with("set") || methods[*at].function.options.sets.is_some();
     let mut setters: Vec<usize> = (0..methods.len()).filter(may_set).collect();
     // If both `x` and `get_x` exist, `set_x` belongs to `x`.
-    let (prefixed, bare): (Vec<usize>, Vec<usize>) = (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
+    let (prefixed, bare): (Vec<usize>, Vec<usize>) =
+        (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
     let mut all_accessors = Vec::new();
     for getter in [bare, prefixed].concat() {
         let method = &methods[getter];
-        let is_free =
-            |short: &&str| !short.starts_with(char::is_numeric) && methods.iter().all(|it| it.names.stem != *short);
-        let stem = method.names.stem.strip_prefix("get_").filter(is_free).unwrap_or(&method.names.stem);
+        let is_free = |short: &&str| {
+            !short.starts_with(char::is_numeric) && methods.iter().all(|it| it.names.stem != *short)
+        };
+        let stem = method
+            .names
+            .stem
+            .strip_prefix("get_")
+            .filter(is_free)
+            .unwrap_or(&method.names.stem);
         let conventional = match &names[getter][..] {
             "get" => "set".to_owned(),
             name => format!("set_{}", name.strip_prefix("get_").unwrap_or(name)),
@@ -179,29 +246,47 @@ pub fn find_accessors(methods: &mut [Method], diagnostics: &mut Diagnostics) -> 
             None => names[**at] == conventional && !method.is_plain && !methods[**at].is_plain,
         };
         let option = &method.function.options.indexer;
-        let stands_alone =
-            if method.args.is_empty() { method.self_info.kind == SelfKind::Shared } else { option.is_some() };
-        let mut candidates = setters.iter().filter(sets_it).map(|at| Some(*at)).chain(stands_alone.then_some(None));
+        let stands_alone = if method.args.is_empty() {
+            method.self_info.kind == SelfKind::Shared
+        } else {
+            option.is_some()
+        };
+        let mut candidates = setters
+            .iter()
+            .filter(sets_it)
+            .map(|at| Some(*at))
+            .chain(stands_alone.then_some(None));
         let accessors = candidates.find_map(|setter| Accessors::new(methods, getter, setter, stem));
-        if let Some(mark) = option.as_ref().filter(|_| accessors.as_ref().is_none_or(|it| it.indexer.is_none())) {
-            let message =
-                "an indexer looks like `fn item(&self, key: K) -> V`: remove `indexer`, or move it to such a method";
+        if let Some(mark) = option
+            .as_ref()
+            .filter(|_| accessors.as_ref().is_none_or(|it| it.indexer.is_none()))
+        {
+            let message = "an indexer looks like `fn item(&self, key: K) -> V`: remove `indexer`, or move it to such a method";
             diagnostics.error(mark, message);
         }
-        setters.retain(|at| !accessors.as_ref().is_some_and(|accessors| accessors.has_setter(*at)));
+        setters.retain(|at| {
+            !accessors
+                .as_ref()
+                .is_some_and(|accessors| accessors.has_setter(*at))
+        });
         all_accessors.extend(accessors);
     }
     for unpaired in setters {
         report_unpaired(&methods[unpaired], methods, diagnostics);
     }
-    for accessors in all_accessors.iter().filter(|accessors| accessors.is_pair_or_indexer()) {
+    for accessors in all_accessors
+        .iter()
+        .filter(|accessors| accessors.is_pair_or_indexer())
+    {
         set_titles(accessors, methods);
     }
     all_accessors
 }
 
 fn report_unpaired(setter: &Method, methods: &[Method], diagnostics: &mut Diagnostics) {
-    let Some(name) = &setter.function.options.sets else { return };
+    let Some(name) = &setter.function.options.sets else {
+        return;
+    };
     let message = if methods.iter().any(|other| other.function.name() == name) {
         format!(
             "this method does not fit `{name}`: it has to take that getter's arguments, then its value, \

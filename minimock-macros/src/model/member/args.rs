@@ -49,31 +49,54 @@ impl Args {
         cx: &ArgContext,
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let params = Params { function, types: function.params().map(|param| &*param.ty).collect(), generics };
+        let params = Params {
+            function,
+            types: function.params().map(|param| &*param.ty).collect(),
+            generics,
+        };
         let mut views = Vec::new();
         let mut converted = Vec::from_iter(converted);
         for (at, ty) in params.types.iter().enumerate() {
-            views.push(match Conversion::of_argument(ty, generics, !cx.has_fallback).filter(|_| cx.is_json) {
-                Some((conversion, ty, param)) => {
-                    converted.extend(param);
-                    Some((ArgView::Json(conversion), ty))
-                }
-                None => params.view(at, cx).or_else(|| params.elements(at, cx, &mut converted)),
-            });
+            views.push(
+                match Conversion::of_argument(ty, generics, !cx.has_fallback).filter(|_| cx.is_json)
+                {
+                    Some((conversion, ty, param)) => {
+                        converted.extend(param);
+                        Some((ArgView::Json(conversion), ty))
+                    }
+                    None => params
+                        .view(at, cx)
+                        .or_else(|| params.elements(at, cx, &mut converted)),
+                },
+            );
         }
         let (dispatch_params, unnameable) = params.dispatch_params(&views, &converted);
-        let list: Vec<Arg> =
-            views.into_iter().enumerate().map(|(at, view)| params.arg(at, view, &unnameable)).collect();
+        let list: Vec<Arg> = views
+            .into_iter()
+            .enumerate()
+            .map(|(at, view)| params.arg(at, view, &unnameable))
+            .collect();
 
-        let erase = function.options.erase.iter().chain(function.erased.iter().flatten()).next();
-        if let Some(erase) =
-            erase.filter(|_| !list.iter().any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_))))
-        {
+        let erase = function
+            .options
+            .erase
+            .iter()
+            .chain(function.erased.iter().flatten())
+            .next();
+        if let Some(erase) = erase.filter(|_| {
+            !list
+                .iter()
+                .any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_)))
+        }) {
             let message = "there is nothing to erase: this needs an argument such as `impl Trait`, `&[impl Trait]`, \
                            or `&T` with `T: Trait`";
             diagnostics.error(erase, message);
         }
-        Args { list, dispatch_params, unnameable }
+        Args {
+            list,
+            dispatch_params,
+            unnameable,
+        }
     }
 }
 
@@ -81,18 +104,26 @@ impl<'a> Params<'a> {
     /// The type parameter that the argument at index `at` is, or is a reference to.
     fn generic(&self, at: usize) -> Option<&TypeParamInfo> {
         let name = types::as_ident(types::referent(self.types[at]));
-        self.generics.iter().find(|generic| generic.arg == Some(at) || Some(&generic.name) == name)
+        self.generics
+            .iter()
+            .find(|generic| generic.arg == Some(at) || Some(&generic.name) == name)
     }
 
     fn uses(&self, generic: &TypeParamInfo) -> Vec<usize> {
-        (0..self.types.len()).filter(|at| self.generic(*at).is_some_and(|it| it.name == generic.name)).collect()
+        (0..self.types.len())
+            .filter(|at| self.generic(*at).is_some_and(|it| it.name == generic.name))
+            .collect()
     }
 
     /// Whether the parameter also occurs in another type or bound of the signature.
     fn is_needed(&self, TypeParamInfo { name, .. }: &TypeParamInfo) -> bool {
         mentions(&self.function.output(), name)
-            || (0..self.types.len()).any(|at| self.generic(at).is_none() && mentions(self.types[at], name))
-            || self.generics.iter().any(|other| other.name != *name && other.mentions(name))
+            || (0..self.types.len())
+                .any(|at| self.generic(at).is_none() && mentions(self.types[at], name))
+            || self
+                .generics
+                .iter()
+                .any(|other| other.name != *name && other.mentions(name))
     }
 
     fn view(&self, at: usize, cx: &ArgContext) -> Option<(ArgView, Type)> {
@@ -100,7 +131,12 @@ impl<'a> Params<'a> {
         let reference = types::as_reference(self.types[at]);
         let is_writable = reference.is_none_or(|reference| reference.mutability.is_some());
         let erase = self.function.erased[at].is_some() || self.function.options.erase.is_some();
-        let view = GenericArg { generic, is_owned: reference.is_none(), is_writable }.view(erase, cx)?;
+        let view = GenericArg {
+            generic,
+            is_owned: reference.is_none(),
+            is_writable,
+        }
+        .view(erase, cx)?;
         match (view, self.is_needed(generic)) {
             // A `'static` parameter that other types depend on stays as it is, and gets one set-up for each type.
             (_, true) if generic.is_static() => None,
@@ -116,16 +152,39 @@ impl<'a> Params<'a> {
     }
 
     /// The view of a container under `erase`. Adds its type parameter to `converted` if no set-up needs to name it.
-    fn elements(&self, at: usize, cx: &ArgContext, converted: &mut Vec<&'a Ident>) -> Option<(ArgView, Type)> {
+    fn elements(
+        &self,
+        at: usize,
+        cx: &ArgContext,
+        converted: &mut Vec<&'a Ident>,
+    ) -> Option<(ArgView, Type)> {
         let is_marked = self.function.erased[at].is_some();
         let (elements, param) = Elements::of(self.types[at], self.generics, cx)
             .filter(|_| is_marked || self.function.options.erase.is_some())?;
         // A `'static` parameter stays as it is if other types depend on it, or if `erase` is meant for a bare argument.
         if let Some(TypeParamInfo { name, .. }) = param.filter(|param| param.is_static()) {
-            let is_needed = self.function.types().filter(|ty| mentions(ty, name)).count() > 1
-                || self.generics.iter().any(|other| other.name != *name && other.mentions(name));
-            let is_erased =
-                |other| matches!(self.view(other, cx), Some((ArgView::Object { of_referent: true, .. }, _)));
+            let is_needed = self
+                .function
+                .types()
+                .filter(|ty| mentions(ty, name))
+                .count()
+                > 1
+                || self
+                    .generics
+                    .iter()
+                    .any(|other| other.name != *name && other.mentions(name));
+            let is_erased = |other| {
+                matches!(
+                    self.view(other, cx),
+                    Some((
+                        ArgView::Object {
+                            of_referent: true,
+                            ..
+                        },
+                        _
+                    ))
+                )
+            };
             if is_needed || (!is_marked && (0..self.types.len()).any(is_erased)) {
                 return None;
             }
@@ -150,22 +209,40 @@ impl<'a> Params<'a> {
         // A set-up cannot repeat a bound that mentions a parameter which it cannot name.
         let loses_needed_bound = |generic: &TypeParamInfo, others: &[&TypeParamInfo]| {
             others.iter().any(|other| generic.mentions(&other.name))
-                && self.function.types().any(|ty| depends_on_bounds(ty, &generic.name))
+                && self
+                    .function
+                    .types()
+                    .any(|ty| depends_on_bounds(ty, &generic.name))
         };
-        while let Some(at) = dispatched.iter().position(|generic| loses_needed_bound(generic, &others)) {
+        while let Some(at) = dispatched
+            .iter()
+            .position(|generic| loses_needed_bound(generic, &others))
+        {
             others.push(dispatched.remove(at));
         }
         let declared = &self.function.sig.generics;
         // A const parameter is identified by the `TypeId` of `[(); N]`, which works only for `usize`.
-        let consts = declared.const_params().filter(|param| types::as_ident(&param.ty).is_none_or(|ty| ty != "usize"));
-        let unnameable: Vec<Ident> =
-            others.iter().map(|it| &it.name).chain(consts.map(|it| &it.ident)).cloned().collect();
-        (DispatchParam::all(declared, &dispatched, &unnameable), unnameable)
+        let consts = declared
+            .const_params()
+            .filter(|param| types::as_ident(&param.ty).is_none_or(|ty| ty != "usize"));
+        let unnameable: Vec<Ident> = others
+            .iter()
+            .map(|it| &it.name)
+            .chain(consts.map(|it| &it.ident))
+            .cloned()
+            .collect();
+        (
+            DispatchParam::all(declared, &dispatched, &unnameable),
+            unnameable,
+        )
     }
 
     fn arg(&self, at: usize, view: Option<(ArgView, Type)>, unnameable: &[Ident]) -> Arg {
         let reference = types::as_reference(self.types[at]);
-        let declared_type = || match (self.generic(at).filter(|generic| generic.arg.is_some()), reference) {
+        let declared_type = || match (
+            self.generic(at).filter(|generic| generic.arg.is_some()),
+            reference,
+        ) {
             (Some(anonymous), Some(reference)) => Type::Reference(syn::TypeReference {
                 elem: Box::new(types::named(anonymous.name.clone())),
                 ..reference.clone()
@@ -175,7 +252,9 @@ impl<'a> Params<'a> {
         };
         let placeholder = || types::runtime("Placeholder", None);
         let (view, ty) = match view.unwrap_or_else(|| (ArgView::Same, declared_type())) {
-            (view, ty) if !mentions_any(&ty, unnameable) && !types::has_impl_trait(&ty) => (view, ty),
+            (view, ty) if !mentions_any(&ty, unnameable) && !types::has_impl_trait(&ty) => {
+                (view, ty)
+            }
             _ => (ArgView::Placeholder, placeholder()),
         };
         let target = match &view {
@@ -183,7 +262,13 @@ impl<'a> Params<'a> {
             ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => placeholder(),
             _ => types::referent(&ty).clone(),
         };
-        Arg { name: self.name(at), ty, target, view, is_reference: reference.is_some() }
+        Arg {
+            name: self.name(at),
+            ty,
+            target,
+            view,
+            is_reference: reference.is_some(),
+        }
     }
 
     /// The argument's name, with a hygienic span. A pattern gets a generated name.
@@ -191,11 +276,25 @@ impl<'a> Params<'a> {
         let names: Vec<Option<&Ident>> = self
             .function
             .params()
-            .map(|it| if let Pat::Ident(it) = &*it.pat { Some(&it.ident) } else { None })
+            .map(|it| {
+                if let Pat::Ident(it) = &*it.pat {
+                    Some(&it.ident)
+                } else {
+                    None
+                }
+            })
             .collect();
-        let mut name = names[at].cloned().unwrap_or_else(|| format_ident!("arg{at}"));
-        let is_taken =
-            |name: &Ident| (if names[at] == Some(name) { &names[..at] } else { &names }).contains(&Some(name));
+        let mut name = names[at]
+            .cloned()
+            .unwrap_or_else(|| format_ident!("arg{at}"));
+        let is_taken = |name: &Ident| {
+            (if names[at] == Some(name) {
+                &names[..at]
+            } else {
+                &names
+            })
+            .contains(&Some(name))
+        };
         // A hygienic span has this crate's edition, in which `gen` is a keyword.
         while is_taken(&name) || name == "gen" {
             name = format_ident!("{}_", name.unraw());

@@ -22,18 +22,24 @@ pub struct ClosureSignature {
 impl ClosureSignature {
     pub(super) fn new(args: &[Arg], mut borrowed: Option<BorrowedOutput>) -> Self {
         let mut inputs: Vec<Type> = args.iter().map(|arg| arg.ty.clone()).collect();
-        let mut predicate_inputs: Vec<Type> =
-            args.iter().map(|arg| types::reference(arg.target.clone(), false)).collect();
+        let mut predicate_inputs: Vec<Type> = args
+            .iter()
+            .map(|arg| types::reference(arg.target.clone(), false))
+            .collect();
         let mut outputs: Vec<&mut Type> = match &mut borrowed {
             Some(BorrowedOutput::Value(ty)) => vec![ty],
-            Some(BorrowedOutput::Iterator { boxed, collected }) => {
-                [boxed].into_iter().chain(collected.as_deref_mut()).collect()
-            }
+            Some(BorrowedOutput::Iterator { boxed, collected }) => [boxed]
+                .into_iter()
+                .chain(collected.as_deref_mut())
+                .collect(),
             None => Vec::new(),
         };
         // A name that is used once, and not inside a callback's signature, can be elided.
         let (mut met, mut needed) = (Vec::new(), Vec::new());
-        for ty in inputs.iter_mut().chain(outputs.iter_mut().map(|ty| &mut **ty)) {
+        for ty in inputs
+            .iter_mut()
+            .chain(outputs.iter_mut().map(|ty| &mut **ty))
+        {
             lifetimes::each(ty, &mut |it, in_function| {
                 let is_needed = it.ident != "_" && (in_function || met.contains(it));
                 let list = if is_needed { &mut needed } else { &mut met };
@@ -43,10 +49,25 @@ impl ClosureSignature {
             });
         }
         let renamed = |it: &Lifetime| lifetime(&format!("'_{}", it.ident.unraw()));
-        for ty in inputs.iter_mut().chain(&mut predicate_inputs).chain(outputs) {
-            lifetimes::each(ty, &mut |it, _| *it = if needed.contains(it) { renamed(it) } else { lifetime("'_") });
+        for ty in inputs
+            .iter_mut()
+            .chain(&mut predicate_inputs)
+            .chain(outputs)
+        {
+            lifetimes::each(ty, &mut |it, _| {
+                *it = if needed.contains(it) {
+                    renamed(it)
+                } else {
+                    lifetime("'_")
+                }
+            });
         }
-        ClosureSignature { lifetimes: needed.iter().map(renamed).collect(), inputs, predicate_inputs, borrowed }
+        ClosureSignature {
+            lifetimes: needed.iter().map(renamed).collect(),
+            inputs,
+            predicate_inputs,
+            borrowed,
+        }
     }
 }
 

@@ -42,14 +42,29 @@ pub enum Encoding {
 
 impl Encoding {
     fn ty(&self) -> Type {
-        types::runtime(if *self == Encoding::Json { "Json" } else { "String" }, None)
+        types::runtime(
+            if *self == Encoding::Json {
+                "Json"
+            } else {
+                "String"
+            },
+            None,
+        )
     }
 }
 
 /// Splits a type into its containers and the type inside them. `alias` gives the layer for a type that is not known.
-pub(super) fn split_layers<'a>(ty: &'a Type, alias: &dyn Fn(&Type) -> Option<Layer>) -> (Vec<Layer>, &'a Type) {
+pub(super) fn split_layers<'a>(
+    ty: &'a Type,
+    alias: &dyn Fn(&Type) -> Option<Layer>,
+) -> (Vec<Layer>, &'a Type) {
     let (layer, inner) = match (types::peel(ty), types::known(ty), types::first_argument(ty)) {
-        (Type::Reference(it), ..) => (Layer::Reference { is_mutable: it.mutability.is_some() }, &*it.elem),
+        (Type::Reference(it), ..) => (
+            Layer::Reference {
+                is_mutable: it.mutability.is_some(),
+            },
+            &*it.elem,
+        ),
         (Type::Slice(slice), ..) => (Layer::Slice, &*slice.elem),
         (_, Some(Known::Option), Some(inner)) => (Layer::Option, inner),
         (_, Some(Known::Box), Some(inner)) => (Layer::Box, inner),
@@ -76,7 +91,9 @@ impl Conversion {
         is_spare: bool,
     ) -> Option<(Self, Type, Option<&'a Ident>)> {
         let (layers, core) = split_layers(ty, &|_| None);
-        let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core));
+        let param = generics
+            .iter()
+            .find(|generic| Some(&generic.name) == types::as_ident(core));
         let is_serializable = match core {
             Type::ImplTrait(it) => types::find_trait(&it.bounds, &[Known::Serialize]).is_some(),
             _ => param.is_some_and(|param| param.is(&[Known::Serialize])),
@@ -85,9 +102,17 @@ impl Conversion {
         if !is_serializable || layers[usize::from(is_result)..].contains(&Layer::Result) {
             return None;
         }
-        let conversion = Conversion { layers, encoding: Encoding::Json, types: Vec::new() };
+        let conversion = Conversion {
+            layers,
+            encoding: Encoding::Json,
+            types: Vec::new(),
+        };
         let seen = conversion.argument_type();
-        let seen = if is_result { types::with_first_argument(ty, seen)? } else { seen };
+        let seen = if is_result {
+            types::with_first_argument(ty, seen)?
+        } else {
+            seen
+        };
         Some((conversion, seen, param.map(|param| &param.name)))
     }
 
@@ -107,16 +132,26 @@ impl Conversion {
 
     fn argument_type(&self) -> Type {
         let kept = self.kept_reference();
-        self.layers.iter().enumerate().rev().fold(self.encoding.ty(), |inner, (at, layer)| match layer {
-            Layer::Reference { is_mutable } if kept == Some(at) => types::reference(inner, *is_mutable),
-            Layer::Slice if at > 0 && (kept == Some(at - 1) || self.layers[at - 1] == Layer::Box) => {
-                syn::parse_quote!([#inner])
-            }
-            Layer::Slice | Layer::Vec => types::runtime("Vec", Some(inner)),
-            Layer::Option => types::runtime("Option", Some(inner)),
-            Layer::Box => types::runtime("Box", Some(inner)),
-            Layer::Reference { .. } | Layer::Result | Layer::ResultAlias | Layer::Parsed => inner,
-        })
+        self.layers
+            .iter()
+            .enumerate()
+            .rev()
+            .fold(self.encoding.ty(), |inner, (at, layer)| match layer {
+                Layer::Reference { is_mutable } if kept == Some(at) => {
+                    types::reference(inner, *is_mutable)
+                }
+                Layer::Slice
+                    if at > 0 && (kept == Some(at - 1) || self.layers[at - 1] == Layer::Box) =>
+                {
+                    syn::parse_quote!([#inner])
+                }
+                Layer::Slice | Layer::Vec => types::runtime("Vec", Some(inner)),
+                Layer::Option => types::runtime("Option", Some(inner)),
+                Layer::Box => types::runtime("Box", Some(inner)),
+                Layer::Reference { .. } | Layer::Result | Layer::ResultAlias | Layer::Parsed => {
+                    inner
+                }
+            })
     }
 
     /// For a return type, returns the conversion, the type that set-ups give, and the type parameter.
@@ -126,10 +161,16 @@ impl Conversion {
         is_json: bool,
         is_marked_result: bool,
     ) -> Option<(Self, Type, &'a Ident)> {
-        let is_alias = |it: &Type| is_json && (types::is_result(it) || (is_marked_result && it == ty));
+        let is_alias =
+            |it: &Type| is_json && (types::is_result(it) || (is_marked_result && it == ty));
         let (mut layers, core) = split_layers(ty, &|it| is_alias(it).then_some(Layer::ResultAlias));
-        let param = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core))?;
-        let encoding = if is_json && param.is(&[Known::DeserializeOwned, Known::Deserialize]) && !borrows(param) {
+        let param = generics
+            .iter()
+            .find(|generic| Some(&generic.name) == types::as_ident(core))?;
+        let encoding = if is_json
+            && param.is(&[Known::DeserializeOwned, Known::Deserialize])
+            && !borrows(param)
+        {
             Encoding::Json
         } else if param.is(&[Known::FromStr]) && !param.is_static() {
             Encoding::Text(param.name.clone())
@@ -142,25 +183,45 @@ impl Conversion {
             other => types::first_argument(other).cloned(),
         };
         let outermost = Some((given.clone(), ty.clone()));
-        let types = std::iter::successors(outermost, |(given, declared)| inside(given).zip(inside(declared))).collect();
-        (!mentions(&given, &param.name)).then_some((Conversion { layers, encoding, types }, given, &param.name))
+        let types = std::iter::successors(outermost, |(given, declared)| {
+            inside(given).zip(inside(declared))
+        })
+        .collect();
+        (!mentions(&given, &param.name)).then_some((
+            Conversion {
+                layers,
+                encoding,
+                types,
+            },
+            given,
+            &param.name,
+        ))
     }
 
     /// Whether the default value is an empty container, which converts to any type.
     pub fn has_default(&self) -> bool {
-        let is_result = |layer: &&Layer| matches!(layer, Layer::Result | Layer::ResultAlias | Layer::Parsed);
-        matches!(self.layers.iter().find(|layer| !is_result(layer)), Some(Layer::Option | Layer::Vec))
+        let is_result =
+            |layer: &&Layer| matches!(layer, Layer::Result | Layer::ResultAlias | Layer::Parsed);
+        matches!(
+            self.layers.iter().find(|layer| !is_result(layer)),
+            Some(Layer::Option | Layer::Vec)
+        )
     }
 }
 
 /// `Deserialize<'de>` for one lifetime borrows from its input, which a mock does not keep.
 fn borrows(param: &TypeParamInfo) -> bool {
-    let owned = types::traits(&param.bounds).filter(|it| it.is(&[Known::DeserializeOwned, Known::Deserialize]));
-    owned.into_iter().all(|named| named.is(&[Known::Deserialize]) && named.bound.lifetimes.is_none())
+    let owned = types::traits(&param.bounds)
+        .filter(|it| it.is(&[Known::DeserializeOwned, Known::Deserialize]));
+    owned
+        .into_iter()
+        .all(|named| named.is(&[Known::Deserialize]) && named.bound.lifetimes.is_none())
 }
 
 fn replaced(ty: &Type, layers: &mut [Layer], encoding: &Encoding, param: &Ident) -> Option<Type> {
-    let Some((layer, rest)) = layers.split_first_mut() else { return Some(encoding.ty()) };
+    let Some((layer, rest)) = layers.split_first_mut() else {
+        return Some(encoding.ty());
+    };
     if let Type::Slice(slice) = types::peel(ty) {
         let inner = replaced(&slice.elem, rest, encoding, param)?;
         return Some(syn::parse_quote!([#inner]));

@@ -34,20 +34,36 @@ impl Elements {
         cx: &ArgContext,
     ) -> Option<(Self, Option<&'a TypeParamInfo>)> {
         let (layers, core) = convert::split_layers(ty, &|_| None);
-        let is_container = |layer: &Layer| matches!(layer, Layer::Slice | Layer::Vec | Layer::Option);
+        let is_container =
+            |layer: &Layer| matches!(layer, Layer::Slice | Layer::Vec | Layer::Option);
         let is_reference = |layer: &Layer| matches!(layer, Layer::Reference { .. });
-        if !layers.iter().any(is_container) || !layers.iter().all(|layer| is_container(layer) || is_reference(layer)) {
+        if !layers.iter().any(is_container)
+            || !layers
+                .iter()
+                .all(|layer| is_container(layer) || is_reference(layer))
+        {
             return None;
         }
-        let named = generics.iter().find(|generic| Some(&generic.name) == types::as_ident(core));
+        let named = generics
+            .iter()
+            .find(|generic| Some(&generic.name) == types::as_ident(core));
         let bounds = match core {
             Type::ImplTrait(opaque) => opaque.bounds.iter().cloned().collect(),
             _ => named?.bounds.clone(),
         };
-        let generic = &TypeParamInfo { name: ident("__Item"), bounds, arg: None };
+        let generic = &TypeParamInfo {
+            name: ident("__Item"),
+            bounds,
+            arg: None,
+        };
         let is_owned = !layers.iter().any(is_reference);
         let is_writable = !layers.contains(&Layer::Reference { is_mutable: false });
-        let (mut view, ty) = GenericArg { generic, is_owned, is_writable }.view(true, cx)?;
+        let (mut view, ty) = GenericArg {
+            generic,
+            is_owned,
+            is_writable,
+        }
+        .view(true, cx)?;
         let access = match &mut view {
             ArgView::Into { early } => {
                 *early &= !cx.has_fallback;
@@ -55,16 +71,39 @@ impl Elements {
             }
             ArgView::Iterator | ArgView::Callback if is_owned => Access::Owned,
             ArgView::Iterator | ArgView::Callback if is_writable => Access::Mutable,
-            ArgView::Borrowed { is_mutable: true, .. } => Access::Mutable,
-            ArgView::Object { is_mutable, of_referent, .. } => {
+            ArgView::Borrowed {
+                is_mutable: true, ..
+            } => Access::Mutable,
+            ArgView::Object {
+                is_mutable,
+                of_referent,
+                ..
+            } => {
                 *of_referent = true;
-                if *is_mutable { Access::Mutable } else { Access::Shared }
+                if *is_mutable {
+                    Access::Mutable
+                } else {
+                    Access::Shared
+                }
             }
             _ => Access::Shared,
         };
         let target = types::referent(&ty).clone();
-        let element = Box::new(Arg { name: ident("__item"), ty, target, view, is_reference: access != Access::Owned });
-        Some((Elements { layers, element, access }, named))
+        let element = Box::new(Arg {
+            name: ident("__item"),
+            ty,
+            target,
+            view,
+            is_reference: access != Access::Owned,
+        });
+        Some((
+            Elements {
+                layers,
+                element,
+                access,
+            },
+            named,
+        ))
     }
 
     /// Whether the elements are converted before the call is recorded.
@@ -74,7 +113,13 @@ impl Elements {
 
     /// Whether predicates can see the elements without consuming or changing them.
     pub fn is_visible_to_predicates(&self) -> bool {
-        matches!(self.element.view, ArgView::Borrowed { is_mutable: false, .. } | ArgView::Object { .. })
+        matches!(
+            self.element.view,
+            ArgView::Borrowed {
+                is_mutable: false,
+                ..
+            } | ArgView::Object { .. }
+        )
     }
 
     /// Whether closures get a reference to the outermost container. Inner containers are always owned.
@@ -89,7 +134,11 @@ impl Elements {
 
     pub(super) fn closure_type(&self) -> Type {
         let ty = self.container_of(self.element.ty.clone());
-        if self.is_reference() { types::reference(ty, self.access == Access::Mutable) } else { ty }
+        if self.is_reference() {
+            types::reference(ty, self.access == Access::Mutable)
+        } else {
+            ty
+        }
     }
 
     /// The type that predicates get a reference to.
@@ -104,13 +153,25 @@ impl Elements {
     }
 
     fn containers(&self) -> impl DoubleEndedIterator<Item = &Layer> {
-        self.layers.iter().filter(|layer| !matches!(layer, Layer::Reference { .. }))
+        self.layers
+            .iter()
+            .filter(|layer| !matches!(layer, Layer::Reference { .. }))
     }
 
     fn container_of(&self, element: Type) -> Type {
-        let wrap =
-            |inner, layer: &Layer| types::runtime(if *layer == Layer::Option { "Option" } else { "Vec" }, Some(inner));
+        let wrap = |inner, layer: &Layer| {
+            types::runtime(
+                if *layer == Layer::Option {
+                    "Option"
+                } else {
+                    "Vec"
+                },
+                Some(inner),
+            )
+        };
         let owned = self.containers().rev().fold(element, wrap);
-        types::first_argument(&owned).filter(|_| self.is_slice()).map_or(owned.clone(), |item| parse_quote!([#item]))
+        types::first_argument(&owned)
+            .filter(|_| self.is_slice())
+            .map_or(owned.clone(), |item| parse_quote!([#item]))
     }
 }

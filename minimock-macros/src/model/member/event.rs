@@ -35,8 +35,10 @@ pub enum Payload {
 impl Event {
     /// `dispatch_params` are the method's type parameters that have one set-up for each type.
     pub(super) fn of(args: &[Arg], dispatch_params: &[Ident], is_marked: bool) -> Option<Self> {
-        let mut events =
-            args.iter().enumerate().filter_map(|(at, arg)| Self::of_arg(at, arg, dispatch_params, is_marked));
+        let mut events = args
+            .iter()
+            .enumerate()
+            .filter_map(|(at, arg)| Self::of_arg(at, arg, dispatch_params, is_marked));
         events.next().filter(|_| events.next().is_none())
     }
 
@@ -51,14 +53,21 @@ impl Event {
     fn of_arg(at: usize, arg: &Arg, dispatch_params: &[Ident], is_marked: bool) -> Option<Self> {
         let object = types::as_object(inside(&arg.ty, &[Known::Box, Known::Arc, Known::Rc])?)?;
         let callback = types::find_trait(&object.bounds, &[Known::Fn, Known::FnMut])?;
-        let PathArguments::Parenthesized(signature) = &callback.last.arguments else { return None };
+        let PathArguments::Parenthesized(signature) = &callback.last.arguments else {
+            return None;
+        };
         let is_fn_mut = callback.is(&[Known::FnMut]);
         let is_callable = !is_fn_mut || types::known(&arg.ty) == Some(Known::Box);
-        let is_static = !lifetimes::has_any(&arg.ty) && !mentions_any(&signature.inputs, dispatch_params);
+        let is_static =
+            !lifetimes::has_any(&arg.ty) && !mentions_any(&signature.inputs, dispatch_params);
         if !(matches!(arg.view, ArgView::Same | ArgView::Callback) && is_callable && is_static) {
             return None;
         }
-        let inputs: Vec<Type> = signature.inputs.iter().map(|input| input.ty.clone()).collect();
+        let inputs: Vec<Type> = signature
+            .inputs
+            .iter()
+            .map(|input| input.ty.clone())
+            .collect();
         let is_exclusive = |ty: &Type| matches!(ty, Type::Reference(it) if it.mutability.is_some());
         let payload = match &inputs[..] {
             [sole] if is_exclusive(types::peel(sole)) => {

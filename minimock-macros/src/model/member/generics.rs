@@ -20,13 +20,17 @@ pub struct TypeParamInfo {
 impl TypeParamInfo {
     pub fn all(function: &Function) -> Vec<Self> {
         let generics = &function.sig.generics;
-        let named = generics.type_params().map(|TypeParam { ident, .. }| TypeParamInfo {
-            name: ident.clone(),
-            bounds: types::bounds_of(generics, ident),
-            arg: None,
-        });
+        let named = generics
+            .type_params()
+            .map(|TypeParam { ident, .. }| TypeParamInfo {
+                name: ident.clone(),
+                bounds: types::bounds_of(generics, ident),
+                arg: None,
+            });
         let anonymous = function.params().enumerate().filter_map(|(at, param)| {
-            let Type::ImplTrait(ty) = types::peel(types::referent(&param.ty)) else { return None };
+            let Type::ImplTrait(ty) = types::peel(types::referent(&param.ty)) else {
+                return None;
+            };
             Some(TypeParamInfo {
                 name: format_ident!("__T{at}"),
                 bounds: ty.bounds.iter().cloned().collect(),
@@ -60,18 +64,30 @@ pub struct DispatchParam {
 
 impl DispatchParam {
     /// Returns them in the method's order, so that the same turbofish works for the method and its set-ups.
-    pub(super) fn all(generics: &Generics, dispatched: &[&TypeParamInfo], unnameable: &[Ident]) -> Vec<Self> {
+    pub(super) fn all(
+        generics: &Generics,
+        dispatched: &[&TypeParamInfo],
+        unnameable: &[Ident],
+    ) -> Vec<Self> {
         let named = generics.params.iter().filter_map(|param| match param {
-            GenericParam::Type(param) => {
-                dispatched.iter().find(|it| it.name == param.ident).map(|it| DispatchParam::of(it, unnameable))
-            }
-            GenericParam::Const(it) if !unnameable.contains(&it.ident) => {
-                Some(DispatchParam { name: it.ident.clone(), param: param.clone(), arg: None })
-            }
+            GenericParam::Type(param) => dispatched
+                .iter()
+                .find(|it| it.name == param.ident)
+                .map(|it| DispatchParam::of(it, unnameable)),
+            GenericParam::Const(it) if !unnameable.contains(&it.ident) => Some(DispatchParam {
+                name: it.ident.clone(),
+                param: param.clone(),
+                arg: None,
+            }),
             _ => None,
         });
         named
-            .chain(dispatched.iter().filter(|it| it.arg.is_some()).map(|it| DispatchParam::of(it, unnameable)))
+            .chain(
+                dispatched
+                    .iter()
+                    .filter(|it| it.arg.is_some())
+                    .map(|it| DispatchParam::of(it, unnameable)),
+            )
             .collect()
     }
 
@@ -81,10 +97,19 @@ impl DispatchParam {
                 && !any_ident(bound, &|name| name == "impl" || unnameable.contains(name))
         };
         let outlives = TypeParamBound::Lifetime(lifetimes::lifetime("'static"));
-        let bounds = std::iter::once(outlives).chain(generic.bounds.iter().filter(can_repeat).cloned()).collect();
-        let mut param = GenericParam::Type(TypeParam { bounds, ..generic.name.clone().into() });
+        let bounds = std::iter::once(outlives)
+            .chain(generic.bounds.iter().filter(can_repeat).cloned())
+            .collect();
+        let mut param = GenericParam::Type(TypeParam {
+            bounds,
+            ..generic.name.clone().into()
+        });
         lifetimes::making_static().visit_generic_param_mut(&mut param);
-        DispatchParam { name: generic.name.clone(), param, arg: generic.arg }
+        DispatchParam {
+            name: generic.name.clone(),
+            param,
+            arg: generic.arg,
+        }
     }
 
     /// The type whose `TypeId` stands for the parameter.

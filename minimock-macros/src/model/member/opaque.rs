@@ -2,13 +2,13 @@
 
 use syn::visit_mut;
 use syn::{
-    Constraint, GenericArgument, PathArguments, ReturnType, TraitBound, Type, TypeImplTrait, TypeParamBound,
-    parse_quote,
+    Constraint, GenericArgument, PathArguments, ReturnType, TraitBound, Type, TypeImplTrait,
+    TypeParamBound, parse_quote,
 };
 
 use crate::known::{
-    self, ASSUMED_STD, AUTO, IMPL_CURSOR, IMPL_EITHER, IMPL_FILE, IMPL_STRING, IMPL_UNINHABITED, IMPL_UNIT, ITERATOR,
-    Known, NEEDS_PIN, NO_BOX_IMPL, NOT_DYN, PRELUDE,
+    self, ASSUMED_STD, AUTO, IMPL_CURSOR, IMPL_EITHER, IMPL_FILE, IMPL_STRING, IMPL_UNINHABITED,
+    IMPL_UNIT, ITERATOR, Known, NEEDS_PIN, NO_BOX_IMPL, NOT_DYN, PRELUDE,
 };
 use crate::tokens::any_ident;
 use crate::types::{self, TraitRef};
@@ -38,27 +38,42 @@ impl StandIns<'_> {
     /// The trait bounds other than auto traits and `Sized`.
     fn main_traits<'t>(&self, opaque: &'t TypeImplTrait) -> Vec<TraitRef<'t>> {
         let is_known = |named: &TraitRef<'_>| {
-            !self.is_plain || known::is_rooted_in_std(&named.bound.path) || named.has(PRELUDE | ASSUMED_STD | ITERATOR)
+            !self.is_plain
+                || known::is_rooted_in_std(&named.bound.path)
+                || named.has(PRELUDE | ASSUMED_STD | ITERATOR)
         };
         let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
-        main.map(|named| TraitRef { known: named.known.filter(|_| is_known(&named)), ..named }).collect()
+        main.map(|named| TraitRef {
+            known: named.known.filter(|_| is_known(&named)),
+            ..named
+        })
+        .collect()
     }
 
     /// The item type, if an iterator over a `Vec` meets all the bounds.
     pub fn item(&self, opaque: &TypeImplTrait) -> Option<Type> {
-        let (iterators, others): (Vec<_>, Vec<_>) =
-            self.main_traits(opaque).into_iter().partition(|it| it.has(ITERATOR));
+        let (iterators, others): (Vec<_>, Vec<_>) = self
+            .main_traits(opaque)
+            .into_iter()
+            .partition(|it| it.has(ITERATOR));
         let needs_more = |named: &TraitRef<'_>| {
-            named.has(IMPL_UNINHABITED) && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
+            named.has(IMPL_UNINHABITED)
+                && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
         };
-        let item = iterators.iter().find_map(|named| named.binding("Item")).cloned().unwrap_or_else(types::unit);
+        let item = iterators
+            .iter()
+            .find_map(|named| named.binding("Item"))
+            .cloned()
+            .unwrap_or_else(types::unit);
         (!iterators.is_empty() && !others.iter().any(needs_more)).then_some(item)
     }
 
     /// Whether the runtime's `Either` can stand for the return type `ty`. `is_named` says that the option `returns` names
     /// the type that set-ups give, which is then not turned into an iterator.
     pub fn allows_fallback(&self, ty: &Type, is_named: bool) -> bool {
-        let Type::ImplTrait(opaque) = types::peel(ty) else { return false };
+        let Type::ImplTrait(opaque) = types::peel(ty) else {
+            return false;
+        };
         self.main_traits(opaque).iter().all(|named| {
             named.has(IMPL_EITHER)
                 && !any_ident(named.bound, &|word| word == "impl")
@@ -68,30 +83,56 @@ impl StandIns<'_> {
 
     pub fn of(&self, opaque: &TypeImplTrait) -> (Type, Option<BoxWrapper>) {
         let main = self.main_traits(opaque);
-        let markers = || types::traits(&opaque.bounds).filter(|named| named.has(AUTO)).map(TraitRef::to_bound);
-        let boxed =
-            |traits: &[TraitRef<'_>]| types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()));
+        let markers = || {
+            types::traits(&opaque.bounds)
+                .filter(|named| named.has(AUTO))
+                .map(TraitRef::to_bound)
+        };
+        let boxed = |traits: &[TraitRef<'_>]| {
+            types::boxed_object(traits.iter().map(|named| named.to_bound()).chain(markers()))
+        };
         if let Some(item) = self.item(opaque) {
             let is_lazy = main.iter().all(|named| fits_boxed_iterator(named, opaque))
                 && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
-            let bounds = [types::iterator_of(&item)].into_iter().chain(types::among(&opaque.bounds, &[Known::Send]));
-            return (if is_lazy { types::boxed_object(bounds) } else { types::runtime("IntoIter", Some(item)) }, None);
+            let bounds = [types::iterator_of(&item)]
+                .into_iter()
+                .chain(types::among(&opaque.bounds, &[Known::Send]));
+            return (
+                if is_lazy {
+                    types::boxed_object(bounds)
+                } else {
+                    types::runtime("IntoIter", Some(item))
+                },
+                None,
+            );
         }
         if main.is_empty() {
-            return (types::boxed_object([parse_quote!(__m::Any)].into_iter().chain(markers())), None);
+            return (
+                types::boxed_object([parse_quote!(__m::Any)].into_iter().chain(markers())),
+                None,
+            );
         }
-        if main.iter().any(|named| named.last.ident == self.own.0 && named.last.arguments.is_none()) {
+        if main
+            .iter()
+            .any(|named| named.last.ident == self.own.0 && named.last.arguments.is_none())
+        {
             return (self.own.1.clone(), None);
         }
         if let Some(ty) = std_type(&main) {
             return (ty, None);
         }
-        let pinned: Vec<TraitRef<'_>> = main.iter().copied().filter(|named| named.has(NEEDS_PIN)).collect();
+        let pinned: Vec<TraitRef<'_>> = main
+            .iter()
+            .copied()
+            .filter(|named| named.has(NEEDS_PIN))
+            .collect();
         let is_printable = |named: &TraitRef<'_>| named.is(&[Known::Debug, Known::Display]);
         match principal_trait(&main) {
             // If the user's trait came first, it would be assumed to have `Debug` or `Display` as a supertrait.
             Some(named)
-                if named.known.is_none() && is_printable(&main[0]) && !main.iter().any(|it| it.has(NOT_DYN)) =>
+                if named.known.is_none()
+                    && is_printable(&main[0])
+                    && !main.iter().any(|it| it.has(NOT_DYN)) =>
             {
                 (boxed(&main), None)
             }
@@ -109,13 +150,20 @@ impl StandIns<'_> {
     pub fn guesses(&self, ty: &Type, params: &[syn::Ident]) -> Vec<GuessedStandIn> {
         let mut guesses = Vec::new();
         types::replace_impl_traits(ty, &mut |opaque| {
-            if self.main_traits(opaque).iter().any(|named| named.known.is_none() && named.last.ident != self.own.0) {
-                let is_generic =
-                    types::lifetimes::has_any(&types::object(types::traits(&opaque.bounds).map(TraitRef::to_bound)))
-                        || any_ident(&opaque.bounds, &|word| word == "impl" || params.contains(word));
-                guesses.extend(
-                    (!is_generic).then(|| GuessedStandIn { opaque: opaque.clone(), ty: wrapped(self.of(opaque)) }),
-                );
+            if self
+                .main_traits(opaque)
+                .iter()
+                .any(|named| named.known.is_none() && named.last.ident != self.own.0)
+            {
+                let is_generic = types::lifetimes::has_any(&types::object(
+                    types::traits(&opaque.bounds).map(TraitRef::to_bound),
+                )) || any_ident(&opaque.bounds, &|word| {
+                    word == "impl" || params.contains(word)
+                });
+                guesses.extend((!is_generic).then(|| GuessedStandIn {
+                    opaque: opaque.clone(),
+                    ty: wrapped(self.of(opaque)),
+                }));
             }
             types::unit()
         });
@@ -140,7 +188,9 @@ impl StandIns<'_> {
 pub fn bind_constraints(ty: &mut Type) {
     let Type::ImplTrait(opaque) = ty else { return };
     for bound in &mut opaque.bounds {
-        let TypeParamBound::Trait(TraitBound { path, .. }) = bound else { continue };
+        let TypeParamBound::Trait(TraitBound { path, .. }) = bound else {
+            continue;
+        };
         let mut args: Vec<GenericArgument> = types::path_arguments(path).map(as_binding).collect();
         if args.is_empty() && Known::of(path) == Some(Known::Future) {
             args.push(parse_quote!(Output = ()));
@@ -160,19 +210,28 @@ fn fallible_binding(path: &syn::Path) -> Option<GenericArgument> {
         _ => return None,
     };
     let binding = |wanted: &str| {
-        types::path_arguments(path).map(as_binding).find_map(|arg| match arg {
-            GenericArgument::AssocType(it) if it.ident == wanted => Some(it.ty),
-            _ => None,
-        })
+        types::path_arguments(path)
+            .map(as_binding)
+            .find_map(|arg| match arg {
+                GenericArgument::AssocType(it) if it.ident == wanted => Some(it.ty),
+                _ => None,
+            })
     };
-    let (ok, error) = binding("Ok").zip(binding("Error")).filter(|_| binding(&name.to_string()).is_none())?;
+    let (ok, error) = binding("Ok")
+        .zip(binding("Error"))
+        .filter(|_| binding(&name.to_string()).is_none())?;
     Some(parse_quote!(#name = __m::Result<#ok, #error>))
 }
 
 fn as_binding(arg: &GenericArgument) -> GenericArgument {
     match arg {
         // The `IntoIter` type is determined by the item type.
-        GenericArgument::Constraint(Constraint { ident, generics, bounds, .. }) if ident != "IntoIter" => {
+        GenericArgument::Constraint(Constraint {
+            ident,
+            generics,
+            bounds,
+            ..
+        }) if ident != "IntoIter" => {
             let mut ty = types::unit();
             if types::traits(bounds).any(|named| !named.is_marker()) {
                 ty = parse_quote!(impl #bounds);
@@ -200,19 +259,36 @@ fn fits_boxed_iterator(named: &TraitRef<'_>, opaque: &TypeImplTrait) -> bool {
 /// A type from std that implements all these traits, for bounds that no `Box<dyn Trait>` meets.
 fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
     let is_text = |named: &TraitRef<'_>| match named.known {
-        Some(Known::AsRef | Known::Borrow | Known::Deref) => target(named).and_then(types::known) == Some(Known::Str),
-        Some(Known::Write) => known::module_of(&named.bound.path).is_some_and(|module| module == "fmt"),
+        Some(Known::AsRef | Known::Borrow | Known::Deref) => {
+            target(named).and_then(types::known) == Some(Known::Str)
+        }
+        Some(Known::Write) => {
+            known::module_of(&named.bound.path).is_some_and(|module| module == "fmt")
+        }
         Some(Known::Copy) => false,
         _ => named.has(IMPL_STRING | IMPL_UNIT) && named.last.arguments.is_none(),
     };
-    let mut conversions = main.iter().filter(|named| named.is(&[Known::Into, Known::TryInto, Known::ToOwned]));
+    let mut conversions = main
+        .iter()
+        .filter(|named| named.is(&[Known::Into, Known::TryInto, Known::ToOwned]));
     if let Some(converted) = conversions.find_map(target) {
         return Some(converted.clone());
     }
     match main {
         [sole] if sole.is(&[Known::Debug, Known::Display, Known::AsRef]) => None,
-        _ if main.iter().all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) => {
-            Some(types::runtime("Box", Some(main.iter().find_map(target).cloned().unwrap_or_else(types::unit))))
+        _ if main
+            .iter()
+            .all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) =>
+        {
+            Some(types::runtime(
+                "Box",
+                Some(
+                    main.iter()
+                        .find_map(target)
+                        .cloned()
+                        .unwrap_or_else(types::unit),
+                ),
+            ))
         }
         _ if main.iter().all(is_text) => Some(types::runtime("String", None)),
         _ if main.iter().all(|named| named.has(IMPL_CURSOR)) && principal_trait(main).is_none() => {
@@ -221,7 +297,10 @@ fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
         _ if main.iter().all(|named| named.has(IMPL_FILE)) && principal_trait(main).is_none() => {
             Some(parse_quote!(__m::std::fs::File))
         }
-        _ if main.iter().any(|named| named.has(IMPL_UNIT) || named.is(&[Known::AsyncFn])) => {
+        _ if main
+            .iter()
+            .any(|named| named.has(IMPL_UNIT) || named.is(&[Known::AsyncFn])) =>
+        {
             main.iter().find_map(function_pointer)
         }
         _ => None,
@@ -230,16 +309,26 @@ fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
 
 /// The type that the trait converts or dereferences to.
 fn target<'a>(named: &TraitRef<'a>) -> Option<&'a Type> {
-    named.binding("Target").or(named.binding("Owned")).or(named.argument())
+    named
+        .binding("Target")
+        .or(named.binding("Owned"))
+        .or(named.argument())
 }
 
 fn function_pointer(named: &TraitRef<'_>) -> Option<Type> {
-    let PathArguments::Parenthesized(signature) = &named.last.arguments else { return None };
+    let PathArguments::Parenthesized(signature) = &named.last.arguments else {
+        return None;
+    };
     let binder = &named.bound.lifetimes;
     let mut signature = signature.clone();
     if named.is(&[Known::AsyncFn]) {
-        let output = if let ReturnType::Type(_, ty) = signature.output { *ty } else { types::unit() };
-        signature.output = parse_quote!(-> __m::Pin<__m::Box<dyn __m::Future<Output = #output> + __m::Send>>);
+        let output = if let ReturnType::Type(_, ty) = signature.output {
+            *ty
+        } else {
+            types::unit()
+        };
+        signature.output =
+            parse_quote!(-> __m::Pin<__m::Box<dyn __m::Future<Output = #output> + __m::Send>>);
     }
     Some(parse_quote!(#binder fn #signature))
 }
@@ -256,9 +345,9 @@ fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
             _ => &[],
         };
         !principal_trait.has(NOT_DYN | NO_BOX_IMPL)
-            && main
-                .iter()
-                .all(|other| other.bound == principal_trait.bound || other.is(implied) || other.is(&[Known::Any]))
+            && main.iter().all(|other| {
+                other.bound == principal_trait.bound || other.is(implied) || other.is(&[Known::Any])
+            })
     };
     let Some(user_trait) = main.iter().find(|named| named.known.is_none()) else {
         return main.iter().find(|named| implies_others(named)).copied();
@@ -274,15 +363,26 @@ fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
 
 /// The runtime's `Uninhabited`, with the type argument that the bounds need.
 fn uninhabited(main: &[TraitRef<'_>]) -> Type {
-    let bound =
-        |named: &TraitRef<'_>| ["Target", "Item", "Output", "Err"].iter().find_map(|name| named.binding(name)).cloned();
-    let argument = main.iter().find_map(bound).or_else(|| main.iter().find_map(TraitRef::argument).cloned());
+    let bound = |named: &TraitRef<'_>| {
+        ["Target", "Item", "Output", "Err"]
+            .iter()
+            .find_map(|name| named.binding(name))
+            .cloned()
+    };
+    let argument = main
+        .iter()
+        .find_map(bound)
+        .or_else(|| main.iter().find_map(TraitRef::argument).cloned());
     types::runtime("Uninhabited", Some(argument.unwrap_or_else(types::unit)))
 }
 
 pub fn has_uninhabited(ty: &Type) -> bool {
-    let is_nothing =
-        |path: &syn::Path| path.segments.iter().map(|it| &it.ident).eq([crate::runtime::ALIAS, "Uninhabited"].iter());
+    let is_nothing = |path: &syn::Path| {
+        path.segments
+            .iter()
+            .map(|it| &it.ident)
+            .eq([crate::runtime::ALIAS, "Uninhabited"].iter())
+    };
     types::any_type(ty, &|ty| types::as_path(ty).is_some_and(is_nothing))
 }
 
@@ -300,5 +400,8 @@ pub fn wrapped((ty, wrapper): (Type, Option<BoxWrapper>)) -> Type {
 /// Whether every `impl Trait` in the type is allowed to hold a borrow for `lifetime`.
 pub(super) fn may_hold(ty: &Type, lifetime: &syn::Lifetime) -> bool {
     let rules_out = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(other) if other != lifetime);
-    !types::any_type(ty, &|ty| matches!(ty, Type::ImplTrait(opaque) if opaque.bounds.iter().any(rules_out)))
+    !types::any_type(
+        ty,
+        &|ty| matches!(ty, Type::ImplTrait(opaque) if opaque.bounds.iter().any(rules_out)),
+    )
 }

@@ -63,7 +63,10 @@ pub enum BorrowedOutput {
     Value(Type),
     /// `boxed` is what the closure of `m_call_boxed` returns. It is collected into a `collected` if the method's
     /// iterator is not allowed to borrow.
-    Iterator { boxed: Type, collected: Option<Box<Type>> },
+    Iterator {
+        boxed: Type,
+        collected: Option<Box<Type>>,
+    },
 }
 
 /// The last step from a stored value, or a closure's result, to the method's return value.
@@ -119,12 +122,16 @@ impl Output {
     /// Whether a set-up's value needs `'static` references where the method returns borrowed ones.
     pub fn needs_leak(&self) -> bool {
         let is_borrow = |ty: &Type| matches!(ty, Type::Reference(_)) && lifetimes::has_any(ty);
-        matches!(self.kind, ReturnKind::Plain) && self.borrowed.is_none() && types::any_type(&self.declared, &is_borrow)
+        matches!(self.kind, ReturnKind::Plain)
+            && self.borrowed.is_none()
+            && types::any_type(&self.declared, &is_borrow)
     }
 
     /// Whether a `'static` value is returned as a type of the user's that has a shorter lifetime.
     pub fn assumes_covariance(&self) -> bool {
-        let is_users = |ty: &Type| types::as_path(ty).is_some() && types::known(ty).is_none() && lifetimes::has_any(ty);
+        let is_users = |ty: &Type| {
+            types::as_path(ty).is_some() && types::known(ty).is_none() && lifetimes::has_any(ty)
+        };
         self.has_values() && types::any_type(&self.declared, &is_users)
     }
 

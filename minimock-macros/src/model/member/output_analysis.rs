@@ -30,31 +30,48 @@ impl Output {
     /// `declared` no longer mentions `Self`. For an async method it is the future's output.
     pub(super) fn new(declared: &Type, cx: &OutputContext<'_>) -> Self {
         let flat = cx.stand_ins.replace_nested(declared);
-        let opaque = if let Type::ImplTrait(opaque) = &flat { Some(opaque) } else { None };
-        let (stand_in, wrapper) = opaque.map_or_else(|| (flat.clone(), None), |it| cx.stand_ins.of(it));
+        let opaque = if let Type::ImplTrait(opaque) = &flat {
+            Some(opaque)
+        } else {
+            None
+        };
+        let (stand_in, wrapper) =
+            opaque.map_or_else(|| (flat.clone(), None), |it| cx.stand_ins.of(it));
         let ty = cx.name_elided(&stand_in);
         let answer = opaque::wrapped((stand_in.clone(), wrapper));
         let output = match opaque.and_then(|opaque| Some((opaque, cx.stand_ins.item(opaque)?))) {
             _ if mentions_any(&ty, &cx.scope.unnameable) || opaque::has_uninhabited(&ty) => None,
             Some((opaque, item)) => cx.iterator_output(declared, &ty, &item, opaque),
-            None => cx.reference_output(&ty).or_else(|| cx.value(declared, &ty, &answer)),
+            None => cx
+                .reference_output(&ty)
+                .or_else(|| cx.value(declared, &ty, &answer)),
         };
         let mut output = output.unwrap_or_else(|| cx.valueless_output(&ty, &answer));
         if let Some(wrapper) = wrapper.filter(|_| output.has_closure) {
             output.return_conversion = ReturnConversion::Wrap(wrapper);
         }
-        Output { declared: stand_in, ..output }
+        Output {
+            declared: stand_in,
+            ..output
+        }
     }
 
     /// The output of a method whose `with` function answers it. Set-ups can only make it fail.
     pub(super) fn for_with(declared: &Type, cx: &OutputContext<'_>) -> Self {
         let inferred = types::replace_impl_traits(declared, &mut |_| parse_quote!(_));
-        let is_concrete =
-            inferred == *declared && !lifetimes::has_any(declared) && !mentions_any(declared, &cx.scope.unnameable);
+        let is_concrete = inferred == *declared
+            && !lifetimes::has_any(declared)
+            && !mentions_any(declared, &cx.scope.unnameable);
         let is_stored_whole = is_concrete && (cx.is_result(declared) || types::is_unit(declared));
-        let whole = cx.value(declared, declared, declared).filter(|_| is_stored_whole);
+        let whole = cx
+            .value(declared, declared, declared)
+            .filter(|_| is_stored_whole);
         let output = whole.unwrap_or_else(|| cx.valueless_output(declared, &inferred));
-        Output { declared: declared.clone(), has_closure: false, ..output }
+        Output {
+            declared: declared.clone(),
+            has_closure: false,
+            ..output
+        }
     }
 }
 
@@ -63,7 +80,13 @@ impl OutputContext<'_> {
     fn name_elided(&self, ty: &Type) -> Type {
         let mut ty = ty.clone();
         if let Some(source) = &self.elided {
-            lifetimes::each(&mut ty, &mut |it, _| *it = if it.ident == "_" { source.clone() } else { it.clone() });
+            lifetimes::each(&mut ty, &mut |it, _| {
+                *it = if it.ident == "_" {
+                    source.clone()
+                } else {
+                    it.clone()
+                }
+            });
         }
         ty
     }
@@ -80,10 +103,11 @@ impl OutputContext<'_> {
     fn errors_of(&self, ty: &Type, names: &[Ident]) -> Option<Type> {
         // In an alias with several parameters, the first may well not be the `Ok` type.
         let last = types::last_segment(ty)?;
-        let has_ok_type_first =
-            last.ident == "Result" || types::type_arguments(last).count() == 1 || self.is_marked_result;
-        let errors =
-            types::with_first_argument(ty, types::unit()).filter(|_| has_ok_type_first && self.is_result(ty))?;
+        let has_ok_type_first = last.ident == "Result"
+            || types::type_arguments(last).count() == 1
+            || self.is_marked_result;
+        let errors = types::with_first_argument(ty, types::unit())
+            .filter(|_| has_ok_type_first && self.is_result(ty))?;
         (!types::has_impl_trait(&errors)
             && !mentions_any(&errors, names)
             && !mentions_any(&errors, &self.scope.unnameable))
@@ -91,39 +115,71 @@ impl OutputContext<'_> {
     }
 
     fn valueless_output(&self, ty: &Type, answer: &Type) -> Output {
-        let errors = self.errors_of(ty, &[]).filter(|errors| !lifetimes::in_type_arguments(errors));
-        let throws = if errors.is_some() { Throws::Error } else { Throws::Panic };
-        let stored = errors.map_or_else(|| types::runtime("Uninhabited", None), |errors| to_static(&errors));
+        let errors = self
+            .errors_of(ty, &[])
+            .filter(|errors| !lifetimes::in_type_arguments(errors));
+        let throws = if errors.is_some() {
+            Throws::Error
+        } else {
+            Throws::Panic
+        };
+        let stored = errors.map_or_else(
+            || types::runtime("Uninhabited", None),
+            |errors| to_static(&errors),
+        );
         Output {
             has_closure: false,
             throws,
             layers: 1,
-            ..Output::of(ReturnKind::NoValue(answer.clone()), stored, display_name(ty))
+            ..Output::of(
+                ReturnKind::NoValue(answer.clone()),
+                stored,
+                display_name(ty),
+            )
         }
     }
 
     /// The first lifetime in the type that comes from an argument.
     fn borrow_in(&self, ty: &Type) -> Option<Lifetime> {
-        lifetimes::all(ty).into_iter().find(|it| self.arg_lifetimes.contains(it))
+        lifetimes::all(ty)
+            .into_iter()
+            .find(|it| self.arg_lifetimes.contains(it))
     }
 
-    fn iterator_output(&self, declared: &Type, ty: &Type, item: &Type, opaque: &syn::TypeImplTrait) -> Option<Output> {
+    fn iterator_output(
+        &self,
+        declared: &Type,
+        ty: &Type,
+        item: &Type,
+        opaque: &syn::TypeImplTrait,
+    ) -> Option<Output> {
         let item = self.name_elided(item);
         if self.is_invariant(&item) {
             return None;
         }
         let is_lazy = types::known(ty) == Some(Known::Box);
-        let send = types::among(&opaque.bounds, &[Known::Send]).into_iter().filter(|_| is_lazy);
+        let send = types::among(&opaque.bounds, &[Known::Send])
+            .into_iter()
+            .filter(|_| is_lazy);
         let borrowed = self.borrow_in(&item).map(|lifetime| {
             let item = lifetimes::keeping(&item, &self.arg_lifetimes);
             let stays_lazy = is_lazy && opaque::may_hold(declared, &lifetime);
-            let bounds =
-                [types::iterator_of(&item)].into_iter().chain(send.clone()).chain([TypeParamBound::Lifetime(lifetime)]);
+            let bounds = [types::iterator_of(&item)]
+                .into_iter()
+                .chain(send.clone())
+                .chain([TypeParamBound::Lifetime(lifetime)]);
             let collected = (!stays_lazy).then(|| Box::new(types::runtime("IntoIter", Some(item))));
-            BorrowedOutput::Iterator { boxed: types::boxed_object(bounds), collected }
+            BorrowedOutput::Iterator {
+                boxed: types::boxed_object(bounds),
+                collected,
+            }
         });
         let promised_traits = [Known::Clone, Known::Debug, Known::Send, Known::Sync];
-        let bounds = if is_lazy { Vec::new() } else { types::among(&opaque.bounds, &promised_traits) };
+        let bounds = if is_lazy {
+            Vec::new()
+        } else {
+            types::among(&opaque.bounds, &promised_traits)
+        };
         let return_conversion = if self.elided.is_some() || lifetimes::has_any(&item) {
             ReturnConversion::Items
         } else {
@@ -134,7 +190,15 @@ impl OutputContext<'_> {
         Some(Output {
             return_conversion,
             borrowed,
-            ..Output::of(ReturnKind::List { item, is_send, bounds }, to_static(ty), text)
+            ..Output::of(
+                ReturnKind::List {
+                    item,
+                    is_send,
+                    bounds,
+                },
+                to_static(ty),
+                text,
+            )
         })
     }
 
@@ -150,10 +214,16 @@ impl OutputContext<'_> {
         }
         let target = to_static(&reference.elem);
         let is_object = types::as_object(&target).is_some();
-        let is_param = types::as_ident(&target).is_some_and(|name| self.scope.maybe_unsized.contains(name));
+        let is_param =
+            types::as_ident(&target).is_some_and(|name| self.scope.maybe_unsized.contains(name));
         // A `CString` cannot be borrowed as `&mut CStr`, so use a `Box<CStr>`.
-        let is_boxed = is_param || (reference.mutability.is_some() && types::known(&target) == Some(Known::CStr));
-        let owned = if is_boxed { types::runtime("Box", Some(target.clone())) } else { types::owned(&target) };
+        let is_boxed = is_param
+            || (reference.mutability.is_some() && types::known(&target) == Some(Known::CStr));
+        let owned = if is_boxed {
+            types::runtime("Box", Some(target.clone()))
+        } else {
+            types::owned(&target)
+        };
         if reference.mutability.is_none() {
             let text = if types::known(&target) == Some(Known::Str) {
                 "&str or String".to_owned()
@@ -166,32 +236,47 @@ impl OutputContext<'_> {
                 ..Output::of(ReturnKind::Ref(target), stored, text)
             });
         }
-        let return_conversion =
-            ReturnConversion::MutRef { target: Box::new(target), is_pointer: is_object || is_boxed };
+        let return_conversion = ReturnConversion::MutRef {
+            target: Box::new(target),
+            is_pointer: is_object || is_boxed,
+        };
         let text = display_name(&owned);
         let stored = types::runtime("MutRefAnswer", None);
-        (self.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem)))
-            .then(|| Output { return_conversion, ..Output::of(ReturnKind::MutRef(owned), stored, text) })
+        (self.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem))).then(|| Output {
+            return_conversion,
+            ..Output::of(ReturnKind::MutRef(owned), stored, text)
+        })
     }
 
     fn value(&self, declared: &Type, ty: &Type, answer: &Type) -> Option<Output> {
         if matches!(types::peel(ty), Type::Never(_)) {
             let never = types::runtime("Infallible", None);
-            let output = Output::of(ReturnKind::NoValue(never.clone()), never, "panic!(..)".to_owned());
-            return Some(Output { return_conversion: ReturnConversion::Never, ..output });
+            let output = Output::of(
+                ReturnKind::NoValue(never.clone()),
+                never,
+                "panic!(..)".to_owned(),
+            );
+            return Some(Output {
+                return_conversion: ReturnConversion::Never,
+                ..output
+            });
         }
         if types::is_unit(ty) {
             return Some(Output::of(ReturnKind::Unit, types::unit(), "()".to_owned()));
         }
         let stored = to_static(ty);
         let text = display_name(&stored);
-        let mut output =
-            Output { layers: layers(ty).max(may_be_alias(ty).into()), ..Output::of(ReturnKind::Plain, stored, text) };
+        let mut output = Output {
+            layers: layers(ty).max(may_be_alias(ty).into()),
+            ..Output::of(ReturnKind::Plain, stored, text)
+        };
         if self.is_result(ty) {
             let errors = self
                 .errors_of(ty, &self.scope.dispatch_params)
                 .filter(|_| mentions_any(ty, &self.scope.dispatch_params));
-            output.throws = errors.map_or(Throws::Error, |errors| Throws::ErrorForAll(Box::new(to_static(&errors))));
+            output.throws = errors.map_or(Throws::Error, |errors| {
+                Throws::ErrorForAll(Box::new(to_static(&errors)))
+            });
         }
         let borrows = lifetimes::all(ty);
         if self.is_marked_invariant && borrows.is_empty() {
@@ -199,14 +284,29 @@ impl OutputContext<'_> {
         }
         if !borrows.is_empty() && self.is_invariant(ty) {
             if let Some((return_conversion, borrowed)) = self.boxed_items(declared, ty, answer) {
-                return Some(Output { return_conversion, borrowed, ..output });
+                return Some(Output {
+                    return_conversion,
+                    borrowed,
+                    ..output
+                });
             }
-            borrows.iter().all(|it| self.arg_lifetimes.contains(it)).then_some(())?;
+            borrows
+                .iter()
+                .all(|it| self.arg_lifetimes.contains(it))
+                .then_some(())?;
             output = self.valueless_output(ty, answer);
         }
         if self.borrow_in(ty).is_some() {
-            let borrowed = Some(BorrowedOutput::Value(lifetimes::keeping(ty, &self.arg_lifetimes)));
-            output = Output { text: display_name(ty), has_closure: true, borrowed, ..output };
+            let borrowed = Some(BorrowedOutput::Value(lifetimes::keeping(
+                ty,
+                &self.arg_lifetimes,
+            )));
+            output = Output {
+                text: display_name(ty),
+                has_closure: true,
+                borrowed,
+                ..output
+            };
         }
         Some(output)
     }
@@ -222,13 +322,18 @@ impl OutputContext<'_> {
         let unwrapped = |ty| inside(ty, &[Known::Result, Known::Option]);
         let is_inside = unwrapped(ty).is_some();
         let object = types::as_object(inside(unwrapped(ty).unwrap_or(ty), &[Known::Box])?)?;
-        let item = types::traits(&object.bounds).filter(|it| it.has(ITERATOR)).find_map(|it| it.binding("Item"))?;
+        let item = types::traits(&object.bounds)
+            .filter(|it| it.has(ITERATOR))
+            .find_map(|it| it.binding("Item"))?;
         if self.is_invariant(item) {
             return None;
         }
         let mut boxed = unwrapped(answer).unwrap_or(answer).clone();
         let is_borrowing = |lifetime: &Lifetime| {
-            opaque::may_hold(declared, lifetime) && lifetimes::all(ty).iter().all(|it| self.arg_lifetimes.contains(it))
+            opaque::may_hold(declared, lifetime)
+                && lifetimes::all(ty)
+                    .iter()
+                    .all(|it| self.arg_lifetimes.contains(it))
         };
         let borrowed = self.borrow_in(item).filter(is_borrowing).map(|lifetime| {
             let mut given = ty.clone();
@@ -238,17 +343,32 @@ impl OutputContext<'_> {
                 boxed = parse_quote!(__m::Box<dyn #bounds + '_>);
                 lifetimes::each(&mut boxed, &mut |it, _| *it = lifetimes::lifetime("'_"));
                 given =
-                    types::with_first_argument(ty, parse_quote!(__m::Box<dyn #bounds + #lifetime>)).unwrap_or(given);
+                    types::with_first_argument(ty, parse_quote!(__m::Box<dyn #bounds + #lifetime>))
+                        .unwrap_or(given);
             }
-            BorrowedOutput::Iterator { boxed: given, collected: None }
+            BorrowedOutput::Iterator {
+                boxed: given,
+                collected: None,
+            }
         });
-        Some((ReturnConversion::BoxedItems { boxed: Box::new(boxed), is_inside }, borrowed))
+        Some((
+            ReturnConversion::BoxedItems {
+                boxed: Box::new(boxed),
+                is_inside,
+            },
+            borrowed,
+        ))
     }
 }
 
 fn layers(ty: &Type) -> usize {
-    let is_wrapper = types::is_result(ty) || matches!(types::known(ty), Some(Known::Option | Known::Poll));
-    if is_wrapper { 1 + types::first_argument(ty).map_or(0, layers) } else { 0 }
+    let is_wrapper =
+        types::is_result(ty) || matches!(types::known(ty), Some(Known::Option | Known::Poll));
+    if is_wrapper {
+        1 + types::first_argument(ty).map_or(0, layers)
+    } else {
+        0
+    }
 }
 
 /// Whether it may be an alias of a `Result` or an `Option`.

@@ -27,16 +27,28 @@ impl SelfReturn {
             return None;
         }
         if let Some(reference) = types::as_reference(ty) {
-            let has_access =
-                receiver == SelfKind::Exclusive || (receiver == SelfKind::Shared && reference.mutability.is_none());
+            let has_access = receiver == SelfKind::Exclusive
+                || (receiver == SelfKind::Shared && reference.mutability.is_none());
             let is_self = is_mock(&reference.elem) && has_access && lends(reference);
-            return is_self.then(|| SelfReturn { wrappers: Vec::new(), is_reference: true });
+            return is_self.then(|| SelfReturn {
+                wrappers: Vec::new(),
+                is_reference: true,
+            });
         }
         if is_mock(ty) {
-            return Some(SelfReturn { wrappers: Vec::new(), is_reference: false });
+            return Some(SelfReturn {
+                wrappers: Vec::new(),
+                is_reference: false,
+            });
         }
-        let is_wrapper = types::is_result(ty) || matches!(types::known(ty), Some(Known::Box | Known::Option));
-        let mut inner = Self::of(types::first_argument(ty).filter(|_| is_wrapper)?, mock, receiver, lends)?;
+        let is_wrapper =
+            types::is_result(ty) || matches!(types::known(ty), Some(Known::Box | Known::Option));
+        let mut inner = Self::of(
+            types::first_argument(ty).filter(|_| is_wrapper)?,
+            mock,
+            receiver,
+            lends,
+        )?;
         inner.wrappers.push(ty.clone());
         Some(inner)
     }

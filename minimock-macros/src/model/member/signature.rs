@@ -49,7 +49,11 @@ impl SelfKind {
             _ if types::is_self(receiver) => SelfKind::Value,
             _ if holds_self(Known::Box) => SelfKind::Box,
             _ if holds_self(Known::Arc) => SelfKind::Arc,
-            _ if types::inside(receiver, &[Known::Pin]).map(Self::of) == Some(SelfKind::Exclusive) => SelfKind::Pinned,
+            _ if types::inside(receiver, &[Known::Pin]).map(Self::of)
+                == Some(SelfKind::Exclusive) =>
+            {
+                SelfKind::Pinned
+            }
             _ => SelfKind::Other,
         }
     }
@@ -69,17 +73,28 @@ impl SelfUsage {
         let is_mock = |ty: &Type| *ty == resolver.mock;
         // A spy and its real object may also have different generic associated types.
         let is_generic = |ty: &Type| match ty {
-            Type::Path(TypePath { qself, path, .. }) if qself.is_some() || path.segments[0].ident == "Self" => {
-                path.segments.last().is_some_and(|last| !last.arguments.is_none())
+            Type::Path(TypePath { qself, path, .. })
+                if qself.is_some() || path.segments[0].ident == "Self" =>
+            {
+                path.segments
+                    .last()
+                    .is_some_and(|last| !last.arguments.is_none())
             }
             _ => false,
         };
-        let is_own = |(written, resolved)| types::any_type(written, &is_generic) || types::any_type(resolved, &is_mock);
+        let is_own = |(written, resolved)| {
+            types::any_type(written, &is_generic) || types::any_type(resolved, &is_mock)
+        };
         let mut places = written.types().zip(resolved.types()).map(is_own);
-        let is_in_params = places.by_ref().take(written.params().count()).fold(false, |any, is_own| any | is_own);
+        let is_in_params = places
+            .by_ref()
+            .take(written.params().count())
+            .fold(false, |any, is_own| any | is_own);
         match places.next() {
             _ if is_in_params => SelfUsage::Elsewhere,
-            Some(true) if !written.is_async() && written.output().is_some_and(types::is_self) => SelfUsage::Returned,
+            Some(true) if !written.is_async() && written.output().is_some_and(types::is_self) => {
+                SelfUsage::Returned
+            }
             Some(true) => SelfUsage::Elsewhere,
             _ => SelfUsage::Absent,
         }
@@ -87,29 +102,56 @@ impl SelfUsage {
 }
 
 impl ResolvedSignature {
-    pub fn new(written: &Function, resolver: &AssocResolver, substitution: &mut Substitution) -> Self {
+    pub fn new(
+        written: &Function,
+        resolver: &AssocResolver,
+        substitution: &mut Substitution,
+    ) -> Self {
         let mut options = written.options.clone();
         options.returns = options.returns.map(|ty| substitution.applied(&ty));
         let sig = written.sig.clone();
         let erased = written.erased.clone();
-        let mut function =
-            Function { attrs: Vec::new(), options, vis: syn::Visibility::Inherited, sig, erased, body: None };
+        let mut function = Function {
+            attrs: Vec::new(),
+            options,
+            vis: syn::Visibility::Inherited,
+            sig,
+            erased,
+            body: None,
+        };
         substitution.visit_signature_mut(&mut function.sig);
         types::each_type(bind_constraints).visit_return_type_mut(&mut function.sig.output);
         let self_usage = SelfUsage::of(written, &function, resolver);
         let receiver = written.receiver();
         let self_kind = receiver.as_ref().map_or(SelfKind::None, SelfKind::of);
         let borrow = receiver.and_then(|receiver| lifetimes::all(&receiver).into_iter().next());
-        let borrow = borrow.map(|it| if it.ident == "_" { lifetime("'_self") } else { it });
+        let borrow = borrow.map(|it| {
+            if it.ident == "_" {
+                lifetime("'_self")
+            } else {
+                it
+            }
+        });
         let elided = borrow.clone().or_else(|| name_sole_lifetime(&mut function));
-        ResolvedSignature { function, self_info: SelfInfo { kind: self_kind, usage: self_usage }, borrow, elided }
+        ResolvedSignature {
+            function,
+            self_info: SelfInfo {
+                kind: self_kind,
+                usage: self_usage,
+            },
+            borrow,
+            elided,
+        }
     }
 }
 
 /// What an elided lifetime in the return type stands for where there is no `&self`.
 fn name_sole_lifetime(function: &mut Function) -> Option<Lifetime> {
     let mut found: Vec<Lifetime> = Vec::new();
-    for it in function.params().flat_map(|param| lifetimes::all(&param.ty)) {
+    for it in function
+        .params()
+        .flat_map(|param| lifetimes::all(&param.ty))
+    {
         if it.ident == "_" || !found.contains(&it) {
             found.push(it);
         }

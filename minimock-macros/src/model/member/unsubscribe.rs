@@ -7,10 +7,16 @@ use crate::types;
 /// Finds the event and the token argument of each such method, and reports those that have none.
 pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics) {
     for at in 0..methods.len() {
-        let Some(name) = methods[at].function.options.unsubscribes.clone() else { continue };
-        let Some(event) = methods.iter().position(|it| *it.function.name() == name && it.roles.event.is_some()) else {
-            let message =
-                format!("there is no event `{name}`: name the method that takes the callback and returns the token");
+        let Some(name) = methods[at].function.options.unsubscribes.clone() else {
+            continue;
+        };
+        let Some(event) = methods
+            .iter()
+            .position(|it| *it.function.name() == name && it.roles.event.is_some())
+        else {
+            let message = format!(
+                "there is no event `{name}`: name the method that takes the callback and returns the token"
+            );
             diagnostics.error(&name, message);
             continue;
         };
@@ -33,12 +39,16 @@ pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics)
 /// harmless, because the runtime compares only values of the same type.
 fn candidates(method: &Method, event: &Method) -> Vec<usize> {
     let returned = &event.output.declared;
-    let token = types::first_argument(returned).filter(|_| types::is_result(returned)).unwrap_or(returned);
+    let token = types::first_argument(returned)
+        .filter(|_| types::is_result(returned))
+        .unwrap_or(returned);
     let all: Vec<usize> = (0..method.args.len()).collect();
     let narrowed = |among: Vec<usize>, test: &dyn Fn(usize) -> bool| {
         let fewer: Vec<usize> = among.iter().copied().filter(|at| test(*at)).collect();
         if fewer.is_empty() { among } else { fewer }
     };
-    let alike = narrowed(all, &|at| types::is_similar(&method.args[at].target, types::referent(token)));
+    let alike = narrowed(all, &|at| {
+        types::is_similar(&method.args[at].target, types::referent(token))
+    });
     narrowed(alike, &|at| method.args[at].name == "token")
 }

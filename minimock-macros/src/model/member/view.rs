@@ -73,36 +73,55 @@ impl GenericArg<'_> {
     }
 
     fn erased(&self, cx: &ArgContext) -> MaybeView {
-        use Known::{AsMut, AsRef, Borrow, Copy, Display, Fn, FnMut, FnOnce, Into, Read, ToString, Write};
+        use Known::{
+            AsMut, AsRef, Borrow, Copy, Display, Fn, FnMut, FnOnce, Into, Read, ToString, Write,
+        };
         let has_view = |named: &TraitRef<'_>| {
             named.has(ITERATOR)
-                || named.is(&[Fn, FnMut, FnOnce, Into, AsRef, AsMut, Borrow, Read, Write, Display, ToString, Copy])
+                || named.is(&[
+                    Fn, FnMut, FnOnce, Into, AsRef, AsMut, Borrow, Read, Write, Display, ToString,
+                    Copy,
+                ])
         };
-        let named = self.traits().find(|named| !named.has(BUILT_IN) && (cx.is_plain || !has_view(named)))?;
+        let named = self
+            .traits()
+            .find(|named| !named.has(BUILT_IN) && (cx.is_plain || !has_view(named)))?;
         Some(as_object(named, self.is_writable && !self.is_owned, true))
     }
 
     fn callback(&self) -> MaybeView {
-        let callable =
-            &[Known::Fn, Known::FnMut, Known::FnOnce][..1 + usize::from(self.is_writable) + usize::from(self.is_owned)];
+        let callable = &[Known::Fn, Known::FnMut, Known::FnOnce]
+            [..1 + usize::from(self.is_writable) + usize::from(self.is_owned)];
         let mut bounds = vec![find_trait(&self.generic.bounds, callable)?.to_bound()];
         if self.is_owned {
-            bounds.extend(types::among(&self.generic.bounds, &[Known::Send, Known::Sync]));
+            bounds.extend(types::among(
+                &self.generic.bounds,
+                &[Known::Send, Known::Sync],
+            ));
         }
         bounds.push(outlives(self.is_owned && self.generic.is_static()));
         Some((ArgView::Callback, types::boxed_object(bounds)))
     }
 
     fn iterator(&self) -> MaybeView {
-        let can_iterate =
-            |named: &TraitRef<'_>| named.has(ITERATOR) && (self.is_owned || !named.is(&[Known::IntoIterator]));
-        let item =
-            self.traits().filter(can_iterate).find_map(|named| named.binding("Item")).filter(|_| self.is_writable)?;
-        Some((ArgView::Iterator, types::boxed_object([types::iterator_of(item), outlives(false)])))
+        let can_iterate = |named: &TraitRef<'_>| {
+            named.has(ITERATOR) && (self.is_owned || !named.is(&[Known::IntoIterator]))
+        };
+        let item = self
+            .traits()
+            .filter(can_iterate)
+            .find_map(|named| named.binding("Item"))
+            .filter(|_| self.is_writable)?;
+        Some((
+            ArgView::Iterator,
+            types::boxed_object([types::iterator_of(item), outlives(false)]),
+        ))
     }
 
     fn converted(&self, cx: &ArgContext) -> MaybeView {
-        let target = find_trait(&self.generic.bounds, &[Known::Into]).filter(|_| self.is_owned)?.argument()?;
+        let target = find_trait(&self.generic.bounds, &[Known::Into])
+            .filter(|_| self.is_owned)?
+            .argument()?;
         // An early conversion replaces the argument, so its result may be passed on or held across an `.await`.
         let meets_bounds = self.traits().filter(|named| !named.is_marker()).count() == 1;
         let is_send = types::as_ident(target).is_some() && types::is_known_as(target, SEND);
@@ -118,25 +137,54 @@ impl GenericArg<'_> {
                 Known::AsMut if self.is_writable => ("as_mut", true),
                 _ => return None,
             };
-            let view = ArgView::Borrowed { path: named.bound.path.clone(), method: ident(method), is_mutable };
-            Some((view, types::reference(named.argument()?.clone(), is_mutable)))
+            let view = ArgView::Borrowed {
+                path: named.bound.path.clone(),
+                method: ident(method),
+                is_mutable,
+            };
+            Some((
+                view,
+                types::reference(named.argument()?.clone(), is_mutable),
+            ))
         })
     }
 
     fn object(&self) -> MaybeView {
-        let usable = &[Known::Read, Known::BufRead, Known::Write, Known::Display, Known::Debug]
-            [if self.is_writable { 0 } else { 3 }..];
-        let named =
-            usable.iter().find_map(|known| self.traits().find(|it| it.is(&[*known]) && it.last.arguments.is_none()))?;
-        Some(as_object(named, !named.is(&[Known::Display, Known::Debug]), false))
+        let usable = &[
+            Known::Read,
+            Known::BufRead,
+            Known::Write,
+            Known::Display,
+            Known::Debug,
+        ][if self.is_writable { 0 } else { 3 }..];
+        let named = usable.iter().find_map(|known| {
+            self.traits()
+                .find(|it| it.is(&[*known]) && it.last.arguments.is_none())
+        })?;
+        Some(as_object(
+            named,
+            !named.is(&[Known::Display, Known::Debug]),
+            false,
+        ))
     }
 }
 
 fn as_object(named: TraitRef<'_>, is_mutable: bool, of_referent: bool) -> (ArgView, Type) {
-    let view = ArgView::Object { is_mutable, of_referent, is_display: named.is(&[Known::Display]) };
-    (view, types::reference(types::object([named.to_bound()]), is_mutable))
+    let view = ArgView::Object {
+        is_mutable,
+        of_referent,
+        is_display: named.is(&[Known::Display]),
+    };
+    (
+        view,
+        types::reference(types::object([named.to_bound()]), is_mutable),
+    )
 }
 
 fn outlives(is_static: bool) -> TypeParamBound {
-    TypeParamBound::Lifetime(lifetimes::lifetime(if is_static { "'static" } else { "'_" }))
+    TypeParamBound::Lifetime(lifetimes::lifetime(if is_static {
+        "'static"
+    } else {
+        "'_"
+    }))
 }

@@ -25,7 +25,8 @@ pub enum MockallPath {
 }
 
 /// What `use mockall::predicate::*` brings into scope.
-const PREDICATE_NAMES: &str = "always eq float function ge gt in_hash in_iter le lt ne never path str";
+const PREDICATE_NAMES: &str =
+    "always eq float function ge gt in_hash in_iter le lt ne never path str";
 
 impl MockallPath {
     fn child(&self, name: &str) -> MockallPath {
@@ -39,18 +40,30 @@ impl MockallPath {
             (MockallPath::Crate, "TimesRange") => MockallPath::TimesRange,
             (MockallPath::Crate, "lazy_static") => MockallPath::LazyStatic,
             (MockallPath::Crate, "predicate") => MockallPath::Predicate(Vec::new()),
-            (MockallPath::Crate, _) if name.starts_with("Predicate") => MockallPath::PredicateTrait(name.to_owned()),
-            (MockallPath::Predicate(path), _) => MockallPath::Predicate([path.clone(), vec![name.to_owned()]].concat()),
+            (MockallPath::Crate, _) if name.starts_with("Predicate") => {
+                MockallPath::PredicateTrait(name.to_owned())
+            }
+            (MockallPath::Predicate(path), _) => {
+                MockallPath::Predicate([path.clone(), vec![name.to_owned()]].concat())
+            }
             _ => MockallPath::Unknown,
         }
     }
 
     fn glob_child(&self, name: &str) -> Option<MockallPath> {
         let is_exported = match self {
-            MockallPath::Predicate(path) if path.is_empty() => PREDICATE_NAMES.split(' ').any(|it| it == name),
-            MockallPath::Predicate(_) => {
-                ["contains", "diff", "ends_with", "is_empty", "is_match", "starts_with"].contains(&name)
+            MockallPath::Predicate(path) if path.is_empty() => {
+                PREDICATE_NAMES.split(' ').any(|it| it == name)
             }
+            MockallPath::Predicate(_) => [
+                "contains",
+                "diff",
+                "ends_with",
+                "is_empty",
+                "is_match",
+                "starts_with",
+            ]
+            .contains(&name),
             _ => self.child(name) != MockallPath::Unknown && name != "self" && name != "double",
         };
         is_exported.then(|| self.child(name))
@@ -105,7 +118,11 @@ pub struct Resolved {
 }
 
 impl Imports {
-    pub fn of(source: &Source<'_>, crate_names: &[Vec<String>; 2], inherited: Vec<UseLeaf>) -> Self {
+    pub fn of(
+        source: &Source<'_>,
+        crate_names: &[Vec<String>; 2],
+        inherited: Vec<UseLeaf>,
+    ) -> Self {
         let file = Scope {
             bytes: 0..source.text.len() + 1,
             parent: None,
@@ -113,18 +130,28 @@ impl Imports {
             has_glob: false,
             own_names: Vec::new(),
         };
-        let mut imports =
-            Imports { list: Vec::new(), scopes: vec![file], current: 0, crate_names: crate_names.concat(), inherited };
+        let mut imports = Imports {
+            list: Vec::new(),
+            scopes: vec![file],
+            current: 0,
+            crate_names: crate_names.concat(),
+            inherited,
+        };
         imports.visit_file(&source.file);
         imports
     }
 
     pub(super) fn at_top_level(&self) -> Vec<UseLeaf> {
-        self.list.iter().filter(|import| import.scope == 0).flat_map(|import| import.leaves.clone()).collect()
+        self.list
+            .iter()
+            .filter(|import| import.scope == 0)
+            .flat_map(|import| import.leaves.clone())
+            .collect()
     }
 
     pub fn is(&self, path: &Path, target: &MockallPath) -> bool {
-        self.resolve(path).is_some_and(|it| it.target == *target && it.len == path.segments.len())
+        self.resolve(path)
+            .is_some_and(|it| it.target == *target && it.len == path.segments.len())
     }
 
     pub fn resolve(&self, path: &Path) -> Option<Resolved> {
@@ -132,30 +159,63 @@ impl Imports {
         let start = path.segments.first()?.ident.span().byte_range().start;
         let (mut target, leaf) = self.resolve_name(&names[0], start)?;
         let mut len = 1;
-        while len < names.len() && matches!(target, MockallPath::Crate | MockallPath::Predicate(_)) {
+        while len < names.len() && matches!(target, MockallPath::Crate | MockallPath::Predicate(_))
+        {
             (target, len) = (target.child(&names[len]), len + 1);
         }
         Some(Resolved { target, len, leaf })
     }
 
-    pub fn resolve_name(&self, name: &str, at: usize) -> Option<(MockallPath, Option<(usize, usize)>)> {
+    pub fn resolve_name(
+        &self,
+        name: &str,
+        at: usize,
+    ) -> Option<(MockallPath, Option<(usize, usize)>)> {
         let explicit = |leaf: &UseLeaf| (leaf.name == name).then(|| leaf.target.clone());
-        let by_glob = |leaf: &UseLeaf| if leaf.name == "*" { leaf.target.glob_child(name) } else { None };
-        let mut leaves = self.list.iter().flat_map(|import| &import.leaves).chain(&self.inherited);
+        let by_glob = |leaf: &UseLeaf| {
+            if leaf.name == "*" {
+                leaf.target.glob_child(name)
+            } else {
+                None
+            }
+        };
+        let mut leaves = self
+            .list
+            .iter()
+            .flat_map(|import| &import.leaves)
+            .chain(&self.inherited);
         let is_crate = self.crate_names.iter().any(|it| it == name);
         if !leaves.any(|leaf| explicit(leaf).or_else(|| by_glob(leaf)).is_some()) {
             return is_crate.then_some((MockallPath::Crate, None));
         }
-        let mut scope = self.scopes.iter().rposition(|scope| scope.bytes.contains(&at));
+        let mut scope = self
+            .scopes
+            .iter()
+            .rposition(|scope| scope.bytes.contains(&at));
         let mut sees_package = false;
         while let Some(current) = scope {
             let find = |test: &dyn Fn(&UseLeaf) -> Option<MockallPath>| {
-                let imports = self.list.iter().enumerate().filter(|(_, import)| import.scope == current);
-                let mut leaves = imports
-                    .flat_map(|(at, import)| import.leaves.iter().enumerate().map(move |(nth, leaf)| (at, nth, leaf)));
+                let imports = self
+                    .list
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, import)| import.scope == current);
+                let mut leaves = imports.flat_map(|(at, import)| {
+                    import
+                        .leaves
+                        .iter()
+                        .enumerate()
+                        .map(move |(nth, leaf)| (at, nth, leaf))
+                });
                 leaves.find_map(|(at, nth, leaf)| Some((test(leaf)?, Some((at, nth)))))
             };
-            let Scope { parent, inherits, has_glob, own_names, .. } = &self.scopes[current];
+            let Scope {
+                parent,
+                inherits,
+                has_glob,
+                own_names,
+                ..
+            } = &self.scopes[current];
             sees_package |= *has_glob;
             // A macro is in a namespace of its own, so a module called `mock` does not hide it.
             let is_shadowed = own_names.iter().any(|it| it == name) && name != "mock";
@@ -165,16 +225,29 @@ impl Imports {
                 None => scope = parent.filter(|_| *inherits),
             }
         }
-        let inherited = self.inherited.iter().find_map(|leaf| explicit(leaf).or_else(|| by_glob(leaf)));
+        let inherited = self
+            .inherited
+            .iter()
+            .find_map(|leaf| explicit(leaf).or_else(|| by_glob(leaf)));
         // `#[macro_use]` reaches every module, whatever it imports.
-        let is_visible =
-            |target: &MockallPath| sees_package || matches!(target, MockallPath::Mock | MockallPath::LazyStatic);
-        inherited.filter(is_visible).or(is_crate.then_some(MockallPath::Crate)).map(|target| (target, None))
+        let is_visible = |target: &MockallPath| {
+            sees_package || matches!(target, MockallPath::Mock | MockallPath::LazyStatic)
+        };
+        inherited
+            .filter(is_visible)
+            .or(is_crate.then_some(MockallPath::Crate))
+            .map(|target| (target, None))
     }
 
     fn within(&mut self, bytes: Bytes, inherits: bool, visit: impl FnOnce(&mut Self)) {
         let parent = std::mem::replace(&mut self.current, self.scopes.len());
-        self.scopes.push(Scope { bytes, parent: Some(parent), inherits, has_glob: false, own_names: Vec::new() });
+        self.scopes.push(Scope {
+            bytes,
+            parent: Some(parent),
+            inherits,
+            has_glob: false,
+            own_names: Vec::new(),
+        });
         visit(self);
         self.current = parent;
     }
@@ -190,14 +263,22 @@ impl Imports {
     ) -> bool {
         let target = |name: &syn::Ident| match prefix {
             Some(prefix) => Some(prefix.child(&name_of(name))),
-            None => (last.is_empty() && self.crate_names.contains(&name_of(name))).then_some(MockallPath::Crate),
+            None => (last.is_empty() && self.crate_names.contains(&name_of(name)))
+                .then_some(MockallPath::Crate),
         };
         let (name, target) = match tree {
             UseTree::Path(path) => {
-                return self.add_leaves(&path.tree, target(&path.ident).as_ref(), &name_of(&path.ident), leaves);
+                return self.add_leaves(
+                    &path.tree,
+                    target(&path.ident).as_ref(),
+                    &name_of(&path.ident),
+                    leaves,
+                );
             }
             UseTree::Group(group) => {
-                return group.items.iter().fold(false, |any, tree| self.add_leaves(tree, prefix, last, leaves) | any);
+                return group.items.iter().fold(false, |any, tree| {
+                    self.add_leaves(tree, prefix, last, leaves) | any
+                });
             }
             UseTree::Name(it) if it.ident == "self" => (last.to_owned(), target(&it.ident)),
             UseTree::Name(it) => (name_of(&it.ident), target(&it.ident)),
@@ -206,8 +287,13 @@ impl Imports {
         };
         let scope = &mut self.scopes[self.current];
         match &target {
-            Some(target) => leaves.push(UseLeaf { name, target: target.clone() }),
-            None if name == "*" && last == "super" && scope.parent.is_some() => scope.inherits = true,
+            Some(target) => leaves.push(UseLeaf {
+                name,
+                target: target.clone(),
+            }),
+            None if name == "*" && last == "super" && scope.parent.is_some() => {
+                scope.inherits = true
+            }
             None if name == "*" => scope.has_glob = true,
             None => scope.own_names.push(name),
         }
@@ -218,7 +304,8 @@ impl Imports {
 impl Visit<'_> for Imports {
     fn visit_item(&mut self, item: &Item) {
         let (mut leaves, mut is_mixed) = (Vec::new(), false);
-        let mut declare = |name: &syn::Ident| self.scopes[self.current].own_names.push(name_of(name));
+        let mut declare =
+            |name: &syn::Ident| self.scopes[self.current].own_names.push(name_of(name));
         match item {
             Item::Fn(it) => declare(&it.sig.ident),
             Item::Struct(it) => declare(&it.ident),
@@ -229,31 +316,48 @@ impl Visit<'_> for Imports {
             Item::Use(it) => is_mixed = self.add_leaves(&it.tree, None, "", &mut leaves),
             Item::ExternCrate(it) if self.crate_names.contains(&name_of(&it.ident)) => {
                 let name = it.rename.as_ref().map_or(&it.ident, |(_, name)| name);
-                leaves.push(UseLeaf { name: name_of(name), target: MockallPath::Crate });
+                leaves.push(UseLeaf {
+                    name: name_of(name),
+                    target: MockallPath::Crate,
+                });
                 if position_of_attribute(&it.attrs, &["macro_use"]).is_some() {
                     let macros = ["automock", "concretize", "mock", "lazy_static"];
-                    leaves.extend(
-                        macros.map(|name| UseLeaf { name: name.to_owned(), target: MockallPath::Crate.child(name) }),
-                    );
+                    leaves.extend(macros.map(|name| UseLeaf {
+                        name: name.to_owned(),
+                        target: MockallPath::Crate.child(name),
+                    }));
                 }
             }
             _ => {}
         }
         if !leaves.is_empty() {
-            self.list.push(Import { item: item.clone(), leaves, is_mixed, scope: self.current });
+            self.list.push(Import {
+                item: item.clone(),
+                leaves,
+                is_mixed,
+                scope: self.current,
+            });
         }
         visit::visit_item(self, item);
     }
 
     fn visit_item_mod(&mut self, item: &ItemMod) {
         if let Some((braces, _)) = &item.content {
-            self.within(braces.span.join().byte_range(), false, |this| visit::visit_item_mod(this, item));
+            self.within(braces.span.join().byte_range(), false, |this| {
+                visit::visit_item_mod(this, item)
+            });
         }
     }
 
     fn visit_block(&mut self, block: &Block) {
-        if block.stmts.iter().any(|statement| matches!(statement, syn::Stmt::Item(_))) {
-            self.within(block.brace_token.span.join().byte_range(), true, |this| visit::visit_block(this, block));
+        if block
+            .stmts
+            .iter()
+            .any(|statement| matches!(statement, syn::Stmt::Item(_)))
+        {
+            self.within(block.brace_token.span.join().byte_range(), true, |this| {
+                visit::visit_block(this, block)
+            });
         } else {
             visit::visit_block(self, block);
         }
@@ -261,7 +365,10 @@ impl Visit<'_> for Imports {
 
     fn visit_macro(&mut self, call: &Macro) {
         if call.tokens.to_string().contains("use ") {
-            embedded_code(&call.tokens).iter().flatten().for_each(|statement| self.visit_stmt(statement));
+            embedded_code(&call.tokens)
+                .iter()
+                .flatten()
+                .for_each(|statement| self.visit_stmt(statement));
         }
     }
 }

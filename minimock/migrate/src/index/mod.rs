@@ -65,8 +65,14 @@ impl Mock {
 
     /// The name of one of minimock's own methods, which gets a suffix if the mock has a member of that name.
     pub fn builtin(&self, name: &str) -> String {
-        let clashes = self.method(name).is_some_and(|method| method.is_inherent || name == "config");
-        if clashes { format!("{name}_mock") } else { name.to_owned() }
+        let clashes = self
+            .method(name)
+            .is_some_and(|method| method.is_inherent || name == "config");
+        if clashes {
+            format!("{name}_mock")
+        } else {
+            name.to_owned()
+        }
     }
 }
 
@@ -134,20 +140,32 @@ pub struct Index {
 
 impl Index {
     pub fn new(project: &Project) -> Self {
-        let files = project.sources.iter().map(|it| FileInfo { path: it.file.path.clone(), package: it.package });
-        let own_packages: HashSet<&str> = project.manifests.iter().filter_map(Manifest::package_name).collect();
-        let packages = project.manifests.iter().enumerate().map(|(package, manifest)| PackageInfo {
-            files: {
-                let mut ids = (0..project.sources.len()).filter(|id| project.sources[*id].package == package);
-                let first = ids.next().unwrap_or_default();
-                first..=ids.next_back().unwrap_or(first)
-            },
-            crate_names: manifest.crate_names(&project.manifests),
-            has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
-            needs_extern_crate: project.edition(package) == "2015",
-            imports: Vec::new(),
-            foreign_crates: manifest.foreign_crates(&project.manifests, &own_packages),
+        let files = project.sources.iter().map(|it| FileInfo {
+            path: it.file.path.clone(),
+            package: it.package,
         });
+        let own_packages: HashSet<&str> = project
+            .manifests
+            .iter()
+            .filter_map(Manifest::package_name)
+            .collect();
+        let packages = project
+            .manifests
+            .iter()
+            .enumerate()
+            .map(|(package, manifest)| PackageInfo {
+                files: {
+                    let mut ids = (0..project.sources.len())
+                        .filter(|id| project.sources[*id].package == package);
+                    let first = ids.next().unwrap_or_default();
+                    first..=ids.next_back().unwrap_or(first)
+                },
+                crate_names: manifest.crate_names(&project.manifests),
+                has_nightly_mockall: manifest.has_nightly_mockall(&project.manifests),
+                needs_extern_crate: project.edition(package) == "2015",
+                imports: Vec::new(),
+                foreign_crates: manifest.foreign_crates(&project.manifests, &own_packages),
+            });
         Index {
             mocks: Vec::new(),
             files: files.collect(),
@@ -168,7 +186,9 @@ impl Index {
 
     pub fn add_file(&mut self, file: FileId, source: &Source<'_>) {
         let imports = Imports::of(source, &self.package(file).crate_names, Vec::new());
-        self.packages[self.files[file].package].imports.extend(imports.at_top_level());
+        self.packages[self.files[file].package]
+            .imports
+            .extend(imports.at_top_level());
         let mut collector = collect::Collector::new(self, file, source, imports);
         collector.visit_file(&source.file);
         collector.add_statics();
@@ -184,43 +204,84 @@ impl Index {
         let words =
             "mock Mock expect_ .expect() checkpoint _context Sequence predicate Predicate lazy_static should_panic"
                 .split(' ');
-        let names = self.package(file).crate_names.iter().flatten().chain(&self.aliases).map(String::as_str);
-        words.chain(imported).chain(names).any(|word| word != "*" && text.contains(word))
+        let names = self
+            .package(file)
+            .crate_names
+            .iter()
+            .flatten()
+            .chain(&self.aliases)
+            .map(String::as_str);
+        words
+            .chain(imported)
+            .chain(names)
+            .any(|word| word != "*" && text.contains(word))
     }
 
     /// The declarations of a name that are closest to its use, which stands in for real name resolution.
-    fn nearest<'a, T>(&self, table: &'a Table<T>, name: &str, from: Position) -> Vec<&'a (Place, T)> {
+    fn nearest<'a, T>(
+        &self,
+        table: &'a Table<T>,
+        name: &str,
+        from: Position,
+    ) -> Vec<&'a (Place, T)> {
         let closeness = |place: &Place| {
             let (there, here) = (&self.files[place.file], &self.files[from.file]);
-            let scope = (place.file == from.file && place.scope.contains(&from.at)).then_some(place.scope.start);
-            let common = there.path.components().zip(here.path.components()).take_while(|(a, b)| a == b).count();
+            let scope = (place.file == from.file && place.scope.contains(&from.at))
+                .then_some(place.scope.start);
+            let common = there
+                .path
+                .components()
+                .zip(here.path.components())
+                .take_while(|(a, b)| a == b)
+                .count();
             (scope, common)
         };
-        let mut candidates = self.in_file_or_package(table.get(name).map_or(&[][..], Vec::as_slice), from.file);
+        let mut candidates =
+            self.in_file_or_package(table.get(name).map_or(&[][..], Vec::as_slice), from.file);
         let best = candidates.iter().map(|(place, _)| closeness(place)).max();
         candidates.retain(|(place, _)| Some(closeness(place)) == best);
         candidates
     }
 
     /// The declarations in this file, or else those in its package, or else all. They are sorted by file.
-    fn in_file_or_package<'a, T>(&self, all: &'a [(Place, T)], file: FileId) -> Vec<&'a (Place, T)> {
+    fn in_file_or_package<'a, T>(
+        &self,
+        all: &'a [(Place, T)],
+        file: FileId,
+    ) -> Vec<&'a (Place, T)> {
         let in_files = |files: RangeInclusive<FileId>| {
             let start = all.partition_point(|(place, _)| place.file < *files.start());
-            all[start..].iter().take_while(move |(place, _)| files.contains(&place.file))
+            all[start..]
+                .iter()
+                .take_while(move |(place, _)| files.contains(&place.file))
         };
         let package = self.files[file].package;
         let mut found: Vec<_> = in_files(file..=file).collect();
         if found.is_empty() {
             let range = self.packages[package].files.clone();
-            found.extend(in_files(range).filter(|(place, _)| self.files[place.file].package == package));
+            found.extend(
+                in_files(range).filter(|(place, _)| self.files[place.file].package == package),
+            );
         }
-        if found.is_empty() { all.iter().collect() } else { found }
+        if found.is_empty() {
+            all.iter().collect()
+        } else {
+            found
+        }
     }
 
     /// The mocks that the name of a type or a module may stand for.
     pub fn mocks_named(&self, name: &str, from: Position) -> Vec<MockId> {
         let holders = self.holders_in(&[name.to_owned()], from).into_iter();
-        holders.filter_map(|holder| if let Holder::Mock(mock) = holder { Some(mock) } else { None }).collect()
+        holders
+            .filter_map(|holder| {
+                if let Holder::Mock(mock) = holder {
+                    Some(mock)
+                } else {
+                    None
+                }
+            })
+            .collect()
     }
 
     /// The mocks and contexts in a type that is written with these identifiers, in order.
@@ -228,22 +289,35 @@ impl Index {
         self.holders_through_aliases(words, from, 4)
     }
 
-    fn holders_through_aliases(&self, words: &[String], from: Position, aliases_left: usize) -> Vec<Holder> {
+    fn holders_through_aliases(
+        &self,
+        words: &[String],
+        from: Position,
+        aliases_left: usize,
+    ) -> Vec<Holder> {
         let mut holders = Vec::new();
         for (at, word) in words.iter().enumerate() {
             if let Some(undeclared) = self.undeclared_mocks(word, from) {
                 holders.extend(undeclared);
                 continue;
             }
-            holders
-                .extend(self.context_type(&words[at..], from).map(|(mock, function)| Holder::Context(mock, function)));
+            holders.extend(
+                self.context_type(&words[at..], from)
+                    .map(|(mock, function)| Holder::Context(mock, function)),
+            );
             let definitions = self.nearest(&self.types, word, from);
-            let is_shadowed = definitions.iter().any(|(_, it)| matches!(it, TypeDefinition::Other));
+            let is_shadowed = definitions
+                .iter()
+                .any(|(_, it)| matches!(it, TypeDefinition::Other));
             for (place, definition) in definitions {
                 match definition {
                     TypeDefinition::Mock(mock) => holders.push(Holder::Mock(*mock)),
                     TypeDefinition::Alias(words) if aliases_left > 0 && !is_shadowed => {
-                        holders.extend(self.holders_through_aliases(words, place.start(), aliases_left - 1));
+                        holders.extend(self.holders_through_aliases(
+                            words,
+                            place.start(),
+                            aliases_left - 1,
+                        ));
                     }
                     TypeDefinition::Alias(_) | TypeDefinition::Other => {}
                 }
@@ -254,7 +328,8 @@ impl Index {
 
     /// What a name such as `MockFoo` stands for, if no declaration in the project has that name or an import hides it.
     fn undeclared_mocks(&self, name: &str, from: Position) -> Option<Vec<Holder>> {
-        name.strip_prefix("Mock").filter(|rest| rest.starts_with(char::is_uppercase))?;
+        name.strip_prefix("Mock")
+            .filter(|rest| rest.starts_with(char::is_uppercase))?;
         let mut imports = self.foreign_imports.get(name).into_iter().flatten();
         if imports.any(|(place, ())| place.file == from.file && place.scope.contains(&from.at)) {
             return Some(vec![Holder::Foreign]);
@@ -268,12 +343,21 @@ impl Index {
     /// The mock and the function of a path that starts like `__mock_MockDice_Dice::__roll::Context`, or like
     /// `mock_clock::__now::Context`.
     pub fn context_type(&self, words: &[String], from: Position) -> Option<(MockId, String)> {
-        let [module, function, context, ..] = words else { return None };
-        let function = function.strip_prefix("__").filter(|_| context == "Context")?;
+        let [module, function, context, ..] = words else {
+            return None;
+        };
+        let function = function
+            .strip_prefix("__")
+            .filter(|_| context == "Context")?;
         let name = module.strip_prefix("__mock_").unwrap_or(module);
-        let ends = name.match_indices('_').map(|(at, _)| at).chain([name.len()]);
+        let ends = name
+            .match_indices('_')
+            .map(|(at, _)| at)
+            .chain([name.len()]);
         let mut mocks = ends.flat_map(|end| self.mocks_named(&name[..end], from));
-        mocks.find(|mock| self.mocks[*mock].method(function).is_some()).map(|mock| (mock, function.to_owned()))
+        mocks
+            .find(|mock| self.mocks[*mock].method(function).is_some())
+            .map(|mock| (mock, function.to_owned()))
     }
 
     pub fn holders_in_field(&self, name: &str, from: Position) -> Vec<Holder> {
@@ -293,7 +377,12 @@ impl Index {
         self.holders_in_table(&self.functions, function, from)
     }
 
-    fn holders_in_table(&self, table: &Table<Vec<String>>, name: &str, from: Position) -> Vec<Holder> {
+    fn holders_in_table(
+        &self,
+        table: &Table<Vec<String>>,
+        name: &str,
+        from: Position,
+    ) -> Vec<Holder> {
         self.nearest(table, name, from)
             .into_iter()
             .flat_map(|(place, words)| self.holders_in(words, place.start()))
@@ -306,7 +395,9 @@ impl Index {
 
     /// Whether an expectation is rewritten in the same way for all of these.
     pub fn are_alike(&self, methods: &[MethodId]) -> bool {
-        methods.windows(2).all(|pair| self.signature(pair[0]).is_like(self.signature(pair[1])))
+        methods
+            .windows(2)
+            .all(|pair| self.signature(pair[0]).is_like(self.signature(pair[1])))
     }
 
     pub fn methods_named(&self, name: &str) -> &[MethodId] {
@@ -315,11 +406,24 @@ impl Index {
 
     /// Of these methods, those whose mocks are declared closest to a use.
     pub fn closest_methods(&self, methods: &[MethodId], from: Position) -> Vec<MethodId> {
-        let is_visible = |it: &MethodId| self.mocks_named(&self.mocks[it.mock].name, from).contains(&it.mock);
-        let is_in_package =
-            |it: &MethodId| self.files[self.mocks[it.mock].start.0].package == self.files[from.file].package;
-        let in_package: Vec<MethodId> = methods.iter().copied().filter(is_in_package).filter(is_visible).collect();
-        if in_package.is_empty() { methods.iter().copied().filter(is_visible).collect() } else { in_package }
+        let is_visible = |it: &MethodId| {
+            self.mocks_named(&self.mocks[it.mock].name, from)
+                .contains(&it.mock)
+        };
+        let is_in_package = |it: &MethodId| {
+            self.files[self.mocks[it.mock].start.0].package == self.files[from.file].package
+        };
+        let in_package: Vec<MethodId> = methods
+            .iter()
+            .copied()
+            .filter(is_in_package)
+            .filter(is_visible)
+            .collect();
+        if in_package.is_empty() {
+            methods.iter().copied().filter(is_visible).collect()
+        } else {
+            in_package
+        }
     }
 
     /// Whether the project has methods of this name, and none of them takes `&mut self`.
@@ -352,6 +456,9 @@ impl Index {
 
 impl Place {
     fn start(&self) -> Position {
-        Position { file: self.file, at: self.scope.start }
+        Position {
+            file: self.file,
+            at: self.scope.start,
+        }
     }
 }

@@ -18,15 +18,26 @@ impl DependencySource {
         match (path, url) {
             (Some(path), _) => {
                 // The root of a checkout has the crate in a directory of its own.
-                let dir =
-                    [path.join("minimock"), path.to_owned()].into_iter().find(|dir| dir.join("Cargo.toml").is_file());
-                let dir = dir.with_context(|| format!("--dep-path: {} has no Cargo.toml", path.display()))?;
+                let dir = [path.join("minimock"), path.to_owned()]
+                    .into_iter()
+                    .find(|dir| dir.join("Cargo.toml").is_file());
+                let dir = dir
+                    .with_context(|| format!("--dep-path: {} has no Cargo.toml", path.display()))?;
                 let is_relative = path.is_relative();
-                Ok(DependencySource::Path { dir: if is_relative { dir.canonicalize()? } else { dir }, is_relative })
+                Ok(DependencySource::Path {
+                    dir: if is_relative {
+                        dir.canonicalize()?
+                    } else {
+                        dir
+                    },
+                    is_relative,
+                })
             }
             (None, Some(url)) => Ok(DependencySource::Git(url.to_owned())),
             (None, None) => {
-                bail!("minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is needed")
+                bail!(
+                    "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is needed"
+                )
             }
         }
     }
@@ -37,7 +48,14 @@ impl DependencySource {
             DependencySource::Git(url) => ("git", url.clone()),
             DependencySource::Path { dir, is_relative } => {
                 let relative = pathdiff::diff_paths(dir, manifest_dir).filter(|_| *is_relative);
-                ("path", relative.as_ref().unwrap_or(dir).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+                (
+                    "path",
+                    relative
+                        .as_ref()
+                        .unwrap_or(dir)
+                        .to_string_lossy()
+                        .replace(std::path::MAIN_SEPARATOR, "/"),
+                )
             }
         }
     }

@@ -17,7 +17,12 @@ const MOCKALL: &str = "mockall";
 const MOCKALL_DOUBLE: &str = "mockall_double";
 
 /// The names of the dependency tables, including the spelling with an underscore that old editions allow.
-const DEPENDENCY_TABLES: [&str; 4] = ["dependencies", "dev-dependencies", "dev_dependencies", "build-dependencies"];
+const DEPENDENCY_TABLES: [&str; 4] = [
+    "dependencies",
+    "dev-dependencies",
+    "dev_dependencies",
+    "build-dependencies",
+];
 
 pub struct Manifest {
     pub file: TextFile,
@@ -43,18 +48,30 @@ impl Needs {
     }
 
     pub fn find_feature_uses(&mut self, text: &str) {
-        let values = text.split("feature").skip(1).filter_map(|rest| rest.trim_start().strip_prefix('='));
-        let names = values.filter_map(|value| value.trim_start().strip_prefix('"')?.split('"').next());
-        self.features.extend(names.filter(|name| name.contains("mock")).map(str::to_owned));
+        let values = text
+            .split("feature")
+            .skip(1)
+            .filter_map(|rest| rest.trim_start().strip_prefix('='));
+        let names =
+            values.filter_map(|value| value.trim_start().strip_prefix('"')?.split('"').next());
+        self.features.extend(
+            names
+                .filter(|name| name.contains("mock"))
+                .map(str::to_owned),
+        );
     }
 }
 
 impl Manifest {
     /// The error is the reason why the file cannot be used.
     pub fn parse(file: TextFile) -> Result<Self, String> {
-        let text = file.text.trim_start_matches(BYTE_ORDER_MARK).replace("\r\n", "\n");
-        let document =
-            text.parse::<DocumentMut>().map_err(|error| format!("it does not parse: {}", error.message().trim()))?;
+        let text = file
+            .text
+            .trim_start_matches(BYTE_ORDER_MARK)
+            .replace("\r\n", "\n");
+        let document = text
+            .parse::<DocumentMut>()
+            .map_err(|error| format!("it does not parse: {}", error.message().trim()))?;
         let manifest = Manifest { file, document };
         if manifest.file.is_read_only && manifest.file.text.contains(MOCKALL) {
             return Err("it is read-only".to_owned());
@@ -68,16 +85,23 @@ impl Manifest {
 
     /// The manifest of its workspace, if that is in the project.
     fn workspace<'a>(&self, all: &'a [Manifest]) -> Option<&'a Manifest> {
-        let roots = all.iter().filter(|it| it.document.contains_key("workspace") && self.dir().starts_with(it.dir()));
+        let roots = all
+            .iter()
+            .filter(|it| it.document.contains_key("workspace") && self.dir().starts_with(it.dir()));
         roots.max_by_key(|it| it.dir().as_os_str().len())
     }
 
     fn get(&self, keys: &[&str]) -> Option<&Item> {
-        keys.iter().try_fold(self.document.as_item(), |item, key| item.get(key))
+        keys.iter()
+            .try_fold(self.document.as_item(), |item, key| item.get(key))
     }
 
     pub fn edition<'a>(&'a self, all: &'a [Manifest]) -> &'a str {
-        let inherited = || self.workspace(all)?.get(&["workspace", "package", "edition"])?.as_str();
+        let inherited = || {
+            self.workspace(all)?
+                .get(&["workspace", "package", "edition"])?
+                .as_str()
+        };
         match self.get(&["package", "edition"]) {
             Some(edition) => edition.as_str().or_else(inherited).unwrap_or("2021"),
             None => "2015",
@@ -85,29 +109,54 @@ impl Manifest {
     }
 
     fn dependency_tables(&self) -> Vec<&dyn TableLike> {
-        let targets =
-            self.get(&["target"]).and_then(Item::as_table_like).into_iter().flat_map(|targets| targets.iter());
-        let parents = [self.document.as_item()].into_iter().chain(targets.map(|(_, target)| target));
+        let targets = self
+            .get(&["target"])
+            .and_then(Item::as_table_like)
+            .into_iter()
+            .flat_map(|targets| targets.iter());
+        let parents = [self.document.as_item()]
+            .into_iter()
+            .chain(targets.map(|(_, target)| target));
         parents
-            .flat_map(|parent| DEPENDENCY_TABLES.iter().filter_map(|name| parent.get(name)?.as_table_like()))
+            .flat_map(|parent| {
+                DEPENDENCY_TABLES
+                    .iter()
+                    .filter_map(|name| parent.get(name)?.as_table_like())
+            })
             .collect()
     }
 
     /// The key and the entry of each of its dependencies on this crate. An inherited entry is the workspace's.
-    fn dependencies_on<'a>(&'a self, package: &str, all: &'a [Manifest]) -> Vec<(&'a str, &'a Item)> {
-        let entries = self.dependency_tables().into_iter().flat_map(|table| table.iter());
-        let entries = entries.map(|(key, entry)| (key, self.inherited(key, entry, all).unwrap_or(entry)));
-        entries.filter(|(key, entry)| package_of(key, entry) == package).collect()
+    fn dependencies_on<'a>(
+        &'a self,
+        package: &str,
+        all: &'a [Manifest],
+    ) -> Vec<(&'a str, &'a Item)> {
+        let entries = self
+            .dependency_tables()
+            .into_iter()
+            .flat_map(|table| table.iter());
+        let entries =
+            entries.map(|(key, entry)| (key, self.inherited(key, entry, all).unwrap_or(entry)));
+        entries
+            .filter(|(key, entry)| package_of(key, entry) == package)
+            .collect()
     }
 
     fn inherited<'a>(&self, key: &str, entry: &Item, all: &'a [Manifest]) -> Option<&'a Item> {
-        entry.get("workspace").and_then(|_| self.workspace(all)?.get(&["workspace", "dependencies", key]))
+        entry.get("workspace").and_then(|_| {
+            self.workspace(all)?
+                .get(&["workspace", "dependencies", key])
+        })
     }
 
     /// The names by which its sources refer to mockall, and to mockall_double.
     pub fn crate_names(&self, all: &[Manifest]) -> [Vec<String>; 2] {
         [MOCKALL, MOCKALL_DOUBLE].map(|package| {
-            let keys = self.dependencies_on(package, all).into_iter().map(|(key, _)| key.replace('-', "_"));
+            let keys = self
+                .dependencies_on(package, all)
+                .into_iter()
+                .map(|(key, _)| key.replace('-', "_"));
             keys.chain([package.to_owned()]).collect()
         })
     }
@@ -118,17 +167,29 @@ impl Manifest {
 
     /// The names by which its sources refer to the dependencies that are not among the project's `own_packages`.
     pub fn foreign_crates(&self, all: &[Manifest], own_packages: &HashSet<&str>) -> Vec<String> {
-        let entries = self.dependency_tables().into_iter().flat_map(|table| table.iter());
+        let entries = self
+            .dependency_tables()
+            .into_iter()
+            .flat_map(|table| table.iter());
         let is_foreign = |(key, entry): &(&str, &Item)| {
-            !own_packages.contains(package_of(key, self.inherited(key, entry, all).unwrap_or(entry)))
+            !own_packages.contains(package_of(
+                key,
+                self.inherited(key, entry, all).unwrap_or(entry),
+            ))
         };
-        entries.filter(is_foreign).map(|(key, _)| key.replace('-', "_")).collect()
+        entries
+            .filter(is_foreign)
+            .map(|(key, _)| key.replace('-', "_"))
+            .collect()
     }
 
     /// Whether mockall's feature `nightly` is on, with which an expectation needs no answer.
     pub fn has_nightly_mockall(&self, all: &[Manifest]) -> bool {
         let entries = self.dependencies_on(MOCKALL, all);
-        let mut features = entries.iter().filter_map(|(_, entry)| entry.get("features")?.as_array()).flatten();
+        let mut features = entries
+            .iter()
+            .filter_map(|(_, entry)| entry.get("features")?.as_array())
+            .flatten();
         features.any(|feature| feature.as_str() == Some("nightly"))
     }
 }

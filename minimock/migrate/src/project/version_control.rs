@@ -33,9 +33,15 @@ pub fn check_is_committed(root: &Path) -> Result<()> {
             changed[..changed.len().min(10)].join("\n")
         );
     }
-    let tracked = Command::new("git").args(["ls-files", "--", "Cargo.toml"]).current_dir(root).output();
+    let tracked = Command::new("git")
+        .args(["ls-files", "--", "Cargo.toml"])
+        .current_dir(root)
+        .output();
     if tracked.is_ok_and(|tracked| tracked.stdout.is_empty()) {
-        bail!("git ignores {}, so the changes could not be undone: pass --allow-dirty to go on", root.display());
+        bail!(
+            "git ignores {}, so the changes could not be undone: pass --allow-dirty to go on",
+            root.display()
+        );
     }
     Ok(())
 }

@@ -18,13 +18,16 @@ impl Change {
     pub fn diff(&self, root: &Path) -> String {
         let name = self.path.strip_prefix(root).unwrap_or(&self.path).display();
         let diff = TextDiff::from_lines(&self.old, &self.new);
-        diff.unified_diff().header(&format!("a/{name}"), &format!("b/{name}")).to_string()
+        diff.unified_diff()
+            .header(&format!("a/{name}"), &format!("b/{name}"))
+            .to_string()
     }
 
     fn write_beside(&self) -> std::io::Result<TempPath> {
         let mut file = NamedTempFile::new_in(self.path.parent().unwrap_or(Path::new(".")))?;
         file.write_all(self.new.as_bytes())?;
-        file.as_file().set_permissions(fs::metadata(&self.path)?.permissions())?;
+        file.as_file()
+            .set_permissions(fs::metadata(&self.path)?.permissions())?;
         Ok(file.into_temp_path())
     }
 }
@@ -32,13 +35,17 @@ impl Change {
 /// Writes every new text to a temporary file first, and only then renames those over the old files.
 pub fn write_all(changes: &[Change]) -> Result<()> {
     let write = |change: &Change| {
-        change
-            .write_beside()
-            .with_context(|| format!("cannot write beside {}, so nothing was changed", change.path.display()))
+        change.write_beside().with_context(|| {
+            format!(
+                "cannot write beside {}, so nothing was changed",
+                change.path.display()
+            )
+        })
     };
     let written = changes.iter().map(write).collect::<Result<Vec<_>>>()?;
     for (change, file) in changes.iter().zip(written) {
-        file.persist(&change.path).with_context(|| format!("cannot replace {}", change.path.display()))?;
+        file.persist(&change.path)
+            .with_context(|| format!("cannot replace {}", change.path.display()))?;
     }
     Ok(())
 }

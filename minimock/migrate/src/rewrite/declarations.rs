@@ -10,7 +10,15 @@ use crate::source::syntax::{last_name, name_of, nested_attributes};
 
 /// The traits that minimock implements for every mock, and those that it implements where a supertrait needs them.
 const ALWAYS_IMPLEMENTED: [&str; 3] = ["Clone", "Debug", "Default"];
-const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = ["Display", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd", "Read"];
+const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = [
+    "Display",
+    "Eq",
+    "Hash",
+    "Ord",
+    "PartialEq",
+    "PartialOrd",
+    "Read",
+];
 
 /// mockall gives every mock this function, and code that is compiled with both the mock and the real type may call it.
 const NEW: &str = "impl { pub fn new() -> Self { Self::default() } }";
@@ -19,14 +27,28 @@ impl Rewriter<'_> {
     /// Returns how many mocks were rewritten.
     pub(super) fn rewrite_declarations(&mut self) -> usize {
         let facts = self.facts;
-        facts.doubles.iter().for_each(|attr| self.rewrite_double(attr));
-        let automocks = facts.automocks.iter().filter_map(|item| self.rewrite_automock(item)).count();
-        automocks + facts.mock_macros.iter().filter_map(|call| self.rewrite_mock_macro(call)).count()
+        facts
+            .doubles
+            .iter()
+            .for_each(|attr| self.rewrite_double(attr));
+        let automocks = facts
+            .automocks
+            .iter()
+            .filter_map(|item| self.rewrite_automock(item))
+            .count();
+        automocks
+            + facts
+                .mock_macros
+                .iter()
+                .filter_map(|call| self.rewrite_mock_macro(call))
+                .count()
     }
 
     /// mockall_double switches only in tests, and minimock's attribute always does.
     fn rewrite_double(&mut self, attr: &Attribute) {
-        let Some(double) = nested_attributes(attr).into_iter().next_back() else { return };
+        let Some(double) = nested_attributes(attr).into_iter().next_back() else {
+            return;
+        };
         let condition = match &double.condition {
             Some((condition, _)) if !condition.path().is_ident("test") => {
                 format!("all(test, {})", self.text_of(condition))
@@ -34,24 +56,53 @@ impl Rewriter<'_> {
             _ => "test".to_owned(),
         };
         match double.condition {
-            Some((_, 2..)) => self.replace(bytes_of(&double.meta), "cfg_attr(test, minimock::double)"),
-            _ => self.replace(bytes_of(attr), format!("#[cfg_attr({condition}, minimock::double)]")),
+            Some((_, 2..)) => {
+                self.replace(bytes_of(&double.meta), "cfg_attr(test, minimock::double)")
+            }
+            _ => self.replace(
+                bytes_of(attr),
+                format!("#[cfg_attr({condition}, minimock::double)]"),
+            ),
         }
     }
 
     fn rewrite_automock(&mut self, item: &Item) -> Option<()> {
-        let (automock, declaration) =
-            (Automock::of(item, &self.facts.imports)?, Declaration::of_item(item, &self.facts.imports)?);
-        let mock = self.index.mock_declared_at(self.facts.file, declaration.start)?;
+        let (automock, declaration) = (
+            Automock::of(item, &self.facts.imports)?,
+            Declaration::of_item(item, &self.facts.imports)?,
+        );
+        let mock = self
+            .index
+            .mock_declared_at(self.facts.file, declaration.start)?;
         let meta = &automock.attribute.meta;
-        let leaf = self.facts.imports.resolve(meta.path()).and_then(|resolved| resolved.leaf);
+        let leaf = self
+            .facts
+            .imports
+            .resolve(meta.path())
+            .and_then(|resolved| resolved.leaf);
         let mut options = self.type_options(meta);
         options.extend(self.manual_option(mock));
-        options.extend(self.survey.needing_new.contains(&mock).then(|| NEW.to_owned()));
-        let condition = automock.attribute.condition.as_ref().map(|(condition, _)| self.text_of(condition));
+        options.extend(
+            self.survey
+                .needing_new
+                .contains(&mock)
+                .then(|| NEW.to_owned()),
+        );
+        let condition = automock
+            .attribute
+            .condition
+            .as_ref()
+            .map(|(condition, _)| self.text_of(condition));
         self.rewrite_methods(&declaration, mock, condition.as_deref());
         let path = self.spell(leaf, "minimock::mock");
-        self.replace(bytes_of(meta), if options.is_empty() { path } else { format!("{path}({})", options.join(", ")) });
+        self.replace(
+            bytes_of(meta),
+            if options.is_empty() {
+                path
+            } else {
+                format!("{path}({})", options.join(", "))
+            },
+        );
         if let Item::ForeignMod(block) = item {
             self.wrap_in_module(block, &automock, &declaration.name, condition.as_deref());
         }
@@ -60,7 +111,9 @@ impl Rewriter<'_> {
 
     /// `type Item = u32` for each such option. mockall ends them with semicolons.
     fn type_options(&self, meta: &Meta) -> Vec<String> {
-        let Meta::List(list) = meta else { return Vec::new() };
+        let Meta::List(list) = meta else {
+            return Vec::new();
+        };
         let parse = |input: syn::parse::ParseStream| {
             let mut types = Vec::new();
             while input.peek(syn::Token![type]) {
@@ -69,14 +122,18 @@ impl Rewriter<'_> {
             input.parse::<proc_macro2::TokenStream>().map(|_| types)
         };
         let types = list.parse_args_with(parse).unwrap_or_default();
-        types.iter().map(|it| self.text_of(it).trim_end_matches(';').trim_end().to_owned()).collect()
+        types
+            .iter()
+            .map(|it| self.text_of(it).trim_end_matches(';').trim_end().to_owned())
+            .collect()
     }
 
     /// `manual(Clone)` for the traits that the user implements, and that minimock would implement too.
     fn manual_option(&self, mock: MockId) -> Option<String> {
         let supertraits = &self.index.mocks[mock].supertraits;
-        let has_supertraits =
-            supertraits.iter().any(|name| !["Send", "Sync", "Sized", "Unpin", "Debug"].contains(&&name[..]));
+        let has_supertraits = supertraits
+            .iter()
+            .any(|name| !["Send", "Sync", "Sized", "Unpin", "Debug"].contains(&&name[..]));
         let mut names = self.index.traits_implemented_by_hand(mock);
         names.retain(|name| {
             ALWAYS_IMPLEMENTED.contains(name)
@@ -87,7 +144,12 @@ impl Rewriter<'_> {
         (!names.is_empty()).then(|| format!("manual({})", names.join(", ")))
     }
 
-    fn rewrite_methods(&mut self, declaration: &Declaration, mock: MockId, condition: Option<&str>) {
+    fn rewrite_methods(
+        &mut self,
+        declaration: &Declaration,
+        mock: MockId,
+        condition: Option<&str>,
+    ) {
         for (index, method) in declaration.methods.iter().enumerate() {
             self.rewrite_method(method, MethodId { mock, index }, condition);
         }
@@ -101,19 +163,34 @@ impl Rewriter<'_> {
             self.edits.insert(*end, " + 'static");
         }
         let mut options = signature.options.clone();
-        options.extend(usage.is_some_and(|it| it.has_local_closure).then(|| "local".to_owned()));
+        options.extend(
+            usage
+                .is_some_and(|it| it.has_local_closure)
+                .then(|| "local".to_owned()),
+        );
         for attr in &method.attrs {
-            if nested_attributes(attr).iter().any(|it| last_name(it.meta.path()) == "concretize") {
+            if nested_attributes(attr)
+                .iter()
+                .any(|it| last_name(it.meta.path()) == "concretize")
+            {
                 self.replace(self.source.removal(&bytes_of(attr)), "");
             }
         }
         if !options.is_empty() {
             let meta = format!("mock({})", options.join(", "));
-            let meta = condition.map_or(meta.clone(), |condition| format!("cfg_attr({condition}, {meta})"));
-            let starts_line = self.source.text[self.source.line_start(method.start)..method.start].trim().is_empty();
-            let separator =
-                if starts_line { format!("\n{}", self.source.indentation(method.start)) } else { " ".to_owned() };
-            self.edits.insert(method.start, &format!("#[{meta}]{separator}"));
+            let meta = condition.map_or(meta.clone(), |condition| {
+                format!("cfg_attr({condition}, {meta})")
+            });
+            let starts_line = self.source.text[self.source.line_start(method.start)..method.start]
+                .trim()
+                .is_empty();
+            let separator = if starts_line {
+                format!("\n{}", self.source.indentation(method.start))
+            } else {
+                " ".to_owned()
+            };
+            self.edits
+                .insert(method.start, &format!("#[{meta}]{separator}"));
         }
         if method.is_private && usage.is_some() {
             self.edits.insert(method.start, "pub(crate) ");
@@ -121,19 +198,39 @@ impl Rewriter<'_> {
     }
 
     /// minimock mocks an `extern` block only inside a module, so this adds one and re-exports the functions.
-    fn wrap_in_module(&mut self, block: &ItemForeignMod, automock: &Automock, mock: &str, condition: Option<&str>) {
+    fn wrap_in_module(
+        &mut self,
+        block: &ItemForeignMod,
+        automock: &Automock,
+        mock: &str,
+        condition: Option<&str>,
+    ) {
         for item in &block.items {
-            if let ForeignItem::Fn(syn::ForeignItemFn { vis: Visibility::Inherited, sig, .. }) = item {
+            if let ForeignItem::Fn(syn::ForeignItemFn {
+                vis: Visibility::Inherited,
+                sig,
+                ..
+            }) = item
+            {
                 self.edits.insert(bytes_of(sig).start, "pub(super) ");
             }
         }
-        let (bytes, module) =
-            (bytes_of(block), mock.strip_prefix("mock_").filter(|it| !self.source.mentions(&self.source.whole(), it)));
-        let meta = module.map_or_else(|| format!("minimock::mock(name = {mock})"), |_| "minimock::mock".to_owned());
-        let meta = condition.map_or(meta.clone(), |condition| format!("cfg_attr({condition}, {meta})"));
+        let (bytes, module) = (
+            bytes_of(block),
+            mock.strip_prefix("mock_")
+                .filter(|it| !self.source.mentions(&self.source.whole(), it)),
+        );
+        let meta = module.map_or_else(
+            || format!("minimock::mock(name = {mock})"),
+            |_| "minimock::mock".to_owned(),
+        );
+        let meta = condition.map_or(meta.clone(), |condition| {
+            format!("cfg_attr({condition}, {meta})")
+        });
         let module = module.map_or_else(|| format!("{mock}_functions"), str::to_owned);
         let attribute = bytes_of(&block.attrs[automock.position]);
-        let after = self.source.text[attribute.end..].len() - self.source.text[attribute.end..].trim_start().len();
+        let after = self.source.text[attribute.end..].len()
+            - self.source.text[attribute.end..].trim_start().len();
         self.replace(attribute.start..attribute.end + after, "");
         let (outer, step) = (self.source.indentation(bytes.start), self.step());
         let inner = self.edits.text(&bytes).replace('\n', &format!("\n{step}"));
@@ -149,39 +246,68 @@ impl Rewriter<'_> {
     fn rewrite_mock_macro(&mut self, call: &Macro) -> Option<()> {
         let body: MockMacro = syn::parse2(call.tokens.clone()).ok()?;
         let declaration = Declaration::of_macro(&body, call);
-        let mock = self.index.mock_declared_at(self.facts.file, declaration.start)?;
-        let leaf = self.facts.imports.resolve(&call.path).and_then(|resolved| resolved.leaf);
+        let mock = self
+            .index
+            .mock_declared_at(self.facts.file, declaration.start)?;
+        let leaf = self
+            .facts
+            .imports
+            .resolve(&call.path)
+            .and_then(|resolved| resolved.leaf);
         let path = self.spell(leaf, "minimock::mocks");
         self.replace(bytes_of(&call.path), path);
         // Every minimock mock is `Debug`, which is the only trait that mockall can derive.
-        for attr in body.attrs.iter().filter(|attr| attr.path().is_ident("derive")) {
+        for attr in body
+            .attrs
+            .iter()
+            .filter(|attr| attr.path().is_ident("derive"))
+        {
             self.replace(self.source.removal(&bytes_of(attr)), "");
         }
         let name = bytes_of(&body.name);
         let indentation = self.source.indentation(name.start);
         let is_multiline = self.source.text[bytes_of(&call.path).start..name.start].contains('\n');
-        let separator = if is_multiline { format!("\n{indentation}") } else { " ".to_owned() };
+        let separator = if is_multiline {
+            format!("\n{indentation}")
+        } else {
+            " ".to_owned()
+        };
         if let Some(option) = self.manual_option(mock) {
-            self.edits.insert(body.start, &format!("#[mock({option})]{separator}"));
+            self.edits
+                .insert(body.start, &format!("#[mock({option})]{separator}"));
         }
         self.replace(name.clone(), declaration.name.clone());
         let braces = &body.members.braces;
-        let header_end = self.source.tokens_in(&(name.start..braces.start)).last().map_or(name.end, |token| token.end);
+        let header_end = self
+            .source
+            .tokens_in(&(name.start..braces.start))
+            .last()
+            .map_or(name.end, |token| token.end);
         let header_end = header_end - usize::from(self.source.text[..header_end].ends_with(','));
-        let end = if self.survey.needing_new.contains(&mock) { format!(";{separator}{NEW}") } else { ";".to_owned() };
+        let end = if self.survey.needing_new.contains(&mock) {
+            format!(";{separator}{NEW}")
+        } else {
+            ";".to_owned()
+        };
         if body.members.items.is_empty() && self.source.comments_in(braces).is_empty() {
             self.replace(header_end..braces.end, end);
         } else {
             self.replace(header_end..braces.start, format!("{end}{separator}impl "));
         }
         self.rewrite_methods(&declaration, mock, None);
-        body.impls.iter().for_each(|block| self.rewrite_trait_impl(block, &body));
+        body.impls
+            .iter()
+            .for_each(|block| self.rewrite_trait_impl(block, &body));
         Some(())
     }
 
     /// Removes ` for Foo`, unless the `impl` is only for some of the mock's type arguments.
     fn rewrite_trait_impl(&mut self, block: &TraitImpl, body: &MockMacro) {
-        let own: Vec<String> = body.generics.type_params().map(|param| name_of(&param.ident)).collect();
+        let own: Vec<String> = body
+            .generics
+            .type_params()
+            .map(|param| name_of(&param.ident))
+            .collect();
         let given: Vec<&str> = crate::source::syntax::type_arguments(&block.self_ty)
             .into_iter()
             .map(|ty| self.source.text_of(ty))

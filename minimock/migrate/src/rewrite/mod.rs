@@ -67,7 +67,12 @@ pub fn rewrite(source: &Source<'_>, facts: &Facts, index: &Index, survey: &Surve
     let expectations = rewriter.rewrite_expectations();
     rewriter.rewrite_imports();
     let needs_mockall = rewriter.note_leftovers() || facts.uses_foreign_mock;
-    Rewritten { text: rewriter.edits.finish(), mocks, expectations, needs_mockall }
+    Rewritten {
+        text: rewriter.edits.finish(),
+        mocks,
+        expectations,
+        needs_mockall,
+    }
 }
 
 impl<'a> Rewriter<'a> {
@@ -87,7 +92,12 @@ impl<'a> Rewriter<'a> {
 
     /// A name that no token in this code has.
     fn unused_name(&self, bytes: &Bytes, wanted: &str) -> String {
-        let names = [wanted.to_owned()].into_iter().chain((2..).map(|n| format!("{wanted}{n}")));
-        names.into_iter().find(|name| !self.source.mentions(bytes, name)).unwrap_or_default()
+        let names = [wanted.to_owned()]
+            .into_iter()
+            .chain((2..).map(|n| format!("{wanted}{n}")));
+        names
+            .into_iter()
+            .find(|name| !self.source.mentions(bytes, name))
+            .unwrap_or_default()
     }
 }

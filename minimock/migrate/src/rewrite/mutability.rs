@@ -9,14 +9,26 @@ use crate::source::{Bytes, bytes_of};
 impl Rewriter<'_> {
     pub(super) fn remove_needless_muts(&mut self) {
         let facts = self.facts;
-        let roots = facts.expectations.iter().map(|it| it.root).chain(facts.checkpoints.iter().map(|it| it.root));
+        let roots = facts
+            .expectations
+            .iter()
+            .map(|it| it.root)
+            .chain(facts.checkpoints.iter().map(|it| it.root));
         let mut is_candidate = vec![false; facts.bindings.len()];
         roots.flatten().for_each(|id| is_candidate[id] = true);
         // The uses that no longer need `mut`, by the byte at which each starts.
-        let mut rewritten: Vec<usize> = facts.expectations.iter().map(|it| it.receiver.start).collect();
+        let mut rewritten: Vec<usize> = facts
+            .expectations
+            .iter()
+            .map(|it| it.receiver.start)
+            .collect();
         rewritten.extend(facts.checkpoints.iter().map(|it| it.call.start));
         let mut orders: Vec<(String, usize)> = Vec::new();
-        for sequence in facts.expectations.iter().filter_map(|it| it.chain.sequence.as_ref()) {
+        for sequence in facts
+            .expectations
+            .iter()
+            .filter_map(|it| it.chain.sequence.as_ref())
+        {
             if let syn::Expr::Reference(reference) = sequence {
                 let start = bytes_of(&reference.expr).start;
                 orders.extend(as_variable(&reference.expr).map(|name| (name, start)));
@@ -25,10 +37,17 @@ impl Rewriter<'_> {
         }
         rewritten.sort_unstable();
         for (binding, is_root) in facts.bindings.iter().zip(is_candidate) {
-            let Some(keyword) = &binding.mutability else { continue };
-            let is_order = || orders.iter().any(|(name, at)| binding.scope.contains(at) && *name == binding.name);
+            let Some(keyword) = &binding.mutability else {
+                continue;
+            };
+            let is_order = || {
+                orders
+                    .iter()
+                    .any(|(name, at)| binding.scope.contains(at) && *name == binding.name)
+            };
             if (is_root || is_order()) && !self.needs_mut(binding, &rewritten) {
-                self.edits.replace(keyword.start..binding.name_bytes.start, "");
+                self.edits
+                    .replace(keyword.start..binding.name_bytes.start, "");
             }
         }
     }
@@ -36,14 +55,22 @@ impl Rewriter<'_> {
     /// Looks only at tokens, so that it sees into macros. In doubt, the answer is yes.
     fn needs_mut(&self, binding: &Binding, rewritten: &[usize]) -> bool {
         let tokens = self.source.tokens_in(&binding.scope);
-        let word = |at: usize| tokens.get(at).map_or("", |token: &Bytes| &self.source.text[token.clone()]);
+        let word = |at: usize| {
+            tokens
+                .get(at)
+                .map_or("", |token: &Bytes| &self.source.text[token.clone()])
+        };
         let before = |at: usize, distance: usize| at.checked_sub(distance).map_or("", word);
         let is_use = |at: &usize| {
-            word(*at) == binding.name && before(*at, 1) != "." && rewritten.binary_search(&tokens[*at].start).is_err()
+            word(*at) == binding.name
+                && before(*at, 1) != "."
+                && rewritten.binary_search(&tokens[*at].start).is_err()
         };
         (0..tokens.len()).filter(is_use).any(|at| {
-            let is_declaration = before(at, 1) == "let" || (before(at, 2), before(at, 1)) == ("let", "mut");
-            let is_borrowed = before(at, 1) == "mut" || (before(at, 2), before(at, 1)) == ("mut", "*");
+            let is_declaration =
+                before(at, 1) == "let" || (before(at, 2), before(at, 1)) == ("let", "mut");
+            let is_borrowed =
+                before(at, 1) == "mut" || (before(at, 2), before(at, 1)) == ("mut", "*");
             let is_written_to = before(at, 2) == "!" && before(at, 3).starts_with("write");
             // Skip the fields after it.
             let end = (at + 1..)
@@ -52,29 +79,40 @@ impl Rewriter<'_> {
                 .unwrap_or(at);
             let is_assigned = match (word(end), word(end + 1)) {
                 ("=", next) => next != "=" && next != ">",
-                (operator, next) => next == "=" && ["+", "-", "*", "/", "%", "|", "&", "^"].contains(&operator),
+                (operator, next) => {
+                    next == "=" && ["+", "-", "*", "/", "%", "|", "&", "^"].contains(&operator)
+                }
             };
             let holders = || match end == at + 1 {
                 true => binding.holders.clone(),
-                false => {
-                    self.index.holders_in_field(word(end - 1), Position { file: self.facts.file, at: tokens[at].start })
-                }
+                false => self.index.holders_in_field(
+                    word(end - 1),
+                    Position {
+                        file: self.facts.file,
+                        at: tokens[at].start,
+                    },
+                ),
             };
-            let may_mutate =
-                word(end) == "[" || (word(end) == "." && !self.takes_shared_self(&holders(), word(end + 1)));
+            let may_mutate = word(end) == "["
+                || (word(end) == "." && !self.takes_shared_self(&holders(), word(end + 1)));
             !is_declaration && (is_borrowed || is_written_to || is_assigned || may_mutate)
         })
     }
 
     fn takes_shared_self(&self, holders: &[Holder], method: &str) -> bool {
         let own = |holder: &Holder| {
-            if let Holder::Mock(mock) = holder { self.index.mocks[*mock].method(method) } else { None }
+            if let Holder::Mock(mock) = holder {
+                self.index.mocks[*mock].method(method)
+            } else {
+                None
+            }
         };
         let mut signatures = holders.iter().filter_map(own).peekable();
         match signatures.peek() {
             Some(_) => signatures.all(|signature| signature.receiver != Receiver::Mutable),
             None => {
-                ["clone", "into"].contains(&method) || (!holders.is_empty() && self.index.never_changes_self(method))
+                ["clone", "into"].contains(&method)
+                    || (!holders.is_empty() && self.index.never_changes_self(method))
             }
         }
     }

@@ -8,7 +8,10 @@ use crate::source::Bytes;
 impl<'a> Rewriter<'a> {
     pub(super) fn rewrite_paths(&mut self) {
         let facts = self.facts;
-        facts.references.iter().for_each(|reference| self.rewrite_reference(reference));
+        facts
+            .references
+            .iter()
+            .for_each(|reference| self.rewrite_reference(reference));
         for at in (0..facts.constructors.len()).filter(|at| !facts.must_stay_new(*at)) {
             self.rewrite_constructor(&facts.constructors[at]);
         }
@@ -17,24 +20,48 @@ impl<'a> Rewriter<'a> {
             self.replace(bytes.clone(), scope);
         }
         for checkpoint in &facts.checkpoints {
-            let config =
-                checkpoint.mock.map_or_else(|| "config".to_owned(), |mock| self.index.mocks[mock].builtin("config"));
+            let config = checkpoint.mock.map_or_else(
+                || "config".to_owned(),
+                |mock| self.index.mocks[mock].builtin("config"),
+            );
             self.replace(checkpoint.name.clone(), format!("{config}().checkpoint"));
             // minimock's `checkpoint` returns the config, and mockall's returns nothing.
             if !checkpoint.is_statement {
-                self.replace(checkpoint.call.clone(), format!("_ = {}", self.edits.text(&checkpoint.call)));
+                self.replace(
+                    checkpoint.call.clone(),
+                    format!("_ = {}", self.edits.text(&checkpoint.call)),
+                );
             }
         }
     }
 
     pub(super) fn references_in(&self, bytes: &Bytes) -> impl Iterator<Item = &'a Reference> {
-        self.facts.references.iter().filter(|reference| bytes.contains(&reference.bytes.start))
+        self.facts
+            .references
+            .iter()
+            .filter(|reference| bytes.contains(&reference.bytes.start))
     }
 
-    fn rewrite_reference(&mut self, Reference { bytes, target, leaf }: &Reference) {
+    fn rewrite_reference(
+        &mut self,
+        Reference {
+            bytes,
+            target,
+            leaf,
+        }: &Reference,
+    ) {
         let text = match target {
-            MockallPath::Sequence if self.facts.foreign_sequences.iter().any(|it| it.contains(&bytes.start)) => {
-                format!("{}::Sequence", self.index.package(self.facts.file).crate_names[0][0])
+            MockallPath::Sequence
+                if self
+                    .facts
+                    .foreign_sequences
+                    .iter()
+                    .any(|it| it.contains(&bytes.start)) =>
+            {
+                format!(
+                    "{}::Sequence",
+                    self.index.package(self.facts.file).crate_names[0][0]
+                )
             }
             MockallPath::Sequence => self.spell(*leaf, "minimock::Order"),
             MockallPath::TimesRange => self.spell(*leaf, "minimock::Times"),
@@ -42,7 +69,9 @@ impl<'a> Rewriter<'a> {
             // These keep their names, if the import that they came through can be replaced.
             _ if leaf.is_some_and(|leaf| self.can_replace_import(leaf)) => return,
             MockallPath::PredicateTrait(name) => format!("predicates::prelude::{name}"),
-            MockallPath::Predicate(names) => format!("predicates::prelude::predicate::{}", names.join("::")),
+            MockallPath::Predicate(names) => {
+                format!("predicates::prelude::predicate::{}", names.join("::"))
+            }
             _ => return,
         };
         self.replace(bytes.clone(), text);
@@ -50,19 +79,30 @@ impl<'a> Rewriter<'a> {
 
     fn rewrite_constructor(&mut self, constructor: &Constructor) {
         let mock = &self.index.mocks[constructor.mock];
-        let end = constructor.parentheses.as_ref().map_or(constructor.name.end, |it| it.end);
+        let end = constructor
+            .parentheses
+            .as_ref()
+            .map_or(constructor.name.end, |it| it.end);
         let open_scope = format!("{}(|c| c).on_all_threads()", mock.builtin("statics"));
         match &constructor.kind {
             ConstructorKind::New => self.replace(constructor.name.clone(), "default"),
             ConstructorKind::Default => {}
-            ConstructorKind::Context { shares: Some(earlier), .. } => {
-                self.replace(constructor.start..end, format!("&{}", self.facts.bindings[*earlier].name));
+            ConstructorKind::Context {
+                shares: Some(earlier),
+                ..
+            } => {
+                self.replace(
+                    constructor.start..end,
+                    format!("&{}", self.facts.bindings[*earlier].name),
+                );
             }
             ConstructorKind::Context { .. } if constructor.parentheses.is_some() => {
                 self.replace(constructor.name.start..end, open_scope)
             }
             ConstructorKind::Context { .. } => {
-                let owner = self.edits.text(&(constructor.start..constructor.name.start));
+                let owner = self
+                    .edits
+                    .text(&(constructor.start..constructor.name.start));
                 self.replace(constructor.start..end, format!("|| {owner}{open_scope}"));
             }
         }

@@ -54,17 +54,33 @@ impl Chain {
     pub fn of<'a>(calls: &[&'a ExprMethodCall]) -> Result<Self, &'a ExprMethodCall> {
         let mut chain = Chain::default();
         for call in calls {
-            let (name, args) = (name_of(&call.method), Vec::from_iter(call.args.iter().cloned()));
+            let (name, args) = (
+                name_of(&call.method),
+                Vec::from_iter(call.args.iter().cloned()),
+            );
             let is_local = name.ends_with("_st");
-            let answer = |kind, value: &Expr| Some(Answer { kind, value: value.clone(), is_local });
+            let answer = |kind, value: &Expr| {
+                Some(Answer {
+                    kind,
+                    value: value.clone(),
+                    is_local,
+                })
+            };
             match (name.trim_end_matches("_st"), &args[..]) {
                 ("with", _) => chain.matcher = Some(Matcher::Predicates(args.clone())),
                 ("withf", [closure]) => {
-                    chain.matcher = Some(Matcher::Closure { closure: Box::new(closure.clone()), is_local })
+                    chain.matcher = Some(Matcher::Closure {
+                        closure: Box::new(closure.clone()),
+                        is_local,
+                    })
                 }
-                ("return_const" | "return_var", [value]) => chain.answer = answer(AnswerKind::Value, value),
+                ("return_const" | "return_var", [value]) => {
+                    chain.answer = answer(AnswerKind::Value, value)
+                }
                 ("returning", [closure]) => chain.answer = answer(AnswerKind::Closure, closure),
-                ("return_once", [closure]) => chain.answer = answer(AnswerKind::ClosureOnce, closure),
+                ("return_once", [closure]) => {
+                    chain.answer = answer(AnswerKind::ClosureOnce, closure)
+                }
                 ("never", []) => chain.count = Some(Count::Never),
                 ("once", []) => chain.count = Some(Count::Once),
                 ("times", [count]) => chain.count = Some(Count::Times(Box::new(count.clone()))),
@@ -77,10 +93,18 @@ impl Chain {
 
     /// How many arguments its matcher or its closure takes, if that shows.
     pub fn arity(&self) -> Option<usize> {
-        let of_closure =
-            |expr: &Expr| if let Expr::Closure(closure) = expr { Some(closure.inputs.len()) } else { None };
-        let of_answer =
-            self.answer.as_ref().filter(|it| it.kind != AnswerKind::Value).and_then(|it| of_closure(&it.value));
+        let of_closure = |expr: &Expr| {
+            if let Expr::Closure(closure) = expr {
+                Some(closure.inputs.len())
+            } else {
+                None
+            }
+        };
+        let of_answer = self
+            .answer
+            .as_ref()
+            .filter(|it| it.kind != AnswerKind::Value)
+            .and_then(|it| of_closure(&it.value));
         of_answer.or(match &self.matcher {
             Some(Matcher::Predicates(predicates)) => Some(predicates.len()),
             Some(Matcher::Closure { closure, .. }) => of_closure(closure),

@@ -108,7 +108,10 @@ impl Facts {
     /// Whether the constructor may be in code that is also compiled with the real type, so that it has to stay `new`.
     pub fn must_stay_new(&self, at: usize) -> bool {
         let gets_expectations = |expectation: &Expectation| {
-            expectation.instance.and_then(|(id, _)| self.bindings[id].declaration.as_ref()?.constructor) == Some(at)
+            expectation
+                .instance
+                .and_then(|(id, _)| self.bindings[id].declaration.as_ref()?.constructor)
+                == Some(at)
         };
         let constructor = &self.constructors[at];
         constructor.kind == ConstructorKind::New
@@ -146,7 +149,12 @@ pub struct Reference {
 
 pub fn scan(source: &Source<'_>, index: &Index, file: FileId) -> Facts {
     let package = index.package(file);
-    let inherited = package.imports.iter().filter(|leaf| !index.has_type(&leaf.name)).cloned().collect();
+    let inherited = package
+        .imports
+        .iter()
+        .filter(|leaf| !index.has_type(&leaf.name))
+        .cloned()
+        .collect();
     let facts = Facts {
         file,
         imports: Imports::of(source, &package.crate_names, inherited),

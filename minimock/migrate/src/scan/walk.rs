@@ -2,8 +2,8 @@
 
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, Expr, ExprClosure, FnArg, ImplItem, Item, ItemImpl, Local, Macro, Meta, Pat, Path, Signature,
-    Stmt, Type,
+    Attribute, Block, Expr, ExprClosure, FnArg, ImplItem, Item, ItemImpl, Local, Macro, Meta, Pat,
+    Path, Signature, Stmt, Type,
 };
 
 use super::{Binding, BindingId, Declaration, Facts, Statement};
@@ -39,7 +39,10 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn position(&self, at: usize) -> Position {
-        Position { file: self.facts.file, at }
+        Position {
+            file: self.facts.file,
+            at,
+        }
     }
 
     pub fn problem(&mut self, at: usize, text: impl Into<String>) {
@@ -47,7 +50,11 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn variable(&self, name: &str) -> Option<BindingId> {
-        self.visible.iter().rev().copied().find(|id| self.facts.bindings[*id].name == name)
+        self.visible
+            .iter()
+            .rev()
+            .copied()
+            .find(|id| self.facts.bindings[*id].name == name)
     }
 
     fn in_scope(&mut self, visit: impl FnOnce(&mut Self)) {
@@ -69,7 +76,10 @@ impl<'a> Scanner<'a> {
         holders: Vec<Holder>,
         scope: &Bytes,
     ) {
-        if let Some(shadowed) = self.variable(&name_of(name)).map(|id| &mut self.facts.bindings[id].scope) {
+        if let Some(shadowed) = self
+            .variable(&name_of(name))
+            .map(|id| &mut self.facts.bindings[id].scope)
+        {
             if shadowed.end == scope.end && shadowed.start < scope.start {
                 shadowed.end = scope.start;
             }
@@ -92,7 +102,12 @@ impl<'a> Scanner<'a> {
     fn bind(&mut self, pattern: &Pat, holders: Vec<Holder>, scope: &Bytes) {
         let parts: Vec<&Pat> = match pattern {
             Pat::Ident(it) => {
-                return self.add_binding(&it.ident, it.mutability.filter(|_| it.by_ref.is_none()), holders, scope);
+                return self.add_binding(
+                    &it.ident,
+                    it.mutability.filter(|_| it.by_ref.is_none()),
+                    holders,
+                    scope,
+                );
             }
             Pat::Type(it) => return self.bind_typed(it, holders, scope),
             Pat::Reference(it) => vec![&it.pat],
@@ -102,7 +117,12 @@ impl<'a> Scanner<'a> {
             Pat::Struct(it) => {
                 for field in &it.fields {
                     let name = self.source.text_of(&field.member);
-                    self.bind(&field.pat, self.index.holders_in_field(name, self.position(scope.start)), scope);
+                    self.bind(
+                        &field.pat,
+                        self.index
+                            .holders_in_field(name, self.position(scope.start)),
+                        scope,
+                    );
                 }
                 return;
             }
@@ -114,29 +134,51 @@ impl<'a> Scanner<'a> {
     /// Gives each pattern its own holder if there are as many, and otherwise gives it all of them.
     fn bind_each(&mut self, patterns: &[&Pat], holders: &[Holder], scope: &Bytes) {
         for (at, pattern) in patterns.iter().enumerate() {
-            let own = if holders.len() == patterns.len() { &holders[at..=at] } else { holders };
+            let own = if holders.len() == patterns.len() {
+                &holders[at..=at]
+            } else {
+                holders
+            };
             self.bind(pattern, own.to_vec(), scope);
         }
     }
 
     fn bind_typed(&mut self, pattern: &syn::PatType, holders: Vec<Holder>, scope: &Bytes) {
         let declared = self.holders_in_type(&pattern.ty);
-        self.bind(&pattern.pat, if declared.is_empty() { holders } else { declared }, scope);
+        self.bind(
+            &pattern.pat,
+            if declared.is_empty() {
+                holders
+            } else {
+                declared
+            },
+            scope,
+        );
         if let (Pat::Ident(_), Some(binding)) = (&*pattern.pat, self.facts.bindings.last_mut()) {
             binding.ty = Some((*pattern.ty).clone());
         }
     }
 
     fn visit_function(&mut self, signature: &Signature, body: &Block) {
-        let (outer, scope) = (std::mem::take(&mut self.visible), body.brace_token.span.join().byte_range());
+        let (outer, scope) = (
+            std::mem::take(&mut self.visible),
+            body.brace_token.span.join().byte_range(),
+        );
         visit::visit_signature(self, signature);
         for input in &signature.inputs {
             match input {
                 FnArg::Typed(param) => self.bind_typed(param, Vec::new(), &scope),
                 FnArg::Receiver(it) => {
-                    let holders =
-                        self.index.holders_in(std::slice::from_ref(&self.self_type), self.position(scope.start));
-                    self.add_binding(&syn::Ident::new("self", it.self_token.span), it.mutability, holders, &scope);
+                    let holders = self.index.holders_in(
+                        std::slice::from_ref(&self.self_type),
+                        self.position(scope.start),
+                    );
+                    self.add_binding(
+                        &syn::Ident::new("self", it.self_token.span),
+                        it.mutability,
+                        holders,
+                        &scope,
+                    );
                 }
             }
         }
@@ -147,16 +189,26 @@ impl<'a> Scanner<'a> {
     fn visit_statements(&mut self, statements: &[Stmt], block: &Bytes) {
         let mut consumed = Vec::new();
         for (index, statement) in statements.iter().enumerate() {
-            let place = |index: usize| Statement { bytes: bytes_of(&statements[index]), block: block.start, index };
+            let place = |index: usize| Statement {
+                bytes: bytes_of(&statements[index]),
+                block: block.start,
+                index,
+            };
             match statement {
                 _ if consumed.contains(&index) => {}
                 Stmt::Local(local) => {
-                    match self.split_expectation(local, &statements[index + 1..], &|offset| place(index + offset)) {
-                        Some(offsets) => consumed.extend(offsets.into_iter().map(|offset| index + offset)),
+                    match self.split_expectation(local, &statements[index + 1..], &|offset| {
+                        place(index + offset)
+                    }) {
+                        Some(offsets) => {
+                            consumed.extend(offsets.into_iter().map(|offset| index + offset))
+                        }
                         None => self.declare(local, place(index), block.end),
                     }
                 }
-                Stmt::Expr(expr @ Expr::MethodCall(_), Some(_)) => self.visit_method_calls(expr, Some(place(index))),
+                Stmt::Expr(expr @ Expr::MethodCall(_), Some(_)) => {
+                    self.visit_method_calls(expr, Some(place(index)))
+                }
                 _ => self.visit_stmt(statement),
             }
         }
@@ -166,13 +218,25 @@ impl<'a> Scanner<'a> {
         let first_constructor = self.facts.constructors.len();
         visit::visit_local(self, local);
         let value = local.init.as_ref().map(|init| &*init.expr);
-        let holders = value.map(|value| self.holders_of(value)).unwrap_or_default();
+        let holders = value
+            .map(|value| self.holders_of(value))
+            .unwrap_or_default();
         let id = self.facts.bindings.len();
         self.bind(&local.pat, holders, &(statement.bytes.end..block_end));
-        let pattern = if let Pat::Type(it) = &local.pat { &*it.pat } else { &local.pat };
+        let pattern = if let Pat::Type(it) = &local.pat {
+            &*it.pat
+        } else {
+            &local.pat
+        };
         if let (Pat::Ident(_), Some(value)) = (pattern, value) {
-            let constructor = self.constructor_in(value, first_constructor).filter(|_| local.attrs.is_empty());
-            self.facts.bindings[id].declaration = Some(Declaration { statement, value: value.clone(), constructor });
+            let constructor = self
+                .constructor_in(value, first_constructor)
+                .filter(|_| local.attrs.is_empty());
+            self.facts.bindings[id].declaration = Some(Declaration {
+                statement,
+                value: value.clone(),
+                constructor,
+            });
             self.link_contexts(id);
         }
     }
@@ -185,7 +249,9 @@ impl<'a> Scanner<'a> {
     ) {
         for arg in args {
             match arg {
-                Expr::Closure(closure) if !closure.inputs.is_empty() => self.visit_closure(closure, passed(self)),
+                Expr::Closure(closure) if !closure.inputs.is_empty() => {
+                    self.visit_closure(closure, passed(self))
+                }
                 _ => self.visit_expr(arg),
             }
         }
@@ -194,7 +260,11 @@ impl<'a> Scanner<'a> {
     fn visit_closure(&mut self, closure: &ExprClosure, holders: Vec<Holder>) {
         self.in_loop(|this| {
             if !closure.inputs.is_empty() {
-                this.bind_each(&Vec::from_iter(&closure.inputs), &holders, &bytes_of(&closure.body));
+                this.bind_each(
+                    &Vec::from_iter(&closure.inputs),
+                    &holders,
+                    &bytes_of(&closure.body),
+                );
             }
             visit::visit_expr_closure(this, closure);
         });
@@ -203,7 +273,9 @@ impl<'a> Scanner<'a> {
     fn visit_embedded(&mut self, tokens: &proc_macro2::TokenStream) {
         for statements in embedded_code(tokens) {
             let ends = statements.first().zip(statements.last());
-            let block = ends.map_or(0..0, |(first, last)| bytes_of(first).start..bytes_of(last).end);
+            let block = ends.map_or(0..0, |(first, last)| {
+                bytes_of(first).start..bytes_of(last).end
+            });
             // Nothing is known about how often a macro runs its arguments.
             self.in_loop(|this| this.visit_statements(&statements, &block));
         }
@@ -219,7 +291,10 @@ impl Visit<'_> for Scanner<'_> {
         let outer = std::mem::replace(&mut self.conditions, conditions);
         match item {
             Item::Fn(function) => {
-                function.attrs.iter().for_each(|attr| self.visit_attribute(attr));
+                function
+                    .attrs
+                    .iter()
+                    .for_each(|attr| self.visit_attribute(attr));
                 self.visit_function(&function.sig, &function.block);
             }
             _ => visit::visit_item(self, item),
@@ -242,7 +317,9 @@ impl Visit<'_> for Scanner<'_> {
     }
 
     fn visit_block(&mut self, block: &Block) {
-        self.in_scope(|this| this.visit_statements(&block.stmts, &block.brace_token.span.join().byte_range()));
+        self.in_scope(|this| {
+            this.visit_statements(&block.stmts, &block.brace_token.span.join().byte_range())
+        });
     }
 
     fn visit_expr(&mut self, expr: &Expr) {
@@ -251,7 +328,11 @@ impl Visit<'_> for Scanner<'_> {
             Expr::Closure(closure) => self.visit_closure(closure, Vec::new()),
             Expr::ForLoop(it) => self.in_loop(|this| {
                 this.visit_expr(&it.expr);
-                this.bind(&it.pat, this.holders_of(&it.expr), &it.body.brace_token.span.join().byte_range());
+                this.bind(
+                    &it.pat,
+                    this.holders_of(&it.expr),
+                    &it.body.brace_token.span.join().byte_range(),
+                );
                 this.visit_block(&it.body);
             }),
             Expr::While(_) | Expr::Loop(_) => self.in_loop(|this| visit::visit_expr(this, expr)),
@@ -276,7 +357,8 @@ impl Visit<'_> for Scanner<'_> {
                 }
                 let name = as_path(&call.func).map(last_name).unwrap_or_default();
                 self.visit_arguments(&call.args, |this| {
-                    this.index.holders_passed_by(&name, this.position(bytes_of(&call.func).start))
+                    this.index
+                        .holders_passed_by(&name, this.position(bytes_of(&call.func).start))
                 });
             }
             Expr::Path(path) => self.visit_function_path(path, None),
@@ -297,7 +379,11 @@ impl Visit<'_> for Scanner<'_> {
     }
 
     fn visit_macro(&mut self, call: &Macro) {
-        if self.index.mock_declared_at(self.facts.file, bytes_of(&call.path).start).is_some() {
+        if self
+            .index
+            .mock_declared_at(self.facts.file, bytes_of(&call.path).start)
+            .is_some()
+        {
             return self.facts.mock_macros.push(call.clone());
         }
         self.add_macro_reference(&call.path);
@@ -311,7 +397,10 @@ impl Visit<'_> for Scanner<'_> {
         }
         if let Meta::List(list) = &attr.meta {
             // These are how rstest takes expressions.
-            if ["case", "values", "with", "default"].iter().any(|name| list.path.segments[0].ident == name) {
+            if ["case", "values", "with", "default"]
+                .iter()
+                .any(|name| list.path.segments[0].ident == name)
+            {
                 self.visit_embedded(&list.tokens);
             }
         }

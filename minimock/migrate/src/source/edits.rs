@@ -13,21 +13,30 @@ pub struct Edits<'a> {
 
 impl<'a> Edits<'a> {
     pub fn new(original: &'a str) -> Self {
-        Edits { original, replacements: BTreeMap::new() }
+        Edits {
+            original,
+            replacements: BTreeMap::new(),
+        }
     }
 
     fn inside(&self, range: &Bytes) -> impl Iterator<Item = (&(usize, usize), &String)> {
         let end = range.end;
-        self.replacements.range((range.start, range.start + 1)..).take_while(move |((start, _), _)| *start < end)
+        self.replacements
+            .range((range.start, range.start + 1)..)
+            .take_while(move |((start, _), _)| *start < end)
     }
 
     pub fn replace(&mut self, range: Bytes, text: impl Into<String>) {
-        let inner: Vec<(usize, usize)> =
-            self.inside(&range).map(|(key, _)| *key).filter(|(_, end)| *end <= range.end).collect();
+        let inner: Vec<(usize, usize)> = self
+            .inside(&range)
+            .map(|(key, _)| *key)
+            .filter(|(_, end)| *end <= range.end)
+            .collect();
         for key in inner {
             self.replacements.remove(&key);
         }
-        self.replacements.insert((range.start, range.end), text.into());
+        self.replacements
+            .insert((range.start, range.end), text.into());
     }
 
     /// Text that is inserted at the start or at the end of a range is not a part of that range.
@@ -44,7 +53,11 @@ impl<'a> Edits<'a> {
     pub fn finish(&self) -> String {
         let ending = line_ending(self.original);
         let convert = |text: &str| {
-            if ending == "\n" { text.to_owned() } else { text.replace(ending, "\n").replace('\n', ending) }
+            if ending == "\n" {
+                text.to_owned()
+            } else {
+                text.replace(ending, "\n").replace('\n', ending)
+            }
         };
         self.apply(&(0..self.original.len()), self.replacements.iter(), convert)
     }

@@ -11,9 +11,19 @@ pub fn embedded_code(tokens: &TokenStream) -> Vec<Vec<Stmt>> {
         return vec![statements];
     }
     if let Ok(list) = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(tokens.clone()) {
-        return list.into_iter().map(|expr| vec![Stmt::Expr(expr, None)]).collect();
+        return list
+            .into_iter()
+            .map(|expr| vec![Stmt::Expr(expr, None)])
+            .collect();
     }
-    let groups =
-        tokens.clone().into_iter().filter_map(|token| if let TokenTree::Group(it) = token { Some(it) } else { None });
-    groups.flat_map(|group| embedded_code(&group.stream())).collect()
+    let groups = tokens.clone().into_iter().filter_map(|token| {
+        if let TokenTree::Group(it) = token {
+            Some(it)
+        } else {
+            None
+        }
+    });
+    groups
+        .flat_map(|group| embedded_code(&group.stream()))
+        .collect()
 }

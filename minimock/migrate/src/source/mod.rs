@@ -24,7 +24,11 @@ pub fn bytes_of(node: &impl Spanned) -> Bytes {
 }
 
 pub fn line_ending(text: &str) -> &'static str {
-    if text.matches("\r\n").count() * 2 > text.matches('\n').count() { "\r\n" } else { "\n" }
+    if text.matches("\r\n").count() * 2 > text.matches('\n').count() {
+        "\r\n"
+    } else {
+        "\n"
+    }
 }
 
 pub struct Source<'a> {
@@ -43,14 +47,22 @@ impl<'a> Source<'a> {
     /// This invalidates the spans of every file that was parsed before on this thread.
     pub fn parse(text: &'a str) -> Result<Self, ParseError> {
         proc_macro2::extra::invalidate_current_thread_spans();
-        let error = |span: proc_macro2::Span, reason: String| ParseError { line: span.start().line.max(1), reason };
+        let error = |span: proc_macro2::Span, reason: String| ParseError {
+            line: span.start().line.max(1),
+            reason,
+        };
         let stream = TokenStream::from_str(&masked(text)).map_err(|it| {
-            error(it.span(), "it does not parse: a bracket, a string or a comment is not closed".to_owned())
+            error(
+                it.span(),
+                "it does not parse: a bracket, a string or a comment is not closed".to_owned(),
+            )
         })?;
-        nesting::check(&stream).map_err(|span| error(span, "it is nested too deeply".to_owned()))?;
+        nesting::check(&stream)
+            .map_err(|span| error(span, "it is nested too deeply".to_owned()))?;
         let mut tokens = Vec::new();
         flatten(stream.clone(), &mut tokens);
-        let file = syn::parse2(stream).map_err(|it| error(it.span(), format!("it does not parse: {it}")))?;
+        let file = syn::parse2(stream)
+            .map_err(|it| error(it.span(), format!("it does not parse: {it}")))?;
         Ok(Source { text, file, tokens })
     }
 
@@ -60,12 +72,15 @@ impl<'a> Source<'a> {
 
     /// The tokens that start in this range.
     pub fn tokens_in(&self, range: &Bytes) -> &[Bytes] {
-        let [start, end] = [range.start, range.end].map(|at| self.tokens.partition_point(|token| token.start < at));
+        let [start, end] = [range.start, range.end]
+            .map(|at| self.tokens.partition_point(|token| token.start < at));
         &self.tokens[start..end.max(start)]
     }
 
     pub fn words_in(&self, range: &Bytes) -> impl Iterator<Item = &'a str> + use<'_, 'a> {
-        self.tokens_in(range).iter().map(|token| &self.text[token.clone()])
+        self.tokens_in(range)
+            .iter()
+            .map(|token| &self.text[token.clone()])
     }
 
     pub fn mentions(&self, range: &Bytes, word: &str) -> bool {
@@ -76,9 +91,19 @@ impl<'a> Source<'a> {
     pub fn uses_of_variable(&self, range: &Bytes, name: &str) -> usize {
         let is_use = |token: &&Bytes| {
             let (before, after) = (self.text[..token.start].trim_end(), &self.text[token.end..]);
-            let is_member = (before.ends_with('.') && !before.ends_with("..")) || before.ends_with("::");
-            let is_declaration = matches!(before.trim_end_matches(" mut").split_whitespace().next_back(), Some("let"));
-            self.text[(*token).clone()] == *name && !is_member && !is_declaration && !after.starts_with("::")
+            let is_member =
+                (before.ends_with('.') && !before.ends_with("..")) || before.ends_with("::");
+            let is_declaration = matches!(
+                before
+                    .trim_end_matches(" mut")
+                    .split_whitespace()
+                    .next_back(),
+                Some("let")
+            );
+            self.text[(*token).clone()] == *name
+                && !is_member
+                && !is_declaration
+                && !after.starts_with("::")
         };
         self.tokens_in(range).iter().filter(is_use).count()
     }
@@ -90,14 +115,25 @@ impl<'a> Source<'a> {
     /// The comments in this range, which starts and ends between tokens. Comments on one line count as one.
     pub fn comments_in(&self, range: &Bytes) -> Vec<&'a str> {
         let tokens = self.tokens_in(range);
-        let starts = [range.start].into_iter().chain(tokens.iter().map(|token| token.end));
+        let starts = [range.start]
+            .into_iter()
+            .chain(tokens.iter().map(|token| token.end));
         let ends = tokens.iter().map(|token| token.start).chain([range.end]);
-        let gaps = starts.zip(ends).filter_map(|(start, end)| self.text.get(start..end));
-        gaps.flat_map(str::lines).map(str::trim).filter(|line| !line.is_empty()).collect()
+        let gaps = starts
+            .zip(ends)
+            .filter_map(|(start, end)| self.text.get(start..end));
+        gaps.flat_map(str::lines)
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .collect()
     }
 
     pub fn line_start(&self, at: usize) -> usize {
-        let first = if self.text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let first = if self.text.starts_with(BYTE_ORDER_MARK) {
+            BYTE_ORDER_MARK.len()
+        } else {
+            0
+        };
         self.text[..at].rfind('\n').map_or(first, |end| end + 1)
     }
 
@@ -110,15 +146,20 @@ impl<'a> Source<'a> {
     /// The range with its line's indentation and line ending, if nothing else is on that line.
     pub fn whole_lines(&self, range: &Bytes) -> Option<Bytes> {
         let start = self.line_start(range.start);
-        let end = self.text[range.end..].find('\n').map_or(self.text.len(), |at| range.end + at + 1);
-        (self.text[start..range.start].trim().is_empty() && self.text[range.end..end].trim().is_empty())
-            .then_some(start..end)
+        let end = self.text[range.end..]
+            .find('\n')
+            .map_or(self.text.len(), |at| range.end + at + 1);
+        (self.text[start..range.start].trim().is_empty()
+            && self.text[range.end..end].trim().is_empty())
+        .then_some(start..end)
     }
 
     /// What to delete in order to remove this range without leaving a gap.
     pub fn removal(&self, range: &Bytes) -> Bytes {
-        let spaces = self.text[range.end..].len() - self.text[range.end..].trim_start_matches([' ', '\t']).len();
-        self.whole_lines(range).unwrap_or(range.start..range.end + spaces)
+        let spaces = self.text[range.end..].len()
+            - self.text[range.end..].trim_start_matches([' ', '\t']).len();
+        self.whole_lines(range)
+            .unwrap_or(range.start..range.end + spaces)
     }
 }
 
@@ -126,8 +167,14 @@ impl<'a> Source<'a> {
 /// `macro_rules!` is an ordinary identifier, so that the macro's body can be parsed as code.
 fn masked(text: &str) -> String {
     let code = text.trim_start_matches(BYTE_ORDER_MARK);
-    let is_script = code.strip_prefix("#!").is_some_and(|rest| !rest.trim_start().starts_with('['));
-    let code = if is_script { &code[code.find('\n').unwrap_or(code.len())..] } else { code };
+    let is_script = code
+        .strip_prefix("#!")
+        .is_some_and(|rest| !rest.trim_start().starts_with('['));
+    let code = if is_script {
+        &code[code.find('\n').unwrap_or(code.len())..]
+    } else {
+        code
+    };
     " ".repeat(text.len() - code.len()) + &code.replace('$', "_")
 }
 

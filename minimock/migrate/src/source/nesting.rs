@@ -53,7 +53,8 @@ impl Level {
     fn count(&mut self, token: &TokenTree) {
         let starts_anew = match token {
             TokenTree::Punct(it) => {
-                it.as_char() == ';' || (it.as_char() == ',' && self.open_angles == 0 && !self.is_between_bars)
+                it.as_char() == ';'
+                    || (it.as_char() == ',' && self.open_angles == 0 && !self.is_between_bars)
             }
             TokenTree::Ident(word) => self.follows_block && word != "else" && word != "as",
             TokenTree::Group(_) | TokenTree::Literal(_) => false,
@@ -61,13 +62,18 @@ impl Level {
         if starts_anew {
             (self.operators, self.open_angles, self.is_between_bars) = (0, 0, false);
         }
-        self.follows_block = matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+        self.follows_block =
+            matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
         match token {
             TokenTree::Punct(it) if it.as_char() == '<' => self.open_angles += 1,
-            TokenTree::Punct(it) if it.as_char() == '>' => self.open_angles = self.open_angles.saturating_sub(1),
+            TokenTree::Punct(it) if it.as_char() == '>' => {
+                self.open_angles = self.open_angles.saturating_sub(1)
+            }
             TokenTree::Punct(it) if it.as_char() == '|' => self.is_between_bars ^= true,
             // An attribute, such as each line of a long doc comment, adds a `#` or a `#!` and one group.
-            TokenTree::Punct(it) if it.as_char() == '#' => self.operators = self.operators.saturating_sub(3),
+            TokenTree::Punct(it) if it.as_char() == '#' => {
+                self.operators = self.operators.saturating_sub(3)
+            }
             _ => {}
         }
         self.operators += usize::from(!matches!(token, TokenTree::Literal(_)));

@@ -9,24 +9,47 @@ pub fn name_of(ident: &Ident) -> String {
 }
 
 pub fn segments(path: &Path) -> Vec<String> {
-    path.segments.iter().map(|segment| name_of(&segment.ident)).collect()
+    path.segments
+        .iter()
+        .map(|segment| name_of(&segment.ident))
+        .collect()
 }
 
 pub fn last_name(path: &Path) -> String {
-    path.segments.last().map(|last| name_of(&last.ident)).unwrap_or_default()
+    path.segments
+        .last()
+        .map(|last| name_of(&last.ident))
+        .unwrap_or_default()
 }
 
 /// The last name in the type's path, or nothing if it is no path.
 pub fn type_name(ty: &Type) -> String {
-    if let Type::Path(ty) = ty { last_name(&ty.path) } else { String::new() }
+    if let Type::Path(ty) = ty {
+        last_name(&ty.path)
+    } else {
+        String::new()
+    }
 }
 
 pub fn type_arguments(ty: &Type) -> Vec<&Type> {
-    let Type::Path(ty) = ty else { return Vec::new() };
-    let Some(PathArguments::AngleBracketed(list)) = ty.path.segments.last().map(|last| &last.arguments) else {
+    let Type::Path(ty) = ty else {
         return Vec::new();
     };
-    list.args.iter().filter_map(|arg| if let GenericArgument::Type(ty) = arg { Some(ty) } else { None }).collect()
+    let Some(PathArguments::AngleBracketed(list)) =
+        ty.path.segments.last().map(|last| &last.arguments)
+    else {
+        return Vec::new();
+    };
+    list.args
+        .iter()
+        .filter_map(|arg| {
+            if let GenericArgument::Type(ty) = arg {
+                Some(ty)
+            } else {
+                None
+            }
+        })
+        .collect()
 }
 
 /// The expression without parentheses or braces around it.
@@ -42,7 +65,11 @@ pub fn peel(expr: &Expr) -> &Expr {
 }
 
 pub fn as_path(expr: &Expr) -> Option<&Path> {
-    if let Expr::Path(it) = expr { Some(&it.path) } else { None }
+    if let Expr::Path(it) = expr {
+        Some(&it.path)
+    } else {
+        None
+    }
 }
 
 pub fn as_variable(expr: &Expr) -> Option<String> {
@@ -64,15 +91,28 @@ pub struct NestedAttribute {
 
 pub fn nested_attributes(attr: &Attribute) -> Vec<NestedAttribute> {
     if !attr.path().is_ident("cfg_attr") {
-        return vec![NestedAttribute { meta: attr.meta.clone(), condition: None }];
+        return vec![NestedAttribute {
+            meta: attr.meta.clone(),
+            condition: None,
+        }];
     }
-    let mut list =
-        attr.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).unwrap_or_default().into_iter();
+    let mut list = attr
+        .parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)
+        .unwrap_or_default()
+        .into_iter();
     let condition = list.next().map(|condition| (condition, list.len()));
-    list.map(|meta| NestedAttribute { meta, condition: condition.clone() }).collect()
+    list.map(|meta| NestedAttribute {
+        meta,
+        condition: condition.clone(),
+    })
+    .collect()
 }
 
 /// The position of the first attribute whose path ends in one of these names.
 pub fn position_of_attribute(attrs: &[Attribute], names: &[&str]) -> Option<usize> {
-    attrs.iter().position(|attr| nested_attributes(attr).iter().any(|it| names.contains(&&*last_name(it.meta.path()))))
+    attrs.iter().position(|attr| {
+        nested_attributes(attr)
+            .iter()
+            .any(|it| names.contains(&&*last_name(it.meta.path())))
+    })
 }

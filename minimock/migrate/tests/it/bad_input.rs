@@ -13,12 +13,23 @@ const TEST: &str = "// Größe 日本語\nfn t() {\n    let (_ü, mut store) = (
 fn line_endings_tabs_and_a_byte_order_mark_survive() {
     let plain = Project::with_source(&format!("{STORE}{TEST}"));
     plain.migrate();
-    assert_has(&plain.read("src/lib.rs"), &["(\"é\", MockStore::default())", "// why\n        .get_call(|id| id)"]);
-    let variants: [fn(&str) -> String; 3] =
-        [|text| text.replace('\n', "\r\n"), |text| text.replace("    ", "\t"), |text| format!("\u{feff}{text}")];
+    assert_has(
+        &plain.read("src/lib.rs"),
+        &[
+            "(\"é\", MockStore::default())",
+            "// why\n        .get_call(|id| id)",
+        ],
+    );
+    let variants: [fn(&str) -> String; 3] = [
+        |text| text.replace('\n', "\r\n"),
+        |text| text.replace("    ", "\t"),
+        |text| format!("\u{feff}{text}"),
+    ];
     for vary in variants {
-        let project =
-            Project::new(&[("Cargo.toml", &vary(MANIFEST)), ("src/lib.rs", &vary(&format!("{STORE}{TEST}")))]);
+        let project = Project::new(&[
+            ("Cargo.toml", &vary(MANIFEST)),
+            ("src/lib.rs", &vary(&format!("{STORE}{TEST}"))),
+        ]);
         assert_eq!(project.migrate().status, 0);
         for name in ["Cargo.toml", "src/lib.rs"] {
             assert_eq!(project.read(name), vary(&plain.read(name)));
@@ -29,7 +40,11 @@ fn line_endings_tabs_and_a_byte_order_mark_survive() {
 #[test]
 fn a_file_that_cannot_be_used_is_named_and_left_alone() {
     let nested = |open: &str, close: &str| {
-        format!("// mockall\nconst X: u8 = {}1{};", open.repeat(100_000), close.repeat(100_000))
+        format!(
+            "// mockall\nconst X: u8 = {}1{};",
+            open.repeat(100_000),
+            close.repeat(100_000)
+        )
     };
     let files = [
         (
@@ -37,13 +52,37 @@ fn a_file_that_cannot_be_used_is_named_and_left_alone() {
             b"use mockall::*;\nfn t( {".to_vec(),
             "src/broken.rs:2: this file was left alone, because it does not parse",
         ),
-        ("src/latin.rs", b"use mockall::*; // \xe9".to_vec(), "is not UTF-8"),
+        (
+            "src/latin.rs",
+            b"use mockall::*; // \xe9".to_vec(),
+            "is not UTF-8",
+        ),
         ("src/locked.rs", b"use mockall::*;".to_vec(), "is read-only"),
-        ("src/brackets.rs", nested("(", ")").into(), "nested too deeply"),
-        ("src/operators.rs", nested("-", "").into(), "nested too deeply"),
-        ("src/calls.rs", nested("", ".a()").into(), "nested too deeply"),
-        ("src/closures.rs", nested("|a, b| ", "").into(), "nested too deeply"),
-        ("src/types.rs", nested("<A<B, ", ">>::C").into(), "nested too deeply"),
+        (
+            "src/brackets.rs",
+            nested("(", ")").into(),
+            "nested too deeply",
+        ),
+        (
+            "src/operators.rs",
+            nested("-", "").into(),
+            "nested too deeply",
+        ),
+        (
+            "src/calls.rs",
+            nested("", ".a()").into(),
+            "nested too deeply",
+        ),
+        (
+            "src/closures.rs",
+            nested("|a, b| ", "").into(),
+            "nested too deeply",
+        ),
+        (
+            "src/types.rs",
+            nested("<A<B, ", ">>::C").into(),
+            "nested too deeply",
+        ),
     ];
     for (name, bytes, note) in files {
         let project = Project::with_source(STORE);
@@ -53,18 +92,31 @@ fn a_file_that_cannot_be_used_is_named_and_left_alone() {
         fs::set_permissions(project.path(name), permissions).unwrap();
         let run = project.migrate();
         assert_has(&run.output, &[name, note]);
-        assert!(run.status == 1 && fs::read(project.path(name)).unwrap() == bytes, "{name}");
-        assert_has(&(project.read("src/lib.rs") + &project.read("Cargo.toml")), &["#[minimock::mock]", "mockall = "]);
+        assert!(
+            run.status == 1 && fs::read(project.path(name)).unwrap() == bytes,
+            "{name}"
+        );
+        assert_has(
+            &(project.read("src/lib.rs") + &project.read("Cargo.toml")),
+            &["#[minimock::mock]", "mockall = "],
+        );
     }
 }
 
 #[test]
 fn the_deepest_accepted_nesting_fits_the_stack() {
-    for (open, close, depth) in
-        [("(", ")", 450), ("{", "}", 450), ("-", "", 5900), ("|| ", "", 2900), ("", ".a()", 1900)]
-    {
-        let project =
-            Project::with_source(&format!("{STORE}fn t() {{ {}1{}; }}", open.repeat(depth), close.repeat(depth)));
+    for (open, close, depth) in [
+        ("(", ")", 450),
+        ("{", "}", 450),
+        ("-", "", 5900),
+        ("|| ", "", 2900),
+        ("", ".a()", 1900),
+    ] {
+        let project = Project::with_source(&format!(
+            "{STORE}fn t() {{ {}1{}; }}",
+            open.repeat(depth),
+            close.repeat(depth)
+        ));
         assert_eq!(project.migrate().status, 0, "{open}{close}");
     }
 }
@@ -72,7 +124,9 @@ fn the_deepest_accepted_nesting_fits_the_stack() {
 #[test]
 fn build_output_is_skipped_but_a_module_called_target_is_not() {
     let project = Project::with_source("");
-    ["target/debug/out.rs", "src/target/mod.rs"].iter().for_each(|name| project.write(name, STORE));
+    ["target/debug/out.rs", "src/target/mod.rs"]
+        .iter()
+        .for_each(|name| project.write(name, STORE));
     project.migrate();
     assert_eq!(project.read("target/debug/out.rs"), STORE);
     assert_has(&project.read("src/target/mod.rs"), &["minimock::mock"]);

@@ -10,7 +10,14 @@ const GIT_URL: [&str; 2] = ["--dep-git", "https://example.com/minimock"];
 
 fn git(project: &Project, args: &[&str]) {
     let identity = ["-c", "user.name=test", "-c", "user.email=test@example.com"];
-    assert_eq!(run(Command::new("git").args(identity).args(args).current_dir(project.path(""))).status, 0);
+    assert_eq!(
+        run(Command::new("git")
+            .args(identity)
+            .args(args)
+            .current_dir(project.path("")))
+        .status,
+        0
+    );
 }
 
 #[test]
@@ -22,44 +29,86 @@ fn it_needs_to_know_where_minimock_is() {
 
 #[test]
 fn a_relative_path_is_made_relative_to_each_manifest() {
-    let project =
-        Project::new(&[("Cargo.toml", "[workspace]"), ("a/Cargo.toml", MANIFEST), ("vendor/minimock/Cargo.toml", "")]);
-    run(project.command().args(["--allow-dirty", "--dep-path", "vendor/minimock"]).current_dir(project.path("")));
-    assert_has(&project.read("a/Cargo.toml"), &["minimock = { path = \"../vendor/minimock\" }"]);
+    let project = Project::new(&[
+        ("Cargo.toml", "[workspace]"),
+        ("a/Cargo.toml", MANIFEST),
+        ("vendor/minimock/Cargo.toml", ""),
+    ]);
+    run(project
+        .command()
+        .args(["--allow-dirty", "--dep-path", "vendor/minimock"])
+        .current_dir(project.path("")));
+    assert_has(
+        &project.read("a/Cargo.toml"),
+        &["minimock = { path = \"../vendor/minimock\" }"],
+    );
 }
 
 #[test]
 fn it_runs_only_on_a_committed_tree() {
     let project = Project::with_source(STORE);
-    let migrate = || run(project.command().args(GIT_URL).env("GIT_CEILING_DIRECTORIES", project.path("..")));
-    assert_has(&migrate().output, &["not in a git repository", "--allow-dirty"]);
+    let migrate = || {
+        run(project
+            .command()
+            .args(GIT_URL)
+            .env("GIT_CEILING_DIRECTORIES", project.path("..")))
+    };
+    assert_has(
+        &migrate().output,
+        &["not in a git repository", "--allow-dirty"],
+    );
     git(&project, &["init"]);
     assert_has(&migrate().output, &["uncommitted changes", "Cargo.toml"]);
-    assert_eq!((migrate().status, project.read("src/lib.rs")), (2, STORE.to_owned()));
+    assert_eq!(
+        (migrate().status, project.read("src/lib.rs")),
+        (2, STORE.to_owned())
+    );
     git(&project, &["add", "."]);
     git(&project, &["commit", "-m", "Start"]);
-    assert_has(&migrate().output, &["Rewrote 1 mock and 0 expectations in 2 files, with 0 notes."]);
+    assert_has(
+        &migrate().output,
+        &["Rewrote 1 mock and 0 expectations in 2 files, with 0 notes."],
+    );
 }
 
 #[test]
 fn a_dry_run_prints_a_diff_and_writes_nothing() {
     let project = Project::with_source(STORE);
     let dry = run(project.command().args(GIT_URL).arg("--dry-run"));
-    assert_has(&dry.output, &["+++ b/src/lib.rs", "-#[mockall::automock]\n+#[minimock::mock]", "Would rewrite 1 mock"]);
+    assert_has(
+        &dry.output,
+        &[
+            "+++ b/src/lib.rs",
+            "-#[mockall::automock]\n+#[minimock::mock]",
+            "Would rewrite 1 mock",
+        ],
+    );
     assert_eq!(
-        (dry.status, project.read("src/lib.rs"), project.read("Cargo.toml")),
+        (
+            dry.status,
+            project.read("src/lib.rs"),
+            project.read("Cargo.toml")
+        ),
         (0, STORE.into(), MANIFEST.into())
     );
 }
 
 #[test]
 fn only_a_file_that_was_formatted_is_formatted() {
-    let test =
-        "fn t() {\n  let mut store = MockStore::new();\n  store.expect_get().returning(|id| id + 100).times(1);\n}\n";
+    let test = "fn t() {\n  let mut store = MockStore::new();\n  store.expect_get().returning(|id| id + 100).times(1);\n}\n";
     let project = Project::with_source(&format!("{}{test}", STORE.replace("    ", "  ")));
     project.write("src/untidy.rs", format!("fn  untidy() {{}}\n{test}"));
-    project.write("rustfmt.toml", "tab_spaces = 2\nmax_width = 60\nuse_small_heuristics = \"Max\"\n");
+    project.write(
+        "rustfmt.toml",
+        "tab_spaces = 2\nmax_width = 60\nuse_small_heuristics = \"Max\"\n",
+    );
     run(project.command().args(GIT_URL).arg("--allow-dirty"));
-    assert_has(&project.read("src/lib.rs"), &["build(|c| {\n    c.get_call(|id| id + 100).times(1)\n  });"]);
-    assert_has(&project.read("src/untidy.rs"), &["fn  untidy() {}", "build(|c| c.get_call"]);
+    assert_has(
+        &project.read("src/lib.rs"),
+        &["build(|c| {\n    c.get_call(|id| id + 100).times(1)\n  });"],
+    );
+    assert_has(
+        &project.read("src/untidy.rs"),
+        &["fn  untidy() {}", "build(|c| c.get_call"],
+    );
 }

@@ -10,14 +10,22 @@ use crate::support::*;
 
 #[track_caller]
 fn assert_migrates(case: &str, extension: &str, place: &str) {
-    let path = |name: &str| format!("{}/tests/cases/{case}/{name}.{extension}", env!("CARGO_MANIFEST_DIR"));
+    let path = |name: &str| {
+        format!(
+            "{}/tests/cases/{case}/{name}.{extension}",
+            env!("CARGO_MANIFEST_DIR")
+        )
+    };
     let project = Project::with_source("");
     project.write(place, fs::read(path("before")).unwrap());
     let run = project.migrate();
     if std::env::var_os("MINIMOCK_UPDATE").is_some() {
         fs::write(path("after"), project.read(place)).unwrap();
     }
-    assert_eq!(project.read(place), fs::read_to_string(path("after")).unwrap());
+    assert_eq!(
+        project.read(place),
+        fs::read_to_string(path("after")).unwrap()
+    );
     assert_eq!(run.status, 0, "{}", run.output);
     assert_has(&project.migrate().output, &["in 0 files, with 0 notes"]);
 }

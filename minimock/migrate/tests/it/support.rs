@@ -8,7 +8,8 @@ pub const MANIFEST: &str =
     "[package]\nname = \"sample\"\nedition = \"2021\"\n\n[dev-dependencies]\nmockall = \"0.13\"\n";
 
 /// A mock, for the files that need only some expectations.
-pub const STORE: &str = "#[mockall::automock]\ntrait Store {\n    fn get(&self, id: u8) -> u8;\n}\n";
+pub const STORE: &str =
+    "#[mockall::automock]\ntrait Store {\n    fn get(&self, id: u8) -> u8;\n}\n";
 
 pub struct Project(TempDir);
 
@@ -20,7 +21,9 @@ pub struct Run {
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
         let project = Project(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| project.write(name, text));
         project
     }
 
@@ -49,7 +52,10 @@ impl Project {
 
     /// Runs the tool where it finds no rustfmt, so that the result does not depend on rustfmt's version.
     pub fn migrate(&self) -> Run {
-        run(self.command().args(["--allow-dirty", "--dep-git", "https://example.com/minimock"]).env("PATH", ""))
+        run(self
+            .command()
+            .args(["--allow-dirty", "--dep-git", "https://example.com/minimock"])
+            .env("PATH", ""))
     }
 }
 
@@ -62,7 +68,10 @@ pub fn run(command: &mut Command) -> Run {
 }
 
 pub fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .nth(2)
+        .unwrap()
 }
 
 #[track_caller]

@@ -12,7 +12,12 @@ pub fn worth(shop: &impl Shop, item: &str) -> u32 {
 
 #[test]
 fn another_crates_mock_works_by_itself_and_as_a_supertrait() {
-    assert_eq!(exporter::MockPrices::build(|c| c.price_returns(exporter::Price(1))).price("tea").0, 1);
+    assert_eq!(
+        exporter::MockPrices::build(|c| c.price_returns(exporter::Price(1)))
+            .price("tea")
+            .0,
+        1
+    );
     let shop = MockShop::build(|c| c.price_returns(exporter::Price(2)).stock_returns(3));
     assert_eq!(worth(&shop, "tea"), 6);
 }

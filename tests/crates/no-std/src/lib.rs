@@ -42,12 +42,22 @@ mocks! {
 
 #[test]
 fn mocks_work_here() {
-    let mut sensor =
-        MockSensor::<()>::build(|c| c.read_returns(Ok(2)).unit_returns("K").gen_returns(1).default_impls());
-    assert_eq!((sensor.twice(), sensor.unit(), sensor.gen(0)), (Ok(4), "K", 1));
+    let mut sensor = MockSensor::<()>::build(|c| {
+        c.read_returns(Ok(2))
+            .unit_returns("K")
+            .gen_returns(1)
+            .default_impls()
+    });
+    assert_eq!(
+        (sensor.twice(), sensor.unit(), sensor.gen(0)),
+        (Ok(4), "K", 1)
+    );
     assert_eq!(sensor.letters("ab").count(), 3);
     let _scope = mock_timer::statics(|c| c.wait_returns(9).ticks_call(|since| since + 1));
     assert_eq!(mock_timer::ticks(1), 2);
     assert_eq!(futures::executor::block_on(mock_timer::wait("a")), 9);
-    assert_eq!(core::hash::Hasher::finish(&MockHasher::build(|c| c.finish_returns(1))), 1);
+    assert_eq!(
+        core::hash::Hasher::finish(&MockHasher::build(|c| c.finish_returns(1))),
+        1
+    );
 }

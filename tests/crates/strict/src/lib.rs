@@ -1,8 +1,21 @@
 //! Most of these mocks are unused, and none may cause a warning.
 
 #![forbid(unsafe_code)]
-#![deny(warnings, missing_docs, missing_debug_implementations, unreachable_pub, unused, rust_2018_idioms)]
-#![deny(unused_qualifications, unused_results, trivial_casts, clippy::pedantic, clippy::nursery)]
+#![deny(
+    warnings,
+    missing_docs,
+    missing_debug_implementations,
+    unreachable_pub,
+    unused,
+    rust_2018_idioms
+)]
+#![deny(
+    unused_qualifications,
+    unused_results,
+    trivial_casts,
+    clippy::pedantic,
+    clippy::nursery
+)]
 
 use minimock::{mock, mocks};
 
@@ -102,13 +115,28 @@ mocks! {
 #[test]
 fn the_mocks_work_all_the_same() {
     assert_eq!(Client.total(), 2);
-    let fixture = ServiceFixture::build(|f| f.first(|c| c.get_when(minimock::args!(1)).returns(2).once()));
+    let fixture =
+        ServiceFixture::build(|f| f.first(|c| c.get_when(minimock::args!(1)).returns(2).once()));
     assert_eq!(fixture.subject.first.get(1), 2);
 }
 
 /// Generated code may not `allow` a lint that is forbidden around it.
-#[forbid(missing_docs, dead_code, deprecated, non_snake_case, unused_imports, unused_mut, unreachable_pub)]
-#[forbid(unreachable_code, unused_qualifications, non_upper_case_globals, private_interfaces, non_local_definitions)]
+#[forbid(
+    missing_docs,
+    dead_code,
+    deprecated,
+    non_snake_case,
+    unused_imports,
+    unused_mut,
+    unreachable_pub
+)]
+#[forbid(
+    unreachable_code,
+    unused_qualifications,
+    non_upper_case_globals,
+    private_interfaces,
+    non_local_definitions
+)]
 pub mod forbidding {
     /// A trait with a supertrait and a default body.
     #[minimock::mock]

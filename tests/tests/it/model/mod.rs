@@ -25,7 +25,14 @@ const MOCK: usize = 0;
 fn outcome<T>(action: impl FnOnce() -> T) -> Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(action)).map_err(|payload| {
         let message = payload.downcast::<String>().unwrap();
-        match message.lines().next().unwrap().split_once("'Subject' ").unwrap().1 {
+        match message
+            .lines()
+            .next()
+            .unwrap()
+            .split_once("'Subject' ")
+            .unwrap()
+            .1
+        {
             "is not explicitly mocked." => Failure::NotMocked,
             "was called too often." => Failure::TooOften,
             "was called too seldom." => Failure::TooSeldom,
@@ -88,7 +95,10 @@ struct Script {
 
 impl Script {
     fn pick_config(&mut self) -> (usize, SubjectMockConfig) {
-        match self.scopes.get(self.random.below(2 * self.scopes.len() + 1)) {
+        match self
+            .scopes
+            .get(self.random.below(2 * self.scopes.len() + 1))
+        {
             Some((owner, scope)) => (*owner, scope.config()),
             None => (MOCK, self.mock.config()),
         }
@@ -98,12 +108,33 @@ impl Script {
         let (owner, config) = self.pick_config();
         let random = &mut self.random;
         let divisor = (random.below(2) == 0).then(|| 2 + random.below(3));
-        let mut setup =
-            Setup { owner, divisor, answer: Answer::Add(0), times: None, step: None, calls: 0, is_single_use: false };
-        let config = if owner == MOCK { set_up_get } else { set_up_find }(config, &mut setup, random);
-        let counts = [1..=1, 1..=1, 2..=2, 0..=1, 1..=3, 0..=usize::MAX, 1..=usize::MAX, 0..=0];
-        let is_allowed =
-            |times: &&RangeInclusive<usize>| setup.times.is_none() && (!setup.is_single_use || *times.end() <= 1);
+        let mut setup = Setup {
+            owner,
+            divisor,
+            answer: Answer::Add(0),
+            times: None,
+            step: None,
+            calls: 0,
+            is_single_use: false,
+        };
+        let config = if owner == MOCK {
+            set_up_get
+        } else {
+            set_up_find
+        }(config, &mut setup, random);
+        let counts = [
+            1..=1,
+            1..=1,
+            2..=2,
+            0..=1,
+            1..=3,
+            0..=usize::MAX,
+            1..=usize::MAX,
+            0..=0,
+        ];
+        let is_allowed = |times: &&RangeInclusive<usize>| {
+            setup.times.is_none() && (!setup.is_single_use || *times.end() <= 1)
+        };
         if let Some(times) = counts.get(random.below(16)).filter(is_allowed) {
             config.times(times.clone());
             setup.times = Some(times.clone());
@@ -119,7 +150,10 @@ impl Script {
     fn call(&mut self) -> Option<Failure> {
         let n = self.random.below(12);
         let mut owners = self.scopes.iter().rev().map(|(owner, _)| *owner);
-        let scope = owners.clone().find(|owner| self.model.has_setups(*owner)).or(owners.next());
+        let scope = owners
+            .clone()
+            .find(|owner| self.model.has_setups(*owner))
+            .or(owners.next());
         let (expected, actual) = match scope.filter(|_| self.random.below(2) == 0) {
             Some(owner) => (self.model.call(owner, n), outcome(|| MockSubject::find(n))),
             None => {
@@ -134,14 +168,24 @@ impl Script {
     fn checkpoint(&mut self) -> Option<Failure> {
         let (owner, config) = self.pick_config();
         let expected = self.model.checkpoint(owner);
-        assert_eq!(outcome(|| config.checkpoint()).err(), expected, "seed {}", self.seed);
+        assert_eq!(
+            outcome(|| config.checkpoint()).err(),
+            expected,
+            "seed {}",
+            self.seed
+        );
         expected
     }
 
     fn close_scope(&mut self) -> Option<Failure> {
         let (owner, scope) = self.scopes.pop()?;
         let expected = self.model.drop(owner);
-        assert_eq!(outcome(|| drop(scope)).err(), expected, "seed {}", self.seed);
+        assert_eq!(
+            outcome(|| drop(scope)).err(),
+            expected,
+            "seed {}",
+            self.seed
+        );
         expected
     }
 
@@ -161,8 +205,18 @@ impl Script {
             outcomes.push(self.close_scope());
         }
         assert_eq!(self.mock.history(), self.history, "seed {}", self.seed);
-        assert_eq!(self.mock.calls().get, self.history.len(), "seed {}", self.seed);
-        assert_eq!(outcome(|| drop(self.mock)).err(), self.model.drop(MOCK), "seed {}", self.seed);
+        assert_eq!(
+            self.mock.calls().get,
+            self.history.len(),
+            "seed {}",
+            self.seed
+        );
+        assert_eq!(
+            outcome(|| drop(self.mock)).err(),
+            self.model.drop(MOCK),
+            "seed {}",
+            self.seed
+        );
         outcomes
     }
 }
@@ -172,9 +226,22 @@ fn the_mock_agrees_with_the_model() {
     let mut outcomes: HashMap<Option<Failure>, usize> = HashMap::new();
     for seed in 0..500 {
         let (model, order, mock, history, scopes) = Default::default();
-        for outcome in (Script { seed, random: Random(seed), model, order, mock, history, scopes }).run() {
+        for outcome in (Script {
+            seed,
+            random: Random(seed),
+            model,
+            order,
+            mock,
+            history,
+            scopes,
+        })
+        .run()
+        {
             *outcomes.entry(outcome).or_default() += 1;
         }
     }
-    assert!(outcomes.len() == 5 && outcomes.values().all(|n| *n > 50), "every outcome is exercised: {outcomes:?}");
+    assert!(
+        outcomes.len() == 5 && outcomes.values().all(|n| *n > 50),
+        "every outcome is exercised: {outcomes:?}"
+    );
 }

@@ -34,11 +34,15 @@ pub struct Setup {
 impl Setup {
     fn expected(&self) -> Option<RangeInclusive<usize>> {
         let max = if self.is_single_use { 1 } else { usize::MAX };
-        self.times.clone().or(self.step.map(|_| 1..=max)).or(self.is_single_use.then_some(0..=1))
+        self.times
+            .clone()
+            .or(self.step.map(|_| 1..=max))
+            .or(self.is_single_use.then_some(0..=1))
     }
 
     fn needs_calls(&self) -> bool {
-        self.expected().is_some_and(|times| self.calls < *times.start())
+        self.expected()
+            .is_some_and(|times| self.calls < *times.start())
     }
 }
 
@@ -62,8 +66,11 @@ pub struct Model {
 
 impl Model {
     pub fn add(&mut self, new: Setup) {
-        let is_replaced = |old: &Setup| old.owner == new.owner && old.divisor.is_none() && old.expected().is_none();
-        self.setups.retain(|old| new.divisor.is_some() || !is_replaced(old));
+        let is_replaced = |old: &Setup| {
+            old.owner == new.owner && old.divisor.is_none() && old.expected().is_none()
+        };
+        self.setups
+            .retain(|old| new.divisor.is_some() || !is_replaced(old));
         self.setups.push(new);
     }
 
@@ -82,13 +89,17 @@ impl Model {
                 Answer::Add(more) => Ok(Ok(n + *more)),
             }
         });
-        self.swallowed.extend(result.err().map(|failure| (owner, failure)));
+        self.swallowed
+            .extend(result.err().map(|failure| (owner, failure)));
         result
     }
 
     /// What dropping the last handle of a mock or a scope raises.
     pub fn drop(&mut self, owner: usize) -> Option<Failure> {
-        let too_often = self.swallowed.contains(&(owner, Failure::TooOften)).then_some(Failure::TooOften);
+        let too_often = self
+            .swallowed
+            .contains(&(owner, Failure::TooOften))
+            .then_some(Failure::TooOften);
         let failure = too_often.or(self.too_seldom(owner));
         self.setups.retain(|setup| setup.owner != owner);
         failure
@@ -96,7 +107,11 @@ impl Model {
 
     /// What `checkpoint()` raises.
     pub fn checkpoint(&mut self, owner: usize) -> Option<Failure> {
-        let first = self.swallowed.iter().find(|(it, _)| *it == owner).map(|(_, failure)| *failure);
+        let first = self
+            .swallowed
+            .iter()
+            .find(|(it, _)| *it == owner)
+            .map(|(_, failure)| *failure);
         let failure = first.or(self.too_seldom(owner));
         self.swallowed.retain(|(it, _)| *it != owner);
         self.setups.retain(|setup| setup.owner != owner);
@@ -104,7 +119,10 @@ impl Model {
     }
 
     fn too_seldom(&self, owner: usize) -> Option<Failure> {
-        self.setups.iter().any(|setup| setup.owner == owner && setup.needs_calls()).then_some(Failure::TooSeldom)
+        self.setups
+            .iter()
+            .any(|setup| setup.owner == owner && setup.needs_calls())
+            .then_some(Failure::TooSeldom)
     }
 
     fn select(&self, owner: usize, n: usize) -> Result<usize, Failure> {
@@ -112,11 +130,13 @@ impl Model {
             let setup = &self.setups[*index];
             setup.owner == owner && setup.divisor.is_none_or(|divisor| n % divisor == 0)
         };
-        let (rules, plain): (Vec<usize>, Vec<usize>) =
-            (0..self.setups.len()).filter(matches).partition(|index| self.setups[*index].divisor.is_some());
+        let (rules, plain): (Vec<usize>, Vec<usize>) = (0..self.setups.len())
+            .filter(matches)
+            .partition(|index| self.setups[*index].divisor.is_some());
         let candidates = if rules.is_empty() { &plain } else { &rules };
-        let (counted, uncounted): (Vec<usize>, Vec<usize>) =
-            candidates.iter().partition(|index| self.setups[**index].expected().is_some());
+        let (counted, uncounted): (Vec<usize>, Vec<usize>) = candidates
+            .iter()
+            .partition(|index| self.setups[**index].expected().is_some());
 
         let mut failure = Failure::NotMocked;
         for &index in &counted {
@@ -129,7 +149,11 @@ impl Model {
             };
         }
         // The newest set-up without a count answers, unless it is older than all those that are used up.
-        uncounted.last().copied().filter(|newest| counted.first().is_none_or(|oldest| newest > oldest)).ok_or(failure)
+        uncounted
+            .last()
+            .copied()
+            .filter(|newest| counted.first().is_none_or(|oldest| newest > oldest))
+            .ok_or(failure)
     }
 
     /// The set-up after `early` whose step is due, unless a `never` comes first.
@@ -146,7 +170,11 @@ impl Model {
 
     fn status(&self, setup: &Setup) -> Status {
         let max = setup.expected().map_or(usize::MAX, |times| *times.end());
-        let is_waiting = |step| self.setups.iter().any(|it| it.step.is_some_and(|it| it < step) && it.needs_calls());
+        let is_waiting = |step| {
+            self.setups
+                .iter()
+                .any(|it| it.step.is_some_and(|it| it < step) && it.needs_calls())
+        };
         match setup.step {
             _ if max == 0 => Status::Never,
             _ if setup.calls == max => Status::UsedUp,
