@@ -47,7 +47,8 @@ pub fn checked(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::checked(options.into(), item.into()).into()
 }
 
-/// Resumes an expansion that had to wait for the compiler to evaluate a `cfg` or to look up a trait.
+/// Resumes an expansion that had to wait for the compiler to evaluate a `cfg` or to look up a
+/// trait.
 #[doc(hidden)]
 #[proc_macro]
 pub fn __resume(state: TokenStream) -> TokenStream {

@@ -1,7 +1,7 @@
 //! How generated code refers to the hidden module of the `minimock` crate.
 //!
-//! Each generated block imports that module under a short alias, which is the `__m` in this crate's `quote!` templates.
-//! Code that builds or recognises such a path uses the items here.
+//! Each generated block imports that module under a short alias, which is the `__m` in this crate's
+//! `quote!` templates. Code that builds or recognises such a path uses the items here.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};

@@ -7,7 +7,8 @@ pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
-/// A generated identifier. Go-to-definition leads from it to `place`, and lints treat it as macro output.
+/// A generated identifier. Go-to-definition leads from it to `place`, and lints treat it as macro
+/// output.
 pub fn ident_at(name: &str, place: &Ident) -> Ident {
     Ident::new(name, Span::call_site().located_at(place.span()))
 }
@@ -36,7 +37,8 @@ pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
     new.into()
 }
 
-/// Replaces each identifier, at any depth, for which `replace` returns tokens. `replace` also gets the next token.
+/// Replaces each identifier, at any depth, for which `replace` returns tokens. `replace` also gets
+/// the next token.
 pub fn replace_idents(
     tokens: TokenStream,
     replace: &dyn Fn(&Ident, Option<&TokenTree>) -> Option<TokenStream>,
@@ -58,7 +60,8 @@ pub fn replace_idents(
     out
 }
 
-/// Whether `test` holds for any identifier in `tokens`. Lifetime names and path segments after `::` are skipped.
+/// Whether `test` holds for any identifier in `tokens`. Lifetime names and path segments after `::`
+/// are skipped.
 pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
     let mut before = (' ', ' ');
     tokens.to_token_stream().into_iter().any(|token| {
@@ -79,8 +82,8 @@ pub fn any_ident(tokens: &dyn ToTokens, test: &dyn Fn(&Ident) -> bool) -> bool {
     })
 }
 
-/// Whether any of `words` occurs in the text of `tokens`. The compiler writes that text, so this is a much quicker way
-/// to rule a word out than a walk over the tokens.
+/// Whether any of `words` occurs in the text of `tokens`. The compiler writes that text, so this is
+/// a much quicker way to rule a word out than a walk over the tokens.
 pub fn text_contains(tokens: &TokenStream, words: &[&str]) -> bool {
     let text = tokens.to_string();
     words.iter().any(|word| text.contains(word))
@@ -117,9 +120,9 @@ pub fn is_word(token: &TokenTree, word: &str) -> bool {
     matches!(token, TokenTree::Ident(ident) if ident == word)
 }
 
-/// Rewrites the top-level outer attributes in `tokens`. `rewrite` gets an attribute's brackets and the tokens after
-/// it, and returns a replacement or `None`. `inside` gets every other group and the tokens before it, and returns
-/// the group's new contents.
+/// Rewrites the top-level outer attributes in `tokens`. `rewrite` gets an attribute's brackets and
+/// the tokens after it, and returns a replacement or `None`. `inside` gets every other group and
+/// the tokens before it, and returns the group's new contents.
 pub fn rewrite_attributes(
     tokens: TokenStream,
     rewrite: &dyn Fn(&Group, &[TokenTree]) -> Option<TokenStream>,

@@ -1,4 +1,5 @@
-//! A small async service with three dependencies, and its tests: `cargo test --example signup_service`.
+//! A small async service with three dependencies, and its tests:
+//! `cargo test --example signup_service`.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -44,7 +45,8 @@ pub struct Signup<M: Mailer, C: Clock> {
 }
 
 impl<M: Mailer, C: Clock> Signup<M, C> {
-    /// Stores the user and sends a welcome. The mail is tried twice, and its failure is not the user's.
+    /// Stores the user and sends a welcome. The mail is tried twice, and its failure is not the
+    /// user's.
     pub async fn register(&self, email: &str) -> Result<u32, SignupError> {
         let storage = |error: std::io::Error| SignupError::Storage(error.to_string());
         if self

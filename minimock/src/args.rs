@@ -31,8 +31,9 @@ macro_rules! args {
     };
 }
 
-/// The implementation of `args!`. It moves one entry at a time into the list in brackets, and then writes the
-/// predicate. Macro hygiene makes the `got` and `wanted` of each step distinct variables.
+/// The implementation of `args!`. It moves one entry at a time into the list in brackets, and then
+/// writes the predicate. Macro hygiene makes the `got` and `wanted` of each step distinct
+/// variables.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __args {
@@ -85,8 +86,8 @@ macro_rules! __args {
     };
 }
 
-/// Calls a closure entry of `args!`. Going through this function lets the compiler infer the closure's parameter
-/// type.
+/// Calls a closure entry of `args!`. Going through this function lets the compiler infer the
+/// closure's parameter type.
 pub fn call_predicate<'a, A: ?Sized>(got: &'a A, closure: impl FnOnce(&'a A) -> bool) -> bool {
     closure(got)
 }

@@ -65,8 +65,8 @@ impl<T> Capture<T> {
         take(&mut lock(&self.0.queue).values).into()
     }
 
-    /// Removes and returns the oldest value, and waits for one if there is none. It works on any executor, and loses no
-    /// value if it is cancelled.
+    /// Removes and returns the oldest value, and waits for one if there is none. It works on any
+    /// executor, and loses no value if it is cancelled.
     ///
     /// ```
     /// # #[tokio::main] async fn main() {
@@ -90,7 +90,8 @@ impl<T> Capture<T> {
         .await
     }
 
-    /// Removes and returns the oldest value. If there is none, blocks the thread for at most `timeout` until one comes.
+    /// Removes and returns the oldest value. If there is none, blocks the thread for at most
+    /// `timeout` until one comes.
     ///
     /// ```
     /// use std::time::Duration;
@@ -128,7 +129,8 @@ impl<T> Capture<T> {
         move |value| _ = capture.__store(value)
     }
 
-    /// Stores a value. It returns `false` because a capture is stored as a predicate that never matches.
+    /// Stores a value. It returns `false` because a capture is stored as a predicate that never
+    /// matches.
     #[doc(hidden)]
     pub fn __store(&self, value: T) -> bool {
         let mut queue = lock(&self.0.queue);

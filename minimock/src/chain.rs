@@ -26,7 +26,8 @@ struct PendingSetup {
     types: Vec<TypeKey>,
     /// Its predicate, if it is a rule, and the location of the `m_when` call.
     rule: Option<(Arc<ErasedCell>, SourceLocation)>,
-    /// Whether it is the setter of a property, which shares the call counter of the getter before it.
+    /// Whether it is the setter of a property, which shares the call counter of the getter before
+    /// it.
     is_setter_half: bool,
 }
 
@@ -126,8 +127,8 @@ impl Chain {
         }
     }
 
-    /// Panics if a method is set up on a scope, or a function without `self` on a mock. The compiler cannot catch
-    /// this, because both use the same config type.
+    /// Panics if a method is set up on a scope, or a function without `self` on a mock. The
+    /// compiler cannot catch this, because both use the same config type.
     #[track_caller]
     fn check_receiver(&self, index: usize) {
         let mock = self.state.info.name;

@@ -29,13 +29,15 @@ impl CheckedTest {
             })
     }
 
-    /// Like [`Self::run`], for each poll of an async body, which may happen on a different thread each time.
+    /// Like [`Self::run`], for each poll of an async body, which may happen on a different thread
+    /// each time.
     pub async fn run_async<R>(&self, body: impl Future<Output = R>) -> R {
         let mut body = pin!(body);
         poll_fn(|cx| self.run(|| body.as_mut().poll(cx))).await
     }
 
-    /// Panics with the failures of the test's mocks, or only prints them if the body has returned an error of its own.
+    /// Panics with the failures of the test's mocks, or only prints them if the body has returned
+    /// an error of its own.
     #[track_caller]
     pub fn finish(self, has_failed: bool) {
         match self.take_failures(None) {

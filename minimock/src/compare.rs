@@ -1,7 +1,7 @@
 //! Chooses, at compile time, how `args!` compares an argument with its expected value.
 //!
-//! Like a [`Probe`](crate::probe::Probe), a [`Compare`] dereferences to its next tier, and the first tier whose bounds
-//! hold is used.
+//! Like a [`Probe`](crate::probe::Probe), a [`Compare`] dereferences to its next tier, and the
+//! first tier whose bounds hold is used.
 
 use std::borrow::Borrow;
 use std::marker::PhantomData;
@@ -48,7 +48,8 @@ macro_rules! comparisons {
     )*};
 }
 
-// Equal types are tried first, so that the type of an entry such as `Default::default()` is inferred from the argument.
+// Equal types are tried first, so that the type of an entry such as `Default::default()` is
+// inferred from the argument.
 comparisons! {
     0: [A: PartialEq] A, A, A::eq;
     1: [A: ?Sized + PartialEq<W>, W: ?Sized] A, W, A::eq;
@@ -110,8 +111,9 @@ impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Compare<A, W, 17> {
     }
 }
 
-/// The last comparison, of an owned and a borrowed form inside several layers of `Some`, `Ok` and `Err`. The compiler
-/// infers `Path`, which lists those layers. This trait also supplies the error for an entry that nothing accepts.
+/// The last comparison, of an owned and a borrowed form inside several layers of `Some`, `Ok` and
+/// `Err`. The compiler infers `Path`, which lists those layers. This trait also supplies the error
+/// for an entry that nothing accepts.
 #[diagnostic::on_unimplemented(
     message = "`args!` cannot compare an argument of the type `{Self}` with a `{W}`",
     label = "there is no `PartialEq` between these",

@@ -1,5 +1,5 @@
-//! The runtime half of every set-up method. Each generated method, such as `get_returns`, calls one method here with
-//! the index of its member.
+//! The runtime half of every set-up method. Each generated method, such as `get_returns`, calls one
+//! method here with the index of its member.
 
 use std::any::Any;
 use std::borrow::Borrow;
@@ -19,7 +19,8 @@ use crate::value::{
 };
 use crate::when::When;
 
-/// The field inside a generated config. `C` is that config, and `P` is a tuple of the mock's type parameters.
+/// The field inside a generated config. `C` is that config, and `P` is a tuple of the mock's type
+/// parameters.
 pub struct Config<C, P = ()> {
     pub expectations: Expectations<C>,
     params: PhantomData<fn() -> P>,
@@ -252,8 +253,8 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         )
     }
 
-    /// Sets up an indexer's getter, like [`Self::property`]. `Q` is the key type that the getter takes, and
-    /// `missing` is its answer for an unknown key.
+    /// Sets up an indexer's getter, like [`Self::property`]. `Q` is the key type that the getter
+    /// takes, and `missing` is its answer for an unknown key.
     #[track_caller]
     pub fn indexer<Q, K>(
         &self,
@@ -317,7 +318,8 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 }
 
-/// `Box::new`. The compiler resolves a free function sooner than an associated one, and each set-up calls this.
+/// `Box::new`. The compiler resolves a free function sooner than an associated one, and each set-up
+/// calls this.
 pub fn boxed<T>(closure: T) -> Box<T> {
     Box::new(closure)
 }

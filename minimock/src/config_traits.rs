@@ -3,8 +3,8 @@
 use crate::chain::Chain;
 use crate::info::MockInfo;
 
-/// Implemented by each generated config. A config has no lifetime parameters, so its `TypeId` also identifies the
-/// mock.
+/// Implemented by each generated config. A config has no lifetime parameters, so its `TypeId` also
+/// identifies the mock.
 pub trait GeneratedConfig: 'static {
     /// The generated `FooMockCalls` struct.
     type Calls;
@@ -16,9 +16,9 @@ pub trait GeneratedConfig: 'static {
     fn calls(counts: &[usize]) -> Self::Calls;
 }
 
-/// Lets a rule for the member at index `N` end in `.call(closure)`, by forwarding to that member's `m_call`. The
-/// impl repeats the bound of `m_call` on `F`, from which the compiler infers the closure's parameter types. `K`
-/// holds the type arguments of a generic method.
+/// Lets a rule for the member at index `N` end in `.call(closure)`, by forwarding to that member's
+/// `m_call`. The impl repeats the bound of `m_call` on `F`, from which the compiler infers the
+/// closure's parameter types. `K` holds the type arguments of a generic method.
 #[diagnostic::on_unimplemented(
     message = "no closure can answer this method",
     note = "end the rule in `.throws(..)`"

@@ -79,8 +79,9 @@ impl<C: GeneratedConfig> Expectations<C> {
         self.times(0)
     }
 
-    /// If the count is zero, lets a later set-up take the call, as if this one were used up. Without this, a count of zero
-    /// fails the call. It is meant for a count that the test computes.
+    /// If the count is zero, lets a later set-up take the call, as if this one were used up.
+    /// Without this, a count of zero fails the call. It is meant for a count that the test
+    /// computes.
     ///
     /// ```
     /// #[minimock::mock]
@@ -124,8 +125,9 @@ impl<C: GeneratedConfig> Expectations<C> {
         C::wrap(self.chain.clone())
     }
 
-    /// Ends one phase of a test. Panics if a count is not met or a failure was swallowed, and in either case removes every
-    /// set-up, so that the next phase starts strict. The history and `calls()` are kept.
+    /// Ends one phase of a test. Panics if a count is not met or a failure was swallowed, and in
+    /// either case removes every set-up, so that the next phase starts strict. The history and
+    /// `calls()` are kept.
     ///
     /// ```
     /// #[minimock::mock]
@@ -175,8 +177,9 @@ impl Chain {
         self.clone()
     }
 
-    /// Returns the previous set-up in the chain, which is about to get a count or a step, and has the mock check it from
-    /// now on. If there is none, panics with a message that starts with `what`.
+    /// Returns the previous set-up in the chain, which is about to get a count or a step, and has
+    /// the mock check it from now on. If there is none, panics with a message that starts with
+    /// `what`.
     #[track_caller]
     pub(crate) fn expect_calls(&self, what: &str) -> Arc<Setup> {
         let problem = match self.last.as_ref().map(|last| last.upgrade()) {

@@ -42,8 +42,9 @@ pub fn share<M: Mock>(mock: &M) -> M {
     M::of(mock.handle().clone())
 }
 
-/// Clones the handle for a subject that borrows its dependency. That clone is leaked, so it is left out of the
-/// handle count, and the counts are still checked when the last of the other handles is dropped.
+/// Clones the handle for a subject that borrows its dependency. That clone is leaked, so it is left
+/// out of the handle count, and the counts are still checked when the last of the other handles is
+/// dropped.
 pub fn share_uncounted<M: Mock>(mock: &M) -> M {
     let shared = share(mock);
     shared

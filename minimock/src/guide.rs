@@ -1,7 +1,7 @@
 //! The guide. It starts on the [crate's own page](crate).
 
-// Each page ends with link definitions that lead to the other Markdown files. The first definition of a label wins, so
-// `guide_links.md` redirects those links to the modules here.
+// Each page ends with link definitions that lead to the other Markdown files. The first definition
+// of a label wins, so `guide_links.md` redirects those links to the modules here.
 macro_rules! pages {
     ($($module:ident = $file:literal,)*) => {$(
         #[doc = include_str!("guide_links.md")]

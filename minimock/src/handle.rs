@@ -16,8 +16,9 @@ use crate::value::{MutRefAnswer, MutRefSlots, RefAnswer};
 
 /// One clone of a mock. Dropping the last one checks the mock's counts.
 ///
-/// Its fields are behind a trait object. Otherwise the compiler would prove the whole runtime `Sync`, field by field,
-/// for each async method of each mock, which took a third of a crate's type checking.
+/// Its fields are behind a trait object. Otherwise the compiler would prove the whole runtime
+/// `Sync`, field by field, for each async method of each mock, which took a third of a crate's type
+/// checking.
 pub struct Handle(Box<dyn BorrowMut<Fields> + Send + Sync + UnwindSafe + RefUnwindSafe>);
 
 struct Fields {
@@ -90,7 +91,8 @@ impl Handle {
         failure::verify(&[self.state()]);
     }
 
-    /// A number that is the same for all clones of a mock, and differs from that of any other live mock.
+    /// A number that is the same for all clones of a mock, and differs from that of any other live
+    /// mock.
     pub fn identity(&self) -> usize {
         Arc::as_ptr(self.state()).addr()
     }
@@ -145,7 +147,8 @@ impl Drop for Handle {
     }
 }
 
-/// The handle of a mock that has to be `Copy`. A `Copy` type cannot implement `Drop`, so the handle is leaked.
+/// The handle of a mock that has to be `Copy`. A `Copy` type cannot implement `Drop`, so the handle
+/// is leaked.
 #[derive(Clone, Copy)]
 pub struct LeakedHandle(&'static Handle);
 

@@ -12,8 +12,8 @@ pub struct MockInfo {
     pub name: &'static str,
     /// Generated code refers to a member by its index here.
     pub members: &'static [MemberInfo],
-    /// Panics at the mock's declaration in the user's file. It is for failures with no caller to point at, such as
-    /// in `Drop`.
+    /// Panics at the mock's declaration in the user's file. It is for failures with no caller to
+    /// point at, such as in `Drop`.
     pub panic: fn(String) -> !,
 }
 
@@ -26,13 +26,14 @@ pub struct MemberInfo {
     pub stem: &'static str,
     /// The names of its parameters, separated by spaces.
     pub params: &'static str,
-    /// The lines that a panic may suggest, each after the label of its `Advice`. One string compiles faster than
-    /// a list.
+    /// The lines that a panic may suggest, each after the label of its `Advice`. One string
+    /// compiles faster than a list.
     pub advice: &'static str,
     pub flags: u8,
 }
 
-/// A kind of line that a panic message may suggest. In a set-up, `{types}` is replaced by the call's type arguments.
+/// A kind of line that a panic message may suggest. In a set-up, `{types}` is replaced by the
+/// call's type arguments.
 pub(crate) enum Advice {
     /// A set-up that answers every call.
     Add,

@@ -1,6 +1,7 @@
 //! Strict, fluent mocks for any trait.
 //!
-//! This page starts the guide. [`macro@mock`] is the attribute, and [`example`] shows all that it generates for one trait.
+//! This page starts the guide. [`macro@mock`] is the attribute, and [`example`] shows all that it
+//! generates for one trait.
 //!
 // The guide's examples need other crates, so they are tested from the package `minimock-tests`.
 #![cfg_attr(all(doc, not(doctest)), doc = include_str!("guide_links.md"))]

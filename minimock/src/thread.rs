@@ -1,7 +1,7 @@
 //! Identifies the current thread or task.
 //!
-//! The thread-locals of this crate that hold data have no destructors, so a mock keeps working while the user's
-//! thread-locals are being destroyed.
+//! The thread-locals of this crate that hold data have no destructors, so a mock keeps working
+//! while the user's thread-locals are being destroyed.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -35,7 +35,8 @@ pub(crate) fn current_id() -> u64 {
     THREAD_ID.get()
 }
 
-/// Whether this thread is known to be destroying its thread-locals, where a panic aborts the process.
+/// Whether this thread is known to be destroying its thread-locals, where a panic aborts the
+/// process.
 pub(crate) fn is_exiting() -> bool {
     SENTINEL.try_with(|_| ()).is_err()
 }
@@ -50,8 +51,9 @@ pub(crate) enum OwnerThread {
 
 impl OwnerThread {
     pub(crate) fn current() -> Self {
-        // Initialize the sentinel now. Thread-locals are destroyed in reverse order, so it is destroyed before any
-        // that the user created earlier, and their destructors can tell that the thread is exiting.
+        // Initialize the sentinel now. Thread-locals are destroyed in reverse order, so it is
+        // destroyed before any that the user created earlier, and their destructors can tell that
+        // the thread is exiting.
         is_exiting();
         #[cfg(feature = "tokio")]
         if let Some(task) = tokio::task::try_id() {

@@ -73,7 +73,8 @@ impl<T: ?Sized> Trigger<T> {
 impl<T: 'static> Trigger<T> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use
+    /// `raise_async`.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -177,8 +178,8 @@ fn fail(why: &str) -> ! {
     Failure::new(format!("The event cannot be raised: {why}.")).raise()
 }
 
-/// The payload type of a trigger whose real payload contains references, and so has no single type. `F` is
-/// `for<'a> fn(&dyn Any, Payload<'a>) -> LocalTask<'a>`.
+/// The payload type of a trigger whose real payload contains references, and so has no single type.
+/// `F` is `for<'a> fn(&dyn Any, Payload<'a>) -> LocalTask<'a>`.
 ///
 /// The struct is unsized so that its `raise` does not overlap with the one for owned payloads.
 pub struct Borrowed<F>(PhantomData<F>, #[expect(dead_code)] [()]);
@@ -186,7 +187,8 @@ pub struct Borrowed<F>(PhantomData<F>, #[expect(dead_code)] [()]);
 impl<F: 'static> Trigger<Borrowed<F>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use
+    /// `raise_async`.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -261,7 +263,8 @@ pub type InvokeExclusive<T> = for<'a> fn(&dyn Any, &'a mut T) -> LocalTask<'a>;
 impl<T: ?Sized + 'static> Trigger<Exclusive<T>> {
     /// Calls each subscriber, in the order in which they subscribed.
     ///
-    /// If a handler returns a future, it is polled once and must be ready. Otherwise use `raise_async`.
+    /// If a handler returns a future, it is polled once and must be ready. Otherwise use
+    /// `raise_async`.
     ///
     /// ```
     /// # #[minimock::mock]

@@ -3,8 +3,9 @@
 use std::ffi::{CStr, CString, OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-/// `<fn(&'static ()) -> *const T as Pointee>::Type` is `T` with `'static` for each elided lifetime. The macro needs
-/// this because it cannot see whether a path such as `Iter` has lifetime parameters.
+/// `<fn(&'static ()) -> *const T as Pointee>::Type` is `T` with `'static` for each elided lifetime.
+/// The macro needs this because it cannot see whether a path such as `Iter` has lifetime
+/// parameters.
 pub trait Pointee {
     type Type: ?Sized;
 }
@@ -15,19 +16,20 @@ impl<A, T: ?Sized> Pointee for fn(A) -> *const T {
 
 pub type Same<T> = T;
 
-/// Gives access to a type from a place where it is not in scope. `N` tells several such types apart, and `'a` stands
-/// for the type's elided lifetimes.
+/// Gives access to a type from a place where it is not in scope. `N` tells several such types
+/// apart, and `'a` stands for the type's elided lifetimes.
 pub trait Exports<'a, const N: usize> {
     type Type: ?Sized;
 }
 
-/// Says whether a spy stores its real object directly or in an `Arc`. That depends on the supertraits, which the
-/// macro finds only after it has declared the spy's struct.
+/// Says whether a spy stores its real object directly or in an `Arc`. That depends on the
+/// supertraits, which the macro finds only after it has declared the spy's struct.
 pub trait SpyStorage {
     type Of<Real>;
 }
 
-/// The owned form of a type named `Path`, `OsStr` or `CStr`. A user's sized type of that name is its own owned form.
+/// The owned form of a type named `Path`, `OsStr` or `CStr`. A user's sized type of that name is
+/// its own owned form.
 pub trait HasOwnedForm {
     type Owned;
 }

@@ -1,10 +1,12 @@
-//! Writes the set-ups that nearly every method has, for methods that need no generics and no conversions.
+//! Writes the set-ups that nearly every method has, for methods that need no generics and no
+//! conversions.
 //!
-//! The attribute can write all of this itself, and does for any other method. But cargo builds a procedural macro
-//! without optimisation, and the compiler expands a `macro_rules!` several times faster.
+//! The attribute can write all of this itself, and does for any other method. But cargo builds a
+//! procedural macro without optimisation, and the compiler expands a `macro_rules!` several times
+//! faster.
 
-/// Takes the config, and for each method its index, its types, and the name and the doc of each set-up. It is called
-/// where the generated code has imported `__m` and `__Send`.
+/// Takes the config, and for each method its index, its types, and the name and the doc of each
+/// set-up. It is called where the generated code has imported `__m` and `__Send`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __usual_setups {

@@ -93,7 +93,8 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         CallsOnce::call(&C::wrap(self.chain), closure)
     }
 
-    /// Like [`Self::call`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    /// Like [`Self::call`], for a closure that is not `Send`. The method has to be marked
+    /// `#[mock(local)]`.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -113,7 +114,8 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         CallsLocal::call(&C::wrap(self.chain), closure)
     }
 
-    /// Like [`Self::call_once`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    /// Like [`Self::call_once`], for a closure that is not `Send`. The method has to be marked
+    /// `#[mock(local)]`.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -133,7 +135,8 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         CallsOnceLocal::call(&C::wrap(self.chain), closure)
     }
 
-    /// Like [`Self::call_async`], for a closure that is not `Send`. The method has to be marked `#[mock(local)]`.
+    /// Like [`Self::call_async`], for a closure that is not `Send`. The method has to be marked
+    /// `#[mock(local)]`.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -225,8 +228,8 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     }
 }
 
-/// Defines `returns` and `returns_seq` for one kind of return type. They are not generic over [`ReturnKind`],
-/// because an argument is coerced only to a parameter of a concrete type.
+/// Defines `returns` and `returns_seq` for one kind of return type. They are not generic over
+/// [`ReturnKind`], because an argument is coerced only to a parameter of a concrete type.
 macro_rules! values {
     (
         impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty,
@@ -329,7 +332,8 @@ impl<C: GeneratedConfig, R: 'static, const N: usize, Keys>
 impl<C: GeneratedConfig, R: 'static, const N: usize, Keys>
     When<C, ErrorReturn<R>, Errors, N, Keys>
 {
-    /// Returns `Err(error)` from each matching call of a method for which no `Ok` value can be set up.
+    /// Returns `Err(error)` from each matching call of a method for which no `Ok` value can be set
+    /// up.
     ///
     /// ```
     /// # #[minimock::mock]

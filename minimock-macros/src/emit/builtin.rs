@@ -35,7 +35,8 @@ pub fn config_methods(
     }
 }
 
-/// `pub fn statics<__R>(set_up: impl FnOnce(StoreMockConfig) -> __R) -> Scope<StoreMockConfig>`, and `spy` likewise.
+/// `pub fn statics<__R>(set_up: impl FnOnce(StoreMockConfig) -> __R) ->
+/// Scope<StoreMockConfig>`, and `spy` likewise.
 pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
     let scope_constructor = |name: &str, mode: TokenStream, doc: &str| {
         let name = cx.mock.builtin_name(name);
@@ -60,7 +61,8 @@ pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
     quote!(#statics #spy)
 }
 
-/// `impl MockStore { /* build, config, calls, history, verify */ }`, with `Clone`, `Default` and `Debug`.
+/// `impl MockStore { /* build, config, calls, history, verify */
+/// }`, with `Clone`, `Default` and `Debug`.
 pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
     let EmitContext {
         mock,
@@ -131,7 +133,8 @@ pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
     }
 }
 
-/// `pub fn config(&self) -> StoreMockConfig { self.0.config() }`, and likewise `calls`, `history` and `verify`.
+/// `pub fn config(&self) -> StoreMockConfig { self.0.config() }`, and likewise `calls`, `history`
+/// and `verify`.
 pub fn inspectors(cx: &EmitContext<'_>) -> TokenStream {
     let [config, calls, history, verify] =
         ["config", "calls", "history", "verify"].map(|name| cx.mock.builtin_name(name));
@@ -145,13 +148,15 @@ pub fn inspectors(cx: &EmitContext<'_>) -> TokenStream {
         /// Returns all calls as text, oldest first.
         #[track_caller]
         pub fn #history(&self) -> __m::Vec<__m::Call> { self.0.history() }
-        /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.
+        /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a
+        /// sequence has values left.
         #[track_caller]
         pub fn #verify(&self) { self.0.verify() }
     }
 }
 
-/// `impl ::core::fmt::Debug for MockStore { members }`, unless the user has listed that trait or implements it.
+/// `impl ::core::fmt::Debug for MockStore { members }`, unless the user has listed that trait or
+/// implements it.
 fn std_impl(
     cx: &EmitContext<'_>,
     generics: &TokenStream,
@@ -172,8 +177,8 @@ fn std_impl(
         .then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
 }
 
-/// Implements `Debug`, and the supertraits from std that need no set-up, such as `Display` and `PartialEq`. A mock
-/// prints its name, and is equal only to its own clones.
+/// Implements `Debug`, and the supertraits from std that need no set-up, such as `Display` and
+/// `PartialEq`. A mock prints its name, and is equal only to its own clones.
 pub fn std_impls(
     cx: &EmitContext<'_>,
     generics: &TokenStream,
@@ -240,7 +245,8 @@ pub fn std_impls(
     impls
 }
 
-/// `impl __m::MockOfDyn for dyn Store { type Mock = MockStore; }`, through which a fixture finds the mock.
+/// `impl __m::MockOfDyn for dyn Store { type Mock = MockStore; }`, through which a fixture finds
+/// the mock.
 pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
     let EmitContext {
         mock,
@@ -251,7 +257,8 @@ pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Opt
     let ImplKind::Trait(path) = &mock.blocks.first().filter(|_| mock.has_dyn)?.impl_kind else {
         return None;
     };
-    // Make the impl generic over each associated type that the mock fixes, so that any value of it finds the mock.
+    // Make the impl generic over each associated type that the mock fixes, so that any value of it
+    // finds the mock.
     let mut unbound: Vec<ResolvedAssoc> = mock
         .blocks
         .iter()

@@ -33,7 +33,8 @@ pub fn checked_function(function: &TestFunction, runtime: &TokenStream) -> Token
         ReturnType::Type(_, ty) => Some((**ty).clone()),
     };
     let run = if sig.asyncness.is_some() {
-        // An async block has no place for a return type, so a `return` that never runs gives it one.
+        // An async block has no place for a return type, so a `return` that never runs gives it
+        // one.
         let hint = output
             .map(|ty| quote_spanned!(span=> if let #runtime::Some(never) = #runtime::None::<#ty> { return never; }));
         let statements = body.stream();

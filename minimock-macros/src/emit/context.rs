@@ -19,7 +19,8 @@ pub struct EmitContext<'a> {
     pub args: TokenStream,
     pub mock_type: TokenStream,
     pub config_type: Type,
-    /// The bound on stored closures and iterators: `Send + 'static`, or only `'static` under `local`.
+    /// The bound on stored closures and iterators: `Send + 'static`, or only `'static` under
+    /// `local`.
     pub storage_bound: TypeParamBound,
 }
 

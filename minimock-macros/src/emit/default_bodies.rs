@@ -1,8 +1,9 @@
 //! Makes a trait's default bodies callable from the mock.
 //!
-//! An `impl` that overrides a method cannot call the trait's body for it. So the bodies are copied into a helper
-//! trait next to the original, where their names resolve. A subtrait's mock cannot name that helper. It calls it
-//! through a constant that has the same name as the trait, and is therefore imported with it.
+//! An `impl` that overrides a method cannot call the trait's body for it. So the bodies are copied
+//! into a helper trait next to the original, where their names resolve. A subtrait's mock cannot
+//! name that helper. It calls it through a constant that has the same name as the trait, and is
+//! therefore imported with it.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -100,7 +101,8 @@ fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStr
     };
     generics.params.iter_mut().for_each(types::remove_default);
     let predicates = types::predicates(blanket).chain(types::predicates(&sig.generics));
-    // Give `impl` this crate's edition, so that an `impl Trait` captures every lifetime, as it does in a trait.
+    // Give `impl` this crate's edition, so that an `impl Trait` captures every lifetime, as it does
+    // in a trait.
     let output = signature::output(&sig, types::param_names(&blanket.params)).map(|ty| {
         replace_idents(quote!(-> #ty), &|word, _| {
             (word == "impl").then(|| quote!(impl))

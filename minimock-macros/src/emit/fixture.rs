@@ -12,8 +12,8 @@ use super::assertion::{Assertion, AssertionGenerics};
 use crate::model::{Construction, Fixture, FixtureHeader, Param, ParamSource, Projection};
 use crate::runtime;
 
-/// Declares the fixture's name before its dependencies are looked up. The real struct is generated inside a block,
-/// so this alias reaches it through a trait:
+/// Declares the fixture's name before its dependencies are looked up. The real struct is generated
+/// inside a block, so this alias reaches it through a trait:
 ///
 /// ```text
 /// type JobFixture = <__minimock_JobFixture::Anchor as Exports<'static, 0>>::Type;
@@ -98,7 +98,8 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
             type __Subject = #subject;
             #(#combined)*
             #(#checks)*
-            // The subject is the first field, so that it is dropped before the mocks' counts are checked.
+            // The subject is the first field, so that it is dropped before the mocks' counts are
+            // checked.
             /// The code under test, and its mocks.
             pub struct #name {
                 /// The code under test.
@@ -225,7 +226,8 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
         )
     };
     quote! {
-        /// Builds the subject. A dependency that `set_up` does not name is a strict mock with nothing set up.
+        /// Builds the subject. A dependency that `set_up` does not name is a strict mock with
+        /// nothing set up.
         #[track_caller]
         pub #unsafety fn build<__R>(set_up: impl __m::FnOnce(#builder) -> __R) -> #output {
             let __builder = #builder(__m::Rc::new((#(#slots,)*)));

@@ -49,8 +49,8 @@ pub fn mock_alias(
     }
 }
 
-/// Exports the mock by its own name if the trait's module has it, and otherwise through `dyn Trait`. The glob import
-/// shadows the alias only in the first case:
+/// Exports the mock by its own name if the trait's module has it, and otherwise through
+/// `dyn Trait`. The glob import shadows the alias only in the first case:
 ///
 /// ```text
 /// type MockOrders = <dyn Orders as __m::MockOfDyn>::Mock;

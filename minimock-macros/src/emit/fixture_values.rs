@@ -17,8 +17,8 @@ pub fn static_type(ty: &Type) -> TokenStream {
     }
 }
 
-/// The type that the builder takes for a value of type `ty`, and an expression that converts `value` to a `ty`:
-/// `impl Display + 'static` and `Box::new(value)`.
+/// The type that the builder takes for a value of type `ty`, and an expression that converts
+/// `value` to a `ty`: `impl Display + 'static` and `Box::new(value)`.
 pub fn value_param(ty: &Type, generic: Option<&GenericValue>) -> (TokenStream, TokenStream) {
     let Some(GenericValue {
         bounds,

@@ -13,8 +13,8 @@ use crate::model::{ImplBlock, ImplKind};
 use crate::parse::{AssocConst, Function, find_named};
 use crate::types::{self, lifetimes};
 
-/// The items of each `impl`. If there are several, each gets a `const _: () = { .. };` for its own imports and helpers.
-/// A single one adds its helpers to `helpers`.
+/// The items of each `impl`. If there are several, each gets a `const _: () = { .. };` for its own
+/// imports and helpers. A single one adds its helpers to `helpers`.
 pub fn impl_blocks(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
     if matches!(&cx.mock.blocks[..], [ImplBlock { imports: None, .. }]) {
         return impl_block(cx, 0, helpers);
@@ -152,8 +152,8 @@ fn implementation(
     }
 }
 
-/// The lifetimes that the `impl` declares. It must use each in its header, or an `impl Trait` or `async fn` inside
-/// would not compile.
+/// The lifetimes that the `impl` declares. It must use each in its header, or an `impl Trait` or
+/// `async fn` inside would not compile.
 fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) -> Vec<Lifetime> {
     let path = if let ImplKind::Trait(path) = &block.impl_kind {
         types::named(path.clone())
@@ -183,8 +183,8 @@ fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) ->
         .collect()
 }
 
-/// `const SIZE: usize = 4;`. A constant without a value gets a `panic!`, which fails to compile only where it is
-/// used.
+/// `const SIZE: usize = 4;`. A constant without a value gets a `panic!`, which fails to compile
+/// only where it is used.
 fn constant(
     rewriter: TypeRewriter<'_>,
     constant: &AssocConst,

@@ -1,4 +1,5 @@
-//! Generates the constant description of a mock that the runtime reads, and the impls of `FooMockCalls`.
+//! Generates the constant description of a mock that the runtime reads, and the impls of
+//! `FooMockCalls`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -86,8 +87,8 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     }
 }
 
-/// `impl Clone for StoreMockCalls { .. }` and the other usual traits. Derives would generate far more code for each
-/// field.
+/// `impl Clone for StoreMockCalls { .. }` and the other usual traits. Derives would generate far
+/// more code for each field.
 fn counts(mock: &Mock) -> TokenStream {
     let (calls, fields): (_, Vec<_>) = (
         &mock.header.calls,

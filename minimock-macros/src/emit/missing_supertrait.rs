@@ -1,8 +1,9 @@
-//! Gives a clear compile error for a supertrait that has no `#[mock]` and that the user has not implemented.
+//! Gives a clear compile error for a supertrait that has no `#[mock]` and that the user has not
+//! implemented.
 //!
-//! An assertion next to the `impl` requires the supertrait, with our own message. The `impl` itself assumes the
-//! supertrait, so that this is the only error. A generic mock cannot assume it, because it may hold for only some
-//! type arguments.
+//! An assertion next to the `impl` requires the supertrait, with our own message. The `impl` itself
+//! assumes the supertrait, so that this is the only error. A generic mock cannot assume it, because
+//! it may hold for only some type arguments.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;

@@ -1,7 +1,7 @@
 //! Turns the model into tokens. Decisions about types belong in the model.
 //!
-//! Each generated method is a short call into the runtime, whose hidden module is imported as `__m`. The files in
-//! `expand/snapshots/` show whole expansions.
+//! Each generated method is a short call into the runtime, whose hidden module is imported as
+//! `__m`. The files in `expand/snapshots/` show whole expansions.
 
 mod assertion;
 mod builtin;

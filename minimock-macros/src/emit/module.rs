@@ -15,7 +15,8 @@ use crate::tokens::regroup;
 /// use clock::mock_clock::{self, __types::*};
 /// ```
 ///
-/// The config and the calls are imported by a glob, so that those of a trait `Clock` take precedence.
+/// The config and the calls are imported by a glob, so that those of a trait `Clock` take
+/// precedence.
 pub fn module(
     written: TokenStream,
     module: &Module,

@@ -1,4 +1,5 @@
-//! Rewrites the model's types so that they are valid in generated code, and mean what they meant in the trait.
+//! Rewrites the model's types so that they are valid in generated code, and mean what they meant in
+//! the trait.
 
 use std::cell::RefCell;
 
@@ -25,7 +26,8 @@ pub struct HelperItems {
 }
 
 impl HelperItems {
-    /// Returns the name of the helper for `key`, and calls `declare` for its declaration the first time.
+    /// Returns the name of the helper for `key`, and calls `declare` for its declaration the first
+    /// time.
     pub fn name(
         &self,
         prefix: &'static str,
@@ -78,8 +80,8 @@ impl TypeRewriter<'_> {
         ty
     }
 
-    /// Rewrites a `'static` type so that its elided lifetimes are `'static` too. If possible, it is declared once as
-    /// an alias:
+    /// Rewrites a `'static` type so that its elided lifetimes are `'static` too. If possible, it is
+    /// declared once as an alias:
     ///
     /// ```text
     /// type __Type0 = <fn(&'static ()) -> *const Iter as __m::Pointee>::Type;
@@ -109,8 +111,8 @@ impl TypeRewriter<'_> {
         types::named(self.helpers.name("__Type", ty.clone(), declare))
     }
 
-    /// Rewrites a type for an `impl` header or an associated item. Exports are not used, and the traits' lifetimes
-    /// are in scope.
+    /// Rewrites a type for an `impl` header or an associated item. Exports are not used, and the
+    /// traits' lifetimes are in scope.
     pub fn in_impl(self, ty: &Type) -> Type {
         let mut ty = ty.clone();
         RewriteVisitor {
@@ -131,7 +133,8 @@ impl TypeRewriter<'_> {
             ..self.visitor()
         }
         .visit_path_mut(&mut path);
-        // The user may have had to qualify the path for the macro's sake, so `unused_qualifications` must not see it.
+        // The user may have had to qualify the path for the macro's sake, so
+        // `unused_qualifications` must not see it.
         for segment in path
             .segments
             .iter_mut()
@@ -148,8 +151,8 @@ impl TypeRewriter<'_> {
         param
     }
 
-    /// Rewrites predicates, and puts a comma after each. `is_static` says that the traits' lifetimes are not in
-    /// scope.
+    /// Rewrites predicates, and puts a comma after each. `is_static` says that the traits'
+    /// lifetimes are not in scope.
     pub fn predicates<'p>(
         self,
         predicates: impl IntoIterator<Item = &'p WherePredicate>,
@@ -170,8 +173,8 @@ impl TypeRewriter<'_> {
         quote!(#(#rewritten,)*)
     }
 
-    /// `borrows_self` says that elided lifetimes in the return type come from `self`, so the parameters may get more
-    /// lifetimes.
+    /// `borrows_self` says that elided lifetimes in the return type come from `self`, so the
+    /// parameters may get more lifetimes.
     pub fn signature(self, signature: &Signature, borrows_self: bool) -> Signature {
         let mut signature = signature.clone();
         let mut visitor = RewriteVisitor {
@@ -196,7 +199,8 @@ impl TypeRewriter<'_> {
         }
     }
 
-    /// The traits that `ty` is known to implement. It is a type that replaced `Self` or a type parameter.
+    /// The traits that `ty` is known to implement. It is a type that replaced `Self` or a type
+    /// parameter.
     fn traits_of(self, ty: &Type) -> Vec<TypeParamBound> {
         let is_own = types::last_segment(ty)
             .is_some_and(|last| last.ident == "Self" || last.ident == self.mock.header.mock);
@@ -250,7 +254,8 @@ impl TypeRewriter<'_> {
             .collect()
     }
 
-    /// Renames the free lifetimes of `ty`, and returns the generics that a helper item needs in order to mention it.
+    /// Renames the free lifetimes of `ty`, and returns the generics that a helper item needs in
+    /// order to mention it.
     fn parameterize(self, ty: &mut Type) -> HelperGenerics {
         let (mut lifetimes, mut given) = (Vec::new(), Vec::new());
         lifetimes::each(ty, &mut |it, _| {
@@ -292,7 +297,8 @@ impl TypeRewriter<'_> {
     }
 }
 
-/// The generic parameters of a helper item, and the arguments for them. Each list has a comma after every entry.
+/// The generic parameters of a helper item, and the arguments for them. Each list has a comma after
+/// every entry.
 struct HelperGenerics {
     lifetimes: TokenStream,
     given: TokenStream,
@@ -317,7 +323,8 @@ fn short_projection(ty: &Type) -> Option<(&Type, &Path)> {
 
 struct RewriteVisitor<'a> {
     rewriter: TypeRewriter<'a>,
-    /// Whether the types were written in the supertrait, and so may be exported by it. Substituted types were not.
+    /// Whether the types were written in the supertrait, and so may be exported by it. Substituted
+    /// types were not.
     has_exports: bool,
     is_input: bool,
     is_static: bool,
@@ -344,8 +351,8 @@ impl RewriteVisitor<'_> {
         ))
     }
 
-    /// Rewrites `<Concrete>::Name`, which is ambiguous, through a generic alias. The compiler then finds the trait
-    /// that declares `Name`:
+    /// Rewrites `<Concrete>::Name`, which is ambiguous, through a generic alias. The compiler then
+    /// finds the trait that declares `Name`:
     ///
     /// ```text
     /// type __Projection0<__Of: Entity> = __Of::Name;
@@ -434,8 +441,8 @@ impl VisitMut for RewriteVisitor<'_> {
                 ..*self
             }
             .visit_type_mut(&mut group.elem),
-            // `&dyn Trait` takes the reference's lifetime, but the exported `dyn Trait` is `'static`, so the export
-            // cannot be used.
+            // `&dyn Trait` takes the reference's lifetime, but the exported `dyn Trait` is
+            // `'static`, so the export cannot be used.
             Type::Reference(reference) if types::as_object(&reference.elem).is_some() => {
                 let mut object = types::peel(&reference.elem).clone();
                 let has_exports = self.has_exports && !matches!(*reference.elem, Type::Group(_));
@@ -464,7 +471,8 @@ impl VisitMut for RewriteVisitor<'_> {
         &mut self,
         callback: &mut ParenthesizedGenericArguments,
     ) {
-        // If the callback's output borrows, one more lifetime among its inputs would make that elision ambiguous.
+        // If the callback's output borrows, one more lifetime among its inputs would make that
+        // elision ambiguous.
         let lends = matches!(&callback.output, ReturnType::Type(_, ty) if lifetimes::has_any(ty));
         for input in &mut callback.inputs {
             RewriteVisitor {

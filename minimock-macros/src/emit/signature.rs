@@ -12,7 +12,8 @@ use crate::parse::Function;
 use crate::tokens::{any_ident, mentions_self};
 use crate::types;
 
-/// The return type, with each `use<..>` listing the `impl`'s type parameters, `outer`, in place of the trait's.
+/// The return type, with each `use<..>` listing the `impl`'s type parameters, `outer`, in place of
+/// the trait's.
 pub fn output(signature: &Signature, outer: Vec<Ident>) -> Option<Type> {
     struct Captures(Vec<Ident>);
 
@@ -39,8 +40,9 @@ pub fn output(signature: &Signature, outer: Vec<Ident>) -> Option<Type> {
     Some(*ty)
 }
 
-/// The method's `where` clause, with `Self: Ord` written as `for<'__any> Self: Ord`. For a concrete `Self`, an unmet
-/// bound is a compile error, but an unmet higher-ranked bound only makes the method uncallable.
+/// The method's `where` clause, with `Self: Ord` written as `for<'__any> Self: Ord`. For a concrete
+/// `Self`, an unmet bound is a compile error, but an unmet higher-ranked bound only makes the
+/// method uncallable.
 pub fn where_clause(generics: &Generics) -> Option<TokenStream> {
     let predicates = generics
         .where_clause

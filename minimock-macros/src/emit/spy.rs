@@ -45,7 +45,8 @@ pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
         .collect()
 }
 
-/// `impl<__Real> SpyStore<__Real> { pub fn wrap(..) }`, with the built-in methods, `Clone` and `Default`.
+/// `impl<__Real> SpyStore<__Real> { pub fn wrap(..) }`, with the built-in methods, `Clone` and
+/// `Default`.
 pub fn spy(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
     let Some(Implementor::Spy { is_shared }) = cx.spy() else {
         return None;

@@ -8,8 +8,8 @@ use crate::model::{DerivedParam, ItemKind, Mock, MockHeader};
 use crate::parse::Item;
 use crate::types;
 
-/// Declares the types before the supertraits have been looked up. Later steps generate their code inside a block, so
-/// the mock reserves type parameters, and the call counts are an alias:
+/// Declares the types before the supertraits have been looked up. Later steps generate their code
+/// inside a block, so the mock reserves type parameters, and the call counts are an alias:
 ///
 /// ```text
 /// struct MockTimer<Assoc0: ?Sized = (), ..>(..);
@@ -79,8 +79,8 @@ fn marker<'a>(
     quote!((#(#runtime::PhantomData<#types>,)*))
 }
 
-/// Sets the default of a derived parameter, and returns the alias that it needs. Only through a bound can the compiler
-/// find an associated type that a supertrait declares:
+/// Sets the default of a derived parameter, and returns the alias that it needs. Only through a
+/// bound can the compiler find an associated type that a supertrait declares:
 ///
 /// ```text
 /// type __minimock_MockDriver_E<I: Bus> = I::Error;

@@ -1,7 +1,8 @@
 //! Exports a mocked trait's signatures, and looks up those of other traits.
 //!
-//! `#[mock]` declares a `macro_rules!` with the same name as the trait, so importing the trait imports the macro
-//! too. The macro contains the trait's signatures, and passes them to whichever expansion calls it.
+//! `#[mock]` declares a `macro_rules!` with the same name as the trait, so importing the trait
+//! imports the macro too. The macro contains the trait's signatures, and passes them to whichever
+//! expansion calls it.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -18,8 +19,8 @@ use crate::parse::{Item, Trait, without_bodies};
 use crate::tokens::{is_punct, replace_idents, text_contains};
 use crate::types;
 
-/// Generates the hidden module, and for a trait everything that the mocks of its subtraits need. `options` and
-/// `tokens` are the user's original tokens.
+/// Generates the hidden module, and for a trait everything that the mocks of its subtraits need.
+/// `options` and `tokens` are the user's original tokens.
 ///
 /// ```text
 /// mod __minimock_MockStore { pub struct Anchor; pub mod names { .. } }
@@ -35,7 +36,8 @@ pub fn for_subtraits(
     let item = match item {
         Item::Trait(item) => item,
         Item::Module(_) => return TokenStream::new(),
-        // A second mock of the same name declares this constant again, so the first compile error says what to do.
+        // A second mock of the same name declares this constant again, so the first compile error
+        // says what to do.
         Item::Impl(_) => {
             let hint = format_ident!(
                 "{}_is_declared_twice_so_merge_the_impl_blocks_or_use_the_option_name",
@@ -61,8 +63,8 @@ pub fn for_subtraits(
         quote!(#allow const _: () = { #helper #exports };)
     });
     let names = is_exported.then(|| names(header, options, tokens, has_defaults));
-    // A glob import has low precedence, so it does not clash with a derive macro or a value that has the trait's
-    // name.
+    // A glob import has low precedence, so it does not clash with a derive macro or a value that
+    // has the trait's name.
     quote! {
         mod #hidden {
             pub struct Anchor;
@@ -92,7 +94,8 @@ fn names(
         if word == "crate" && next.is_some_and(|next| is_punct(next, ':')) {
             Some(quote!($#word))
         } else if word == "gen" {
-            // Inside the exported macro, identifiers have this crate's edition, in which `gen` is a keyword.
+            // Inside the exported macro, identifiers have this crate's edition, in which `gen` is a
+            // keyword.
             Some(quote!(r#gen))
         } else {
             None
@@ -135,7 +138,8 @@ fn unique_name(name: &Ident) -> Ident {
     )
 }
 
-/// `impl<'__hidden> Exports<'__hidden, 0> for dyn Store { type Type = Fault; }` for each exported type.
+/// `impl<'__hidden> Exports<'__hidden, 0> for dyn Store { type Type = Fault; }` for each exported
+/// type.
 fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
     let Exports { host, types } = Exports::of(item, &item.name.clone().into())?;
     let runtime = header.options.runtime();
@@ -143,8 +147,8 @@ fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
         let at = number(at);
         let pointer = quote!(fn(&'__hidden ()) -> *const (#ty));
         let header = quote!(#runtime::Exports<'__hidden, #at> for dyn #host);
-        // A public impl may name a private type only in its `where` clause. The compiler loses track of elided
-        // lifetimes in that form, so it is used only where the type may be private.
+        // A public impl may name a private type only in its `where` clause. The compiler loses
+        // track of elided lifetimes in that form, so it is used only where the type may be private.
         let is_from_std = matches!(types::known(ty), Some(Known::Formatter | Known::Arguments));
         if is_from_std || matches!(item.vis, Visibility::Inherited) {
             return quote!(impl<'__hidden> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
@@ -158,8 +162,8 @@ fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
     Some(types.iter().enumerate().map(export).collect())
 }
 
-/// Calls the trait's exported macro. If the trait has none, the inner `use` imports no macro, and the outer one is
-/// called:
+/// Calls the trait's exported macro. If the trait has none, the inner `use` imports no macro, and
+/// the outer one is called:
 ///
 /// ```text
 /// use ::minimock::__private::unmocked as __Asked0;
@@ -175,7 +179,8 @@ pub fn query(
 ) -> TokenStream {
     let name = format_ident!("__Asked{depth}");
     let mut path = query.path.clone();
-    // Give the path this crate's edition, in which an import can start with any name that is in scope.
+    // Give the path this crate's edition, in which an import can start with any name that is in
+    // scope.
     if let Some(first) = path
         .segments
         .first_mut()
@@ -189,8 +194,9 @@ pub fn query(
         .imports
         .iter()
         .filter(|_| query.path.segments.len() == 1);
-    // An import may not choose between the prelude's name and one that a macro has declared. So look such a name up in
-    // the module only. The constant keeps the import from failing if the module does not have it.
+    // An import may not choose between the prelude's name and one that a macro has declared. So
+    // look such a name up in the module only. The constant keeps the import from failing if the
+    // module does not have it.
     let prelude_name = path
         .get_ident()
         .filter(|name| query.imports.is_none() && is_prelude_trait(name))

@@ -1,6 +1,7 @@
 //! Expands `#[checked]`.
 //!
-//! Function bodies stay tokens, so that errors keep their spans and the editor completes inside a half-typed body.
+//! Function bodies stay tokens, so that errors keep their spans and the editor completes inside a
+//! half-typed body.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -31,7 +32,8 @@ fn expand(options: TokenStream, item: TokenStream) -> Result<TokenStream> {
     }
     let function = TestFunction::parse(item.rest.clone())?;
     let AttributedItem { attrs, rest } = &item;
-    // rstest copies the attributes after its last case to each test that it generates, around the fixtures.
+    // rstest copies the attributes after its last case to each test that it generates, around the
+    // fixtures.
     if find_named(attrs, "rstest").is_some() {
         return Ok(quote!(#(#attrs)* #attribute #rest));
     }

@@ -86,7 +86,8 @@ fn imports_self(tree: &UseTree) -> bool {
     matches!(tree, UseTree::Group(group) if group.items.iter().flat_map(imported_name).any(|name| name == "self"))
 }
 
-/// Rewrites `clock::{self, now, Zone}` to `{mock_clock as clock, mock_clock::now, clock::MockZone as Zone}`.
+/// Rewrites `clock::{self, now, Zone}` to `{mock_clock as clock, mock_clock::now, clock::MockZone
+/// as Zone}`.
 fn with_module(
     UsePath {
         ident: module,

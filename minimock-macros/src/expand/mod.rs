@@ -1,8 +1,8 @@
 //! The entry points: each takes the user's tokens and returns the generated ones.
 //!
-//! A macro cannot tell whether a `cfg` holds, or whether another trait has `#[mock]`. When it needs to know, the
-//! expansion stops and emits a macro call, which the compiler expands to resume it with the answer.
-//! `docs/architecture.md` has an example.
+//! A macro cannot tell whether a `cfg` holds, or whether another trait has `#[mock]`. When it needs
+//! to know, the expansion stops and emits a macro call, which the compiler expands to resume it
+//! with the answer. `docs/architecture.md` has an example.
 
 mod checked;
 mod double;
@@ -37,7 +37,8 @@ pub fn resume(state: TokenStream) -> TokenStream {
         .unwrap_or_else(Error::into_compile_error)
 }
 
-/// Takes the same input as a mocked trait's exported macro, `[resume] state`, and resumes with an empty answer.
+/// Takes the same input as a mocked trait's exported macro, `[resume] state`, and resumes with an
+/// empty answer.
 pub fn unmocked(query: TokenStream) -> TokenStream {
     let state = query.into_iter().skip(1);
     resume(quote!(#(#state)* {}))

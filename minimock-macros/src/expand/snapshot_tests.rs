@@ -7,15 +7,16 @@ use quote::{ToTokens, quote};
 
 use crate::tokens::{ident, replace_idents};
 
-/// The name of an exported macro ends in a counter, whose value depends on the order in which the tests run.
+/// The name of an exported macro ends in a counter, whose value depends on the order in which the
+/// tests run.
 fn without_counter(name: &Ident) -> Option<TokenStream> {
     let name = name.to_string();
     name.starts_with("__minimock_")
         .then(|| ident(name.trim_end_matches(char::is_numeric)).into_token_stream())
 }
 
-/// The pretty-printer fills lines with a macro's tokens. This gives each method and each set-up in a call of
-/// `usual_setups!` a line of its own.
+/// The pretty-printer fills lines with a macro's tokens. This gives each method and each set-up in
+/// a call of `usual_setups!` a line of its own.
 fn with_setups_on_own_lines(code: &str) -> String {
     let mut parts = code.split("__m::usual_setups! {\n");
     let start = parts.next().unwrap_or_default().to_owned();
@@ -79,7 +80,8 @@ fn generic_method() {
     assert_snapshot("generic_method", mock(item));
 }
 
-/// Both steps: the query for the supertrait, and what is generated once the compiler has answered it.
+/// Both steps: the query for the supertrait, and what is generated once the compiler has answered
+/// it.
 #[test]
 fn supertrait() {
     let (parent, item) = (clock(), quote! { trait Timer: Clock { fn stop(&self); } });

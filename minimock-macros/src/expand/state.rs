@@ -1,4 +1,5 @@
-//! The state of an unfinished expansion. It converts to and from tokens, so that it can be passed to a macro call.
+//! The state of an unfinished expansion. It converts to and from tokens, so that it can be passed
+//! to a macro call.
 
 use proc_macro2::{Group, TokenStream};
 use quote::{ToTokens, quote};
@@ -21,7 +22,8 @@ pub struct ExpansionState {
     pub origin: MacroKind,
     pub options: TokenStream,
     pub item: TokenStream,
-    /// For each trait that has been looked up so far: its exported declaration, or nothing if it has no `#[mock]`.
+    /// For each trait that has been looked up so far: its exported declaration, or nothing if it
+    /// has no `#[mock]`.
     pub answers: Vec<TokenStream>,
 }
 
@@ -62,7 +64,8 @@ impl ExpansionState {
     }
 }
 
-/// Parses `id { options } trait ..`. Errors are ignored, because the trait's own `#[mock]` has reported them.
+/// Parses `id { options } trait ..`. Errors are ignored, because the trait's own `#[mock]` has
+/// reported them.
 fn read_answer(answer: TokenStream) -> Option<ExportedTrait> {
     let split = |input: ParseStream| {
         Ok((

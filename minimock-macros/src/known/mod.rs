@@ -1,6 +1,7 @@
 //! The names from std and other crates that the macro recognises.
 //!
-//! A macro sees only how a name is spelled, so every match is a guess: the user may have a type of the same name.
+//! A macro sees only how a name is spelled, so every match is a guess: the user may have a type of
+//! the same name.
 
 mod names;
 mod traits;

@@ -54,7 +54,8 @@ macro_rules! table {
             $($variant,)*
         }
 
-        /// Each entry with its names, and the modules that it may be in. An empty list means any module.
+        /// Each entry with its names, and the modules that it may be in. An empty list means any
+        /// module.
         const ENTRIES: &[(Known, &[&str], &[&str])] = &[$((Known::$variant, &[$($name),+], &[$($($module),+)?]),)*];
 
         impl Known {
@@ -178,8 +179,8 @@ static BY_NAME: LazyLock<HashMap<&str, (Known, &[&str])>> = LazyLock::new(|| {
 });
 
 impl Known {
-    /// Looks up a path by its last segment. If the table lists modules for that name, the path's module must be one
-    /// of them.
+    /// Looks up a path by its last segment. If the table lists modules for that name, the path's
+    /// module must be one of them.
     pub fn of(path: &Path) -> Option<Known> {
         let last = path.segments.last()?;
         let (known, modules) = *BY_NAME.get(last.ident.to_string().as_str())?;

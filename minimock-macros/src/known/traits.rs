@@ -1,4 +1,5 @@
-//! The declarations of well-known traits, so that a mock can implement them without the user listing their members.
+//! The declarations of well-known traits, so that a mock can implement them without the user
+//! listing their members.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,7 +7,8 @@ use syn::{ItemTrait, Path, parse_quote};
 
 use super::names::{Known, module_of};
 
-/// The declaration and the full path of a supertrait from std, and of the std traits that it requires.
+/// The declaration and the full path of a supertrait from std, and of the std traits that it
+/// requires.
 pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
     let (io, fmt) = (quote!(__m::std::io), quote!(__m::std::fmt));
     let declared = |module: &TokenStream, item: ItemTrait| {
@@ -77,8 +79,8 @@ fn poll(name: TokenStream, params: TokenStream, output: TokenStream) -> TokenStr
     quote!(fn #name(self: __m::Pin<&mut Self>, cx: &mut __m::std::task::Context<'_>, #params) -> __m::std::task::Poll<#output>;)
 }
 
-/// The declaration of a trait from tokio, futures, tower or serde, if `path` starts at that crate. A method that has
-/// a body here is not mocked.
+/// The declaration of a trait from tokio, futures, tower or serde, if `path` starts at that crate.
+/// A method that has a body here is not mocked.
 pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
     let root = path
         .segments
@@ -208,7 +210,8 @@ fn panic_body(method: &str, owner: &str) -> TokenStream {
     quote!(__m::panic(__m::Into::into(#message)))
 }
 
-/// The full path to suggest in `#[mock(impl ..)]` for a supertrait that has the name of a well-known trait.
+/// The full path to suggest in `#[mock(impl ..)]` for a supertrait that has the name of a
+/// well-known trait.
 pub fn suggested_path(path: &Path) -> Option<String> {
     let name = &path.segments.last()?.ident;
     Some(match Known::of(path)? {

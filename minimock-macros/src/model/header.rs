@@ -37,8 +37,8 @@ pub struct MockHeader {
     pub fixed_params: Vec<FixedParam>,
     /// The last of `params`, where they can have defaults.
     pub derived_params: Vec<DerivedParam>,
-    /// How many type parameters are reserved for associated types, if the struct is declared before the supertraits
-    /// are known.
+    /// How many type parameters are reserved for associated types, if the struct is declared before
+    /// the supertraits are known.
     pub reserved_params: Option<usize>,
     pub is_copy: bool,
 }
@@ -175,8 +175,8 @@ fn is_copy(item: &Item, options: &ItemOptions) -> bool {
     is_listed || (is_demanded && options.plain.is_none())
 }
 
-/// The parameters of a trait's mock. It implements the trait for every lifetime, so its own lifetime parameters are
-/// renamed to keep them apart from those of the `impl`.
+/// The parameters of a trait's mock. It implements the trait for every lifetime, so its own
+/// lifetime parameters are renamed to keep them apart from those of the `impl`.
 fn params_of_trait(generics: &Generics) -> Vec<GenericParam> {
     let mut params = types::bare_params(generics);
     for param in &mut params {

@@ -1,8 +1,9 @@
-//! Gives the mock of an `impl` block the generic parameters of the real type, so that `#[double]` can replace one
-//! with the other.
+//! Gives the mock of an `impl` block the generic parameters of the real type, so that `#[double]`
+//! can replace one with the other.
 //!
-//! The mock also has to keep every parameter of the `impl` header, in order, because tests name it with those. The two
-//! lists agree if they differ only at the end, where defaults make up the difference.
+//! The mock also has to keep every parameter of the `impl` header, in order, because tests name it
+//! with those. The two lists agree if they differ only at the end, where defaults make up the
+//! difference.
 
 use proc_macro2::Ident;
 use quote::format_ident;
@@ -19,7 +20,8 @@ pub struct FixedParam {
     pub argument: GenericArgument,
 }
 
-/// A parameter that occurs only in a bound: `E` in `impl<I: Bus<Error = E>, E> Driver<I>`. Its default is `I::Error`.
+/// A parameter that occurs only in a bound: `E` in `impl<I: Bus<Error = E>, E> Driver<I>`. Its
+/// default is `I::Error`.
 pub struct DerivedParam {
     pub name: Ident,
     /// The parameter that has the bound, and the trait without its bindings.
@@ -29,7 +31,8 @@ pub struct DerivedParam {
     pub others: Vec<Ident>,
 }
 
-/// Sorts the header's parameters into the order of the real type's arguments. Those that are not among them come last.
+/// Sorts the header's parameters into the order of the real type's arguments. Those that are not
+/// among them come last.
 pub(super) fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<GenericParam> {
     let args: Vec<&GenericArgument> = types::path_arguments(real).collect();
     params.sort_by_key(|param| {
@@ -44,7 +47,8 @@ pub(super) fn in_order_of(real: &Path, mut params: Vec<GenericParam>) -> Vec<Gen
     params
 }
 
-/// The real type's arguments after the header's parameters, if those come first and the rest are concrete.
+/// The real type's arguments after the header's parameters, if those come first and the rest are
+/// concrete.
 pub(super) fn fixed_params(item: &Impl, params: &[GenericParam]) -> Vec<FixedParam> {
     let names = types::param_names(params);
     let args: Vec<&GenericArgument> = types::path_arguments(&item.path)

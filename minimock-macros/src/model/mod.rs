@@ -1,4 +1,5 @@
-//! Works out what to generate from the parsed item. Each module imports only those that are listed after it.
+//! Works out what to generate from the parsed item. Each module imports only those that are listed
+//! after it.
 
 mod item;
 

@@ -68,8 +68,8 @@ impl AttributedItem {
         }
     }
 
-    /// The position after the last attribute that rewrites `async fn`, such as `#[async_trait]`. Those must run
-    /// before `#[mock]`.
+    /// The position after the last attribute that rewrites `async fn`, such as `#[async_trait]`.
+    /// Those must run before `#[mock]`.
     pub fn position_after_async_macros(&self) -> Option<usize> {
         let is_variant = |attr: &Attribute| {
             module_of(attr.path()).is_some_and(|library| library == "trait_variant")
@@ -90,8 +90,9 @@ impl ToTokens for AttributedItem {
     }
 }
 
-/// Applies `rewrite` to the attribute if its path ends in `name`, and to such attributes inside a `cfg_attr`.
-/// Returns `None` if there are none, and otherwise the new contents, which may be empty.
+/// Applies `rewrite` to the attribute if its path ends in `name`, and to such attributes inside a
+/// `cfg_attr`. Returns `None` if there are none, and otherwise the new contents, which may be
+/// empty.
 fn rewrite_named(
     meta: TokenStream,
     name: &str,
@@ -170,8 +171,8 @@ fn is_mockable_itself(item: &[TokenTree]) -> bool {
     })
 }
 
-/// Rewrites `#[link(..)]` to `#[cfg_attr(not(test), link(..))]`, so that a test which calls only the mock links
-/// without the library.
+/// Rewrites `#[link(..)]` to `#[cfg_attr(not(test), link(..))]`, so that a test which calls only
+/// the mock links without the library.
 pub fn unlinked_in_tests(items: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         rewrite_named(

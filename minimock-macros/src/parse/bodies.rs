@@ -6,8 +6,8 @@ use syn::parse::Parser;
 
 use crate::tokens::{any_ident, is_punct, is_word, rewrite_attributes};
 
-/// Parses an item. If that fails, replaces each body that does not parse and tries again, so that the editor still
-/// sees the mock while the user is typing in a body.
+/// Parses an item. If that fails, replaces each body that does not parse and tries again, so that
+/// the editor still sees the mock while the user is typing in a body.
 pub(super) fn parse_leniently<T>(
     tokens: TokenStream,
     parse: impl Fn(TokenStream) -> syn::Result<T>,
@@ -54,7 +54,8 @@ fn is_body(before: &[TokenTree]) -> bool {
     else {
         return false;
     };
-    // Braces between angle brackets are a const argument. Any others, or a semicolon, end the function.
+    // Braces between angle brackets are a const argument. Any others, or a semicolon, end the
+    // function.
     let mut depth = 0;
     for pair in before[start..].windows(2) {
         match &pair[1] {

@@ -1,7 +1,8 @@
 //! Handles `cfg` on members and parameters.
 //!
-//! A macro cannot evaluate a predicate. So the expansion forks on each one, and the branch that the compiler keeps
-//! resumes with the result written into the item. The model and the emitters never see a `cfg`.
+//! A macro cannot evaluate a predicate. So the expansion forks on each one, and the branch that the
+//! compiler keeps resumes with the result written into the item. The model and the emitters never
+//! see a `cfg`.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -21,8 +22,8 @@ fn is_same(a: &TokenStream, b: &TokenStream) -> bool {
     syn::Type::Verbatim(a.clone()) == syn::Type::Verbatim(b.clone())
 }
 
-/// Whether a member with these attributes is compiled. A predicate that has not been evaluated yet counts as true,
-/// and is noted in `diagnostics`.
+/// Whether a member with these attributes is compiled. A predicate that has not been evaluated yet
+/// counts as true, and is noted in `diagnostics`.
 pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
     let mut undecided_cfg = None;
     for attr in attrs {
@@ -48,7 +49,8 @@ pub(super) fn is_enabled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> 
     true
 }
 
-/// Whether the compiler would accept `cfg(tokens)`. Otherwise it would keep both branches of a fork.
+/// Whether the compiler would accept `cfg(tokens)`. Otherwise it would keep both branches of a
+/// fork.
 fn is_predicate(tokens: &TokenStream) -> bool {
     let [predicate] = &split_at_commas(tokens.clone())[..] else {
         return false;
@@ -76,7 +78,8 @@ fn affects_mock(meta: &TokenStream) -> bool {
         .any(|token| names.iter().any(|name| is_word(&token, name)))
 }
 
-/// Resolves each `cfg` and `cfg_attr` in `item` that has this predicate. A false `cfg` becomes `cfg(any())`.
+/// Resolves each `cfg` and `cfg_attr` in `item` that has this predicate. A false `cfg` becomes
+/// `cfg(any())`.
 pub fn apply_cfg(item: TokenStream, predicate: &TokenStream, holds: bool) -> TokenStream {
     let rewrite = |attr: &Group, _: &[TokenTree]| {
         if let Some((found, attrs)) = conditional(attr.stream()) {

@@ -15,7 +15,8 @@ pub struct Function {
     pub attrs: Vec<Attribute>,
     pub options: MemberOptions,
     pub vis: Visibility,
-    /// The signature without attributes on its parameters, and without the parameters that a `cfg` disables.
+    /// The signature without attributes on its parameters, and without the parameters that a `cfg`
+    /// disables.
     pub sig: Signature,
     /// For each parameter other than `self`, its `#[mock(erase)]`.
     pub erased: Vec<Option<Ident>>,

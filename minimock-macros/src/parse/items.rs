@@ -1,4 +1,5 @@
-//! Parses the four things that can be mocked: a trait, an `impl` block, a module, and a declaration in `mocks!`.
+//! Parses the four things that can be mocked: a trait, an `impl` block, a module, and a declaration
+//! in `mocks!`.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -79,8 +80,8 @@ impl Item {
         ))
     }
 
-    /// Parses one result of `split_declarations`. The compiler never sees these bodies, so a syntax error in one is
-    /// reported here.
+    /// Parses one result of `split_declarations`. The compiler never sees these bodies, so a syntax
+    /// error in one is reported here.
     pub fn declared(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Result<Self> {
         let parse = |tokens, diagnostics: &mut Diagnostics| {
             (|input: ParseStream| Declaration::parse(input, diagnostics)).parse2(tokens)

@@ -17,7 +17,8 @@ pub struct ListedImpl {
     pub generics: Generics,
     /// The trait, or `None` for inherent methods.
     pub path: Option<Path>,
-    /// The type that it is implemented for, if that is a pointer to the mock: `&Self` for `for &MockFoo`.
+    /// The type that it is implemented for, if that is a pointer to the mock: `&Self` for
+    /// `for &MockFoo`.
     pub pointer: Option<Type>,
     /// `None` for `impl Trait;`, whose members come from the trait's own `#[mock]`.
     pub members: Option<Members>,

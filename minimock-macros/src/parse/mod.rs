@@ -1,4 +1,5 @@
-//! Parses items and options into this crate's own syntax types. Nothing here knows what is generated.
+//! Parses items and options into this crate's own syntax types. Nothing here knows what is
+//! generated.
 
 mod attributes;
 mod bodies;

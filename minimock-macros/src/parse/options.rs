@@ -112,8 +112,8 @@ pub(super) fn is_at_end(input: ParseStream) -> bool {
     input.is_empty() || input.peek(Token![,]) || input.peek(Token![;])
 }
 
-/// Calls `read` for each option. It stops at the first error, because the start of the next option is then not
-/// known. `known` has an example of each valid option.
+/// Calls `read` for each option. It stops at the first error, because the start of the next option
+/// is then not known. `known` has an example of each valid option.
 pub(super) fn each_option(
     tokens: TokenStream,
     known: &'static [&'static str],
@@ -219,7 +219,8 @@ impl OptionParser<'_> {
         )
     }
 
-    /// The error for an unknown option. If it is among `elsewhere`, the message says that it goes in `place`.
+    /// The error for an unknown option. If it is among `elsewhere`, the message says that it goes
+    /// in `place`.
     pub fn unknown(&self, elsewhere: &'static [&'static str], place: &str) -> Error {
         let message = match self.usage_in(elsewhere) {
             Some(usage) => format!("`{usage}` goes {place}"),

@@ -44,8 +44,8 @@ impl<'a> TraitRef<'a> {
         })
     }
 
-    /// Converts back to a bound. `Fn() -> &T` gets parentheses, because a following `+` would otherwise attach to
-    /// `&T`.
+    /// Converts back to a bound. `Fn() -> &T` gets parentheses, because a following `+` would
+    /// otherwise attach to `&T`.
     pub fn to_bound(self) -> TypeParamBound {
         let mut bound = self.bound.clone();
         if let PathArguments::Parenthesized(signature) = &self.last.arguments {

@@ -16,8 +16,9 @@ pub fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
 }
 
-/// Calls `found` for each lifetime that is not `'static` and is not declared inside the type. An elided one appears
-/// as `'_`. The `bool` says whether it is inside `fn(..)` or `Fn(..)`, where `'_` would mean a different lifetime.
+/// Calls `found` for each lifetime that is not `'static` and is not declared inside the type. An
+/// elided one appears as `'_`. The `bool` says whether it is inside `fn(..)` or `Fn(..)`, where
+/// `'_` would mean a different lifetime.
 struct FreeLifetimes<F> {
     found: F,
     bound: Vec<Ident>,
@@ -170,8 +171,9 @@ pub fn add_cow_lifetime(ty: &mut Type) {
     }
 }
 
-/// Whether a path in the type may have an elided lifetime, as `Iter` may stand for `Iter<'_>`. `params` are the
-/// generic parameters in scope. Types from the prelude are assumed to have none, unless `is_plain` is set.
+/// Whether a path in the type may have an elided lifetime, as `Iter` may stand for `Iter<'_>`.
+/// `params` are the generic parameters in scope. Types from the prelude are assumed to have none,
+/// unless `is_plain` is set.
 pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
     any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
@@ -189,8 +191,8 @@ pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
     })
 }
 
-/// Whether the type is visibly invariant in a lifetime, so that its `'static` form does not coerce to it. The user's
-/// own types are assumed to be covariant.
+/// Whether the type is visibly invariant in a lifetime, so that its `'static` form does not coerce
+/// to it. The user's own types are assumed to be covariant.
 pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
     let has_implied_bound =
         |ty: &Type| as_object(ty).is_some_and(|object| !object.bounds.iter().any(is_static_bound));

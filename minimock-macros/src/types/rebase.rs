@@ -6,8 +6,8 @@ use syn::{ExprPath, Path, QSelf, TypePath};
 use super::make::parent_module;
 use crate::tokens::ident;
 
-/// A visitor that rewrites the paths which start with `self` or `super`. It holds the path from the new module to
-/// the old one.
+/// A visitor that rewrites the paths which start with `self` or `super`. It holds the path from the
+/// new module to the old one.
 pub struct Rebase<'a>(pub &'a Path);
 
 impl Rebase<'_> {

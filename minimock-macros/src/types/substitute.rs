@@ -13,10 +13,11 @@ use super::make::{grouped, projection, without_plus};
 use super::read::{arguments, as_ident, is_self, peel};
 use crate::tokens::{ident, replace_idents};
 
-/// A visitor that makes all its replacements in one pass, so an inserted type is not rewritten again.
+/// A visitor that makes all its replacements in one pass, so an inserted type is not rewritten
+/// again.
 ///
-/// Each inserted type is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which is not valid for a
-/// concrete type. `emit/rewrite_types.rs` turns it into something that is.
+/// Each inserted type is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which is
+/// not valid for a concrete type. `emit/rewrite_types.rs` turns it into something that is.
 #[derive(Clone, Default)]
 pub struct Substitution {
     /// The replacements for type parameters, const parameters and `Self`.
@@ -162,7 +163,8 @@ impl Substitution {
                 .find(|it| it.owner == *owner)
                 .or_else(|| named.find(|it| it.owner.ident == owner.ident)),
         }?;
-        // Associated types that are defined in terms of each other would recurse forever. The compiler reports them.
+        // Associated types that are defined in terms of each other would recurse forever. The
+        // compiler reports them.
         if self.depth > 8 {
             return None;
         }
@@ -265,7 +267,8 @@ pub fn each_type<'a>(rewrite: impl FnMut(&mut Type) + 'a) -> EachType<'a> {
     EachType(Box::new(rewrite))
 }
 
-/// The closure is boxed because all of syn's traversal code is compiled again for each visitor type.
+/// The closure is boxed because all of syn's traversal code is compiled again for each visitor
+/// type.
 pub struct EachType<'a>(Box<dyn FnMut(&mut Type) + 'a>);
 
 impl VisitMut for EachType<'_> {

@@ -1,7 +1,8 @@
 //! `minimock-migrate` rewrites a package or a workspace from mockall to minimock.
 //!
-//! `project` finds, reads and writes the files. `migration` runs the passes over them: `index` collects the mocks and
-//! their signatures, `scan` finds each file's expectations, and `rewrite` edits the text. `manifest` edits `Cargo.toml`.
+//! `project` finds, reads and writes the files. `migration` runs the passes over them: `index`
+//! collects the mocks and their signatures, `scan` finds each file's expectations, and `rewrite`
+//! edits the text. `manifest` edits `Cargo.toml`.
 
 #![forbid(unsafe_code)]
 
@@ -26,7 +27,8 @@ use crate::project::Project;
 
 /// Rewrites the sources and manifests of a package or a workspace from mockall to minimock.
 ///
-/// The exit status is 0 if everything was rewritten, 1 if there are notes, and 2 if nothing could be done.
+/// The exit status is 0 if everything was rewritten, 1 if there are notes, and 2 if nothing could
+/// be done.
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {

@@ -1,7 +1,8 @@
 //! Produces the return value of a call whose outcome is known.
 //!
-//! Each generated method instantiates a generic function here. To keep compile times low, those functions do as
-//! little as possible and leave the rest to `Dispatch::resolve`, which is compiled once.
+//! Each generated method instantiates a generic function here. To keep compile times low, those
+//! functions do as little as possible and leave the rest to `Dispatch::resolve`, which is compiled
+//! once.
 
 use std::any::Any;
 use std::mem::replace;
@@ -41,8 +42,8 @@ impl<'a> RunningClosure<'a> {
 }
 
 impl Dispatch {
-    /// For a call that a real object or a default body answers whatever is set up. It still panics if a count or an
-    /// order rejects the call, or if `m_throws` asks for a panic.
+    /// For a call that a real object or a default body answers whatever is set up. It still panics
+    /// if a count or an order rejects the call, or if `m_throws` asks for a panic.
     #[track_caller]
     pub fn check_expectations(self) {
         let failure = match (&self.outcome, self.outcome.answer()) {
@@ -65,8 +66,8 @@ impl Dispatch {
         }
     }
 
-    /// Like [`Self::answer`], where a closure's result `R` may borrow from the arguments. A stored value has the
-    /// `'static` type `S`, and `convert_stored` converts it.
+    /// Like [`Self::answer`], where a closure's result `R` may borrow from the arguments. A stored
+    /// value has the `'static` type `S`, and `convert_stored` converts it.
     #[track_caller]
     pub fn answer_as<F: ?Sized + 'static, S: 'static, R>(
         mut self,
@@ -95,8 +96,8 @@ impl Dispatch {
         Ok(expect_filled(value))
     }
 
-    /// Writes the answer to `out`, which is an empty `Option` of the stored type, or returns the closure that
-    /// computes it.
+    /// Writes the answer to `out`, which is an empty `Option` of the stored type, or returns the
+    /// closure that computes it.
     fn resolve(&mut self, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
         let result = match self.outcome {
             Outcome::Selected(ref selected) => match &selected.setup.answer {
@@ -104,7 +105,8 @@ impl Dispatch {
                 Answer::Closure(cell) => cell.borrow().map(Some).map_err(MissReason::Access),
                 Answer::Concurrent(make) => Ok(Some(CellGuard::Owned(make()))),
                 Answer::Panic(message) => return self.fail(Failure::thrown(message.clone()), out),
-                // Generated code handles these before it asks for the answer, wherever the method supports them.
+                // Generated code handles these before it asks for the answer, wherever the method
+                // supports them.
                 Answer::None
                 | Answer::Error(_)
                 | Answer::AsyncClosure(_)
@@ -136,7 +138,8 @@ impl Dispatch {
         Ok(None)
     }
 
-    /// Returns the failure, unless a panic would abort the process and the method can return `()` instead.
+    /// Returns the failure, unless a panic would abort the process and the method can return `()`
+    /// instead.
     fn fail(
         &self,
         failure: Failure,

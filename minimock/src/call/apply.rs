@@ -1,11 +1,13 @@
-//! Calls a stored closure with a tuple of arguments, so that the macro need not generate that call for each method.
+//! Calls a stored closure with a tuple of arguments, so that the macro need not generate that call
+//! for each method.
 
 /// Arguments that the closure `F` can be called with.
 pub trait Apply<F: ?Sized, R> {
     fn apply(self, closure: &mut F) -> R;
 }
 
-/// Implements `Apply` for tuples of this length and shorter. The macro packs longer argument lists into one tuple.
+/// Implements `Apply` for tuples of this length and shorter. The macro packs longer argument lists
+/// into one tuple.
 macro_rules! tuples {
     ($($arg:ident: $ty:ident),*) => {
         impl<F: ?Sized + FnMut($($ty),*) -> R, R, $($ty),*> Apply<F, R> for ($($ty,)*) {

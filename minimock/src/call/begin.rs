@@ -17,11 +17,13 @@ use crate::value::downcast_mut;
 /// The entry point for the calls of one mock or scope.
 pub struct Dispatcher {
     pub(crate) state: Arc<MockState>,
-    /// The inner scopes that record the call and run their captures, but leave the answer to `state`.
+    /// The inner scopes that record the call and run their captures, but leave the answer to
+    /// `state`.
     pub(crate) observers: Vec<Arc<MockState>>,
 }
 
-/// A panic of an argument's `Debug` or of a capture. It is held back until the call has been counted.
+/// A panic of an argument's `Debug` or of a capture. It is held back until the call has been
+/// counted.
 type DeferredPanic = Option<Box<dyn Any + Send>>;
 
 /// The arguments of a call, in the forms that the runtime needs.
@@ -32,8 +34,9 @@ struct CallArguments<'a> {
 }
 
 impl Dispatcher {
-    /// Records a call of the member at `index`, and selects its set-up. `shown` are the arguments for the history, and
-    /// `predicate_args` are the same arguments as a stored predicate of type `P` takes them.
+    /// Records a call of the member at `index`, and selects its set-up. `shown` are the arguments
+    /// for the history, and `predicate_args` are the same arguments as a stored predicate of type
+    /// `P` takes them.
     pub fn begin_call<P: ?Sized + 'static>(
         &self,
         index: usize,
@@ -45,7 +48,8 @@ impl Dispatcher {
         })
     }
 
-    /// Like [`Self::begin_call`], for a generic method that was called with the type arguments `types`.
+    /// Like [`Self::begin_call`], for a generic method that was called with the type arguments
+    /// `types`.
     pub fn begin_generic_call<P: ?Sized + 'static>(
         &self,
         index: usize,
@@ -63,8 +67,8 @@ impl Dispatcher {
         self.begin(index, &[], shown, &|_| false)
     }
 
-    /// Whether a mocked `fmt` should just write the mock's name: it has no set-up, and it is called only because the
-    /// mock is an argument of another mock's call.
+    /// Whether a mocked `fmt` should just write the mock's name: it has no set-up, and it is called
+    /// only because the mock is an argument of another mock's call.
     pub fn is_shown_by_name(&self, index: usize) -> bool {
         is_formatting_arguments() && self.state.members()[index].setups.is_none()
     }
@@ -108,7 +112,8 @@ impl CallArguments<'_> {
         index: usize,
         panic: &mut DeferredPanic,
     ) -> Dispatch {
-        // Format the arguments before taking the lock, because the user's `Debug` may call this mock.
+        // Format the arguments before taking the lock, because the user's `Debug` may call this
+        // mock.
         let text = deferring(panic, || {
             Arguments::new(self.shown, Log::MAX_ARGUMENT_CHARS)
         });
@@ -167,7 +172,8 @@ impl CallArguments<'_> {
         if setups.rules.is_empty() {
             return Ok(Outcome::Unanswered(Unanswered::NotSetUp));
         }
-        // Explain the mismatch now, because the arguments have been moved by the time that the call fails.
+        // Explain the mismatch now, because the arguments have been moved by the time that the call
+        // fails.
         let mode = call.state.mode;
         let is_spy = matches!(mode, MockMode::Spy | MockMode::SpyStatics);
         let may_fail = !is_spy && panic.is_none();

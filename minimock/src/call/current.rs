@@ -1,4 +1,5 @@
-//! Tracks which call's closure is running on this thread, so that `not_mocked()` can describe that call.
+//! Tracks which call's closure is running on this thread, so that `not_mocked()` can describe that
+//! call.
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
@@ -47,7 +48,8 @@ pub fn not_mocked() -> ! {
     fail_current_call(&MissReason::Declined)
 }
 
-/// Fails the current call of a property's setter, whose argument turned out not to convert to the getter's type.
+/// Fails the current call of a property's setter, whose argument turned out not to convert to the
+/// getter's type.
 #[track_caller]
 pub fn unpaired() -> ! {
     fail_current_call(&MissReason::Unpaired)

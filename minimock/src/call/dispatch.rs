@@ -4,18 +4,19 @@
 //!
 //! The first of these that applies answers. Nothing else in the crate changes this order.
 //!
-//! 1. For a function without `self`, a scope is chosen first: the innermost one that has an answer for the function, or
-//!    else the innermost spy (`scope/active.rs`). The other steps apply to that scope.
+//! 1. For a function without `self`, a scope is chosen first: the innermost one that has an answer
+//!    for the function, or else the innermost spy (`scope/active.rs`). The other steps apply to
+//!    that scope.
 //! 2. A rule whose predicate matches (`select.rs`).
-//! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain set-ups. For a key that
-//!    an indexer does not have, the search goes on at step 5.
+//! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain
+//!    set-ups. For a key that an indexer does not have, the search goes on at step 5.
 //! 4. The default body, after `default_impls()` ([`Dispatch::runs_default_impl`]).
-//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object or a `with` function
-//!    ([`Dispatch::runs_real`]).
+//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object or a `with`
+//!    function ([`Dispatch::runs_real`]).
 //! 6. Nothing: the call is a miss, and panics.
 //!
-//! A call that a count or an order rejects in step 2 or 3 fails there. On a strict mock, a method that has rules goes
-//! from step 3 straight to step 6, so that a wrong argument is never accepted.
+//! A call that a count or an order rejects in step 2 or 3 fails there. On a strict mock, a method
+//! that has rules goes from step 3 straight to step 6, so that a wrong argument is never accepted.
 
 use std::cell::Cell;
 use std::sync::Arc;
@@ -40,7 +41,8 @@ pub(super) enum Outcome {
     Unanswered(Unanswered),
     /// This set-up answers, and has counted the call.
     Selected(SelectedSetup),
-    /// The next value of `source` is the answer. `location` is that of the set-up which supplied it, if any.
+    /// The next value of `source` is the answer. `location` is that of the set-up which supplied
+    /// it, if any.
     Value {
         source: Source,
         location: Option<SourceLocation>,
@@ -49,8 +51,8 @@ pub(super) enum Outcome {
     Failed(MissReason),
 }
 
-/// A set-up that has counted a call. It knows when the call no longer needs its value, so that the last call to read
-/// the value can take it.
+/// A set-up that has counted a call. It knows when the call no longer needs its value, so that the
+/// last call to read the value can take it.
 pub(super) struct SelectedSetup {
     pub(super) setup: Arc<Setup>,
     is_complete: Cell<bool>,
@@ -64,7 +66,8 @@ impl SelectedSetup {
         }
     }
 
-    /// Notes that this call no longer needs the set-up's value. Returns whether no other call will need it either.
+    /// Notes that this call no longer needs the set-up's value. Returns whether no other call will
+    /// need it either.
     pub(super) fn complete(&self) -> bool {
         !self.is_complete.replace(true) && self.setup.counter.complete_call()
     }
@@ -152,7 +155,8 @@ impl Dispatch {
         self
     }
 
-    /// If the selected set-up is an error for every `Ok` type, converts it to this call's return type `R`.
+    /// If the selected set-up is an error for every `Ok` type, converts it to this call's return
+    /// type `R`.
     pub fn rethrow<R: 'static, T: 'static, E: 'static>(mut self, split: Split<R, T, E>) -> Self {
         if let Some(Answer::Error(error)) = self.outcome.answer() {
             let source = error.clone().map(move |error: E| split.rethrow(error));

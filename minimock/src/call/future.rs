@@ -1,10 +1,11 @@
 //! Answers the calls of async methods.
 //!
-//! The future of a mocked method has two stages. The first is a generated `async` block, which holds the arguments
-//! and produces a [`Reply`]. If the reply is the future of an `m_call_async` closure, the second stage polls that.
+//! The future of a mocked method has two stages. The first is a generated `async` block, which
+//! holds the arguments and produces a [`Reply`]. If the reply is the future of an `m_call_async`
+//! closure, the second stage polls that.
 //!
-//! The runtime's parts of a stage are boxed trait objects. Otherwise the compiler would have to prove them `Send`,
-//! field by field, for each async method.
+//! The runtime's parts of a stage are boxed trait objects. Otherwise the compiler would have to
+//! prove them `Send`, field by field, for each async method.
 
 use std::convert::identity;
 use std::future::poll_fn;
@@ -21,8 +22,8 @@ use crate::setup::Answer;
 use crate::state::MockMode;
 use crate::value::{Task, ValueReturn, type_mismatch};
 
-/// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function `D` from `S` to
-/// `R`.
+/// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function
+/// `D` from `S` to `R`.
 pub struct Reply<R, S, D>(pub(super) ReplyState<R, S, D>);
 
 pub(super) enum ReplyState<R, S, D> {
@@ -124,8 +125,8 @@ impl Dispatch {
         self.reply_as::<F, G, S, S>(args, identity)
     }
 
-    /// Like [`Self::reply`], where a closure's result `R` may borrow from the arguments. A stored value has the
-    /// `'static` type `S`, and `convert_stored` converts it.
+    /// Like [`Self::reply`], where a closure's result `R` may borrow from the arguments. A stored
+    /// value has the `'static` type `S`, and `convert_stored` converts it.
     pub fn reply_as<F: ?Sized + 'static, G: ?Sized + 'static, S: 'static, R>(
         mut self,
         args: impl Apply<F, R> + Apply<G, Task<S>>,
@@ -158,7 +159,8 @@ impl Dispatch {
         matches!(self.outcome.answer(), Some(Answer::AsyncClosure(_)))
     }
 
-    /// Calls the async closure. The closure is released before its future is polled, so calls can overlap.
+    /// Calls the async closure. The closure is released before its future is polled, so calls can
+    /// overlap.
     fn start_async_closure<G: ?Sized + 'static, S: 'static>(
         &self,
         args: impl Apply<G, Task<S>>,
@@ -175,8 +177,8 @@ impl Dispatch {
         ))
     }
 
-    /// Answers a method whose future cannot hold the arguments. The closures run now, and the future only waits and
-    /// returns.
+    /// Answers a method whose future cannot hold the arguments. The closures run now, and the
+    /// future only waits and returns.
     #[track_caller]
     pub fn later<F: ?Sized + 'static, G: ?Sized + 'static, S: 'static>(
         mut self,
@@ -226,8 +228,8 @@ impl Dispatch {
     }
 }
 
-/// Wraps what a `with = f` function returned for an async method. `mock_future()` resolves to the inherent method if
-/// that is a future, and otherwise to [`IntoReadyFuture`].
+/// Wraps what a `with = f` function returned for an async method. `mock_future()` resolves to the
+/// inherent method if that is a future, and otherwise to [`IntoReadyFuture`].
 pub struct WithResult<T>(pub T);
 
 impl<T: Future> WithResult<T> {

@@ -1,7 +1,9 @@
-//! Converts arguments to JSON for `#[mock(json)]`, and compares that JSON with what `args!` expects.
+//! Converts arguments to JSON for `#[mock(json)]`, and compares that JSON with what `args!`
+//! expects.
 //!
-//! A JSON value holds an `f32` widened to `f64`, so `0.1_f32` becomes `0.10000000149011612`. A test may expect either
-//! number. To keep an `f64` strict, the numbers that came from an `f32` are remembered while the call's rules run.
+//! A JSON value holds an `f32` widened to `f64`, so `0.1_f32` becomes `0.10000000149011612`. A test
+//! may expect either number. To keep an `f64` strict, the numbers that came from an `f32` are
+//! remembered while the call's rules run.
 
 use std::any::type_name;
 use std::cell::RefCell;
@@ -16,7 +18,8 @@ use crate::failure::{Failure, MissReason};
 use crate::history::short_name;
 
 thread_local! {
-    /// The widened value of each `f32` in the arguments of the call that is starting on this thread.
+    /// The widened value of each `f32` in the arguments of the call that is starting on this
+    /// thread.
     static F32_ARGUMENTS: ManuallyDrop<RefCell<Vec<f64>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
@@ -25,7 +28,8 @@ pub(super) fn forget_f32_arguments() {
 }
 
 impl Dispatcher {
-    /// Converts an argument of the member at `index`. If that fails, the call is recorded and fails as a miss.
+    /// Converts an argument of the member at `index`. If that fails, the call is recorded and fails
+    /// as a miss.
     #[track_caller]
     pub fn argument_to_json<T: ?Sized + Serialize>(&self, index: usize, argument: &T) -> Value {
         let error = match to_value(argument) {
@@ -56,7 +60,8 @@ fn remember_f32s<T: ?Sized + Serialize>(argument: &T, json: Value) -> Value {
     json
 }
 
-/// Collects the numbers that may have been widened: those that are exactly an `f32`, which prints differently.
+/// Collects the numbers that may have been widened: those that are exactly an `f32`, which prints
+/// differently.
 fn collect_floats(json: &Value, floats: &mut Vec<f64>) {
     match json {
         Value::Number(number) if number.is_f64() => {
@@ -77,7 +82,8 @@ fn as_printed(widened: f64) -> f64 {
     (widened as f32).to_string().parse().unwrap_or(widened)
 }
 
-/// Converts a part of an argument that [`Dispatcher::argument_to_json`] has already converted as a whole.
+/// Converts a part of an argument that [`Dispatcher::argument_to_json`] has already converted as a
+/// whole.
 pub fn to_json<T: ?Sized + Serialize>(value: &T) -> Value {
     to_value(value).unwrap_or_default()
 }

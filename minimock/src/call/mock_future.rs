@@ -16,8 +16,8 @@ pub struct MockFuture<F: ?Sized, S, D> {
     rest: Progress<S, D>,
 }
 
-/// The part of a [`MockFuture`] that does not depend on the type of its first stage, and so is not compiled again for
-/// each method.
+/// The part of a [`MockFuture`] that does not depend on the type of its first stage, and so is not
+/// compiled again for each method.
 struct Progress<S, D> {
     second: SyncWrapper<Option<(ClosureFuture<S>, D)>>,
     called: SourceLocation,
@@ -50,8 +50,8 @@ pub fn future<F: Future<Output = Reply<R, S, D>>, R, S, D>(first: F) -> MockFutu
 type ErasedMockFuture<'a, R, S, D> =
     MockFuture<dyn Future<Output = Reply<R, S, D>> + Send + 'a, S, D>;
 
-/// Like [`future`], for a signature with a boxed `Send` future. The type of `first` is erased, so that all methods with
-/// one return type share the code that polls it.
+/// Like [`future`], for a signature with a boxed `Send` future. The type of `first` is erased, so
+/// that all methods with one return type share the code that polls it.
 #[track_caller]
 pub fn boxed_future<'a, R, S, D>(
     first: impl Future<Output = Reply<R, S, D>> + Send + 'a,
@@ -101,8 +101,8 @@ impl Failed {
     #[track_caller]
     fn raise(self, called: SourceLocation) -> ! {
         let Failed(failure, info) = self;
-        // A caller in another file is most likely an executor or a `Box`, which would be a useless location for the
-        // panic.
+        // A caller in another file is most likely an executor or a `Box`, which would be a useless
+        // location for the panic.
         if Location::caller().file() == called.file() {
             failure.raise()
         }

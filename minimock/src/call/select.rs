@@ -1,10 +1,12 @@
 //! Selects the set-up that answers a call, and counts the call on it.
 //!
-//! Rules are tried before plain set-ups. Within each of the two groups, the set-ups with a count or a step come first,
-//! oldest first, and then the others, newest first. What happens when a counted set-up rejects the call depends on why:
+//! Rules are tried before plain set-ups. Within each of the two groups, the set-ups with a count or
+//! a step come first, oldest first, and then the others, newest first. What happens when a counted
+//! set-up rejects the call depends on why:
 //!
 //! - If it is used up, or a later step has begun, a later set-up of the same group may answer.
-//! - If its step is not due yet, a set-up of either group whose step in that order is due may answer.
+//! - If its step is not due yet, a set-up of either group whose step in that order is due may
+//!   answer.
 //! - If it is a `never`, nothing answers.
 
 use std::any::Any;
@@ -116,7 +118,8 @@ impl<'a> Selector<'a> {
                 return Ok(Some(Arc::clone(setup)));
             }
         }
-        // A finished set-up takes no call. But one that matches rules out the set-ups before it, and explains a failure.
+        // A finished set-up takes no call. But one that matches rules out the set-ups before it,
+        // and explains a failure.
         for setup in finished {
             if setup.counter.is_counted() && self.try_counted(setup, rejections)? {
                 return Ok(Some(Arc::clone(setup)));
@@ -134,7 +137,8 @@ impl<'a> Selector<'a> {
         matches!(setup.role, Role::Plain) && setup.types.is_empty() && !setup.counter.is_counted()
     }
 
-    /// Returns whether a counted set-up takes the call. Fails if it rejects the call and lets no later set-up answer.
+    /// Returns whether a counted set-up takes the call. Fails if it rejects the call and lets no
+    /// later set-up answer.
     fn try_counted(
         &mut self,
         setup: &Arc<Setup>,
@@ -151,7 +155,8 @@ impl<'a> Selector<'a> {
         Ok(false)
     }
 
-    /// Continues the search after `early`, whose step in the order `steps` is not due, for a step that is.
+    /// Continues the search after `early`, whose step in the order `steps` is not due, for a step
+    /// that is.
     fn select_due_step(
         &mut self,
         setups: &Setups,
@@ -210,8 +215,8 @@ impl<'a> Selector<'a> {
             .run_user_code(|| MatchResult::of(is_explaining, || (self.run)(predicate.get()))))
     }
 
-    /// Describes the rules that did not match. If `arguments` is given, each `args!` predicate is run again to find out
-    /// which of them differ.
+    /// Describes the rules that did not match. If `arguments` is given, each `args!` predicate is
+    /// run again to find out which of them differ.
     pub(super) fn explain(&self, arguments: Option<String>) -> Unmatched {
         let explain = |(setup, is_args): &(Arc<Setup>, bool)| {
             let differences = match &setup.role {

@@ -26,8 +26,8 @@ impl Dispatch {
             .then(|| slot.subscribers.get_or_insert_default().clone())
     }
 
-    /// Returns the lists that the call's handler is added to. `None` means that it is not kept, because no trigger
-    /// wants it, a closure takes it, or the call fails.
+    /// Returns the lists that the call's handler is added to. `None` means that it is not kept,
+    /// because no trigger wants it, a closure takes it, or the call fails.
     pub fn subscription(&mut self) -> Option<Subscription> {
         let keeps_handler = match &self.outcome {
             Outcome::Unanswered(_) | Outcome::Value { .. } => true,
@@ -60,7 +60,8 @@ impl Dispatch {
         };
         let is_rule =
             |chosen: &Arc<Setup>| setups.rules.iter().any(|rule| Arc::ptr_eq(rule, chosen));
-        // If the method returns `()`, its trigger is a plain set-up. It still gets the handler when a rule answers.
+        // If the method returns `()`, its trigger is a plain set-up. It still gets the handler when
+        // a rule answers.
         let listeners = match self.outcome.setup() {
             _ if !self.call_info.member().is(UNIT) => &setups.listeners,
             Some(chosen) if !is_rule(chosen) => return Ok(subscribers_of(chosen)),
@@ -77,9 +78,9 @@ impl Dispatch {
             .and_then(|setup| subscribers_of(&setup)))
     }
 
-    /// Returns the call's answer, and adds the handler to the lists. `token` derives the subscription's token from
-    /// the answer. It returns `None` for an `Err`, and then the handler is dropped. The trigger uses `invoke` to
-    /// call the handler.
+    /// Returns the call's answer, and adds the handler to the lists. `token` derives the
+    /// subscription's token from the answer. It returns `None` for an `Err`, and then the handler
+    /// is dropped. The trigger uses `invoke` to call the handler.
     pub fn subscribe<S: 'static>(
         &mut self,
         subscription: Subscription,
@@ -101,8 +102,8 @@ impl Dispatch {
         Ok(answer)
     }
 
-    /// Removes a subscriber of the member at index `event`. `tokens` are the arguments that may be its token, and
-    /// the first one that matches a subscriber is used.
+    /// Removes a subscriber of the member at index `event`. `tokens` are the arguments that may be
+    /// its token, and the first one that matches a subscriber is used.
     pub fn unsubscribe(mut self, event: usize, tokens: &[Token]) -> Self {
         let lists: Vec<Subscribers> = {
             let slot = &mut self.call_info.state.members()[event];

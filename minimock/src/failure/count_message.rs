@@ -31,7 +31,8 @@ pub(super) fn too_seldom(record: &MockRecord, setup: &CountedSetup) -> String {
     message.0
 }
 
-/// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of its member.
+/// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of its
+/// member.
 fn add_counts(message: &mut Message, record: &MockRecord, setup: &CountedSetup, seen: usize) {
     if let Some(wanted) = setup.counter.wanted() {
         message.row(
@@ -85,8 +86,8 @@ impl CallInfo {
         }
     }
 
-    /// Names the set-ups that the test may have meant to take the call which `rejecting` found too many, and says why
-    /// they did not.
+    /// Names the set-ups that the test may have meant to take the call which `rejecting` found too
+    /// many, and says why they did not.
     fn unusable_setups(&self, rejecting: &Setup, error: &CountError) -> Vec<String> {
         let is_rule = |setup: &Setup| matches!(setup.role, Role::Rule(_));
         let reason = |other: &Setup| match other.role {
@@ -111,7 +112,8 @@ impl CallInfo {
     }
 }
 
-/// Lists an order's steps. Of a long order, only those near the step of this call and the step in its way are shown.
+/// Lists an order's steps. Of a long order, only those near the step of this call and the step in
+/// its way are shown.
 fn step_lines(steps: &OrderSteps, this_call: usize, obstacle: usize) -> Vec<String> {
     let steps = steps.list();
     let is_shown = |step: usize| {

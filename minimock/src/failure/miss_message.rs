@@ -72,8 +72,9 @@ impl CallInfo {
         )
     }
 
-    /// Whether the test has said which calls of this member it expects, with a rule, a count or a step. A plain set-up
-    /// is then never suggested, because it would answer the calls that the test did not expect.
+    /// Whether the test has said which calls of this member it expects, with a rule, a count or a
+    /// step. A plain set-up is then never suggested, because it would answer the calls that the
+    /// test did not expect.
     fn has_expectations(&self) -> bool {
         let has_unfinished_rule = self
             .state
@@ -89,8 +90,8 @@ impl CallInfo {
                 .any(|it| matches!(it.role, Role::Rule(_)) || it.counter.is_counted())
     }
 
-    /// Fills the call's type arguments into a suggested set-up, and wraps it in the fixture's syntax if a fixture
-    /// built the mock.
+    /// Fills the call's type arguments into a suggested set-up, and wraps it in the fixture's
+    /// syntax if a fixture built the mock.
     fn format_advice(&self, setup: &str) -> String {
         let setup = setup.replace("{types}", &type_names(&self.types));
         match self.state.record.dependency.get() {
@@ -111,7 +112,8 @@ impl CallInfo {
             .for_each(|note| message.row("note:", note));
     }
 
-    /// Suggests one more rule. A plain set-up would answer every call, and so hide a wrong argument.
+    /// Suggests one more rule. A plain set-up would answer every call, and so hide a wrong
+    /// argument.
     fn advise_rule(&self, message: &mut Message) {
         for rule in self.member().advice(Advice::Rule) {
             message.row("add:", self.format_advice(rule));
@@ -202,7 +204,8 @@ impl CallInfo {
         }
     }
 
-    /// Suggests the `where` option, because the mock sees only the declared bounds of its type parameters.
+    /// Suggests the `where` option, because the mock sees only the declared bounds of its type
+    /// parameters.
     fn advise_bounds(&self, message: &mut Message, bounds: &str) {
         let predicates: Vec<String> = self
             .member()

@@ -8,7 +8,8 @@ use super::report::{Report, repeated_message};
 use crate::state::{FailureKind, MockRecord, MockState, StoredFailure};
 use crate::thread;
 
-/// Panics for the failures that have not reached the test yet, unless a `#[checked]` test is going to report them.
+/// Panics for the failures that have not reached the test yet, unless a `#[checked]` test is going
+/// to report them.
 pub(crate) fn on_drop(state: &MockState, is_last: bool) {
     let record = &*state.record;
     if panicking() && thread::current_id() == record.thread {
@@ -36,15 +37,16 @@ pub(crate) fn on_drop(state: &MockState, is_last: bool) {
     }
 }
 
-/// A failed call on another thread is raised again where the mock was built, and a call too many by the last handle.
+/// A failed call on another thread is raised again where the mock was built, and a call too many by
+/// the last handle.
 fn is_due(failure: &StoredFailure, record: &MockRecord, is_last: bool) -> bool {
     let is_back_at_owner =
         failure.is_failed_call() && failure.on_other_thread && !record.is_on_other_thread();
     is_back_at_owner || (failure.kind == FailureKind::TooOften && is_last)
 }
 
-/// The test is already failing, possibly because of a miss on another thread. Prints that miss, and keeps it in case the
-/// panic is caught.
+/// The test is already failing, possibly because of a miss on another thread. Prints that miss, and
+/// keeps it in case the panic is caught.
 fn print_likely_cause(record: &MockRecord, is_last: bool) {
     let failures = &mut record.data().failures.kept;
     if let Some(failure) = failures

@@ -99,8 +99,8 @@ impl Failure {
         self.message
     }
 
-    /// If a panic would abort the process, writes the message to the real stderr. An abort loses the output that the
-    /// test harness has captured.
+    /// If a panic would abort the process, writes the message to the real stderr. An abort loses
+    /// the output that the test harness has captured.
     fn print_if_fatal(&self) {
         let situation = if panicking() {
             "While unwinding from a panic"
@@ -130,8 +130,9 @@ pub fn panic_as<T>(message: &str) -> T {
 impl CallInfo {
     /// Whether a failed call should return `()` and not panic. If so, its message has been printed.
     ///
-    /// This avoids an abort when a guard calls a method such as `close()` in a destructor. It is safe if the test has
-    /// already failed, or if the thread that built the mock is going to report the miss.
+    /// This avoids an abort when a guard calls a method such as `close()` in a destructor. It is
+    /// safe if the test has already failed, or if the thread that built the mock is going to report
+    /// the miss.
     pub(crate) fn returns_despite(&self, failure: &Failure) -> bool {
         let is_left_to_owner = failure.origin == Origin::Miss
             && thread::is_exiting()
@@ -143,8 +144,9 @@ impl CallInfo {
         returns
     }
 
-    /// While a panic unwinds, lets a set-up answer a call that its count or its order rejects, because a second panic
-    /// would abort the process. The failure is still stored and printed. In any other case, returns `reason`.
+    /// While a panic unwinds, lets a set-up answer a call that its count or its order rejects,
+    /// because a second panic would abort the process. The failure is still stored and printed. In
+    /// any other case, returns `reason`.
     pub(crate) fn tolerate_in_unwinding(
         &self,
         reason: MissReason,

@@ -27,8 +27,8 @@ impl<'a> Report<'a> {
         report
     }
 
-    /// Moves the wanted failures from a mock to the report. While a panic unwinds, the report can only be printed, so
-    /// the mock keeps them in case that panic is caught.
+    /// Moves the wanted failures from a mock to the report. While a panic unwinds, the report can
+    /// only be printed, so the mock keeps them in case that panic is caught.
     pub(super) fn take_failures(
         &mut self,
         record: &MockRecord,
@@ -50,7 +50,8 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Adds the mock's unmet counts that have not been reported. Unless a panic is unwinding, they then count as reported.
+    /// Adds the mock's unmet counts that have not been reported. Unless a panic is unwinding, they
+    /// then count as reported.
     pub(super) fn take_shortfalls(&mut self, record: &'a MockRecord) {
         for setup in &record.data().counted {
             if setup.is_unreported_shortfall() && (panicking() || !setup.counter.mark_reported()) {
@@ -67,8 +68,8 @@ impl<'a> Report<'a> {
 
     /// The messages of the first few problems, and a last line that counts the rest.
     ///
-    /// The failures come first, in the order in which they happened, because an unmet count is often their result.
-    /// `others` are further problems, which come last.
+    /// The failures come first, in the order in which they happened, because an unmet count is
+    /// often their result. `others` are further problems, which come last.
     pub(super) fn entries(
         mut self,
         describe: fn(&StoredFailure) -> String,
@@ -96,7 +97,8 @@ impl<'a> Report<'a> {
         entries
     }
 
-    /// The whole list, which starts with the first line of its first problem. `None` if there are none.
+    /// The whole list, which starts with the first line of its first problem. `None` if there are
+    /// none.
     pub(crate) fn into_message(self) -> Option<String> {
         let entries = self.entries(repeated_message, Vec::new());
         (!entries.is_empty()).then(|| entries.join("\n"))

@@ -1,4 +1,5 @@
-//! Runs the closures, predicates and iterators of set-ups, and notices when one panics where the test cannot see it.
+//! Runs the closures, predicates and iterators of set-ups, and notices when one panics where the
+//! test cannot see it.
 
 use std::any::Any;
 use std::cell::Cell;
@@ -10,8 +11,8 @@ use super::reason::CallInfo;
 use crate::state::FailureKind;
 
 thread_local! {
-    /// The hash of the latest panic message on this thread that must not be stored as a closure's panic, because it has
-    /// been stored already or because the test asked for it.
+    /// The hash of the latest panic message on this thread that must not be stored as a closure's
+    /// panic, because it has been stored already or because the test asked for it.
     static ACCOUNTED_FOR: Cell<Option<u64>> = const { Cell::new(None) };
 }
 
@@ -33,8 +34,8 @@ pub(crate) fn panic_message(payload: &(dyn Any + Send)) -> &str {
 }
 
 impl CallInfo {
-    /// Runs code that a set-up was given. The `#[checked]` test that covers this mock also covers the mocks that the
-    /// code builds.
+    /// Runs code that a set-up was given. The `#[checked]` test that covers this mock also covers
+    /// the mocks that the code builds.
     pub(crate) fn run_user_code<T>(&self, code: impl FnOnce() -> T) -> T {
         let _test = self
             .state
@@ -48,7 +49,8 @@ impl CallInfo {
         }
     }
 
-    /// Continues a panic of the user's code. If it does not unwind into the test, it is stored first.
+    /// Continues a panic of the user's code. If it does not unwind into the test, it is stored
+    /// first.
     pub(crate) fn resume_panic(&self, payload: Box<dyn Any + Send>) -> ! {
         let reaches_test = match &self.state.watchers.test {
             Some(test) => test.is_in_body(),

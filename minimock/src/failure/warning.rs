@@ -26,8 +26,8 @@ pub(crate) fn current_watchers() -> Watchers {
 }
 
 impl TestThread {
-    /// The test harness names each thread after the path of its test. Any other thread is a worker, which may pass the
-    /// mocks that it builds on to others and end before they are used.
+    /// The test harness names each thread after the path of its test. Any other thread is a worker,
+    /// which may pass the mocks that it builds on to others and end before they are used.
     fn new() -> Option<Self> {
         let name = std::thread::current().name()?.to_owned();
         let is_path = name
@@ -55,7 +55,8 @@ impl Drop for TestThread {
                  Put `#[minimock::checked]` on the test, which makes every failure during its body fail it.\n",
                 self.name
             );
-            // The harness's capture ends with the test, and would hide the output of a test that passes.
+            // The harness's capture ends with the test, and would hide the output of a test that
+            // passes.
             let _ = std::io::stderr().write_all(warning.as_bytes());
         }
     }

@@ -19,7 +19,8 @@ const CONTEXT_LINES: usize = 2;
 /// A diff is cut at this many lines.
 const MAX_DIFF_LINES: usize = 40;
 
-/// Returns the lines that describe the difference. The caller puts the parameter's name before the first.
+/// Returns the lines that describe the difference. The caller puts the parameter's name before the
+/// first.
 pub(crate) fn describe_difference(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
     let wanted_text = wanted.text(MAX_LINE_CHARS);
     let got_text = got.text(MAX_LINE_CHARS);
@@ -55,7 +56,8 @@ fn pretty(value: &dyn Debug) -> (String, Option<Cut>) {
     (sort_unordered_entries(text), cut)
 }
 
-/// Whether the value is nested so deeply that it most likely contains itself, in which case `==` may never return.
+/// Whether the value is nested so deeply that it most likely contains itself, in which case `==`
+/// may never return.
 pub(crate) fn is_cyclic(value: &Shown<'_>) -> bool {
     let Shown::Debug(value) = value else {
         return false;
@@ -108,8 +110,8 @@ fn diff(wanted: &str, got: &str) -> Vec<String> {
         })
         .collect();
 
-    // If the texts are longer than what was compared, the last changes only show where they were cut. Leave those
-    // out.
+    // If the texts are longer than what was compared, the last changes only show where they were
+    // cut. Leave those out.
     let is_cut = wanted_lines.len().max(got_lines.len()) == MAX_COMPARED_LINES;
     let last_equal = changes
         .iter()

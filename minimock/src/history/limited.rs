@@ -64,7 +64,8 @@ impl Write for Limited<'_> {
                 return Err(fmt::Error);
             }
         }
-        // A text has at most as many characters as bytes, so the slow count of characters is needed only near the limit.
+        // A text has at most as many characters as bytes, so the slow count of characters is needed
+        // only near the limit.
         if self.out.len() - self.start + text.len() > self.max_chars {
             self.max_chars -= self.out[self.start..].chars().count();
             self.start = self.out.len();
@@ -91,8 +92,9 @@ impl Drop for Limited<'_> {
 struct Nesting(usize);
 
 impl Nesting {
-    /// The formatter writes each bracket of a struct, a tuple or a collection as one of these few pieces. That tells
-    /// them from the brackets inside a string, which is written in longer pieces.
+    /// The formatter writes each bracket of a struct, a tuple or a collection as one of these few
+    /// pieces. That tells them from the brackets inside a string, which is written in longer
+    /// pieces.
     fn depth_after(&mut self, piece: &str) -> usize {
         match piece {
             "(" | "[" | "{" | " { " | "(\n" | " {\n" => self.0 += 1,

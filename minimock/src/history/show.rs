@@ -14,7 +14,8 @@ pub enum Shown<'a> {
     TypeName(&'static str),
 }
 
-/// `Show(&arg).mock_show()` resolves to the inherent method if `T` is `Debug`, and otherwise to [`ShowType`].
+/// `Show(&arg).mock_show()` resolves to the inherent method if `T` is `Debug`, and otherwise to
+/// [`ShowType`].
 pub struct Show<'a, T>(pub &'a T);
 
 impl<'a, T: Debug> Show<'a, T> {
@@ -24,7 +25,8 @@ impl<'a, T: Debug> Show<'a, T> {
 }
 
 impl<'a, T: Display> Show<'a, T> {
-    /// For an argument with a bound named `Display`. If that is a trait of the user's, [`ShowType`] is used instead.
+    /// For an argument with a bound named `Display`. If that is a trait of the user's, [`ShowType`]
+    /// is used instead.
     pub fn mock_display(self) -> Shown<'a> {
         Shown::Display(self.0)
     }
@@ -151,7 +153,8 @@ pub(crate) fn plural(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
 
-/// Implements `Debug` for a generated `FooMockCalls`. `fields` holds the field names, separated by spaces.
+/// Implements `Debug` for a generated `FooMockCalls`. `fields` holds the field names, separated by
+/// spaces.
 pub fn show_counts(
     f: &mut fmt::Formatter<'_>,
     name: &str,

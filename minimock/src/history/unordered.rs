@@ -1,4 +1,5 @@
-//! Sorts the entries of maps and sets in `{:#?}` text, so that a diff ignores the order in which they were printed.
+//! Sorts the entries of maps and sets in `{:#?}` text, so that a diff ignores the order in which
+//! they were printed.
 
 /// The indentation that `{:#?}` adds at each level.
 const INDENT: usize = 4;

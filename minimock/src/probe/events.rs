@@ -41,7 +41,8 @@ impl<T: 'static> Probe<T, 2> {
     }
 }
 
-// Whether a subscriber returned a future that has to be polled, for an owned payload and for a borrowed one.
+// Whether a subscriber returned a future that has to be polled, for an owned payload and for a
+// borrowed one.
 
 impl<T: Future + Send + 'static> Probe<T> {
     pub fn mock_task(&self, result: T) -> Option<Task<()>> {
@@ -73,7 +74,8 @@ impl<T> Probe<T, 1> {
     }
 }
 
-// Whether a subscription succeeded, and how its token can be compared when it is used to unsubscribe.
+// Whether a subscription succeeded, and how its token can be compared when it is used to
+// unsubscribe.
 
 impl<T, E> Probe<Result<T, E>> {
     pub fn mock_success<'a>(&self, answer: &'a Result<T, E>) -> Option<&'a T> {

@@ -40,7 +40,8 @@ pub struct ResultAlias<R, T, S, U> {
     pub wrap: fn(U) -> S,
 }
 
-// How `m_returns_self` wraps the mock. The macro knows only that the return type has the name of such a wrapper.
+// How `m_returns_self` wraps the mock. The macro knows only that the return type has the name of
+// such a wrapper.
 
 macro_rules! self_wrappers {
     ($(<$($param:ident),*> $wrapper:ty = $wrap:expr;)*) => {$(
@@ -69,8 +70,8 @@ impl<W, T> Probe<Both<W, T>, 1> {
     }
 }
 
-// Whether a setter's argument converts to its getter's value. The macro knows only that the types have similar
-// names.
+// Whether a setter's argument converts to its getter's value. The macro knows only that the types
+// have similar names.
 
 /// The result of converting an argument that does not fit.
 pub struct Mismatch;

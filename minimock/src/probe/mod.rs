@@ -1,8 +1,9 @@
 //! Finds out at compile time which traits a type implements, without requiring any of them.
 //!
-//! Generated code calls a method on `Probe::<T>::NEW`. If that method's bounds do not hold for `T`, method
-//! resolution follows `Deref` to the next tier, which has a method of the same name with weaker bounds. The
-//! technique is known as autoderef specialization. For a type parameter it sees only the declared bounds.
+//! Generated code calls a method on `Probe::<T>::NEW`. If that method's bounds do not hold for `T`,
+//! method resolution follows `Deref` to the next tier, which has a method of the same name with
+//! weaker bounds. The technique is known as autoderef specialization. For a type parameter it sees
+//! only the declared bounds.
 
 mod events;
 mod guesses;

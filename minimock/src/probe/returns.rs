@@ -33,7 +33,8 @@ impl<T: 'static> Probe<T, 3> {
     }
 }
 
-// How a `Result`, an `Option` or a `Poll` is taken apart, so that one variant can repeat even if the other cannot.
+// How a `Result`, an `Option` or a `Poll` is taken apart, so that one variant can repeat even if
+// the other cannot.
 
 impl<T, E> Probe<Result<T, E>> {
     pub fn mock_split(&self) -> Split<Result<T, E>, T, E> {

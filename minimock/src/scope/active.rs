@@ -19,7 +19,8 @@ thread_local! {
     static ON_THIS_THREAD: ManuallyDrop<RefCell<ScopeStack>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
-/// The scopes that answer on all threads. They all belong to one thread, and others wait until it has dropped them.
+/// The scopes that answer on all threads. They all belong to one thread, and others wait until it
+/// has dropped them.
 struct GlobalScopes {
     thread: u64,
     scopes: ScopeStack,
@@ -54,7 +55,8 @@ pub(super) fn enter_on_all_threads(id: u64, scope: SharedScope) {
 }
 
 pub(super) fn leave(id: u64) {
-    // Drop the scope only after the stacks are released, because the destructor of one of its values may call a mock.
+    // Drop the scope only after the stacks are released, because the destructor of one of its
+    // values may call a mock.
     let _local = ON_THIS_THREAD.with(|scopes| remove(&mut scopes.borrow_mut(), id));
     let global = remove(&mut lock(&ON_ALL_THREADS).scopes, id);
     if global.is_some() {
@@ -69,7 +71,8 @@ fn remove(scopes: &mut ScopeStack, id: u64) -> Option<SharedScope> {
     Some(scope)
 }
 
-/// What a scope can do with a call of one function. The innermost scope of the highest rank gets the call.
+/// What a scope can do with a call of one function. The innermost scope of the highest rank gets
+/// the call.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Rank {
     Nothing,

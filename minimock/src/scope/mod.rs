@@ -1,4 +1,5 @@
-//! Scopes: the set-ups for functions without `self`, which apply on one thread for as long as a guard lives.
+//! Scopes: the set-ups for functions without `self`, which apply on one thread for as long as a
+//! guard lives.
 
 mod active;
 
@@ -95,7 +96,8 @@ impl<C: GeneratedConfig> Scope<C> {
         self.handle.history()
     }
 
-    /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence has values left.
+    /// Panics if a miss was swallowed, a count was not met, a set-up was never used or a sequence
+    /// has values left.
     ///
     /// ```should_panic
     /// # #[minimock::mock]
@@ -110,8 +112,9 @@ impl<C: GeneratedConfig> Scope<C> {
 
     /// Makes this scope also answer on every thread that has no scope of its own for this mock.
     ///
-    /// Tests that call this take turns: it blocks until no other thread has such a scope. So call it on the test's own
-    /// thread, and in every test that reaches these functions from a thread without a scope.
+    /// Tests that call this take turns: it blocks until no other thread has such a scope. So call
+    /// it on the test's own thread, and in every test that reaches these functions from a thread
+    /// without a scope.
     ///
     /// ```
     /// #[minimock::mock]
@@ -235,7 +238,8 @@ impl Drop for Entered {
     }
 }
 
-/// Returns the dispatcher for a call of a function without `self`: that of the innermost scope which can answer it.
+/// Returns the dispatcher for a call of a function without `self`: that of the innermost scope
+/// which can answer it.
 pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
     active::dispatcher(TypeId::of::<C>(), C::INFO, member)
 }

@@ -20,7 +20,8 @@ impl PropertyValue {
         Source::variable(Arc::clone(&self.0))
     }
 
-    /// Replaces the value. `value` is `None` if the setter's argument did not convert, and then so is the result.
+    /// Replaces the value. `value` is `None` if the setter's argument did not convert, and then so
+    /// is the result.
     pub fn set(&self, value: Option<Source>) -> Option<()> {
         let value = value?;
         let _old = replace(&mut *lock(&self.0), value);
@@ -46,7 +47,8 @@ impl<K: PartialEq + Send + 'static> IndexerValues<K> {
         table
     }
 
-    /// Inserts or replaces an entry. Returns `None` if the setter's key or value is not of the getter's type.
+    /// Inserts or replaces an entry. Returns `None` if the setter's key or value is not of the
+    /// getter's type.
     pub fn set(&self, key: impl Any, value: Option<Source>) -> Option<()> {
         let key = (&mut Some(key) as &mut dyn Any)
             .downcast_mut::<Option<K>>()?

@@ -1,4 +1,5 @@
-//! Counts the calls of a set-up, and checks them against its expected count and its steps in orders.
+//! Counts the calls of a set-up, and checks them against its expected count and its steps in
+//! orders.
 
 use std::sync::atomic::Ordering::{AcqRel, Relaxed};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
@@ -58,7 +59,8 @@ impl Expectation {
 pub(crate) enum CountError {
     UsedUp,
     Never,
-    /// The set-up is the step at index `at`, and the earlier step at `other` has not had enough calls.
+    /// The set-up is the step at index `at`, and the earlier step at `other` has not had enough
+    /// calls.
     Early {
         steps: Arc<OrderSteps>,
         at: usize,
@@ -198,7 +200,8 @@ impl CallCounter {
             .try_for_each(|(steps, at)| steps.check(*at))
     }
 
-    /// Notes that one call no longer needs the set-up's value. Returns whether no other call will need it either.
+    /// Notes that one call no longer needs the set-up's value. Returns whether no other call will
+    /// need it either.
     pub(crate) fn complete_call(&self) -> bool {
         let completed = self.completed.fetch_add(1, AcqRel) + 1;
         self.is_counted()

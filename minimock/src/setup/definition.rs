@@ -19,7 +19,8 @@ pub(crate) struct Setup {
     pub(crate) answer: Answer,
     /// The expected and the actual number of calls, and its steps in orders.
     pub(crate) counter: Arc<CallCounter>,
-    /// Whether this is the setter of a property. Reports skip it, because it shares the getter's counter.
+    /// Whether this is the setter of a property. Reports skip it, because it shares the getter's
+    /// counter.
     pub(crate) is_setter_half: bool,
     pub(crate) location: SourceLocation,
 }
@@ -30,11 +31,13 @@ pub(crate) enum Role {
     Plain,
     /// Answers a call that its predicate matches.
     Rule(Arc<ErasedCell>),
-    /// Observes the arguments of every call. It is stored as a predicate that always returns `false`.
+    /// Observes the arguments of every call. It is stored as a predicate that always returns
+    /// `false`.
     Capture(ErasedCell),
     /// Supplies the future that an async call awaits before it answers.
     Wait,
-    /// Keeps the handlers of an event whose method returns a value. Another set-up supplies that value.
+    /// Keeps the handlers of an event whose method returns a value. Another set-up supplies that
+    /// value.
     Listen,
 }
 

@@ -1,7 +1,7 @@
 //! Lets an `args!` predicate report which arguments differ.
 //!
-//! A predicate returns only a `bool`, so the request for an explanation and the explanation itself go through a
-//! thread-local.
+//! A predicate returns only a `bool`, so the request for an explanation and the explanation itself
+//! go through a thread-local.
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
@@ -19,7 +19,8 @@ pub(crate) struct Difference {
 /// The result of running a predicate.
 pub(crate) struct MatchResult {
     pub(crate) is_match: bool,
-    /// `Some` if `args!` made the predicate. The list is filled only if an explanation was requested.
+    /// `Some` if `args!` made the predicate. The list is filled only if an explanation was
+    /// requested.
     pub(crate) differences: Option<Vec<Difference>>,
 }
 
@@ -77,14 +78,15 @@ impl ArgsMatcher {
 
     /// Whether the next argument should be compared with its entry.
     ///
-    /// Matching stops at the first argument that differs. An explanation goes on, but not where that could panic or
-    /// hang: a closure may rely on the entries before it, and `==` on a cyclic value may never return.
+    /// Matching stops at the first argument that differs. An explanation goes on, but not where
+    /// that could panic or hang: a closure may rely on the entries before it, and `==` on a cyclic
+    /// value may never return.
     pub fn should_compare(&self, is_closure: bool, got: &Shown<'_>) -> bool {
         self.is_match || (self.is_explaining && !is_closure && !is_cyclic(got))
     }
 
-    /// Records the result for the next argument, which is `None` if it was not compared. An expected value without
-    /// `Debug` is shown as its `source` text.
+    /// Records the result for the next argument, which is `None` if it was not compared. An
+    /// expected value without `Debug` is shown as its `source` text.
     pub fn check(
         &mut self,
         is_match: Option<bool>,
@@ -94,7 +96,8 @@ impl ArgsMatcher {
     ) {
         self.is_match &= is_match == Some(true);
         if self.is_explaining && is_match != Some(true) {
-            // `stringify!` puts a space after a closure's first `|`, because `args!` has matched that token separately.
+            // `stringify!` puts a space after a closure's first `|`, because `args!` has matched
+            // that token separately.
             let source = source
                 .strip_prefix("| ")
                 .map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));

@@ -27,7 +27,8 @@ pub(crate) struct Setups {
 }
 
 impl MemberState {
-    /// Adds a set-up, and returns those that it replaces. The caller drops them after it has released the lock.
+    /// Adds a set-up, and returns those that it replaces. The caller drops them after it has
+    /// released the lock.
     pub(crate) fn add(&mut self, setup: Arc<Setup>) -> Vec<Arc<Setup>> {
         let setups = Arc::make_mut(self.setups.get_or_insert_default());
         let (list, replaces) = match setup.role {
@@ -55,7 +56,8 @@ impl MemberState {
             .any(|setup| !matches!(setup.role, Role::Capture(_)))
     }
 
-    /// Makes calls consider the set-up with this id among the counted ones, because it has been given a count.
+    /// Makes calls consider the set-up with this id among the counted ones, because it has been
+    /// given a count.
     pub(crate) fn reactivate(&self, id: u64) {
         for list in self.lists() {
             list.first_active_id.fetch_min(id, Relaxed);
@@ -78,8 +80,8 @@ impl MemberState {
 /// Set-ups of one role, oldest first.
 pub(crate) struct SetupList {
     setups: Vec<Arc<Setup>>,
-    /// No counted set-up with a lower id can take a call any more. Skipping those keeps a long script of counted
-    /// set-ups linear. It is [`NO_COUNTS`] until the mock gets a count.
+    /// No counted set-up with a lower id can take a call any more. Skipping those keeps a long
+    /// script of counted set-ups linear. It is [`NO_COUNTS`] until the mock gets a count.
     first_active_id: AtomicU64,
 }
 

@@ -47,7 +47,8 @@ impl Subscribers {
             .map(move |(id, subscriber)| (subscriber, id == last))
     }
 
-    /// Holds no lock between items, so user code may subscribe and unsubscribe during the iteration.
+    /// Holds no lock between items, so user code may subscribe and unsubscribe during the
+    /// iteration.
     fn entries(&self) -> impl Iterator<Item = (u64, Arc<Subscriber>)> {
         let mut next = 0;
         std::iter::from_fn(move || {
@@ -61,7 +62,8 @@ impl Subscribers {
     }
 }
 
-/// The value that identifies a subscription, with the function that compares it. `None` if it cannot be compared.
+/// The value that identifies a subscription, with the function that compares it. `None` if it
+/// cannot be compared.
 pub struct Token(Option<(Box<dyn Any + Send + Sync>, Equal)>);
 
 type Equal = fn(&dyn Any, &dyn Any) -> bool;

@@ -9,7 +9,8 @@ pub(crate) enum FailureKind {
     TooOften,
     /// A set-up's closure or predicate panicked on a thread or task other than the test's.
     ClosurePanic,
-    /// A failure that the drop of a handle raised on a thread or task other than the one that built the mock.
+    /// A failure that the drop of a handle raised on a thread or task other than the one that built
+    /// the mock.
     RaisedOnDrop,
 }
 
@@ -39,8 +40,8 @@ impl StoredFailure {
         matches!(self.kind, FailureKind::Miss | FailureKind::TooOften)
     }
 
-    /// Whether a test without `#[checked]` is warned if this is never reported. A miss that the test's own thread
-    /// caught is taken to be deliberate.
+    /// Whether a test without `#[checked]` is warned if this is never reported. A miss that the
+    /// test's own thread caught is taken to be deliberate.
     pub(crate) fn deserves_warning(&self) -> bool {
         self.on_other_thread || self.kind != FailureKind::Miss
     }
@@ -49,7 +50,8 @@ impl StoredFailure {
 #[derive(Default)]
 pub(crate) struct Failures {
     pub(crate) kept: Vec<StoredFailure>,
-    /// How many more there were. They are not stored, so that a loop of swallowed failures does not fill the memory.
+    /// How many more there were. They are not stored, so that a loop of swallowed failures does not
+    /// fill the memory.
     pub(crate) omitted: usize,
 }
 

@@ -1,7 +1,8 @@
 //! The state that all clones of one mock share.
 //!
-//! It has two parts. [`MockState`] owns the set-ups, with the user's values and closures, and ends with the last
-//! clone. [`MockRecord`] has only what a report needs, so a [`Watchlist`] can keep it until the test ends.
+//! It has two parts. [`MockState`] owns the set-ups, with the user's values and closures, and ends
+//! with the last clone. [`MockRecord`] has only what a report needs, so a [`Watchlist`] can keep it
+//! until the test ends.
 
 mod failures;
 mod record;
@@ -43,7 +44,8 @@ pub(crate) struct MockState {
     pub(crate) handles: AtomicUsize,
     pub(crate) default_impls: AtomicBool,
     pub(crate) arena: RefArena,
-    /// Indexed like `MockInfo::members`. User code, including `Drop`, never runs while this is locked.
+    /// Indexed like `MockInfo::members`. User code, including `Drop`, never runs while this is
+    /// locked.
     members: Mutex<Vec<MemberState>>,
 }
 

@@ -18,7 +18,8 @@ pub(crate) struct MockRecord {
     /// The names of the fixture and of its parameter, if a fixture built this mock.
     pub(crate) dependency: OnceLock<(&'static str, &'static str)>,
     owner: OwnerThread,
-    /// The id of the thread that built the mock. It differs from `owner` for a mock that a task built.
+    /// The id of the thread that built the mock. It differs from `owner` for a mock that a task
+    /// built.
     pub(crate) thread: u64,
     data: Mutex<RecordData>,
 }

@@ -24,7 +24,8 @@ impl Watchlist {
 pub(crate) struct Watchers {
     /// The `#[checked]` test that covers the mock.
     pub(crate) test: Option<Arc<TestRun>>,
-    /// The list of the test thread that built the mock, which warns of lost checks when that thread ends.
+    /// The list of the test thread that built the mock, which warns of lost checks when that thread
+    /// ends.
     pub(crate) thread: Option<Arc<Watchlist>>,
 }
 
@@ -42,7 +43,8 @@ impl Watchers {
         }
     }
 
-    /// Removes the record of a mock that has ended from each list that would have nothing to report about it.
+    /// Removes the record of a mock that has ended from each list that would have nothing to report
+    /// about it.
     pub(super) fn release(&self, record: &MockRecord) {
         let data = record.data();
         let (has_shortfall, failures) = (!data.counted.is_empty(), &data.failures.kept);
@@ -102,7 +104,8 @@ impl TestRun {
             .filter(|test| *lock(&test.body) != BodyState::Finished)
     }
 
-    /// Runs the test's body, or polls it once, with this as the current test. `run` must not unwind.
+    /// Runs the test's body, or polls it once, with this as the current test. `run` must not
+    /// unwind.
     pub(crate) fn run_body<T>(self: &Arc<Self>, run: impl FnOnce() -> T) -> T {
         let _guard = CurrentTestGuard(replace_current(Some(Arc::clone(self))));
         *lock(&self.body) = BodyState::RunningOn(OwnerThread::current());
@@ -111,7 +114,8 @@ impl TestRun {
         result
     }
 
-    /// Makes this the current test while a closure of one of its mocks runs, unless the thread already has one.
+    /// Makes this the current test while a closure of one of its mocks runs, unless the thread
+    /// already has one.
     pub(crate) fn enter_closure(self: &Arc<Self>) -> CurrentTestGuard {
         CurrentTestGuard(replace_current(Some(
             Self::current().unwrap_or_else(|| Arc::clone(self)),

@@ -59,8 +59,8 @@ where
 
 type Slot = OnceLock<Box<dyn Any + Send + Sync>>;
 
-/// Owns the targets of `-> &T` answers until the mock is dropped. It is append-only, so it can add values through
-/// `&self`.
+/// Owns the targets of `-> &T` answers until the mock is dropped. It is append-only, so it can add
+/// values through `&self`.
 #[derive(Default)]
 pub(crate) struct RefArena {
     len: AtomicUsize,

@@ -1,7 +1,7 @@
 //! A cell for a user's value or closure. The cell is `Send + Sync` whatever it holds.
 //!
-//! A `Send` value is behind a mutex of its own. Any other value stays in a thread-local table, and the cell holds
-//! its key.
+//! A `Send` value is behind a mutex of its own. Any other value stays in a thread-local table, and
+//! the cell holds its key.
 
 use std::any::Any;
 
@@ -28,7 +28,8 @@ impl ErasedCell {
         }
     }
 
-    /// Borrows the value, and waits if another thread is using it. Fails if that wait would never end.
+    /// Borrows the value, and waits if another thread is using it. Fails if that wait would never
+    /// end.
     pub(crate) fn borrow(&self) -> Result<CellGuard<'_>, AccessError> {
         match self {
             ErasedCell::Shared(mutex) => Ok(CellGuard::Shared(mutex.lock()?)),
@@ -89,13 +90,14 @@ pub(crate) fn type_mismatch() -> ! {
     unreachable!("minimock generated a set-up and a call that disagree about a type")
 }
 
-/// An alias of `Send + 'static`. Its name appears in the compile error for a closure that is not `Send`, and points
-/// to the fix.
+/// An alias of `Send + 'static`. Its name appears in the compile error for a closure that is not
+/// `Send`, and points to the fix.
 pub trait SendUnlessMarkedMockLocal: Send + 'static {}
 
 impl<T: Send + 'static> SendUnlessMarkedMockLocal for T {}
 
-/// Decides whether a closure or an iterator of type `T` is stored for all threads or only for this one.
+/// Decides whether a closure or an iterator of type `T` is stored for all threads or only for this
+/// one.
 pub trait StoragePolicy<T> {
     fn erase(value: T) -> Erased;
 }

@@ -70,7 +70,8 @@ impl WaitRegistration {
     /// Fails if the chain of waiting threads leads back to this one.
     fn start(wanted_holder: &Arc<AtomicU64>) -> Result<Self, AccessError> {
         let this_thread = thread::current_id();
-        // While this lock is held, a listed thread cannot stop waiting, so it still holds its own mutexes.
+        // While this lock is held, a listed thread cannot stop waiting, so it still holds its own
+        // mutexes.
         let mut waiting = lock(&WAITING);
         let mut holder = wanted_holder.load(Ordering::Acquire);
         if holder == this_thread {

@@ -1,7 +1,8 @@
 //! Recognises common types at run time.
 //!
-//! For a type parameter, a probe sees only the declared bounds, so it would not know that a `T` is `Clone` or
-//! `Send`. A value of one of the types listed here can be repeated and sent to other threads all the same.
+//! For a type parameter, a probe sees only the declared bounds, so it would not know that a `T` is
+//! `Clone` or `Send`. A value of one of the types listed here can be repeated and sent to other
+//! threads all the same.
 
 use std::any::{Any, TypeId};
 
@@ -25,7 +26,8 @@ macro_rules! common {
             None
         }
 
-        /// Returns a `Box<T>` that is known to be `Send`, or the value itself if its type is not common.
+        /// Returns a `Box<T>` that is known to be `Send`, or the value itself if its type is not
+        /// common.
         pub(super) fn boxed<T: 'static>(value: T) -> Result<Box<dyn Any + Send>, T> {
             let mut value = Some(value);
             match downcast_common(&mut value) {
@@ -50,7 +52,8 @@ common! {
     String(String), Bytes(Vec<u8>), U32s(Vec<u32>), I32s(Vec<i32>), Strings(Vec<String>),
 }
 
-/// If `value` is an `Option` of a common type, takes its contents and returns a source that repeats them.
+/// If `value` is an `Option` of a common type, takes its contents and returns a source that repeats
+/// them.
 pub(super) fn source(value: &mut dyn Any) -> Option<Source> {
     Some(Source::value(
         Erased::Shared(Box::new(downcast_common(value)?)),

@@ -60,8 +60,8 @@ impl Handler {
 type RunningHandlers = Vec<(*const ErasedCell, Rc<Erased>)>;
 
 thread_local! {
-    /// The callbacks that are running on this thread. They are moved here from their cells, so that a nested call
-    /// can share them.
+    /// The callbacks that are running on this thread. They are moved here from their cells, so that
+    /// a nested call can share them.
     static RUNNING: ManuallyDrop<RefCell<RunningHandlers>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 

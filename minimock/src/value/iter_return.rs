@@ -7,7 +7,8 @@ use super::cell::{Local, Shared};
 use super::source::Source;
 use super::value_return::{ReturnKind, ValueReturn, ValueVtable};
 
-/// The kind of `-> impl Iterator`. Its set-ups take any `IntoIterator` of `T`, and the method returns an `S`.
+/// The kind of `-> impl Iterator`. Its set-ups take any `IntoIterator` of `T`, and the method
+/// returns an `S`.
 pub struct IterReturn<T, S> {
     kind: ValueReturn<Vec<T>>,
     stored: PhantomData<fn() -> S>,

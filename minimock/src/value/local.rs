@@ -24,14 +24,15 @@ thread_local! {
     static CLEANUP: Cleanup = const { Cleanup };
 }
 
-/// Runs `work` on this thread's table. `work` must return any value that it removes, because that value's destructor
-/// may use the table too.
+/// Runs `work` on this thread's table. `work` must return any value that it removes, because that
+/// value's destructor may use the table too.
 fn with_table<T>(work: impl FnOnce(&mut LocalValues) -> T) -> T {
     LOCAL_VALUES.with(|table| {
         let table = &mut *table.borrow_mut();
         let result = work(table);
         if table.is_empty() {
-            // An empty `BTreeMap` keeps one node allocated. The thread-local has no destructor, so free it now.
+            // An empty `BTreeMap` keeps one node allocated. The thread-local has no destructor, so
+            // free it now.
             *table = LocalValues::new();
         }
         result

@@ -1,4 +1,5 @@
-//! Stores the values for methods that return `&mut T`. Each value moves into the handle that is called.
+//! Stores the values for methods that return `&mut T`. Each value moves into the handle that is
+//! called.
 
 use std::any::Any;
 use std::sync::{Mutex, PoisonError};
@@ -6,8 +7,8 @@ use std::sync::{Mutex, PoisonError};
 use super::thread_bound::ThreadBound;
 use super::{AccessError, ReturnKind, Source, ValueReturn, common, downcast_mut};
 
-/// A `Box<T>`, or a `ThreadBound<Box<T>>` if `T` is not known to be `Send`. The inner box lets a method downcast it
-/// without knowing that `T` is sized.
+/// A `Box<T>`, or a `ThreadBound<Box<T>>` if `T` is not known to be `Send`. The inner box lets a
+/// method downcast it without knowing that `T` is sized.
 type MutRefTarget = Box<dyn Any + Send>;
 
 /// The kind of `-> &mut T`. Its set-ups take an owned value.
@@ -56,12 +57,13 @@ pub enum MutRefAnswer {
     Repeated(Source),
 }
 
-/// The targets of the `-> &mut T` answers of one handle. The mutex is never locked. It only makes the type `Sync`.
+/// The targets of the `-> &mut T` answers of one handle. The mutex is never locked. It only makes
+/// the type `Sync`.
 #[derive(Default)]
 pub(crate) struct MutRefSlots(Mutex<Vec<(Origin, MutRefTarget)>>);
 
-/// The source that a repeated value came from, or `None` for a fresh value. Only the latest fresh value is kept,
-/// because a new `&mut` borrow of the handle ends the previous one.
+/// The source that a repeated value came from, or `None` for a fresh value. Only the latest fresh
+/// value is kept, because a new `&mut` borrow of the handle ends the previous one.
 type Origin = Option<Source>;
 
 impl MutRefSlots {

@@ -25,10 +25,10 @@ impl<T: ?Sized, V: Borrow<T> + 'static> BorrowsAs<T> for V {}
 
 /// The kind of `-> &T`. Its set-ups take any `Borrow<T>`.
 ///
-/// A mock is `Send + Sync`, so it can own only values that are. Set-ups do not require that, and a probe cannot
-/// inspect a type that the set-up's caller chooses. So the usual owners of a `T`, such as `Box<T>`, are recognised
-/// at run time. For any other owner the `T` is cloned, and if that is impossible the value is usable only on its own
-/// thread.
+/// A mock is `Send + Sync`, so it can own only values that are. Set-ups do not require that, and a
+/// probe cannot inspect a type that the set-up's caller chooses. So the usual owners of a `T`, such
+/// as `Box<T>`, are recognised at run time. For any other owner the `T` is cloned, and if that is
+/// impossible the value is usable only on its own thread.
 pub struct RefReturn<T: ?Sized> {
     take_owner: fn(&mut dyn Any) -> Option<SharedBorrow<T>>,
     copy: fn(&T) -> Option<SharedBorrow<T>>,
@@ -63,8 +63,8 @@ impl<T: ?Sized + 'static> RefReturn<T> {
         }
     }
 
-    /// Converts the value, or a clone of its target, to a form that all threads can use. Otherwise returns the
-    /// value.
+    /// Converts the value, or a clone of its target, to a form that all threads can use. Otherwise
+    /// returns the value.
     fn to_shared<V: Borrow<T> + 'static>(&self, value: V) -> Result<SharedBorrow<T>, V> {
         let mut slot = Some(value);
         match ((self.take_owner)(&mut slot), slot) {

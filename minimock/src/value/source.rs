@@ -8,17 +8,18 @@ use super::cell::{Erased, ErasedCell, downcast_mut};
 use super::error::AccessError;
 use crate::thread::lock;
 
-/// Writes the next value from its first argument to its second, an empty `Option<T>`. Returns `false` if none is
-/// left.
+/// Writes the next value from its first argument to its second, an empty `Option<T>`. Returns
+/// `false` if none is left.
 pub(super) type NextFn = fn(&mut dyn Any, &mut dyn Any) -> bool;
 
-/// Tells whether this read of a value is the last one, which may move the value and need not clone it. It is called while
-/// the value is locked, so an earlier read has finished cloning by then.
+/// Tells whether this read of a value is the last one, which may move the value and need not clone
+/// it. It is called while the value is locked, so an earlier read has finished cloning by then.
 pub(crate) type IsLast<'a> = &'a dyn Fn() -> bool;
 
 type Convert = dyn Fn(&Source, &mut dyn Any, IsLast<'_>) -> Result<(), AccessError> + Send + Sync;
 
-/// Yields values of one type. The type is erased so that little code is compiled for each return type.
+/// Yields values of one type. The type is erased so that little code is compiled for each return
+/// type.
 #[derive(Clone)]
 pub struct Source(Arc<SourceKind>);
 

@@ -67,7 +67,8 @@ pub fn never<T>(_: impl Into<Infallible>) -> T {
     unreachable!("`Infallible` has no values")
 }
 
-/// Converts a `Box<dyn Error>`, which does not implement `Error`, to an `Arc<dyn Error>`, which does.
+/// Converts a `Box<dyn Error>`, which does not implement `Error`, to an `Arc<dyn Error>`, which
+/// does.
 pub fn into_arc<T: ?Sized>(boxed: Box<T>) -> Arc<T> {
     boxed.into()
 }
@@ -81,8 +82,8 @@ impl<T: ?Sized, D: ?Sized + AsRef<T>> AsRef<T> for AsRefBox<D> {
     }
 }
 
-/// The concrete type of an `impl Trait` whose value comes from a set-up on some calls, and from a default body or a
-/// real object on others.
+/// The concrete type of an `impl Trait` whose value comes from a set-up on some calls, and from a
+/// default body or a real object on others.
 #[derive(Clone)]
 pub enum Either<A, B> {
     Real(A),

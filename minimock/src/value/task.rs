@@ -1,4 +1,5 @@
-//! A boxed future that is `Send` even if the user's future is not. Such a future fails when another thread polls it.
+//! A boxed future that is `Send` even if the user's future is not. Such a future fails when another
+//! thread polls it.
 
 use std::pin::Pin;
 use std::task::{Context, Poll};

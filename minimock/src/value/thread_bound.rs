@@ -1,4 +1,5 @@
-//! A wrapper for a value that is not known to be `Send + Sync`, and that has to stay borrowable in place.
+//! A wrapper for a value that is not known to be `Send + Sync`, and that has to stay borrowable in
+//! place.
 
 use send_wrapper::SendWrapper;
 

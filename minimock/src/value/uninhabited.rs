@@ -11,9 +11,11 @@ use std::str::FromStr;
 use std::task::{Context, Poll};
 use std::{fmt, io};
 
-/// The concrete type for a returned `impl Trait` that no type from std fits. Such a method can still fail or panic.
+/// The concrete type for a returned `impl Trait` that no type from std fits. Such a method can
+/// still fail or panic.
 ///
-/// The type has no values, so it can implement any trait. `T` is the trait's type argument or associated type.
+/// The type has no values, so it can implement any trait. `T` is the trait's type argument or
+/// associated type.
 pub struct Uninhabited<T: ?Sized = ()>(Infallible, PhantomData<fn() -> *const T>);
 
 impl From<Uninhabited> for Infallible {

@@ -6,8 +6,8 @@ use super::cell::{Erased, Shared, StoragePolicy, downcast_mut, type_mismatch};
 use super::common;
 use super::source::{NextFn, Source, fill};
 
-/// A category of return type, such as `T`, `&T` or `impl Iterator`. It converts the `V` that a set-up is given to
-/// the `Stored` type that the method's body expects.
+/// A category of return type, such as `T`, `&T` or `impl Iterator`. It converts the `V` that a
+/// set-up is given to the `Stored` type that the method's body expects.
 pub trait ReturnKind<V>: Send + Sync + Sized + 'static {
     type Stored: 'static;
 
@@ -55,7 +55,8 @@ impl ValueVtable {
 
     fn to_source(self, value: &mut dyn Any, repeats: bool) -> Source {
         let clone = self.clone.filter(|_| repeats);
-        // A value without a destructor stays for calls during unwinding, because nothing can tell it from a clone.
+        // A value without a destructor stays for calls during unwinding, because nothing can tell
+        // it from a clone.
         let take = (self.needs_drop || clone.is_none()).then_some(self.take);
         common::source(value).unwrap_or_else(|| {
             Source::movable((self.erase)(value), clone.unwrap_or(self.take), take)
@@ -68,8 +69,8 @@ pub struct ValueReturn<T>(Strategy<T>);
 
 enum Strategy<T> {
     Whole(ValueVtable),
-    /// Stores only the contents of a `Result`, an `Option` or a `Poll`. The flag says whether the value should
-    /// repeat.
+    /// Stores only the contents of a `Result`, an `Option` or a `Poll`. The flag says whether the
+    /// value should repeat.
     ByVariant(Box<dyn Fn(T, bool) -> Source + Send + Sync>),
 }
 
@@ -115,8 +116,8 @@ impl<T: 'static> ReturnKind<T> for ValueReturn<T> {
 /// The kind of a return type for which only the error can be set up. `T` is a `Result<(), E>`.
 pub struct ErrorReturn<T>(pub ValueReturn<T>);
 
-/// The contents of a `Result`, an `Option` or a `Poll`, with the constructor that wraps them again. `Whole` is any
-/// other type.
+/// The contents of a `Result`, an `Option` or a `Poll`, with the constructor that wraps them again.
+/// `Whole` is any other type.
 pub(crate) enum Variant<R, T, E> {
     Ok(T, fn(T) -> R),
     Err(E, fn(E) -> R),
@@ -139,8 +140,8 @@ impl<R, T, E> Split<R, T, E> {
         }
     }
 
-    /// Wraps an error that was set up for another `Ok` type. `S` is always `E`, but generated code cannot prove it,
-    /// because the macro does not know whether `R` is really a `Result`.
+    /// Wraps an error that was set up for another `Ok` type. `S` is always `E`, but generated code
+    /// cannot prove it, because the macro does not know whether `R` is really a `Result`.
     pub fn rethrow<S: 'static>(&self, error: S) -> R
     where
         E: 'static,
@@ -156,7 +157,8 @@ impl<R, T, E> Split<R, T, E> {
 }
 
 impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
-    /// Combines the kinds of the two variants, so that an `Ok` value repeats even if the error type is not `Clone`.
+    /// Combines the kinds of the two variants, so that an `Ok` value repeats even if the error type
+    /// is not `Clone`.
     pub fn join(
         &self,
         whole: ValueReturn<R>,

@@ -70,7 +70,8 @@ pub const ASYNC_ARGUMENTS: &[(&str, &str)] = &[
     ("&impl AsRef<Holder<'_>>", "&Holder(\"a\")"),
 ];
 
-/// A type around `$`, a value of it around `$`, and an expression that takes the `$` out of such a value `it`.
+/// A type around `$`, a value of it around `$`, and an expression that takes the `$` out of such a
+/// value `it`.
 pub const CONTAINERS: &[(&str, &str, &str)] = &[
     ("Option<$>", "Some($)", "it.unwrap()"),
     (
@@ -100,8 +101,9 @@ pub const BOUNDS: &[&str] = &[
 /// A set-up without its stem, and a condition on the answer, which is called `it`.
 pub type Answer = (&'static str, &'static str);
 
-/// A return type, in which `'_` is the receiver's lifetime if it has one and otherwise `'a`. If no set-up fits all the
-/// signatures that the type can occur in, the method is made to panic with `throws`.
+/// A return type, in which `'_` is the receiver's lifetime if it has one and otherwise `'a`. If no
+/// set-up fits all the signatures that the type can occur in, the method is made to panic with
+/// `throws`.
 pub const OUTPUTS: &[(&str, Option<Answer>)] = &[
     ("()", Some(("noop()", "it == ()"))),
     ("u32", Some(("returns(7)", "it == 7"))),
@@ -269,7 +271,8 @@ pub const SURROUNDINGS: &[(&str, &str)] = &[
     ("crate::own::{BoxFuture, Display, Path, Write}", "plain,"),
 ];
 
-/// A subtrait's parameters, its bound, and its mock. They take the names of the supertrait's methods' own.
+/// A subtrait's parameters, its bound, and its mock. They take the names of the supertrait's
+/// methods' own.
 pub const SUBTRAITS: &[(&str, &str, &str)] = &[
     ("", "Base<u8, 2, Item = char>", ""),
     ("", "Send + Base<u8, 2>", "<char>"),

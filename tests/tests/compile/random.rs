@@ -1,4 +1,5 @@
-//! Random traits, each with a subtrait. `MINIMOCK_SEED` and `MINIMOCK_TRAITS` choose others, and more.
+//! Random traits, each with a subtrait. `MINIMOCK_SEED` and `MINIMOCK_TRAITS` choose others, and
+//! more.
 
 use std::path::Path;
 
@@ -27,7 +28,8 @@ enum Owner {
 }
 
 impl Method {
-    /// Two expressions that give an error message if the mock is not strict, or does not answer as it is set up to.
+    /// Two expressions that give an error message if the mock is not strict, or does not answer as
+    /// it is set up to.
     fn checks(&self, mock: &str) -> String {
         let Method { name, call, .. } = self;
         let start = |setup: &str| {

@@ -1,4 +1,5 @@
-//! Crosses each kind of failure with each place where it can happen and each thing that can hold the mock.
+//! Crosses each kind of failure with each place where it can happen and each thing that can hold
+//! the mock.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, mpsc};

@@ -14,7 +14,8 @@ fn read(path: &str) -> String {
     fs::read_to_string(root().join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
-/// The name and the text of each page. `architecture.md` is for contributors, and is no part of the guide.
+/// The name and the text of each page. `architecture.md` is for contributors, and is no part of the
+/// guide.
 fn pages() -> Vec<(String, String)> {
     let names = fs::read_dir(root().join("docs"))
         .unwrap()

@@ -1,4 +1,5 @@
-//! Several bounds, names that a trait shares with its supertrait, and paths and constants inside types.
+//! Several bounds, names that a trait shares with its supertrait, and paths and constants inside
+//! types.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! `m_never`, `m_call_once`, `m_returns_self`, `checkpoint`, `on_all_threads`, and waiting for a capture.
+//! `m_never`, `m_call_once`, `m_returns_self`, `checkpoint`, `on_all_threads`, and waiting for a
+//! capture.
 
 use std::sync::mpsc;
 use std::thread;

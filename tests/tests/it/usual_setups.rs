@@ -1,5 +1,5 @@
-//! The runtime's macro writes the set-ups of an ordinary method, and the attribute writes those of any other. Both have to
-//! behave alike.
+//! The runtime's macro writes the set-ups of an ordinary method, and the attribute writes those of
+//! any other. Both have to behave alike.
 
 use futures::executor::block_on;
 use minimock::{Capture, args, mock};

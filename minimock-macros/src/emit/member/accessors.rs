@@ -106,8 +106,8 @@ fn wrapped(getter: &SetupWriter<'_>, wrap: &ValueWrap, value: TokenStream) -> To
     }
 }
 
-/// `call(1, Box::new(move |__arg0| __store.set(..)))`, which makes the setter write to `__store`. Probes check
-/// whether the argument really converts to the getter's type.
+/// `call(1, Box::new(move |__arg0| __store.set(..)))`, which makes the setter write to `__store`.
+/// Probes check whether the argument really converts to the getter's type.
 fn setter_call(getter: &SetupWriter<'_>, (setter, conversions): Setter<'_>) -> TokenStream {
     let MethodEmitter {
         method,
@@ -161,7 +161,8 @@ fn property_setup(getter: &SetupWriter<'_>, setter: Setter<'_>) -> SetupMethod {
     }
 }
 
-/// `let __store = IndexerValues::new(pairs, ..); self.0.indexer(0, &__store, missing).call(/* the setter */)`
+/// `let __store = IndexerValues::new(pairs, ..); self.0.indexer(0, &__store, missing).call(/* the
+/// setter */)`
 fn indexer_setup(
     getter: &SetupWriter<'_>,
     info: &Indexer,

@@ -1,4 +1,5 @@
-//! The lines that a member's panic may suggest. A suggested set-up compiles once its comments are filled in.
+//! The lines that a member's panic may suggest. A suggested set-up compiles once its comments are
+//! filled in.
 
 use super::accessors::accessor_advice;
 use super::setup_kinds::kinds_of;

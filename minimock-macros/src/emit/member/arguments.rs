@@ -79,7 +79,8 @@ impl MethodEmitter<'_> {
                 ArgView::Elements(elements) if elements.is_converted_early() => {
                     self.convert_elements(arg, elements)
                 }
-                // Predicates get this argument through a mutable borrow, so format it for the history beforehand.
+                // Predicates get this argument through a mutable borrow, so format it for the
+                // history beforehand.
                 ArgView::Borrowed {
                     is_mutable: true, ..
                 } => {

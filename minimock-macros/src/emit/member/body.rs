@@ -55,7 +55,8 @@ impl MethodEmitter<'_> {
         }
     }
 
-    /// `self.0.begin_call(..).answer(..)`, with early returns in between for a default body or a real object.
+    /// `self.0.begin_call(..).answer(..)`, with early returns in between for a default body or a
+    /// real object.
     fn mocked_body(&self, fallbacks: &Fallbacks<'_>) -> TokenStream {
         let method = self.method;
         let conversions = self.conversions();
@@ -159,8 +160,8 @@ impl MethodEmitter<'_> {
         let (later, reply_mapping) = (self.later(), self.reply_mapping(fallbacks));
         let mut future = quote!(__m::future(async move { __later.await #reply_mapping }));
         if lifetimes::has_any(&self.method.output.declared) {
-            // The type of the runtime's future mentions its output, whose lifetime may be too short. So convert
-            // afterwards.
+            // The type of the runtime's future mentions its output, whose lifetime may be too
+            // short. So convert afterwards.
             let answer = self.reply_to_return_value(fallbacks);
             future = quote!({
                 let __future = __m::future(__later);
@@ -177,7 +178,8 @@ impl MethodEmitter<'_> {
         quote!(#start #returns let __later = #later; #future)
     }
 
-    /// `self.0.begin_call(..).check_expectations(); call`, for a method whose answer always comes from `call`.
+    /// `self.0.begin_call(..).check_expectations(); call`, for a method whose answer always comes
+    /// from `call`.
     fn delegating_body(&self, call: TokenStream) -> TokenStream {
         let (conversions, begin_call) = (self.conversions(), self.begin_call());
         let record = quote!(#begin_call.check_expectations());
@@ -197,8 +199,8 @@ impl MethodEmitter<'_> {
         }
     }
 
-    /// Panics unless the default body is enabled, and then calls it. No set-up can produce this method's return
-    /// type.
+    /// Panics unless the default body is enabled, and then calls it. No set-up can produce this
+    /// method's return type.
     fn default_only(&self) -> TokenStream {
         let conversions = self.conversions();
         let record = self.record();

@@ -24,8 +24,9 @@ impl SetupWriter<'_> {
         }
     }
 
-    /// The set-up that `write` gives, for a closure that is not `Send`: `let mut closure = LocalClosure::new(closure); ..`
-    /// A rule reaches it through the trait `trait_name`.
+    /// The set-up that `write` gives, for a closure that is not `Send`:
+    /// `let mut closure = LocalClosure::new(closure); ..` A rule reaches it through the trait
+    /// `trait_name`.
     pub fn local(&self, write: fn(&Self) -> SetupMethod, trait_name: &'static str) -> SetupMethod {
         let mut setup = write(&SetupWriter {
             is_local: true,
@@ -44,7 +45,8 @@ impl SetupWriter<'_> {
         setup
     }
 
-    /// `Box::new(closure)`, or `Box::new(move |__arg0| finish(closure(__arg0)))` if the result needs a conversion.
+    /// `Box::new(closure)`, or `Box::new(move |__arg0| finish(closure(__arg0)))` if the result
+    /// needs a conversion.
     fn stored_closure(&self, finish: Option<&dyn Fn(TokenStream) -> TokenStream>) -> TokenStream {
         let inputs = &self.member.closure_inputs;
         let args = numbered(self.member.method.args.len());
@@ -64,8 +66,8 @@ impl SetupWriter<'_> {
         quote!(#mutability closure: impl #bounds)
     }
 
-    /// Starts a set-up whose closure answers the call. Also returns the closure's result type: `exact`, or a type
-    /// parameter `__V` where several types are accepted.
+    /// Starts a set-up whose closure answers the call. Also returns the closure's result type:
+    /// `exact`, or a type parameter `__V` where several types are accepted.
     fn answering_setup(&self, exact: &dyn ToTokens) -> (SetupMethod, TokenStream) {
         let setup = SetupMethod {
             dispatch_params: self.all_dispatch_params(),
@@ -101,7 +103,8 @@ impl SetupWriter<'_> {
         )
     }
 
-    /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0, Box::new(closure)) }`
+    /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0,
+    /// Box::new(closure)) }`
     pub fn call(&self) -> SetupMethod {
         let method = self.member.method;
         let (setup, output) = self.sync_closure_setup();
@@ -304,7 +307,8 @@ impl SetupWriter<'_> {
         }
     }
 
-    /// `fn get_awaits<__F: Future>(&self, closure: impl FnMut() -> __F) { self.0.awaits(0, closure) }`
+    /// `fn get_awaits<__F: Future>(&self, closure: impl FnMut() -> __F) { self.0.awaits(0, closure)
+    /// }`
     pub fn awaits(&self) -> SetupMethod {
         let index = &self.member.index;
         let storage_bound = &self.member.cx.storage_bound;

@@ -1,4 +1,5 @@
-//! Generates the conversions between a type parameter and the JSON or text that set-ups see in its place.
+//! Generates the conversions between a type parameter and the JSON or text that set-ups see in its
+//! place.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -50,9 +51,9 @@ pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
     }
 }
 
-/// Converts a set-up's value to the return type:
-/// `match value { Some(__item) => Some(__converter.deserialized(__item)), .. }`. It uses no closures, because they
-/// would hide the caller's location from a panic.
+/// Converts a set-up's value to the return type: `match value { Some(__item) =>
+/// Some(__converter.deserialized(__item)), .. }`. It uses no closures, because they would hide the
+/// caller's location from a panic.
 pub fn deserialized(
     value: TokenStream,
     conversion: &Conversion,

@@ -6,8 +6,8 @@ use quote::quote;
 use super::MethodEmitter;
 use crate::model::{Access, Arg, ArgView, Elements, Layer};
 
-/// Converts each element of `value` with `item`, which reads it from `__item`. Every list becomes a `Vec`:
-/// `collect::<Vec<_>>(map(<[_]>::iter(value), |__item| item))`.
+/// Converts each element of `value` with `item`, which reads it from `__item`. Every list becomes a
+/// `Vec`: `collect::<Vec<_>>(map(<[_]>::iter(value), |__item| item))`.
 fn mapped(value: TokenStream, layers: &[Layer], access: Access, item: &TokenStream) -> TokenStream {
     let Some((layer, rest)) = layers.split_first() else {
         return quote!({ let __item = #value; #item });

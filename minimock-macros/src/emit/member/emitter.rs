@@ -1,4 +1,5 @@
-//! [`MethodEmitter`], which holds a method's types as tokens, for its set-ups and its body to share.
+//! [`MethodEmitter`], which holds a method's types as tokens, for its set-ups and its body to
+//! share.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
@@ -9,7 +10,8 @@ use crate::emit::rewrite_types::TypeRewriter;
 use crate::model::{BorrowedOutput, Method, ReturnKind};
 use crate::tokens::ident;
 
-/// The most arguments that the runtime passes to a closure separately. More are packed into one tuple.
+/// The most arguments that the runtime passes to a closure separately. More are packed into one
+/// tuple.
 const MAX_UNPACKED_ARGS: usize = 8;
 
 pub struct MethodEmitter<'a> {
@@ -119,7 +121,8 @@ impl ClosureInputs {
         quote!(#binder #name(#types) -> #output)
     }
 
-    /// Wraps a list of arguments, patterns or types in a tuple, if the stored closure takes them as one.
+    /// Wraps a list of arguments, patterns or types in a tuple, if the stored closure takes them as
+    /// one.
     pub fn packed(&self, list: &TokenStream) -> TokenStream {
         if self.is_packed {
             quote!((#list))

@@ -63,8 +63,8 @@ impl MethodEmitter<'_> {
         quote!(__m::#wrapper<#inner>)
     }
 
-    /// `{ let __invoke = ..; __call.subscribe(__subscription, handler, __invoke, ..) }`, which is a `Result` of the
-    /// stored type.
+    /// `{ let __invoke = ..; __call.subscribe(__subscription, handler, __invoke, ..)
+    /// }`, which is a `Result` of the stored type.
     pub(super) fn subscribe(&self, event: &Event) -> TokenStream {
         let ty = self.rewriter.ty(&event.handler);
         let given = self.closure_arg(&self.method.args[event.arg]);

@@ -13,7 +13,8 @@ use crate::types;
 /// The sources of a method's answer other than its set-ups.
 pub struct Fallbacks<'a> {
     method: &'a Method,
-    /// For each fallback, the name of the `Dispatch` method that says whether to use it, and its call expression.
+    /// For each fallback, the name of the `Dispatch` method that says whether to use it, and its
+    /// call expression.
     calls: Vec<(TokenStream, TokenStream)>,
 }
 
@@ -22,7 +23,8 @@ impl Fallbacks<'_> {
         self.calls.is_empty()
     }
 
-    /// `if __call.runs_default_impl() { return result; }` for each fallback. `result` gets its index and its call.
+    /// `if __call.runs_default_impl() { return result; }` for each fallback. `result` gets its
+    /// index and its call.
     pub fn returns(&self, result: impl Fn(usize, &TokenStream) -> TokenStream) -> TokenStream {
         let early_return = |(place, (condition, call)): (usize, &(TokenStream, TokenStream))| {
             let result = result(place, call);
@@ -31,8 +33,8 @@ impl Fallbacks<'_> {
         self.calls.iter().enumerate().map(early_return).collect()
     }
 
-    /// Wraps a value in nested `Either`s, so that all sources have one type. `place` is the index of the fallback,
-    /// or `None` for a set-up's answer.
+    /// Wraps a value in nested `Either`s, so that all sources have one type. `place` is the index
+    /// of the fallback, or `None` for a set-up's answer.
     pub fn either(&self, place: Option<usize>, value: TokenStream) -> TokenStream {
         let value = if place.is_some() {
             quote!(__m::Either::Real(#value))
@@ -88,8 +90,8 @@ impl<'a> MethodEmitter<'a> {
         Fallbacks { method, calls }
     }
 
-    /// The answer of `m_returns_self`, such as `self` or a wrapped `Self(self.0.clone(), PhantomData)`. For an async method
-    /// it is a ready future.
+    /// The answer of `m_returns_self`, such as `self` or a wrapped
+    /// `Self(self.0.clone(), PhantomData)`. For an async method it is a ready future.
     fn self_value(&self) -> Option<TokenStream> {
         let method = self.method;
         let self_return = method.output.self_return.as_ref()?;
@@ -137,7 +139,8 @@ impl<'a> MethodEmitter<'a> {
         )
     }
 
-    /// `<__Real as Store>::get(&self.1, key)` or `super::now()`, if the real method or function can be called.
+    /// `<__Real as Store>::get(&self.1, key)` or `super::now()`, if the real method or function can
+    /// be called.
     pub(super) fn real_call(&self, target: Implementor) -> Option<TokenStream> {
         let (method, name) = (self.method, self.method.function.name());
         let (function, receiver) = match (&self.rewriter.block.impl_kind, target) {

@@ -105,7 +105,8 @@ pub fn stand_in_checks(member: &MethodEmitter<'_>) -> TokenStream {
         .collect()
 }
 
-/// For a mocked `Debug::fmt` or `Display::fmt`: `if self.0.is_shown_by_name(0) { return f.write_str("MockCard"); }`
+/// For a mocked `Debug::fmt` or `Display::fmt`: `if self.0.is_shown_by_name(0) { return
+/// f.write_str("MockCard"); }`
 fn name_if_argument(member: &MethodEmitter<'_>) -> Option<TokenStream> {
     let MethodEmitter {
         cx,

@@ -16,8 +16,8 @@ pub struct KindExpr {
     pub value: TokenStream,
 }
 
-/// `Probe::<ty>::NEW.mock_value_return()`. For each of the `layers` of `Result` or `Option`, the variants are probed
-/// separately.
+/// `Probe::<ty>::NEW.mock_value_return()`. For each of the `layers` of `Result` or `Option`, the
+/// variants are probed separately.
 pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
     fn by_variant(probe: TokenStream, layers: usize) -> TokenStream {
         if layers == 0 {
@@ -79,7 +79,8 @@ pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
             ty,
         };
     }
-    // The function cannot be shared if the probe's result depends on this method's parameters or bounds.
+    // The function cannot be shared if the probe's result depends on this method's parameters or
+    // bounds.
     if !method.generics.dispatch_params.is_empty()
         || !method.generics.bounds.is_empty()
         || !matches!(

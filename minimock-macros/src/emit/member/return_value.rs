@@ -10,7 +10,8 @@ use crate::model::{BorrowedOutput, BoxWrapper, ReturnConversion, ReturnKind, Thr
 use crate::types;
 
 impl MethodEmitter<'_> {
-    /// Converts a stored value to the type that a closure would have returned, such as `Either::Mocked(value)`.
+    /// Converts a stored value to the type that a closure would have returned, such as
+    /// `Either::Mocked(value)`.
     pub(super) fn convert_stored(&self, value: TokenStream) -> TokenStream {
         let (output, stored) = (&self.method.output, &self.stored);
         match (&output.kind, &output.throws) {
@@ -32,8 +33,8 @@ impl MethodEmitter<'_> {
         }
     }
 
-    /// If the answer compiles only for a covariant return type, passes it through a macro whose name says what to do
-    /// otherwise. That name appears in the compile error.
+    /// If the answer compiles only for a covariant return type, passes it through a macro whose
+    /// name says what to do otherwise. That name appears in the compile error.
     pub(super) fn with_variance_hint(&self, answer: TokenStream) -> TokenStream {
         if !(self.method.is_mocked() && self.method.output.assumes_covariance()) {
             return answer;

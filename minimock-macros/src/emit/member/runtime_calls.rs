@@ -10,7 +10,8 @@ use crate::model::{ReturnKind, Throws};
 use crate::tokens::replace_idents;
 
 impl MethodEmitter<'_> {
-    /// Replaces the generated name of an `impl Trait` argument's type with `_`, because a body cannot name it.
+    /// Replaces the generated name of an `impl Trait` argument's type with `_`, because a body
+    /// cannot name it.
     fn inferred(&self, ty: TokenStream) -> TokenStream {
         let dispatch_params = &self.method.generics.dispatch_params;
         let is_anonymous = |name: &syn::Ident| {
@@ -43,8 +44,8 @@ impl MethodEmitter<'_> {
         quote!(#dispatcher.record_call(#index, &[#(#history_arg),*]))
     }
 
-    /// `self.0.begin_call::<dyn FnMut(&str) -> bool>(0, &[Show(&key).mock_show()], (&*key,))`, followed by the steps
-    /// that an indexer, an unsubscribing method or a loose mock needs.
+    /// `self.0.begin_call::<dyn FnMut(&str) -> bool>(0, &[Show(&key).mock_show()], (&*key,))`,
+    /// followed by the steps that an indexer, an unsubscribing method or a loose mock needs.
     pub(super) fn begin_call(&self) -> TokenStream {
         let method = self.method;
         let index = &self.index;
@@ -121,8 +122,8 @@ impl MethodEmitter<'_> {
         quote!(|__value| #converted)
     }
 
-    /// For an event, `match __call.subscription() { Some(..) => subscribed, None => usual }`, and otherwise `usual`.
-    /// `subscribed` is given an expression for a `Result` of the answer.
+    /// For an event, `match __call.subscription() { Some(..) => subscribed, None => usual
+    /// }`, and otherwise `usual`. `subscribed` is given an expression for a `Result` of the answer.
     fn with_event(
         &self,
         usual: TokenStream,
@@ -176,7 +177,8 @@ impl MethodEmitter<'_> {
         self.with_event(reply, |answer| quote!(__call.reply_with(#answer)))
     }
 
-    /// `__call.later::<Closure, AsyncClosure, _>((key,), kind)`, for a future that cannot hold the arguments.
+    /// `__call.later::<Closure, AsyncClosure, _>((key,), kind)`, for a future that cannot hold the
+    /// arguments.
     pub(super) fn later(&self) -> TokenStream {
         let (output, stored) = (&self.method.output, &self.stored);
         let value_return = return_kind::value_return(stored, output.layers);

@@ -1,8 +1,9 @@
-//! The table of set-up kinds: for each suffix, the methods that get it, its doc, its advice and its code.
+//! The table of set-up kinds: for each suffix, the methods that get it, its doc, its advice and its
+//! code.
 //!
-//! A new kind takes one entry here and one method on the runtime's `Config`. No suffix may end with another, so that
-//! the set-ups of two methods can never have the same name. The set-ups that a getter and a setter share are in
-//! `accessors.rs`.
+//! A new kind takes one entry here and one method on the runtime's `Config`. No suffix may end with
+//! another, so that the set-ups of two methods can never have the same name. The set-ups that a
+//! getter and a setter share are in `accessors.rs`.
 
 use super::text::MethodText;
 use super::writer::{RuleEnding, SetupMethod, SetupWriter};

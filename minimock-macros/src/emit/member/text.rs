@@ -1,6 +1,8 @@
-//! The parts of a method's signature as text, for the docs of its set-ups and for the advice in its panics.
+//! The parts of a method's signature as text, for the docs of its set-ups and for the advice in its
+//! panics.
 //!
-//! A generated signature names types indirectly, through aliases, so the docs give them as the user wrote them.
+//! A generated signature names types indirectly, through aliases, so the docs give them as the user
+//! wrote them.
 
 use std::cell::OnceCell;
 
@@ -110,7 +112,8 @@ impl<'a> MethodText<'a> {
         }
     }
 
-    /// `::<{types}, _>` for a generic method, where `extra` is `, _`. The runtime fills in the call's type arguments.
+    /// `::<{types}, _>` for a generic method, where `extra` is `, _`. The runtime fills in the
+    /// call's type arguments.
     pub fn turbofish(&self, extra: &str) -> String {
         if self.method.generics.dispatch_params.is_empty() {
             String::new()

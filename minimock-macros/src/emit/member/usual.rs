@@ -1,6 +1,7 @@
 //! Describes an ordinary method to the runtime's `usual_setups!`, which writes its set-ups.
 //!
-//! The result is what [`SetupWriter::write`] would give. It compiles sooner, because this crate writes fewer tokens.
+//! The result is what [`SetupWriter::write`] would give. It compiles sooner, because this crate
+//! writes fewer tokens.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -27,7 +28,8 @@ const SUFFIXES: [&str; 11] = [
 ];
 
 impl MethodEmitter<'_> {
-    /// Whether the set-ups need no generics and no conversions, and take closures and futures that are `Send`.
+    /// Whether the set-ups need no generics and no conversions, and take closures and futures that
+    /// are `Send`.
     pub(super) fn is_ordinary(&self) -> bool {
         let MethodEmitter { cx, method, .. } = self;
         let output = &method.output;

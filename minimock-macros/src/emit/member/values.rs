@@ -45,7 +45,8 @@ impl SetupWriter<'_> {
         self.value_setup(quote!(value: #ty), quote!(returns(#index, #kind, value)))
     }
 
-    /// `fn get_returns_seq(&self, values: impl IntoIterator<Item = u32>) { self.0.returns_seq(0, kind, values) }`
+    /// `fn get_returns_seq(&self, values: impl IntoIterator<Item = u32>) { self.0.returns_seq(0,
+    /// kind, values) }`
     pub fn returns_seq(&self) -> SetupMethod {
         let MethodEmitter {
             index, value_type, ..
@@ -70,8 +71,8 @@ impl SetupWriter<'_> {
         }
     }
 
-    /// `fn get_throws<__E>(&self, error: __E) where Result<u32, Fault>: Fallible<__E> { self.0.throws(0, kind,
-    /// error) }`
+    /// `fn get_throws<__E>(&self, error: __E) where Result<u32, Fault>: Fallible<__E> {
+    /// self.0.throws(0, kind, error) }`
     pub fn throws(&self) -> SetupMethod {
         let MethodEmitter {
             index,

@@ -31,8 +31,8 @@ impl ConfigItems {
         }
     }
 
-    /// `usual_setups! { StoreMockConfig .. }`, then `impl StoreMockConfig { .. }` with the other set-ups and the impls
-    /// that their rules need.
+    /// `usual_setups! { StoreMockConfig .. }`, then `impl StoreMockConfig { .. }` with the other
+    /// set-ups and the impls that their rules need.
     pub fn into_items(self, params: &TokenStream, config: &Type) -> TokenStream {
         let ConfigItems {
             bounds,
@@ -70,7 +70,8 @@ pub(super) struct SetupMethod {
 
 /// How a method of the runtime's `When` reaches a set-up.
 pub(super) enum RuleEnding {
-    /// Through the runtime's trait of this name, such as `Calls`, which forwards a closure with these bounds.
+    /// Through the runtime's trait of this name, such as `Calls`, which forwards a closure with
+    /// these bounds.
     Closure {
         trait_name: &'static str,
         closure_bounds: TokenStream,
@@ -169,8 +170,8 @@ impl<'a> SetupWriter<'a> {
         });
     }
 
-    /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { .. }`, which forwards to the set-up
-    /// `name`.
+    /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { ..
+    /// }`, which forwards to the set-up `name`.
     fn write_rule_ending(
         &self,
         items: &mut ConfigItems,
@@ -208,7 +209,8 @@ impl<'a> SetupWriter<'a> {
         });
     }
 
-    /// `::<T, __V>`, to call a set-up that is generic over all dispatch parameters from one with the same generics.
+    /// `::<T, __V>`, to call a set-up that is generic over all dispatch parameters from one with
+    /// the same generics.
     pub fn turbofish(&self, setup: &SetupMethod) -> Option<TokenStream> {
         let dispatch_params = self
             .member
@@ -313,8 +315,8 @@ impl<'a> SetupWriter<'a> {
         }
     }
 
-    /// `for<'__any> T: Send,`. A higher-ranked bound is checked where the set-up is called, and not where it is
-    /// declared.
+    /// `for<'__any> T: Send,`. A higher-ranked bound is checked where the set-up is called, and not
+    /// where it is declared.
     pub fn deferred_bounds(&self) -> TokenStream {
         let value_type = &self.member.value_type;
         match &self.member.method.output.kind {

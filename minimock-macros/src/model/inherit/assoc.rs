@@ -1,5 +1,5 @@
-//! Chooses a type for each associated type, and resolves `Self` in signatures that are used outside the trait's
-//! `impl`.
+//! Chooses a type for each associated type, and resolves `Self` in signatures that are used outside
+//! the trait's `impl`.
 
 use proc_macro2::Span;
 use quote::format_ident;
@@ -25,8 +25,8 @@ pub struct ResolvedAssoc {
     pub declared: TraitItemType,
     /// The mock's type for it, which may use the associated type's own generic parameters.
     pub value: Type,
-    /// Whether a supertrait bound such as `Iterator<Item = u8>` fixes the value, so that `dyn Trait` must not repeat
-    /// it.
+    /// Whether a supertrait bound such as `Iterator<Item = u8>` fixes the value, so that
+    /// `dyn Trait` must not repeat it.
     pub is_bound: bool,
     /// The index of the `impl` block that it belongs to.
     pub block: usize,
@@ -134,7 +134,8 @@ impl AssocResolver {
 
     /// The substitution that resolves `Self` in the signatures of one `impl` block.
     pub fn substitution(&self, hierarchy: &TraitHierarchy, block: usize) -> Substitution {
-        // A listed `impl` does not declare its supertraits, so all associated types are taken to be in scope.
+        // A listed `impl` does not declare its supertraits, so all associated types are taken to be
+        // in scope.
         self.substitution_with(hierarchy, block, hierarchy.sources[block].is_listed)
     }
 
@@ -177,7 +178,8 @@ impl AssocResolver {
             .map_or_else(|| self.mock.clone(), of_mock)
     }
 
-    /// The bounds that one `impl` block puts on the mock's parameters, including those of its associated types.
+    /// The bounds that one `impl` block puts on the mock's parameters, including those of its
+    /// associated types.
     pub fn predicates(&self, hierarchy: &TraitHierarchy, block: usize) -> Vec<WherePredicate> {
         let ImplSource {
             predicates, fixed, ..
@@ -216,8 +218,8 @@ impl AssocResolver {
 }
 
 impl ResolvedAssoc {
-    /// Turns each trait bound into a predicate on the mock's parameter. For a generic associated type it holds for
-    /// every lifetime.
+    /// Turns each trait bound into a predicate on the mock's parameter. For a generic associated
+    /// type it holds for every lifetime.
     fn predicates<'a>(
         &self,
         bounds: impl Iterator<Item = &'a TypeParamBound>,
@@ -260,8 +262,9 @@ fn find_fixed(declared: &TraitItemType, among: &[TypeBinding]) -> Option<Type> {
     Some(Substitution::renaming(&fixed.generics, &declared.generics).applied(&fixed.ty))
 }
 
-/// The boxed type for a generic associated iterator or future, such as `type Iter<'a>: Iterator<..>`. A single type
-/// parameter of the mock could not borrow for every lifetime.
+/// The boxed type for a generic associated iterator or future, such as
+/// `type Iter<'a>: Iterator<..>`. A single type parameter of the mock could not borrow for every
+/// lifetime.
 pub fn boxed(declared: &TraitItemType) -> Option<Type> {
     let lifetime = TypeParamBound::Lifetime(declared.generics.lifetimes().next()?.lifetime.clone());
     let main = types::find_trait(&declared.bounds, &[Known::Iterator, Known::Future])?;
@@ -297,8 +300,8 @@ fn fresh_name(declared: &TraitItemType, taken: &[Ident], hierarchy: &TraitHierar
     name
 }
 
-/// For a trait such as `Lexer<'a>: Iterator<Item = &'a str>`, uses the mock's own lifetime parameter as `'a`.
-/// Otherwise the `Iterator` impl would have an unconstrained lifetime.
+/// For a trait such as `Lexer<'a>: Iterator<Item = &'a str>`, uses the mock's own lifetime
+/// parameter as `'a`. Otherwise the `Iterator` impl would have an unconstrained lifetime.
 fn share_lifetimes_with_mock(
     header: &mut MockHeader,
     hierarchy: &mut TraitHierarchy,

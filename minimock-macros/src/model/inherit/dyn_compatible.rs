@@ -1,5 +1,5 @@
-//! Decides whether a trait is dyn-compatible. A wrong "yes" would cause a compile error in generated code, so any
-//! doubt counts as "no".
+//! Decides whether a trait is dyn-compatible. A wrong "yes" would cause a compile error in
+//! generated code, so any doubt counts as "no".
 
 use syn::{Type, WherePredicate};
 
@@ -30,8 +30,8 @@ pub fn has_dyn_members(item: &Trait) -> bool {
         && members.functions.iter().all(fits_dyn)
 }
 
-/// Whether a supertrait is known to be dyn-compatible. A bare `Display` is not, because it may be the user's own
-/// trait.
+/// Whether a supertrait is known to be dyn-compatible. A bare `Display` is not, because it may be
+/// the user's own trait.
 pub fn keeps_dyn(supertrait: &TraitRef<'_>) -> bool {
     let is_display =
         supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();

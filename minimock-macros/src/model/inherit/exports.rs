@@ -1,8 +1,9 @@
-//! Lets a subtrait's mock name the types in a supertrait's signatures, even if they are not imported in its module.
+//! Lets a subtrait's mock name the types in a supertrait's signatures, even if they are not
+//! imported in its module.
 //!
-//! The one type that the subtrait's module can always name is `dyn Supertrait`. So the supertrait's `#[mock]`
-//! implements `Exports<N>` on it for its Nth type, and the subtrait's `#[mock]` finds the same types in the same
-//! order.
+//! The one type that the subtrait's module can always name is `dyn Supertrait`. So the supertrait's
+//! `#[mock]` implements `Exports<N>` on it for its Nth type, and the subtrait's `#[mock]` finds the
+//! same types in the same order.
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
@@ -101,7 +102,8 @@ impl Visit<'_> for ExportFinder {
             self.found.push(ty.clone());
         }
         match types::as_path(ty) {
-            // A generic argument of the user's type may be a constant. Only its capitalisation tells the two apart.
+            // A generic argument of the user's type may be a constant. Only its capitalisation
+            // tells the two apart.
             Some(path) if Known::of(path).is_none() => {
                 let visits_arguments = types::is_result(ty) || !self.is_context_free(ty);
                 for arg in path

@@ -1,5 +1,5 @@
-//! Rewrites a supertrait's signatures so that they are valid in the subtrait's module and use its generic
-//! parameters.
+//! Rewrites a supertrait's signatures so that they are valid in the subtrait's module and use its
+//! generic parameters.
 
 use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
@@ -20,8 +20,8 @@ pub(super) struct InheritedTrait {
 }
 
 impl InheritedTrait {
-    /// `args` are the generic arguments in the supertrait bound, `generics` are the subtrait's, and `module` is the
-    /// path to the supertrait's module. Returns `args` with the defaults filled in.
+    /// `args` are the generic arguments in the supertrait bound, `generics` are the subtrait's, and
+    /// `module` is the path to the supertrait's module. Returns `args` with the defaults filled in.
     pub fn adapt(
         &mut self,
         args: &[GenericArgument],
@@ -45,7 +45,8 @@ impl InheritedTrait {
         }
 
         let mut substitution = Substitution::new(&self.item.generics, args);
-        // Lifetimes cannot be shadowed, so rename any of a method's own that has the name of one of the subtrait's.
+        // Lifetimes cannot be shadowed, so rename any of a method's own that has the name of one of
+        // the subtrait's.
         for param in generics.lifetimes() {
             substitution.put_lifetime(
                 &param.lifetime,
@@ -137,8 +138,8 @@ fn renaming_clashes(generics: &Generics, is_taken: &dyn Fn(&Ident) -> bool) -> S
     renaming
 }
 
-/// Writes `Debug` and `Future` bounds with full paths. Unlike types, traits cannot be exported, and these two are
-/// common.
+/// Writes `Debug` and `Future` bounds with full paths. Unlike types, traits cannot be exported, and
+/// these two are common.
 struct QualifyStd;
 
 impl VisitMut for QualifyStd {

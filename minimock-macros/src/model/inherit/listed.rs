@@ -37,7 +37,8 @@ impl SupertraitResolver<'_> {
         }
     }
 
-    /// Gives each lifetime of the block a name that is unique in the mock, and reports type parameters that the mock lacks.
+    /// Gives each lifetime of the block a name that is unique in the mock, and reports type
+    /// parameters that the mock lacks.
     fn rename_lifetimes(&mut self, block: &mut ListedImpl, origin: usize) {
         let mut renaming = Substitution::default();
         for param in &block.generics.params {
@@ -105,7 +106,8 @@ impl SupertraitResolver<'_> {
         Ok(())
     }
 
-    /// Implements a trait and its supertraits for a pointer to the mock, even if the mock itself has them too.
+    /// Implements a trait and its supertraits for a pointer to the mock, even if the mock itself
+    /// has them too.
     fn add_pointer_sources(
         &mut self,
         block: ListedImpl,
@@ -183,8 +185,8 @@ impl SupertraitResolver<'_> {
     }
 }
 
-/// If the block has only associated types of a well-known trait, removes and returns them. The trait's methods are then
-/// found as they are for `impl Trait;`.
+/// If the block has only associated types of a well-known trait, removes and returns them. The
+/// trait's methods are then found as they are for `impl Trait;`.
 fn take_types_of_known_trait(block: &mut ListedImpl) -> Vec<TypeBinding> {
     let has_only_known_types = |members: &mut Members| {
         let declared = block

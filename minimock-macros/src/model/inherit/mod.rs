@@ -1,4 +1,5 @@
-//! Finds everything that a mock implements: its own item, the supertraits, and their associated types.
+//! Finds everything that a mock implements: its own item, the supertraits, and their associated
+//! types.
 
 mod assoc;
 mod dyn_compatible;

@@ -32,7 +32,8 @@ pub(super) fn block_for(blocks: &[PendingImpl], wanted: &Path) -> Option<usize> 
     })
 }
 
-/// Whether an `impl` block appears to be for the trait in a bound. The block may leave out the generic arguments.
+/// Whether an `impl` block appears to be for the trait in a bound. The block may leave out the
+/// generic arguments.
 fn is_same_trait(block: &Path, bound: &Path) -> bool {
     let name = |path: &Path| path.segments.last().map(|last| last.ident.clone());
     let types = |path: &Path| -> Vec<Type> {

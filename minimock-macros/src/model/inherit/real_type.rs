@@ -1,4 +1,5 @@
-//! Decides, wherever the signatures of a mocked `impl` block name the real type, whether they mean it or the mock.
+//! Decides, wherever the signatures of a mocked `impl` block name the real type, whether they mean
+//! it or the mock.
 
 use syn::visit_mut::{self, VisitMut};
 use syn::{ExprPath, Ident, Path, Type, TypePath};
@@ -8,8 +9,9 @@ use crate::parse::Impl;
 use crate::tokens::ident;
 use crate::types;
 
-/// A visitor that replaces the real type with the mock, so that a constructor returns the mock. The exceptions are
-/// what only the real type has: constants, which may be private, and the associated types of its other traits.
+/// A visitor that replaces the real type with the mock, so that a constructor returns the mock. The
+/// exceptions are what only the real type has: constants, which may be private, and the associated
+/// types of its other traits.
 pub(super) struct RealToMock<'a> {
     real: Type,
     item: &'a Impl,

@@ -1,4 +1,5 @@
-//! Follows an item's supertraits and listed `impl` blocks, to find every trait that the mock must implement.
+//! Follows an item's supertraits and listed `impl` blocks, to find every trait that the mock must
+//! implement.
 
 use syn::visit_mut::VisitMut;
 use syn::{
@@ -23,8 +24,8 @@ pub(super) struct SupertraitResolver<'a> {
     pub header: &'a MockHeader,
     pub generics: &'a Generics,
     answers: std::slice::Iter<'a, Option<ExportedTrait>>,
-    /// The identity of each trait so far, and the index of its source. A trait that is reached twice is implemented
-    /// once.
+    /// The identity of each trait so far, and the index of its source. A trait that is reached
+    /// twice is implemented once.
     pub seen: Vec<(Path, usize)>,
     pub blocks: Vec<PendingImpl>,
     pub diagnostics: &'a mut Diagnostics,
@@ -33,7 +34,8 @@ pub(super) struct SupertraitResolver<'a> {
 pub(super) type OrQuery<T = ()> = Result<T, TraitQuery>;
 
 impl TraitHierarchy {
-    /// `answers` holds the results of the queries that earlier calls for the same item returned, in order.
+    /// `answers` holds the results of the queries that earlier calls for the same item returned, in
+    /// order.
     pub fn resolve(
         item: &Item,
         header: &MockHeader,
@@ -320,8 +322,8 @@ impl SupertraitResolver<'_> {
         Ok(is_known)
     }
 
-    /// Adds the trait at `path` unless it has been added already, and returns the index of its source. `options` is
-    /// `Some` if the trait has `#[mock]`.
+    /// Adds the trait at `path` unless it has been added already, and returns the index of its
+    /// source. `options` is `Some` if the trait has `#[mock]`.
     fn add_trait(
         &mut self,
         id: &Path,

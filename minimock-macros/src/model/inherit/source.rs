@@ -29,10 +29,11 @@ pub struct ImplSource {
     pub owner: String,
     pub attrs: Vec<Attribute>,
     pub is_unsafe: bool,
-    /// The type that the trait is implemented for, if that is a pointer to the mock, such as `&Self`.
+    /// The type that the trait is implemented for, if that is a pointer to the mock, such as
+    /// `&Self`.
     pub pointer: Option<Type>,
-    /// Whether the user listed the members, in `mocks!` or in an option. A listed function with a body is not
-    /// mocked.
+    /// Whether the user listed the members, in `mocks!` or in an option. A listed function with a
+    /// body is not mocked.
     pub is_listed: bool,
     /// Whether its own `#[mock]` says `json`.
     pub is_json: bool,
@@ -48,7 +49,8 @@ pub struct ImplSource {
     pub exports: Option<Exports>,
 }
 
-/// What subtraits and options say about a trait's associated items. Entries from nearer traits come first.
+/// What subtraits and options say about a trait's associated items. Entries from nearer traits come
+/// first.
 #[derive(Clone, Default)]
 pub struct AssocConstraints {
     /// From a bound such as `Iterator<Item = u8>`.
@@ -125,7 +127,8 @@ impl ImplSource {
             .retain(|function| is_visible_outside(&function.vis));
         let mut consts = std::mem::take(&mut members.consts);
         members.visit(&mut RealToMock::new(item, header));
-        // A mock cannot be built at compile time, so a constant of the type `Self` keeps the real type.
+        // A mock cannot be built at compile time, so a constant of the type `Self` keeps the real
+        // type.
         consts.retain(|constant| is_visible_outside(&constant.vis));
         for AssocConst {
             name, ty, value, ..
@@ -160,7 +163,8 @@ impl ImplSource {
         )
     }
 
-    /// The constants to define, each with the value that the mock gives it. A trait's default is kept.
+    /// The constants to define, each with the value that the mock gives it. A trait's default is
+    /// kept.
     pub fn constants(&self, options: &ItemOptions) -> Vec<AssocConst> {
         let has_defaults = !self.is_listed && matches!(self.impl_kind, ImplKind::Trait(_));
         let defined = |constant: &AssocConst| match options

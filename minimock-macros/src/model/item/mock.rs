@@ -30,7 +30,8 @@ pub struct Mock {
     pub accessors: Vec<Accessors>,
     /// The supertraits from std that have no members to set up.
     pub std_supertraits: Vec<Known>,
-    /// Whether the trait is dyn-compatible, so that a fixture can find the mock through `dyn Trait`.
+    /// Whether the trait is dyn-compatible, so that a fixture can find the mock through
+    /// `dyn Trait`.
     pub has_dyn: bool,
 }
 
@@ -110,7 +111,8 @@ impl Mock {
         let accessors = find_accessors(&mut methods, diagnostics);
         link_unsubscribers(&mut methods, diagnostics);
 
-        // A supertrait's bound on a concrete type holds already, and may use names that are not imported here.
+        // A supertrait's bound on a concrete type holds already, and may use names that are not
+        // imported here.
         let mentions_mock_params = |predicate: &&WherePredicate| {
             mentions_any(predicate, &resolver.names)
                 || mentions(predicate, &header.mock)
@@ -159,11 +161,12 @@ impl Mock {
         }
     }
 
-    /// The name of a built-in method such as `verify`. It becomes `verify_mock` if a mocked member has the name.
+    /// The name of a built-in method such as `verify`. It becomes `verify_mock` if a mocked member
+    /// has the name.
     pub fn builtin_name(&self, name: &str) -> Ident {
         let is_function = !matches!(name, "config" | "calls" | "history" | "verify");
-        // An inherent function without `self`, such as `build`, does not clash with a trait's member of the same
-        // name.
+        // An inherent function without `self`, such as `build`, does not clash with a trait's
+        // member of the same name.
         let clashes =
             |block: &ImplBlock| !is_function || !matches!(block.impl_kind, ImplKind::Trait(_));
         let by_method = self
@@ -181,7 +184,8 @@ impl Mock {
         })
     }
 
-    /// The mock's type parameters that `ty` mentions, as the `where` option names them: `T` or `Self::Item`.
+    /// The mock's type parameters that `ty` mentions, as the `where` option names them: `T` or
+    /// `Self::Item`.
     pub fn where_option_names(&self, ty: &Type) -> Vec<String> {
         let assoc_types = self
             .blocks

@@ -1,6 +1,7 @@
 //! Finds properties and indexers: getters, and the setters whose types appear to match them.
 //!
-//! Only the compiler knows whether the types really match, so the generated code checks that with a probe.
+//! Only the compiler knows whether the types really match, so the generated code checks that with a
+//! probe.
 
 use syn::Type;
 use syn::ext::IdentExt;
@@ -55,8 +56,8 @@ fn is_static_and_sized(ty: &Type) -> bool {
     !lifetimes::has_any(ty) && types::as_object(ty).is_none()
 }
 
-/// How a setter's argument converts to the getter's value type, if it appears to. If the getter returns a reference,
-/// the setter may also take a `Box` or an `Arc`.
+/// How a setter's argument converts to the getter's value type, if it appears to. If the getter
+/// returns a reference, the setter may also take a `Box` or an `Arc`.
 fn setter_conversion(
     arg: &Arg,
     getter_value: &Type,
@@ -203,7 +204,8 @@ impl Accessors {
         })
     }
 
-    /// Whether messages call it a property or an indexer. A getter without a setter is just called a method.
+    /// Whether messages call it a property or an indexer. A getter without a setter is just called
+    /// a method.
     pub fn is_pair_or_indexer(&self) -> bool {
         self.setter.is_some() || self.indexer.is_some()
     }

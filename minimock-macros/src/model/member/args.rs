@@ -1,5 +1,5 @@
-//! Decides which types closures and predicates get for a method's arguments, and which type parameters set-ups can
-//! name.
+//! Decides which types closures and predicates get for a method's arguments, and which type
+//! parameters set-ups can name.
 
 use proc_macro2::Span;
 use quote::format_ident;
@@ -40,8 +40,8 @@ struct Params<'a> {
 }
 
 impl Args {
-    /// `function` no longer mentions `Self`. `converted` is a returned type parameter that set-ups see as JSON or
-    /// text.
+    /// `function` no longer mentions `Self`. `converted` is a returned type parameter that set-ups
+    /// see as JSON or text.
     pub fn new(
         function: &Function,
         generics: &[TypeParamInfo],
@@ -138,10 +138,11 @@ impl<'a> Params<'a> {
         }
         .view(erase, cx)?;
         match (view, self.is_needed(generic)) {
-            // A `'static` parameter that other types depend on stays as it is, and gets one set-up for each type.
+            // A `'static` parameter that other types depend on stays as it is, and gets one set-up
+            // for each type.
             (_, true) if generic.is_static() => None,
-            // The converted argument could not be passed on to a default body, because the other types still use the
-            // parameter.
+            // The converted argument could not be passed on to a default body, because the other
+            // types still use the parameter.
             ((ArgView::Into { .. }, ty), is_needed)
                 if cx.has_fallback && (is_needed || self.uses(generic).len() > 1) =>
             {
@@ -151,7 +152,8 @@ impl<'a> Params<'a> {
         }
     }
 
-    /// The view of a container under `erase`. Adds its type parameter to `converted` if no set-up needs to name it.
+    /// The view of a container under `erase`. Adds its type parameter to `converted` if no set-up
+    /// needs to name it.
     fn elements(
         &self,
         at: usize,
@@ -161,7 +163,8 @@ impl<'a> Params<'a> {
         let is_marked = self.function.erased[at].is_some();
         let (elements, param) = Elements::of(self.types[at], self.generics, cx)
             .filter(|_| is_marked || self.function.options.erase.is_some())?;
-        // A `'static` parameter stays as it is if other types depend on it, or if `erase` is meant for a bare argument.
+        // A `'static` parameter stays as it is if other types depend on it, or if `erase` is meant
+        // for a bare argument.
         if let Some(TypeParamInfo { name, .. }) = param.filter(|param| param.is_static()) {
             let is_needed = self
                 .function
@@ -194,7 +197,8 @@ impl<'a> Params<'a> {
         Some((ArgView::Elements(elements), ty))
     }
 
-    /// Divides the type parameters into those that get one set-up for each type, and those that set-ups cannot name.
+    /// Divides the type parameters into those that get one set-up for each type, and those that
+    /// set-ups cannot name.
     fn dispatch_params(
         &self,
         views: &[Option<(ArgView, Type)>],
@@ -221,7 +225,8 @@ impl<'a> Params<'a> {
             others.push(dispatched.remove(at));
         }
         let declared = &self.function.sig.generics;
-        // A const parameter is identified by the `TypeId` of `[(); N]`, which works only for `usize`.
+        // A const parameter is identified by the `TypeId` of `[(); N]`, which works only for
+        // `usize`.
         let consts = declared
             .const_params()
             .filter(|param| types::as_ident(&param.ty).is_none_or(|ty| ty != "usize"));

@@ -10,8 +10,8 @@ use crate::model::inherit::AssocResolver;
 use crate::tokens::mentions_any;
 use crate::types::{self, lifetimes, predicate};
 
-/// The bounds that any implementation needs although the trait does not state them, such as `T: Send` for an
-/// argument that a `Send` future holds.
+/// The bounds that any implementation needs although the trait does not state them, such as
+/// `T: Send` for an argument that a `Send` future holds.
 pub fn implied_bounds(method: &Method, resolver: &AssocResolver) -> Vec<WherePredicate> {
     let mut implied = Vec::new();
     if method

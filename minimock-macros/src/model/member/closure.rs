@@ -9,8 +9,8 @@ use super::output::BorrowedOutput;
 use crate::types;
 use crate::types::lifetimes::{self, lifetime};
 
-/// The parameter types of a method's closures. Its lifetimes are renamed so that they do not clash with the
-/// method's.
+/// The parameter types of a method's closures. Its lifetimes are renamed so that they do not clash
+/// with the method's.
 pub struct ClosureSignature {
     pub lifetimes: Vec<Lifetime>,
     pub inputs: Vec<Type>,
@@ -71,8 +71,8 @@ impl ClosureSignature {
     }
 }
 
-/// The named lifetimes of an argument that a closure's result may borrow for. One inside a projection does not
-/// count, because the compiler does not treat it as constrained.
+/// The named lifetimes of an argument that a closure's result may borrow for. One inside a
+/// projection does not count, because the compiler does not treat it as constrained.
 pub(super) fn returnable_lifetimes(ty: &Type) -> impl Iterator<Item = Lifetime> + use<> {
     let mut ty = ty.clone();
     let drop_projection = |ty: &mut Type| {

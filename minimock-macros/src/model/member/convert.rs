@@ -13,7 +13,8 @@ pub struct Conversion {
     /// The containers around the type parameter, outermost first.
     pub layers: Vec<Layer>,
     pub encoding: Encoding,
-    /// For a return type, what set-ups give and what the method returns, at each layer and inside the last.
+    /// For a return type, what set-ups give and what the method returns, at each layer and inside
+    /// the last.
     pub types: Vec<(Type, Type)>,
 }
 
@@ -53,7 +54,8 @@ impl Encoding {
     }
 }
 
-/// Splits a type into its containers and the type inside them. `alias` gives the layer for a type that is not known.
+/// Splits a type into its containers and the type inside them. `alias` gives the layer for a type
+/// that is not known.
 pub(super) fn split_layers<'a>(
     ty: &'a Type,
     alias: &dyn Fn(&Type) -> Option<Layer>,
@@ -82,9 +84,9 @@ pub(super) fn split_layers<'a>(
 }
 
 impl Conversion {
-    /// For an argument that is `Serialize`, returns the conversion, the type that closures get, and the type
-    /// parameter if it is named. `is_spare` says that the argument is not passed on, so that the error can be moved
-    /// out of a `Result`.
+    /// For an argument that is `Serialize`, returns the conversion, the type that closures get, and
+    /// the type parameter if it is named. `is_spare` says that the argument is not passed on, so
+    /// that the error can be moved out of a `Result`.
     pub(super) fn of_argument<'a>(
         ty: &Type,
         generics: &'a [TypeParamInfo],
@@ -120,8 +122,8 @@ impl Conversion {
         self.layers.first() == Some(&Layer::Result)
     }
 
-    /// The index of the one reference layer that closures still get as a reference: the outermost, or the one in an
-    /// `Option`.
+    /// The index of the one reference layer that closures still get as a reference: the outermost,
+    /// or the one in an `Option`.
     pub fn kept_reference(&self) -> Option<usize> {
         match self.layers[..] {
             [Layer::Reference { .. }, ..] => Some(0),
@@ -154,7 +156,8 @@ impl Conversion {
             })
     }
 
-    /// For a return type, returns the conversion, the type that set-ups give, and the type parameter.
+    /// For a return type, returns the conversion, the type that set-ups give, and the type
+    /// parameter.
     pub(super) fn of_output<'a>(
         ty: &Type,
         generics: &'a [TypeParamInfo],

@@ -1,4 +1,5 @@
-//! Under `#[mock(erase)]`, shows each element of a slice, a `Vec` or an `Option` as a bare generic argument is shown.
+//! Under `#[mock(erase)]`, shows each element of a slice, a `Vec` or an `Option` as a bare generic
+//! argument is shown.
 
 use syn::{Type, parse_quote};
 
@@ -13,7 +14,8 @@ use crate::types;
 pub struct Elements {
     /// The references and containers around the type parameter, outermost first.
     pub layers: Vec<Layer>,
-    /// One element, in a variable called `__item`. That holds a reference, unless `access` is `Owned`.
+    /// One element, in a variable called `__item`. That holds a reference, unless `access` is
+    /// `Owned`.
     pub element: Box<Arg>,
     pub access: Access,
 }
@@ -122,7 +124,8 @@ impl Elements {
         )
     }
 
-    /// Whether closures get a reference to the outermost container. Inner containers are always owned.
+    /// Whether closures get a reference to the outermost container. Inner containers are always
+    /// owned.
     pub fn is_reference(&self) -> bool {
         matches!(self.layers[0], Layer::Reference { .. })
     }

@@ -42,7 +42,8 @@ impl Event {
         events.next().filter(|_| events.next().is_none())
     }
 
-    /// `()` for a handler with no parameters, the parameter's type for one, and a tuple for several.
+    /// `()` for a handler with no parameters, the parameter's type for one, and a tuple for
+    /// several.
     pub fn payload_type(&self) -> Type {
         match &self.inputs[..] {
             [sole] => sole.clone(),

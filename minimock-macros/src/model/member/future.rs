@@ -11,8 +11,8 @@ use crate::types::{self, find_trait, inside, peel};
 
 pub struct FutureInfo {
     pub form: FutureForm,
-    /// Whether the call counts from the first poll, as for an `async fn`. Otherwise the future may be unable to hold
-    /// the arguments, so the call counts when the method is called.
+    /// Whether the call counts from the first poll, as for an `async fn`. Otherwise the future may
+    /// be unable to hold the arguments, so the call counts when the method is called.
     pub is_lazy: bool,
     /// Whether the signature says that the future is `Send`.
     pub promises_send: bool,
@@ -22,8 +22,8 @@ pub struct FutureInfo {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum FutureForm {
-    /// An `async fn` that is implemented as `fn .. -> impl Future`, because an `async fn` cannot use
-    /// `#[track_caller]`.
+    /// An `async fn` that is implemented as `fn .. -> impl Future`, because an `async fn` cannot
+    /// use `#[track_caller]`.
     Desugared,
     /// An `async fn` that has to stay one.
     AsyncFn,
@@ -34,7 +34,8 @@ pub enum FutureForm {
 }
 
 impl FutureInfo {
-    /// Returns the future and its output type, if the method is async. `function` no longer mentions `Self`.
+    /// Returns the future and its output type, if the method is async. `function` no longer
+    /// mentions `Self`.
     pub(super) fn of(
         function: &Function,
         block_attrs: &[Attribute],
@@ -118,8 +119,9 @@ fn pinned_object(ty: &Type) -> Option<&TypeTraitObject> {
     types::as_object(inside(inside(ty, &[Known::Pin])?, &[Known::Box])?)
 }
 
-/// Whether the type looks like what `trait_variant` generates for an `async fn`. If the user wrote a `Send` future
-/// in the same way by hand, it is not treated as one, because holding the arguments might make it not `Send`.
+/// Whether the type looks like what `trait_variant` generates for an `async fn`. If the user wrote
+/// a `Send` future in the same way by hand, it is not treated as one, because holding the arguments
+/// might make it not `Send`.
 fn was_async_fn(opaque: &TypeImplTrait, future: types::TraitRef<'_>) -> bool {
     let is_bounded = opaque
         .bounds

@@ -53,7 +53,8 @@ impl TypeParamInfo {
     }
 }
 
-/// A type or const parameter of a method that has a separate set-up for each concrete type or value.
+/// A type or const parameter of a method that has a separate set-up for each concrete type or
+/// value.
 pub struct DispatchParam {
     pub name: Ident,
     /// The parameter as a set-up method declares it.
@@ -63,7 +64,8 @@ pub struct DispatchParam {
 }
 
 impl DispatchParam {
-    /// Returns them in the method's order, so that the same turbofish works for the method and its set-ups.
+    /// Returns them in the method's order, so that the same turbofish works for the method and its
+    /// set-ups.
     pub(super) fn all(
         generics: &Generics,
         dispatched: &[&TypeParamInfo],
@@ -131,9 +133,11 @@ impl DispatchParam {
 pub struct MethodGenerics {
     pub dispatch_params: Vec<DispatchParam>,
     pub scope: GenericScope,
-    /// The predicates that the set-ups repeat, because the types in the signature may depend on them.
+    /// The predicates that the set-ups repeat, because the types in the signature may depend on
+    /// them.
     pub bounds: Vec<syn::WherePredicate>,
-    /// The method's `where Self: ..` bounds, if its signature uses an associated type that they bring in.
+    /// The method's `where Self: ..` bounds, if its signature uses an associated type that they
+    /// bring in.
     pub self_bounds: Vec<TypeParamBound>,
 }
 
@@ -148,7 +152,8 @@ pub struct GenericScope {
     pub unnameable: Vec<Ident>,
 }
 
-/// Whether the type may be well-formed only because of the bounds on the parameter `name`, as `T::Id` is.
+/// Whether the type may be well-formed only because of the bounds on the parameter `name`, as
+/// `T::Id` is.
 pub fn depends_on_bounds(ty: &Type, name: &Ident) -> bool {
     types::any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };

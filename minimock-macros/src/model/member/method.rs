@@ -62,7 +62,8 @@ pub struct MethodNames {
 #[derive(Default)]
 pub struct MethodRoles {
     pub event: Option<Event>,
-    /// The index of the event that it unsubscribes from, and the indices of the arguments that may be the token.
+    /// The index of the event that it unsubscribes from, and the indices of the arguments that may
+    /// be the token.
     pub unsubscribes: Option<(usize, Vec<usize>)>,
     /// Whether it is the getter of an indexer.
     pub is_indexed: bool,
@@ -416,8 +417,8 @@ fn would_use_json(function: &Function, answer: &Type, generics: &[TypeParamInfo]
             .any(|param| Conversion::of_argument(&param.ty, generics, false).is_some())
 }
 
-/// The method's `where` predicates that its set-ups must repeat. Bounds directly on a dispatch parameter are left
-/// out, because they are part of its declaration.
+/// The method's `where` predicates that its set-ups must repeat. Bounds directly on a dispatch
+/// parameter are left out, because they are part of its declaration.
 fn setup_bounds(
     function: &Function,
     scope: &GenericScope,

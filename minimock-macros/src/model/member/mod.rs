@@ -1,5 +1,5 @@
-//! Analyses one method: its arguments, its return type, its future, and its role in a property, an indexer or an
-//! event.
+//! Analyses one method: its arguments, its return type, its future, and its role in a property, an
+//! indexer or an event.
 
 mod accessors;
 

@@ -9,8 +9,9 @@ use crate::parse::{Function, find_named};
 use crate::tokens::ident;
 use crate::types::{self, lifetimes};
 
-/// Rewrites `async fn f(db: impl Executor<'_>)` to `async fn f<'__elided0>(db: impl Executor<'__elided0>)`. The mock
-/// implements it as a function that returns a future, where that lifetime must have a name.
+/// Rewrites `async fn f(db: impl Executor<'_>)` to
+/// `async fn f<'__elided0>(db: impl Executor<'__elided0>)`. The mock implements it as a function
+/// that returns a future, where that lifetime must have a name.
 pub(super) fn name_lifetimes_in_impl_arguments(function: &mut Function, block_attrs: &[Attribute]) {
     if !function.is_async() || find_named(block_attrs, "async_trait").is_some() {
         return;
@@ -39,9 +40,9 @@ pub(super) fn name_lifetimes_in_impl_arguments(function: &mut Function, block_at
     }
 }
 
-/// Finds each `Self::Name` that comes from the method's own `where Self: Trait` bound. That spelling works only
-/// inside a trait, so it is changed to `<Self>::Name` for the emitter to rewrite. Returns the bounds on `Self` if
-/// any were found.
+/// Finds each `Self::Name` that comes from the method's own `where Self: Trait` bound. That
+/// spelling works only inside a trait, so it is changed to `<Self>::Name` for the emitter to
+/// rewrite. Returns the bounds on `Self` if any were found.
 pub(super) fn mark_projections(
     function: &mut Function,
     resolver: &AssocResolver,

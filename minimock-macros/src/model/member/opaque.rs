@@ -68,8 +68,9 @@ impl StandIns<'_> {
         (!iterators.is_empty() && !others.iter().any(needs_more)).then_some(item)
     }
 
-    /// Whether the runtime's `Either` can stand for the return type `ty`. `is_named` says that the option `returns` names
-    /// the type that set-ups give, which is then not turned into an iterator.
+    /// Whether the runtime's `Either` can stand for the return type `ty`. `is_named` says that the
+    /// option `returns` names the type that set-ups give, which is then not turned into an
+    /// iterator.
     pub fn allows_fallback(&self, ty: &Type, is_named: bool) -> bool {
         let Type::ImplTrait(opaque) = types::peel(ty) else {
             return false;
@@ -128,7 +129,8 @@ impl StandIns<'_> {
             .collect();
         let is_printable = |named: &TraitRef<'_>| named.is(&[Known::Debug, Known::Display]);
         match principal_trait(&main) {
-            // If the user's trait came first, it would be assumed to have `Debug` or `Display` as a supertrait.
+            // If the user's trait came first, it would be assumed to have `Debug` or `Display` as a
+            // supertrait.
             Some(named)
                 if named.known.is_none()
                     && is_printable(&main[0])
@@ -145,8 +147,9 @@ impl StandIns<'_> {
         }
     }
 
-    /// The stand-ins in this return type that are boxes of a user's trait, which may not implement that trait. Those
-    /// that mention the method's own `params`, or a lifetime, are left out, because they cannot be checked outside it.
+    /// The stand-ins in this return type that are boxes of a user's trait, which may not implement
+    /// that trait. Those that mention the method's own `params`, or a lifetime, are left out,
+    /// because they cannot be checked outside it.
     pub fn guesses(&self, ty: &Type, params: &[syn::Ident]) -> Vec<GuessedStandIn> {
         let mut guesses = Vec::new();
         types::replace_impl_traits(ty, &mut |opaque| {
@@ -183,8 +186,8 @@ impl StandIns<'_> {
     }
 }
 
-/// Rewrites `impl Trait<Name: Bound>` to `impl Trait<Name = impl Bound>`, so that `Name` gets a stand-in too. If
-/// `Bound` has only auto traits, `Name` becomes `()`.
+/// Rewrites `impl Trait<Name: Bound>` to `impl Trait<Name = impl Bound>`, so that `Name` gets a
+/// stand-in too. If `Bound` has only auto traits, `Name` becomes `()`.
 pub fn bind_constraints(ty: &mut Type) {
     let Type::ImplTrait(opaque) = ty else { return };
     for bound in &mut opaque.bounds {
@@ -243,7 +246,8 @@ fn as_binding(arg: &GenericArgument) -> GenericArgument {
     }
 }
 
-/// Whether a `Box<dyn Iterator>` meets the bound `named`. The box is `Send` if `opaque` requires that.
+/// Whether a `Box<dyn Iterator>` meets the bound `named`. The box is `Send` if `opaque` requires
+/// that.
 fn fits_boxed_iterator(named: &TraitRef<'_>, opaque: &TypeImplTrait) -> bool {
     let is_send = types::find_trait(&opaque.bounds, &[Known::Send]).is_some();
     let is_met = |arg: &GenericArgument| match arg {
@@ -333,7 +337,8 @@ fn function_pointer(named: &TraitRef<'_>) -> Option<Type> {
     Some(parse_quote!(#binder fn #signature))
 }
 
-/// The trait whose boxed trait object also implements the others. A trait of the user's is assumed to do so.
+/// The trait whose boxed trait object also implements the others. A trait of the user's is assumed
+/// to do so.
 fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
     let implies_others = |principal_trait: &TraitRef<'_>| {
         let implied: &[Known] = match principal_trait.known {
@@ -352,7 +357,8 @@ fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
     let Some(user_trait) = main.iter().find(|named| named.known.is_none()) else {
         return main.iter().find(|named| implies_others(named)).copied();
     };
-    // A trait of the user's that follows one such as `Read` is most likely an extension trait with a blanket `impl`.
+    // A trait of the user's that follows one such as `Read` is most likely an extension trait with
+    // a blanket `impl`.
     Some(
         *main
             .first()

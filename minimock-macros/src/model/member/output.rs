@@ -1,5 +1,5 @@
-//! Describes a method's return type: what set-ups take, what the runtime stores, and how that becomes the return
-//! value.
+//! Describes a method's return type: what set-ups take, what the runtime stores, and how that
+//! becomes the return value.
 
 use syn::{Type, TypeParamBound};
 
@@ -23,14 +23,16 @@ pub struct Output {
     pub borrowed: Option<BorrowedOutput>,
     pub return_conversion: ReturnConversion,
     pub throws: Throws,
-    /// How many nested `Result`, `Option` or `Poll` types are stored variant by variant, so that their contents can
-    /// repeat.
+    /// How many nested `Result`, `Option` or `Poll` types are stored variant by variant, so that
+    /// their contents can repeat.
     pub layers: usize,
-    /// How the JSON or text that set-ups give is converted to the type parameter that the method returns.
+    /// How the JSON or text that set-ups give is converted to the type parameter that the method
+    /// returns.
     pub conversion: Option<Conversion>,
     /// Whether the return type contains an `impl Trait`.
     pub is_opaque: bool,
-    /// Whether one concrete type can hold both a set-up's answer and that of a default body or a real object.
+    /// Whether one concrete type can hold both a set-up's answer and that of a default body or a
+    /// real object.
     pub allows_fallback: bool,
     /// Present if the method can return the mock that was called.
     pub self_return: Option<SelfReturn>,
@@ -45,8 +47,8 @@ pub enum ReturnKind {
     Ref(Type),
     /// `&mut T`: set-ups take this owned type.
     MutRef(Type),
-    /// `impl Iterator`: set-ups take an `IntoIterator` of `item`. `bounds` are the promised traits, such as `Clone`,
-    /// that the iterator implements only if its items do.
+    /// `impl Iterator`: set-ups take an `IntoIterator` of `item`. `bounds` are the promised traits,
+    /// such as `Clone`, that the iterator implements only if its items do.
     List {
         item: Type,
         is_send: bool,
@@ -61,8 +63,8 @@ pub enum ReturnKind {
 pub enum BorrowedOutput {
     /// What the closure of `m_call` returns.
     Value(Type),
-    /// `boxed` is what the closure of `m_call_boxed` returns. It is collected into a `collected` if the method's
-    /// iterator is not allowed to borrow.
+    /// `boxed` is what the closure of `m_call_boxed` returns. It is collected into a `collected` if
+    /// the method's iterator is not allowed to borrow.
     Iterator {
         boxed: Type,
         collected: Option<Box<Type>>,
@@ -74,15 +76,16 @@ pub enum ReturnConversion {
     Same,
     Never,
     Ref,
-    /// `is_pointer` says that the owned value is a `Box` of the target. Otherwise a reference to it coerces to the
-    /// target.
+    /// `is_pointer` says that the owned value is a `Box` of the target. Otherwise a reference to it
+    /// coerces to the target.
     MutRef {
         target: Box<Type>,
         is_pointer: bool,
     },
     /// Shortens the lifetime of an iterator's items.
     Items,
-    /// Like `Items`, for a boxed iterator. `is_inside` says that it is inside a `Result` or an `Option`.
+    /// Like `Items`, for a boxed iterator. `is_inside` says that it is inside a `Result` or an
+    /// `Option`.
     BoxedItems {
         boxed: Box<Type>,
         is_inside: bool,

@@ -311,8 +311,8 @@ impl OutputContext<'_> {
         Some(output)
     }
 
-    /// Handles a boxed iterator of borrowed items. The box is invariant, but the lifetime of each item can be
-    /// shortened.
+    /// Handles a boxed iterator of borrowed items. The box is invariant, but the lifetime of each
+    /// item can be shortened.
     fn boxed_items(
         &self,
         declared: &Type,

@@ -14,8 +14,8 @@ pub struct SelfReturn {
 }
 
 impl SelfReturn {
-    /// `ty` is the return type, in which `Self` has been replaced by `mock`. `lends` says whether it may borrow `self`
-    /// for a given reference type's lifetime.
+    /// `ty` is the return type, in which `Self` has been replaced by `mock`. `lends` says whether
+    /// it may borrow `self` for a given reference type's lifetime.
     pub(super) fn of(
         ty: &Type,
         mock: &Type,

@@ -59,8 +59,8 @@ impl SelfKind {
     }
 }
 
-/// Where `Self` occurs in a signature, apart from the receiver. It matters to a spy, whose real object is a
-/// different type.
+/// Where `Self` occurs in a signature, apart from the receiver. It matters to a spy, whose real
+/// object is a different type.
 #[derive(PartialEq)]
 pub enum SelfUsage {
     Absent,

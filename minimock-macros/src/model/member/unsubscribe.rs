@@ -35,8 +35,8 @@ pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics)
     }
 }
 
-/// The indices of the arguments that may be the token. If an alias hides the token's type, all are returned. That is
-/// harmless, because the runtime compares only values of the same type.
+/// The indices of the arguments that may be the token. If an alias hides the token's type, all are
+/// returned. That is harmless, because the runtime compares only values of the same type.
 fn candidates(method: &Method, event: &Method) -> Vec<usize> {
     let returned = &event.output.declared;
     let token = types::first_argument(returned)

@@ -18,7 +18,8 @@ pub enum ArgView {
         method: Ident,
         is_mutable: bool,
     },
-    /// Through `Into`. If `early` is set it is converted first, so predicates and the history see the result too.
+    /// Through `Into`. If `early` is set it is converted first, so predicates and the history see
+    /// the result too.
     Into {
         early: bool,
     },
@@ -122,7 +123,8 @@ impl GenericArg<'_> {
         let target = find_trait(&self.generic.bounds, &[Known::Into])
             .filter(|_| self.is_owned)?
             .argument()?;
-        // An early conversion replaces the argument, so its result may be passed on or held across an `.await`.
+        // An early conversion replaces the argument, so its result may be passed on or held across
+        // an `.await`.
         let meets_bounds = self.traits().filter(|named| !named.is_marker()).count() == 1;
         let is_send = types::as_ident(target).is_some() && types::is_known_as(target, SEND);
         let early = (!cx.has_fallback || (meets_bounds && is_send)) && (!cx.is_lazy || is_send);

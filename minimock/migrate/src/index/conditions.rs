@@ -1,11 +1,13 @@
-//! The `cfg` conditions around a piece of code, which tell apart declarations that have the same name.
+//! The `cfg` conditions around a piece of code, which tell apart declarations that have the same
+//! name.
 
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Meta, Token};
 
 use crate::source::Source;
 
-/// Each option, such as `unix` or `feature="async"`, that has to be on (`true`) or off for the code to be compiled.
+/// Each option, such as `unix` or `feature="async"`, that has to be on (`true`) or off for the code
+/// to be compiled.
 #[derive(Clone, Default)]
 pub struct Conditions(Vec<(String, bool)>);
 

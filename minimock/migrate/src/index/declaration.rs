@@ -31,7 +31,8 @@ pub struct Method {
     pub is_inherent: bool,
     /// Whether it is a private method of a struct, which mockall mocks and minimock does not.
     pub is_private: bool,
-    /// Whether another macro turns an `async fn` into one that returns a future before mockall sees it.
+    /// Whether another macro turns an `async fn` into one that returns a future before mockall sees
+    /// it.
     pub is_desugared: bool,
 }
 

@@ -113,7 +113,8 @@ pub struct Resolved {
     /// What the path's first `len` segments stand for.
     pub target: MockallPath,
     pub len: usize,
-    /// The index of the import, and of its leaf, that brought the first segment into scope in this file.
+    /// The index of the import, and of its leaf, that brought the first segment into scope in this
+    /// file.
     pub leaf: Option<(usize, usize)>,
 }
 
@@ -252,8 +253,8 @@ impl Imports {
         self.current = parent;
     }
 
-    /// `prefix` is what the path before `tree` stands for, and `last` its last name. Returns whether the tree imports
-    /// anything that is not from mockall.
+    /// `prefix` is what the path before `tree` stands for, and `last` its last name. Returns
+    /// whether the tree imports anything that is not from mockall.
     fn add_leaves(
         &mut self,
         tree: &UseTree,

@@ -1,4 +1,5 @@
-//! What the whole workspace declares: the mocks with their signatures, and the names through which tests reach them.
+//! What the whole workspace declares: the mocks with their signatures, and the names through which
+//! tests reach them.
 
 mod collect;
 mod conditions;
@@ -63,7 +64,8 @@ impl Mock {
         self.methods.iter().find(|method| method.name == name)
     }
 
-    /// The name of one of minimock's own methods, which gets a suffix if the mock has a member of that name.
+    /// The name of one of minimock's own methods, which gets a suffix if the mock has a member of
+    /// that name.
     pub fn builtin(&self, name: &str) -> String {
         let clashes = self
             .method(name)
@@ -105,9 +107,11 @@ pub struct PackageInfo {
     /// The names of the crates mockall and mockall_double in its sources.
     pub crate_names: [Vec<String>; 2],
     pub has_nightly_mockall: bool,
-    /// Whether it is on the 2015 edition, where a dependency has to be declared with `extern crate`.
+    /// Whether it is on the 2015 edition, where a dependency has to be declared with
+    /// `extern crate`.
     pub needs_extern_crate: bool,
-    /// What the top levels of its files import from mockall. A file may get these through `use super::*`.
+    /// What the top levels of its files import from mockall. A file may get these through
+    /// `use super::*`.
     pub imports: Vec<UseLeaf>,
     /// The names of its dependencies that are not in the project.
     foreign_crates: Vec<String>,
@@ -123,14 +127,16 @@ pub struct Index {
     /// The identifiers in the type of each field and each static.
     fields: Table<Vec<String>>,
     statics: Table<Vec<String>>,
-    /// The identifiers in each function's return type, and in the parameters of the closures that it takes.
+    /// The identifiers in each function's return type, and in the parameters of the closures that
+    /// it takes.
     functions: Table<Vec<String>>,
     callbacks: Table<Vec<String>>,
     /// The traits that are implemented by hand for a type whose name starts with `Mock`.
     implemented_traits: Table<String>,
     /// The names that start with `Mock` and are imported from a crate outside the project.
     foreign_imports: Table<()>,
-    /// The mocks of the traits and structs that a `macro_rules!` declares with a name that it is given.
+    /// The mocks of the traits and structs that a `macro_rules!` declares with a name that it is
+    /// given.
     named_by_macros: Vec<MockId>,
     methods: HashMap<String, Vec<MethodId>>,
     /// Whether any function of each name may change its `self`.
@@ -217,7 +223,8 @@ impl Index {
             .any(|word| word != "*" && text.contains(word))
     }
 
-    /// The declarations of a name that are closest to its use, which stands in for real name resolution.
+    /// The declarations of a name that are closest to its use, which stands in for real name
+    /// resolution.
     fn nearest<'a, T>(
         &self,
         table: &'a Table<T>,
@@ -243,7 +250,8 @@ impl Index {
         candidates
     }
 
-    /// The declarations in this file, or else those in its package, or else all. They are sorted by file.
+    /// The declarations in this file, or else those in its package, or else all. They are sorted by
+    /// file.
     fn in_file_or_package<'a, T>(
         &self,
         all: &'a [(Place, T)],
@@ -326,7 +334,8 @@ impl Index {
         holders
     }
 
-    /// What a name such as `MockFoo` stands for, if no declaration in the project has that name or an import hides it.
+    /// What a name such as `MockFoo` stands for, if no declaration in the project has that name or
+    /// an import hides it.
     fn undeclared_mocks(&self, name: &str, from: Position) -> Option<Vec<Holder>> {
         name.strip_prefix("Mock")
             .filter(|rest| rest.starts_with(char::is_uppercase))?;
@@ -340,8 +349,8 @@ impl Index {
         })
     }
 
-    /// The mock and the function of a path that starts like `__mock_MockDice_Dice::__roll::Context`, or like
-    /// `mock_clock::__now::Context`.
+    /// The mock and the function of a path that starts like
+    /// `__mock_MockDice_Dice::__roll::Context`, or like `mock_clock::__now::Context`.
     pub fn context_type(&self, words: &[String], from: Position) -> Option<(MockId, String)> {
         let [module, function, context, ..] = words else {
             return None;

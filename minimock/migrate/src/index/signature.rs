@@ -21,8 +21,8 @@ pub struct Signature {
     pub is_inherent: bool,
     /// The options with which minimock gives its closures the types that mockall gave them.
     pub options: Vec<String>,
-    /// The ends of the bounds that need `+ 'static`. mockall requires that bound, but it may be implied by another,
-    /// and minimock sets a method up for each type only where it is written.
+    /// The ends of the bounds that need `+ 'static`. mockall requires that bound, but it may be
+    /// implied by another, and minimock sets a method up for each type only where it is written.
     pub implied_static: Vec<usize>,
     /// Why its expectations cannot be rewritten.
     pub obstacle: Option<&'static str>,
@@ -65,8 +65,8 @@ pub enum ParamKind {
     Path,
     /// A generic closure, which minimock's predicates cannot call.
     Callback,
-    /// A generic argument under `#[concretize]`. If mockall's closures had to call this method on it, minimock's get the
-    /// result of that call.
+    /// A generic argument under `#[concretize]`. If mockall's closures had to call this method on
+    /// it, minimock's get the result of that call.
     Concretized(Option<&'static str>),
 }
 
@@ -77,7 +77,8 @@ pub struct Output {
     pub kind: OutputKind,
     /// The last name in its path, followed by those of its first type argument at each depth.
     pub names: Vec<String>,
-    /// Whether minimock cannot tell from the type that a value can be cloned or sent to another thread.
+    /// Whether minimock cannot tell from the type that a value can be cloned or sent to another
+    /// thread.
     pub is_abstract: bool,
     /// If mockall's closures return a boxed future, whether it is `Send`.
     pub boxed_future: Option<bool>,
@@ -92,7 +93,8 @@ pub enum OutputKind {
     MutableReference,
 }
 
-/// The bounds for which minimock, unless told otherwise, shows closures something other than the argument itself.
+/// The bounds for which minimock, unless told otherwise, shows closures something other than the
+/// argument itself.
 const VIEWED_TRAITS: &str = "AsMut AsRef Borrow BufRead Debug Display DoubleEndedIterator ExactSizeIterator \
                              Into IntoIterator Iterator Read Write";
 
@@ -320,7 +322,8 @@ fn without_lifetimes(ty: &Type, source: &Source<'_>) -> String {
     text.replace("&'_ ", "&")
 }
 
-/// For `-> impl Stream`, mockall's closures return a pinned box, and minimock's would return a plain one.
+/// For `-> impl Stream`, mockall's closures return a pinned box, and minimock's would return a
+/// plain one.
 fn stream_option(sig: &syn::Signature, source: &Source<'_>) -> Option<String> {
     let ReturnType::Type(_, ty) = &sig.output else {
         return None;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 pub enum DependencySource {
-    /// An absolute path. `is_relative` says that the user gave a relative one, so the manifests get relative ones too.
+    /// An absolute path. `is_relative` says that the user gave a relative one, so the manifests get
+    /// relative ones too.
     Path {
         dir: PathBuf,
         is_relative: bool,

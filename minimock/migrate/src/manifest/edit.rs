@@ -1,4 +1,5 @@
-//! Replaces mockall with minimock in a manifest's dependency tables, and keeps their order and layout.
+//! Replaces mockall with minimock in a manifest's dependency tables, and keeps their order and
+//! layout.
 
 use similar::{ChangeTag, TextDiff};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Key, Table, TableLike, Value};
@@ -21,7 +22,8 @@ struct Editor<'a> {
 }
 
 impl Manifest {
-    /// `is_kept_anywhere` says that some package still needs mockall, so a workspace keeps its entry.
+    /// `is_kept_anywhere` says that some package still needs mockall, so a workspace keeps its
+    /// entry.
     pub fn rewritten(
         &self,
         needs: &Needs,
@@ -223,7 +225,8 @@ fn laid_out_like(name: &str, mut value: Value, old: Option<(&Key, &Item)>) -> (K
             .unwrap_or_default();
         return (key, value.into());
     };
-    // A table keeps its header, or its dotted keys. The first field gets the comments of the old first field.
+    // A table keeps its header, or its dotted keys. The first field gets the comments of the old
+    // first field.
     let mut table = old.clone();
     table.clear();
     let mut first = old
@@ -247,7 +250,8 @@ fn add_dev_dependency(document: &mut DocumentMut, name: &str, value: Value) {
     }
 }
 
-/// `toml_edit` writes only `\n`. This gives each unchanged line its old bytes back, and each new line the usual ending.
+/// `toml_edit` writes only `\n`. This gives each unchanged line its old bytes back, and each new
+/// line the usual ending.
 fn with_line_endings_of(old: &str, new: &str) -> String {
     let mark = if old.starts_with(BYTE_ORDER_MARK) {
         BYTE_ORDER_MARK

@@ -37,7 +37,8 @@ pub(super) fn rewrite(
             }
         }
     }
-    // The sources test for the feature that Cargo made for an optional dependency, so it has to stay.
+    // The sources test for the feature that Cargo made for an optional dependency, so it has to
+    // stay.
     for key in implicit {
         let list = Array::from_iter(added.iter().map(|name| format!("dep:{name}")));
         document

@@ -16,7 +16,8 @@ use crate::source::BYTE_ORDER_MARK;
 const MOCKALL: &str = "mockall";
 const MOCKALL_DOUBLE: &str = "mockall_double";
 
-/// The names of the dependency tables, including the spelling with an underscore that old editions allow.
+/// The names of the dependency tables, including the spelling with an underscore that old editions
+/// allow.
 const DEPENDENCY_TABLES: [&str; 4] = [
     "dependencies",
     "dev-dependencies",
@@ -126,7 +127,8 @@ impl Manifest {
             .collect()
     }
 
-    /// The key and the entry of each of its dependencies on this crate. An inherited entry is the workspace's.
+    /// The key and the entry of each of its dependencies on this crate. An inherited entry is the
+    /// workspace's.
     fn dependencies_on<'a>(
         &'a self,
         package: &str,
@@ -165,7 +167,8 @@ impl Manifest {
         self.get(&["package", "name"])?.as_str()
     }
 
-    /// The names by which its sources refer to the dependencies that are not among the project's `own_packages`.
+    /// The names by which its sources refer to the dependencies that are not among the project's
+    /// `own_packages`.
     pub fn foreign_crates(&self, all: &[Manifest], own_packages: &HashSet<&str>) -> Vec<String> {
         let entries = self
             .dependency_tables()

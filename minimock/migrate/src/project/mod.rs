@@ -59,7 +59,8 @@ impl Project {
             unreadable: Vec::new(),
         };
         let (manifests, sources) = project.find_files();
-        // A directory whose manifest cannot be used has no package, and its sources are left alone with it.
+        // A directory whose manifest cannot be used has no package, and its sources are left alone
+        // with it.
         let mut packages: HashMap<&Path, Option<usize>> = HashMap::new();
         for path in &manifests {
             packages.extend(path.parent().map(|dir| (dir, project.add_manifest(path))));

@@ -6,7 +6,8 @@ use std::process::Command;
 use anyhow::{Result, bail};
 
 pub fn check_is_committed(root: &Path) -> Result<()> {
-    // A repository's own configuration could otherwise make git start a program, or write its index.
+    // A repository's own configuration could otherwise make git start a program, or write its
+    // index.
     let status = Command::new("git")
         .args([
             "--no-optional-locks",

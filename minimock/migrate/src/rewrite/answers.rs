@@ -282,7 +282,8 @@ impl Rewriter<'_> {
         )
     }
 
-    /// The closure without the parameters that it ignores, and with types where the compiler can no longer infer them.
+    /// The closure without the parameters that it ignores, and with types where the compiler can no
+    /// longer infer them.
     fn annotated(&self, closure: &ExprClosure, signature: &Signature) -> String {
         let params =
             closure.inputs.iter().zip(&signature.params).filter_map(
@@ -310,8 +311,8 @@ impl Rewriter<'_> {
         format!("move |{}| {rest}", params.collect::<Vec<_>>().join(", "))
     }
 
-    /// A closure's text. Under `#[concretize]` its parameters change their types, so this removes their annotations and
-    /// the calls such as `.as_ref()` that minimock has made already.
+    /// A closure's text. Under `#[concretize]` its parameters change their types, so this removes
+    /// their annotations and the calls such as `.as_ref()` that minimock has made already.
     pub(super) fn closure_text(&mut self, value: &Expr, params: &[Param]) -> String {
         let Expr::Closure(closure) = value else {
             return self.text_of(value);
@@ -348,7 +349,8 @@ impl Rewriter<'_> {
     }
 }
 
-/// Whether the body has a `.boxed()` or a `ready(..)` whose import could become unused if it were simplified.
+/// Whether the body has a `.boxed()` or a `ready(..)` whose import could become unused if it were
+/// simplified.
 fn uses_import_to_box(body: &Expr) -> bool {
     let is_imported =
         |function: &syn::Path| last_name(function) == "ready" && function.segments.len() < 3;

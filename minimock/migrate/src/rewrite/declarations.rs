@@ -8,7 +8,8 @@ use crate::index::{MethodId, MockId};
 use crate::source::bytes_of;
 use crate::source::syntax::{last_name, name_of, nested_attributes};
 
-/// The traits that minimock implements for every mock, and those that it implements where a supertrait needs them.
+/// The traits that minimock implements for every mock, and those that it implements where a
+/// supertrait needs them.
 const ALWAYS_IMPLEMENTED: [&str; 3] = ["Clone", "Debug", "Default"];
 const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = [
     "Display",
@@ -20,7 +21,8 @@ const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = [
     "Read",
 ];
 
-/// mockall gives every mock this function, and code that is compiled with both the mock and the real type may call it.
+/// mockall gives every mock this function, and code that is compiled with both the mock and the
+/// real type may call it.
 const NEW: &str = "impl { pub fn new() -> Self { Self::default() } }";
 
 impl Rewriter<'_> {
@@ -128,7 +130,8 @@ impl Rewriter<'_> {
             .collect()
     }
 
-    /// `manual(Clone)` for the traits that the user implements, and that minimock would implement too.
+    /// `manual(Clone)` for the traits that the user implements, and that minimock would implement
+    /// too.
     fn manual_option(&self, mock: MockId) -> Option<String> {
         let supertraits = &self.index.mocks[mock].supertraits;
         let has_supertraits = supertraits
@@ -155,8 +158,9 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own `cfg_attr` condition.
-    /// A private method that has expectations becomes `pub(crate)`, so that minimock mocks it.
+    /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own
+    /// `cfg_attr` condition. A private method that has expectations becomes `pub(crate)`, so that
+    /// minimock mocks it.
     fn rewrite_method(&mut self, method: &Method, id: MethodId, condition: Option<&str>) {
         let (signature, usage) = (self.index.signature(id), self.survey.usage(id));
         for end in &signature.implied_static {
@@ -197,7 +201,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// minimock mocks an `extern` block only inside a module, so this adds one and re-exports the functions.
+    /// minimock mocks an `extern` block only inside a module, so this adds one and re-exports the
+    /// functions.
     fn wrap_in_module(
         &mut self,
         block: &ItemForeignMod,
@@ -242,7 +247,8 @@ impl Rewriter<'_> {
         self.replace(bytes, text);
     }
 
-    /// `mock! { pub Foo { .. } impl T for Foo { .. } }` becomes `mocks! { pub MockFoo; impl { .. } impl T { .. } }`.
+    /// `mock! { pub Foo { .. } impl T for Foo { .. } }` becomes
+    /// `mocks! { pub MockFoo; impl { .. } impl T { .. } }`.
     fn rewrite_mock_macro(&mut self, call: &Macro) -> Option<()> {
         let body: MockMacro = syn::parse2(call.tokens.clone()).ok()?;
         let declaration = Declaration::of_macro(&body, call);

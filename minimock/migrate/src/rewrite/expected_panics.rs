@@ -5,8 +5,8 @@ use syn::{Attribute, Expr, ExprLit, Lit, LitStr, Meta, MetaNameValue};
 use super::Rewriter;
 use crate::source::bytes_of;
 
-/// For each of mockall's messages: the words that identify it, all its words that never vary, and minimock's words for
-/// the same failure.
+/// For each of mockall's messages: the words that identify it, all its words that never vary, and
+/// minimock's words for the same failure.
 const MESSAGES: [(&str, &str, &str); 6] = [
     (
         "No matching expectation",

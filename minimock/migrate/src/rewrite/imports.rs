@@ -1,6 +1,7 @@
 //! Replaces each import of mockall with imports of what the rewritten code uses, or removes it.
 //!
-//! Rewritten code relies only on imports in its own file. Wherever there is none, it has a full path.
+//! Rewritten code relies only on imports in its own file. Wherever there is none, it has a full
+//! path.
 
 use std::collections::BTreeMap;
 
@@ -80,7 +81,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Imports from the `predicates` crate whatever is still used of what mockall re-exported from it.
+    /// Imports from the `predicates` crate whatever is still used of what mockall re-exported from
+    /// it.
     fn keep_predicate_imports(&mut self) {
         let facts = self.facts;
         let is_predicate = |target: &MockallPath| {

@@ -44,7 +44,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// A block that is the argument of a call in a chain. `at` is a byte on the first line of that chain.
+    /// A block that is the argument of a call in a chain. `at` is a byte on the first line of that
+    /// chain.
     pub(super) fn block(&self, statements: &[String], value: &str, at: usize) -> String {
         let (outer, step) = (
             self.source.indentation(at).to_owned() + self.step(),
@@ -59,7 +60,8 @@ impl Rewriter<'_> {
         format!("{{{lines}\n{outer}}}")
     }
 
-    /// `receiver.a().b()`, on one line if it is short, and otherwise with a line for each call and each comment.
+    /// `receiver.a().b()`, on one line if it is short, and otherwise with a line for each call and
+    /// each comment.
     pub(super) fn chain(
         &self,
         receiver: &str,

@@ -36,7 +36,8 @@ struct Rewriter<'a> {
     index: &'a Index,
     survey: &'a Survey,
     edits: Edits<'a>,
-    /// What takes the place of mockall's imports: the index of an import, and a path that it has to import now.
+    /// What takes the place of mockall's imports: the index of an import, and a path that it has to
+    /// import now.
     new_imports: BTreeSet<(usize, String)>,
     /// The code that has been rewritten or reported.
     handled: Vec<Bytes>,

@@ -21,7 +21,8 @@ pub fn todo_comments(text: &str) -> impl Iterator<Item = (usize, String)> {
     })
 }
 
-/// Whether a token is a line of docs that may be part of an example. Prose has its code in backticks.
+/// Whether a token is a line of docs that may be part of an example. Prose has its code in
+/// backticks.
 fn is_doc_code(token: &str) -> bool {
     token.starts_with("//") && !token.contains('`')
 }
@@ -63,8 +64,8 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Notes whatever is left of mockall, such as code in a macro that could not be parsed. Returns whether any of it
-    /// names the crate.
+    /// Notes whatever is left of mockall, such as code in a macro that could not be parsed. Returns
+    /// whether any of it names the crate.
     pub(super) fn note_leftovers(&mut self) -> bool {
         let (source, mut names_mockall) = (self.source, false);
         let tokens = source.tokens_in(&source.whole());
@@ -74,7 +75,8 @@ impl Rewriter<'_> {
                 .map_or("", |token: &Bytes| &source.text[token.clone()])
         };
         let crates = self.index.package(self.facts.file).crate_names.concat();
-        // Examples that declare mocks of their own stay on mockall, and their expectations with them.
+        // Examples that declare mocks of their own stay on mockall, and their expectations with
+        // them.
         let has_doc_mocks = (0..tokens.len()).any(|at| is_mockall_in_docs(word(at)));
         for (at, token) in tokens.iter().enumerate() {
             let is_crate = crates.iter().any(|name| name == word(at))

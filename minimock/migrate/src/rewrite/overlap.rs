@@ -1,8 +1,9 @@
 //! Chooses the form of each set-up, so that minimock selects the one that mockall would have.
 //!
-//! mockall uses the oldest expectation that matches and is not used up. minimock does the same among rules that have
-//! counts, and among plain set-ups that have counts. So expectations that may overlap must be of one of those two
-//! kinds, and all but the last must have a count. Where it is certain that they do not, the shorter forms serve.
+//! mockall uses the oldest expectation that matches and is not used up. minimock does the same
+//! among rules that have counts, and among plain set-ups that have counts. So expectations that may
+//! overlap must be of one of those two kinds, and all but the last must have a count. Where it is
+//! certain that they do not, the shorter forms serve.
 
 use std::collections::HashMap;
 
@@ -23,7 +24,8 @@ pub struct Survey {
 
 #[derive(Default, Clone, Copy)]
 pub(super) struct Usage {
-    /// Whether any expectation is set on a mock that another function created, so that it may meet any other.
+    /// Whether any expectation is set on a mock that another function created, so that it may meet
+    /// any other.
     is_open: bool,
     has_matcher: bool,
     pub has_local_closure: bool,
@@ -130,8 +132,8 @@ impl Rewriter<'_> {
     }
 }
 
-/// Whether an expectation that matches every call has to be a rule. A plain set-up comes after all rules, and a rule
-/// that is used up does not pass calls on to it.
+/// Whether an expectation that matches every call has to be a rule. A plain set-up comes after all
+/// rules, and a rule that is used up does not pass calls on to it.
 fn needs_to_be_rule(group: &[&Expectation], at: usize) -> bool {
     let is_counted = |it: &Expectation| it.chain.count.is_some() || it.chain.sequence.is_some();
     let has_rules = group.iter().any(|it| has_matcher(it));

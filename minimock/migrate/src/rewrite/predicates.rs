@@ -282,7 +282,8 @@ impl<'a> Rewriter<'a> {
         ))
     }
 
-    /// The operand itself if it can be evaluated on every call, and otherwise a variable that holds it.
+    /// The operand itself if it can be evaluated on every call, and otherwise a variable that holds
+    /// it.
     fn operand(&self, operand: &Expr, entries: &mut Entries<'_>) -> String {
         if is_constant(operand) {
             self.text_of(operand)

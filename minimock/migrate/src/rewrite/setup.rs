@@ -137,7 +137,8 @@ impl Rewriter<'_> {
                 format!(".times({name})")
             }
             Some(Count::Times(times)) => format!(".times({})", self.text_of(times)),
-            // A step in a sequence is optional in mockall, and required in minimock unless it has a count.
+            // A step in a sequence is optional in mockall, and required in minimock unless it has a
+            // count.
             None if is_single_use => chain.sequence.as_ref().map(|_| ".times(..=1)".to_owned())?,
             None => {
                 (form.is_followed || chain.sequence.is_some()).then(|| ".times(..)".to_owned())?
@@ -145,7 +146,8 @@ impl Rewriter<'_> {
         })
     }
 
-    /// Whether a part of the chain that came after `expr` now comes before it, and may move a variable that it uses.
+    /// Whether a part of the chain that came after `expr` now comes before it, and may move a
+    /// variable that it uses.
     pub(super) fn is_overtaken(&self, expr: &Expr, expectation: &Expectation) -> bool {
         let (own, chain) = (bytes_of(expr), &expectation.chain);
         let mut parts: Vec<Bytes> = chain

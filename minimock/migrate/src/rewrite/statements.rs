@@ -1,4 +1,5 @@
-//! Joins consecutive expectations into one chain, and moves that into `build` or `statics` where it can.
+//! Joins consecutive expectations into one chain, and moves that into `build` or `statics` where it
+//! can.
 
 use super::Rewriter;
 use super::setup::Setup;
@@ -123,7 +124,8 @@ impl<'a> Rewriter<'a> {
         self.replace(bytes, text);
     }
 
-    /// Gives each set-up the comments that were before or inside its expectation, unless it has copied them already.
+    /// Gives each set-up the comments that were before or inside its expectation, unless it has
+    /// copied them already.
     fn keep_comments(&self, expectations: &[&Expectation], setups: &mut [Setup], mut start: usize) {
         for (at, expectation) in expectations.iter().enumerate() {
             let rest_of_line = self.source.text[start..].lines().next().unwrap_or_default();
@@ -200,7 +202,8 @@ impl<'a> Rewriter<'a> {
             ))
     }
 
-    /// Whether the code has a `?`, an `.await` or a jump that is not inside one of the expectations' own closures.
+    /// Whether the code has a `?`, an `.await` or a jump that is not inside one of the
+    /// expectations' own closures.
     fn leaves_function(&self, bytes: &Bytes) -> bool {
         let answers = self
             .facts

@@ -9,7 +9,8 @@ use crate::scan::{Binding, Expectation};
 use crate::source::bytes_of;
 use crate::source::syntax::{as_call, as_path, as_variable, last_name, peel, segments, type_name};
 
-/// Whether `returns` gives this value on every call: a literal, `()`, `None`, or `Ok` or `Some` of those.
+/// Whether `returns` gives this value on every call: a literal, `()`, `None`, or `Ok` or `Some` of
+/// those.
 pub(super) fn repeats_as_value(value: &Expr, output: &Output) -> bool {
     // minimock repeats a `None` only where it sees the `Option`, or an alias of it at the top.
     fn repeats(value: &Expr, names: &[String], is_top: bool) -> bool {
@@ -118,7 +119,8 @@ impl<'a> Rewriter<'a> {
             .rfind(|binding| binding.scope.contains(&at) && binding.name == name)
     }
 
-    /// Whether the expression is certain to have the type called `name`, so that it needs no `.into()`.
+    /// Whether the expression is certain to have the type called `name`, so that it needs no
+    /// `.into()`.
     fn has_type(&self, value: &Expr, name: &str, steps_left: usize) -> bool {
         let is_named = |path: &syn::Path| segments(path).iter().rev().take(2).any(|it| it == name);
         let is_number = name.starts_with(['i', 'u', 'f'])

@@ -56,8 +56,9 @@ impl Scanner<'_> {
         }
     }
 
-    /// Handles `let e = mock.expect_m(); e.times(1); e.returning(..);` as one chain. `place` gives the statement at an
-    /// offset from the `let`. Returns the offsets of the statements that continue the chain.
+    /// Handles `let e = mock.expect_m(); e.times(1); e.returning(..);` as one chain. `place` gives
+    /// the statement at an offset from the `let`. Returns the offsets of the statements that
+    /// continue the chain.
     pub(super) fn split_expectation(
         &mut self,
         local: &Local,
@@ -171,8 +172,8 @@ impl Scanner<'_> {
             .collect()
     }
 
-    /// The methods that a name may stand for, where the receiver's type is not known. If they need different rewrites,
-    /// those of the mocks that this file names are preferred.
+    /// The methods that a name may stand for, where the receiver's type is not known. If they need
+    /// different rewrites, those of the mocks that this file names are preferred.
     fn likely_methods(&self, name: &str, at: usize) -> Vec<MethodId> {
         let closest = self
             .index
@@ -212,7 +213,8 @@ impl Scanner<'_> {
         });
     }
 
-    /// Reads the chain, and narrows the target to the methods that it fits. The error says what to write.
+    /// Reads the chain, and narrows the target to the methods that it fits. The error says what to
+    /// write.
     fn checked_chain(
         &mut self,
         calls: &[&ExprMethodCall],

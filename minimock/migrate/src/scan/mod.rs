@@ -26,7 +26,8 @@ pub struct Facts {
     pub constructors: Vec<Constructor>,
     pub checkpoints: Vec<Checkpoint>,
     pub references: Vec<Reference>,
-    /// Each path to one of mockall's context types, up to the module that it starts at, with the mock.
+    /// Each path to one of mockall's context types, up to the module that it starts at, with the
+    /// mock.
     pub context_types: Vec<(Bytes, MockId)>,
     /// What cannot be rewritten, with the byte at which it starts.
     pub problems: Vec<(usize, String)>,
@@ -50,8 +51,8 @@ pub struct Expectation {
     pub earlier_statements: Vec<Bytes>,
     /// The variable that the receiver starts with.
     pub root: Option<BindingId>,
-    /// The mock or context that it is set on, if that was created in the same function. The number goes up at each
-    /// checkpoint.
+    /// The mock or context that it is set on, if that was created in the same function. The number
+    /// goes up at each checkpoint.
     pub instance: Option<(BindingId, usize)>,
     /// Whether it is in a loop or a closure, and so may run several times for one instance.
     pub repeats: bool,
@@ -100,12 +101,14 @@ pub struct Constructor {
     pub name: Bytes,
     pub parentheses: Option<Bytes>,
     pub start: usize,
-    /// Whether the path names the mock by an alias, which may stand for the real type outside tests.
+    /// Whether the path names the mock by an alias, which may stand for the real type outside
+    /// tests.
     pub is_aliased: bool,
 }
 
 impl Facts {
-    /// Whether the constructor may be in code that is also compiled with the real type, so that it has to stay `new`.
+    /// Whether the constructor may be in code that is also compiled with the real type, so that it
+    /// has to stay `new`.
     pub fn must_stay_new(&self, at: usize) -> bool {
         let gets_expectations = |expectation: &Expectation| {
             expectation

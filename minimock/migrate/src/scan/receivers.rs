@@ -98,7 +98,8 @@ impl Scanner<'_> {
         if !in_path.is_empty() {
             return in_path;
         }
-        // `new` is too common a name to look up. It is most likely a pointer or a lock around its argument.
+        // `new` is too common a name to look up. It is most likely a pointer or a lock around its
+        // argument.
         let returned = self
             .index
             .holders_returned_by(&name, self.position(bytes_of(function).start));
@@ -194,7 +195,8 @@ impl Scanner<'_> {
             .for_each(|qself| syn::visit::Visit::visit_type(self, &qself.ty));
     }
 
-    /// The index of the constructor that `value` is a call of. Those in `value` start at the index `first`.
+    /// The index of the constructor that `value` is a call of. Those in `value` start at the index
+    /// `first`.
     pub(super) fn constructor_in(&self, value: &Expr, first: usize) -> Option<usize> {
         let (path, args) = as_call(value)?;
         match (&segments(path)[..], &args[..]) {
@@ -222,7 +224,8 @@ impl Scanner<'_> {
             .filter(|_| matches!(context, Holder::Context(..)))
     }
 
-    /// In mockall, all contexts of one function share their expectations. So a second one has to use the first's scope.
+    /// In mockall, all contexts of one function share their expectations. So a second one has to
+    /// use the first's scope.
     pub(super) fn link_contexts(&mut self, id: BindingId) {
         let binding = &self.facts.bindings[id];
         let Some((declaration, constructor)) = binding

@@ -8,7 +8,8 @@ use crate::index::MockallPath;
 use crate::source::bytes_of;
 use crate::source::syntax::{last_name, nested_attributes, segments};
 
-/// The functions in the modules of `predicate`. Those modules have common names, such as `str` and `path`.
+/// The functions in the modules of `predicate`. Those modules have common names, such as `str` and
+/// `path`.
 const NESTED_PREDICATES: &str = "contains diff ends_with eq_file exists is_close is_dir is_empty is_file is_match is_symlink missing starts_with";
 
 impl Scanner<'_> {

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::{Bytes, line_ending};
 
-/// Edits may nest. An outer one is made last, from text that [`Edits::text`] gave, and takes the inner ones' place.
+/// Edits may nest. An outer one is made last, from text that [`Edits::text`] gave, and takes the
+/// inner ones' place.
 pub struct Edits<'a> {
     original: &'a str,
     /// The new text for each range, by the range's start and end.

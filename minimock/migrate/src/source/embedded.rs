@@ -5,7 +5,8 @@ use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Block, Expr, Stmt, Token};
 
-/// Parses the tokens as statements or as a list of expressions. If they are neither, tries each group inside them.
+/// Parses the tokens as statements or as a list of expressions. If they are neither, tries each
+/// group inside them.
 pub fn embedded_code(tokens: &TokenStream) -> Vec<Vec<Stmt>> {
     if let Ok(statements) = Block::parse_within.parse2(tokens.clone()) {
         return vec![statements];

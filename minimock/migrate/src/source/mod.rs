@@ -87,7 +87,8 @@ impl<'a> Source<'a> {
         self.words_in(range).any(|it| it == word)
     }
 
-    /// How often this name occurs where it could be the use of a variable, and not as a field, a method or in a path.
+    /// How often this name occurs where it could be the use of a variable, and not as a field, a
+    /// method or in a path.
     pub fn uses_of_variable(&self, range: &Bytes, name: &str) -> usize {
         let is_use = |token: &&Bytes| {
             let (before, after) = (self.text[..token.start].trim_end(), &self.text[token.end..]);
@@ -112,7 +113,8 @@ impl<'a> Source<'a> {
         0..self.text.len()
     }
 
-    /// The comments in this range, which starts and ends between tokens. Comments on one line count as one.
+    /// The comments in this range, which starts and ends between tokens. Comments on one line count
+    /// as one.
     pub fn comments_in(&self, range: &Bytes) -> Vec<&'a str> {
         let tokens = self.tokens_in(range);
         let starts = [range.start]
@@ -163,8 +165,9 @@ impl<'a> Source<'a> {
     }
 }
 
-/// A text of the same length that the lexer accepts. It has no byte-order mark and no `#!` line, and each `$name` of a
-/// `macro_rules!` is an ordinary identifier, so that the macro's body can be parsed as code.
+/// A text of the same length that the lexer accepts. It has no byte-order mark and no `#!` line,
+/// and each `$name` of a `macro_rules!` is an ordinary identifier, so that the macro's body can be
+/// parsed as code.
 fn masked(text: &str) -> String {
     let code = text.trim_start_matches(BYTE_ORDER_MARK);
     let is_script = code

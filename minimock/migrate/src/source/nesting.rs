@@ -13,7 +13,8 @@ struct Level {
     tokens: proc_macro2::token_stream::IntoIter,
     /// The depth of the group itself.
     base: usize,
-    /// How many tokens since the last separator could each add a level, as in `!!!x` or `Vec<Vec<..>>`.
+    /// How many tokens since the last separator could each add a level, as in `!!!x` or
+    /// `Vec<Vec<..>>`.
     operators: usize,
     open_angles: usize,
     /// Whether this may be inside the parameters of a closure.
@@ -70,7 +71,8 @@ impl Level {
                 self.open_angles = self.open_angles.saturating_sub(1)
             }
             TokenTree::Punct(it) if it.as_char() == '|' => self.is_between_bars ^= true,
-            // An attribute, such as each line of a long doc comment, adds a `#` or a `#!` and one group.
+            // An attribute, such as each line of a long doc comment, adds a `#` or a `#!` and one
+            // group.
             TokenTree::Punct(it) if it.as_char() == '#' => {
                 self.operators = self.operators.saturating_sub(3)
             }

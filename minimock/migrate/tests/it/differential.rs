@@ -1,5 +1,6 @@
-//! Generates tests with random expectations and calls, many of which are wrong. Each has to pass or fail after the
-//! migration as it does with mockall. `MINIMOCK_SEED` and `MINIMOCK_SCRIPTS` choose other scripts, and more.
+//! Generates tests with random expectations and calls, many of which are wrong. Each has to pass or
+//! fail after the migration as it does with mockall. `MINIMOCK_SEED` and `MINIMOCK_SCRIPTS` choose
+//! other scripts, and more.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,8 +10,9 @@ use fastrand::Rng;
 
 use crate::support::*;
 
-/// The expectations of `local` and `fixed` are all made where the mock is created. Those of `shared` and `bare` are also
-/// made in helpers, and those of `bare` have no matchers. The migration treats each of these differently.
+/// The expectations of `local` and `fixed` are all made where the mock is created. Those of
+/// `shared` and `bare` are also made in helpers, and those of `bare` have no matchers. The
+/// migration treats each of these differently.
 const PRELUDE: &str = "#![allow(warnings)]
 use mockall::{automock, predicate::*, PredicateBooleanExt, Sequence};
 
@@ -124,7 +126,8 @@ fn script(random: &mut Rng, name: &str) -> String {
     )
 }
 
-/// The answers of each test that passed. Each runs in a process of its own, because a failure poisons mockall's statics.
+/// The answers of each test that passed. Each runs in a process of its own, because a failure
+/// poisons mockall's statics.
 fn passing(project: &Project, names: &[String]) -> BTreeMap<String, String> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo

@@ -1,4 +1,5 @@
-//! Each `before` file in `cases/` migrates to its `after` file. Both are also compiled here, and their tests run.
+//! Each `before` file in `cases/` migrates to its `after` file. Both are also compiled here, and
+//! their tests run.
 //!
 //! To rewrite the `after` files, run these tests with `MINIMOCK_UPDATE=1`.
 

@@ -50,7 +50,8 @@ impl Project {
         command
     }
 
-    /// Runs the tool where it finds no rustfmt, so that the result does not depend on rustfmt's version.
+    /// Runs the tool where it finds no rustfmt, so that the result does not depend on rustfmt's
+    /// version.
     pub fn migrate(&self) -> Run {
         run(self
             .command()

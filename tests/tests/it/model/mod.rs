@@ -1,4 +1,5 @@
-//! Runs random scripts of set-ups and calls on a mock and on nested scopes, and compares each result with `reference`.
+//! Runs random scripts of set-ups and calls on a mock and on nested scopes, and compares each
+//! result with `reference`.
 
 mod reference;
 

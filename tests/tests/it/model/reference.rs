@@ -54,7 +54,8 @@ enum Status {
     Late,
 }
 
-/// The set-ups of one mock and of any number of scopes, oldest first, and the one order that they share.
+/// The set-ups of one mock and of any number of scopes, oldest first, and the one order that they
+/// share.
 #[derive(Default)]
 pub struct Model {
     pub setups: Vec<Setup>,
@@ -148,7 +149,8 @@ impl Model {
                 Status::Late => Failure::OutOfOrder,
             };
         }
-        // The newest set-up without a count answers, unless it is older than all those that are used up.
+        // The newest set-up without a count answers, unless it is older than all those that are
+        // used up.
         uncounted
             .last()
             .copied()
