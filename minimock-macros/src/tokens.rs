@@ -7,6 +7,12 @@ pub fn ident(name: &str) -> Ident {
     Ident::new(name, Span::call_site())
 }
 
+/// The token `T`, such as `Token![mut]`, if the condition holds. `None` expands to nothing in
+/// `quote!`.
+pub fn token_if<T: Default>(condition: bool) -> Option<T> {
+    if condition { Some(T::default()) } else { None }
+}
+
 /// A generated identifier. Go-to-definition leads from it to `place`, and lints treat it as macro
 /// output.
 pub fn ident_at(name: &str, place: &Ident) -> Ident {

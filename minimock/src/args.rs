@@ -56,11 +56,14 @@ macro_rules! __args {
         $matcher.skip()
     };
     (@check $matcher:ident [empty $got:ident]) => {
-        $matcher.check(Some($got.iter().next().is_none()), None, "[]", &$crate::__private::Show(&$got).mock_show())
+        $matcher.check(Some($got.iter().next()
+            .is_none()), None, "[]", &$crate::__private::Show(&$got).mock_show())
     };
     (@check $matcher:ident [closure $got:ident $closure:expr]) => {{
         let shown = $crate::__private::Show(&$got).mock_show();
-        let is_match = if $matcher.should_compare(true, &shown) { Some($crate::__private::call_predicate($got, $closure)) } else { None };
+        let is_match = if $matcher.should_compare(true, &shown) { Some(
+            $crate::__private::call_predicate($got, $closure)
+        ) } else { None };
         $matcher.check(is_match, None, ::core::stringify!($closure), &shown)
     }};
     (@check $matcher:ident [equal $got:ident $wanted:ident $value:expr]) => {{
@@ -69,8 +72,11 @@ macro_rules! __args {
         let shown = $crate::__private::Show(&$got).mock_show();
         let is_match = $matcher
             .should_compare(comparison.is_closure, &shown)
-            .then(|| (comparison.equals)($got, &$wanted) || probe.mock_equals_as_json($got, &$wanted));
-        $matcher.check(is_match, Some($crate::__private::Show(&$wanted).mock_show()), ::core::stringify!($value), &shown)
+            .then(
+                || (comparison.equals)($got, &$wanted) || probe.mock_equals_as_json($got, &$wanted)
+            );
+        $matcher.check(is_match, Some($crate::__private::Show(&$wanted)
+            .mock_show()), ::core::stringify!($value), &shown)
     }};
     ([$(($param:tt [$($statement:tt)*] $check:tt))*]) => {{
         $($($statement)*)*
@@ -82,7 +88,8 @@ macro_rules! __args {
         }
     }};
     ([$($done:tt)*] $value:expr $(, $($rest:tt)*)?) => {
-        $crate::__args!([$($done)* (got [let wanted = $value;] [equal got wanted $value])] $($($rest)*)?)
+        $crate::__args!([$($done)* (got [let wanted =
+            $value;] [equal got wanted $value])] $($($rest)*)?)
     };
 }
 

@@ -141,7 +141,8 @@ impl Chain {
         };
         let title = member.title;
         Failure::new(format!(
-            "The {title} {has}, so its set-up belongs in `let {name} = {mock}::{constructor}(|c| ..);`"
+            "The {title} {has}, so its set-up belongs in \
+             `let {name} = {mock}::{constructor}(|c| ..);`"
         ))
         .raise()
     }

@@ -57,9 +57,12 @@ comparisons! {
     3: [A: ?Sized + PartialEq, W: ?Sized + Borrow<A>] A, W, |got, wanted| got == wanted.borrow();
     4: [A: ?Sized + Borrow<W>, W: ?Sized + PartialEq] A, W, |got, wanted| got.borrow() == wanted;
     5: [A: ?Sized + PartialEq, W: ?Sized + AsRef<A>] A, W, |got, wanted| got == wanted.as_ref();
-    6: ['w, A: ?Sized + AsRef<W>, W: ?Sized + PartialEq] A, &'w W, |got, wanted| got.as_ref() == *wanted;
-    15: [A: Deref<Target: PartialEq<W::Target>>, W: Deref, E: Deref<Target: PartialEq<F::Target>>, F: Deref]
-        Result<A, E>, Result<W, F>, |got, wanted| results_equal(got, wanted, |a, w| **a == **w, |e, f| **e == **f);
+    6: ['w, A: ?Sized + AsRef<W>, W: ?Sized + PartialEq]
+        A, &'w W, |got, wanted| got.as_ref() == *wanted;
+    15: [A: Deref<Target: PartialEq<W::Target>>, W: Deref, E: Deref<Target: PartialEq<F::Target>>,
+        F: Deref]
+        Result<A, E>, Result<W, F>, |got, wanted| results_equal(got, wanted, |a, w| **a == **w,
+            |e, f| **e == **f);
     16: [A: Deref<Target: PartialEq<W::Target>>, W: Deref] A, W, |got, wanted| **got == **wanted;
 }
 
@@ -67,9 +70,12 @@ comparisons! {
 macro_rules! comparisons_of_contents {
     ($($ok_tier:literal, $err_tier:literal: [$($params:tt)*] $equals:expr;)*) => {$(
         comparisons! {
-            $ok_tier: [$($params)*] Option<A>, Option<W>, |got, wanted| options_equal(got, wanted, $equals);
-            $ok_tier: [$($params)*, E: PartialEq] Result<A, E>, Result<W, E>, |got, wanted| results_equal(got, wanted, $equals, E::eq);
-            $err_tier: [$($params)*, T: PartialEq] Result<T, A>, Result<T, W>, |got, wanted| results_equal(got, wanted, T::eq, $equals);
+            $ok_tier: [$($params)*]
+                Option<A>, Option<W>, |got, wanted| options_equal(got, wanted, $equals);
+            $ok_tier: [$($params)*, E: PartialEq] Result<A, E>, Result<W, E>,
+                |got, wanted| results_equal(got, wanted, $equals, E::eq);
+            $err_tier: [$($params)*, T: PartialEq] Result<T, A>, Result<T, W>,
+                |got, wanted| results_equal(got, wanted, T::eq, $equals);
         }
     )*};
 }
@@ -118,7 +124,8 @@ impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Compare<A, W, 17> {
     message = "`args!` cannot compare an argument of the type `{Self}` with a `{W}`",
     label = "there is no `PartialEq` between these",
     note = "use a closure for this entry, such as `|arg| arg.id == 7`, or `_` to take any",
-    note = "if the argument is generic, `'static` and shown as a `dyn`, `#[mock(plain)]` on the method keeps its own type"
+    note = "if the argument is generic, `'static` and shown as a `dyn`, `#[mock(plain)]` on the \
+        method keeps its own type"
 )]
 pub trait Comparable<W: ?Sized, Path> {
     fn equals(&self, wanted: &W) -> bool;

@@ -14,7 +14,7 @@ use crate::info::{TypeKey, UNIT};
 use crate::setup::{Answer, IndexerValues, PropertyValue, Role};
 use crate::trigger::Trigger;
 use crate::value::{
-    ErasedCell, Fallible, ReturnKind, Source, Split, StoragePolicy, Task, ValueReturn,
+    ErasedCell, Fallible, Local, ReturnKind, Source, StoragePolicy, Task, ValueReturn, Variants,
     downcast_mut, fill,
 };
 use crate::when::When;
@@ -97,7 +97,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         &self,
         member: usize,
         kind: ValueReturn<R>,
-        split: Split<R, T, E>,
+        variants: Variants<R, T, E>,
         error: G,
     ) -> C
     where
@@ -109,7 +109,7 @@ impl<C: GeneratedConfig, P> Config<C, P> {
             member,
             Answer::Error(
                 kind.to_source(R::fail(error))
-                    .map(move |thrown| split.error(thrown)),
+                    .map(move |thrown| variants.error(thrown)),
             ),
         )
     }
@@ -139,6 +139,22 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         self.answer(
             member,
             Answer::AsyncClosure(ErasedCell::new(C::Storage::erase(closure))),
+        )
+    }
+
+    #[track_caller]
+    pub fn call_local<F: ?Sized + 'static>(&self, member: usize, closure: Box<F>) -> C {
+        self.answer(
+            member,
+            Answer::Closure(ErasedCell::new(Local::erase(closure))),
+        )
+    }
+
+    #[track_caller]
+    pub fn call_async_local<F: ?Sized + 'static>(&self, member: usize, closure: Box<F>) -> C {
+        self.answer(
+            member,
+            Answer::AsyncClosure(ErasedCell::new(Local::erase(closure))),
         )
     }
 
@@ -227,6 +243,20 @@ impl<C: GeneratedConfig, P> Config<C, P> {
             self.chain()
                 .clone()
                 .when(N, ErasedCell::new(C::Storage::erase(predicate))),
+            kind,
+        )
+    }
+
+    #[track_caller]
+    pub fn when_local<F: ?Sized + 'static, K, T, const N: usize, Keys>(
+        &self,
+        kind: K,
+        predicate: Box<F>,
+    ) -> When<C, K, T, N, Keys> {
+        When::new(
+            self.chain()
+                .clone()
+                .when(N, ErasedCell::new(Local::erase(predicate))),
             kind,
         )
     }

@@ -16,76 +16,36 @@ pub trait GeneratedConfig: 'static {
     fn calls(counts: &[usize]) -> Self::Calls;
 }
 
-/// Lets a rule for the member at index `N` end in `.call(closure)`, by forwarding to that member's
-/// `m_call`. The impl repeats the bound of `m_call` on `F`, from which the compiler infers the
-/// closure's parameter types. `K` holds the type arguments of a generic method.
-#[diagnostic::on_unimplemented(
-    message = "no closure can answer this method",
-    note = "end the rule in `.throws(..)`"
-)]
-pub trait Calls<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
+/// Declares a trait for each set-up that takes a closure, with the compile error for a method that
+/// lacks the set-up.
+macro_rules! closure_endings {
+    ($($name:ident = $suffix:literal, $message:literal, $note:literal;)*) => {$(
+        #[doc = concat!("Lets a rule for the member at index `N` end in `.", $suffix, "(..)`.")]
+        ///
+        /// The generated impl forwards to the member's set-up, and repeats its bound on `F`. From
+        /// that the compiler infers the closure's parameter types. `K` holds the type arguments of
+        /// a generic method.
+        #[diagnostic::on_unimplemented(message = $message, note = $note)]
+        pub trait $name<F, const N: usize, K = ()> {
+            #[track_caller]
+            fn call(&self, closure: F) -> Self;
+        }
+    )*};
 }
 
-/// Like [`Calls`], for `m_call_async`.
-#[diagnostic::on_unimplemented(
-    message = "no async closure can answer this method",
-    note = "`.call_async(..)` is for async methods: end the rule in `.call(..)`"
-)]
-pub trait CallsAsync<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
-}
-
-/// Like [`Calls`], for `m_call_boxed`.
-#[diagnostic::on_unimplemented(
-    message = "this method returns no iterator that borrows from an argument",
-    note = "end the rule in `.call(..)`"
-)]
-pub trait CallsBoxed<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
-}
-
-/// Like [`Calls`], for `m_call_once`.
-#[diagnostic::on_unimplemented(
-    message = "no closure can answer this method",
-    note = "end the rule in `.throws(..)`"
-)]
-pub trait CallsOnce<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
-}
-
-/// Like [`Calls`], for `m_call_local`.
-#[diagnostic::on_unimplemented(
-    message = "this method has no `_local` set-ups",
-    note = "put `#[mock(local)]` on the method"
-)]
-pub trait CallsLocal<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
-}
-
-/// Like [`Calls`], for `m_call_once_local`.
-#[diagnostic::on_unimplemented(
-    message = "this method has no `_local` set-ups",
-    note = "put `#[mock(local)]` on the method"
-)]
-pub trait CallsOnceLocal<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
-}
-
-/// Like [`Calls`], for `m_call_async_local`.
-#[diagnostic::on_unimplemented(
-    message = "this method has no `_local` set-ups",
-    note = "put `#[mock(local)]` on the method"
-)]
-pub trait CallsAsyncLocal<F, const N: usize, K = ()> {
-    #[track_caller]
-    fn call(&self, closure: F) -> Self;
+closure_endings! {
+    Calls = "call", "no closure can answer this method", "end the rule in `.throws(..)`";
+    CallsOnce = "call_once", "no closure can answer this method", "end the rule in `.throws(..)`";
+    CallsAsync = "call_async", "no async closure can answer this method",
+        "`.call_async(..)` is for async methods: end the rule in `.call(..)`";
+    CallsBoxed = "call_boxed", "this method returns no iterator that borrows from an argument",
+        "end the rule in `.call(..)`";
+    CallsLocal = "call_local", "this method has no `_local` set-ups",
+        "put `#[mock(local)]` on the method";
+    CallsOnceLocal = "call_once_local", "this method has no `_local` set-ups",
+        "put `#[mock(local)]` on the method";
+    CallsAsyncLocal = "call_async_local", "this method has no `_local` set-ups",
+        "put `#[mock(local)]` on the method";
 }
 
 /// Lets a rule for the member at index `N` end in `.returns_self()`.

@@ -113,7 +113,10 @@ impl<C: GeneratedConfig> Expectations<C> {
     /// # #[minimock::mock]
     /// # trait Door { fn open(&self); fn close(&self); }
     /// let order = minimock::Order::new();
-    /// let door = MockDoor::build(|c| c.open_noop().in_order(&order).close_noop().in_order(&order));
+    /// let door = MockDoor::build(|c| {
+    ///     c.open_noop().in_order(&order);
+    ///     c.close_noop().in_order(&order);
+    /// });
     /// door.close(); // was called out of order
     /// ```
     #[track_caller]
@@ -161,8 +164,10 @@ impl Chain {
         let title = setup.member.title;
         if setup.counter.is_single_use() && !times.is_exceeded_by(2) {
             Failure::new(format!(
-                "The {title} is set up with `call_once`, but its count allows more than one call.\n  \
-                 fix:     write `.once()` or `.times(..=1)`, or use `call` for a closure that can run again"
+                "The {title} is set up with `call_once`, but its count allows more than one \
+                 call.\n  \
+                 fix:     write `.once()` or `.times(..=1)`, or use `call` for a closure that \
+                 can run again"
             ))
             .raise();
         }

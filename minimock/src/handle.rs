@@ -42,7 +42,11 @@ impl Handle {
     /// A handle of a new mock with nothing set up.
     #[track_caller]
     pub fn new<C: GeneratedConfig>(mode: MockMode) -> Self {
-        Self::of(MockState::new(C::INFO, mode, failure::current_watchers()))
+        Self::of(MockState::new(
+            C::INFO,
+            mode,
+            failure::current_check_lists(),
+        ))
     }
 
     #[track_caller]
@@ -79,7 +83,8 @@ impl Handle {
         let limit = data.log.limit;
         drop(data);
         Failure::new(format!(
-            "The history of {mock} is incomplete: it had {total} calls, and its limit is {limit}.\n  \
+            "The history of {mock} is incomplete: it had {total} calls, and its limit is \
+             {limit}.\n  \
              add:     .history_limit({total}) before the first call\n  \
              or:      use `calls()`, whose counts are always exact"
         ))

@@ -9,7 +9,7 @@ use std::task::{Context, Poll, Waker};
 
 use crate::failure::Failure;
 use crate::setup::{Subscriber, Subscribers};
-use crate::value::{AccessError, Task, downcast_ref};
+use crate::value::{AccessError, LocalTask, Task, downcast_ref};
 
 /// Raises an event: calls the handlers that were given to a mock's method. Clones share them.
 ///
@@ -125,9 +125,6 @@ impl<T: 'static> Trigger<T> {
 /// Downcasts a type-erased handler and calls it with the payload.
 pub type Invoke<T> = fn(&dyn Any, T) -> Option<Task<()>>;
 
-/// The future that a handler returned, if any. It may borrow from the payload.
-pub type LocalTask<'a> = Option<Pin<Box<dyn Future<Output = ()> + 'a>>>;
-
 /// The last subscriber gets the payload itself, and the others a clone.
 #[track_caller]
 fn call_subscriber<T: 'static>(
@@ -168,7 +165,8 @@ fn unwrap_access<T>(outcome: Result<T, AccessError>) -> T {
             fail("a handler is running on a thread that waits for this one")
         }
         Err(_) => fail(
-            "an `FnMut` handler raised its own event again, and cannot be re-entered as an `Fn` can",
+            "an `FnMut` handler raised its own event again, and cannot be re-entered as an `Fn` \
+             can",
         ),
     }
 }

@@ -18,7 +18,7 @@ pub type Same<T> = T;
 
 /// Gives access to a type from a place where it is not in scope. `N` tells several such types
 /// apart, and `'a` stands for the type's elided lifetimes.
-pub trait Exports<'a, const N: usize> {
+pub trait ExportsType<'a, const N: usize> {
     type Type: ?Sized;
 }
 

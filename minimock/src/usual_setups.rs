@@ -11,9 +11,13 @@
 #[macro_export]
 macro_rules! __usual_setups {
     ($config:ident $(
-        $index:literal: fn($($arg:ident),*) $inputs:tt $predicate:tt -> $output:ty, $kind:expr, $failure:ident {
+        $index:literal: fn($($arg:ident),*) $inputs:tt $predicate:tt
+            -> $output:ty, $kind:expr, $failure:ident {
             $(noop $noop:ident $noop_doc:literal)?
-            $(returns $returns:ident $returns_doc:literal returns_seq $returns_seq:ident $returns_seq_doc:literal)?
+            $(
+                returns $returns:ident $returns_doc:literal
+                returns_seq $returns_seq:ident $returns_seq_doc:literal
+            )?
             call $call:ident $call_doc:literal
             call_once $call_once:ident $call_once_doc:literal
             $(
@@ -44,7 +48,8 @@ macro_rules! __usual_setups {
 
                 #[doc = $returns_seq_doc]
                 #[track_caller]
-                pub fn $returns_seq(&self, values: impl __m::IntoIterator<Item = $output, IntoIter: __Send>) -> Self {
+                pub fn $returns_seq(&self, values: impl __m::IntoIterator<Item =
+                    $output, IntoIter: __Send>) -> Self {
                     self.0.returns_seq($index, $kind, values)
                 }
             )?
@@ -57,7 +62,8 @@ macro_rules! __usual_setups {
 
             #[doc = $call_once_doc]
             #[track_caller]
-            pub fn $call_once(&self, closure: impl __Send + __m::FnOnce $inputs -> $output) -> Self {
+            pub fn $call_once(&self, closure: impl __Send + __m::FnOnce $inputs -> $output)
+                -> Self {
                 let closure = __m::call_once(closure);
                 self.$call(move |$($arg),*| closure.take()($($arg),*)).0.single_use()
             }
@@ -70,13 +76,16 @@ macro_rules! __usual_setups {
                 ) -> Self {
                     self.0.call_async::<dyn __m::Send + FnMut $inputs -> __m::Task<$output>>(
                         $index,
-                        __m::boxed(move |$($async_arg),*| __m::Task::shared(closure($($async_arg),*))),
+                        __m::boxed(
+                            move |$($async_arg),*| __m::Task::shared(closure($($async_arg),*))
+                        ),
                     )
                 }
 
                 #[doc = $awaits_doc]
                 #[track_caller]
-                pub fn $awaits<__F: __m::Future + __Send>(&self, closure: impl __Send + FnMut() -> __F) -> Self {
+                pub fn $awaits<__F: __m::Future + __Send>(&self, closure: impl __Send + FnMut()
+                    -> __F) -> Self {
                     self.0.awaits($index, closure)
                 }
             )?
@@ -110,7 +119,8 @@ macro_rules! __usual_setups {
                 &self,
                 closure: impl __Send + FnMut $predicate -> bool,
             ) -> __m::When<Self, __m::ValueReturn<$output>, __m::$failure, $index> {
-                self.0.when::<dyn __m::Send + FnMut $predicate -> bool, _, _, $index, _>($kind, __m::boxed(closure))
+                self.0.when::<dyn __m::Send + FnMut $predicate
+                    -> bool, _, _, $index, _>($kind, __m::boxed(closure))
             }
 
             #[doc = $capture_doc]
@@ -135,13 +145,15 @@ macro_rules! __usual_setups {
                 }
             }
 
-            impl<__C: __Send + __m::FnOnce $inputs -> $output> __m::CallsOnce<__C, $index> for $config {
+            impl<__C: __Send + __m::FnOnce $inputs -> $output> __m::CallsOnce<__C, $index>
+                for $config {
                 fn call(&self, closure: __C) -> Self {
                     self.$call_once(closure)
                 }
             }
             $(
-                impl<__F: __m::Future<Output = $output> + __Send, __C: __Send + FnMut $inputs -> __F>
+                impl<__F: __m::Future<Output =
+                    $output> + __Send, __C: __Send + FnMut $inputs -> __F>
                     __m::CallsAsync<__C, $index> for $config
                 {
                     fn call(&self, closure: __C) -> Self {

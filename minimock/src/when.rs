@@ -37,7 +37,8 @@ pub struct Panics;
 /// ```
 ///
 /// The type's parameters are not part of the API.
-#[must_use = "a rule does nothing until its answer follows, such as `.returns(..)`, `.call(..)` or `.noop()`"]
+#[must_use = "a rule does nothing until its answer follows, such as `.returns(..)`, `.call(..)` \
+    or `.noop()`"]
 pub struct When<C, K, T, const N: usize, Keys = ()> {
     chain: Chain,
     kind: K,
@@ -235,7 +236,8 @@ macro_rules! values {
         impl<$($param:ident $(: ?$sized:ident)?),*> for $kind:ty,
         takes<$($free:ident)?> $value:ty where $($bounds:tt)*
     ) => {
-        impl<C: GeneratedConfig, T, const N: usize, Keys, $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
+        impl<C: GeneratedConfig, T, const N: usize, Keys,
+            $($param: 'static $(+ ?$sized)?),*> When<C, $kind, T, N, Keys> {
             /// Returns `value` from each matching call, as `m_returns` does.
             ///
             /// ```
@@ -257,7 +259,9 @@ macro_rules! values {
             /// ```
             /// # #[minimock::mock]
             /// # trait Prices { fn price(&self, item: &str) -> u32; }
-            /// let prices = MockPrices::build(|c| c.price_when(|item| item == "tea").returns_seq([3, 4]));
+            /// let prices = MockPrices::build(|c| {
+            ///     c.price_when(|item| item == "tea").returns_seq([3, 4])
+            /// });
             /// assert_eq!([prices.price("tea"), prices.price("tea")], [3, 4]);
             /// ```
             #[track_caller]
@@ -277,7 +281,10 @@ macro_rules! values {
 values!(impl<R> for ValueReturn<R>, takes<> R where);
 values!(impl<R> for MutRefReturn<R>, takes<> R where);
 values!(impl<R: ?Sized> for RefReturn<R>, takes<V> V where V: BorrowsAs<R>);
-values!(impl<R, S> for IterReturn<R, S>, takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>);
+values! {
+    impl<R, S> for IterReturn<R, S>,
+    takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>
+}
 
 impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N, Keys> {
     /// Lets each matching call return without doing anything.

@@ -79,7 +79,8 @@ impl Assertion {
                 #[diagnostic::on_unimplemented(message = #message, label = #label)]
                 trait MeetsBounds<#lifetimes #params> { const MET: () = (); }
                 #[diagnostic::do_not_recommend]
-                impl<#lifetimes __T: #wanted, #params> MeetsBounds<#lifetimes #args> for __T where #bounds {}
+                impl<#lifetimes __T: #wanted, #params> MeetsBounds<#lifetimes #args> for __T
+                    where #bounds {}
                 fn check<#lifetimes #params>() where #bounds { #check }
             };
         }

@@ -6,8 +6,9 @@ use syn::Ident;
 
 use super::context::EmitContext;
 use super::rewrite_types::TypeRewriter;
-use crate::known::Known;
+use super::std_traits::StdImpls;
 use crate::model::{ImplKind, ResolvedAssoc, with_bindings};
+use crate::tokens::ident;
 use crate::types;
 
 /// `impl StoreMockConfig { /* default_impls, history_limit */ }`, with `Clone` and `Deref`.
@@ -38,27 +39,46 @@ pub fn config_methods(
 /// `pub fn statics<__R>(set_up: impl FnOnce(StoreMockConfig) -> __R) ->
 /// Scope<StoreMockConfig>`, and `spy` likewise.
 pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
-    let scope_constructor = |name: &str, mode: TokenStream, doc: &str| {
-        let name = cx.mock.builtin_name(name);
-        let config_type = &cx.config_type;
-        quote! {
-            #[doc = #doc]
-            #[track_caller]
-            pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> __m::Scope<#config_type> {
-                __m::open(__m::MockMode::#mode, set_up)
-            }
-        }
-    };
     let doc = "Sets up the functions without `self`, on this thread, until the scope is dropped.";
-    let statics = scope_constructor("statics", quote!(Statics), doc);
-    let spy = has_spy.then(|| {
-        scope_constructor(
-            "spy",
-            quote!(SpyStatics),
-            "Sets up the functions as `statics` does, and lets the real function answer whatever is not set up.",
-        )
-    });
-    quote!(#statics #spy)
+    let mut constructors = scope_constructor(cx, &cx.mock.builtin_name("statics"), "Statics", doc);
+    if has_spy {
+        let doc = "Sets up the functions as `statics` does, and lets the real function answer \
+            whatever is not set up.";
+        constructors.extend(scope_constructor(
+            cx,
+            &cx.mock.builtin_name("spy"),
+            "SpyStatics",
+            doc,
+        ));
+    }
+    constructors
+}
+
+/// `mode` is a variant of the runtime's `MockMode`.
+fn scope_constructor(cx: &EmitContext<'_>, name: &Ident, mode: &str, doc: &str) -> TokenStream {
+    let config = &cx.config_type;
+    let mode = ident(mode);
+    quote! {
+        #[doc = #doc]
+        #[track_caller]
+        pub fn #name<__R>(set_up: impl __m::FnOnce(#config) -> __R) -> __m::Scope<#config> {
+            __m::open(__m::MockMode::#mode, set_up)
+        }
+    }
+}
+
+/// `pub fn build<__R>(set_up: impl FnOnce(StoreMockConfig) -> __R) -> Self`
+fn mock_constructor(cx: &EmitContext<'_>, name: &str, mode: &str, doc: &str) -> TokenStream {
+    let name = cx.mock.builtin_name(name);
+    let config = &cx.config_type;
+    let mode = ident(mode);
+    quote! {
+        #[doc = #doc]
+        #[track_caller]
+        pub fn #name<__R>(set_up: impl __m::FnOnce(#config) -> __R) -> Self {
+            __m::Mock::of(__m::Handle::build(__m::MockMode::#mode, set_up))
+        }
+    }
 }
 
 /// `impl MockStore { /* build, config, calls, history, verify */
@@ -73,63 +93,45 @@ pub fn mock_methods(cx: &EmitContext<'_>) -> TokenStream {
         config_type,
         ..
     } = cx;
-    let builder = |name: &str, mode: TokenStream, doc: &str| {
-        let name = mock.builtin_name(name);
-        quote! {
-            #[doc = #doc]
-            #[track_caller]
-            pub fn #name<__R>(set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
-                __m::Mock::of(__m::Handle::build(__m::MockMode::#mode, set_up))
-            }
-        }
-    };
-    let build = builder(
-        "build",
-        quote!(Strict),
-        "Makes a mock. Whatever `set_up` does not set up panics when it is called.",
-    );
-    let doc = "Makes a mock that answers what is not set up with a default, where there is one.";
-    let loose = header
-        .options
-        .loose
-        .as_ref()
-        .map(|_| builder("loose", quote!(Loose), doc));
-    let statics = mock
-        .methods
-        .iter()
-        .any(|method| method.is_static())
-        .then(|| scope_constructors(cx, false));
+    let doc = "Makes a mock. Whatever `set_up` does not set up panics when it is called.";
+    let mut methods = mock_constructor(cx, "build", "Strict", doc);
+    if header.options.loose.is_some() {
+        let doc =
+            "Makes a mock that answers what is not set up with a default, where there is one.";
+        methods.extend(mock_constructor(cx, "loose", "Loose", doc));
+    }
+    if mock.methods.iter().any(|method| method.is_static()) {
+        methods.extend(scope_constructors(cx, false));
+    }
+    methods.extend(inspectors(cx));
 
-    let generics = quote!(#lifetimes #params);
-    let inspectors = inspectors(cx);
-    let implement =
-        |name: &str, module, members| std_impl(cx, &generics, mock_type, (module, name), members);
-    let clone = implement(
-        "Clone",
-        quote!(clone),
-        quote!(
-            fn clone(&self) -> Self {
-                __m::share(self)
-            }
-        ),
-    );
+    let std = StdImpls {
+        cx,
+        generics: quote!(#lifetimes #params),
+        ty: mock_type,
+    };
+    let clone = quote! { fn clone(&self) -> Self { __m::share(self) } };
     let default = quote! {
         #[track_caller]
-        fn default() -> Self { __m::Mock::of(__m::Handle::new::<#config_type>(__m::MockMode::Strict)) }
+        fn default() -> Self {
+            __m::Mock::of(__m::Handle::new::<#config_type>(__m::MockMode::Strict))
+        }
     };
-    let default = implement("Default", quote!(default), default);
-    let copy = header
-        .is_copy
-        .then(|| implement("Copy", quote!(marker), TokenStream::new()));
-    let std_impls = std_impls(cx, &generics, mock_type, &header.mock);
+    let mut std_impls = std.implement("clone", "Clone", clone);
+    std_impls.extend(std.implement("default", "Default", default));
+    if header.is_copy {
+        std_impls.extend(std.implement("marker", "Copy", TokenStream::new()));
+    }
+    std_impls.extend(std.debug_and_supertraits(&header.mock));
+
     quote! {
-        impl<#generics> #mock_type { #build #loose #statics #inspectors }
-        impl<#generics> __m::Mock for #mock_type {
+        impl<#lifetimes #params> #mock_type { #methods }
+        impl<#lifetimes #params> __m::Mock for #mock_type {
             type Config = #config_type;
             fn of(handle: __m::Handle) -> Self { Self(__m::Into::into(handle), __m::PhantomData) }
             fn handle(&self) -> &__m::Handle { &self.0 }
         }
-        #clone #default #copy #std_impls
+        #std_impls
     }
 }
 
@@ -155,96 +157,6 @@ pub fn inspectors(cx: &EmitContext<'_>) -> TokenStream {
     }
 }
 
-/// `impl ::core::fmt::Debug for MockStore { members }`, unless the user has listed that trait or
-/// implements it.
-fn std_impl(
-    cx: &EmitContext<'_>,
-    generics: &TokenStream,
-    ty: &TokenStream,
-    (module, name): (TokenStream, &str),
-    members: TokenStream,
-) -> Option<TokenStream> {
-    let is_listed = cx.mock.blocks.iter().any(|block| {
-        block.is_listed
-            && block.pointer.is_none()
-            && matches!(block.impl_kind, ImplKind::Trait(_))
-            && block.owner == name
-    });
-    let name = crate::tokens::ident(name);
-    let is_manual =
-        cx.header.options.manual.contains(&name) && ty.to_string() == cx.mock_type.to_string();
-    (!is_listed && !is_manual)
-        .then(|| quote!(impl<#generics> ::core::#module::#name for #ty { #members }))
-}
-
-/// Implements `Debug`, and the supertraits from std that need no set-up, such as `Display` and
-/// `PartialEq`. A mock prints its name, and is equal only to its own clones.
-pub fn std_impls(
-    cx: &EmitContext<'_>,
-    generics: &TokenStream,
-    ty: &TokenStream,
-    name: &Ident,
-) -> TokenStream {
-    use Known::{Display, Eq, Error, Hash, Ord, PartialEq, PartialOrd};
-
-    let name = name.to_string();
-    let ordering = || quote!(::core::cmp::Ordering);
-    let show = || quote!(fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { f.write_str(#name) });
-    let compare = || {
-        quote!(::core::cmp::Ord::cmp(
-            &self.0.identity(),
-            &other.0.identity()
-        ))
-    };
-    let mut impls = std_impl(cx, generics, ty, (quote!(fmt), "Debug"), show()).unwrap_or_default();
-    let mut add = |demanded_by: &[Known],
-                   place: (TokenStream, &str),
-                   members: &dyn Fn(TokenStream, TokenStream) -> TokenStream| {
-        if demanded_by
-            .iter()
-            .any(|known| cx.mock.std_supertraits.contains(known))
-        {
-            impls.extend(std_impl(
-                cx,
-                generics,
-                ty,
-                place,
-                members(compare(), ordering()),
-            ));
-        }
-    };
-    add(&[Display, Error], (quote!(fmt), "Display"), &|_, _| show());
-    add(&[Error], (quote!(error), "Error"), &|_, _| quote!());
-    add(
-        &[PartialEq, Eq, PartialOrd, Ord],
-        (quote!(cmp), "PartialEq"),
-        &|compare, _| quote!(fn eq(&self, other: &Self) -> bool { #compare.is_eq() }),
-    );
-    add(&[Eq, Ord], (quote!(cmp), "Eq"), &|_, _| quote!());
-    add(
-        &[PartialOrd, Ord],
-        (quote!(cmp), "PartialOrd"),
-        &|compare, ordering| {
-            quote! {
-                fn partial_cmp(&self, other: &Self) -> __m::Option<#ordering> { __m::Some(#compare) }
-            }
-        },
-    );
-    add(
-        &[Ord],
-        (quote!(cmp), "Ord"),
-        &|compare, ordering| quote!(fn cmp(&self, other: &Self) -> #ordering { #compare }),
-    );
-    add(&[Hash], (quote!(hash), "Hash"), &|_, _| {
-        quote!(
-            fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
-                state.write_usize(self.0.identity())
-            }
-        )
-    });
-    impls
-}
-
 /// `impl __m::MockOfDyn for dyn Store { type Mock = MockStore; }`, through which a fixture finds
 /// the mock.
 pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStream> {
@@ -254,7 +166,7 @@ pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Opt
         params,
         ..
     } = cx;
-    let ImplKind::Trait(path) = &mock.blocks.first().filter(|_| mock.has_dyn)?.impl_kind else {
+    let (ImplKind::Trait(path), true) = (&mock.blocks[0].target.kind, mock.has_dyn) else {
         return None;
     };
     // Make the impl generic over each associated type that the mock fixes, so that any value of it
@@ -276,7 +188,8 @@ pub fn dyn_to_mock_impl(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Opt
     let bounds = rewriter.predicates(&mock.bounds, false);
     let ty = types::lifetimes::to_static(&mock.ty);
     Some(quote! {
-        impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::MockOfDyn for dyn #object
+        impl<#(#own_lifetimes,)* #lifetimes #(#any: ?__m::Sized,)* #params> __m::MockOfDyn
+            for dyn #object
         where #bounds { type Mock = #ty; }
     })
 }

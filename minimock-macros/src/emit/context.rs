@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::{ConstParam, GenericParam, Type, TypeParam, TypeParamBound, parse_quote};
 
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::model::{ItemKind, Mock, MockHeader, SelfKind};
 use crate::types;
 
@@ -84,7 +84,7 @@ impl<'a> EmitContext<'a> {
         });
         // `Arc<Real>` is `Send` or `Sync` only if `Real` is both.
         let demands = |known| self.mock.std_supertraits.contains(&known);
-        let is_shared = only_reads && demands(Known::Send) == demands(Known::Sync);
+        let is_shared = only_reads && demands(KnownName::Send) == demands(KnownName::Sync);
         (self.header.has_spy() && self.header.kind == ItemKind::Trait)
             .then_some(Implementor::Spy { is_shared })
     }

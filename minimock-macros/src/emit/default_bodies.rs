@@ -13,7 +13,7 @@ use syn::{Generics, Ident, Path, Signature, parse_quote};
 use super::lints::lint_levels;
 use super::signature;
 use crate::model::MockHeader;
-use crate::parse::{Function, Trait};
+use crate::parse::{Function, Trait, typed_params};
 use crate::tokens::{ident, numbered, replace_idents};
 use crate::types::{self, Substitution, lifetimes};
 
@@ -71,7 +71,7 @@ pub fn helper(header: &MockHeader, item: &Trait) -> TokenStream {
 }
 
 /// ```text
-/// pub fn has<'__self, __Self: Store>(&'__self self, __arg0: &'__self __Self, __arg1: &str) -> bool {
+/// pub fn has<'s, __Self: Store>(&'s self, __arg0: &'s __Self, __arg1: &str) -> bool {
 ///     <__Self as __Defaults>::__default_has(__arg0, __arg1)
 /// }
 /// ```
@@ -109,13 +109,7 @@ fn forwarder(function: &Function, blanket: &Generics, helper: &Path) -> TokenStr
         })
     });
 
-    let params = sig.inputs.iter().filter_map(|input| {
-        if let syn::FnArg::Typed(it) = input {
-            Some(&*it.ty)
-        } else {
-            None
-        }
-    });
+    let params = typed_params(&sig).map(|param| &*param.ty);
     let inputs: Vec<_> = receiver.iter().chain(params).collect();
     let name = function.name();
     let copy = copy_name(function);

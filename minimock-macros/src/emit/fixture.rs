@@ -16,7 +16,7 @@ use crate::runtime;
 /// inside a block, so this alias reaches it through a trait:
 ///
 /// ```text
-/// type JobFixture = <__minimock_JobFixture::Anchor as Exports<'static, 0>>::Type;
+/// type JobFixture = <__minimock_JobFixture::Anchor as ExportsType<'static, 0>>::Type;
 /// ```
 pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> TokenStream {
     let FixtureHeader {
@@ -26,13 +26,14 @@ pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> Tok
         hidden,
     } = header;
     let doc = format!(
-        "A `{subject}` with its dependencies mocked. Make one with `{name}::build(|f| ..)`, where `f` has a method for \
+        "A `{subject}` with its dependencies mocked. Make one with `{name}::build(|f| ..)`, \
+         where `f` has a method for \
          each parameter. Its fields are `subject`, and each mock under its parameter's name."
     );
     quote! {
         mod #hidden { pub struct Anchor; }
         #[doc = #doc]
-        #vis type #name = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
+        #vis type #name = <#hidden::Anchor as #runtime::ExportsType<'static, 0>>::Type;
     }
 }
 
@@ -49,10 +50,11 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
         params,
         ..
     } = fixture;
-    let combined = fixture
-        .combined_traits
-        .iter()
-        .map(|(name, bounds)| quote!(pub trait #name: #(#bounds)+* {} impl<__Of: #(#bounds)+*> #name for __Of {}));
+    let combined = fixture.combined_traits.iter().map(|(name, bounds)| {
+        quote! {
+            pub trait #name: #(#bounds)+* {} impl<__Of: #(#bounds)+*> #name for __Of {}
+        }
+    });
     let checks = fixture.guessed_stand_ins.iter().map(|(param, guess)| {
         let advice = format!(
             "put `#[mock]` on this trait, or add `mocks({param} = ..)` to `#[fixture(..)]`"
@@ -106,7 +108,7 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
                 pub subject: #output,
                 #(#[doc = "The mock for the parameter of this name."] pub #fields: #mock_types),*
             }
-            impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #name; }
+            impl __m::ExportsType<'_, 0> for #hidden::Anchor { type Type = #name; }
             /// Has a method for each parameter.
             pub struct #builder(__m::Rc<(#(#slots,)*)>);
             impl #builder { #(#setters)* }
@@ -188,7 +190,14 @@ fn build(name: &Ident, builder: &Ident, fixture: &Fixture) -> TokenStream {
                 let setter = &param.name;
                 let message = not_given(name, setter, text, unmocked.as_deref());
                 let default = default.as_ref().map(|value| {
-                    quote!(.or_else(|| { #builder(__m::Rc::clone(&__slots)).#setter(#value); __slots.#at.take() }))
+                    quote! {
+                        .or_else(
+                            || {
+                                #builder(__m::Rc::clone(&__slots)).#setter(#value);
+                                __slots.#at.take()
+                            }
+                        )
+                    }
                 });
                 slots.push(quote!(__m::Value::unset()));
                 taken.push(quote!(let #local = __slots.#at.take() #default;));

@@ -28,12 +28,14 @@ pub fn mock_alias(
         } => {
             let (hidden, place) = (&header.hidden, number(at + 1));
             let found = sibling_or_dyn(
-                quote!(__m::Exports<'_, #place> for #hidden::Anchor),
+                quote!(__m::ExportsType<'_, #place> for #hidden::Anchor),
                 sibling,
                 params,
                 dyn_trait,
             );
-            quote!(#found type #alias = <#hidden::Anchor as __m::Exports<'static, #place>>::Type;)
+            quote! {
+                #found type #alias = <#hidden::Anchor as __m::ExportsType<'static, #place>>::Type;
+            }
         }
         MockPath::Combined(paths) => {
             let name = format_ident!(
@@ -49,12 +51,12 @@ pub fn mock_alias(
     }
 }
 
-/// Exports the mock by its own name if the trait's module has it, and otherwise through
+/// ExportedTypes the mock by its own name if the trait's module has it, and otherwise through
 /// `dyn Trait`. The glob import shadows the alias only in the first case:
 ///
 /// ```text
 /// type MockOrders = <dyn Orders as __m::MockOfDyn>::Mock;
-/// const _: () = { use shop::*; impl Exports<1> for Anchor { type Type = MockOrders; } };
+/// const _: () = { use shop::*; impl ExportsType<1> for Anchor { type Type = MockOrders; } };
 /// ```
 fn sibling_or_dyn(
     export: TokenStream,
@@ -77,12 +79,14 @@ fn sibling_or_dyn(
     quote! {
         const _: () = {
             type #name<#(#params),*> = <
-                fn((#(__m::PhantomData<#types>,)*)) -> *const <dyn #dyn_trait as __m::MockOfDyn>::Mock as __m::Pointee
+                fn((#(__m::PhantomData<#types>,)*))
+                    -> *const <dyn #dyn_trait as __m::MockOfDyn>::Mock as __m::Pointee
             >::Type;
             const _: () = {
                 use #module::*;
                 // A public impl may name a private type only in its `where` clause.
-                impl<__T: ?__m::Sized> #export where fn(Self) -> *const #last: __m::Pointee<Type = __T> {
+                impl<__T: ?__m::Sized> #export
+                    where fn(Self) -> *const #last: __m::Pointee<Type = __T> {
                     type Type = __T;
                 }
             };

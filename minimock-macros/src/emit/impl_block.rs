@@ -2,35 +2,35 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
+use syn::Token;
 use syn::{Lifetime, WherePredicate};
 
 use super::context::{EmitContext, Implementor};
+use super::helper_items::HelperItems;
 use super::lints::lint_levels;
 use super::member::{self, ConfigItems, MethodEmitter};
-use super::rewrite_types::{HelperItems, TypeRewriter};
+use super::rewrite_types::TypeRewriter;
 use super::{missing_supertrait, spy};
 use crate::model::{ImplBlock, ImplKind};
 use crate::parse::{AssocConst, Function, find_named};
+use crate::tokens::token_if;
 use crate::types::{self, lifetimes};
 
 /// The items of each `impl`. If there are several, each gets a `const _: () = { .. };` for its own
 /// imports and helpers. A single one adds its helpers to `helpers`.
 pub fn impl_blocks(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
-    if matches!(&cx.mock.blocks[..], [ImplBlock { imports: None, .. }]) {
+    if matches!(&cx.mock.blocks[..], [block] if block.target.imports.is_none()) {
         return impl_block(cx, 0, helpers);
     }
-    let in_own_scope = |(index, block): (usize, &ImplBlock)| {
+    let mut tokens = TokenStream::new();
+    for (index, block) in cx.mock.blocks.iter().enumerate() {
         let helpers = HelperItems::default();
         let items = impl_block(cx, index, &helpers);
-        let (imports, helpers) = (block.imports.iter(), helpers.items());
-        quote!(const _: () = { #(use #imports::*;)* #helpers #items };)
-    };
-    cx.mock
-        .blocks
-        .iter()
-        .enumerate()
-        .map(in_own_scope)
-        .collect()
+        let imports = block.target.imports.iter();
+        let helpers = helpers.items();
+        tokens.extend(quote!(const _: () = { #(use #imports::*;)* #helpers #items };));
+    }
+    tokens
 }
 
 /// ```text
@@ -51,9 +51,9 @@ fn impl_block(cx: &EmitContext<'_>, index: usize, helpers: &HelperItems) -> Toke
         .map(member)
         .collect();
 
-    let mut written = ConfigItems::new(rewriter.predicates(&mock.bounds, true));
+    let mut config_items = ConfigItems::new(rewriter.predicates(&mock.bounds, true));
     for member in &members {
-        member::setups(member, &mut written);
+        member::setups(member, &mut config_items);
     }
     for accessors in mock
         .accessors
@@ -65,15 +65,14 @@ fn impl_block(cx: &EmitContext<'_>, index: usize, helpers: &HelperItems) -> Toke
             accessors,
             &member(accessors.getter),
             setter.as_ref(),
-            &mut written,
+            &mut config_items,
         );
     }
-    let config = written.into_items(&cx.params, &cx.config_type);
-    let impls: TokenStream = [Implementor::Mock]
-        .into_iter()
-        .chain(cx.spy().filter(|_| rewriter.block.pointer.is_none()))
-        .map(|target| implementation(cx, rewriter, &members, target))
-        .collect();
+    let config = config_items.into_items(&cx.params, &cx.config_type);
+    let mut impls = implementation(cx, rewriter, &members, Implementor::Mock);
+    if let (Some(spy), None) = (cx.spy(), &rewriter.block.target.pointer) {
+        impls.extend(implementation(cx, rewriter, &members, spy));
+    }
     let mut assertions = missing_supertrait::assertions(cx, rewriter);
     assertions.extend(members.iter().map(member::stand_in_checks));
     quote!(#config #impls #assertions)
@@ -98,6 +97,7 @@ fn implementation(
     let (ty, real, assumed) = match target {
         Implementor::Mock => (
             block
+                .target
                 .pointer
                 .as_ref()
                 .map_or_else(|| cx.mock_type.clone(), |ty| quote!(#ty)),
@@ -110,7 +110,7 @@ fn implementation(
             rewriter.predicates(spy::real_bounds(mock).iter().filter(is_in_scope), false),
         ),
     };
-    let (header, vis) = match &block.impl_kind {
+    let (header, vis) = match &block.target.kind {
         ImplKind::Module => return methods.collect(),
         ImplKind::Inherent => (ty, Some(quote!(pub))),
         ImplKind::Trait(path) => {
@@ -118,9 +118,9 @@ fn implementation(
             (quote!(#path for #ty), None)
         }
     };
-    let unsafety = block.is_unsafe.then(|| quote!(unsafe));
-    let async_trait = find_named(&block.attrs, "async_trait");
-    let allow = lint_levels(&block.attrs);
+    let unsafety = token_if::<Token![unsafe]>(block.target.is_unsafe);
+    let async_trait = find_named(&block.target.attrs, "async_trait");
+    let allow = lint_levels(&block.target.attrs);
     let types = block.types.iter().map(|assoc| {
         let name = &assoc.declared.ident;
         let value = rewriter.in_impl(&assoc.value);
@@ -131,7 +131,7 @@ fn implementation(
         .consts
         .iter()
         .map(|it| constant(rewriter, it, target, vis.as_ref()));
-    let written = block.written.iter().map(
+    let unmocked_functions = block.unmocked_functions.iter().map(
         |Function {
              attrs,
              vis,
@@ -147,7 +147,7 @@ fn implementation(
             #(#types)*
             #(#consts)*
             #(#methods)*
-            #(#written)*
+            #(#unmocked_functions)*
         }
     }
 }
@@ -155,7 +155,7 @@ fn implementation(
 /// The lifetimes that the `impl` declares. It must use each in its header, or an `impl Trait` or
 /// `async fn` inside would not compile.
 fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) -> Vec<Lifetime> {
-    let path = if let ImplKind::Trait(path) = &block.impl_kind {
+    let path = if let ImplKind::Trait(path) = &block.target.kind {
         types::named(path.clone())
     } else {
         types::unit()
@@ -163,7 +163,7 @@ fn lifetimes_of(cx: &EmitContext<'_>, block: &ImplBlock, target: Implementor) ->
     let mut used = lifetimes::all(&path);
     match target {
         Implementor::Mock => used.extend(lifetimes::all(
-            block.pointer.as_ref().unwrap_or(&cx.mock.ty),
+            block.target.pointer.as_ref().unwrap_or(&cx.mock.ty),
         )),
         Implementor::Spy { .. } => used.extend(
             block
@@ -193,8 +193,8 @@ fn constant(
 ) -> TokenStream {
     let name = crate::tokens::copy_of(&constant.name);
     let ty = rewriter.in_impl(&constant.ty);
-    let owner = &rewriter.block.owner;
-    let value = match (&constant.value, &rewriter.block.impl_kind, target) {
+    let owner = &rewriter.block.target.owner;
+    let value = match (&constant.value, &rewriter.block.target.kind, target) {
         (Some(value), ..) => quote!(#value),
         (None, ImplKind::Trait(path), Implementor::Spy { .. }) => quote!(<__Real as #path>::#name),
         (None, ..) => {

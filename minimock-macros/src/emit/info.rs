@@ -9,6 +9,7 @@ use super::context::{EmitContext, number};
 use super::member::{MethodText, advice};
 use super::structs::calls_struct;
 use crate::model::{Method, Mock, MockHeader};
+use crate::tokens::ident;
 
 /// `impl __m::GeneratedConfig for StoreMockConfig { const INFO: &'static __m::MockInfo = ..; .. }`
 pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
@@ -35,7 +36,7 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
         let declaration = calls_struct(mock, &syn::parse_quote!(pub));
         quote! {
             #declaration
-            impl __m::Exports<'_, 0> for #hidden::Anchor { type Type = #calls; }
+            impl __m::ExportsType<'_, 0> for #hidden::Anchor { type Type = #calls; }
         }
     });
     let counts = counts(mock);
@@ -48,7 +49,9 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
             type Calls = #calls;
             type Storage = __m::#place;
             const INFO: &'static __m::MockInfo =
-                &__m::MockInfo { name: #name, members: &[#(#members),*], panic: |message| __m::panic(message) };
+                &__m::MockInfo {
+                    name: #name, members: &[#(#members),*], panic: |message| __m::panic(message)
+                };
             fn wrap(chain: __m::Chain) -> Self { Self(__m::Config::new(chain)) }
             fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
         }
@@ -67,22 +70,27 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
         .collect::<Vec<_>>()
         .join(" ");
     let advice = advice(mock, index, &MethodText::new(mock, method));
-    let flags = [
-        method.is_unit().then(|| quote!(UNIT)),
-        method.is_provided.then(|| quote!(PROVIDED)),
-        method.is_static().then(|| quote!(STATIC)),
-        method
-            .roles
-            .event
-            .as_ref()
-            .filter(|event| event.is_marked)
-            .map(|_| quote!(EVENT)),
-        method.with_function().map(|_| quote!(WITH)),
-    ];
-    let flags = flags.iter().flatten();
+    let is_marked_event = method
+        .roles
+        .event
+        .as_ref()
+        .is_some_and(|event| event.is_marked);
+    let mut flags = Vec::new();
+    for (flag, applies) in [
+        ("UNIT", method.is_unit()),
+        ("PROVIDED", method.is_provided),
+        ("STATIC", method.is_static()),
+        ("EVENT", is_marked_event),
+        ("WITH", method.with_function().is_some()),
+    ] {
+        if applies {
+            flags.push(ident(flag));
+        }
+    }
     quote! {
         __m::MemberInfo {
-            name: #name, title: #title, stem: #stem, params: #params, advice: #advice, flags: 0 #(| __m::#flags)*
+            name: #name, title: #title, stem: #stem, params: #params, advice: #advice,
+                flags: 0 #(| __m::#flags)*
         }
     }
 }
@@ -110,7 +118,9 @@ fn counts(mock: &Mock) -> TokenStream {
         impl ::core::cmp::Eq for #calls {}
         impl __m::Clone for #calls { fn clone(&self) -> Self { *self } }
         impl __m::Default for #calls { fn default() -> Self { Self { #(#fields: 0),* } } }
-        impl __m::PartialEq for #calls { fn eq(&self, other: &Self) -> bool { __counts(self) == __counts(other) } }
+        impl __m::PartialEq for #calls {
+            fn eq(&self, other: &Self) -> bool { __counts(self) == __counts(other) }
+        }
         impl ::core::fmt::Debug for #calls {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 __m::show_counts(f, #name, #names, &__counts(self))

@@ -22,6 +22,7 @@ use crate::types::{self, Substitution};
 /// `for<'__any> Self: Other,` for each such supertrait.
 pub fn assumptions(cx: &EmitContext<'_>, block: &ImplBlock) -> TokenStream {
     let paths = block
+        .target
         .unmocked
         .iter()
         .filter(|path| !cx.is_generic() && !mentions_self(path));
@@ -30,7 +31,7 @@ pub fn assumptions(cx: &EmitContext<'_>, block: &ImplBlock) -> TokenStream {
 
 pub fn assertions(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> TokenStream {
     let emit = |path| assertion(cx, rewriter, path).emit(&AssertionGenerics::of_mock(cx, rewriter));
-    rewriter.block.unmocked.iter().map(emit).collect()
+    rewriter.block.target.unmocked.iter().map(emit).collect()
 }
 
 fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> Assertion {
@@ -40,7 +41,8 @@ fn assertion(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>, path: &Path) -> A
             format!("write `#[mock(impl {full})]`, or else `impl {supertrait} for {name}` by hand")
         }
         None => format!(
-            "put `#[mock]` on this trait too, or list its members in `#[mock(impl {} {{ fn ..; }})]`, \
+            "put `#[mock]` on this trait too, or list its members in \
+             `#[mock(impl {} {{ fn ..; }})]`, \
              or write `impl {supertrait} for {name}`",
             text(&types::without_bindings(path))
         ),

@@ -4,8 +4,9 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::context::EmitContext;
+use super::helper_items::HelperItems;
 use super::lints::allow;
-use super::rewrite_types::{HelperItems, TypeRewriter};
+use super::rewrite_types::TypeRewriter;
 use super::{builtin, impl_block, info, spy, structs};
 use crate::model::{ItemKind, Mock};
 use crate::parse::Item;

@@ -11,6 +11,7 @@ mod default_bodies;
 mod fixture;
 mod fixture_mocks;
 mod fixture_values;
+mod helper_items;
 mod impl_block;
 mod info;
 mod lints;
@@ -21,7 +22,9 @@ mod module;
 mod rewrite_types;
 mod signature;
 mod spy;
+mod std_traits;
 mod structs;
+
 mod supertraits;
 
 pub use checked::checked_function;

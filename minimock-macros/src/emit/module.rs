@@ -18,7 +18,7 @@ use crate::tokens::regroup;
 /// The config and the calls are imported by a glob, so that those of a trait `Clock` take
 /// precedence.
 pub fn module(
-    written: TokenStream,
+    original: TokenStream,
     module: &Module,
     header: &MockHeader,
     contents: TokenStream,
@@ -30,9 +30,9 @@ pub fn module(
         calls,
         ..
     } = header;
-    let mut head: Vec<TokenTree> = written.clone().into_iter().collect();
+    let mut head: Vec<TokenTree> = original.clone().into_iter().collect();
     let Some(TokenTree::Group(body)) = head.pop() else {
-        return written;
+        return original;
     };
     if body.delimiter() == Delimiter::None {
         return self::module(body.stream(), module, header, contents);

@@ -1,10 +1,8 @@
 //! Rewrites the model's types so that they are valid in generated code, and mean what they meant in
 //! the trait.
 
-use std::cell::RefCell;
-
 use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     ConstParam, GenericParam, Ident, ParenthesizedGenericArguments, Path, ReturnType, Signature,
@@ -12,47 +10,11 @@ use syn::{
 };
 
 use super::context::number;
+use super::helper_items::HelperItems;
 use crate::known::{AUTO, BUILT_IN, DERIVED};
 use crate::model::{ImplBlock, ImplKind, Method, Mock};
 use crate::tokens::{copy_of, ident, mentions, mentions_any};
 use crate::types::{self, Substitution, TraitRef, lifetimes};
-
-/// The aliases, traits and functions that generated code needs, each declared once.
-#[derive(Default)]
-pub struct HelperItems {
-    /// The prefix, the key and the name of each.
-    names: RefCell<Vec<(&'static str, Type, Ident)>>,
-    items: RefCell<Vec<TokenStream>>,
-}
-
-impl HelperItems {
-    /// Returns the name of the helper for `key`, and calls `declare` for its declaration the first
-    /// time.
-    pub fn name(
-        &self,
-        prefix: &'static str,
-        key: Type,
-        declare: impl FnOnce(&Ident) -> TokenStream,
-    ) -> Ident {
-        if let Some((.., name)) = self
-            .names
-            .borrow()
-            .iter()
-            .find(|known| known.0 == prefix && known.1 == key)
-        {
-            return name.clone();
-        }
-        let name = format_ident!("{prefix}{}", self.names.borrow().len());
-        self.names.borrow_mut().push((prefix, key, name.clone()));
-        let item = declare(&name);
-        self.items.borrow_mut().push(item);
-        name
-    }
-
-    pub fn items(&self) -> TokenStream {
-        self.items.borrow().iter().cloned().collect()
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct TypeRewriter<'a> {
@@ -111,8 +73,8 @@ impl TypeRewriter<'_> {
         types::named(self.helpers.name("__Type", ty.clone(), declare))
     }
 
-    /// Rewrites a type for an `impl` header or an associated item. Exports are not used, and the
-    /// traits' lifetimes are in scope.
+    /// Rewrites a type for an `impl` header or an associated item. ExportedTypes are not used, and
+    /// the traits' lifetimes are in scope.
     pub fn in_impl(self, ty: &Type) -> Type {
         let mut ty = ty.clone();
         RewriteVisitor {
@@ -211,11 +173,9 @@ impl TypeRewriter<'_> {
                     .iter()
                     .flat_map(|method| method.generics.self_bounds.clone()),
             );
-            bounds.extend(if let ImplKind::Trait(path) = &self.block.impl_kind {
-                Some(parse_quote!(#path))
-            } else {
-                None
-            });
+            if let ImplKind::Trait(path) = &self.block.target.kind {
+                bounds.push(parse_quote!(#path));
+            }
         }
         let own = self
             .method
@@ -331,14 +291,12 @@ struct RewriteVisitor<'a> {
 }
 
 impl RewriteVisitor<'_> {
-    /// `<dyn Parent as __m::Exports<'static, 0>>::Type` for a type that the supertrait exports.
+    /// `<dyn Parent as __m::ExportsType<'static, 0>>::Type` for a type that the supertrait exports.
     fn exported(&self, ty: &Type) -> Option<Type> {
-        let exports = self
-            .rewriter
-            .block
-            .exports
-            .as_ref()
-            .filter(|_| self.has_exports)?;
+        if !self.has_exports {
+            return None;
+        }
+        let exports = self.rewriter.block.target.exports.as_ref()?;
         let host = &exports.host;
         let at = number(exports.types.iter().position(|it| it == ty)?);
         let lifetime = if self.is_input && types::as_object(ty).is_none() {
@@ -347,7 +305,7 @@ impl RewriteVisitor<'_> {
             quote!('static)
         };
         Some(Type::Verbatim(
-            quote!(<(dyn #host + 'static) as __m::Exports<#lifetime, #at>>::Type),
+            quote!(<(dyn #host + 'static) as __m::ExportsType<#lifetime, #at>>::Type),
         ))
     }
 
@@ -359,9 +317,11 @@ impl RewriteVisitor<'_> {
     /// ```
     fn projected(&self, ty: &Type) -> Option<Type> {
         let (given, rest) = short_projection(ty)?;
-        let mut bounds = types::object(
-            Some(self.rewriter.traits_of(given)).filter(|bounds| !bounds.is_empty())?,
-        );
+        let traits = self.rewriter.traits_of(given);
+        if traits.is_empty() {
+            return None;
+        }
+        let mut bounds = types::object(traits);
         if self.is_static {
             bounds = lifetimes::to_static(&bounds);
         }
@@ -407,7 +367,9 @@ impl RewriteVisitor<'_> {
         };
         let (markers, traits): (Vec<_>, Vec<_>) =
             types::traits(&object.bounds).partition(|named| named.has(AUTO));
-        (traits.len() > 1).then_some(())?;
+        if traits.len() < 2 {
+            return None;
+        }
         let mut key = types::object(traits.into_iter().map(TraitRef::to_bound));
         let HelperGenerics {
             lifetimes,
@@ -444,7 +406,7 @@ impl VisitMut for RewriteVisitor<'_> {
             // `&dyn Trait` takes the reference's lifetime, but the exported `dyn Trait` is
             // `'static`, so the export cannot be used.
             Type::Reference(reference) if types::as_object(&reference.elem).is_some() => {
-                let mut object = types::peel(&reference.elem).clone();
+                let mut object = types::strip_parens(&reference.elem).clone();
                 let has_exports = self.has_exports && !matches!(*reference.elem, Type::Group(_));
                 visit_mut::visit_type_mut(
                     &mut RewriteVisitor {

@@ -5,11 +5,11 @@ use quote::quote;
 use syn::visit_mut::VisitMut;
 use syn::{
     CapturedParam, Expr, Generics, Ident, PreciseCapture, PredicateType, ReturnType, Signature,
-    Type, WherePredicate,
+    Token, Type, WherePredicate,
 };
 
 use crate::parse::Function;
-use crate::tokens::{any_ident, mentions_self};
+use crate::tokens::{any_ident, mentions_self, token_if};
 use crate::types;
 
 /// The return type, with each `use<..>` listing the `impl`'s type parameters, `outer`, in place of
@@ -65,8 +65,8 @@ fn may_be_unmet(predicate: &PredicateType) -> bool {
 
 /// `async unsafe`
 pub fn qualifiers(function: &Function, is_async: bool) -> TokenStream {
-    let asyncness = is_async.then(|| quote!(async));
-    let unsafety = function.is_unsafe().then(|| quote!(unsafe));
+    let asyncness = token_if::<Token![async]>(is_async);
+    let unsafety = token_if::<Token![unsafe]>(function.is_unsafe());
     quote!(#asyncness #unsafety)
 }
 

@@ -7,42 +7,35 @@ use syn::{WherePredicate, parse_quote};
 use super::builtin;
 use super::context::{EmitContext, Implementor, spy_storage};
 use super::rewrite_types::TypeRewriter;
+use super::std_traits::StdImpls;
 use crate::model::{ImplKind, Mock, SelfKind, with_bindings};
 
 /// The bounds on the real object's type, such as `__Real: Store`.
 pub fn real_bounds(mock: &Mock) -> Vec<WherePredicate> {
-    let traits = mock
-        .blocks
-        .iter()
-        .filter(|block| block.pointer.is_none())
-        .filter_map(|block| {
-            let ImplKind::Trait(path) = &block.impl_kind else {
-                return None;
-            };
-            let path = with_bindings(
-                path,
-                block
-                    .types
-                    .iter()
-                    .filter(|assoc| assoc.declared.generics.params.is_empty()),
-            );
-            Some(parse_quote!(__Real: #path))
-        });
-    let promises_send = mock.methods.iter().any(|method| {
-        method
-            .future
-            .as_ref()
-            .is_some_and(|future| future.promises_send)
-    });
-    let threads = promises_send.then(|| parse_quote!(__Real: __m::Send + __m::Sync));
-    let is_pinned = mock
+    let mut bounds = Vec::new();
+    for block in &mock.blocks {
+        if let (ImplKind::Trait(path), None) = (&block.target.kind, &block.target.pointer) {
+            let types = block
+                .types
+                .iter()
+                .filter(|assoc| assoc.declared.generics.params.is_empty());
+            let path = with_bindings(path, types);
+            bounds.push(parse_quote!(__Real: #path));
+        }
+    }
+    let mut futures = mock.methods.iter().flat_map(|method| &method.future);
+    if futures.any(|future| future.promises_send) {
+        bounds.push(parse_quote!(__Real: __m::Send + __m::Sync));
+    }
+    // The spy passes a pinned receiver on without `unsafe`.
+    if mock
         .methods
         .iter()
-        .any(|method| method.self_info.kind == SelfKind::Pinned);
-    traits
-        .chain(threads)
-        .chain(is_pinned.then(|| parse_quote!(__Real: ::core::marker::Unpin)))
-        .collect()
+        .any(|method| method.self_info.kind == SelfKind::Pinned)
+    {
+        bounds.push(parse_quote!(__Real: ::core::marker::Unpin));
+    }
+    bounds
 }
 
 /// `impl<__Real> SpyStore<__Real> { pub fn wrap(..) }`, with the built-in methods, `Clone` and
@@ -72,7 +65,12 @@ pub fn spy(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStre
     };
     let real = spy_storage(is_shared, quote!(real));
     let default = spy_storage(is_shared, quote!(__m::Default::default()));
-    let std_impls = builtin::std_impls(cx, &quote!(__Real, #params), &ty, &header.spy);
+    let std_impls = StdImpls {
+        cx,
+        generics: quote!(__Real, #params),
+        ty: &ty,
+    }
+    .debug_and_supertraits(&header.spy);
     let copy = header.is_copy.then(
         || quote!(impl<__Real: ::core::marker::Copy, #params> ::core::marker::Copy for #ty {}),
     );
@@ -82,17 +80,25 @@ pub fn spy(cx: &EmitContext<'_>, rewriter: TypeRewriter<'_>) -> Option<TokenStre
             /// Makes a spy. Whatever `set_up` does not set up goes to `real`.
             #[track_caller]
             pub fn wrap<__R>(real: __Real, set_up: impl __m::FnOnce(#config_type) -> __R) -> Self {
-                Self(__m::Into::into(__m::Handle::build(__m::MockMode::Spy, set_up)), #real, __m::PhantomData)
+                Self(
+                    __m::Into::into(__m::Handle::build(__m::MockMode::Spy, set_up)), #real,
+                        __m::PhantomData
+                )
             }
         }
         impl<__Real, #params> #ty { #inspectors }
         impl<__Real: #cloning, #params> __m::Clone for #ty {
-            fn clone(&self) -> Self { Self(__m::Clone::clone(&self.0), __m::Clone::clone(&self.1), __m::PhantomData) }
+            fn clone(&self) -> Self {
+                Self(__m::Clone::clone(&self.0), __m::Clone::clone(&self.1), __m::PhantomData)
+            }
         }
         impl<__Real: __m::Default, #params> __m::Default for #ty {
             #[track_caller]
             fn default() -> Self {
-                Self(__m::Into::into(__m::Handle::new::<#config_type>(__m::MockMode::Spy)), #default, __m::PhantomData)
+                Self(
+                    __m::Into::into(__m::Handle::new::<#config_type>(__m::MockMode::Spy)),
+                        #default, __m::PhantomData
+                )
             }
         }
         #copy

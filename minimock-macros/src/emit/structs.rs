@@ -13,7 +13,7 @@ use crate::types;
 ///
 /// ```text
 /// struct MockTimer<Assoc0: ?Sized = (), ..>(..);
-/// type TimerMockCalls = <__minimock_MockTimer::Anchor as Exports<'static, 0>>::Type;
+/// type TimerMockCalls = <__minimock_MockTimer::Anchor as ExportsType<'static, 0>>::Type;
 /// ```
 pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
     let spare =
@@ -28,7 +28,7 @@ pub fn early_types(header: &MockHeader, item: &Item) -> TokenStream {
     quote! {
         #structs
         #[doc = #doc]
-        #vis type #calls = <#hidden::Anchor as #runtime::Exports<'static, 0>>::Type;
+        #vis type #calls = <#hidden::Anchor as #runtime::ExportsType<'static, 0>>::Type;
     }
 }
 
@@ -112,7 +112,10 @@ fn derived_default(
         }
     }
     let pointer = quote!(fn((#(#runtime::PhantomData<#others>,)*)) -> *const #source::#assoc);
-    quote!(#[allow(warnings)] type #alias<#source: #path, #(#others),*> = <#pointer as #runtime::Pointee>::Type;)
+    quote! {
+        #[allow(warnings)] type #alias<#source: #path, #(#others),*> =
+            <#pointer as #runtime::Pointee>::Type;
+    }
 }
 
 /// `struct MockStore(Handle, PhantomData<..>); struct StoreMockConfig(Config<Self, ()>);`
@@ -172,7 +175,8 @@ fn structs(
                 format!(" of `{name}`")
             };
             let doc = format!(
-                "A strict mock{kind}. Make one with `{mock}::build(|c| ..)`, where `c` is a [`{config}`]."
+                "A strict mock{kind}. Make one with `{mock}::build(|c| ..)`, where `c` is a \
+                 [`{config}`]."
             );
             vec![parse_quote!(#[doc = #doc])]
         }

@@ -1,4 +1,4 @@
-//! Exports a mocked trait's signatures, and looks up those of other traits.
+//! ExportedTypes a mocked trait's signatures, and looks up those of other traits.
 //!
 //! `#[mock]` declares a `macro_rules!` with the same name as the trait, so importing the trait
 //! imports the macro too. The macro contains the trait's signatures, and passes them to whichever
@@ -13,8 +13,8 @@ use syn::{Ident, Type, Visibility};
 use super::context::number;
 use super::default_bodies;
 use super::lints::allow;
-use crate::known::{Known, is_prelude_trait};
-use crate::model::{Exports, MockHeader, TraitQuery};
+use crate::known::{KnownName, is_prelude_trait};
+use crate::model::{ExportedTypes, MockHeader, TraitQuery};
 use crate::parse::{Item, Trait, without_bodies};
 use crate::tokens::{is_punct, replace_idents, text_contains};
 use crate::types;
@@ -48,27 +48,31 @@ pub fn for_subtraits(
         Item::Declaration(_) => return quote!(mod #hidden { pub struct Anchor; }),
     };
     let has_defaults = default_bodies::provided(item).next().is_some();
-    let is_exported = header.options.plain.is_none();
-    let helper = has_defaults.then(|| default_bodies::helper(header, item));
-    let exports = exports(header, item).filter(|_| is_exported);
-    let support_items = (helper.is_some() || exports.is_some()).then(|| {
-        let allow = allow(
-            item.attrs.iter().chain(
-                item.members
-                    .functions
-                    .iter()
-                    .flat_map(|function| &function.attrs),
-            ),
-        );
-        quote!(#allow const _: () = { #helper #exports };)
-    });
-    let names = is_exported.then(|| names(header, options, tokens, has_defaults));
+    let mut support_items = TokenStream::new();
+    if has_defaults {
+        support_items.extend(default_bodies::helper(header, item));
+    }
+    // Under `plain`, the trait tells its subtraits nothing.
+    let mut exported_names = TokenStream::new();
+    if header.options.plain.is_none() {
+        support_items.extend(exports(header, item));
+        exported_names = names(header, options, tokens, has_defaults);
+    }
+    if !support_items.is_empty() {
+        let method_attrs = item
+            .members
+            .functions
+            .iter()
+            .flat_map(|function| &function.attrs);
+        let allow = allow(item.attrs.iter().chain(method_attrs));
+        support_items = quote!(#allow const _: () = { #support_items };);
+    }
     // A glob import has low precedence, so it does not clash with a derive macro or a value that
     // has the trait's name.
     quote! {
         mod #hidden {
             pub struct Anchor;
-            pub mod names { #names }
+            pub mod names { #exported_names }
         }
         #[doc(hidden)]
         #vis use #hidden::names::*;
@@ -79,7 +83,9 @@ pub fn for_subtraits(
 /// The items that have the same name as the trait:
 ///
 /// ```text
-/// macro_rules! __minimock_app_Store_0 { ([$($resume:tt)*] $($state:tt)*) => { /* resume, with the trait */ } }
+/// macro_rules! __minimock_app_Store_0 {
+///     ([$($resume:tt)*] $($state:tt)*) => { /* resume, with the trait */ }
+/// }
 /// pub(crate) use __minimock_app_Store_0 as Store;
 /// ```
 fn names(
@@ -138,23 +144,29 @@ fn unique_name(name: &Ident) -> Ident {
     )
 }
 
-/// `impl<'__hidden> Exports<'__hidden, 0> for dyn Store { type Type = Fault; }` for each exported
-/// type.
+/// `impl<'__hidden> ExportsType<'__hidden, 0> for dyn Store { type Type = Fault; }` for each
+/// exported type.
 fn exports(header: &MockHeader, item: &Trait) -> Option<TokenStream> {
-    let Exports { host, types } = Exports::of(item, &item.name.clone().into())?;
+    let ExportedTypes { host, types } = ExportedTypes::of(item, &item.name.clone().into())?;
     let runtime = header.options.runtime();
     let export = |(at, ty): (usize, &Type)| {
         let at = number(at);
         let pointer = quote!(fn(&'__hidden ()) -> *const (#ty));
-        let header = quote!(#runtime::Exports<'__hidden, #at> for dyn #host);
+        let header = quote!(#runtime::ExportsType<'__hidden, #at> for dyn #host);
         // A public impl may name a private type only in its `where` clause. The compiler loses
         // track of elided lifetimes in that form, so it is used only where the type may be private.
-        let is_from_std = matches!(types::known(ty), Some(Known::Formatter | Known::Arguments));
+        let is_from_std = matches!(
+            types::known(ty),
+            Some(KnownName::Formatter | KnownName::Arguments)
+        );
         if is_from_std || matches!(item.vis, Visibility::Inherited) {
-            return quote!(impl<'__hidden> #header { type Type = <#pointer as #runtime::Pointee>::Type; });
+            return quote! {
+                impl<'__hidden> #header { type Type = <#pointer as #runtime::Pointee>::Type; }
+            };
         }
         quote! {
-            impl<'__hidden, __T: ?::core::marker::Sized> #header where #pointer: #runtime::Pointee<Type = __T> {
+            impl<'__hidden, __T: ?::core::marker::Sized> #header
+                where #pointer: #runtime::Pointee<Type = __T> {
                 type Type = __T;
             }
         }
@@ -190,10 +202,11 @@ pub fn query(
             .ident
             .set_span(Span::call_site().located_at(first.ident.span()));
     }
-    let imports = query
-        .imports
-        .iter()
-        .filter(|_| query.path.segments.len() == 1);
+    // A longer path says by itself where the trait is.
+    let imports = match &query.imports {
+        Some(module) if query.path.segments.len() == 1 => quote!(use #module::*;),
+        _ => TokenStream::new(),
+    };
     // An import may not choose between the prelude's name and one that a macro has declared. So
     // look such a name up in the module only. The constant keeps the import from failing if the
     // module does not have it.
@@ -210,7 +223,7 @@ pub fn query(
             use #runtime::unmocked as #name;
             #module
             {
-                #(use #imports::*;)*
+                #imports
                 use #path as #name;
                 { #name! { [#runtime::resume] #state } }
             }

@@ -83,7 +83,14 @@ fn imported_name(tree: &UseTree) -> Option<&Ident> {
 }
 
 fn imports_self(tree: &UseTree) -> bool {
-    matches!(tree, UseTree::Group(group) if group.items.iter().flat_map(imported_name).any(|name| name == "self"))
+    let UseTree::Group(group) = tree else {
+        return false;
+    };
+    group
+        .items
+        .iter()
+        .flat_map(imported_name)
+        .any(|name| name == "self")
 }
 
 /// Rewrites `clock::{self, now, Zone}` to `{mock_clock as clock, mock_clock::now, clock::MockZone

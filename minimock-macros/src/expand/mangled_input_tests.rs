@@ -21,7 +21,8 @@ impl Random {
 fn items() -> [TokenStream; 4] {
     [
         quote! {
-            pub trait Store<'a, T: Clone = u8, const N: usize>: Send + std::io::Read + Iterator<Item = T> where T: 'a {
+            pub trait Store<'a, T: Clone =
+                u8, const N: usize>: Send + std::io::Read + Iterator<Item = T> where T: 'a {
                 type Iter<'b>: Iterator<Item = &'b T> where Self: 'b;
                 const SIZE: usize = 4;
                 fn get_name(&self) -> &str;
@@ -30,7 +31,8 @@ fn items() -> [TokenStream; 4] {
                 #[mock(indexer)]
                 async fn get(self: Pin<&mut Self>, key: &T) -> Option<Self::Iter<'_>> { None }
                 #[mock(event)]
-                fn watch<F: Fn(&str, u8) + 'static>(&self, handler: F) -> impl Future<Output = u8> + use<F>;
+                fn watch<F: Fn(&str, u8) + 'static>(&self, handler: F) -> impl Future<Output =
+                    u8> + use<F>;
                 #[mock(unsubscribes = watch, concurrent)]
                 unsafe fn unwatch(&self, token: u8, #[mock(erase)] other: &impl Other) -> !;
             }
@@ -87,7 +89,9 @@ fn has(tokens: &TokenStream, word: &str) -> bool {
 
 #[test]
 fn mangled_input_gets_an_error_or_a_mock_and_keeps_the_item() {
-    let options = quote!(name = Fake, local, spy, crate = a::b, type Iter<'x> = Vec<&'x u8>, const SIZE = 1 + 2);
+    let options = quote! {
+        name = Fake, local, spy, crate = a::b, type Iter<'x> = Vec<&'x u8>, const SIZE = 1 + 2
+    };
     let (mut errors, mut mocks) = (0, 0);
     for seed in 0..2000 {
         let random = &mut Random(seed);
@@ -130,7 +134,10 @@ fn mangled_input_gets_an_error_or_a_mock_and_keeps_the_item() {
 fn mangled_declarations_and_resumed_jobs_never_panic() {
     let declarations = quote! {
         #[mock(local)] pub MockSocket<T: Send>;
-        impl<'a> io::Write<&'a T> for MockSocket { type A = u8; fn write(&mut self, buf: &[u8]) -> io::Result<usize>; }
+        impl<'a> io::Write<&'a T> for MockSocket {
+            type A = u8;
+            fn write(&mut self, buf: &[u8]) -> io::Result<usize>;
+        }
         impl { fn port(&self) -> u16 { 1 } }
         MockOther; impl Pinger;
     };
@@ -163,7 +170,8 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
         quote!(constructor = open, values(n = 1), mocks(c = MockC), type T = u8, const N = 2);
     let item = quote! {
         impl<'a, R: Repo<T, Id = u8> + Child, T, const N: usize> Shop<'a, R, T> {
-            pub async fn open(r: R, a: &'a Arc<Mutex<dyn Child>>, c: C, n: impl Into<u8>) -> Result<Self, R::Error> {}
+            pub async fn open(r: R, a: &'a Arc<Mutex<dyn Child>>, c: C, n: impl Into<u8>)
+                -> Result<Self, R::Error> {}
         }
     };
     let [parent, .., child] = items();
@@ -173,7 +181,9 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
             0 => (mangle(options.clone(), random), item.clone()),
             _ => (options.clone(), mangle(item.clone(), random)),
         };
-        let state = quote!(fixture { #options } { #item } { id {} #parent } { id2 {} #child } { id2 {} #child });
+        let state = quote! {
+            fixture { #options } { #item } { id {} #parent } { id2 {} #child } { id2 {} #child }
+        };
         let import = mangle(
             quote!(
                 use a::{b, C as D};
@@ -201,7 +211,10 @@ fn mangled_fixtures_and_imports_never_panic_and_keep_the_item() {
 #[test]
 fn mangled_checked_items_never_panic_and_are_kept() {
     let item = quote! {
-        mod tests { #![allow(unused)] #[tokio::test] async fn marker() -> Result<(), E> { f()?; } mod inner { #[rstest] fn g() {} } }
+        mod tests {
+            #![allow(unused)] #[tokio::test] async fn marker()
+                -> Result<(), E> { f()?; } mod inner { #[rstest] fn g() {} }
+        }
     };
     for seed in 0..600 {
         let item = mangle(item.clone(), &mut Random(seed));

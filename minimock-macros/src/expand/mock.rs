@@ -24,7 +24,7 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
         return quote!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
     }
     let state = ExpansionState::new(MacroKind::Mock, options, head.into_token_stream());
-    let written = parse::without_member_options(state.item.clone());
+    let original = parse::without_member_options(state.item.clone());
     let generated = match Parsed::of(&state) {
         Ok(parsed) => match &parsed.item {
             Item::Module(module) => {
@@ -33,13 +33,13 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
                     parsed.options.clone(),
                     &mut Diagnostics::default(),
                 );
-                return emit::module(written, &module.clone(), &header, parsed.run(&state));
+                return emit::module(original, &module.clone(), &header, parsed.run(&state));
             }
             _ => parsed.run(&state),
         },
         Err(error) => error.into_compile_error(),
     };
-    quote!(#written #generated)
+    quote!(#original #generated)
 }
 
 pub fn declarations(input: TokenStream) -> TokenStream {
@@ -119,7 +119,9 @@ impl Parsed {
         };
         match hierarchy {
             Err(query) => {
-                tokens.extend(is_first_step.then(|| emit::early_types(&header, &item)));
+                if is_first_step {
+                    tokens.extend(emit::early_types(&header, &item));
+                }
                 tokens.extend(emit::query(&runtime, &query, state.answers.len(), state));
             }
             Ok(hierarchy) => {

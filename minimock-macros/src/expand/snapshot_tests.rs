@@ -76,7 +76,9 @@ fn async_trait() {
 
 #[test]
 fn generic_method() {
-    let item = quote! { trait Cache { fn put<T: 'static>(&self, key: impl AsRef<str>, value: T) -> bool; } };
+    let item = quote! {
+        trait Cache { fn put<T: 'static>(&self, key: impl AsRef<str>, value: T) -> bool; }
+    };
     assert_snapshot("generic_method", mock(item));
 }
 
@@ -104,7 +106,7 @@ fn inherent_impl() {
 fn fixture() {
     let (dependency, item) = (
         clock(),
-        quote! { struct ExpansionState { clock: Box<dyn Clock>, retries: u8 } },
+        quote! { struct Job { clock: Box<dyn Clock>, retries: u8 } },
     );
     let resumed = super::resume(quote!(fixture {} { #item } { id {} #dependency }));
     assert_snapshot(

@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use syn::Path;
 
+use crate::tokens::ident;
+
 /// An auto trait.
 pub const AUTO: u32 = 1;
 /// A trait that every mock implements.
@@ -43,26 +45,32 @@ pub const IMPL_FILE: u32 = 1 << 17;
 /// A name that is more likely the user's, unless it has a module or generic arguments.
 const RARELY_BARE: u32 = 1 << 18;
 
+/// A trait or a derive macro in std's prelude. An import cannot choose between such a name and one
+/// that a macro has declared.
+pub const PRELUDE_TRAIT: u32 = 1 << 19;
+
 const MARKER: u32 = AUTO | BUILT_IN | ASSUMED_STD | IMPL_UNIT;
+const ITERATION: u32 = ITERATOR | IMPL_EITHER | IMPL_UNINHABITED;
 const OPERATION: u32 = IMPL_UNINHABITED | NO_BOX_IMPL | RARELY_BARE;
-const COMPARISON: u32 = DERIVED | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
+const COMPARISON: u32 = DERIVED | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT | PRELUDE_TRAIT;
 
 macro_rules! table {
     ($($variant:ident = $($name:literal)|+ $(in $($module:literal)|+)?: $flags:expr;)*) => {
-        #[derive(Clone, Copy, PartialEq)]
-        pub enum Known {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum KnownName {
             $($variant,)*
         }
 
         /// Each entry with its names, and the modules that it may be in. An empty list means any
         /// module.
-        const ENTRIES: &[(Known, &[&str], &[&str])] = &[$((Known::$variant, &[$($name),+], &[$($($module),+)?]),)*];
+        const ENTRIES: &[(KnownName, &[&str], &[&str])] =
+            &[$((KnownName::$variant, &[$($name),+], &[$($($module),+)?]),)*];
 
-        impl Known {
+        impl KnownName {
             /// Whether it has any of these flags.
             pub fn has(self, flags: u32) -> bool {
                 flags & match self {
-                    $(Known::$variant => $flags,)*
+                    $(KnownName::$variant => $flags,)*
                 } != 0
             }
         }
@@ -70,16 +78,20 @@ macro_rules! table {
 }
 
 table! {
-    Send = "Send": MARKER | PRELUDE;
-    Sync = "Sync": MARKER | PRELUDE;
-    Unpin = "Unpin": MARKER | PRELUDE;
+    Send = "Send": MARKER | PRELUDE | PRELUDE_TRAIT;
+    Sync = "Sync": MARKER | PRELUDE | PRELUDE_TRAIT;
+    Unpin = "Unpin": MARKER | PRELUDE | PRELUDE_TRAIT;
     UnwindSafe = "UnwindSafe" | "RefUnwindSafe": MARKER;
-    Sized = "Sized": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_UNIT;
+    Sized = "Sized": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_UNIT | PRELUDE_TRAIT;
     Any = "Any" in "any": BUILT_IN | ASSUMED_STD | IMPL_UNINHABITED;
-    Clone = "Clone": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_UNIT;
-    Copy = "Copy": ASSUMED_STD | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
-    Default = "Default": BUILT_IN | ASSUMED_STD | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT;
-    Debug = "Debug" in "fmt": BUILT_IN | ASSUMED_STD | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_FILE | IMPL_UNIT;
+    Clone = "Clone": BUILT_IN | ASSUMED_STD | NOT_DYN | PRELUDE_TRAIT
+        | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_UNIT;
+    Copy = "Copy": ASSUMED_STD | NOT_DYN | IMPL_UNINHABITED | IMPL_UNIT | PRELUDE_TRAIT;
+    Default = "Default": BUILT_IN | ASSUMED_STD | NOT_DYN | PRELUDE_TRAIT
+        | IMPL_UNINHABITED | IMPL_UNIT;
+    Drop = "Drop" in "ops": PRELUDE_TRAIT | RARELY_BARE;
+    Debug = "Debug" in "fmt": BUILT_IN | ASSUMED_STD
+        | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING | IMPL_CURSOR | IMPL_FILE | IMPL_UNIT;
     Display = "Display" in "fmt": DERIVED | IMPL_EITHER | IMPL_UNINHABITED | IMPL_STRING;
     Error = "Error" | "StdError" in "error": DERIVED | IMPL_UNINHABITED;
     PartialEq = "PartialEq" in "cmp": COMPARISON | ASSUMED_STD;
@@ -87,40 +99,47 @@ table! {
     PartialOrd = "PartialOrd" in "cmp": COMPARISON | ASSUMED_STD;
     Ord = "Ord" in "cmp": COMPARISON | ASSUMED_STD;
     Hash = "Hash" in "hash": COMPARISON;
-    ToString = "ToString": IMPL_STRING | IMPL_UNINHABITED;
+    ToString = "ToString": IMPL_STRING | IMPL_UNINHABITED | PRELUDE_TRAIT;
     ToSocketAddrs = "ToSocketAddrs" in "net": IMPL_STRING;
     FromStr = "FromStr" in "str": IMPL_UNINHABITED | NO_BOX_IMPL;
 
-    Into = "Into": 0;
-    TryInto = "TryInto": 0;
-    AsRef = "AsRef": IMPL_EITHER | IMPL_UNINHABITED;
-    AsMut = "AsMut": IMPL_UNINHABITED;
+    Into = "Into": PRELUDE_TRAIT;
+    TryInto = "TryInto": PRELUDE_TRAIT;
+    AsRef = "AsRef": IMPL_EITHER | IMPL_UNINHABITED | PRELUDE_TRAIT;
+    AsMut = "AsMut": IMPL_UNINHABITED | PRELUDE_TRAIT;
     Borrow = "Borrow" | "BorrowMut" in "borrow": 0;
     Deref = "Deref" | "DerefMut" in "ops": IMPL_UNINHABITED;
     Operator = "Add" | "Sub" | "Mul" | "Div" | "Rem" | "BitAnd" | "BitOr" | "BitXor" | "Shl" | "Shr"
         | "Neg" | "Not" | "Index" | "IndexMut" | "RangeBounds" in "ops": OPERATION;
-    Assignment = "AddAssign" | "SubAssign" | "MulAssign" | "DivAssign" | "RemAssign" | "BitAndAssign"
-        | "BitOrAssign" | "BitXorAssign" | "ShlAssign" | "ShrAssign" in "ops": IMPL_UNINHABITED | NO_BOX_IMPL;
-    Building = "From" | "TryFrom" | "FromIterator" | "Extend" | "Sum" | "Product" in "convert" | "iter": OPERATION;
-    ToOwned = "ToOwned" in "borrow": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Assignment = "AddAssign" | "SubAssign" | "MulAssign" | "DivAssign" | "RemAssign"
+        | "BitAndAssign"
+        | "BitOrAssign" | "BitXorAssign" | "ShlAssign" | "ShrAssign" in "ops": IMPL_UNINHABITED
+            | NO_BOX_IMPL;
+    Construction = "From" | "TryFrom" | "FromIterator" | "Extend" in "convert" | "iter":
+        OPERATION | PRELUDE_TRAIT;
+    Aggregation = "Sum" | "Product" in "iter": OPERATION;
+    ToOwned = "ToOwned" in "borrow": IMPL_UNINHABITED | NO_BOX_IMPL | PRELUDE_TRAIT;
     BuildHasher = "BuildHasher" in "hash": IMPL_UNINHABITED | NO_BOX_IMPL;
     Hasher = "Hasher" in "hash": IMPL_UNINHABITED | RARELY_BARE;
     Termination = "Termination" in "process": OPERATION;
     Pointer = "Pointer" in "fmt": IMPL_UNINHABITED | RARELY_BARE;
-    Notation = "LowerHex" | "UpperHex" | "LowerExp" | "UpperExp" | "Binary" | "Octal" in "fmt": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Notation = "LowerHex" | "UpperHex" | "LowerExp" | "UpperExp" | "Binary"
+        | "Octal" in "fmt": IMPL_UNINHABITED | NO_BOX_IMPL;
     Descriptor = "AsFd" | "AsHandle" in "fd" | "io": IMPL_FILE;
-    RawDescriptor = "AsRawFd" | "IntoRawFd" | "FromRawFd" | "AsRawHandle" | "IntoRawHandle" | "FromRawHandle"
+    RawDescriptor = "AsRawFd" | "IntoRawFd" | "FromRawFd" | "AsRawHandle" | "IntoRawHandle"
+        | "FromRawHandle"
         | "IsTerminal" in "fd" | "io": IMPL_FILE | NO_BOX_IMPL;
     AsyncFn = "AsyncFn" | "AsyncFnMut" | "AsyncFnOnce": PRELUDE | NOT_DYN;
     Fn = "Fn": PRELUDE;
     FnMut = "FnMut": PRELUDE;
     FnOnce = "FnOnce": PRELUDE;
 
-    Iterator = "Iterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED | PRELUDE;
-    IntoIterator = "IntoIterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED;
-    RichIterator = "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator": ITERATOR | IMPL_EITHER | IMPL_UNINHABITED;
-    Future = "Future": IMPL_UNINHABITED | NEEDS_PIN | PRELUDE;
-    IntoFuture = "IntoFuture": IMPL_UNINHABITED | NO_BOX_IMPL;
+    Iterator = "Iterator": ITERATION | PRELUDE | PRELUDE_TRAIT;
+    IntoIterator = "IntoIterator": ITERATION | PRELUDE_TRAIT;
+    RichIterator = "DoubleEndedIterator" | "ExactSizeIterator": ITERATION | PRELUDE_TRAIT;
+    FusedIterator = "FusedIterator": ITERATION;
+    Future = "Future": IMPL_UNINHABITED | NEEDS_PIN | PRELUDE | PRELUDE_TRAIT;
+    IntoFuture = "IntoFuture": IMPL_UNINHABITED | NO_BOX_IMPL | PRELUDE_TRAIT;
     Read = "Read" in "io": IMPL_EITHER | IMPL_UNINHABITED | IMPL_CURSOR | IMPL_FILE;
     BufRead = "BufRead" in "io": IMPL_UNINHABITED | IMPL_CURSOR;
     Seek = "Seek" in "io": IMPL_UNINHABITED | IMPL_CURSOR | IMPL_FILE;
@@ -140,7 +159,8 @@ table! {
     Deserialize = "Deserialize": 0;
     DeserializeOwned = "DeserializeOwned": 0;
 
-    Number = "u8" | "u16" | "u32" | "u64" | "u128" | "usize" | "i8" | "i16" | "i32" | "i64" | "i128" | "isize"
+    Number = "u8" | "u16" | "u32" | "u64" | "u128" | "usize" | "i8" | "i16" | "i32" | "i64"
+        | "i128" | "isize"
         | "f32" | "f64" | "bool" | "char" in "primitive": PRELUDE | NOT_ALIAS | SEND;
     Str = "str" in "primitive": PRELUDE | NOT_ALIAS | SEND;
     String = "String": PRELUDE | NOT_ALIAS | SEND;
@@ -163,13 +183,14 @@ table! {
     Formatter = "Formatter": 0;
     Arguments = "Arguments": 0;
     Lock = "Mutex" | "RwLock" | "RefCell": INVARIANT;
-    Cell = "Cell" | "UnsafeCell" | "OnceCell" | "OnceLock" | "RefMut" | "MutexGuard" | "RwLockWriteGuard"
+    Cell = "Cell" | "UnsafeCell" | "OnceCell" | "OnceLock" | "RefMut" | "MutexGuard"
+        | "RwLockWriteGuard"
         | "Sender" | "Receiver" | "IterMut" | "BoxStream" | "LocalBoxStream": INVARIANT;
     BoxFuture = "BoxFuture": INVARIANT;
     LocalBoxFuture = "LocalBoxFuture": INVARIANT;
 }
 
-static BY_NAME: LazyLock<HashMap<&str, (Known, &[&str])>> = LazyLock::new(|| {
+static BY_NAME: LazyLock<HashMap<&str, (KnownName, &[&str])>> = LazyLock::new(|| {
     ENTRIES
         .iter()
         .flat_map(|&(known, names, modules)| {
@@ -178,39 +199,47 @@ static BY_NAME: LazyLock<HashMap<&str, (Known, &[&str])>> = LazyLock::new(|| {
         .collect()
 });
 
-impl Known {
+impl KnownName {
     /// Looks up a path by its last segment. If the table lists modules for that name, the path's
     /// module must be one of them.
-    pub fn of(path: &Path) -> Option<Known> {
+    pub fn of(path: &Path) -> Option<KnownName> {
         let last = path.segments.last()?;
         let (known, modules) = *BY_NAME.get(last.ident.to_string().as_str())?;
         if known.has(RARELY_BARE) && path.get_ident().is_some() {
             return None;
         }
-        let is_listed = |module: &syn::Ident| {
+        let is_in_modules = |module: &syn::Ident| {
             module == crate::runtime::ALIAS || modules.iter().any(|listed| module == listed)
         };
-        (modules.is_empty() || module_of(path).is_none_or(is_listed)).then_some(known)
+        (modules.is_empty() || module_of(path).is_none_or(is_in_modules)).then_some(known)
     }
 
     /// The owned form of an unsized type of std's.
     pub fn owned(self) -> Option<&'static str> {
         match self {
-            Known::Str => Some("String"),
-            Known::Path => Some("PathBuf"),
-            Known::OsStr => Some("OsString"),
-            Known::CStr => Some("CString"),
+            KnownName::Str => Some("String"),
+            KnownName::Path => Some("PathBuf"),
+            KnownName::OsStr => Some("OsString"),
+            KnownName::CStr => Some("CString"),
             _ => None,
         }
     }
 }
 
+/// The module of std in which a supertrait's bound, such as `Debug`, is assumed to be.
+pub fn assumed_std_module(name: &syn::Ident) -> Option<syn::Ident> {
+    match KnownName::of(&name.clone().into())? {
+        KnownName::Debug => Some(ident("fmt")),
+        KnownName::Future => Some(ident("future")),
+        _ => None,
+    }
+}
+
 /// Whether std's prelude has a trait or a derive macro of this name.
 pub fn is_prelude_trait(name: &syn::Ident) -> bool {
-    let names = "AsMut AsRef Clone Copy Default DoubleEndedIterator Drop Eq ExactSizeIterator Extend From \
-                 FromIterator Future Hash Into IntoFuture IntoIterator Iterator Ord PartialEq PartialOrd Send Sized \
-                 Sync ToOwned ToString TryFrom TryInto Unpin";
-    names.split(' ').any(|it| name == it)
+    BY_NAME
+        .get(name.to_string().as_str())
+        .is_some_and(|(known, _)| known.has(PRELUDE_TRAIT))
 }
 
 /// `b` of `a::b::C`.

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{ItemTrait, Path, parse_quote};
 
-use super::names::{Known, module_of};
+use super::names::{KnownName, module_of};
 
 /// The declaration and the full path of a supertrait from std, and of the std traits that it
 /// requires.
@@ -21,9 +21,9 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
             parse_quote!(trait Read { fn read(&mut self, buf: &mut [u8]) -> #io::Result<usize>; }),
         )
     };
-    match Known::of(path) {
-        Some(Known::Read) => vec![read()],
-        Some(Known::BufRead) => {
+    match KnownName::of(path) {
+        Some(KnownName::Read) => vec![read()],
+        Some(KnownName::BufRead) => {
             let item = parse_quote! {
                 trait BufRead {
                     fn fill_buf(&mut self) -> #io::Result<&[u8]>;
@@ -32,13 +32,15 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
             };
             vec![declared(&io, item), read()]
         }
-        Some(Known::Seek) => {
+        Some(KnownName::Seek) => {
             vec![declared(
                 &io,
-                parse_quote!(trait Seek { fn seek(&mut self, pos: #io::SeekFrom) -> #io::Result<u64>; }),
+                parse_quote! {
+                    trait Seek { fn seek(&mut self, pos: #io::SeekFrom) -> #io::Result<u64>; }
+                },
             )]
         }
-        Some(Known::Write) => {
+        Some(KnownName::Write) => {
             let bytes = parse_quote! {
                 trait Write {
                     fn write(&mut self, buf: &[u8]) -> #io::Result<usize>;
@@ -54,7 +56,7 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
                 None => vec![declared(&io, bytes), declared(&fmt, text)],
             }
         }
-        Some(Known::Iterator) => {
+        Some(KnownName::Iterator) => {
             let item = parse_quote! {
                 trait Iterator {
                     type Item;
@@ -63,7 +65,7 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
             };
             vec![declared(&quote!(__m::std::iter), item)]
         }
-        Some(Known::Future) => {
+        Some(KnownName::Future) => {
             let poll = poll(quote!(poll), quote!(), quote!(Self::Output));
             vec![declared(
                 &quote!(__m::std::future),
@@ -76,18 +78,19 @@ pub fn std_traits(path: &Path) -> Vec<(Path, ItemTrait)> {
 
 /// `fn name(self: Pin<&mut Self>, cx: &mut Context<'_>, params) -> Poll<output>;`
 fn poll(name: TokenStream, params: TokenStream, output: TokenStream) -> TokenStream {
-    quote!(fn #name(self: __m::Pin<&mut Self>, cx: &mut __m::std::task::Context<'_>, #params) -> __m::std::task::Poll<#output>;)
+    quote! {
+        fn #name(self: __m::Pin<&mut Self>, cx: &mut __m::std::task::Context<'_>, #params)
+            -> __m::std::task::Poll<#output>;
+    }
 }
 
 /// The declaration of a trait from tokio, futures, tower or serde, if `path` starts at that crate.
 /// A method that has a body here is not mocked.
 pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
-    let root = path
-        .segments
-        .first()
-        .filter(|_| path.segments.len() > 1)?
-        .ident
-        .to_string();
+    if path.segments.len() < 2 {
+        return None;
+    }
+    let root = path.segments[0].ident.to_string();
     let colon = &path.leading_colon;
     let modules = path.segments.iter().take(path.segments.len() - 1);
     let module = quote!(#colon #(#modules)::*);
@@ -104,8 +107,8 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
     ]
     .contains(&&*root);
     let is_serde = root == "serde" || root == "serde_core";
-    Some(match Known::of(path)? {
-        Known::AsyncRead if is_tokio || is_futures => {
+    Some(match KnownName::of(path)? {
+        KnownName::AsyncRead if is_tokio || is_futures => {
             let read = if is_tokio {
                 io_poll(
                     quote!(poll_read),
@@ -117,7 +120,7 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
             };
             parse_quote!(trait AsyncRead { #read })
         }
-        Known::AsyncWrite if is_tokio || is_futures => {
+        KnownName::AsyncWrite if is_tokio || is_futures => {
             let write = io_poll(quote!(poll_write), quote!(buf: &[u8]), quote!(usize));
             let flush = io_poll(quote!(poll_flush), quote!(), quote!(()));
             let end = io_poll(
@@ -131,28 +134,33 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
             );
             parse_quote!(trait AsyncWrite { #write #flush #end })
         }
-        Known::AsyncBufRead if is_tokio || is_futures => {
+        KnownName::AsyncBufRead if is_tokio || is_futures => {
             let fill = io_poll(quote!(poll_fill_buf), quote!(), quote!(&[u8]));
-            parse_quote!(trait AsyncBufRead: #module::AsyncRead { #fill fn consume(self: __m::Pin<&mut Self>, amt: usize); })
+            parse_quote! {
+                trait AsyncBufRead: #module::AsyncRead {
+                    #fill fn consume(self: __m::Pin<&mut Self>, amt: usize);
+                }
+            }
         }
-        Known::AsyncSeek if is_tokio => {
+        KnownName::AsyncSeek if is_tokio => {
             let complete = io_poll(quote!(poll_complete), quote!(), quote!(u64));
             parse_quote! {
                 trait AsyncSeek {
-                    fn start_seek(self: __m::Pin<&mut Self>, position: #io::SeekFrom) -> #io::Result<()>;
+                    fn start_seek(self: __m::Pin<&mut Self>, position: #io::SeekFrom)
+                        -> #io::Result<()>;
                     #complete
                 }
             }
         }
-        Known::AsyncSeek if is_futures => {
+        KnownName::AsyncSeek if is_futures => {
             let seek = io_poll(quote!(poll_seek), quote!(pos: #io::SeekFrom), quote!(u64));
             parse_quote!(trait AsyncSeek { #seek })
         }
-        Known::Stream if is_futures || root == "tokio_stream" => {
+        KnownName::Stream if is_futures || root == "tokio_stream" => {
             let next = poll(quote!(poll_next), quote!(), quote!(__m::Option<Self::Item>));
             parse_quote!(trait Stream { type Item; #next })
         }
-        Known::Sink if is_futures => {
+        KnownName::Sink if is_futures => {
             let done = quote!(__m::Result<(), Self::Error>);
             let [ready, flush, close] =
                 [quote!(poll_ready), quote!(poll_flush), quote!(poll_close)]
@@ -167,32 +175,36 @@ pub fn foreign_trait(path: &Path) -> Option<ItemTrait> {
                 }
             }
         }
-        Known::Service if root == "tower" || root == "tower_service" => parse_quote! {
+        KnownName::Service if root == "tower" || root == "tower_service" => parse_quote! {
             trait Service<Request> {
                 type Response;
                 type Error;
-                type Future = __m::Pin<__m::Box<dyn __m::Future<Output = __m::Result<Self::Response, Self::Error>> + __m::Send>>;
-                fn poll_ready(&mut self, cx: &mut __m::std::task::Context<'_>) -> __m::std::task::Poll<__m::Result<(), Self::Error>>;
+                type Future = __m::Pin<__m::Box<dyn __m::Future<Output =
+                    __m::Result<Self::Response, Self::Error>> + __m::Send>>;
+                fn poll_ready(&mut self, cx: &mut __m::std::task::Context<'_>)
+                    -> __m::std::task::Poll<__m::Result<(), Self::Error>>;
                 fn call(&mut self, req: Request) -> Self::Future;
             }
         },
-        Known::Serialize if is_serde => {
+        KnownName::Serialize if is_serde => {
             let root = &path.segments[0];
             let panic = panic_body("serialize", "Serialize");
             parse_quote! {
                 trait Serialize {
                     #[track_caller]
-                    fn serialize<__S: #colon #root::Serializer>(&self, _: __S) -> __m::Result<__S::Ok, __S::Error> { #panic }
+                    fn serialize<__S: #colon #root::Serializer>(&self, _: __S)
+                        -> __m::Result<__S::Ok, __S::Error> { #panic }
                 }
             }
         }
-        Known::Deserialize if is_serde => {
+        KnownName::Deserialize if is_serde => {
             let root = &path.segments[0];
             let panic = panic_body("deserialize", "Deserialize");
             parse_quote! {
                 trait Deserialize<'de> {
                     #[track_caller]
-                    fn deserialize<__D: #colon #root::Deserializer<'de>>(_: __D) -> __m::Result<Self, __D::Error> { #panic }
+                    fn deserialize<__D: #colon #root::Deserializer<'de>>(_: __D)
+                        -> __m::Result<Self, __D::Error> { #panic }
                 }
             }
         }
@@ -214,21 +226,24 @@ fn panic_body(method: &str, owner: &str) -> TokenStream {
 /// well-known trait.
 pub fn suggested_path(path: &Path) -> Option<String> {
     let name = &path.segments.last()?.ident;
-    Some(match Known::of(path)? {
-        Known::Copy => "Copy".to_owned(),
-        Known::DeserializeOwned => "serde::Deserialize".to_owned(),
+    Some(match KnownName::of(path)? {
+        KnownName::Copy => "Copy".to_owned(),
+        KnownName::DeserializeOwned => "serde::Deserialize".to_owned(),
         _ if foreign_trait(path).is_some() => path
             .segments
             .iter()
             .map(|segment| segment.ident.to_string())
             .collect::<Vec<_>>()
             .join("::"),
-        Known::AsyncRead | Known::AsyncWrite | Known::AsyncBufRead | Known::AsyncSeek => {
+        KnownName::AsyncRead
+        | KnownName::AsyncWrite
+        | KnownName::AsyncBufRead
+        | KnownName::AsyncSeek => {
             format!("tokio::io::{name}")
         }
-        Known::Stream | Known::Sink => format!("futures::{name}"),
-        Known::Service => "tower::Service".to_owned(),
-        Known::Serialize | Known::Deserialize => format!("serde::{name}"),
+        KnownName::Stream | KnownName::Sink => format!("futures::{name}"),
+        KnownName::Service => "tower::Service".to_owned(),
+        KnownName::Serialize | KnownName::Deserialize => format!("serde::{name}"),
         _ => return None,
     })
 }

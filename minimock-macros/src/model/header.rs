@@ -4,14 +4,14 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Visibility, parse_quote};
 
 use super::impl_params::{DerivedParam, FixedParam, derived_params, fixed_params, in_order_of};
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::parse::{Diagnostics, Item, ItemOptions};
 use crate::text::camel_case;
 use crate::tokens::ident_at;
 use crate::types::{self};
 
 /// The kind of item that is mocked.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ItemKind {
     Trait,
     Impl,
@@ -19,6 +19,7 @@ pub enum ItemKind {
     Declaration,
 }
 
+#[derive(Debug)]
 pub struct MockHeader {
     pub kind: ItemKind,
     pub options: ItemOptions,
@@ -56,26 +57,26 @@ impl MockHeader {
                 ItemKind::Impl,
                 parse_quote!(pub),
                 &item.name,
-                in_order_of(&item.path, types::bare_params(&item.generics)),
+                in_order_of(&item.path, types::params_without_bounds(&item.generics)),
             ),
             Item::Module(item) => (ItemKind::Module, parse_quote!(pub), &item.name, Vec::new()),
             Item::Declaration(item) => (
                 ItemKind::Declaration,
                 item.vis.clone(),
                 &item.name,
-                types::bare_params(&item.generics),
+                types::params_without_bounds(&item.generics),
             ),
         };
         check_options(kind, &options, diagnostics);
-        let written = name.unraw().to_string();
+        let item_name = name.unraw().to_string();
         let (mock, stem) = match kind {
-            ItemKind::Trait | ItemKind::Impl => (format!("Mock{written}"), written),
-            ItemKind::Module => (format!("mock_{written}"), camel_case(&written)),
+            ItemKind::Trait | ItemKind::Impl => (format!("Mock{item_name}"), item_name),
+            ItemKind::Module => (format!("mock_{item_name}"), camel_case(&item_name)),
             ItemKind::Declaration => {
-                let stem = written
+                let stem = item_name
                     .strip_prefix("Mock")
                     .filter(|rest| rest.starts_with(char::is_alphabetic));
-                (written.clone(), stem.unwrap_or(&written).to_owned())
+                (item_name.clone(), stem.unwrap_or(&item_name).to_owned())
             }
         };
         let mock = options
@@ -168,17 +169,20 @@ fn is_copy(item: &Item, options: &ItemOptions) -> bool {
         } else {
             &[]
         });
-    let is_listed = blocks
+    let is_declared_by_user = blocks
         .flat_map(|block| &block.path)
-        .any(|path| Known::of(path) == Some(Known::Copy));
-    let is_demanded = matches!(item, Item::Trait(it) if types::find_trait(&it.supertraits, &[Known::Copy]).is_some());
-    is_listed || (is_demanded && options.plain.is_none())
+        .any(|path| KnownName::of(path) == Some(KnownName::Copy));
+    let is_demanded = match item {
+        Item::Trait(item) => types::find_trait(&item.supertraits, &[KnownName::Copy]).is_some(),
+        _ => false,
+    };
+    is_declared_by_user || (is_demanded && options.plain.is_none())
 }
 
 /// The parameters of a trait's mock. It implements the trait for every lifetime, so its own
 /// lifetime parameters are renamed to keep them apart from those of the `impl`.
 fn params_of_trait(generics: &Generics) -> Vec<GenericParam> {
-    let mut params = types::bare_params(generics);
+    let mut params = types::params_without_bounds(generics);
     for param in &mut params {
         if let GenericParam::Lifetime(param) = param {
             param.lifetime.ident = ident_at(

@@ -14,6 +14,7 @@ use crate::tokens::{mentions, mentions_any};
 use crate::types::{self, lifetimes};
 
 /// A parameter of the mock that the `impl` header has fixed: `Pg` in `impl Repo<Pg>`.
+#[derive(Debug)]
 pub struct FixedParam {
     /// Its declaration, with `argument` as the default.
     pub param: GenericParam,
@@ -22,6 +23,7 @@ pub struct FixedParam {
 
 /// A parameter that occurs only in a bound: `E` in `impl<I: Bus<Error = E>, E> Driver<I>`. Its
 /// default is `I::Error`.
+#[derive(Debug)]
 pub struct DerivedParam {
     pub name: Ident,
     /// The parameter that has the bound, and the trait without its bindings.
@@ -59,13 +61,17 @@ pub(super) fn fixed_params(item: &Impl, params: &[GenericParam]) -> Vec<FixedPar
             .iter()
             .zip(&args)
             .all(|(name, arg)| is_named(arg, name));
-    let rest = args
-        .iter()
-        .enumerate()
-        .skip(names.len())
-        .filter(|_| starts_with_params);
-    let fixed = rest.map(|(at, arg)| fixed_param(at, arg).filter(|_| !mentions_any(arg, &names)));
-    fixed.collect::<Option<_>>().unwrap_or_default()
+    if !starts_with_params {
+        return Vec::new();
+    }
+    let mut fixed = Vec::new();
+    for (at, arg) in args.iter().enumerate().skip(names.len()) {
+        match fixed_param(at, arg) {
+            Some(param) if !mentions_any(arg, &names) => fixed.push(param),
+            _ => return Vec::new(),
+        }
+    }
+    fixed
 }
 
 fn is_named(arg: &GenericArgument, name: &Ident) -> bool {

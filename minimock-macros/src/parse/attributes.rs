@@ -35,6 +35,7 @@ pub(super) fn conditional(meta: TokenStream) -> Option<(TokenStream, Vec<TokenSt
 }
 
 /// An item with its outer attributes parsed and nothing else.
+#[derive(Debug)]
 pub struct AttributedItem {
     pub attrs: Vec<Attribute>,
     pub rest: TokenStream,
@@ -108,18 +109,18 @@ fn rewrite_named(
         .iter()
         .map(|attr| rewrite_named(attr.clone(), name, rewrite))
         .collect();
-    rewritten.iter().any(Option::is_some).then(|| {
-        let left = rewritten
-            .into_iter()
-            .zip(attrs)
-            .map(|(new, old)| new.unwrap_or(old));
-        let left: Vec<TokenStream> = left.filter(|attr| !attr.is_empty()).collect();
-        if left.is_empty() {
-            TokenStream::new()
-        } else {
-            quote!(cfg_attr(#predicate, #(#left),*))
-        }
-    })
+    if rewritten.iter().all(Option::is_none) {
+        return None;
+    }
+    let left = rewritten
+        .into_iter()
+        .zip(attrs)
+        .map(|(new, old)| new.unwrap_or(old));
+    let left: Vec<TokenStream> = left.filter(|attr| !attr.is_empty()).collect();
+    if left.is_empty() {
+        return Some(TokenStream::new());
+    }
+    Some(quote!(cfg_attr(#predicate, #(#left),*)))
 }
 
 /// The item without the `#[mock(..)]` on its members and their parameters.
@@ -137,12 +138,13 @@ pub fn without_member_options(item: TokenStream) -> TokenStream {
 fn strip(members: TokenStream) -> TokenStream {
     let rewrite = |attr: &Group, item: &[TokenTree]| {
         let left = rewrite_named(attr.stream(), "mock", &|_| TokenStream::new())?;
-        (!is_mockable_itself(item)).then(|| {
-            if left.is_empty() {
-                left
-            } else {
-                quote!(#[#left])
-            }
+        if is_mockable_itself(item) {
+            return None;
+        }
+        Some(if left.is_empty() {
+            left
+        } else {
+            quote!(#[#left])
         })
     };
     rewrite_attributes(members, &rewrite, &|group, before| {

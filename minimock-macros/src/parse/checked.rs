@@ -9,6 +9,7 @@ use super::attributes::{conditional, ends_in};
 use super::options::each_option;
 use crate::runtime::crate_path;
 
+#[derive(Debug)]
 pub struct CheckedOptions {
     pub krate: TokenStream,
 }
@@ -29,6 +30,7 @@ impl CheckedOptions {
 }
 
 /// A function whose body has not been parsed.
+#[derive(Debug)]
 pub struct TestFunction {
     pub vis: Visibility,
     pub sig: Signature,
@@ -53,16 +55,17 @@ impl TestFunction {
                     "`#[checked]` runs its checks at run time: remove `const`",
                 ));
             }
-            let written = braces(input).ok_or_else(|| Error::new(sig.ident.span(), WRONG_ITEM))?;
+            let whole_body =
+                braces(input).ok_or_else(|| Error::new(sig.ident.span(), WRONG_ITEM))?;
             let split = |input: ParseStream| {
                 Ok((
                     input.call(Attribute::parse_inner)?,
                     input.parse::<TokenStream>()?,
                 ))
             };
-            let (inner_attrs, statements) = split.parse2(written.stream())?;
+            let (inner_attrs, statements) = split.parse2(whole_body.stream())?;
             let mut body = Group::new(Delimiter::Brace, statements);
-            body.set_span(written.span());
+            body.set_span(whole_body.span());
             Ok(TestFunction {
                 vis,
                 sig,

@@ -10,6 +10,7 @@ use super::listed_impl::ListedImpl;
 use crate::tokens::{is_punct, is_word};
 
 /// One mock in `mocks!`.
+#[derive(Debug)]
 pub struct Declaration {
     pub attrs: Vec<Attribute>,
     pub vis: Visibility,
@@ -18,7 +19,8 @@ pub struct Declaration {
     pub impls: Vec<ListedImpl>,
 }
 
-const DECLARATION: &str = "a mock starts with its name and a semicolon, as in `pub MockSocket;`, and `impl Trait { .. }` blocks follow";
+const DECLARATION: &str = "a mock starts with its name and a semicolon, as in `pub MockSocket;`, \
+    and `impl Trait { .. }` blocks follow";
 
 impl Declaration {
     pub(super) fn parse(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {

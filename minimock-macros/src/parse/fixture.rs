@@ -30,7 +30,7 @@ const OPTIONS: &[&str] = &[
     "crate = path",
 ];
 
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct FixtureOptions {
     pub constructor: Option<Ident>,
     pub name: Option<Ident>,
@@ -75,6 +75,7 @@ impl FixtureOptions {
 }
 
 /// The code under test.
+#[derive(Debug)]
 pub struct FixtureSubject {
     pub vis: Visibility,
     pub name: Ident,
@@ -87,6 +88,7 @@ pub struct FixtureSubject {
     pub constructor: Option<Constructor>,
 }
 
+#[derive(Debug)]
 pub struct Constructor {
     pub function: Function,
     /// The trait that it belongs to.
@@ -107,7 +109,8 @@ impl FixtureSubject {
             syn::Item::Struct(item) => Self::of_struct(item, options, diagnostics),
             other => Err(Error::new(
                 other.to_token_stream().span(),
-                "`#[fixture]` goes on the `impl` block that has the constructor, or on a struct with named fields",
+                "`#[fixture]` goes on the `impl` block that has the constructor, or on a struct \
+                 with named fields",
             )),
         }
     }
@@ -192,7 +195,8 @@ impl FixtureSubject {
         } = item;
         if let Some(constructor) = &options.constructor {
             let message = format!(
-                "a struct has no constructor: move `#[fixture]` to the `impl` block of `{constructor}`"
+                "a struct has no constructor: move `#[fixture]` to the `impl` block of \
+                 `{constructor}`"
             );
             return Err(Error::new(constructor.span(), message));
         }

@@ -10,7 +10,7 @@ use super::diagnostics::Diagnostics;
 use super::options::{MemberOptions, option_lists};
 use crate::types;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Function {
     pub attrs: Vec<Attribute>,
     pub options: MemberOptions,
@@ -38,9 +38,9 @@ impl Function {
                 &mut input;
             let attrs = std::mem::take(attrs);
             if cfg::is_enabled(&attrs, diagnostics) {
-                erased.extend(
-                    matches!(input, FnArg::Typed(_)).then(|| erase_option(&attrs, diagnostics)),
-                );
+                if let FnArg::Typed(_) = input {
+                    erased.push(erase_option(&attrs, diagnostics));
+                }
                 sig.inputs.push(input);
             }
         }
@@ -89,13 +89,7 @@ impl Function {
 
     /// The parameters other than `self`.
     pub fn params(&self) -> impl Iterator<Item = &PatType> + Clone {
-        self.sig.inputs.iter().filter_map(|input| {
-            if let FnArg::Typed(param) = input {
-                Some(param)
-            } else {
-                None
-            }
-        })
+        typed_params(&self.sig)
     }
 
     pub fn param_types_mut(&mut self) -> impl Iterator<Item = &mut Type> {
@@ -120,6 +114,14 @@ impl Function {
     pub fn types(&self) -> impl Iterator<Item = &Type> {
         self.params().map(|param| &*param.ty).chain(self.output())
     }
+}
+
+/// The parameters other than `self`.
+pub fn typed_params(sig: &Signature) -> impl Iterator<Item = &PatType> + Clone {
+    sig.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(param) => Some(param),
+        FnArg::Receiver(_) => None,
+    })
 }
 
 fn erase_option(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> Option<Ident> {

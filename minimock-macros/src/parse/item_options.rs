@@ -12,7 +12,7 @@ use super::options::{ITEM_OPTIONS, MEMBER_OPTIONS, OptionParser, each_option, is
 use crate::runtime::{self, crate_path};
 
 /// Each flag is stored as its token, so that an error can point at it.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct ItemOptions {
     pub name: Option<Ident>,
     pub krate: Option<Path>,
@@ -30,7 +30,7 @@ pub struct ItemOptions {
 }
 
 /// `type Iter<'a> = ..`
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct TypeBinding {
     pub name: Ident,
     pub generics: Generics,
@@ -107,9 +107,9 @@ impl ItemOptions {
                 "const" => option.const_binding(&mut options.consts),
                 "impl" => {
                     let block = ListedImpl::parse(option.input, diagnostics)?;
-                    options
-                        .impls
-                        .extend(cfg::is_enabled(&block.attrs, diagnostics).then_some(block));
+                    if cfg::is_enabled(&block.attrs, diagnostics) {
+                        options.impls.push(block);
+                    }
                     Ok(())
                 }
                 "manual" => option
@@ -138,7 +138,8 @@ fn predicates(option: &OptionParser<'_>, found: &mut Vec<WherePredicate>) -> Res
     found.push(option.parse_rest(WherePredicate::parse)?);
     while input.parse::<Option<Token![,]>>()?.is_some() && !is_at_end(input) {
         let start = input.span();
-        let message = "`where` takes all that follows it: put other options before it, and write bounds as `T: Clone`";
+        let message = "`where` takes all that follows it: put other options before it, and write \
+            bounds as `T: Clone`";
         found.push(input.parse().map_err(|_| Error::new(start, message))?);
     }
     Ok(())

@@ -20,6 +20,7 @@ use crate::tokens::ident;
 use crate::types;
 use crate::types::lifetimes;
 
+#[derive(Debug)]
 pub enum Item {
     Trait(Trait),
     Impl(Impl),
@@ -27,7 +28,7 @@ pub enum Item {
     Declaration(Declaration),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Trait {
     pub attrs: Vec<Attribute>,
     pub vis: Visibility,
@@ -40,6 +41,7 @@ pub struct Trait {
 }
 
 /// An `impl` block.
+#[derive(Debug)]
 pub struct Impl {
     pub attrs: Vec<Attribute>,
     pub name: Ident,
@@ -52,7 +54,7 @@ pub struct Impl {
     pub of_trait: Option<Box<ListedImpl>>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Module {
     pub attrs: Vec<Attribute>,
     pub vis: Visibility,
@@ -182,8 +184,11 @@ impl Impl {
         }));
         // A lifetime that only the trait uses is no parameter of the mock.
         let used = lifetimes::all(&types::named(item.path.clone()));
-        let is_kept = |param: &GenericParam| !matches!(param, GenericParam::Lifetime(it) if !used.contains(&it.lifetime));
-        let params = types::bare_params(&item.generics)
+        let is_kept = |param: &GenericParam| match param {
+            GenericParam::Lifetime(param) => used.contains(&param.lifetime),
+            _ => true,
+        };
+        let params = types::params_without_bounds(&item.generics)
             .into_iter()
             .filter(is_kept)
             .collect();
@@ -229,7 +234,8 @@ impl Module {
     ) -> Result<Self> {
         let Some((_, items)) = content else {
             let message = format!(
-                "`#[mock]` cannot read a module in another file: write it inline, as `mod {name} {{ .. }}`"
+                "`#[mock]` cannot read a module in another file: write it inline, as \
+                 `mod {name} {{ .. }}`"
             );
             return Err(Error::new(name.span(), message));
         };

@@ -2,15 +2,15 @@
 
 use syn::parse::ParseStream;
 use syn::{
-    Attribute, Error, Generics, Ident, Path, Result, Token, TraitItem, Type, Visibility, braced,
-    token,
+    Attribute, Error, Generics, Path, Result, Token, TraitItem, Type, Visibility, braced, token,
 };
 
-use super::{Diagnostics, Members};
-use crate::known::Known;
+use super::diagnostics::Diagnostics;
+use super::members::Members;
+use crate::known::KnownName;
 use crate::types;
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct ListedImpl {
     pub attrs: Vec<Attribute>,
     pub is_unsafe: bool,
@@ -25,17 +25,6 @@ pub struct ListedImpl {
 }
 
 impl ListedImpl {
-    /// If a block starts here, returns its keyword `impl` without consuming anything.
-    pub(super) fn peek_keyword(input: ParseStream) -> Option<Ident> {
-        let ahead = input.fork();
-        ahead.call(Attribute::parse_outer).ok()?;
-        ahead.parse::<Option<Token![unsafe]>>().ok()?;
-        ahead
-            .parse::<Token![impl]>()
-            .ok()
-            .map(|keyword| Ident::new("impl", keyword.span))
-    }
-
     pub(super) fn parse(input: ParseStream, diagnostics: &mut Diagnostics) -> Result<Self> {
         let attrs = input.call(Attribute::parse_outer)?;
         let is_unsafe = input.parse::<Option<Token![unsafe]>>()?.is_some();
@@ -78,7 +67,7 @@ pub(super) fn split_pointer(ty: &Type) -> (Option<Type>, Type) {
     let own = types::named(crate::tokens::ident("Self"));
     match (
         types::as_reference(ty),
-        types::inside(ty, &[Known::Box, Known::Arc, Known::Rc]),
+        types::argument_of(ty, &[KnownName::Box, KnownName::Arc, KnownName::Rc]),
     ) {
         (Some(reference), _) => {
             let pointer = syn::TypeReference {

@@ -11,7 +11,7 @@ use super::diagnostics::Diagnostics;
 use super::function::Function;
 use super::options::option_lists;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Members {
     pub functions: Vec<Function>,
     pub types: Vec<TraitItemType>,
@@ -20,7 +20,7 @@ pub struct Members {
     pub has_others: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct AssocConst {
     pub vis: Visibility,
     pub name: Ident,
@@ -32,7 +32,8 @@ pub struct AssocConst {
 fn is_compiled(attrs: &[Attribute], diagnostics: &mut Diagnostics) -> bool {
     let is_enabled = cfg::is_enabled(attrs, diagnostics);
     for list in option_lists(if is_enabled { attrs } else { &[] }, diagnostics) {
-        let message = "only methods take options: move this into the `#[mock(..)]` on the whole item, \
+        let message = "only methods take options: move this into the `#[mock(..)]` on the whole \
+            item, \
                        as in `#[mock(type Item = u32, const SIZE = 4)]`";
         diagnostics.error(&list, message);
     }

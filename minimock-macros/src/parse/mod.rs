@@ -22,7 +22,7 @@ pub use checked::{CheckedOptions, TestFunction, is_test_attribute, module_body};
 pub use declaration::split_declarations;
 pub use diagnostics::Diagnostics;
 pub use fixture::{Constructor, FixtureOptions, FixtureSubject};
-pub use function::Function;
+pub use function::{Function, typed_params};
 pub use item_options::{ItemOptions, TypeBinding};
 pub use items::{Impl, Item, Module, Trait};
 pub use listed_impl::ListedImpl;

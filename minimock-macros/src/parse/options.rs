@@ -5,7 +5,6 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Attribute, Error, Ident, Meta, Path, Result, Token, token};
 
-use super::ListedImpl;
 use super::attributes::is_named;
 use super::diagnostics::Diagnostics;
 use crate::text::listed;
@@ -44,7 +43,7 @@ pub(super) const MEMBER_OPTIONS: &[&str] = &[
 ];
 
 /// Each flag is stored as its token, so that an error can point at it.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct MemberOptions {
     pub name: Option<Ident>,
     pub skip: Option<Ident>,
@@ -101,8 +100,11 @@ pub(super) fn option_lists(attrs: &[Attribute], diagnostics: &mut Diagnostics) -
     for attr in attrs.iter().filter(|attr| is_named(attr, "mock")) {
         match &attr.meta {
             Meta::List(list) => lists.push(list.tokens.clone()),
-            meta => diagnostics
-                .error(meta, "every member is mocked already: remove this, or give it options, as in `#[mock(skip)]`"),
+            meta => diagnostics.error(
+                meta,
+                "every member is mocked already: remove this, or give it options, \
+                    as in `#[mock(skip)]`",
+            ),
         }
     }
     lists
@@ -110,6 +112,15 @@ pub(super) fn option_lists(attrs: &[Attribute], diagnostics: &mut Diagnostics) -
 
 pub(super) fn is_at_end(input: ParseStream) -> bool {
     input.is_empty() || input.peek(Token![,]) || input.peek(Token![;])
+}
+
+/// If an `impl` block starts here, returns its keyword without consuming anything.
+fn peek_impl_keyword(input: ParseStream) -> Option<Ident> {
+    let ahead = input.fork();
+    ahead.call(Attribute::parse_outer).ok()?;
+    ahead.parse::<Option<Token![unsafe]>>().ok()?;
+    let keyword = ahead.parse::<Token![impl]>().ok()?;
+    Some(Ident::new("impl", keyword.span))
 }
 
 /// Calls `read` for each option. It stops at the first error, because the start of the next option
@@ -126,7 +137,7 @@ pub(super) fn each_option(
                 continue;
             }
             // An `impl` block may start with attributes, so its parser gets all of it.
-            let key = ListedImpl::peek_keyword(input).map_or_else(|| Ident::parse_any(input), Ok);
+            let key = peek_impl_keyword(input).map_or_else(|| Ident::parse_any(input), Ok);
             let key = key.map_err(|error| {
                 Error::new(
                     error.span(),
@@ -135,7 +146,7 @@ pub(super) fn each_option(
             })?;
             let is_block = key == "impl";
             read(OptionParser { key, input, known })?;
-            let is_between_blocks = is_block && ListedImpl::peek_keyword(input).is_some();
+            let is_between_blocks = is_block && peek_impl_keyword(input).is_some();
             if !is_at_end(input) && !is_between_blocks {
                 return Err(input.error("options are separated by commas: write `,` before this"));
             }
@@ -204,7 +215,8 @@ impl OptionParser<'_> {
         if cfg!(feature = "serde") {
             return self.flag(slot);
         }
-        let message = "`json` needs minimock's feature `serde`: add `features = [\"serde\"]` to it in Cargo.toml";
+        let message = "`json` needs minimock's feature `serde`: add `features = [\"serde\"]` to \
+            it in Cargo.toml";
         Err(Error::new(self.key.span(), message))
     }
 

@@ -6,18 +6,18 @@ use syn::{
 };
 
 use super::read::{arguments, type_arguments};
-use crate::known::{AUTO, Known};
+use crate::known::{AUTO, KnownName};
 
 /// A trait bound, with its last path segment and its entry in the table of known names.
 #[derive(Clone, Copy)]
 pub struct TraitRef<'a> {
     pub bound: &'a TraitBound,
     pub last: &'a PathSegment,
-    pub known: Option<Known>,
+    pub known: Option<KnownName>,
 }
 
 impl<'a> TraitRef<'a> {
-    pub fn is(&self, names: &[Known]) -> bool {
+    pub fn is(&self, names: &[KnownName]) -> bool {
         self.known.is_some_and(|known| names.contains(&known))
     }
 
@@ -28,7 +28,7 @@ impl<'a> TraitRef<'a> {
 
     /// Whether it is an auto trait or `Sized`.
     pub fn is_marker(&self) -> bool {
-        self.has(AUTO) || self.is(&[Known::Sized])
+        self.has(AUTO) || self.is(&[KnownName::Sized])
     }
 
     /// `T` of `Trait<T>`.
@@ -49,9 +49,10 @@ impl<'a> TraitRef<'a> {
     pub fn to_bound(self) -> TypeParamBound {
         let mut bound = self.bound.clone();
         if let PathArguments::Parenthesized(signature) = &self.last.arguments {
-            if matches!(&signature.output, ReturnType::Type(_, ty) if !matches!(**ty, Type::Path(_) | Type::Tuple(_)))
-            {
-                bound.paren_token.get_or_insert_default();
+            if let ReturnType::Type(_, ty) = &signature.output {
+                if !matches!(**ty, Type::Path(_) | Type::Tuple(_)) {
+                    bound.paren_token.get_or_insert_default();
+                }
             }
         }
         TypeParamBound::Trait(bound)
@@ -66,7 +67,7 @@ pub fn traits<'a>(
         TypeParamBound::Trait(bound @ TraitBound { maybe: None, .. }) => Some(TraitRef {
             bound,
             last: bound.path.segments.last()?,
-            known: Known::of(&bound.path),
+            known: KnownName::of(&bound.path),
         }),
         _ => None,
     })
@@ -75,7 +76,7 @@ pub fn traits<'a>(
 /// The first of the bounds that is one of these traits.
 pub fn find_trait<'a>(
     bounds: impl IntoIterator<Item = &'a TypeParamBound>,
-    names: &[Known],
+    names: &[KnownName],
 ) -> Option<TraitRef<'a>> {
     traits(bounds).find(|named| named.is(names))
 }
@@ -83,7 +84,7 @@ pub fn find_trait<'a>(
 /// The bounds that are one of these traits.
 pub fn among<'a>(
     bounds: impl IntoIterator<Item = &'a TypeParamBound>,
-    names: &[Known],
+    names: &[KnownName],
 ) -> Vec<TypeParamBound> {
     traits(bounds)
         .filter(|named| named.is(names))

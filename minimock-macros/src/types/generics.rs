@@ -1,5 +1,6 @@
 //! Generic parameters and `where` clauses.
 
+use quote::ToTokens;
 use syn::{
     ConstParam, GenericArgument, GenericParam, Generics, Ident, LifetimeParam, PredicateType,
     TraitBound, Type, TypeParam, TypeParamBound, WherePredicate, parse_quote,
@@ -33,6 +34,17 @@ pub fn as_argument(param: &GenericParam) -> GenericArgument {
     }
 }
 
+/// The default of a type or const parameter. A constant is given as a verbatim type.
+pub fn default_of(param: &GenericParam) -> Option<Type> {
+    match param {
+        GenericParam::Type(param) => Some(param.default.as_ref()?.1.clone()),
+        GenericParam::Const(param) => {
+            Some(Type::Verbatim(param.default.as_ref()?.1.to_token_stream()))
+        }
+        GenericParam::Lifetime(_) => None,
+    }
+}
+
 pub fn remove_default(param: &mut GenericParam) {
     match param {
         GenericParam::Type(param) => param.default = None,
@@ -42,7 +54,7 @@ pub fn remove_default(param: &mut GenericParam) {
 }
 
 /// The parameters with no bounds but `?Sized`.
-pub fn bare_params(generics: &Generics) -> Vec<GenericParam> {
+pub fn params_without_bounds(generics: &Generics) -> Vec<GenericParam> {
     let mut params: Vec<GenericParam> = generics.params.iter().cloned().collect();
     for param in &mut params {
         match param {

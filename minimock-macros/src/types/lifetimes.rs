@@ -10,7 +10,7 @@ use syn::{
 
 use super::bounds::is_static_bound;
 use super::read::{any_type, arguments, as_object, known, last_segment, type_arguments};
-use crate::known::{INVARIANT, Known, PRELUDE};
+use crate::known::{INVARIANT, KnownName, PRELUDE};
 
 pub fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
@@ -160,7 +160,7 @@ pub fn add_cow_lifetime(ty: &mut Type) {
     else {
         return;
     };
-    let is_cow = Known::of(path) == Some(Known::Cow);
+    let is_cow = KnownName::of(path) == Some(KnownName::Cow);
     if let Some(PathArguments::AngleBracketed(list)) =
         path.segments.last_mut().map(|last| &mut last.arguments)
     {
@@ -182,7 +182,7 @@ pub fn may_hide_any(ty: &Type, params: &[Ident], is_plain: bool) -> bool {
             return false;
         };
         let is_prelude = known(ty).is_some_and(|known| match known {
-            Known::Result => type_arguments(last).count() == 2,
+            KnownName::Result => type_arguments(last).count() == 2,
             _ => known.has(PRELUDE),
         });
         let has_none = first.ident == crate::runtime::ALIAS || (is_prelude && !is_plain);
@@ -220,7 +220,7 @@ pub fn is_invariant(ty: &Type, params: &[Ident]) -> bool {
                     .is_some_and(|first| params.contains(&first.ident));
             match known(ty) {
                 Some(name) if name.has(INVARIANT) => in_type_arguments(ty),
-                name => (is_projection || name == Some(Known::Formatter)) && has_any(ty),
+                name => (is_projection || name == Some(KnownName::Formatter)) && has_any(ty),
             }
         }
         _ => false,

@@ -7,8 +7,8 @@ use syn::{
     parse_quote,
 };
 
-use super::read::{known, path_arguments, peel};
-use crate::known::Known;
+use super::read::{known, path_arguments, strip_parens};
+use crate::known::KnownName;
 use crate::tokens::ident;
 
 pub fn named(path: impl Into<Path>) -> Type {
@@ -88,8 +88,8 @@ pub fn object(bounds: impl IntoIterator<Item = TypeParamBound>) -> Type {
     })
 }
 
-/// `<ty>::rest`, where `written` is `First::rest`.
-pub fn projection(ty: Type, written: &Path) -> (QSelf, Path) {
+/// `<ty>::rest`, where `path` is `First::rest`.
+pub fn projection(ty: Type, path: &Path) -> (QSelf, Path) {
     let (lt_token, gt_token) = Default::default();
     let qself = QSelf {
         lt_token,
@@ -102,7 +102,7 @@ pub fn projection(ty: Type, written: &Path) -> (QSelf, Path) {
         qself,
         Path {
             leading_colon: Some(Default::default()),
-            segments: written.segments.iter().skip(1).cloned().collect(),
+            segments: path.segments.iter().skip(1).cloned().collect(),
         },
     )
 }
@@ -127,7 +127,7 @@ pub fn with_arguments(path: &Path, args: impl IntoIterator<Item = GenericArgumen
     path
 }
 
-pub fn bare(path: &Path) -> Path {
+pub fn without_arguments(path: &Path) -> Path {
     with_arguments(path, [])
 }
 
@@ -159,10 +159,10 @@ pub fn parent_module(path: &Path) -> Option<Path> {
 
 /// The owned form of what a reference points to: `String` for `str`, and `T` for a sized `T`.
 pub fn owned(target: &Type) -> Type {
-    match (peel(target), known(target)) {
+    match (strip_parens(target), known(target)) {
         (Type::Slice(slice), _) => runtime("Vec", Some((*slice.elem).clone())),
         (Type::TraitObject(_), _) => runtime("Box", Some(target.clone())),
-        (_, Some(Known::Str)) => runtime("String", None),
+        (_, Some(KnownName::Str)) => runtime("String", None),
         (_, Some(name)) if name.owned().is_some() => {
             parse_quote!(<#target as __m::HasOwnedForm>::Owned)
         }

@@ -6,20 +6,20 @@ use syn::{
     TypeTraitObject,
 };
 
-use crate::known::{self, Known};
+use crate::known::{self, KnownName};
 
 /// The type without surrounding parentheses or invisible groups.
-pub fn peel(ty: &Type) -> &Type {
+pub fn strip_parens(ty: &Type) -> &Type {
     match ty {
-        Type::Group(group) => peel(&group.elem),
-        Type::Paren(paren) => peel(&paren.elem),
+        Type::Group(group) => strip_parens(&group.elem),
+        Type::Paren(paren) => strip_parens(&paren.elem),
         _ => ty,
     }
 }
 
 /// The type's path, if it is a plain path type.
 pub fn as_path(ty: &Type) -> Option<&Path> {
-    match peel(ty) {
+    match strip_parens(ty) {
         Type::Path(ty) if ty.qself.is_none() => Some(&ty.path),
         _ => None,
     }
@@ -31,7 +31,7 @@ pub fn as_ident(ty: &Type) -> Option<&Ident> {
 }
 
 pub fn as_reference(ty: &Type) -> Option<&TypeReference> {
-    if let Type::Reference(reference) = peel(ty) {
+    if let Type::Reference(reference) = strip_parens(ty) {
         Some(reference)
     } else {
         None
@@ -39,7 +39,7 @@ pub fn as_reference(ty: &Type) -> Option<&TypeReference> {
 }
 
 pub fn as_object(ty: &Type) -> Option<&TypeTraitObject> {
-    if let Type::TraitObject(object) = peel(ty) {
+    if let Type::TraitObject(object) = strip_parens(ty) {
         Some(object)
     } else {
         None
@@ -59,15 +59,15 @@ pub fn shared_referent(ty: &Type) -> Option<&Type> {
 }
 
 pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
-    if let Type::Path(ty) = peel(ty) {
+    if let Type::Path(ty) = strip_parens(ty) {
         ty.path.segments.last()
     } else {
         None
     }
 }
 
-pub fn known(ty: &Type) -> Option<Known> {
-    Known::of(as_path(ty)?)
+pub fn known(ty: &Type) -> Option<KnownName> {
+    KnownName::of(as_path(ty)?)
 }
 
 /// Whether it is a known type with any of these flags.
@@ -76,7 +76,7 @@ pub fn is_known_as(ty: &Type, flags: u32) -> bool {
 }
 
 pub fn is_unit(ty: &Type) -> bool {
-    matches!(peel(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
+    matches!(strip_parens(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
 }
 
 /// `Self`, as opposed to one of its associated types.
@@ -85,7 +85,7 @@ pub fn is_self(ty: &Type) -> bool {
 }
 
 pub fn is_result(ty: &Type) -> bool {
-    matches!(peel(ty), Type::Path(ty) if known::is_result(&ty.path))
+    matches!(strip_parens(ty), Type::Path(ty) if known::is_result(&ty.path))
 }
 
 pub fn arguments(segment: &PathSegment) -> impl Iterator<Item = &GenericArgument> {
@@ -118,13 +118,17 @@ pub fn first_argument(ty: &Type) -> Option<&Type> {
 }
 
 /// `T` of `Name<T, ..>`, if `Name` is one of `names`.
-pub fn inside<'a>(ty: &'a Type, names: &[Known]) -> Option<&'a Type> {
-    first_argument(ty).filter(|_| known(ty).is_some_and(|known| names.contains(&known)))
+pub fn argument_of<'a>(ty: &'a Type, names: &[KnownName]) -> Option<&'a Type> {
+    if names.contains(&known(ty)?) {
+        first_argument(ty)
+    } else {
+        None
+    }
 }
 
 /// The type with another in place of its first type argument.
 pub fn with_first_argument(ty: &Type, new: Type) -> Option<Type> {
-    let Type::Path(mut path) = peel(ty).clone() else {
+    let Type::Path(mut path) = strip_parens(ty).clone() else {
         return None;
     };
     let PathArguments::AngleBracketed(list) = &mut path.path.segments.last_mut()?.arguments else {

@@ -5,9 +5,9 @@ use syn::{Path, Type};
 
 use super::lifetimes::to_static;
 use super::make::{named, runtime, with_arguments};
-use super::read::{as_path, known, path_arguments, peel};
+use super::read::{as_path, known, path_arguments, strip_parens};
 use super::substitute::each_type;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::text::text;
 use crate::tokens::ident;
 
@@ -23,13 +23,13 @@ pub fn is_similar(a: &Type, b: &Type) -> bool {
 
 fn normalized(ty: &Type) -> Type {
     match (
-        peel(ty),
+        strip_parens(ty),
         as_path(ty).and_then(|path| Some((path, path.segments.last()?))),
     ) {
         (Type::Slice(slice), _) => normalized(&runtime("Vec", Some((*slice.elem).clone()))),
         (_, Some((path, last))) => {
             let name = known(ty)
-                .and_then(Known::owned)
+                .and_then(KnownName::owned)
                 .map_or_else(|| last.ident.clone(), ident);
             named(with_arguments(
                 &Path::from(name),

@@ -7,10 +7,10 @@ use syn::{
     Macro, Path, PathSegment, Type, TypeParam, TypePath,
 };
 
-use super::generics::as_argument;
+use super::generics::{as_argument, default_of, param_name};
 use super::lifetimes::lifetime;
 use super::make::{grouped, projection, without_plus};
-use super::read::{arguments, as_ident, is_self, peel};
+use super::read::{arguments, as_ident, is_self, strip_parens};
 use crate::tokens::{ident, replace_idents};
 
 /// A visitor that makes all its replacements in one pass, so an inserted type is not rewritten
@@ -18,7 +18,7 @@ use crate::tokens::{ident, replace_idents};
 ///
 /// Each inserted type is wrapped in an invisible group. `T::Name` becomes `<Given>::Name`, which is
 /// not valid for a concrete type. `emit/rewrite_types.rs` turns it into something that is.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Substitution {
     /// The replacements for type parameters, const parameters and `Self`.
     types: Vec<(Ident, Type)>,
@@ -30,7 +30,7 @@ pub struct Substitution {
 }
 
 /// The value of one associated type of `Self`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Projected {
     /// The last segment of its trait's path.
     pub owner: PathSegment,
@@ -62,30 +62,17 @@ impl Substitution {
         let mut values = values.into_iter();
         let mut this = Self::default();
         for param in &generics.params {
-            let (name, default) = match param {
-                GenericParam::Lifetime(param) => {
-                    this.put_lifetime(
-                        &param.lifetime,
-                        lifetimes.next().unwrap_or_else(|| lifetime("'_")),
-                    );
-                    continue;
+            if let GenericParam::Lifetime(param) = param {
+                let given = lifetimes.next().unwrap_or_else(|| lifetime("'_"));
+                this.put_lifetime(&param.lifetime, given);
+            } else if let Some(name) = param_name(param) {
+                // A default may mention the parameters before it.
+                if let Some(ty) = values
+                    .next()
+                    .or_else(|| Some(this.applied(&default_of(param)?)))
+                {
+                    this.put(name, ty);
                 }
-                GenericParam::Type(param) => {
-                    (&param.ident, param.default.clone().map(|(_, ty)| ty))
-                }
-                GenericParam::Const(param) => (
-                    &param.ident,
-                    param
-                        .default
-                        .as_ref()
-                        .map(|(_, value)| Type::Verbatim(value.to_token_stream())),
-                ),
-            };
-            if let Some(ty) = values
-                .next()
-                .or_else(|| default.map(|ty| this.applied(&ty)))
-            {
-                this.put(name, ty);
             }
         }
         this
@@ -128,13 +115,10 @@ impl Substitution {
 
     /// The replacement for the first segment of a path.
     fn head(&self, path: &Path) -> Option<&Type> {
-        self.find(
-            &path
-                .segments
-                .first()
-                .filter(|_| path.leading_colon.is_none())?
-                .ident,
-        )
+        if path.leading_colon.is_some() {
+            return None;
+        }
+        self.find(&path.segments.first()?.ident)
     }
 
     fn rename(&self, name: &mut Ident) {
@@ -218,7 +202,7 @@ impl VisitMut for Substitution {
         };
         match self.head(path).cloned() {
             Some(given) if path.segments.len() == 1 => {
-                *expr = Expr::Verbatim(peel(&given).to_token_stream())
+                *expr = Expr::Verbatim(strip_parens(&given).to_token_stream())
             }
             Some(given) => {
                 let (head, rest) = projection(given, path);

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::index::{FileId, Index};
 use crate::manifest::{DependencySource, Needs};
-use crate::project::{Change, Project, TextFile, reformat};
+use crate::project::{Change, Project, reformat};
 use crate::rewrite::{self, Survey};
 use crate::scan;
 use crate::source::Source;
+use crate::source::TextFile;
 
 /// Something that the user has to do by hand.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]

@@ -12,7 +12,7 @@ use super::current::CurrentCall;
 use super::dispatch::{Dispatch, Outcome, Unanswered};
 use crate::failure::{CallInfo, Failure, MissReason};
 use crate::setup::Answer;
-use crate::value::{CellGuard, IsLast, Source, downcast_mut, fill, type_mismatch};
+use crate::value::{CellGuard, IsLast, Source, fill, type_mismatch};
 
 /// The closure that answers a call. It is borrowed from its set-up until this is dropped.
 pub(super) struct RunningClosure<'a> {
@@ -29,7 +29,7 @@ impl<'a> RunningClosure<'a> {
         let (mut args, mut result) = (Some(args), None);
         self.run(&mut |closure| {
             if let Some(args) = args.take() {
-                result = Some(args.apply(downcast_mut::<Box<F>>(closure)));
+                result = Some(args.apply(closure));
             }
         });
         expect_filled(result)
@@ -61,7 +61,7 @@ impl Dispatch {
     pub fn answer<F: ?Sized + 'static, R: 'static>(mut self, args: impl Apply<F, R>) -> R {
         let mut value = None;
         match unwrap_or_raise(self.resolve(&mut value)) {
-            Some(turn) => turn.call(args),
+            Some(closure) => closure.call(args),
             None => expect_filled(value),
         }
     }
@@ -84,7 +84,7 @@ impl Dispatch {
     ) -> Result<R, Failure> {
         let mut value = None;
         Ok(match self.resolve(&mut value)? {
-            Some(turn) => turn.call(args),
+            Some(closure) => closure.call(args),
             None => convert_stored(expect_filled(value)),
         })
     }

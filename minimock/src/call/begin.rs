@@ -12,7 +12,6 @@ use crate::history::{Arguments, Log, Shown, is_formatting_arguments};
 use crate::info::{EVENT, TypeKey, WITH};
 use crate::setup::Setups;
 use crate::state::{MockMode, MockState};
-use crate::value::downcast_mut;
 
 /// The entry point for the calls of one mock or scope.
 pub struct Dispatcher {
@@ -44,7 +43,7 @@ impl Dispatcher {
         predicate_args: impl Apply<P, bool> + Copy,
     ) -> Dispatch {
         self.begin(index, &[], shown, &|predicate| {
-            predicate_args.apply(downcast_mut::<Box<P>>(predicate))
+            predicate_args.apply(predicate)
         })
     }
 
@@ -58,7 +57,7 @@ impl Dispatcher {
         predicate_args: impl Apply<P, bool> + Copy,
     ) -> Dispatch {
         self.begin(index, types, shown, &|predicate| {
-            predicate_args.apply(downcast_mut::<Box<P>>(predicate))
+            predicate_args.apply(predicate)
         })
     }
 
@@ -89,7 +88,9 @@ impl Dispatcher {
         let mut failed_observer = None;
         for observer in &self.observers {
             let observed = arguments.dispatch(observer, index, &mut panic);
-            failed_observer = failed_observer.or(observed.outcome.is_failed().then_some(observed));
+            if failed_observer.is_none() && observed.outcome.is_failed() {
+                failed_observer = Some(observed);
+            }
         }
         let dispatch = arguments.dispatch(&self.state, index, &mut panic);
         #[cfg(feature = "serde")]
@@ -195,6 +196,26 @@ fn deferring<T>(panic: &mut DeferredPanic, code: impl FnOnce() -> T) -> Option<T
         Err(payload) => {
             panic.get_or_insert(payload);
             None
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Dispatcher {
+    /// Converts an argument of the member at `index`. If that fails, the call is recorded and fails
+    /// as a miss.
+    #[track_caller]
+    pub fn argument_to_json<T: ?Sized + serde::Serialize>(
+        &self,
+        index: usize,
+        argument: &T,
+    ) -> serde_json::Value {
+        match super::json::convert_argument(argument) {
+            Ok(json) => json,
+            Err(message) => {
+                let call_info = self.record_call(index, &[]).call_info;
+                Failure::miss(&call_info, &MissReason::Unserializable(message)).raise()
+            }
         }
     }
 }

@@ -6,7 +6,10 @@ use std::mem::ManuallyDrop;
 
 use crate::failure::{CallInfo, Failure, MissReason};
 
-thread_local!(static CURRENT_CALL: Cell<ManuallyDrop<Option<CallInfo>>> = const { Cell::new(ManuallyDrop::new(None)) });
+thread_local! {
+    static CURRENT_CALL: Cell<ManuallyDrop<Option<CallInfo>>> =
+        const { Cell::new(ManuallyDrop::new(None)) };
+}
 
 fn replace_current(call_info: Option<CallInfo>) -> Option<CallInfo> {
     ManuallyDrop::into_inner(CURRENT_CALL.replace(ManuallyDrop::new(call_info)))

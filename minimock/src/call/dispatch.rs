@@ -5,7 +5,7 @@
 //! The first of these that applies answers. Nothing else in the crate changes this order.
 //!
 //! 1. For a function without `self`, a scope is chosen first: the innermost one that has an answer
-//!    for the function, or else the innermost spy (`scope/active.rs`). The other steps apply to
+//!    for the function, or else the innermost spy (`scopes.rs`). The other steps apply to
 //!    that scope.
 //! 2. A rule whose predicate matches (`select.rs`).
 //! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain
@@ -25,7 +25,7 @@ use crate::failure::{CallInfo, MissReason, Unmatched};
 use crate::info::{EVENT, SourceLocation};
 use crate::setup::{Answer, KeyLookup, Setup, Setups};
 use crate::state::MockMode;
-use crate::value::{Source, Split, type_mismatch};
+use crate::value::{Source, Variants, type_mismatch};
 
 /// A call that has been recorded and is waiting for its answer.
 pub struct Dispatch {
@@ -157,9 +157,14 @@ impl Dispatch {
 
     /// If the selected set-up is an error for every `Ok` type, converts it to this call's return
     /// type `R`.
-    pub fn rethrow<R: 'static, T: 'static, E: 'static>(mut self, split: Split<R, T, E>) -> Self {
+    pub fn convert_error<R: 'static, T: 'static, E: 'static>(
+        mut self,
+        variants: Variants<R, T, E>,
+    ) -> Self {
         if let Some(Answer::Error(error)) = self.outcome.answer() {
-            let source = error.clone().map(move |error: E| split.rethrow(error));
+            let source = error
+                .clone()
+                .map(move |error: E| variants.wrap_error(error));
             self.outcome = Outcome::value(source);
         }
         self
@@ -168,9 +173,11 @@ impl Dispatch {
     /// On a loose mock, answers with `default` if nothing else answers.
     pub fn or_default<R: 'static>(mut self, default: Option<fn() -> R>) -> Self {
         let is_loose = self.call_info.state.mode == MockMode::Loose;
-        if let Some(default) = default
-            .filter(|_| is_loose && self.outcome.is_unanswered() && !self.runs_default_impl())
-        {
+        // A default body comes before a loose mock's default value.
+        if !is_loose || !self.outcome.is_unanswered() || self.runs_default_impl() {
+            return self;
+        }
+        if let Some(default) = default {
             self.outcome = Outcome::value(Source::from_fn(default));
         }
         self

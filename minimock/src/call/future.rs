@@ -220,10 +220,12 @@ impl Dispatch {
     ) -> BoxFuture<UnmappedReply<S, S>> {
         Box::pin(async move {
             let call = self.finish_waiting(wait).await;
-            let Some(closure_future) = closure_future.filter(|_| !call.outcome.is_failed()) else {
-                return call.reply_value();
-            };
-            Reply(ReplyState::Later(closure_future, identity))
+            match closure_future {
+                Some(future) if !call.outcome.is_failed() => {
+                    Reply(ReplyState::Later(future, identity as fn(S) -> S))
+                }
+                _ => call.reply_value(),
+            }
         })
     }
 }

@@ -13,38 +13,30 @@ use std::mem::ManuallyDrop;
 use serde::Serialize;
 use serde_json::{Value, to_value};
 
-use super::begin::Dispatcher;
-use crate::failure::{Failure, MissReason};
 use crate::history::short_name;
 
 thread_local! {
     /// The widened value of each `f32` in the arguments of the call that is starting on this
     /// thread.
-    static F32_ARGUMENTS: ManuallyDrop<RefCell<Vec<f64>>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    static F32_ARGUMENTS: ManuallyDrop<RefCell<Vec<f64>>> = const {
+        ManuallyDrop::new(RefCell::new(Vec::new()))
+    };
 }
 
 pub(super) fn forget_f32_arguments() {
     F32_ARGUMENTS.with(|numbers| numbers.take());
 }
 
-impl Dispatcher {
-    /// Converts an argument of the member at `index`. If that fails, the call is recorded and fails
-    /// as a miss.
-    #[track_caller]
-    pub fn argument_to_json<T: ?Sized + Serialize>(&self, index: usize, argument: &T) -> Value {
-        let error = match to_value(argument) {
-            Ok(json) => return remember_f32s(argument, json),
-            Err(error) => error,
-        };
-        let message = format!(
-            "An argument of the type `{}` cannot be written as JSON: {error}",
-            short_name(type_name::<T>())
-        );
-        Failure::miss(
-            &self.record_call(index, &[]).call_info,
-            &MissReason::Unserializable(message),
-        )
-        .raise()
+/// Converts an argument of the call that is starting, or returns the first line of its failure.
+pub(super) fn convert_argument<T: ?Sized + Serialize>(argument: &T) -> Result<Value, String> {
+    match to_value(argument) {
+        Ok(json) => Ok(remember_f32s(argument, json)),
+        Err(error) => {
+            let ty = short_name(type_name::<T>());
+            Err(format!(
+                "An argument of the type `{ty}` cannot be written as JSON: {error}"
+            ))
+        }
     }
 }
 
@@ -82,7 +74,7 @@ fn as_printed(widened: f64) -> f64 {
     (widened as f32).to_string().parse().unwrap_or(widened)
 }
 
-/// Converts a part of an argument that [`Dispatcher::argument_to_json`] has already converted as a
+/// Converts a part of an argument that `convert_argument` has already converted as a
 /// whole.
 pub fn to_json<T: ?Sized + Serialize>(value: &T) -> Value {
     to_value(value).unwrap_or_default()

@@ -11,10 +11,12 @@ mod future;
 mod json;
 mod mock_future;
 mod once;
+pub(crate) mod scopes;
 mod select;
 mod subscribe;
 
 pub use answer::unwrap_or_raise;
+pub use apply::SharedOrLocal;
 pub use begin::Dispatcher;
 pub use convert::Converter;
 pub use current::{not_mocked, unpaired};

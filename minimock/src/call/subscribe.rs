@@ -21,9 +21,10 @@ fn subscribers_of(setup: &Setup) -> Option<Subscribers> {
 impl Dispatch {
     /// The subscribers of a member marked `#[mock(event)]`, which keeps them without a set-up.
     fn event_subscribers(&self, member: usize, slot: &mut MemberState) -> Option<Subscribers> {
-        self.call_info.state.info.members[member]
-            .is(EVENT)
-            .then(|| slot.subscribers.get_or_insert_default().clone())
+        if !self.call_info.state.info.members[member].is(EVENT) {
+            return None;
+        }
+        Some(slot.subscribers.get_or_insert_default().clone())
     }
 
     /// Returns the lists that the call's handler is added to. `None` means that it is not kept,

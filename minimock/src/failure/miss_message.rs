@@ -141,7 +141,8 @@ impl CallInfo {
         );
         message.row(
             "note:",
-            "`let _ = ..` ends a scope at once, and another thread needs `.on_all_threads()` or `.share()`",
+            "`let _ = ..` ends a scope at once, and another thread needs `.on_all_threads()` or \
+             `.share()`",
         );
     }
 
@@ -153,12 +154,16 @@ impl CallInfo {
         };
         let (call, returns_seq) = (format!("`{prefix}call`"), format!("`{prefix}returns_seq`"));
         let (why, fix): (String, String) = match reason {
-            MissReason::Declined => {
-                ("its closure called `not_mocked()`".into(), "handle these arguments in the closure".into())
-            }
-            MissReason::UnknownKey => {
-                ("its values have no such key".into(), "add the key to the `_values` set-up".into())
-            }
+            MissReason::Declined => (
+                "its closure called `not_mocked()`".into(),
+                "handle these arguments in the \
+                    closure"
+                    .into(),
+            ),
+            MissReason::UnknownKey => (
+                "its values have no such key".into(),
+                "add the key to the `_values` set-up".into(),
+            ),
             MissReason::UnknownToken => (
                 "the token's type is neither `Clone + PartialEq` nor `Debug`".into(),
                 "derive one of those for it".into(),
@@ -172,24 +177,39 @@ impl CallInfo {
                 format!("make a value for each call with {call}, or list them with {returns_seq}"),
             ),
             MissReason::Access(AccessError::Exhausted(given)) => (
-                format!("its sequence had {}, and has run out", plural(*given, "value")),
+                format!(
+                    "its sequence had {}, and has run out",
+                    plural(*given, "value")
+                ),
                 format!("give {returns_seq} more, or end it with `.chain(std::iter::repeat(..))`"),
             ),
             MissReason::Access(AccessError::OtherThread) => (
-                "its value or closure is not known to be `Send`, so it stays on the thread that set it up".into(),
-                format!("set it up on this thread, or make the value in a `Send` closure with {call}"),
+                "its value or closure is not known to be `Send`, so it stays on the thread that \
+                 set it up"
+                    .into(),
+                format!(
+                    "set it up on this thread, or make the value in a `Send` closure with \
+                    {call}"
+                ),
             ),
             MissReason::Access(AccessError::Reentered) => (
                 "its closure, predicate or iterator is still running on this thread".into(),
-                format!("mark the method `#[mock(concurrent)]`, which lets the closure of {call} recurse"),
+                format!(
+                    "mark the method `#[mock(concurrent)]`, which lets the closure of {call} \
+                    recurse"
+                ),
             ),
             MissReason::Access(AccessError::Deadlock) => (
-                "its closure is running on a thread that waits for a closure running on this one".into(),
+                "its closure is running on a thread that waits for a closure running on this one"
+                    .into(),
                 "mark the method `#[mock(concurrent)]`, which lets calls overlap".into(),
             ),
             #[cfg(feature = "serde")]
             MissReason::Unserializable(_) => return,
-            MissReason::NotSetUp | MissReason::Unmatched(_) | MissReason::Count(..) | MissReason::Conversion(_) => {
+            MissReason::NotSetUp
+            | MissReason::Unmatched(_)
+            | MissReason::Count(..)
+            | MissReason::Conversion(_) => {
                 return;
             }
         };

@@ -18,4 +18,4 @@ pub(crate) use reason::{CallInfo, MissReason, Unmatched};
 pub(crate) use report::Report;
 pub(crate) use user_code::panic_message;
 pub(crate) use verify::{checkpoint, verify};
-pub(crate) use warning::current_watchers;
+pub(crate) use warning::current_check_lists;

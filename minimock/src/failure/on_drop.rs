@@ -15,7 +15,7 @@ pub(crate) fn on_drop(state: &MockState, is_last: bool) {
     if panicking() && thread::current_id() == record.thread {
         record.data().was_dropped_in_panic = true;
     }
-    if state.watchers.test.is_some() {
+    if state.check_lists.test.is_some() {
         return;
     }
     if panicking() {
@@ -23,7 +23,7 @@ pub(crate) fn on_drop(state: &MockState, is_last: bool) {
     }
     let messages = [
         take_failed_call(record, is_last),
-        take_shortfalls(record, is_last),
+        take_unmet_counts(record, is_last),
     ];
     if let Some(message) = messages
         .into_iter()
@@ -70,8 +70,8 @@ fn take_failed_call(record: &MockRecord, is_last: bool) -> Option<String> {
     Some(message)
 }
 
-fn take_shortfalls(record: &MockRecord, is_last: bool) -> Option<String> {
+fn take_unmet_counts(record: &MockRecord, is_last: bool) -> Option<String> {
     let mut report = is_last.then(Report::default)?;
-    report.take_shortfalls(record);
+    report.take_unmet_counts(record);
     report.into_message()
 }

@@ -11,7 +11,7 @@ use crate::state::{CountedSetup, FailureKind, MockRecord, StoredFailure};
 #[derive(Default)]
 pub(crate) struct Report<'a> {
     failures: Vec<StoredFailure>,
-    shortfalls: Vec<(&'a MockRecord, CountedSetup)>,
+    unmet_counts: Vec<(&'a MockRecord, CountedSetup)>,
     /// How many more failures there were than the mocks have stored.
     omitted: usize,
 }
@@ -22,7 +22,7 @@ impl<'a> Report<'a> {
         let mut report = Report::default();
         for record in records {
             report.take_failures(record, |_| true);
-            report.take_shortfalls(record);
+            report.take_unmet_counts(record);
         }
         report
     }
@@ -52,10 +52,11 @@ impl<'a> Report<'a> {
 
     /// Adds the mock's unmet counts that have not been reported. Unless a panic is unwinding, they
     /// then count as reported.
-    pub(super) fn take_shortfalls(&mut self, record: &'a MockRecord) {
+    pub(super) fn take_unmet_counts(&mut self, record: &'a MockRecord) {
         for setup in &record.data().counted {
-            if setup.is_unreported_shortfall() && (panicking() || !setup.counter.mark_reported()) {
-                self.shortfalls.push((record, setup.clone()));
+            if setup.is_unreported_unmet_count() && (panicking() || !setup.counter.mark_reported())
+            {
+                self.unmet_counts.push((record, setup.clone()));
             }
         }
     }
@@ -75,17 +76,17 @@ impl<'a> Report<'a> {
         describe: fn(&StoredFailure) -> String,
         others: Vec<String>,
     ) -> Vec<String> {
-        let total = self.failures.len() + self.shortfalls.len() + others.len() + self.omitted;
+        let total = self.failures.len() + self.unmet_counts.len() + others.len() + self.omitted;
         self.failures.sort_by_key(|failure| failure.sequence);
-        let shortfalls = self
-            .shortfalls
+        let unmet_counts = self
+            .unmet_counts
             .iter()
             .map(|(record, setup)| too_seldom(record, setup));
         let all = self
             .failures
             .iter()
             .map(describe)
-            .chain(shortfalls)
+            .chain(unmet_counts)
             .chain(others);
         let mut entries: Vec<String> = all.take(MAX_ENTRIES).collect();
         if !entries.is_empty() && total > entries.len() {

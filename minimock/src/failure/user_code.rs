@@ -39,7 +39,7 @@ impl CallInfo {
     pub(crate) fn run_user_code<T>(&self, code: impl FnOnce() -> T) -> T {
         let _test = self
             .state
-            .watchers
+            .check_lists
             .test
             .as_ref()
             .map(|test| test.enter_closure());
@@ -52,7 +52,7 @@ impl CallInfo {
     /// Continues a panic of the user's code. If it does not unwind into the test, it is stored
     /// first.
     pub(crate) fn resume_panic(&self, payload: Box<dyn Any + Send>) -> ! {
-        let reaches_test = match &self.state.watchers.test {
+        let reaches_test = match &self.state.check_lists.test {
             Some(test) => test.is_in_body(),
             None => !self.state.record.is_on_other_thread(),
         };

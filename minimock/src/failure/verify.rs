@@ -32,7 +32,7 @@ pub(crate) fn checkpoint(state: &MockState) {
 fn verification_report(state: &MockState) -> Option<String> {
     let mut report = Report::default();
     report.take_failures(&state.record, StoredFailure::is_failed_call);
-    report.take_shortfalls(&state.record);
+    report.take_unmet_counts(&state.record);
     let setups = state
         .setups()
         .into_iter()

@@ -4,22 +4,22 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::report::Report;
-use crate::state::{StoredFailure, TestRun, Watchers, Watchlist};
+use crate::state::{CheckLists, RecordList, StoredFailure, TestRun};
 
 struct TestThread {
     name: String,
-    mocks: Arc<Watchlist>,
+    mocks: Arc<RecordList>,
 }
 
 thread_local!(static TEST_THREAD: Option<TestThread> = TestThread::new());
 
 /// The lists for a mock that is built here and now.
-pub(crate) fn current_watchers() -> Watchers {
+pub(crate) fn current_check_lists() -> CheckLists {
     let thread = TEST_THREAD
         .try_with(|thread| Some(Arc::clone(&thread.as_ref()?.mocks)))
         .ok()
         .flatten();
-    Watchers {
+    CheckLists {
         test: TestRun::current(),
         thread,
     }
@@ -47,12 +47,14 @@ impl Drop for TestThread {
         let mut report = Report::default();
         for record in &records {
             report.take_failures(record, StoredFailure::deserves_warning);
-            report.take_shortfalls(record);
+            report.take_unmet_counts(record);
         }
         if let Some(failures) = report.into_message() {
             let warning = format!(
-                "warning: minimock: the test `{}` ended, and this failure never reached it:\n{failures}\n\
-                 Put `#[minimock::checked]` on the test, which makes every failure during its body fail it.\n",
+                "warning: minimock: the test `{}` ended, and this failure never reached \
+                 it:\n{failures}\n\
+                 Put `#[minimock::checked]` on the test, which makes every failure during its \
+                 body fail it.\n",
                 self.name
             );
             // The harness's capture ends with the test, and would hide the output of a test that

@@ -24,10 +24,9 @@ const MAX_DIFF_LINES: usize = 40;
 pub(crate) fn describe_difference(wanted: &Shown<'_>, got: &Shown<'_>) -> Vec<String> {
     let wanted_text = wanted.text(MAX_LINE_CHARS);
     let got_text = got.text(MAX_LINE_CHARS);
-    let is_below_min =
-        wanted_text.chars().count().max(got_text.chars().count()) <= MAX_INLINE_CHARS;
+    let is_short = wanted_text.chars().count().max(got_text.chars().count()) <= MAX_INLINE_CHARS;
     match (wanted, got) {
-        _ if is_below_min && wanted_text != got_text => {
+        _ if is_short && wanted_text != got_text => {
             vec![format!("wanted {wanted_text}, got {got_text}")]
         }
         (Shown::Debug(wanted), Shown::Debug(got)) => {

@@ -4,8 +4,8 @@ use std::fmt::Debug;
 
 use super::Probe;
 use crate::setup::Token;
-use crate::trigger::LocalTask;
-use crate::value::{Handler, Local, Shared, StoragePolicy, Task};
+
+use crate::value::{Handler, Local, LocalTask, Shared, StoragePolicy, Task};
 
 // Whether an event's payload can be cloned for each subscriber.
 

@@ -4,7 +4,7 @@ use std::task::Poll;
 
 use super::Probe;
 use crate::value::{
-    Local, MutRefReturn, RefReturn, Shared, Split, ValueReturn, ValueVtable, Variant, cloned,
+    Local, MutRefReturn, RefReturn, Shared, ValueReturn, ValueVtable, Variant, Variants, cloned,
 };
 
 // How a value is stored: cloned or handed out once, and usable on any thread or only on this one.
@@ -37,8 +37,8 @@ impl<T: 'static> Probe<T, 3> {
 // the other cannot.
 
 impl<T, E> Probe<Result<T, E>> {
-    pub fn mock_split(&self) -> Split<Result<T, E>, T, E> {
-        Split {
+    pub fn mock_variants(&self) -> Variants<Result<T, E>, T, E> {
+        Variants {
             variant: |result| result.map_or_else(|e| Variant::Err(e, Err), |v| Variant::Ok(v, Ok)),
             fail: Some(Err),
         }
@@ -46,8 +46,8 @@ impl<T, E> Probe<Result<T, E>> {
 }
 
 impl<T> Probe<Option<T>> {
-    pub fn mock_split(&self) -> Split<Option<T>, T, ()> {
-        Split {
+    pub fn mock_variants(&self) -> Variants<Option<T>, T, ()> {
+        Variants {
             variant: |option| option.map_or(Variant::Err((), |()| None), |v| Variant::Ok(v, Some)),
             fail: None,
         }
@@ -55,12 +55,12 @@ impl<T> Probe<Option<T>> {
 }
 
 impl<T> Probe<Poll<T>> {
-    pub fn mock_split(&self) -> Split<Poll<T>, T, ()> {
+    pub fn mock_variants(&self) -> Variants<Poll<T>, T, ()> {
         let variant = |poll| match poll {
             Poll::Ready(value) => Variant::Ok(value, Poll::Ready),
             Poll::Pending => Variant::Err((), |()| Poll::Pending),
         };
-        Split {
+        Variants {
             variant,
             fail: None,
         }
@@ -68,15 +68,15 @@ impl<T> Probe<Poll<T>> {
 }
 
 impl<T> Probe<T, 1> {
-    pub fn mock_split(&self) -> Split<T, (), ()> {
-        Split {
+    pub fn mock_variants(&self) -> Variants<T, (), ()> {
+        Variants {
             variant: Variant::Whole,
             fail: None,
         }
     }
 }
 
-impl<R, T, E> Split<R, T, E> {
+impl<R, T, E> Variants<R, T, E> {
     pub fn ok(&self) -> Probe<T> {
         Probe::NEW
     }

@@ -43,14 +43,13 @@ impl Expectation {
     }
 
     fn times(&self) -> Times {
-        let min = usize::from(!self.positions.is_empty());
-        self.times.unwrap_or_else(|| {
-            if self.is_single_use {
-                (min..=1).into()
-            } else {
-                (min..).into()
-            }
-        })
+        // Without a count, a step of an order expects at least one call.
+        let min = if self.positions.is_empty() { 0 } else { 1 };
+        match self.times {
+            Some(times) => times,
+            None if self.is_single_use => (min..=1).into(),
+            None => (min..).into(),
+        }
     }
 }
 

@@ -31,7 +31,10 @@ enum Channel {
     Done(Vec<Difference>),
 }
 
-thread_local!(static CHANNEL: Cell<ManuallyDrop<Channel>> = const { Cell::new(ManuallyDrop::new(Channel::Idle)) });
+thread_local! {
+    static CHANNEL: Cell<ManuallyDrop<Channel>> =
+        const { Cell::new(ManuallyDrop::new(Channel::Idle)) };
+}
 
 fn replace_channel(message: Channel) -> Channel {
     ManuallyDrop::into_inner(CHANNEL.replace(ManuallyDrop::new(message)))

@@ -1,8 +1,8 @@
 //! The state that all clones of one mock share.
 //!
 //! It has two parts. [`MockState`] owns the set-ups, with the user's values and closures, and ends
-//! with the last clone. [`MockRecord`] has only what a report needs, so a [`Watchlist`] can keep it
-//! until the test ends.
+//! with the last clone. [`MockRecord`] has only what a report needs, so a [`RecordList`] can keep
+//! it until the test ends.
 
 mod failures;
 mod record;
@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 pub(crate) use failures::{FailureKind, StoredFailure};
 pub(crate) use record::{CountedSetup, MockRecord};
-pub(crate) use watch::{TestRun, Watchers, Watchlist};
+pub(crate) use watch::{CheckLists, RecordList, TestRun};
 
 use crate::info::{MockInfo, PROVIDED};
 use crate::setup::{MemberState, Setup};
@@ -39,7 +39,7 @@ pub(crate) struct MockState {
     pub(crate) info: &'static MockInfo,
     pub(crate) mode: MockMode,
     pub(crate) record: Arc<MockRecord>,
-    pub(crate) watchers: Watchers,
+    pub(crate) check_lists: CheckLists,
     /// The number of live handles. The `Arc`'s own count would include configs and running calls.
     pub(crate) handles: AtomicUsize,
     pub(crate) default_impls: AtomicBool,
@@ -51,12 +51,16 @@ pub(crate) struct MockState {
 
 impl MockState {
     #[track_caller]
-    pub(crate) fn new(info: &'static MockInfo, mode: MockMode, watchers: Watchers) -> Arc<Self> {
+    pub(crate) fn new(
+        info: &'static MockInfo,
+        mode: MockMode,
+        check_lists: CheckLists,
+    ) -> Arc<Self> {
         Arc::new(MockState {
             info,
             mode,
             record: Arc::new(MockRecord::new(info)),
-            watchers,
+            check_lists,
             handles: AtomicUsize::new(0),
             default_impls: AtomicBool::new(false),
             arena: RefArena::default(),
@@ -95,13 +99,13 @@ impl MockState {
 
     pub(crate) fn add_counted(&self, setup: CountedSetup) {
         self.record.data().counted.push(setup);
-        self.watchers.watch(&self.record);
+        self.check_lists.watch(&self.record);
     }
 
     pub(crate) fn add_failure(&self, kind: FailureKind, message: String) {
         let failure = StoredFailure::new(kind, message, self.record.is_on_other_thread());
         self.record.data().failures.add(failure);
-        self.watchers.watch(&self.record);
+        self.check_lists.watch(&self.record);
     }
 }
 
@@ -110,8 +114,8 @@ impl Drop for MockState {
         self.record
             .data()
             .counted
-            .retain(CountedSetup::is_unreported_shortfall);
-        self.watchers.release(&self.record);
+            .retain(CountedSetup::is_unreported_unmet_count);
+        self.check_lists.release(&self.record);
     }
 }
 

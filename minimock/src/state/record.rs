@@ -128,7 +128,7 @@ impl CountedSetup {
         }
     }
 
-    pub(crate) fn is_unreported_shortfall(&self) -> bool {
+    pub(crate) fn is_unreported_unmet_count(&self) -> bool {
         self.counter.is_below_min() && !self.counter.was_reported()
     }
 }

@@ -11,9 +11,9 @@ use crate::thread::{OwnerThread, lock};
 
 /// The records of the mocks that have a count or a failure, by id.
 #[derive(Default)]
-pub(crate) struct Watchlist(Mutex<BTreeMap<u64, Arc<MockRecord>>>);
+pub(crate) struct RecordList(Mutex<BTreeMap<u64, Arc<MockRecord>>>);
 
-impl Watchlist {
+impl RecordList {
     /// Empties the list, and returns the records in the order in which their mocks were built.
     pub(crate) fn take(&self) -> Vec<Arc<MockRecord>> {
         take(&mut *lock(&self.0)).into_values().collect()
@@ -21,15 +21,15 @@ impl Watchlist {
 }
 
 /// The lists that one mock goes on.
-pub(crate) struct Watchers {
+pub(crate) struct CheckLists {
     /// The `#[checked]` test that covers the mock.
     pub(crate) test: Option<Arc<TestRun>>,
     /// The list of the test thread that built the mock, which warns of lost checks when that thread
     /// ends.
-    pub(crate) thread: Option<Arc<Watchlist>>,
+    pub(crate) thread: Option<Arc<RecordList>>,
 }
 
-impl Watchers {
+impl CheckLists {
     pub(super) fn watch(&self, record: &Arc<MockRecord>) {
         for list in self
             .test
@@ -47,10 +47,10 @@ impl Watchers {
     /// about it.
     pub(super) fn release(&self, record: &MockRecord) {
         let data = record.data();
-        let (has_shortfall, failures) = (!data.counted.is_empty(), &data.failures.kept);
-        let fails_test = has_shortfall || !failures.is_empty();
+        let (has_unmet_count, failures) = (!data.counted.is_empty(), &data.failures.kept);
+        let fails_test = has_unmet_count || !failures.is_empty();
         let warns = !data.was_dropped_in_panic
-            && (has_shortfall || failures.iter().any(StoredFailure::deserves_warning));
+            && (has_unmet_count || failures.iter().any(StoredFailure::deserves_warning));
         drop(data);
         if let Some(test) = self.test.as_ref().filter(|_| !fails_test) {
             lock(&test.mocks.0).remove(&record.id);
@@ -64,7 +64,7 @@ impl Watchers {
 /// One run of a `#[checked]` function.
 #[derive(Default)]
 pub(crate) struct TestRun {
-    pub(crate) mocks: Watchlist,
+    pub(crate) mocks: RecordList,
     body: Mutex<BodyState>,
 }
 
@@ -79,7 +79,9 @@ enum BodyState {
 
 thread_local! {
     /// The test that covers the mocks which are built on this thread now.
-    static CURRENT_TEST: Cell<ManuallyDrop<Option<Arc<TestRun>>>> = const { Cell::new(ManuallyDrop::new(None)) };
+    static CURRENT_TEST: Cell<ManuallyDrop<Option<Arc<TestRun>>>> = const {
+        Cell::new(ManuallyDrop::new(None))
+    };
 }
 
 fn replace_current(test: Option<Arc<TestRun>>) -> Option<Arc<TestRun>> {

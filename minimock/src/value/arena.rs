@@ -2,10 +2,10 @@
 
 use std::any::Any;
 use std::borrow::Borrow;
-use std::sync::atomic::{AtomicUsize, Ordering};
+
 use std::sync::{Arc, OnceLock};
 
-use super::cell::type_mismatch;
+use super::cell::downcast_ref;
 
 /// Gives a value the `'static` lifetime, for set-ups of return types such as `Option<&T>`.
 ///
@@ -57,51 +57,22 @@ where
     }
 }
 
-type Slot = OnceLock<Box<dyn Any + Send + Sync>>;
-
 /// Owns the targets of `-> &T` answers until the mock is dropped. It is append-only, so it can add
-/// values through `&self`.
+/// values through `&self`. Most mocks never need the list, so it is made on first use.
 #[derive(Default)]
-pub(crate) struct RefArena {
-    len: AtomicUsize,
-    first: OnceLock<Box<Chunk>>,
-}
-
-/// A part of the arena. Each chunk is twice as long as the one before.
-struct Chunk {
-    slots: Vec<Slot>,
-    next: OnceLock<Box<Chunk>>,
-}
-
-impl Chunk {
-    fn new(length: usize) -> Box<Self> {
-        Box::new(Chunk {
-            slots: (0..length).map(|_| Slot::new()).collect(),
-            next: OnceLock::new(),
-        })
-    }
-}
+pub(crate) struct RefArena(OnceLock<Box<boxcar::Vec<Box<dyn Any + Send + Sync>>>>);
 
 impl RefArena {
-    pub(crate) fn lend<T: ?Sized>(&self, value: RefAnswer<T>) -> &T {
-        let holder = match value {
+    pub(crate) fn lend<T: ?Sized>(&self, answer: RefAnswer<T>) -> &T {
+        let shared = match answer {
             RefAnswer::Static(value) => return value,
-            RefAnswer::Shared(holder) => holder,
+            RefAnswer::Shared(shared) => shared,
         };
-        let stored = self.slot(&holder.index).get_or_init(|| Box::new(holder));
-        let holder: &SharedBorrow<T> = stored.downcast_ref().unwrap_or_else(|| type_mismatch());
-        holder.value.borrow()
-    }
-
-    fn slot(&self, index: &OnceLock<usize>) -> &Slot {
-        let mut index = *index.get_or_init(|| self.len.fetch_add(1, Ordering::Relaxed));
-        let (mut link, mut length) = (&self.first, 4);
-        loop {
-            let chunk = link.get_or_init(|| Chunk::new(length));
-            if let Some(slot) = chunk.slots.get(index) {
-                return slot;
-            }
-            (link, index, length) = (&chunk.next, index - length, length * 2);
-        }
+        let values = self.0.get_or_init(Box::default);
+        let index = *shared
+            .index
+            .get_or_init(|| values.push(Box::new(Arc::clone(&shared))));
+        let stored: &SharedBorrow<T> = downcast_ref(&*values[index]);
+        stored.value.borrow()
     }
 }

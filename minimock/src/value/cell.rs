@@ -78,6 +78,11 @@ impl Drop for CellGuard<'_> {
     }
 }
 
+/// Downcasts a value to the type that it was stored as.
+pub fn downcast_ref<T: 'static>(value: &dyn Any) -> &T {
+    value.downcast_ref().unwrap_or_else(|| type_mismatch())
+}
+
 /// Downcasts a value to the type that its set-up stored.
 pub(crate) fn downcast_mut<T: 'static>(value: &mut dyn Any) -> &mut T {
     match value.downcast_mut() {

@@ -9,19 +9,19 @@ use crate::thread::{self, lock};
 
 pub(crate) struct CheckedMutex {
     /// The id of the thread that holds the lock, or zero.
-    holder: Arc<AtomicU64>,
+    locking_thread: Arc<AtomicU64>,
     value: Mutex<Box<dyn Any + Send>>,
 }
 
 pub(crate) struct CheckedGuard<'a> {
-    holder: &'a AtomicU64,
+    locking_thread: &'a AtomicU64,
     pub(super) value: MutexGuard<'a, Box<dyn Any + Send>>,
 }
 
 impl CheckedMutex {
     pub(super) fn new(value: Box<dyn Any + Send>) -> Self {
         CheckedMutex {
-            holder: Arc::default(),
+            locking_thread: Arc::default(),
             value: Mutex::new(value),
         }
     }
@@ -39,16 +39,17 @@ impl CheckedMutex {
         if let Some(guard) = self.try_lock() {
             return Ok(guard);
         }
-        let waiting = WaitRegistration::start(&self.holder)?;
+        let waiting = WaitRegistration::start(&self.locking_thread)?;
         let value = lock(&self.value);
         drop(waiting);
         Ok(self.guard(value))
     }
 
     fn guard<'a>(&'a self, value: MutexGuard<'a, Box<dyn Any + Send>>) -> CheckedGuard<'a> {
-        self.holder.store(thread::current_id(), Ordering::Release);
+        self.locking_thread
+            .store(thread::current_id(), Ordering::Release);
         CheckedGuard {
-            holder: &self.holder,
+            locking_thread: &self.locking_thread,
             value,
         }
     }
@@ -56,11 +57,11 @@ impl CheckedMutex {
 
 impl Drop for CheckedGuard<'_> {
     fn drop(&mut self) {
-        self.holder.store(0, Ordering::Release);
+        self.locking_thread.store(0, Ordering::Release);
     }
 }
 
-/// The id of each blocked thread, with the `holder` field of the mutex that it waits for.
+/// The id of each blocked thread, with the `locking_thread` field of the mutex that it waits for.
 static WAITING: Mutex<Vec<(u64, Arc<AtomicU64>)>> = Mutex::new(Vec::new());
 
 /// Keeps a thread listed in [`WAITING`] until it is dropped.
@@ -68,25 +69,26 @@ struct WaitRegistration(u64);
 
 impl WaitRegistration {
     /// Fails if the chain of waiting threads leads back to this one.
-    fn start(wanted_holder: &Arc<AtomicU64>) -> Result<Self, AccessError> {
+    fn start(wanted: &Arc<AtomicU64>) -> Result<Self, AccessError> {
         let this_thread = thread::current_id();
         // While this lock is held, a listed thread cannot stop waiting, so it still holds its own
         // mutexes.
         let mut waiting = lock(&WAITING);
-        let mut holder = wanted_holder.load(Ordering::Acquire);
-        if holder == this_thread {
+        let mut locking_thread = wanted.load(Ordering::Acquire);
+        if locking_thread == this_thread {
             return Err(AccessError::Reentered);
         }
         for _ in 0..waiting.len() {
-            let Some((_, next)) = waiting.iter().find(|(thread, _)| *thread == holder) else {
+            let Some((_, next)) = waiting.iter().find(|(thread, _)| *thread == locking_thread)
+            else {
                 break;
             };
-            holder = next.load(Ordering::Acquire);
-            if holder == this_thread {
+            locking_thread = next.load(Ordering::Acquire);
+            if locking_thread == this_thread {
                 return Err(AccessError::Deadlock);
             }
         }
-        waiting.push((this_thread, Arc::clone(wanted_holder)));
+        waiting.push((this_thread, Arc::clone(wanted)));
         Ok(WaitRegistration(this_thread))
     }
 }

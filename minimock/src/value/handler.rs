@@ -62,7 +62,9 @@ type RunningHandlers = Vec<(*const ErasedCell, Rc<Erased>)>;
 thread_local! {
     /// The callbacks that are running on this thread. They are moved here from their cells, so that
     /// a nested call can share them.
-    static RUNNING: ManuallyDrop<RefCell<RunningHandlers>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    static RUNNING: ManuallyDrop<RefCell<RunningHandlers>> = const {
+        ManuallyDrop::new(RefCell::new(Vec::new()))
+    };
 }
 
 fn running(cell: &ErasedCell) -> Option<Rc<Erased>> {
@@ -110,9 +112,4 @@ impl Drop for ReentryGuard<'_> {
             _ => unreachable!("guards are dropped in reverse order"),
         }
     }
-}
-
-/// Downcasts a handler, or the function that calls it.
-pub fn downcast_ref<T: 'static>(value: &dyn Any) -> &T {
-    value.downcast_ref().unwrap_or_else(|| type_mismatch())
 }

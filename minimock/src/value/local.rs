@@ -1,4 +1,7 @@
-//! Keeps values that are not `Send` in a table on their own thread.
+//! Keeps the values and closures that are not `Send` in a table on their own thread.
+//!
+//! The mock holds only a key, so it can be dropped on any thread and the value is still dropped on
+//! its own. A `SendWrapper`, as in `thread_bound.rs`, would have to leak the value then.
 
 use std::any::Any;
 use std::cell::RefCell;
@@ -20,7 +23,9 @@ type LocalValues = BTreeMap<u64, Entry>;
 struct Cleanup;
 
 thread_local! {
-    static LOCAL_VALUES: ManuallyDrop<RefCell<LocalValues>> = const { ManuallyDrop::new(RefCell::new(LocalValues::new())) };
+    static LOCAL_VALUES: ManuallyDrop<RefCell<LocalValues>> = const {
+        ManuallyDrop::new(RefCell::new(LocalValues::new()))
+    };
     static CLEANUP: Cleanup = const { Cleanup };
 }
 

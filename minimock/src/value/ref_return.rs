@@ -16,7 +16,8 @@ use super::value_return::{ReturnKind, ValueReturn, ValueVtable};
 #[diagnostic::on_unimplemented(
     message = "this method returns `&{T}`, which cannot be borrowed from a `{Self}`",
     label = "expected something that is `Borrow<{T}>`",
-    note = "to give a mock or another value as a trait object, box it: `Box::new(value) as Box<{T}>`"
+    note = "to give a mock or another value as a trait object, box it: \
+        `Box::new(value) as Box<{T}>`"
 )]
 pub trait BorrowsAs<T: ?Sized>: Borrow<T> + 'static {}
 

@@ -130,9 +130,14 @@ impl Source {
                 is_taken,
             }) => {
                 let mut value = cell.borrow()?;
-                let take = take.filter(|_| is_last());
-                is_taken.fetch_or(take.is_some(), Ordering::Relaxed);
-                if !take.unwrap_or(*next)(value.get(), out) {
+                let read = match take {
+                    Some(take) if is_last() => {
+                        is_taken.store(true, Ordering::Relaxed);
+                        take
+                    }
+                    _ => next,
+                };
+                if !read(value.get(), out) {
                     return Err(AccessError::AlreadyTaken);
                 }
             }

@@ -15,6 +15,9 @@ enum TaskKind<T> {
     Local(ErasedCell),
 }
 
+/// The future that an event's handler returned, if any. It may borrow from the payload.
+pub type LocalTask<'a> = Option<Pin<Box<dyn Future<Output = ()> + 'a>>>;
+
 type LocalFuture<T> = Pin<Box<dyn Future<Output = T>>>;
 
 impl<T: 'static> Task<T> {

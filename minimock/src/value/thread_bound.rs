@@ -1,5 +1,9 @@
-//! A wrapper for a value that is not known to be `Send + Sync`, and that has to stay borrowable in
-//! place.
+//! A wrapper for a value that is not known to be `Send + Sync`, and that a method returns a
+//! reference to.
+//!
+//! Such a reference has to live as long as the borrow of the mock. The table in `local.rs` cannot
+//! give one, because safe code can borrow from a thread-local only inside a closure. So the value
+//! stays in the mock, in a `SendWrapper`.
 
 use send_wrapper::SendWrapper;
 
@@ -11,10 +15,6 @@ pub(super) struct ThreadBound<T>(Option<SendWrapper<T>>);
 impl<T> ThreadBound<T> {
     pub(super) fn new(value: T) -> Self {
         ThreadBound(Some(SendWrapper::new(value)))
-    }
-
-    pub(super) fn is_on_own_thread(&self) -> bool {
-        self.0.as_ref().is_some_and(SendWrapper::valid)
     }
 
     /// Panics on another thread.

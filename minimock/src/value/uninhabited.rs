@@ -49,7 +49,10 @@ impl_for_uninhabited! {
     impl Future { type Output; fn poll(Pin<&mut Self>, &mut Context<'_>) -> Poll<T>; }
     impl [?Sized] Clone { fn clone(&Self) -> Self; }
     impl [?Sized] Copy {}
-    impl [?Sized] RangeBounds<T> { fn start_bound(&Self) -> Bound<&T>; fn end_bound(&Self) -> Bound<&T>; }
+    impl [?Sized] RangeBounds<T> {
+        fn start_bound(&Self) -> Bound<&T>;
+        fn end_bound(&Self) -> Bound<&T>;
+    }
     impl [?Sized] Eq {}
     impl [?Sized] Ord { fn cmp(&Self, &Self) -> Ordering; }
     impl [?Sized] fmt::Debug { fn fmt(&Self, &mut fmt::Formatter<'_>) -> fmt::Result; }
@@ -68,8 +71,14 @@ impl_for_uninhabited! {
     impl [?Sized] Hasher { fn finish(&Self) -> u64; fn write(&mut Self, &[u8]); }
     impl [?Sized] Termination { fn report(Self) -> ExitCode; }
     impl [?Sized] io::Read { fn read(&mut Self, &mut [u8]) -> io::Result<usize>; }
-    impl [?Sized] io::BufRead { fn fill_buf(&mut Self) -> io::Result<&[u8]>; fn consume(&mut Self, usize); }
-    impl [?Sized] io::Write { fn write(&mut Self, &[u8]) -> io::Result<usize>; fn flush(&mut Self) -> io::Result<()>; }
+    impl [?Sized] io::BufRead {
+        fn fill_buf(&mut Self) -> io::Result<&[u8]>;
+        fn consume(&mut Self, usize);
+    }
+    impl [?Sized] io::Write {
+        fn write(&mut Self, &[u8]) -> io::Result<usize>;
+        fn flush(&mut Self) -> io::Result<()>;
+    }
     impl [?Sized] io::Seek { fn seek(&mut Self, io::SeekFrom) -> io::Result<u64>; }
 }
 

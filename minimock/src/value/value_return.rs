@@ -54,13 +54,19 @@ impl ValueVtable {
     }
 
     fn to_source(self, value: &mut dyn Any, repeats: bool) -> Source {
-        let clone = self.clone.filter(|_| repeats);
-        // A value without a destructor stays for calls during unwinding, because nothing can tell
-        // it from a clone.
-        let take = (self.needs_drop || clone.is_none()).then_some(self.take);
-        common::source(value).unwrap_or_else(|| {
-            Source::movable((self.erase)(value), clone.unwrap_or(self.take), take)
-        })
+        if let Some(source) = common::source(value) {
+            return source;
+        }
+        let erased = (self.erase)(value);
+        match self.clone {
+            Some(clone) if repeats && self.needs_drop => {
+                Source::movable(erased, clone, Some(self.take))
+            }
+            // A value without a destructor stays for calls during unwinding, because nothing can
+            // tell it from a clone.
+            Some(clone) if repeats => Source::value(erased, clone),
+            _ => Source::movable(erased, self.take, Some(self.take)),
+        }
     }
 }
 
@@ -125,13 +131,13 @@ pub(crate) enum Variant<R, T, E> {
 }
 
 /// Takes an `R` apart into a `T` or an `E`.
-pub struct Split<R, T, E> {
+pub struct Variants<R, T, E> {
     pub(crate) variant: fn(R) -> Variant<R, T, E>,
     /// The `Err` constructor, if `R` is a `Result`.
     pub(crate) fail: Option<fn(E) -> R>,
 }
 
-impl<R, T, E> Split<R, T, E> {
+impl<R, T, E> Variants<R, T, E> {
     /// Extracts the error from a value that `throws` made.
     pub fn error(&self, thrown: R) -> E {
         match (self.variant)(thrown) {
@@ -142,7 +148,7 @@ impl<R, T, E> Split<R, T, E> {
 
     /// Wraps an error that was set up for another `Ok` type. `S` is always `E`, but generated code
     /// cannot prove it, because the macro does not know whether `R` is really a `Result`.
-    pub fn rethrow<S: 'static>(&self, error: S) -> R
+    pub fn wrap_error<S: 'static>(&self, error: S) -> R
     where
         E: 'static,
     {
@@ -156,7 +162,7 @@ impl<R, T, E> Split<R, T, E> {
     }
 }
 
-impl<R: 'static, T: 'static, E: 'static> Split<R, T, E> {
+impl<R: 'static, T: 'static, E: 'static> Variants<R, T, E> {
     /// Combines the kinds of the two variants, so that an `Ok` value repeats even if the error type
     /// is not `Clone`.
     pub fn join(

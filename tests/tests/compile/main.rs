@@ -1,10 +1,12 @@
 //! What the compiler says to users: the errors in `ui/`, and nothing for random traits.
 
 mod pieces;
+mod program;
 mod random;
 #[path = "../it/support.rs"]
 #[expect(dead_code, reason = "only the generator is needed here")]
 mod support;
+mod usual_setups;
 
 #[test]
 fn each_mistake_gets_its_error() {

@@ -1,14 +1,9 @@
 //! Random traits, each with a subtrait. `MINIMOCK_SEED` and `MINIMOCK_TRAITS` choose others, and
 //! more.
 
-use std::path::Path;
-
 use crate::pieces::*;
+use crate::program::{pick, run_programs, setting};
 use crate::support::Random;
-
-fn pick<T: Copy>(random: &mut Random, among: &[T]) -> T {
-    among[random.below(among.len())]
-}
 
 struct Method {
     name: String,
@@ -41,7 +36,8 @@ impl Method {
             format!("type Mock = {mock}; let mut mock = Mock::default(); {setup}")
         };
         let strict = format!(
-            "panics(\"{name}\", &[\"is not explicitly mocked.\", \"call:    {name}\"], || {{ {} {call}; }})",
+            "panics(\"{name}\", &[\"is not explicitly mocked.\", \"call:    {name}\"], || {{ {} \
+             {call}; }})",
             start("c")
         );
         let answered = match &self.answer {
@@ -280,7 +276,8 @@ fn module(random: &mut Random) -> (String, String) {
     let items = format!(
         "use super::*; use {imports};\n\
          @({plain} {option})\n\
-         {attribute} pub trait Base<G: Copy + Entity + 'static, const N: usize>: Sized {{ type Item: 'static;\n{}\n}}\n\
+         {attribute} pub trait Base<G: Copy + Entity + 'static, const N: usize>: Sized {{ type \
+         Item: 'static;\n{}\n}}\n\
          @({option})\n\
          pub trait Sub{params}: {bound} {{}}\n\
          pub struct Real<G, const N: usize>(G);\n\
@@ -311,8 +308,6 @@ fn module(random: &mut Random) -> (String, String) {
 
 #[test]
 fn random_traits_compile_are_strict_and_answer_as_set_up() {
-    let setting =
-        |name: &str, usual: u64| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let mut random = Random(setting("MINIMOCK_SEED", 1));
     let (mut bare, mut mocked, mut runs) = (PRELUDE.to_owned(), PRELUDE.to_owned(), String::new());
     for at in 0..setting("MINIMOCK_TRAITS", 40) {
@@ -340,10 +335,5 @@ fn random_traits_compile_are_strict_and_answer_as_set_up() {
         }}"
     );
     // Each has to be valid Rust by itself, or its mock would prove nothing.
-    let cases = trybuild::TestCases::new();
-    for (name, source) in [("random_bare.rs", bare), ("random_mocked.rs", mocked)] {
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-        std::fs::write(&path, source).unwrap();
-        cases.pass(path);
-    }
+    run_programs([("random_bare.rs", bare), ("random_mocked.rs", mocked)]);
 }

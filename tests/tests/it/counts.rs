@@ -68,10 +68,8 @@ fn never_hands_over_to_nothing() {
 
 #[test]
 fn a_call_too_many_gives_both_counts_the_line_and_the_calls() {
-    let (mail, line) = (
-        MockMail::build(|c| c.send_returns(Ok(1)).times(1..=2)),
-        line!(),
-    );
+    let line = line!() + 1;
+    let mail = MockMail::build(|c| c.send_returns(Ok(1)).times(1..=2));
     assert_eq!([mail.send("ann"), mail.send("bob")], [Ok(1), Ok(1)]);
     let wanted = format!("wanted:  1 to 2 calls, set up at {}:{line}", file!());
     assert_has(

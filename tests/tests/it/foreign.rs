@@ -29,13 +29,17 @@ mocks! {
     /// A socket.
     pub MockSocket;
     impl std::io::Read { fn read(&mut self, buf: &mut [u8]) -> io::Result<usize>; }
-    impl std::io::Write { fn write(&mut self, buf: &[u8]) -> io::Result<usize>; fn flush(&mut self) -> io::Result<()>; }
+    impl std::io::Write {
+        fn write(&mut self, buf: &[u8]) -> io::Result<usize>;
+        fn flush(&mut self) -> io::Result<()>;
+    }
     impl Pinger;
     impl { fn port(&self) -> u16; }
 
     MockStream;
     impl tokio::io::AsyncRead {
-        fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, buf: &mut ReadBuf<'_>) -> Poll<io::Result<()>>;
+        fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, buf: &mut ReadBuf<'_>)
+            -> Poll<io::Result<()>>;
     }
 
     MockService<R: Send>;
@@ -58,7 +62,10 @@ mocks! {
 
     MockBus;
     impl embedded_hal::i2c::ErrorType { type Error = ErrorKind; }
-    impl I2c { fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), Self::Error>; }
+    impl I2c {
+        fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>])
+            -> Result<(), Self::Error>;
+    }
 
     #[mock(loose)]
     MockRemote;

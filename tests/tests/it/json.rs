@@ -101,10 +101,8 @@ fn so_is_the_ok_of_a_result() {
 
 #[test]
 fn a_value_that_does_not_fit_gives_the_reason_the_type_and_the_line() {
-    let (api, line) = (
-        MockApi::build(|c| c.get_returns(Ok(json!({"name": "ann"})))),
-        line!(),
-    );
+    let line = line!() + 1;
+    let api = MockApi::build(|c| c.get_returns(Ok(json!({"name": "ann"}))));
     let message = panic_of(|| block_on(api.get::<User>("/")));
     assert_has(
         &message,

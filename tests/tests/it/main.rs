@@ -37,4 +37,3 @@ mod statics;
 mod strictness;
 mod supertraits;
 mod surroundings;
-mod usual_setups;

@@ -52,12 +52,14 @@ macro_rules! cured {
     ($mock:ident => $call:expr, $($cure:tt)*) => {{
         let $mock = MockLibrary::default();
         let message = panic_of(|| $call);
-        let suggestion = message.lines().find_map(|line| line.strip_prefix("  add:")).unwrap().replace(' ', "");
+        let suggestion = message.lines().find_map(|line| line.strip_prefix("  add:")).unwrap()
+            .replace(' ', "");
         let cure = stringify!($($cure)*).replace([' ', '\n'], "");
         let mut rest = &cure[..];
         for (at, piece) in suggestion.split("/*").enumerate() {
             let fixed = if at == 0 { piece } else { piece.split_once("*/").unwrap().1 };
-            rest = rest.split_once(fixed).unwrap_or_else(|| panic!("{cure} does not follow {suggestion}")).1;
+            rest = rest.split_once(fixed).unwrap_or_else(|| panic!("{cure} does not follow \
+                {suggestion}")).1;
         }
         $mock.config()$($cure)*;
         $call
@@ -165,10 +167,8 @@ fn the_location_is_the_callers_line() {
     assert_eq!(location_of(|| library.version()), here(line!()));
     assert_eq!(location_of(|| library.name()), here(line!()));
     assert_eq!(location_of(|| library.verify()), here(line!()));
-    assert_eq!(
-        location_of(|| block_on(async { library.link("1").await })),
-        here(line!())
-    );
+    let awaited = location_of(|| block_on(async { library.link("1").await }));
+    assert_eq!(awaited, here(line!() - 1));
 }
 
 #[test]
@@ -177,8 +177,6 @@ fn where_rust_hides_the_caller_the_location_is_the_mock() {
     assert_eq!(location_of(|| object.run()).0, file!());
     let library = MockLibrary::default();
     assert_eq!(location_of(|| block_on(library.link("1"))).0, file!());
-    assert_has(
-        &panic_of(|| block_on(library.link("1"))),
-        &[&format!("{}:{}", file!(), line!())],
-    );
+    let message = panic_of(|| block_on(library.link("1")));
+    assert_has(&message, &[&format!("{}:{}", file!(), line!() - 1)]);
 }

@@ -212,15 +212,20 @@ fn a_local_setup_ties_only_its_own_closure_to_the_thread() {
         .call(|_| 9)
         .width_call_local(|_| 1);
     let on_worker = || (panel.width("sent"), panic_of(|| panel.width("a")));
-    let message = "The closure of a `_local` set-up was called on another thread.".to_owned();
-    assert_eq!(
-        thread::scope(|threads| threads.spawn(on_worker).join().unwrap()),
-        (9, message)
-    );
-    assert_has(
-        &panic_of(|| panel.config().checkpoint()),
-        &["another thread"],
-    );
+    let (sent, message) = thread::scope(|threads| threads.spawn(on_worker).join().unwrap());
+    assert_eq!(sent, 9);
+    let first_line = "The method 'width' in 'Panel' was set up for another thread.";
+    assert_eq!(message.lines().next(), Some(first_line));
+    assert_has(&panic_of(|| panel.verify()), &[first_line]);
+
+    panel
+        .config()
+        .checkpoint()
+        .width_when_local(|_| true)
+        .returns(1);
+    let message = thread::scope(|threads| threads.spawn(|| panic_of(|| panel.width("a"))).join());
+    assert_eq!(message.unwrap().lines().next(), Some(first_line));
+    assert_has(&panic_of(|| panel.verify()), &[first_line]);
 }
 
 #[test]

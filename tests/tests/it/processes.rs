@@ -118,9 +118,11 @@ children! {
     }
 
     fn miss_in_thread_local() {
-        thread_local!(static GUARD: std::cell::OnceCell<Box<dyn std::any::Any>> = const { std::cell::OnceCell::new() });
+        thread_local!(static GUARD: std::cell::OnceCell<Box<dyn std::any::Any>> =
+            const { std::cell::OnceCell::new() });
         let guard = |file: MockFile| Box::new(Guard(move || assert_eq!(file.size("kB"), 0)));
-        thread::spawn(move || GUARD.with(|cell| cell.set(guard(MockFile::default())).is_ok())).join().unwrap();
+        thread::spawn(move || GUARD.with(|cell| cell.set(guard(MockFile::default())).is_ok()))
+            .join().unwrap();
     }
 
     fn leaked_count() {
@@ -150,7 +152,8 @@ children! {
     fn a_million_calls() {
         let file = MockFile::build(|c| c.size_returns(1));
         let resident_after = |calls: u64| {
-            assert_eq!((0..calls).map(|_| file.size("an argument of some length")).sum::<u64>(), calls);
+            assert_eq!((0..calls).map(|_| file.size("an argument of some length"))
+                .sum::<u64>(), calls);
             let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
             pages.split(' ').nth(1).unwrap().parse::<i64>().unwrap()
         };

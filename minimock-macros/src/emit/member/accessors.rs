@@ -37,7 +37,8 @@ pub fn accessor_setups(
         (Some(info), _) => {
             let (key, value) = (display_name(&info.key), display_name(&info.value));
             let doc = format!(
-                "Gives `{path}` the entries in `pairs: impl IntoIterator<Item = ({key}, {value})>`. \
+                "Gives `{path}` the entries in \
+                 `pairs: impl IntoIterator<Item = ({key}, {value})>`. \
                  Later writes are kept."
             );
             ("values", doc, indexer_setup(&getter, info, setter))
@@ -101,7 +102,12 @@ fn wrapped(getter: &SetupWriter<'_>, wrap: &ValueWrap, value: TokenStream) -> To
         ValueWrap::Some => quote!(__m::Some(#value)),
         ValueWrap::SomeLeaked(target) => {
             let target = getter.member.rewriter.static_type(target);
-            quote!({ let __value = #value; __m::Some(__m::Probe::<#target>::NEW.and(&__value).mock_leak(__value)) })
+            quote! {
+                {
+                    let __value = #value;
+                    __m::Some(__m::Probe::<#target>::NEW.and(&__value).mock_leak(__value))
+                }
+            }
         }
     }
 }
@@ -117,20 +123,16 @@ fn setter_call(getter: &SetupWriter<'_>, (setter, conversions): Setter<'_>) -> T
     } = setter.member;
     let kind = &getter.kind.value;
     let args = numbered(method.args.len());
-    let object = &setter.member.closure_type;
-    let mut kept: Vec<TokenStream> = (args.iter().zip(conversions))
-        .map(|(arg, SetterConversion { is_copied, wrap })| {
-            wrapped(
-                getter,
-                wrap,
-                if *is_copied {
-                    quote!(__m::Probe::of(#arg).mock_owned(#arg))
-                } else {
-                    quote!(#arg)
-                },
-            )
-        })
-        .collect();
+    let object = setter.closure_type();
+    let mut kept = Vec::new();
+    for (arg, SetterConversion { is_copied, wrap }) in args.iter().zip(conversions) {
+        let owned = if *is_copied {
+            quote!(__m::Probe::of(#arg).mock_owned(#arg))
+        } else {
+            quote!(#arg)
+        };
+        kept.push(wrapped(getter, wrap, owned));
+    }
     let value = kept.pop();
     let done = (!method.is_unit()).then(
         || quote!(__m::Probe::<#stored>::NEW.mock_default().unwrap_or(|| __m::not_mocked())()),
@@ -153,9 +155,9 @@ fn property_setup(getter: &SetupWriter<'_>, setter: Setter<'_>) -> SetupMethod {
     let setter_call = setter_call(getter, setter);
     SetupMethod {
         params: quote!(value: #ty),
-        statements: Some(
-            quote!(let __store = __m::PropertyValue::new(__m::ReturnKind::to_source(&#kind, value));),
-        ),
+        statements: Some(quote! {
+            let __store = __m::PropertyValue::new(__m::ReturnKind::to_source(&#kind, value));
+        }),
         call: quote!(property(#index, &__store).#setter_call),
         ..SetupMethod::default()
     }
@@ -192,7 +194,8 @@ fn indexer_setup(
             for<'__any> #value: __m::Sized,
         },
         statements: Some(quote! {
-            let __store = __m::IndexerValues::<#key>::new(pairs, |__value| __m::ReturnKind::to_source(&#kind, #entry));
+            let __store = __m::IndexerValues::<#key>::new(pairs,
+                |__value| __m::ReturnKind::to_source(&#kind, #entry));
         }),
         call: quote!(indexer::<#lookup, #key>(#index, &__store, #missing).#setter_call),
         ..SetupMethod::default()

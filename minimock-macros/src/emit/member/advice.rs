@@ -18,25 +18,20 @@ pub fn advice(mock: &Mock, index: usize, text: &MethodText<'_>) -> String {
     let stem = &method.names.stem;
     let own = kinds_of(method)
         .filter_map(|kind| Some(format!(".{stem}_{}{}", kind.suffix, (kind.advice)(text)?)));
-    let groups = [
-        (
-            "add",
-            accessor_advice(mock, index)
-                .into_iter()
-                .chain(own)
-                .collect(),
-        ),
-        ("note", notes(method)),
-        (
-            "rule",
-            Vec::from_iter(method.is_mocked().then(|| rule(text))),
-        ),
-        ("param", mock.where_option_names(method.value_type())),
-    ];
-    let lines = groups
-        .iter()
-        .flat_map(|(label, lines)| lines.iter().map(move |line| format!("{label} {line}")));
-    lines.collect::<Vec<_>>().join("\n")
+    let mut lines = Vec::new();
+    for setup in accessor_advice(mock, index).into_iter().chain(own) {
+        lines.push(format!("add {setup}"));
+    }
+    for note in notes(method) {
+        lines.push(format!("note {note}"));
+    }
+    if method.is_mocked() {
+        lines.push(format!("rule {}", rule(text)));
+    }
+    for param in mock.where_option_names(method.value_type()) {
+        lines.push(format!("param {param}"));
+    }
+    lines.join("\n")
 }
 
 fn rule(text: &MethodText<'_>) -> String {
@@ -80,15 +75,27 @@ fn notes(method: &Method) -> Vec<String> {
         notes.push("a `'static` reference is a literal, or `minimock::leak(value)`".to_owned());
     }
     if method.lacks_json {
-        let json = "with `#[mock(json)]` on the method, and minimock's feature `serde`, set-ups see its values as JSON";
+        let json = "with `#[mock(json)]` on the method, and minimock's feature `serde`, set-ups \
+            see its values as JSON";
         notes.push(json.to_owned());
     }
     if !output.has_closure {
         let with = "answer with a function of yours, named by `#[mock(with = f)]` on the method";
-        notes.push(match method.generics.scope.unnameable.iter().find(|name| mentions(&output.declared, name)) {
-            Some(param) => format!("no value of `{param}` can be set up: give `{param}` a `'static` bound, or {with}"),
-            None => format!("no `'static` value can stand in for what it returns: {with}"),
-        });
+        notes.push(
+            match method
+                .generics
+                .scope
+                .unnameable
+                .iter()
+                .find(|name| mentions(&output.declared, name))
+            {
+                Some(param) => format!(
+                    "no value of `{param}` can be set up: give `{param}` a \
+                `'static` bound, or {with}"
+                ),
+                None => format!("no `'static` value can stand in for what it returns: {with}"),
+            },
+        );
     }
     notes
 }

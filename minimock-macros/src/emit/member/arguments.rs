@@ -58,7 +58,9 @@ impl MethodEmitter<'_> {
                     let json = convert::serialized(quote!(&__item), &conversion.layers[1..]);
                     let (dispatcher, index) = (self.dispatcher(), &self.index);
                     quote! {
-                        if let __m::Ok(__item) = &#name { #dispatcher.argument_to_json(#index, __item); }
+                        if let __m::Ok(__item) = &#name {
+                            #dispatcher.argument_to_json(#index, __item);
+                        }
                         let #view = #name.map(|__item| #json);
                     }
                 }

@@ -26,7 +26,9 @@ impl MethodEmitter<'_> {
         };
         match (&method.self_info.usage, self.real_call(target)) {
             (SelfUsage::Absent, Some(call)) if !method.has_rules() => self.delegating_body(call),
-            (SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => self.usual_body(target),
+            (SelfUsage::Absent, real) if real.is_some() || method.with_function().is_none() => {
+                self.usual_body(target)
+            }
             (SelfUsage::Returned, Some(call)) => {
                 let config = &self.cx.config_type;
                 let spy_storage = spy_storage(is_shared, call);
@@ -39,7 +41,8 @@ impl MethodEmitter<'_> {
             }
             _ if method.is_provided => self.delegating_body(self.default_call()),
             _ => self.panicking_body(&format!(
-                "The {} cannot be spied on: the spy and the real object are different types, and its signature needs \
+                "The {} cannot be spied on: the spy and the real object are different types, and \
+                 its signature needs \
                  one of them.",
                 self.cx.mock.title_of(method)
             )),
@@ -103,15 +106,21 @@ impl MethodEmitter<'_> {
         let differs = self.needs_return_conversion()
             || !self.method.output.has_closure
             || (self.method.output.is_opaque && !fallbacks.is_empty());
-        differs
-            .then(|| self.reply_to_return_value(fallbacks))
-            .map(|answer| quote!(.map(move |__value| #answer)))
+        if !differs {
+            return None;
+        }
+        let answer = self.reply_to_return_value(fallbacks);
+        Some(quote!(.map(move |__value| #answer)))
     }
 
     /// For a future that holds the arguments:
     ///
     /// ```text
-    /// __m::future(async move { let mut __call = ..; __call = __call.wait().await; __call.reply(..) })
+    /// __m::future(async move {
+    ///     let mut __call = ..;
+    ///     __call = __call.wait().await;
+    ///     __call.reply(..)
+    /// })
     /// ```
     fn lazy_body(
         &self,
@@ -139,7 +148,9 @@ impl MethodEmitter<'_> {
     /// For a future that cannot hold the arguments:
     ///
     /// ```text
-    /// let mut __call = ..; let __later = __call.later(..); __m::future(async move { __later.await })
+    /// let mut __call = ..;
+    /// let __later = __call.later(..);
+    /// __m::future(async move { __later.await })
     /// ```
     fn eager_body(
         &self,

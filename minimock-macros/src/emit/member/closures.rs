@@ -2,12 +2,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::Token;
+use syn::{Ident, Token};
 
 use super::emitter::{ClosureInputs, MethodEmitter};
 use super::writer::{RuleEnding, SetupMethod, SetupWriter};
 use crate::model::{BorrowedOutput, ReturnKind, Throws};
-use crate::tokens::{ident, numbered};
+use crate::tokens::{ident, numbered, token_if};
 
 impl SetupWriter<'_> {
     /// `__Send + FnMut(&str) -> output`
@@ -24,18 +24,13 @@ impl SetupWriter<'_> {
         }
     }
 
-    /// The set-up that `write` gives, for a closure that is not `Send`:
-    /// `let mut closure = LocalClosure::new(closure); ..` A rule reaches it through the trait
-    /// `trait_name`.
+    /// The set-up that `write` gives, for a closure that is not `Send`. A rule reaches it through
+    /// the trait `trait_name`.
     pub fn local(&self, write: fn(&Self) -> SetupMethod, trait_name: &'static str) -> SetupMethod {
         let mut setup = write(&SetupWriter {
             is_local: true,
             ..self.clone()
         });
-        setup
-            .statements
-            .get_or_insert_default()
-            .extend(quote!(let mut closure = __m::LocalClosure::new(closure);));
         if let Some(RuleEnding::Closure {
             trait_name: name, ..
         }) = &mut setup.rule_ending
@@ -45,12 +40,35 @@ impl SetupWriter<'_> {
         setup
     }
 
+    /// `call`, or `call_local` in a `_local` set-up.
+    fn suffixed(&self, name: &str) -> Ident {
+        if self.is_local {
+            format_ident!("{name}_local")
+        } else {
+            ident(name)
+        }
+    }
+
+    fn object(&self, inputs: &ClosureInputs, output: &dyn ToTokens) -> TokenStream {
+        inputs.object(self.is_local || self.member.cx.header.is_local(), output)
+    }
+
+    /// `dyn Send + FnMut(&str) -> u32`
+    pub fn closure_type(&self) -> TokenStream {
+        self.object(&self.member.closure_inputs, &self.member.closure_output)
+    }
+
+    /// `dyn Send + FnMut(&str) -> bool`
+    fn predicate_type(&self) -> TokenStream {
+        self.object(&self.member.predicate_inputs, &quote!(bool))
+    }
+
     /// `Box::new(closure)`, or `Box::new(move |__arg0| finish(closure(__arg0)))` if the result
     /// needs a conversion.
     fn stored_closure(&self, finish: Option<&dyn Fn(TokenStream) -> TokenStream>) -> TokenStream {
         let inputs = &self.member.closure_inputs;
         let args = numbered(self.member.method.args.len());
-        if finish.is_none() && !inputs.is_packed() && !self.is_local {
+        if finish.is_none() && !inputs.is_packed() {
             return quote!(__m::boxed(closure));
         }
         let pattern = inputs.packed(&quote!(#(#args),*));
@@ -62,7 +80,7 @@ impl SetupWriter<'_> {
     /// `closure: impl bounds`. It is `mut` if the stored closure wraps it.
     fn closure_param(&self, bounds: &TokenStream, is_finished: bool) -> TokenStream {
         let mutability =
-            (is_finished || self.member.closure_inputs.is_packed()).then(<Token![mut]>::default);
+            token_if::<Token![mut]>(is_finished || self.member.closure_inputs.is_packed());
         quote!(#mutability closure: impl #bounds)
     }
 
@@ -106,25 +124,16 @@ impl SetupWriter<'_> {
     /// `fn get_call(&self, closure: impl FnMut(&str) -> u32) { self.0.call::<dyn ..>(0,
     /// Box::new(closure)) }`
     pub fn call(&self) -> SetupMethod {
-        let method = self.member.method;
         let (setup, output) = self.sync_closure_setup();
-        let is_either = matches!(
-            method.output.borrowed,
-            Some(BorrowedOutput::Iterator { .. })
-        );
-        let finish = |call| {
-            if is_either {
-                self.member.convert_stored(self.store(call))
-            } else {
-                self.store(call)
-            }
-        };
-        self.call_setup(
-            setup,
-            "Calls",
-            &output,
-            (is_either || self.needs_storing_conversion()).then_some(&finish),
-        )
+        let borrowed = &self.member.method.output.borrowed;
+        if matches!(borrowed, Some(BorrowedOutput::Iterator { .. })) {
+            let finish = |call| self.member.convert_stored(self.store(call));
+            self.call_setup(setup, "Calls", &output, Some(&finish))
+        } else if self.needs_storing_conversion() {
+            self.call_setup(setup, "Calls", &output, Some(&|call| self.store(call)))
+        } else {
+            self.call_setup(setup, "Calls", &output, None)
+        }
     }
 
     fn sync_closure_setup(&self) -> (SetupMethod, TokenStream) {
@@ -155,10 +164,8 @@ impl SetupWriter<'_> {
             ..
         } = self.member;
         let (setup, output) = self.sync_closure_setup();
-        let (call, turbofish) = (
-            format_ident!("{}_call", method.names.stem),
-            self.turbofish(&setup),
-        );
+        let call = self.suffixed(&format!("{}_call", method.names.stem));
+        let turbofish = self.turbofish(&setup);
         let args = numbered(method.args.len());
         let bound = closure_inputs.bound(&quote!(__m::FnOnce), &output);
         let storage = self.storage_bound();
@@ -189,7 +196,11 @@ impl SetupWriter<'_> {
         };
         let finish = |call| match collected {
             Some(_) => {
-                quote!(__m::Either::Real(__m::IntoIterator::into_iter(__m::Iterator::collect::<__m::Vec<_>>(#call))))
+                quote! {
+                    __m::Either::Real(
+                        __m::IntoIterator::into_iter(__m::Iterator::collect::<__m::Vec<_>>(#call))
+                    )
+                }
             }
             None => quote!(__m::Either::Real(#call)),
         };
@@ -219,13 +230,14 @@ impl SetupWriter<'_> {
             closure_inputs,
             ..
         } = self.member;
-        let object = &self.member.closure_type;
+        let object = self.closure_type();
+        let call = self.suffixed("call");
         if method.function.options.concurrent.is_none() {
             let bounds = self.closure_bounds(closure_inputs, output);
             let stored = self.stored_closure(finish);
             return SetupMethod {
                 params: self.closure_param(&bounds, finish.is_some()),
-                call: quote!(call::<#object>(#index, #stored)),
+                call: quote!(#call::<#object>(#index, #stored)),
                 rule_ending: Some(RuleEnding::Closure {
                     trait_name,
                     closure_bounds: bounds,
@@ -278,7 +290,8 @@ impl SetupWriter<'_> {
             closure_inputs,
             ..
         } = self.member;
-        let object = self.member.async_closure_type();
+        let object = self.object(closure_inputs, &self.member.async_closure_output());
+        let call_async = self.suffixed("call_async");
         let (mut setup, output) = self.answering_setup(value_type);
         setup
             .generics
@@ -293,12 +306,17 @@ impl SetupWriter<'_> {
                 return quote!(#task(#call));
             }
             let stored = self.store(quote!(__value));
-            quote!({ let __future = #call; #task(async move { let __value = __future.await; #stored }) })
+            quote! {
+                {
+                    let __future = #call;
+                    #task(async move { let __value = __future.await; #stored })
+                }
+            }
         }));
         let bounds = self.closure_bounds(closure_inputs, &quote!(__F));
         SetupMethod {
             params: quote!(mut closure: impl #bounds),
-            call: quote!(call_async::<#object>(#index, #stored)),
+            call: quote!(#call_async::<#object>(#index, #stored)),
             rule_ending: Some(RuleEnding::Closure {
                 trait_name: "CallsAsync",
                 closure_bounds: bounds,
@@ -332,10 +350,11 @@ impl SetupWriter<'_> {
             predicate_inputs,
             ..
         } = self.member;
-        let object = &self.member.predicate_type;
+        let object = self.predicate_type();
         let kind_type = &self.kind.ty;
         let kind = &self.kind.value;
         let marker = self.dispatch_marker();
+        let when = self.suffixed("when");
         let bounds = self.closure_bounds(predicate_inputs, &quote!(bool));
         let stored = self.stored_closure(None);
         let throws = if matches!(method.output.throws, Throws::Panic) {
@@ -348,7 +367,7 @@ impl SetupWriter<'_> {
             params: self.closure_param(&bounds, false),
             bounds: self.deferred_bounds(),
             output: Some(quote!(__m::When<Self, #kind_type, #throws, #index #marker>)),
-            call: quote!(when::<#object, _, _, #index, _>(#kind, #stored)),
+            call: quote!(#when::<#object, _, _, #index, _>(#kind, #stored)),
             ..SetupMethod::default()
         }
     }
@@ -360,7 +379,7 @@ impl SetupWriter<'_> {
             predicate_inputs,
             ..
         } = self.member;
-        let object = &self.member.predicate_type;
+        let object = self.predicate_type();
         let bounds = self.closure_bounds(predicate_inputs, &quote!(__T));
         let stored = self.stored_closure(Some(&|call| quote!(capture.__store(#call))));
         SetupMethod {

@@ -46,7 +46,12 @@ pub fn borrowed(owned: TokenStream, conversion: &Conversion) -> TokenStream {
     match at {
         0 => quote!(#borrow #owned),
         _ => {
-            quote!(match #borrow #owned { __m::Some(__item) => __m::Some(__item), __m::None => __m::None })
+            quote! {
+                match #borrow #owned {
+                    __m::Some(__item) => __m::Some(__item),
+                    __m::None => __m::None
+                }
+            }
         }
     }
 }
@@ -80,7 +85,12 @@ pub fn deserialized(
             quote!(match #value { __m::Some(__item) => __m::Some(#item), __m::None => __m::None })
         }
         (Layer::Result, _) => {
-            quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => __m::Err(__error) })
+            quote! {
+                match #value {
+                    __m::Ok(__item) => __m::Ok(#item),
+                    __m::Err(__error) => __m::Err(__error)
+                }
+            }
         }
         (Layer::ResultAlias, _) => {
             let [(given, declared), (given_ok, declared_ok)] = [depth, depth + 1]
@@ -88,13 +98,22 @@ pub fn deserialized(
                 .map(|(a, b)| (rewriter.ty(a), rewriter.ty(b)));
             quote!({
                 let __result = #value;
-                let __alias = __m::Probe::<__m::Both<__m::Both<#given, #given_ok>, __m::Both<#declared, #declared_ok>>>::NEW
+                let __alias = __m::Probe::<__m::Both<__m::Both<#given, #given_ok>,
+                    __m::Both<#declared, #declared_ok>>>::NEW
                     .mock_result_alias();
-                match (__alias.split)(__result) { __m::Ok(__item) => (__alias.wrap)(#item), __m::Err(__error) => __error }
+                match (__alias.split)(__result) {
+                    __m::Ok(__item) => (__alias.wrap)(#item),
+                    __m::Err(__error) => __error
+                }
             })
         }
         (Layer::Parsed, _) => {
-            quote!(match #value { __m::Ok(__item) => __m::Ok(#item), __m::Err(__error) => match __error {} })
+            quote! {
+                match #value {
+                    __m::Ok(__item) => __m::Ok(#item),
+                    __m::Err(__error) => match __error {}
+                }
+            }
         }
         (Layer::Vec | Layer::Slice, _) => quote!({
             let mut __items = __m::Vec::new();

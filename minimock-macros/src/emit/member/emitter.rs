@@ -8,7 +8,6 @@ use syn::Type;
 use crate::emit::context::{EmitContext, number};
 use crate::emit::rewrite_types::TypeRewriter;
 use crate::model::{BorrowedOutput, Method, ReturnKind};
-use crate::tokens::ident;
 
 /// The most arguments that the runtime passes to a closure separately. More are packed into one
 /// tuple.
@@ -28,10 +27,6 @@ pub struct MethodEmitter<'a> {
     pub closure_inputs: ClosureInputs,
     /// The parameters of predicates and captures.
     pub predicate_inputs: ClosureInputs,
-    /// `dyn FnMut(&str) -> u32`
-    pub closure_type: TokenStream,
-    /// `dyn FnMut(&str) -> bool`
-    pub predicate_type: TokenStream,
 }
 
 /// The `for<'a>` and the `A, B` of `for<'a> FnMut(A, B) -> R`.
@@ -79,8 +74,7 @@ impl<'a> MethodEmitter<'a> {
         };
         let closure_inputs = inputs(&method.closure.inputs);
         let predicate_inputs = inputs(&method.closure.predicate_inputs);
-        let closure_type = closure_inputs.object(cx, &closure_output);
-        let predicate_type = predicate_inputs.object(cx, &ident("bool"));
+
         let index = number(index);
         MethodEmitter {
             cx,
@@ -92,23 +86,21 @@ impl<'a> MethodEmitter<'a> {
             closure_output,
             closure_inputs,
             predicate_inputs,
-            closure_type,
-            predicate_type,
         }
     }
 
-    /// `dyn FnMut(&str) -> Task<u32>`
-    pub fn async_closure_type(&self) -> TokenStream {
+    /// `Task<u32>`, the return type of a stored async closure.
+    pub fn async_closure_output(&self) -> TokenStream {
         let stored = &self.stored;
-        self.closure_inputs
-            .object(self.cx, &quote!(__m::Task<#stored>))
+        quote!(__m::Task<#stored>)
     }
 }
 
 impl ClosureInputs {
-    fn object(&self, cx: &EmitContext<'_>, output: &dyn ToTokens) -> TokenStream {
+    /// `dyn Send + FnMut(&str) -> output`, the type that a closure is stored as.
+    pub fn object(&self, is_local: bool, output: &dyn ToTokens) -> TokenStream {
         let (binder, types) = (&self.binder, self.packed(&self.types));
-        if cx.header.is_local() {
+        if is_local {
             quote!(dyn #binder FnMut(#types) -> #output)
         } else {
             quote!(dyn __m::Send + #binder FnMut(#types) -> #output)

@@ -71,7 +71,9 @@ impl MethodEmitter<'_> {
         let (given, found, exclusive) = if event.is_fn_mut {
             (
                 quote!(__m::RefCell::new(#given)),
-                quote!((*__m::RefCell::borrow_mut(__m::downcast_ref::<__m::RefCell<#ty>>(__handler)))),
+                quote! {
+                    (*__m::RefCell::borrow_mut(__m::downcast_ref::<__m::RefCell<#ty>>(__handler)))
+                },
                 Some(quote!(.exclusive())),
             )
         } else {

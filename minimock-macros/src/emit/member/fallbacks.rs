@@ -26,11 +26,12 @@ impl Fallbacks<'_> {
     /// `if __call.runs_default_impl() { return result; }` for each fallback. `result` gets its
     /// index and its call.
     pub fn returns(&self, result: impl Fn(usize, &TokenStream) -> TokenStream) -> TokenStream {
-        let early_return = |(place, (condition, call)): (usize, &(TokenStream, TokenStream))| {
+        let mut returns = TokenStream::new();
+        for (place, (condition, call)) in self.calls.iter().enumerate() {
             let result = result(place, call);
-            quote!(if __call.#condition() { return #result; })
-        };
-        self.calls.iter().enumerate().map(early_return).collect()
+            returns.extend(quote!(if __call.#condition() { return #result; }));
+        }
+        returns
     }
 
     /// Wraps a value in nested `Either`s, so that all sources have one type. `place` is the index
@@ -59,29 +60,32 @@ impl Fallbacks<'_> {
 
 impl<'a> MethodEmitter<'a> {
     pub(super) fn fallbacks(&self, target: Implementor) -> Fallbacks<'a> {
-        let (method, mut calls) = (self.method, Vec::new());
+        let method = self.method;
+        let is_spy = target != Implementor::Mock;
+        let mut calls = Vec::new();
         if method.is_mocked() && method.output.allows_fallback {
-            calls.extend(
-                self.self_value()
-                    .filter(|_| target == Implementor::Mock)
-                    .map(|it| (quote!(returns_self), it)),
-            );
-            calls.extend(
-                method
-                    .is_provided
-                    .then(|| (quote!(runs_default_impl), self.default_call())),
-            );
-            calls.extend(self.real_call(target).map(|call| match target {
-                Implementor::Mock => (quote!(runs_real_function), call),
-                Implementor::Spy { .. } => (quote!(runs_real), call),
-            }));
+            if !is_spy {
+                calls.extend(self.self_value().map(|value| (quote!(returns_self), value)));
+            }
+            if method.is_provided {
+                calls.push((quote!(runs_default_impl), self.default_call()));
+            }
+            if let Some(call) = self.real_call(target) {
+                let condition = if is_spy {
+                    quote!(runs_real)
+                } else {
+                    quote!(runs_real_function)
+                };
+                calls.push((condition, call));
+            }
         }
         if let Some(function) = method.with_function() {
             let args = self.self_and_arguments();
-            let real = self
-                .real_call(target)
-                .filter(|_| target != Implementor::Mock);
-            let mut call = real.unwrap_or_else(|| quote!(#function(#args)));
+            // A spy has a real object, so it does not need the function.
+            let mut call = match self.real_call(target) {
+                Some(real) if is_spy => real,
+                _ => quote!(#function(#args)),
+            };
             if method.future.as_ref().is_some_and(|future| future.is_lazy) {
                 call = quote!(__m::WithResult(#call).mock_future());
             }
@@ -119,10 +123,10 @@ impl<'a> MethodEmitter<'a> {
     /// `__minimock_MockStore::Anchor.has::<Self>(self, key)`, which runs the trait's default body.
     pub(super) fn default_call(&self) -> TokenStream {
         let (method, header) = (self.method, self.cx.header);
-        let ImplKind::Trait(path) = &self.rewriter.block.impl_kind else {
+        let ImplKind::Trait(path) = &self.rewriter.block.target.kind else {
             return TokenStream::new();
         };
-        let (hidden, constant) = (&header.hidden, types::bare(path));
+        let (hidden, constant) = (&header.hidden, types::without_arguments(path));
         let anchor = if method.block == 0 && header.kind == ItemKind::Trait {
             quote!(#hidden::Anchor)
         } else {
@@ -143,7 +147,7 @@ impl<'a> MethodEmitter<'a> {
     /// be called.
     pub(super) fn real_call(&self, target: Implementor) -> Option<TokenStream> {
         let (method, name) = (self.method, self.method.function.name());
-        let (function, receiver) = match (&self.rewriter.block.impl_kind, target) {
+        let (function, receiver) = match (&self.rewriter.block.target.kind, target) {
             (ImplKind::Module, _) if self.cx.header.has_spy() => {
                 (quote!(super::#name), TokenStream::new())
             }

@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident, quote};
 
 use super::emitter::MethodEmitter;
 use crate::emit::rewrite_types::TypeRewriter;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::model::{Method, ReturnKind, Throws};
 use crate::types;
 
@@ -23,11 +23,11 @@ pub fn value_return(ty: &dyn ToTokens, layers: usize) -> TokenStream {
         if layers == 0 {
             return quote!(#probe.mock_value_return());
         }
-        let split = format_ident!("__split{layers}");
-        let ok = by_variant(quote!(#split.ok()), layers - 1);
+        let variants = format_ident!("__variants{layers}");
+        let ok = by_variant(quote!(#variants.ok()), layers - 1);
         quote!({
-            let #split = #probe.mock_split();
-            #split.join(#probe.mock_value_return(), #ok, #split.err().mock_value_return())
+            let #variants = #probe.mock_variants();
+            #variants.join(#probe.mock_value_return(), #ok, #variants.err().mock_value_return())
         })
     }
     by_variant(quote!(__m::Probe::<#ty>::NEW), layers)
@@ -46,7 +46,7 @@ pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
     } = member;
     let output = &method.output;
     let ty = match &output.kind {
-        ReturnKind::Unit | ReturnKind::Plain => quote!(__m::ValueReturn<#stored>),
+        ReturnKind::Unit | ReturnKind::Value => quote!(__m::ValueReturn<#stored>),
         ReturnKind::Ref(_) => quote!(__m::RefReturn<#value_type>),
         ReturnKind::MutRef(_) => quote!(__m::MutRefReturn<#value_type>),
         ReturnKind::List { .. } => quote!(__m::IterReturn<#value_type, #stored>),
@@ -61,7 +61,7 @@ pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
         }
     };
     let value = || match &output.kind {
-        ReturnKind::Unit | ReturnKind::Plain => value_return(stored, output.layers),
+        ReturnKind::Unit | ReturnKind::Value => value_return(stored, output.layers),
         ReturnKind::Ref(_) => quote!(__m::Probe::<#value_type>::NEW.mock_ref_return()),
         ReturnKind::MutRef(_) => wrapped(
             quote!(__m::Probe::<#value_type>::NEW.mock_mut_ref_return),
@@ -85,7 +85,7 @@ pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
         || !method.generics.bounds.is_empty()
         || !matches!(
             output.kind,
-            ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_)
+            ReturnKind::Unit | ReturnKind::Value | ReturnKind::Ref(_)
         )
     {
         return KindExpr { value: value(), ty };
@@ -112,8 +112,9 @@ pub fn kind(member: &MethodEmitter<'_>) -> KindExpr {
 
 /// Whether it returns `()`, `bool`, `char` or a number, whose traits need no probe.
 fn returns_primitive(method: &Method) -> bool {
-    let is_number = types::known(&method.output.stored) == Some(Known::Number) && !method.is_plain;
-    method.is_unit() || (is_number && matches!(method.output.kind, ReturnKind::Plain))
+    let is_number =
+        types::known(&method.output.stored) == Some(KnownName::Number) && !method.is_plain;
+    method.is_unit() || (is_number && matches!(method.output.kind, ReturnKind::Value))
 }
 
 fn wrapped(constructor: TokenStream, value_return: TokenStream) -> TokenStream {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::convert;
 use super::emitter::MethodEmitter;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::model::{BorrowedOutput, BoxWrapper, ReturnConversion, ReturnKind, Throws};
 use crate::types;
 
@@ -21,7 +21,9 @@ impl MethodEmitter<'_> {
                     Throws::Panic => quote!(__m::never::<#ty>(#value)),
                     _ => {
                         quote! {
-                            __m::Probe::<#ty>::NEW.mock_split().rethrow(__m::Probe::<#stored>::NEW.mock_split().error(#value))
+                            __m::Probe::<#ty>::NEW.mock_variants().wrap_error(
+                                __m::Probe::<#stored>::NEW.mock_variants().error(#value)
+                            )
                         }
                     }
                 }
@@ -40,7 +42,9 @@ impl MethodEmitter<'_> {
             return answer;
         }
         let span = proc_macro2::Span::call_site().located_at(self.method.function.name().span());
-        quote::quote_spanned!(span=> __m::if_the_return_type_is_invariant_put_mock_invariant_on_the_method!({ #answer }))
+        quote::quote_spanned! {span=>
+            __m::if_the_return_type_is_invariant_put_mock_invariant_on_the_method!({ #answer })
+        }
     }
 
     /// Whether [`Self::to_return_value`] changes its input.
@@ -68,7 +72,12 @@ impl MethodEmitter<'_> {
                 quote!(__m::Either::Mocked(#stored)),
             );
         }
-        quote!(match #value { __m::Either::Real(__given) => #borrowed, __m::Either::Mocked(__given) => #stored })
+        quote! {
+            match #value {
+                __m::Either::Real(__given) => #borrowed,
+                __m::Either::Mocked(__given) => #stored
+            }
+        }
     }
 
     fn stored_to_return_value(&self, value: TokenStream) -> TokenStream {
@@ -79,7 +88,7 @@ impl MethodEmitter<'_> {
                 .method
                 .function
                 .receiver()
-                .is_some_and(|ty| types::known(&ty) == Some(Known::Pin))
+                .is_some_and(|ty| types::known(&ty) == Some(KnownName::Pin))
             {
                 quote!(__m::Pin::into_inner(self))
             } else {
@@ -108,7 +117,8 @@ impl MethodEmitter<'_> {
                 let boxed = self.rewriter.ty(boxed);
                 let rebox = |items| {
                     quote!({
-                        let __boxed: #boxed = __m::Box::new(__m::Iterator::map(#items, |__item| __item));
+                        let __boxed: #boxed =
+                            __m::Box::new(__m::Iterator::map(#items, |__item| __item));
                         __boxed
                     })
                 };

@@ -1,9 +1,9 @@
 //! The calls into the runtime that a method's body is made of.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::emitter::MethodEmitter;
+use super::emitter::{ClosureInputs, MethodEmitter};
 use super::return_kind;
 use crate::emit::context::number;
 use crate::model::{ReturnKind, Throws};
@@ -24,6 +24,25 @@ impl MethodEmitter<'_> {
         } else {
             replace_idents(ty, &|name, _| is_anonymous(name).then(|| quote!(_)))
         }
+    }
+
+    /// The type that the body expects a stored closure to have. A method with `_local` set-ups can
+    /// have closures of two types.
+    fn stored_closure_type(&self, inputs: &ClosureInputs, output: &dyn ToTokens) -> TokenStream {
+        let mut ty = inputs.object(self.cx.header.is_local(), output);
+        if self.method.has_local_setups() {
+            let local = inputs.object(true, output);
+            ty = quote!(__m::SharedOrLocal<#ty, #local>);
+        }
+        self.inferred(ty)
+    }
+
+    fn closure_type(&self) -> TokenStream {
+        self.stored_closure_type(&self.closure_inputs, &self.closure_output)
+    }
+
+    fn async_closure_type(&self) -> TokenStream {
+        self.stored_closure_type(&self.closure_inputs, &self.async_closure_output())
     }
 
     /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`.
@@ -54,21 +73,18 @@ impl MethodEmitter<'_> {
             return self.record();
         }
         let dispatcher = self.dispatcher();
-        let predicate = self.inferred(self.predicate_type.clone());
+        let predicate = self.stored_closure_type(&self.predicate_inputs, &quote!(bool));
         let predicate_arg = self.args_tuple(Self::predicate_arg);
         let history_arg = method.args.iter().map(|arg| self.history_arg(arg));
-        let mut call = match (!method.generics.dispatch_params.is_empty()).then(|| self.type_keys())
-        {
-            Some(types) => {
-                quote! {
-                    #dispatcher.begin_generic_call::<#predicate>(#index, #types, &[#(#history_arg),*], #predicate_arg)
-                }
-            }
-            None => {
-                quote!(#dispatcher.begin_call::<#predicate>(#index, &[#(#history_arg),*], #predicate_arg))
-            }
+        let arguments = quote!(&[#(#history_arg),*], #predicate_arg);
+        let mut call = if method.generics.dispatch_params.is_empty() {
+            quote!(#dispatcher.begin_call::<#predicate>(#index, #arguments))
+        } else {
+            let types = self.type_keys();
+            quote!(#dispatcher.begin_generic_call::<#predicate>(#index, #types, #arguments))
         };
-        if let Some(key) = method.args.first().filter(|_| method.roles.is_indexed) {
+        if method.roles.is_indexed {
+            let key = &method.args[0];
             let (ty, key) = (self.rewriter.ty(&key.target), self.predicate_arg(key));
             call.extend(quote!(.find::<#ty>(#key)));
         }
@@ -85,7 +101,7 @@ impl MethodEmitter<'_> {
             });
         }
         if let Throws::ErrorForAll(_) = method.output.throws {
-            call.extend(quote!(.rethrow(__m::Probe::<#stored>::NEW.mock_split())));
+            call.extend(quote!(.convert_error(__m::Probe::<#stored>::NEW.mock_variants())));
         }
         if self.cx.header.options.loose.is_some() && method.is_mocked() && !method.is_static() {
             call.extend(self.loose_default());
@@ -106,11 +122,13 @@ impl MethodEmitter<'_> {
             {
                 None
             }
-            ReturnKind::Unit | ReturnKind::Plain | ReturnKind::Ref(_) => {
+            ReturnKind::Unit | ReturnKind::Value | ReturnKind::Ref(_) => {
                 Some(quote!(.or_default(__m::Probe::<#stored>::NEW.mock_default())))
             }
             ReturnKind::List { .. } => Some(quote! {
-                .or_default::<#stored>(__m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>())))
+                .or_default::<#stored>(
+                    __m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>()))
+                )
             }),
             ReturnKind::MutRef(_) | ReturnKind::NoValue(_) => None,
         }
@@ -148,13 +166,13 @@ impl MethodEmitter<'_> {
         if !output.has_closure {
             return self.convert_stored(quote!(__m::unwrap_or_raise(#call.value::<#stored>())));
         }
-        let closure = self.inferred(self.closure_type.clone());
+        let closure = self.closure_type();
         let args = self.args_tuple(Self::closure_arg);
-        let answer = match output.borrowed.as_ref().map(|_| self.stored_converter()) {
-            Some(stored_converter) => {
-                quote!(#call.answer_as::<#closure, #stored, _>(#args, #stored_converter))
-            }
-            None => quote!(#call.answer::<#closure, _>(#args)),
+        let answer = if output.borrowed.is_some() {
+            let converter = self.stored_converter();
+            quote!(#call.answer_as::<#closure, #stored, _>(#args, #converter))
+        } else {
+            quote!(#call.answer::<#closure, _>(#args))
         };
         self.with_event(answer, |answer| quote!(__m::unwrap_or_raise(#answer)))
     }
@@ -165,14 +183,14 @@ impl MethodEmitter<'_> {
         if !output.has_closure {
             return quote!(__call.reply_value::<#stored>());
         }
-        let closure = self.inferred(self.closure_type.clone());
-        let async_closure = self.inferred(self.async_closure_type());
+        let closure = self.closure_type();
+        let async_closure = self.async_closure_type();
         let args = self.args_tuple(Self::closure_arg);
-        let reply = match output.borrowed.as_ref().map(|_| self.stored_converter()) {
-            Some(stored_converter) => {
-                quote!(__call.reply_as::<#closure, #async_closure, #stored, _>(#args, #stored_converter))
-            }
-            None => quote!(__call.reply::<#closure, #async_closure, _>(#args)),
+        let reply = if output.borrowed.is_some() {
+            let converter = self.stored_converter();
+            quote!(__call.reply_as::<#closure, #async_closure, #stored, _>(#args, #converter))
+        } else {
+            quote!(__call.reply::<#closure, #async_closure, _>(#args))
         };
         self.with_event(reply, |answer| quote!(__call.reply_with(#answer)))
     }
@@ -184,11 +202,12 @@ impl MethodEmitter<'_> {
         let value_return = return_kind::value_return(stored, output.layers);
         if !output.has_closure {
             return quote! {
-                __call.later::<dyn FnMut() -> #stored, dyn FnMut() -> __m::Task<#stored>, _>((), #value_return)
+                __call.later::<dyn FnMut() -> #stored, dyn FnMut()
+                    -> __m::Task<#stored>, _>((), #value_return)
             };
         }
-        let closure = self.inferred(self.closure_type.clone());
-        let async_closure = self.inferred(self.async_closure_type());
+        let closure = self.closure_type();
+        let async_closure = self.async_closure_type();
         let args = self.args_tuple(Self::closure_arg);
         let later = quote!(__call.later::<#closure, #async_closure, _>(#args, #value_return));
         self.with_event(

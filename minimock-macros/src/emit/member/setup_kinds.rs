@@ -32,17 +32,14 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
             )
         },
         advice: |m| {
-            let is_needed = m
-                .method
-                .roles
-                .event
-                .as_ref()
-                .is_some_and(|event| !event.is_marked);
-            let token = returns_advice(m).filter(|_| !m.method.is_unit());
-            let token = token
-                .map(|advice| format!(".{}_returns{advice}", m.method.names.stem))
-                .unwrap_or_default();
-            is_needed.then(|| format!("(&/* minimock::Trigger */){token}"))
+            if m.method.roles.event.as_ref()?.is_marked {
+                return None;
+            }
+            let mut advice = "(&/* minimock::Trigger */)".to_owned();
+            if !m.method.is_unit() {
+                advice += &format!(".{}_returns{}", m.method.names.stem, returns_advice(m)?);
+            }
+            Some(advice)
         },
         code: |writer| writer.trigger(),
     },
@@ -145,7 +142,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "call_local",
-        applies: |method| takes_closures(method) && is_marked_local(method),
+        applies: |method| takes_closures(method) && method.has_local_setups(),
         doc: |m| {
             format!(
                 "Answers `{}` on this thread with `closure: {} -> {}`, which need not be `Send`.",
@@ -159,10 +156,11 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "call_once_local",
-        applies: |method| takes_closures(method) && is_marked_local(method),
+        applies: |method| takes_closures(method) && method.has_local_setups(),
         doc: |m| {
             format!(
-                "Answers at most one call of `{}` on this thread with a closure that need not be `Send`.",
+                "Answers at most one call of `{}` on this thread with a closure that need not be \
+                 `Send`.",
                 m.path
             )
         },
@@ -172,7 +170,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     SetupKind {
         suffix: "call_async_local",
         applies: |method| {
-            method.is_mocked() && method.has_async_closure() && is_marked_local(method)
+            method.is_mocked() && method.has_async_closure() && method.has_local_setups()
         },
         doc: |m| {
             format!(
@@ -185,10 +183,11 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
     },
     SetupKind {
         suffix: "when_local",
-        applies: |method| method.has_rules() && is_marked_local(method),
+        applies: |method| method.has_rules() && method.has_local_setups(),
         doc: |m| {
             format!(
-                "Starts a rule for the calls of `{}` on this thread, with a closure that need not be `Send`.",
+                "Starts a rule for the calls of `{}` on this thread, with a closure that need \
+                 not be `Send`.",
                 m.path
             )
         },
@@ -207,7 +206,8 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         doc: |m| {
             let (path, closure, iterator) = (&m.path, m.closure(), m.boxed_iterator());
             format!(
-                "Answers `{path}` with `closure: {closure} -> {iterator}`, which may borrow from the arguments."
+                "Answers `{path}` with `closure: {closure} -> {iterator}`, which may borrow from \
+                 the arguments."
             )
         },
         advice: |m| {
@@ -238,7 +238,8 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         applies: |method| method.is_mocked() && method.future.is_some(),
         doc: |m| {
             format!(
-                "Makes `{}` await the result of `closure: FnMut() -> impl Future` before it answers.",
+                "Makes `{}` await the result of `closure: FnMut() -> impl Future` before it \
+                 answers.",
                 m.path
             )
         },
@@ -287,7 +288,8 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         applies: Method::has_rules,
         doc: |m| {
             format!(
-                "Starts a rule for the calls of `{}` that match `args!(..)` or `closure: {} -> bool`.",
+                "Starts a rule for the calls of `{}` that match `args!(..)` or \
+                 `closure: {} -> bool`.",
                 m.path,
                 m.predicate()
             )
@@ -325,10 +327,6 @@ fn takes_values(method: &Method) -> bool {
 
 fn takes_closures(method: &Method) -> bool {
     method.is_mocked() && method.output.has_closure
-}
-
-fn is_marked_local(method: &Method) -> bool {
-    method.function.options.local.is_some() && method.function.options.concurrent.is_none()
 }
 
 fn throws_errors(method: &Method) -> bool {

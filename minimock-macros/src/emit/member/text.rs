@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 
 use syn::Type;
 
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::model::{BorrowedOutput, Method, Mock, ReturnKind};
 use crate::text::text;
 use crate::types::{self, display_name};
@@ -75,7 +75,8 @@ impl<'a> MethodText<'a> {
     pub fn value_hint(&self) -> &'static str {
         match self.method.output.kind {
             ReturnKind::Ref(_) => {
-                " Any value that it can be borrowed from is accepted. Put a trait object in a `Box`."
+                " Any value that it can be borrowed from is accepted. Put a trait object in a \
+                 `Box`."
             }
             ReturnKind::List { .. } => " Any `IntoIterator` is accepted.",
             _ if self.method.output.needs_leak() => {
@@ -89,9 +90,10 @@ impl<'a> MethodText<'a> {
     pub fn error(&self) -> String {
         let result = &self.method.output.declared;
         let error = types::last_segment(result).and_then(|last| types::type_arguments(last).nth(1));
-        error
-            .filter(|_| types::known(result) == Some(Known::Result))
-            .map_or_else(|| format!("the error of {}", text(result)), display_name)
+        match error {
+            Some(error) if types::known(result) == Some(KnownName::Result) => display_name(error),
+            _ => format!("the error of {}", text(result)),
+        }
     }
 
     /// The payload type of an event.

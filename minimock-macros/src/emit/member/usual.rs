@@ -38,7 +38,7 @@ impl MethodEmitter<'_> {
             || !method.generics.dispatch_params.is_empty()
             || !method.generics.bounds.is_empty()
             || !method.closure.lifetimes.is_empty();
-        let needs_conversion = !matches!(output.kind, ReturnKind::Unit | ReturnKind::Plain)
+        let needs_conversion = !matches!(output.kind, ReturnKind::Unit | ReturnKind::Value)
             || matches!(output.throws, Throws::ErrorForAll(_))
             || output.borrowed.is_some()
             || self.closure_inputs.is_packed();
@@ -80,18 +80,17 @@ impl SetupWriter<'_> {
         let panics = matches!(method.output.throws, Throws::Panic);
         let mut setups = TokenStream::new();
         for kind in kinds {
-            ident(if kind.suffix == "throws" && panics {
+            let label = if kind.suffix == "throws" && panics {
                 "panics"
             } else {
                 kind.suffix
-            })
-            .to_tokens(&mut setups);
-
+            };
+            ident(label).to_tokens(&mut setups);
             // An optional part of a `macro_rules!` can repeat only over its own variables.
-            (kind.suffix == "call_async")
-                .then(|| quote!((#(#args),*)))
-                .to_tokens(&mut setups);
-            self.name_of(kind).to_tokens(&mut setups);
+            if kind.suffix == "call_async" {
+                setups.extend(quote!((#(#args),*)));
+            }
+            self.name_of(kind.suffix).to_tokens(&mut setups);
             (kind.doc)(&self.text).to_tokens(&mut setups);
         }
         let (inputs, predicate, kind) = (
@@ -100,6 +99,10 @@ impl SetupWriter<'_> {
             &self.kind.value,
         );
         let failure = ident(if panics { "Panics" } else { "Errors" });
-        quote!(#index: fn(#(#args),*) (#inputs) (#predicate) -> #value_type, #kind, #failure { #setups })
+        quote! {
+            #index: fn(#(#args),*) (#inputs) (#predicate) -> #value_type, #kind, #failure {
+                #setups
+            }
+        }
     }
 }

@@ -86,7 +86,11 @@ impl SetupWriter<'_> {
             Throws::ErrorForAll(ty) => {
                 let result = rewriter.static_type(ty);
                 let value_return = return_kind::value_return(&result, 1);
-                let call = quote!(throws_for_all(#index, #value_return, __m::Probe::<#result>::NEW.mock_split(), error));
+                let call = quote! {
+                    throws_for_all(
+                        #index, #value_return, __m::Probe::<#result>::NEW.mock_variants(), error
+                    )
+                };
                 (&**ty, result, call)
             }
             _ if method.output.has_values() => (

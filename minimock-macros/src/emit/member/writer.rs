@@ -6,11 +6,11 @@ use syn::{GenericParam, Ident, Token, Type};
 
 use super::emitter::MethodEmitter;
 use super::return_kind::{self, KindExpr};
-use super::setup_kinds::{SetupKind, kinds_of};
+
 use super::text::MethodText;
 use crate::emit::context::number;
 use crate::model::ReturnKind;
-use crate::tokens::{any_ident, ident, ident_at};
+use crate::tokens::{ident, ident_at, mentions};
 
 /// Collects the items that one `impl` block adds to the config.
 #[derive(Default)]
@@ -20,7 +20,7 @@ pub struct ConfigItems {
     methods: Vec<TokenStream>,
     impls: Vec<TokenStream>,
     /// The entries for `usual_setups!`, one for each ordinary method.
-    usual: Vec<TokenStream>,
+    pub(super) usual: Vec<TokenStream>,
 }
 
 impl ConfigItems {
@@ -40,10 +40,15 @@ impl ConfigItems {
             impls,
             usual,
         } = self;
-        let usual = (!usual.is_empty()).then(|| quote!(__m::usual_setups! { #config #(#usual)* }));
-        let others = (!methods.is_empty())
-            .then(|| quote!(impl<#params> #config where #bounds { #(#methods)* }));
-        quote!(#usual #others #(#impls)*)
+        let mut items = TokenStream::new();
+        if !usual.is_empty() {
+            items.extend(quote!(__m::usual_setups! { #config #(#usual)* }));
+        }
+        if !methods.is_empty() {
+            items.extend(quote!(impl<#params> #config where #bounds { #(#methods)* }));
+        }
+        items.extend(impls);
+        items
     }
 }
 
@@ -79,27 +84,6 @@ pub(super) enum RuleEnding {
     ReturnsSelf,
 }
 
-/// Adds the set-ups of one method to the config.
-pub fn setups(member: &MethodEmitter<'_>, items: &mut ConfigItems) {
-    let mut kinds = kinds_of(member.method).peekable();
-    if kinds.peek().is_none() {
-        return;
-    }
-    let writer = SetupWriter::new(member);
-    let is_ordinary = member.is_ordinary();
-    let (usual, others): (Vec<_>, Vec<_>) = kinds.partition(|kind| is_ordinary && kind.is_usual());
-    if !usual.is_empty() {
-        items.usual.push(writer.usual_setups(&usual));
-    }
-    for kind in others {
-        let (name, setup) = (writer.name_of(kind), (kind.code)(&writer));
-        writer.write(items, &name, &(kind.doc)(&writer.text), &setup);
-        if let Some(ending) = &setup.rule_ending {
-            writer.write_rule_ending(items, ending, &name, &setup);
-        }
-    }
-}
-
 /// Each of the `bounds` is empty, or ends in a comma.
 fn where_clause(bounds: &[TokenStream]) -> Option<TokenStream> {
     bounds
@@ -130,8 +114,8 @@ impl<'a> SetupWriter<'a> {
     }
 
     /// `get_returns`
-    pub fn name_of(&self, kind: &SetupKind) -> Ident {
-        self.name(&self.member.method.names.stem, kind.suffix)
+    pub fn name_of(&self, suffix: &str) -> Ident {
+        self.name(&self.member.method.names.stem, suffix)
     }
 
     /// `stem_suffix`, from which go-to-definition leads to the mocked method.
@@ -157,22 +141,29 @@ impl<'a> SetupWriter<'a> {
         let generics = self.params_of(setup);
         let bounds = self.bounds_of(setup);
         let generics = (!generics.is_empty()).then(|| quote!(<#(#generics),*>));
-        let (bounds, only) = (
-            where_clause(&bounds),
-            self.only(dispatch_params).filter(|_| delegate.is_none()),
-        );
+        let bounds = where_clause(&bounds);
+        // A set-up that delegates leaves the type arguments to the one that it calls.
+        let receiver = match delegate {
+            Some(delegate) => quote!(self #delegate.0),
+            None => {
+                let only = self.only(dispatch_params);
+                quote!(self.0 #only)
+            }
+        };
         let own = <Token![Self]>::default();
         let output: &dyn ToTokens = output.as_ref().map_or(&own, |output| output);
         items.methods.push(quote! {
             #[doc = #doc]
             #[track_caller]
-            pub fn #name #generics(&self, #params) -> #output #bounds { #statements self #delegate.0 #only.#call }
+            pub fn #name #generics(&self, #params) -> #output #bounds {
+                #statements #receiver.#call
+            }
         });
     }
 
     /// Adds `impl<__C: FnMut(&str) -> u32> Calls<__C, 0> for StoreMockConfig { ..
     /// }`, which forwards to the set-up `name`.
-    fn write_rule_ending(
+    pub fn write_rule_ending(
         &self,
         items: &mut ConfigItems,
         ending: &RuleEnding,
@@ -181,7 +172,7 @@ impl<'a> SetupWriter<'a> {
     ) {
         let MethodEmitter { cx, index, .. } = self.member;
 
-        let params = cx.is_generic().then_some(&cx.params);
+        let params = &cx.params;
         let config = &cx.config_type;
         let RuleEnding::Closure {
             trait_name,
@@ -203,7 +194,8 @@ impl<'a> SetupWriter<'a> {
             .concat(),
         );
         items.impls.push(quote! {
-            impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker> for #config #bounds {
+            impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker>
+                for #config #bounds {
                 fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }
         });
@@ -232,17 +224,15 @@ impl<'a> SetupWriter<'a> {
 
     /// Whether the tokens mention a dispatch parameter that the set-up is not generic over.
     fn needs_other_param(&self, setup: &SetupMethod, tokens: &dyn ToTokens) -> bool {
-        let dispatch_params = || {
-            self.member
-                .method
-                .generics
-                .dispatch_params
-                .iter()
-                .enumerate()
-        };
-        any_ident(tokens, &|name| {
-            dispatch_params()
-                .any(|(at, key)| key.name == *name && !setup.dispatch_params.contains(&at))
+        let mut params = self
+            .member
+            .method
+            .generics
+            .dispatch_params
+            .iter()
+            .enumerate();
+        params.any(|(index, param)| {
+            !setup.dispatch_params.contains(&index) && mentions(tokens, &param.name)
         })
     }
 
@@ -307,9 +297,9 @@ impl<'a> SetupWriter<'a> {
             ReturnKind::Ref(_) => Some(quote!(__m::BorrowsAs<#value_type>)),
             ReturnKind::List { is_send, .. } => {
                 let send = is_send.then(|| quote! { __m::Send + });
-                Some(
-                    quote!(__m::IntoIterator<Item = #value_type, IntoIter: #send 'static> + 'static),
-                )
+                Some(quote! {
+                    __m::IntoIterator<Item = #value_type, IntoIter: #send 'static> + 'static
+                })
             }
             _ => None,
         }

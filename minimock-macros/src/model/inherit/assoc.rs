@@ -12,7 +12,7 @@ use syn::{
 
 use super::hierarchy::TraitHierarchy;
 use super::source::{ImplKind, ImplSource};
-use crate::known::{AUTO, Known};
+use crate::known::{AUTO, KnownName};
 use crate::model::header::MockHeader;
 use crate::parse::{Diagnostics, TypeBinding};
 use crate::text::listed;
@@ -20,7 +20,7 @@ use crate::tokens::{mentions, mentions_any};
 use crate::types::{self, Projected, Substitution, lifetimes};
 
 /// An associated type, and the type that the mock gives it.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct ResolvedAssoc {
     pub declared: TraitItemType,
     /// The mock's type for it, which may use the associated type's own generic parameters.
@@ -35,6 +35,7 @@ pub struct ResolvedAssoc {
 }
 
 /// Knows the types that `Self` and its associated types stand for.
+#[derive(Debug)]
 pub struct AssocResolver {
     /// The mock's type parameters that stand for associated types.
     pub params: Vec<GenericParam>,
@@ -95,7 +96,8 @@ impl AssocResolver {
             .filter(|reserved| params.len() > *reserved)
         {
             let message = format!(
-                "a mock has room for {reserved} open associated types here: fix some, as in `#[mock(type Item = u32)]`"
+                "a mock has room for {reserved} open associated types here: fix some, as in \
+                 `#[mock(type Item = u32)]`"
             );
             diagnostics.error(&header.name, message);
         }
@@ -136,7 +138,11 @@ impl AssocResolver {
     pub fn substitution(&self, hierarchy: &TraitHierarchy, block: usize) -> Substitution {
         // A listed `impl` does not declare its supertraits, so all associated types are taken to be
         // in scope.
-        self.substitution_with(hierarchy, block, hierarchy.sources[block].is_listed)
+        self.substitution_with(
+            hierarchy,
+            block,
+            hierarchy.sources[block].target.is_declared_by_user,
+        )
     }
 
     fn substitution_with(
@@ -151,7 +157,7 @@ impl AssocResolver {
         let mut nearest_first: Vec<&ResolvedAssoc> = self.types.iter().collect();
         nearest_first.sort_by_key(|assoc| distance(assoc).unwrap_or(usize::MAX));
         let projected = nearest_first.into_iter().filter_map(|assoc| {
-            let ImplKind::Trait(path) = &hierarchy.sources[assoc.block].impl_kind else {
+            let ImplKind::Trait(path) = &hierarchy.sources[assoc.block].target.kind else {
                 return None;
             };
             Some(Projected {
@@ -173,6 +179,7 @@ impl AssocResolver {
         let of_mock =
             |pointer| Substitution::of_self(self.mock.clone(), Vec::new()).applied(pointer);
         source
+            .target
             .pointer
             .as_ref()
             .map_or_else(|| self.mock.clone(), of_mock)
@@ -267,7 +274,7 @@ fn find_fixed(declared: &TraitItemType, among: &[TypeBinding]) -> Option<Type> {
 /// lifetime.
 pub fn boxed(declared: &TraitItemType) -> Option<Type> {
     let lifetime = TypeParamBound::Lifetime(declared.generics.lifetimes().next()?.lifetime.clone());
-    let main = types::find_trait(&declared.bounds, &[Known::Iterator, Known::Future])?;
+    let main = types::find_trait(&declared.bounds, &[KnownName::Iterator, KnownName::Future])?;
     let is_alone = types::traits(&declared.bounds)
         .filter(|named| !named.has(AUTO))
         .count()
@@ -277,7 +284,7 @@ pub fn boxed(declared: &TraitItemType) -> Option<Type> {
             .map(types::TraitRef::to_bound)
             .chain([lifetime]),
     );
-    let ty = if main.is(&[Known::Future]) {
+    let ty = if main.is(&[KnownName::Future]) {
         types::runtime("Pin", Some(boxed))
     } else {
         boxed
@@ -308,7 +315,7 @@ fn share_lifetimes_with_mock(
     assocs: &[ResolvedAssoc],
 ) {
     for assoc in assocs {
-        let ImplKind::Trait(path) = &hierarchy.sources[assoc.block].impl_kind else {
+        let ImplKind::Trait(path) = &hierarchy.sources[assoc.block].target.kind else {
             continue;
         };
         let given = lifetimes::all(&types::named(path.clone()));

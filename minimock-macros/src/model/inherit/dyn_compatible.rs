@@ -3,7 +3,7 @@
 
 use syn::{Type, WherePredicate};
 
-use crate::known::{self, AUTO, Known};
+use crate::known::{self, AUTO, KnownName};
 use crate::parse::{Function, Trait};
 use crate::tokens::{ident, mentions_self};
 use crate::types::{self, TraitRef};
@@ -32,16 +32,18 @@ pub fn has_dyn_members(item: &Trait) -> bool {
 
 /// Whether a supertrait is known to be dyn-compatible. A bare `Display` is not, because it may be
 /// the user's own trait.
-pub fn keeps_dyn(supertrait: &TraitRef<'_>) -> bool {
+pub fn is_dyn_compatible_supertrait(supertrait: &TraitRef<'_>) -> bool {
     let is_display =
-        supertrait.is(&[Known::Display]) && known::module_of(&supertrait.bound.path).is_some();
+        supertrait.is(&[KnownName::Display]) && known::module_of(&supertrait.bound.path).is_some();
     supertrait.last.arguments.is_none()
-        && (supertrait.has(AUTO) || supertrait.is(&[Known::Debug, Known::Any]) || is_display)
+        && (supertrait.has(AUTO)
+            || supertrait.is(&[KnownName::Debug, KnownName::Any])
+            || is_display)
 }
 
 fn fits_dyn(function: &Function) -> bool {
     let generics = &function.sig.generics;
-    let is_plain = |ty: &Type| {
+    let is_dispatchable_type = |ty: &Type| {
         !types::any_type(ty, &|ty| {
             matches!(ty, Type::ImplTrait(_) | Type::Macro(_)) || types::is_self(ty)
         })
@@ -58,16 +60,20 @@ fn fits_dyn(function: &Function) -> bool {
         && !function.is_async()
         && types::param_names(&generics.params).is_empty()
         && types::predicates(generics).all(is_harmless)
-        && function.types().all(is_plain);
+        && function.types().all(is_dispatchable_type);
     is_dispatchable
-        || types::find_trait(&types::bounds_of(generics, &ident("Self")), &[Known::Sized]).is_some()
+        || types::find_trait(
+            &types::bounds_of(generics, &ident("Self")),
+            &[KnownName::Sized],
+        )
+        .is_some()
 }
 
 fn points_to_self(receiver: &Type) -> bool {
-    match types::inside(receiver, &[Known::Pin]) {
+    match types::argument_of(receiver, &[KnownName::Pin]) {
         Some(pointer) => points_to_self(pointer),
         None => types::is_self(
-            types::inside(receiver, &[Known::Box, Known::Arc, Known::Rc])
+            types::argument_of(receiver, &[KnownName::Box, KnownName::Arc, KnownName::Rc])
                 .unwrap_or(types::referent(receiver)),
         ),
     }

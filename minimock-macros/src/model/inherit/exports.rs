@@ -2,32 +2,33 @@
 //! imported in its module.
 //!
 //! The one type that the subtrait's module can always name is `dyn Supertrait`. So the supertrait's
-//! `#[mock]` implements `Exports<N>` on it for its Nth type, and the subtrait's `#[mock]` finds the
-//! same types in the same order.
+//! `#[mock]` implements `ExportsType<N>` on it for its Nth type, and the subtrait's `#[mock]` finds
+//! the same types in the same order.
 
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{GenericArgument, GenericParam, Ident, Path, Type, parse_quote};
 
 use super::dyn_compatible::has_dyn_members;
-use crate::known::{AUTO, IMPL_UNIT, Known, PRELUDE};
+use crate::known::{AUTO, IMPL_UNIT, KnownName, PRELUDE};
 use crate::parse::Trait;
 use crate::tokens::any_ident;
 use crate::types::{self, lifetimes};
 
-#[derive(Clone)]
-pub struct Exports {
-    /// The trait, with the generic arguments of the trait object that `Exports` is implemented on.
+#[derive(Clone, Debug)]
+pub struct ExportedTypes {
+    /// The trait, with the generic arguments of the trait object that `ExportsType` is implemented
+    /// on.
     pub host: Path,
     pub types: Vec<Type>,
 }
 
-impl Exports {
+impl ExportedTypes {
     /// Finds the types to export. `path` is the path of the trait.
     pub fn of(item: &Trait, path: &Path) -> Option<Self> {
         let is_harmless = |named: types::TraitRef<'_>| {
             named.last.arguments.is_none()
-                && (named.has(AUTO) || named.is(&[Known::Debug, Known::Display]))
+                && (named.has(AUTO) || named.is(&[KnownName::Debug, KnownName::Display]))
         };
         let mut finder = ExportFinder {
             params: Vec::new(),
@@ -73,7 +74,7 @@ impl Exports {
             .map(argument)
             .chain(bindings)
             .collect::<Option<_>>()?;
-        (!finder.found.is_empty()).then(|| Exports {
+        (!finder.found.is_empty()).then(|| ExportedTypes {
             host: types::with_arguments(path, arguments),
             types: finder.found,
         })
@@ -104,14 +105,13 @@ impl Visit<'_> for ExportFinder {
         match types::as_path(ty) {
             // A generic argument of the user's type may be a constant. Only its capitalisation
             // tells the two apart.
-            Some(path) if Known::of(path).is_none() => {
-                let visits_arguments = types::is_result(ty) || !self.is_context_free(ty);
-                for arg in path
-                    .segments
-                    .iter()
-                    .flat_map(types::type_arguments)
-                    .filter(|_| visits_arguments)
-                {
+            Some(path) if KnownName::of(path).is_none() => {
+                // A type that is exported whole needs no export of its parts. `m_throws` does name
+                // the parts of a `Result`.
+                if self.is_context_free(ty) && !types::is_result(ty) {
+                    return;
+                }
+                for arg in path.segments.iter().flat_map(types::type_arguments) {
                     if types::as_ident(arg).is_none_or(is_camel_case) {
                         self.visit_type(arg);
                     }
@@ -124,7 +124,7 @@ impl Visit<'_> for ExportFinder {
     fn visit_expr(&mut self, _: &syn::Expr) {}
 
     fn visit_trait_bound(&mut self, bound: &syn::TraitBound) {
-        if bound.lifetimes.is_none() && Known::of(&bound.path).is_some() {
+        if bound.lifetimes.is_none() && KnownName::of(&bound.path).is_some() {
             visit::visit_trait_bound(self, bound);
         }
     }
@@ -138,7 +138,7 @@ fn is_camel_case(name: &Ident) -> bool {
 fn needs_import(ty: &Type) -> bool {
     let needs_no_import = |path: &Path| {
         path.leading_colon.is_some()
-            || (path.segments.len() == 1 && Known::of(path).is_some_and(|it| it.has(PRELUDE)))
+            || (path.segments.len() == 1 && KnownName::of(path).is_some_and(|it| it.has(PRELUDE)))
     };
     match ty {
         Type::Path(ty) => {

@@ -5,7 +5,8 @@ use quote::format_ident;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, GenericArgument, Generics, Ident, Path, TraitBound, WherePredicate, parse_quote};
 
-use super::exports::Exports;
+use super::exports::ExportedTypes;
+use crate::known;
 use crate::parse::{ItemOptions, ListedImpl, Trait};
 use crate::tokens::mentions;
 use crate::types::{self, Rebase, Substitution, lifetimes};
@@ -14,7 +15,7 @@ use crate::types::{self, Rebase, Substitution, lifetimes};
 pub(super) struct InheritedTrait {
     pub item: Trait,
     pub options: ItemOptions,
-    pub exports: Option<Exports>,
+    pub exports: Option<ExportedTypes>,
     /// The bounds on its parameters.
     pub predicates: Vec<WherePredicate>,
 }
@@ -146,11 +147,9 @@ impl VisitMut for QualifyStd {
     fn visit_trait_bound_mut(&mut self, bound: &mut TraitBound) {
         visit_mut::visit_trait_bound_mut(self, bound);
         let path = &bound.path;
-        bound.path = match path.segments.first() {
-            Some(first) if first.ident == "Debug" => parse_quote!(__m::std::fmt::#path),
-            Some(first) if first.ident == "Future" => parse_quote!(__m::std::future::#path),
-            _ => return,
-        };
+        if let Some(module) = known::assumed_std_module(&path.segments[0].ident) {
+            bound.path = parse_quote!(__m::std::#module::#path);
+        }
     }
 
     fn visit_expr_mut(&mut self, _: &mut Expr) {}

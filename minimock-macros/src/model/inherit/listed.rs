@@ -119,8 +119,8 @@ impl SupertraitResolver<'_> {
         let source = self.add_listed_source(block, origin, fixed)?;
         self.seen = seen_for_mock;
         for added in &mut self.hierarchy.sources[start..] {
-            added.pointer.clone_from(&pointer);
-            added.unmocked.clear();
+            added.target.pointer.clone_from(&pointer);
+            added.target.unmocked.clear();
         }
         Ok(source)
     }
@@ -150,17 +150,14 @@ impl SupertraitResolver<'_> {
             let impl_kind = path.as_ref().map_or(ImplKind::Inherent, |path| {
                 ImplKind::Trait(types::without_bindings(path))
             });
-            let source = ImplSource::new(impl_kind, owner, &attrs, &generics, members);
-            let imports = self.hierarchy.sources[origin].imports.clone();
-            let is_json = self.hierarchy.sources[origin].is_json;
-            self.hierarchy.sources.push(ImplSource {
-                is_unsafe,
-                is_listed: true,
-                fixed,
-                imports,
-                is_json,
-                ..source
-            });
+            let mut source = ImplSource::new(impl_kind, owner, &attrs, &generics, members);
+            let origin = &self.hierarchy.sources[origin];
+            source.target.is_unsafe = is_unsafe;
+            source.target.is_declared_by_user = true;
+            source.target.imports.clone_from(&origin.target.imports);
+            source.is_json = origin.is_json;
+            source.fixed = fixed;
+            self.hierarchy.sources.push(source);
             return Ok(Some(self.hierarchy.sources.len() - 1));
         }
         let Some(path) = path else { return Ok(None) };

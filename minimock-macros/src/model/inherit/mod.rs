@@ -14,8 +14,8 @@ mod source;
 
 pub(super) use assoc::{AssocResolver, boxed};
 pub use assoc::{ResolvedAssoc, with_bindings};
-pub(super) use dyn_compatible::{has_dyn_members, keeps_dyn};
-pub use exports::Exports;
+pub(super) use dyn_compatible::{has_dyn_members, is_dyn_compatible_supertrait};
+pub use exports::ExportedTypes;
 pub use hierarchy::{ExportedTrait, TraitHierarchy, TraitQuery};
-pub use source::ImplKind;
 pub(super) use source::ImplSource;
+pub use source::{ImplKind, ImplTarget};

@@ -40,7 +40,7 @@ fn is_same_trait(block: &Path, bound: &Path) -> bool {
         path.segments
             .iter()
             .flat_map(types::type_arguments)
-            .map(|ty| lifetimes::to_static(types::peel(ty)))
+            .map(|ty| lifetimes::to_static(types::strip_parens(ty)))
             .collect()
     };
     let is_same_place = match (known::module_of(block), known::module_of(bound)) {

@@ -4,7 +4,7 @@
 use syn::visit_mut::{self, VisitMut};
 use syn::{ExprPath, Ident, Path, Type, TypePath};
 
-use crate::model::MockHeader;
+use crate::model::header::MockHeader;
 use crate::parse::Impl;
 use crate::tokens::ident;
 use crate::types;
@@ -43,8 +43,9 @@ impl<'a> RealToMock<'a> {
     fn with_other_arguments(&self, path: &Path) -> Option<Type> {
         let params: Vec<_> = self.header.params.iter().map(types::as_argument).collect();
         let is_generic_alike = params.iter().eq(types::path_arguments(&self.item.path));
-        let name = types::bare(path);
-        let is_real = name == types::bare(&self.item.path) || name.is_ident(&self.item.name);
+        let name = types::without_arguments(path);
+        let is_real =
+            name == types::without_arguments(&self.item.path) || name.is_ident(&self.item.name);
         let mock = types::with_arguments(
             &self.header.mock.clone().into(),
             types::path_arguments(path).cloned(),
@@ -67,13 +68,13 @@ impl VisitMut for RealToMock<'_> {
                 .position
                 .checked_sub(1)
                 .map(|at| &path.segments[at].ident);
-            let is_own = types::is_self(&qself.ty) || *types::peel(&qself.ty) == self.real;
+            let is_own = types::is_self(&qself.ty) || *types::strip_parens(&qself.ty) == self.real;
             if is_own && of_trait.is_some_and(|name| !self.is_implemented_by_mock(name)) {
                 *qself.ty = self.real.clone();
                 return;
             }
         }
-        if *types::peel(ty) == self.real {
+        if *types::strip_parens(ty) == self.real {
             let has_pointer = self
                 .item
                 .of_trait

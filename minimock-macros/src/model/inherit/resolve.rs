@@ -7,13 +7,13 @@ use syn::{
     TypeParamBound,
 };
 
-use super::dyn_compatible::{has_dyn_members, keeps_dyn};
-use super::exports::Exports;
+use super::dyn_compatible::{has_dyn_members, is_dyn_compatible_supertrait};
+use super::exports::ExportedTypes;
 use super::hierarchy::{ExportedTrait, TraitHierarchy, TraitQuery};
 use super::inherited::{InheritedTrait, visit_block};
 use super::pending_impl::{PendingImpl, block_for};
 use super::source::{AssocConstraints, ImplKind, ImplSource};
-use crate::known::{self, AUTO, BUILT_IN, DERIVED, Known, NOT_DYN};
+use crate::known::{self, AUTO, BUILT_IN, DERIVED, KnownName, NOT_DYN};
 use crate::model::header::MockHeader;
 use crate::parse::{Diagnostics, Item, ItemOptions, Members, Trait};
 use crate::tokens::ident;
@@ -43,26 +43,7 @@ impl TraitHierarchy {
         diagnostics: &mut Diagnostics,
     ) -> OrQuery<Self> {
         let (source, generics) = match item {
-            Item::Trait(item) => {
-                let path = types::with_arguments(
-                    &item.name.clone().into(),
-                    item.generics.params.iter().map(types::as_argument),
-                );
-                let source = ImplSource::new(
-                    ImplKind::Trait(path),
-                    &item.name,
-                    &item.attrs,
-                    &item.generics,
-                    item.members.clone(),
-                );
-                (
-                    ImplSource {
-                        is_unsafe: item.is_unsafe,
-                        ..source
-                    },
-                    &item.generics,
-                )
-            }
+            Item::Trait(item) => (ImplSource::of_trait(item), &item.generics),
             Item::Impl(item) => (ImplSource::of_impl(item, header), &item.generics),
             Item::Module(item) => {
                 return Ok(TraitHierarchy {
@@ -148,8 +129,15 @@ impl SupertraitResolver<'_> {
             return Ok(None);
         };
         let item = Trait::new(item, &mut Diagnostics::default());
-        let source = self.add_trait(&types::bare(path), path, item, None, fixed.clone(), None)?;
-        self.hierarchy.sources[source].is_listed = true;
+        let source = self.add_trait(
+            &types::without_arguments(path),
+            path,
+            item,
+            None,
+            fixed.clone(),
+            None,
+        )?;
+        self.hierarchy.sources[source].target.is_declared_by_user = true;
         Ok(Some(source))
     }
 
@@ -162,7 +150,7 @@ impl SupertraitResolver<'_> {
             .filter(|bound| matches!(bound, TypeParamBound::Lifetime(_)))
             .cloned()
             .collect();
-        if types::find_trait(&item.supertraits, &[Known::Any]).is_some() {
+        if types::find_trait(&item.supertraits, &[KnownName::Any]).is_some() {
             outlives.push(TypeParamBound::Lifetime(lifetimes::lifetime("'static")));
         }
         if !outlives.is_empty() {
@@ -202,11 +190,14 @@ impl SupertraitResolver<'_> {
             return Ok(());
         }
         if self.header.options.manual.contains(&named.last.ident) {
-            self.hierarchy.sources[child].unmocked.push(path.clone());
+            self.hierarchy.sources[child]
+                .target
+                .unmocked
+                .push(path.clone());
             self.hierarchy.may_lack_dyn = true;
             return Ok(());
         }
-        let child_kind = &self.hierarchy.sources[child].impl_kind;
+        let child_kind = &self.hierarchy.sources[child].target.kind;
         let is_of_foreign =
             matches!(child_kind, ImplKind::Trait(it) if known::foreign_trait(it).is_some());
         if is_of_foreign && self.add_foreign_trait(path, &fixed)?.is_some() {
@@ -215,10 +206,13 @@ impl SupertraitResolver<'_> {
         let may_guess = self.header.options.plain.is_none();
         let is_implemented = self.resolve_trait(path, child, &fixed, may_guess)?;
         if !is_implemented {
-            self.hierarchy.sources[child].unmocked.push(path.clone());
+            self.hierarchy.sources[child]
+                .target
+                .unmocked
+                .push(path.clone());
         }
-        let is_dyn_compatible =
-            keeps_dyn(&named) || (known::is_rooted_in_std(path) && !named.has(NOT_DYN));
+        let is_dyn_compatible = is_dyn_compatible_supertrait(&named)
+            || (known::is_rooted_in_std(path) && !named.has(NOT_DYN));
         self.hierarchy.may_lack_dyn |= !is_implemented
             || (named.known.is_some() && !is_dyn_compatible && !self.is_from_mocked_trait(sources));
         Ok(())
@@ -227,7 +221,7 @@ impl SupertraitResolver<'_> {
     /// Whether the source at this index came from a trait with `#[mock]`.
     fn is_from_mocked_trait(&self, source: usize) -> bool {
         self.hierarchy.sources.get(source).is_some_and(
-            |it| matches!(&it.impl_kind, ImplKind::Trait(path) if !known::is_rooted_in_std(path)),
+            |it| matches!(&it.target.kind, ImplKind::Trait(path) if !known::is_rooted_in_std(path)),
         )
     }
 
@@ -253,8 +247,9 @@ impl SupertraitResolver<'_> {
         may_guess: bool,
     ) -> OrQuery<bool> {
         let is_rooted = known::is_rooted_in_std(path);
-        let known = Known::of(path)
-            .filter(|known| is_rooted || may_guess || known.has(AUTO) || *known == Known::Sized);
+        let known = KnownName::of(path).filter(|known| {
+            is_rooted || may_guess || known.has(AUTO) || *known == KnownName::Sized
+        });
         let is_callable = path
             .segments
             .iter()
@@ -266,17 +261,17 @@ impl SupertraitResolver<'_> {
                 known.has(AUTO)
                     || matches!(
                         known,
-                        Known::Sized | Known::Debug | Known::Clone | Known::Copy
+                        KnownName::Sized | KnownName::Debug | KnownName::Clone | KnownName::Copy
                     )
             }),
         };
-        let imports = self.hierarchy.sources[child]
-            .imports
-            .clone()
-            .filter(|_| path.leading_colon.is_none());
+        let imports = match path.leading_colon {
+            Some(_) => None,
+            None => self.hierarchy.sources[child].target.imports.clone(),
+        };
         if !is_callable && !is_assumed_std {
             let query = || TraitQuery {
-                path: types::bare(path),
+                path: types::without_arguments(path),
                 imports: imports.clone(),
             };
             if let Some(ExportedTrait { id, options, item }) =
@@ -299,10 +294,10 @@ impl SupertraitResolver<'_> {
             .iter()
             .flat_map(types::type_arguments)
             .any(|arg| !types::is_self(arg));
-        let Some(known) = known.filter(|_| !has_arguments) else {
+        let (Some(known), false) = (known, has_arguments) else {
             return Ok(false);
         };
-        if known.has(BUILT_IN | DERIVED) || (known == Known::Copy && self.header.is_copy) {
+        if known.has(BUILT_IN | DERIVED) || (known == KnownName::Copy && self.header.is_copy) {
             self.hierarchy.std_supertraits.push(known);
             return Ok(true);
         }
@@ -343,7 +338,7 @@ impl SupertraitResolver<'_> {
         }
         let module = options.and_then(|_| types::parent_module(path));
         let mut inherited = InheritedTrait {
-            exports: options.and_then(|_| Exports::of(&item, path)),
+            exports: options.and_then(|_| ExportedTypes::of(&item, path)),
             options: options.cloned().unwrap_or_default(),
             predicates: types::as_predicates(&item.generics),
             item,
@@ -368,21 +363,20 @@ impl SupertraitResolver<'_> {
         fixed.consts.extend(options.consts);
         predicates.extend(options.predicates);
         let impl_kind = ImplKind::Trait(types::with_arguments(path, args));
-        self.hierarchy.sources.push(ImplSource {
-            is_unsafe: item.is_unsafe,
-            is_json: options.json.is_some(),
-            predicates,
-            fixed: fixed.clone(),
-            imports: module.or(imports),
-            exports,
-            ..ImplSource::new(
-                impl_kind,
-                &item.name,
-                &[],
-                &Generics::default(),
-                item.members.clone(),
-            )
-        });
+        let mut source = ImplSource::new(
+            impl_kind,
+            &item.name,
+            &[],
+            &Generics::default(),
+            item.members.clone(),
+        );
+        source.target.is_unsafe = item.is_unsafe;
+        source.target.imports = module.or(imports);
+        source.target.exports = exports;
+        source.is_json = options.json.is_some();
+        source.predicates = predicates;
+        source.fixed = fixed.clone();
+        self.hierarchy.sources.push(source);
         self.add_listed_impls(&options.impls, at);
         fixed.bindings.retain(|binding| {
             item.members

@@ -6,25 +6,26 @@ use syn::{
     WherePredicate, parse_quote,
 };
 
-use super::exports::Exports;
+use super::exports::ExportedTypes;
 use super::real_type::RealToMock;
-use crate::model::MockHeader;
-use crate::parse::{AssocConst, Impl, ItemOptions, Members, Module, TypeBinding};
+use crate::model::header::MockHeader;
+use crate::parse::{AssocConst, Impl, ItemOptions, Members, Module, Trait, TypeBinding};
 use crate::tokens::ident;
 use crate::types::Substitution;
 use crate::types::{self, Rebase};
 
 /// Whether members go into a trait's `impl`, an inherent `impl`, or a module.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum ImplKind {
     Trait(Path),
     Inherent,
     Module,
 }
 
-/// The members of one trait, `impl` or module, in terms of the mock's parameters.
-pub struct ImplSource {
-    pub impl_kind: ImplKind,
+/// What the members of one generated `impl` block belong to.
+#[derive(Clone, Debug)]
+pub struct ImplTarget {
+    pub kind: ImplKind,
     /// The name of the trait, type or module, for messages.
     pub owner: String,
     pub attrs: Vec<Attribute>,
@@ -32,9 +33,20 @@ pub struct ImplSource {
     /// The type that the trait is implemented for, if that is a pointer to the mock, such as
     /// `&Self`.
     pub pointer: Option<Type>,
-    /// Whether the user listed the members, in `mocks!` or in an option. A listed function with a
-    /// body is not mocked.
-    pub is_listed: bool,
+    /// Whether the user declared the members, in `mocks!` or in an option. Such a function is not
+    /// mocked if it has a body.
+    pub is_declared_by_user: bool,
+    /// The trait's supertraits that the user has to implement.
+    pub unmocked: Vec<Path>,
+    /// A module whose names the signatures may use.
+    pub imports: Option<Path>,
+    pub exports: Option<ExportedTypes>,
+}
+
+/// The members of one trait, `impl` or module, in terms of the mock's parameters.
+#[derive(Debug)]
+pub struct ImplSource {
+    pub target: ImplTarget,
     /// Whether its own `#[mock]` says `json`.
     pub is_json: bool,
     pub members: Members,
@@ -42,16 +54,11 @@ pub struct ImplSource {
     pub fixed: AssocConstraints,
     /// The indices of its supertraits' sources.
     pub parents: Vec<usize>,
-    /// Its supertraits that the user has to implement.
-    pub unmocked: Vec<Path>,
-    /// A module whose names the signatures may use.
-    pub imports: Option<Path>,
-    pub exports: Option<Exports>,
 }
 
 /// What subtraits and options say about a trait's associated items. Entries from nearer traits come
 /// first.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct AssocConstraints {
     /// From a bound such as `Iterator<Item = u8>`.
     pub bindings: Vec<TypeBinding>,
@@ -96,28 +103,45 @@ impl AssocConstraints {
 
 impl ImplSource {
     pub(super) fn new(
-        impl_kind: ImplKind,
+        kind: ImplKind,
         owner: &Ident,
         attrs: &[Attribute],
         generics: &Generics,
         members: Members,
     ) -> Self {
-        ImplSource {
-            impl_kind,
+        let target = ImplTarget {
+            kind,
             owner: owner.unraw().to_string(),
             attrs: attrs.to_vec(),
             is_unsafe: false,
             pointer: None,
-            is_listed: false,
+            is_declared_by_user: false,
+            unmocked: Vec::new(),
+            imports: None,
+            exports: None,
+        };
+        ImplSource {
+            target,
             is_json: false,
             members,
             predicates: types::as_predicates(generics),
             fixed: AssocConstraints::default(),
             parents: Vec::new(),
-            unmocked: Vec::new(),
-            imports: None,
-            exports: None,
         }
+    }
+
+    pub(super) fn of_trait(item: &Trait) -> Self {
+        let args = item.generics.params.iter().map(types::as_argument);
+        let kind = ImplKind::Trait(types::with_arguments(&item.name.clone().into(), args));
+        let mut source = ImplSource::new(
+            kind,
+            &item.name,
+            &item.attrs,
+            &item.generics,
+            item.members.clone(),
+        );
+        source.target.is_unsafe = item.is_unsafe;
+        source
     }
 
     pub(super) fn of_impl(item: &Impl, header: &MockHeader) -> Self {
@@ -166,21 +190,21 @@ impl ImplSource {
     /// The constants to define, each with the value that the mock gives it. A trait's default is
     /// kept.
     pub fn constants(&self, options: &ItemOptions) -> Vec<AssocConst> {
-        let has_defaults = !self.is_listed && matches!(self.impl_kind, ImplKind::Trait(_));
-        let defined = |constant: &AssocConst| match options
-            .consts
-            .iter()
-            .chain(&self.fixed.consts)
-            .find(|(name, _)| *name == constant.name)
-        {
-            Some((_, value)) => Some(AssocConst {
-                value: Some(value.clone()),
-                ..constant.clone()
-            }),
-            None if constant.value.is_some() && has_defaults => None,
-            None => Some(constant.clone()),
-        };
-        self.members.consts.iter().filter_map(defined).collect()
+        let has_defaults =
+            !self.target.is_declared_by_user && matches!(self.target.kind, ImplKind::Trait(_));
+        let mut defined = Vec::new();
+        for constant in &self.members.consts {
+            let mut given = options.consts.iter().chain(&self.fixed.consts);
+            match given.find(|(name, _)| *name == constant.name) {
+                Some((_, value)) => defined.push(AssocConst {
+                    value: Some(value.clone()),
+                    ..constant.clone()
+                }),
+                None if constant.value.is_some() && has_defaults => {}
+                None => defined.push(constant.clone()),
+            }
+        }
+        defined
     }
 }
 

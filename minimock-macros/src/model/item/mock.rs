@@ -1,11 +1,11 @@
 //! [`Mock`], the one model for a trait, an `impl` block, a module and a declaration in `mocks!`.
 
-use syn::{Attribute, GenericParam, Ident, Lifetime, Path, Type, WherePredicate};
+use syn::{GenericParam, Ident, Lifetime, Type, WherePredicate};
 
 use super::names;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::model::header::{ItemKind, MockHeader};
-use crate::model::inherit::{AssocResolver, Exports, ImplKind, ResolvedAssoc, TraitHierarchy};
+use crate::model::inherit::{AssocResolver, ImplKind, ImplTarget, ResolvedAssoc, TraitHierarchy};
 use crate::model::member::{
     Accessors, Method, MethodContext, find_accessors, implied_bounds, link_unsubscribers,
 };
@@ -13,6 +13,7 @@ use crate::parse::{AssocConst, Diagnostics, Function};
 use crate::tokens::{ident, mentions, mentions_any};
 use crate::types::{self, lifetimes};
 
+#[derive(Debug)]
 pub struct Mock {
     pub header: MockHeader,
     /// The mock type, with its parameters.
@@ -29,34 +30,23 @@ pub struct Mock {
 
     pub accessors: Vec<Accessors>,
     /// The supertraits from std that have no members to set up.
-    pub std_supertraits: Vec<Known>,
+    pub std_supertraits: Vec<KnownName>,
     /// Whether the trait is dyn-compatible, so that a fixture can find the mock through
     /// `dyn Trait`.
     pub has_dyn: bool,
 }
 
 /// One generated `impl` block: a trait's, an inherent one, or the functions of a module.
+#[derive(Debug)]
 pub struct ImplBlock {
-    pub impl_kind: ImplKind,
-    /// The name of the trait, type or module, for messages.
-    pub owner: String,
-    pub attrs: Vec<Attribute>,
-    pub is_unsafe: bool,
-    /// The type that the trait is implemented for, if that is a pointer to the mock.
-    pub pointer: Option<Type>,
-    /// Whether its members were listed, in `mocks!` or in an option.
-    pub is_listed: bool,
-    /// A module whose names the signatures may use.
-    pub imports: Option<Path>,
-    pub exports: Option<Exports>,
+    pub target: ImplTarget,
     /// All its bounds, including those whose parameters have been replaced by concrete types.
     pub predicates: Vec<WherePredicate>,
-    /// Its supertraits that the user has to implement.
-    pub unmocked: Vec<Path>,
+
     pub types: Vec<ResolvedAssoc>,
     pub consts: Vec<AssocConst>,
     /// The listed functions that have a body, which are emitted unchanged.
-    pub written: Vec<Function>,
+    pub unmocked_functions: Vec<Function>,
 }
 
 impl Mock {
@@ -71,9 +61,9 @@ impl Mock {
             let functions = std::mem::take(&mut hierarchy.sources[block].members.functions);
             let source = &hierarchy.sources[block];
             let substitution = resolver.substitution(&hierarchy, block);
-            let (written, mocked): (Vec<_>, Vec<_>) = functions
+            let (unmocked_functions, mocked): (Vec<_>, Vec<_>) = functions
                 .into_iter()
-                .partition(|it| source.is_listed && it.body.is_some());
+                .partition(|it| source.target.is_declared_by_user && it.body.is_some());
             let mut context = MethodContext {
                 header: &header,
                 source,
@@ -86,17 +76,13 @@ impl Mock {
                     .into_iter()
                     .filter_map(|function| Method::new(function, &mut context, diagnostics)),
             );
+            let mut target = source.target.clone();
+            if let Some(pointer) = &mut target.pointer {
+                *pointer = resolver.self_type(source);
+            }
             blocks.push(ImplBlock {
-                impl_kind: source.impl_kind.clone(),
-                owner: source.owner.clone(),
-                attrs: source.attrs.clone(),
-                is_unsafe: source.is_unsafe,
-                pointer: source.pointer.as_ref().map(|_| resolver.self_type(source)),
-                is_listed: source.is_listed,
-                imports: source.imports.clone(),
-                exports: source.exports.clone(),
+                target,
                 predicates: resolver.predicates(&hierarchy, block),
-                unmocked: source.unmocked.clone(),
                 types: resolver
                     .types
                     .iter()
@@ -104,7 +90,7 @@ impl Mock {
                     .cloned()
                     .collect(),
                 consts: source.constants(&header.options),
-                written,
+                unmocked_functions,
             });
         }
         names::resolve_clashes(&mut methods, &hierarchy.sources, diagnostics);
@@ -164,24 +150,24 @@ impl Mock {
     /// The name of a built-in method such as `verify`. It becomes `verify_mock` if a mocked member
     /// has the name.
     pub fn builtin_name(&self, name: &str) -> Ident {
-        let is_function = !matches!(name, "config" | "calls" | "history" | "verify");
-        // An inherent function without `self`, such as `build`, does not clash with a trait's
-        // member of the same name.
-        let clashes =
-            |block: &ImplBlock| !is_function || !matches!(block.impl_kind, ImplKind::Trait(_));
-        let by_method = self
+        let takes_self = matches!(name, "config" | "calls" | "history" | "verify");
+        let mocked = self
             .methods
             .iter()
-            .any(|it| it.function.name() == name && clashes(&self.blocks[it.block]));
-        let by_written = self
+            .map(|it| (&it.function, &self.blocks[it.block]));
+        let unmocked = self
             .blocks
             .iter()
-            .any(|block| clashes(block) && block.written.iter().any(|it| it.name() == name));
-        ident(&if by_method || by_written {
-            format!("{name}_mock")
-        } else {
-            name.to_owned()
-        })
+            .flat_map(|block| block.unmocked_functions.iter().map(move |it| (it, block)));
+        for (function, block) in mocked.chain(unmocked) {
+            // An inherent function without `self`, such as `build`, does not clash with a trait's
+            // member of the same name.
+            let is_of_trait = matches!(block.target.kind, ImplKind::Trait(_));
+            if function.name() == name && (takes_self || !is_of_trait) {
+                return ident(&format!("{name}_mock"));
+            }
+        }
+        ident(name)
     }
 
     /// The mock's type parameters that `ty` mentions, as the `where` option names them: `T` or
@@ -211,7 +197,7 @@ impl Mock {
     pub fn path_of(&self, method: &Method) -> String {
         format!(
             "{}::{}",
-            self.blocks[method.block].owner,
+            self.blocks[method.block].target.owner,
             method.function.name()
         )
     }
@@ -220,7 +206,7 @@ impl Mock {
     pub fn title_of(&self, method: &Method) -> String {
         format!(
             "{} in '{}'",
-            method.names.title, self.blocks[method.block].owner
+            method.names.title, self.blocks[method.block].target.owner
         )
     }
 }

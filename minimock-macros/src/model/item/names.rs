@@ -42,7 +42,7 @@ pub fn resolve_clashes(
         while stems.contains_key(&method.names.stem) {
             method.names.stem = format!(
                 "{}_{}",
-                snake_case(&sources[method.block].owner),
+                snake_case(&sources[method.block].target.owner),
                 method.names.stem
             );
         }

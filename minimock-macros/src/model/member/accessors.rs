@@ -6,18 +6,19 @@
 use syn::Type;
 use syn::ext::IdentExt;
 
-use super::args::Arg;
+use super::arg::Arg;
+use super::arg::ArgView;
 use super::method::Method;
 use super::output::ReturnKind;
 use super::signature::SelfKind;
-use super::view::ArgView;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::parse::Diagnostics;
 use crate::text::text;
 use crate::types::lifetimes::{self, to_static};
-use crate::types::{self, inside, is_similar, shared_referent};
+use crate::types::{self, argument_of, is_similar, shared_referent};
 
 /// A property or an indexer. `getter` and `setter` hold method indices.
+#[derive(Debug)]
 pub struct Accessors {
     pub stem: String,
     pub getter: usize,
@@ -27,6 +28,7 @@ pub struct Accessors {
     pub indexer: Option<Indexer>,
 }
 
+#[derive(Debug)]
 pub struct Indexer {
     pub key: Type,
     /// The borrowed form of the key, which the getter looks up.
@@ -38,13 +40,14 @@ pub struct Indexer {
     pub wrap: ValueWrap,
 }
 
+#[derive(Debug)]
 pub struct SetterConversion {
     /// Whether the argument is a reference, whose target is cloned.
     pub is_copied: bool,
     pub wrap: ValueWrap,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum ValueWrap {
     Same,
     Some,
@@ -72,7 +75,8 @@ fn setter_conversion(
     };
     let is_pointer = is_reference
         && !is_copied
-        && inside(given, &[Known::Box, Known::Arc]).is_some_and(|it| is_similar(it, getter_value));
+        && argument_of(given, &[KnownName::Box, KnownName::Arc])
+            .is_some_and(|it| is_similar(it, getter_value));
     let fits = !matches!(arg.view, ArgView::Placeholder)
         && (is_similar(given, getter_value) || is_pointer);
     fits.then_some(SetterConversion {
@@ -96,7 +100,7 @@ fn getter_value(getter: &Method) -> Option<(&Type, bool)> {
     match getter.output.kind {
         _ if !can_be_accessor(getter) => None,
         ReturnKind::Ref(_) => Some((types::referent(answer), true)),
-        ReturnKind::Plain => Some((answer, false)),
+        ReturnKind::Value => Some((answer, false)),
         _ => None,
     }
 }
@@ -104,10 +108,10 @@ fn getter_value(getter: &Method) -> Option<(&Type, bool)> {
 fn is_setter(method: &Method, arity: usize) -> bool {
     let returned = &method.output.declared;
     let is_result = types::is_result(returned) || method.function.options.result.is_some();
-    let succeeds_plainly = is_result && types::first_argument(returned).is_none_or(types::is_unit);
+    let is_result_of_unit = is_result && types::first_argument(returned).is_none_or(types::is_unit);
     can_be_accessor(method)
         && method.args.len() == arity
-        && (method.is_unit() || (succeeds_plainly && method.output.has_values()))
+        && (method.is_unit() || (is_result_of_unit && method.output.has_values()))
 }
 
 impl Indexer {
@@ -122,8 +126,10 @@ impl Indexer {
             key.view,
             ArgView::Same | ArgView::Borrowed { .. } | ArgView::Into { early: true }
         );
-        let lookup =
-            (is_visible && is_static_and_sized(&key.target)).then(|| key.target.clone())?;
+        if !is_visible || !is_static_and_sized(&key.target) {
+            return None;
+        }
+        let lookup = key.target.clone();
         let is_maybe_unsized = |ty: &Type| {
             types::as_ident(ty)
                 .is_some_and(|name| getter.generics.scope.maybe_unsized.contains(name))
@@ -160,8 +166,11 @@ impl Accessors {
             return None;
         }
         // An indexer that returns an `Option` keeps what is inside it.
-        let optional =
-            inside(getter_value, &[Known::Option]).filter(|_| !is_reference && !keys.is_empty());
+        let optional = if is_reference || keys.is_empty() {
+            None
+        } else {
+            argument_of(getter_value, &[KnownName::Option])
+        };
         let (value, wrap) = match optional.map(|inner| (inner, shared_referent(inner))) {
             Some((_, Some(target))) => (target, ValueWrap::SomeLeaked(Box::new(to_static(target)))),
             Some((inner, None)) => (inner, ValueWrap::Some),
@@ -186,15 +195,19 @@ impl Accessors {
                 indexer,
             });
         };
-        let written = &methods[setter].args;
+        let setter_args = &methods[setter].args;
         let mut conversions = Vec::new();
         if let Some(indexer) = &indexer {
-            conversions.push(setter_conversion(written.first()?, &indexer.lookup, false)?);
+            conversions.push(setter_conversion(
+                setter_args.first()?,
+                &indexer.lookup,
+                false,
+            )?);
         }
-        let inner = setter_conversion(written.last()?, value, is_borrowed)
+        let inner = setter_conversion(setter_args.last()?, value, is_borrowed)
             .map(|conversion| SetterConversion { wrap, ..conversion });
         conversions.push(
-            inner.or_else(|| setter_conversion(written.last()?, getter_value, is_reference))?,
+            inner.or_else(|| setter_conversion(setter_args.last()?, getter_value, is_reference))?,
         );
         Some(Accessors {
             stem: stem.to_owned(),
@@ -229,49 +242,17 @@ pub fn find_accessors(methods: &mut [Method], diagnostics: &mut Diagnostics) -> 
         (0..methods.len()).partition(|at| names[*at].starts_with("get_"));
     let mut all_accessors = Vec::new();
     for getter in [bare, prefixed].concat() {
-        let method = &methods[getter];
-        let is_free = |short: &&str| {
-            !short.starts_with(char::is_numeric) && methods.iter().all(|it| it.names.stem != *short)
-        };
-        let stem = method
-            .names
-            .stem
-            .strip_prefix("get_")
-            .filter(is_free)
-            .unwrap_or(&method.names.stem);
-        let conventional = match &names[getter][..] {
-            "get" => "set".to_owned(),
-            name => format!("set_{}", name.strip_prefix("get_").unwrap_or(name)),
-        };
-        let sets_it = |at: &&usize| match &methods[**at].function.options.sets {
-            Some(name) => name == method.function.name(),
-            None => names[**at] == conventional && !method.is_plain && !methods[**at].is_plain,
-        };
-        let option = &method.function.options.indexer;
-        let stands_alone = if method.args.is_empty() {
-            method.self_info.kind == SelfKind::Shared
-        } else {
-            option.is_some()
-        };
-        let mut candidates = setters
-            .iter()
-            .filter(sets_it)
-            .map(|at| Some(*at))
-            .chain(stands_alone.then_some(None));
-        let accessors = candidates.find_map(|setter| Accessors::new(methods, getter, setter, stem));
-        if let Some(mark) = option
-            .as_ref()
-            .filter(|_| accessors.as_ref().is_none_or(|it| it.indexer.is_none()))
-        {
-            let message = "an indexer looks like `fn item(&self, key: K) -> V`: remove `indexer`, or move it to such a method";
+        let accessors = accessors_of_getter(methods, &names, getter, &setters);
+        let is_indexer = accessors.as_ref().is_some_and(|it| it.indexer.is_some());
+        if let (Some(mark), false) = (&methods[getter].function.options.indexer, is_indexer) {
+            let message = "an indexer looks like `fn item(&self, key: K) -> V`: remove \
+                `indexer`, or move it to such a method";
             diagnostics.error(mark, message);
         }
-        setters.retain(|at| {
-            !accessors
-                .as_ref()
-                .is_some_and(|accessors| accessors.has_setter(*at))
-        });
-        all_accessors.extend(accessors);
+        if let Some(accessors) = accessors {
+            setters.retain(|setter| !accessors.has_setter(*setter));
+            all_accessors.push(accessors);
+        }
     }
     for unpaired in setters {
         report_unpaired(&methods[unpaired], methods, diagnostics);
@@ -285,13 +266,67 @@ pub fn find_accessors(methods: &mut [Method], diagnostics: &mut Diagnostics) -> 
     all_accessors
 }
 
+/// Pairs the method at index `getter` with the first of `setters` that fits it. `names` are the
+/// names of all the methods.
+fn accessors_of_getter(
+    methods: &[Method],
+    names: &[String],
+    getter: usize,
+    setters: &[usize],
+) -> Option<Accessors> {
+    let method = &methods[getter];
+    let stem = accessor_stem(method, methods);
+    let usual_setter_name = match &names[getter][..] {
+        "get" => "set".to_owned(),
+        name => format!("set_{}", name.strip_prefix("get_").unwrap_or(name)),
+    };
+    for &setter in setters {
+        let is_its_setter = match &methods[setter].function.options.sets {
+            Some(name) => name == method.function.name(),
+            None => {
+                names[setter] == usual_setter_name && !method.is_plain && !methods[setter].is_plain
+            }
+        };
+        if is_its_setter {
+            if let Some(pair) = Accessors::new(methods, getter, Some(setter), stem) {
+                return Some(pair);
+            }
+        }
+    }
+    let needs_no_setter = if method.args.is_empty() {
+        method.self_info.kind == SelfKind::Shared
+    } else {
+        method.function.options.indexer.is_some()
+    };
+    if needs_no_setter {
+        Accessors::new(methods, getter, None, stem)
+    } else {
+        None
+    }
+}
+
+/// `size` for `get_size`, unless another method has that stem or it would be no identifier.
+fn accessor_stem<'a>(getter: &'a Method, methods: &[Method]) -> &'a str {
+    let stem = &getter.names.stem;
+    match stem.strip_prefix("get_") {
+        Some(short)
+            if !short.starts_with(char::is_numeric)
+                && methods.iter().all(|it| it.names.stem != short) =>
+        {
+            short
+        }
+        _ => stem,
+    }
+}
+
 fn report_unpaired(setter: &Method, methods: &[Method], diagnostics: &mut Diagnostics) {
     let Some(name) = &setter.function.options.sets else {
         return;
     };
     let message = if methods.iter().any(|other| other.function.name() == name) {
         format!(
-            "this method does not fit `{name}`: it has to take that getter's arguments, then its value, \
+            "this method does not fit `{name}`: it has to take that getter's arguments, then its \
+             value, \
              and return `()` or `Result<(), _>`"
         )
     } else {

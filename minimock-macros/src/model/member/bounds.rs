@@ -2,10 +2,10 @@
 
 use syn::{Type, TypeParamBound, WherePredicate, parse_quote};
 
-use super::args::Arg;
+use super::arg::Arg;
+use super::arg::ArgView;
 use super::method::Method;
 use super::output::ReturnKind;
-use super::view::ArgView;
 use crate::model::inherit::AssocResolver;
 use crate::tokens::mentions_any;
 use crate::types::{self, lifetimes, predicate};

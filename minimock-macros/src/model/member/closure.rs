@@ -4,13 +4,14 @@ use syn::ext::IdentExt;
 use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type};
 
-use super::args::Arg;
+use super::arg::Arg;
 use super::output::BorrowedOutput;
 use crate::types;
 use crate::types::lifetimes::{self, lifetime};
 
 /// The parameter types of a method's closures. Its lifetimes are renamed so that they do not clash
 /// with the method's.
+#[derive(Debug)]
 pub struct ClosureSignature {
     pub lifetimes: Vec<Lifetime>,
     pub inputs: Vec<Type>,

@@ -3,12 +3,12 @@
 use syn::{Ident, Type};
 
 use super::generics::TypeParamInfo;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::tokens::mentions;
 use crate::types;
 
 /// Describes a type such as `Option<Vec<T>>`, for converting it to and from `Option<Vec<Json>>`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Conversion {
     /// The containers around the type parameter, outermost first.
     pub layers: Vec<Layer>,
@@ -18,7 +18,7 @@ pub struct Conversion {
     pub types: Vec<(Type, Type)>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Layer {
     Reference {
         is_mutable: bool,
@@ -34,7 +34,7 @@ pub enum Layer {
     Slice,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Encoding {
     Json,
     /// Text that is parsed as this type parameter.
@@ -60,7 +60,11 @@ pub(super) fn split_layers<'a>(
     ty: &'a Type,
     alias: &dyn Fn(&Type) -> Option<Layer>,
 ) -> (Vec<Layer>, &'a Type) {
-    let (layer, inner) = match (types::peel(ty), types::known(ty), types::first_argument(ty)) {
+    let (layer, inner) = match (
+        types::strip_parens(ty),
+        types::known(ty),
+        types::first_argument(ty),
+    ) {
         (Type::Reference(it), ..) => (
             Layer::Reference {
                 is_mutable: it.mutability.is_some(),
@@ -68,10 +72,10 @@ pub(super) fn split_layers<'a>(
             &*it.elem,
         ),
         (Type::Slice(slice), ..) => (Layer::Slice, &*slice.elem),
-        (_, Some(Known::Option), Some(inner)) => (Layer::Option, inner),
-        (_, Some(Known::Box), Some(inner)) => (Layer::Box, inner),
-        (_, Some(Known::Vec), Some(inner)) => (Layer::Vec, inner),
-        (_, Some(Known::Result), Some(inner)) => (Layer::Result, inner),
+        (_, Some(KnownName::Option), Some(inner)) => (Layer::Option, inner),
+        (_, Some(KnownName::Box), Some(inner)) => (Layer::Box, inner),
+        (_, Some(KnownName::Vec), Some(inner)) => (Layer::Vec, inner),
+        (_, Some(KnownName::Result), Some(inner)) => (Layer::Result, inner),
         (core, None, Some(inner)) => match alias(ty) {
             Some(layer) => (layer, inner),
             None => return (Vec::new(), core),
@@ -97,11 +101,12 @@ impl Conversion {
             .iter()
             .find(|generic| Some(&generic.name) == types::as_ident(core));
         let is_serializable = match core {
-            Type::ImplTrait(it) => types::find_trait(&it.bounds, &[Known::Serialize]).is_some(),
-            _ => param.is_some_and(|param| param.is(&[Known::Serialize])),
+            Type::ImplTrait(it) => types::find_trait(&it.bounds, &[KnownName::Serialize]).is_some(),
+            _ => param.is_some_and(|param| param.is(&[KnownName::Serialize])),
         };
         let is_result = is_spare && layers.first() == Some(&Layer::Result);
-        if !is_serializable || layers[usize::from(is_result)..].contains(&Layer::Result) {
+        let inner_layers = if is_result { &layers[1..] } else { &layers[..] };
+        if !is_serializable || inner_layers.contains(&Layer::Result) {
             return None;
         }
         let conversion = Conversion {
@@ -171,17 +176,17 @@ impl Conversion {
             .iter()
             .find(|generic| Some(&generic.name) == types::as_ident(core))?;
         let encoding = if is_json
-            && param.is(&[Known::DeserializeOwned, Known::Deserialize])
+            && param.is(&[KnownName::DeserializeOwned, KnownName::Deserialize])
             && !borrows(param)
         {
             Encoding::Json
-        } else if param.is(&[Known::FromStr]) && !param.is_static() {
+        } else if param.is(&[KnownName::FromStr]) && !param.is_static() {
             Encoding::Text(param.name.clone())
         } else {
             return None;
         };
         let given = replaced(ty, &mut layers, &encoding, &param.name)?;
-        let inside = |ty: &Type| match types::peel(ty) {
+        let inside = |ty: &Type| match types::strip_parens(ty) {
             Type::Slice(slice) => Some((*slice.elem).clone()),
             other => types::first_argument(other).cloned(),
         };
@@ -215,17 +220,17 @@ impl Conversion {
 /// `Deserialize<'de>` for one lifetime borrows from its input, which a mock does not keep.
 fn borrows(param: &TypeParamInfo) -> bool {
     let owned = types::traits(&param.bounds)
-        .filter(|it| it.is(&[Known::DeserializeOwned, Known::Deserialize]));
+        .filter(|it| it.is(&[KnownName::DeserializeOwned, KnownName::Deserialize]));
     owned
         .into_iter()
-        .all(|named| named.is(&[Known::Deserialize]) && named.bound.lifetimes.is_none())
+        .all(|named| named.is(&[KnownName::Deserialize]) && named.bound.lifetimes.is_none())
 }
 
 fn replaced(ty: &Type, layers: &mut [Layer], encoding: &Encoding, param: &Ident) -> Option<Type> {
     let Some((layer, rest)) = layers.split_first_mut() else {
         return Some(encoding.ty());
     };
-    if let Type::Slice(slice) = types::peel(ty) {
+    if let Type::Slice(slice) = types::strip_parens(ty) {
         let inner = replaced(&slice.elem, rest, encoding, param)?;
         return Some(syn::parse_quote!([#inner]));
     }

@@ -1,32 +1,14 @@
 //! Under `#[mock(erase)]`, shows each element of a slice, a `Vec` or an `Option` as a bare generic
 //! argument is shown.
 
-use syn::{Type, parse_quote};
+use syn::Type;
 
-use super::args::Arg;
+use super::arg::{Access, Arg, ArgView, Elements};
 use super::convert::{self, Layer};
 use super::generics::TypeParamInfo;
-use super::view::{ArgContext, ArgView, GenericArg};
+use super::view::{ArgContext, GenericArg};
 use crate::tokens::ident;
 use crate::types;
-
-/// The view of an argument such as `&[impl AsRef<str>]`, which closures get as `&[&str]`.
-pub struct Elements {
-    /// The references and containers around the type parameter, outermost first.
-    pub layers: Vec<Layer>,
-    /// One element, in a variable called `__item`. That holds a reference, unless `access` is
-    /// `Owned`.
-    pub element: Box<Arg>,
-    pub access: Access,
-}
-
-/// How the elements are taken from their container for a closure.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Access {
-    Shared,
-    Mutable,
-    Owned,
-}
 
 impl Elements {
     /// Also returns the type parameter, if it is named.
@@ -106,75 +88,5 @@ impl Elements {
             },
             named,
         ))
-    }
-
-    /// Whether the elements are converted before the call is recorded.
-    pub fn is_converted_early(&self) -> bool {
-        matches!(self.element.view, ArgView::Into { early: true })
-    }
-
-    /// Whether predicates can see the elements without consuming or changing them.
-    pub fn is_visible_to_predicates(&self) -> bool {
-        matches!(
-            self.element.view,
-            ArgView::Borrowed {
-                is_mutable: false,
-                ..
-            } | ArgView::Object { .. }
-        )
-    }
-
-    /// Whether closures get a reference to the outermost container. Inner containers are always
-    /// owned.
-    pub fn is_reference(&self) -> bool {
-        matches!(self.layers[0], Layer::Reference { .. })
-    }
-
-    /// Whether closures get a slice.
-    pub fn is_slice(&self) -> bool {
-        self.is_reference() && self.containers().next() != Some(&Layer::Option)
-    }
-
-    pub(super) fn closure_type(&self) -> Type {
-        let ty = self.container_of(self.element.ty.clone());
-        if self.is_reference() {
-            types::reference(ty, self.access == Access::Mutable)
-        } else {
-            ty
-        }
-    }
-
-    /// The type that predicates get a reference to.
-    pub(super) fn predicate_target(&self) -> Type {
-        if self.is_converted_early() {
-            self.closure_type()
-        } else if self.is_visible_to_predicates() {
-            self.container_of(types::reference(self.element.target.clone(), false))
-        } else {
-            types::runtime("Placeholder", None)
-        }
-    }
-
-    fn containers(&self) -> impl DoubleEndedIterator<Item = &Layer> {
-        self.layers
-            .iter()
-            .filter(|layer| !matches!(layer, Layer::Reference { .. }))
-    }
-
-    fn container_of(&self, element: Type) -> Type {
-        let wrap = |inner, layer: &Layer| {
-            types::runtime(
-                if *layer == Layer::Option {
-                    "Option"
-                } else {
-                    "Vec"
-                },
-                Some(inner),
-            )
-        };
-        let owned = self.containers().rev().fold(element, wrap);
-        types::first_argument(&owned)
-            .filter(|_| self.is_slice())
-            .map_or(owned.clone(), |item| parse_quote!([#item]))
     }
 }

@@ -2,12 +2,13 @@
 
 use syn::{BoundLifetimes, Ident, PathArguments, ReturnType, Type};
 
-use super::args::Arg;
-use super::view::ArgView;
-use crate::known::Known;
+use super::arg::Arg;
+use super::arg::ArgView;
+use crate::known::KnownName;
 use crate::tokens::mentions_any;
-use crate::types::{self, inside, lifetimes};
+use crate::types::{self, argument_of, lifetimes};
 
+#[derive(Debug)]
 pub struct Event {
     /// The index of the argument that is the handler.
     pub arg: usize,
@@ -25,6 +26,7 @@ pub struct Event {
     pub has_token: bool,
 }
 
+#[derive(Debug)]
 pub enum Payload {
     Owned,
     Borrowed,
@@ -39,7 +41,10 @@ impl Event {
             .iter()
             .enumerate()
             .filter_map(|(at, arg)| Self::of_arg(at, arg, dispatch_params, is_marked));
-        events.next().filter(|_| events.next().is_none())
+        match (events.next(), events.next()) {
+            (Some(event), None) => Some(event),
+            _ => None,
+        }
     }
 
     /// `()` for a handler with no parameters, the parameter's type for one, and a tuple for
@@ -52,13 +57,16 @@ impl Event {
     }
 
     fn of_arg(at: usize, arg: &Arg, dispatch_params: &[Ident], is_marked: bool) -> Option<Self> {
-        let object = types::as_object(inside(&arg.ty, &[Known::Box, Known::Arc, Known::Rc])?)?;
-        let callback = types::find_trait(&object.bounds, &[Known::Fn, Known::FnMut])?;
+        let object = types::as_object(argument_of(
+            &arg.ty,
+            &[KnownName::Box, KnownName::Arc, KnownName::Rc],
+        )?)?;
+        let callback = types::find_trait(&object.bounds, &[KnownName::Fn, KnownName::FnMut])?;
         let PathArguments::Parenthesized(signature) = &callback.last.arguments else {
             return None;
         };
-        let is_fn_mut = callback.is(&[Known::FnMut]);
-        let is_callable = !is_fn_mut || types::known(&arg.ty) == Some(Known::Box);
+        let is_fn_mut = callback.is(&[KnownName::FnMut]);
+        let is_callable = !is_fn_mut || types::known(&arg.ty) == Some(KnownName::Box);
         let is_static =
             !lifetimes::has_any(&arg.ty) && !mentions_any(&signature.inputs, dispatch_params);
         if !(matches!(arg.view, ArgView::Same | ArgView::Callback) && is_callable && is_static) {
@@ -71,9 +79,11 @@ impl Event {
             .collect();
         let is_exclusive = |ty: &Type| matches!(ty, Type::Reference(it) if it.mutability.is_some());
         let payload = match &inputs[..] {
-            [sole] if is_exclusive(types::peel(sole)) => {
+            [sole] if is_exclusive(types::strip_parens(sole)) => {
                 let target = types::referent(sole);
-                (!lifetimes::has_any(target) && types::as_object(target).is_none()).then_some(())?;
+                if lifetimes::has_any(target) || types::as_object(target).is_some() {
+                    return None;
+                }
                 Payload::Exclusive(Box::new(target.clone()))
             }
             // A `&mut` inside a larger payload cannot be reborrowed for each subscriber.

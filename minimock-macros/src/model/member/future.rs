@@ -4,11 +4,12 @@ use syn::{
     Attribute, GenericArgument, Lifetime, Type, TypeImplTrait, TypeParamBound, TypeTraitObject,
 };
 
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::parse::{Function, find_named};
 use crate::tokens::any_ident;
-use crate::types::{self, find_trait, inside, peel};
+use crate::types::{self, argument_of, find_trait, strip_parens};
 
+#[derive(Debug)]
 pub struct FutureInfo {
     pub form: FutureForm,
     /// Whether the call counts from the first poll, as for an `async fn`. Otherwise the future may
@@ -20,7 +21,7 @@ pub struct FutureInfo {
     pub requires_send: bool,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FutureForm {
     /// An `async fn` that is implemented as `fn .. -> impl Future`, because an `async fn` cannot
     /// use `#[track_caller]`.
@@ -42,81 +43,100 @@ impl FutureInfo {
         is_local: bool,
         is_plain: bool,
     ) -> Option<(Self, Type)> {
-        let future = |form, is_lazy, promises_send: bool, may_be_send: bool| FutureInfo {
-            form,
-            is_lazy,
-            promises_send,
-            requires_send: promises_send || (may_be_send && !is_local),
-        };
         if function.is_async() {
-            let output = function.output().cloned().unwrap_or_else(types::unit);
-            let future = match find_named(block_attrs, "async_trait") {
-                // Only a block in `mocks!` still has the attribute, whose one option is `?Send`.
-                Some(attr) => future(
-                    FutureForm::AsyncFn,
-                    true,
-                    !any_ident(&attr.meta, &|word| word == "Send"),
-                    false,
-                ),
-                // `Output = !` is not stable.
-                None if matches!(peel(&output), Type::Never(_)) => {
-                    future(FutureForm::AsyncFn, true, false, true)
-                }
-                None => future(FutureForm::Desugared, true, false, true),
-            };
-            return Some((future, output));
+            return Some(Self::of_async_fn(function, block_attrs, is_local));
         }
-        let ty = peel(function.output()?);
+        let ty = strip_parens(function.output()?);
         if let Type::ImplTrait(opaque) = ty {
-            let main = find_trait(&opaque.bounds, &[Known::Future, Known::IntoFuture])?;
-            let is_only_future = types::traits(&opaque.bounds).all(|it| {
-                it.is_marker()
-                    || it.bound == main.bound
-                    || (it.known.is_none() && function.options.with.is_none())
-            });
-            let future = future(
-                FutureForm::Opaque,
-                was_async_fn(opaque, main),
-                is_send(&opaque.bounds),
-                true,
-            );
-            return is_only_future.then(|| {
-                (
-                    future,
-                    main.binding("Output").cloned().unwrap_or_else(types::unit),
-                )
-            });
+            return Self::of_opaque(function, opaque, is_local);
         }
         if let Some(object) = pinned_object(ty) {
-            let output = find_trait(&object.bounds, &[Known::Future])?.binding("Output")?;
+            let output = find_trait(&object.bounds, &[KnownName::Future])?.binding("Output")?;
+            // `#[async_trait]` gives its futures this lifetime, and they hold the arguments.
             let is_lazy = object
                 .bounds
                 .iter()
                 .any(|it| matches!(it, TypeParamBound::Lifetime(it) if it.ident == "async_trait"));
             return Some((
-                future(FutureForm::Boxed, is_lazy, is_send(&object.bounds), false),
+                Self::boxed(is_lazy, is_send(&object.bounds)),
                 output.clone(),
             ));
         }
-        let output =
-            inside(ty, &[Known::BoxFuture, Known::LocalBoxFuture]).filter(|_| !is_plain)?;
-        let future = future(
-            FutureForm::Boxed,
-            false,
-            types::known(ty) == Some(Known::BoxFuture),
-            false,
-        );
-        (types::type_arguments(types::last_segment(ty)?).count() == 1)
-            .then(|| (future, output.clone()))
+        let output = argument_of(ty, &[KnownName::BoxFuture, KnownName::LocalBoxFuture])?;
+        if is_plain || types::type_arguments(types::last_segment(ty)?).count() != 1 {
+            return None;
+        }
+        let promises_send = types::known(ty) == Some(KnownName::BoxFuture);
+        Some((Self::boxed(false, promises_send), output.clone()))
+    }
+
+    fn of_async_fn(function: &Function, block_attrs: &[Attribute], is_local: bool) -> (Self, Type) {
+        let output = function.output().cloned().unwrap_or_else(types::unit);
+        let mut future = FutureInfo {
+            form: FutureForm::Desugared,
+            is_lazy: true,
+            promises_send: false,
+            requires_send: !is_local,
+        };
+        if let Some(attr) = find_named(block_attrs, "async_trait") {
+            // Only a block in `mocks!` still has the attribute, whose one option is `?Send`.
+            future.form = FutureForm::AsyncFn;
+            future.promises_send = !any_ident(&attr.meta, &|word| word == "Send");
+            future.requires_send = future.promises_send;
+        } else if matches!(strip_parens(&output), Type::Never(_)) {
+            // `Output = !` is not stable.
+            future.form = FutureForm::AsyncFn;
+        }
+        (future, output)
+    }
+
+    fn of_opaque(
+        function: &Function,
+        opaque: &TypeImplTrait,
+        is_local: bool,
+    ) -> Option<(Self, Type)> {
+        let main = find_trait(&opaque.bounds, &[KnownName::Future, KnownName::IntoFuture])?;
+        // A trait of the user's is taken to be an extension trait, which every future has.
+        let is_only_future = types::traits(&opaque.bounds).all(|it| {
+            it.is_marker()
+                || it.bound == main.bound
+                || (it.known.is_none() && function.options.with.is_none())
+        });
+        if !is_only_future {
+            return None;
+        }
+        let promises_send = is_send(&opaque.bounds);
+        let future = FutureInfo {
+            form: FutureForm::Opaque,
+            is_lazy: was_async_fn(opaque, main),
+            promises_send,
+            requires_send: promises_send || !is_local,
+        };
+        Some((
+            future,
+            main.binding("Output").cloned().unwrap_or_else(types::unit),
+        ))
+    }
+
+    fn boxed(is_lazy: bool, promises_send: bool) -> Self {
+        FutureInfo {
+            form: FutureForm::Boxed,
+            is_lazy,
+            promises_send,
+            requires_send: promises_send,
+        }
     }
 }
 
 fn is_send<'a>(bounds: impl IntoIterator<Item = &'a TypeParamBound>) -> bool {
-    find_trait(bounds, &[Known::Send, Known::Sync]).is_some()
+    find_trait(bounds, &[KnownName::Send, KnownName::Sync]).is_some()
 }
 
 fn pinned_object(ty: &Type) -> Option<&TypeTraitObject> {
-    types::as_object(inside(inside(ty, &[Known::Pin])?, &[Known::Box])?)
+    types::as_object(argument_of(
+        argument_of(ty, &[KnownName::Pin])?,
+        &[KnownName::Box],
+    )?)
 }
 
 /// Whether the type looks like what `trait_variant` generates for an `async fn`. If the user wrote
@@ -143,7 +163,7 @@ fn was_async_fn(opaque: &TypeImplTrait, future: types::TraitRef<'_>) -> bool {
 /// Whether the future that a method returns may hold `self`, which is borrowed for `own`.
 pub(super) fn may_borrow_self(returned: &Type, own: &Lifetime) -> bool {
     let is_own = |lifetime: &Lifetime| lifetime == own || lifetime.ident == "_";
-    match (peel(returned), pinned_object(returned)) {
+    match (strip_parens(returned), pinned_object(returned)) {
         (Type::ImplTrait(opaque), _) => !opaque.bounds.iter().any(types::is_static_bound),
         (_, Some(object)) => object
             .bounds

@@ -4,12 +4,13 @@ use quote::format_ident;
 use syn::visit_mut::VisitMut;
 use syn::{GenericParam, Generics, Ident, Type, TypeParam, TypeParamBound, parse_quote};
 
-use crate::known::{Known, NOT_ALIAS};
+use crate::known::{KnownName, NOT_ALIAS};
 use crate::parse::Function;
 use crate::tokens::{any_ident, mentions};
 use crate::types::{self, lifetimes};
 
 /// A type parameter of the method, or an `impl Trait` that is a whole argument.
+#[derive(Debug)]
 pub struct TypeParamInfo {
     pub name: Ident,
     pub bounds: Vec<TypeParamBound>,
@@ -28,7 +29,7 @@ impl TypeParamInfo {
                 arg: None,
             });
         let anonymous = function.params().enumerate().filter_map(|(at, param)| {
-            let Type::ImplTrait(ty) = types::peel(types::referent(&param.ty)) else {
+            let Type::ImplTrait(ty) = types::strip_parens(types::referent(&param.ty)) else {
                 return None;
             };
             Some(TypeParamInfo {
@@ -44,17 +45,18 @@ impl TypeParamInfo {
         self.bounds.iter().any(|bound| mentions(bound, name))
     }
 
-    pub fn is(&self, traits: &[Known]) -> bool {
+    pub fn is(&self, traits: &[KnownName]) -> bool {
         types::find_trait(&self.bounds, traits).is_some()
     }
 
     pub fn is_static(&self) -> bool {
-        self.bounds.iter().any(types::is_static_bound) || self.is(&[Known::Any])
+        self.bounds.iter().any(types::is_static_bound) || self.is(&[KnownName::Any])
     }
 }
 
 /// A type or const parameter of a method that has a separate set-up for each concrete type or
 /// value.
+#[derive(Debug)]
 pub struct DispatchParam {
     pub name: Ident,
     /// The parameter as a set-up method declares it.
@@ -125,11 +127,15 @@ impl DispatchParam {
     }
 
     pub(super) fn is_maybe_unsized(&self) -> bool {
-        matches!(&self.param, GenericParam::Type(param) if param.bounds.iter().any(types::is_maybe_sized))
+        let GenericParam::Type(param) = &self.param else {
+            return false;
+        };
+        param.bounds.iter().any(types::is_maybe_sized)
     }
 }
 
 /// What a method's set-ups need to know about its generics.
+#[derive(Debug)]
 pub struct MethodGenerics {
     pub dispatch_params: Vec<DispatchParam>,
     pub scope: GenericScope,
@@ -142,6 +148,7 @@ pub struct MethodGenerics {
 }
 
 /// The generic parameters that a method's types may mention.
+#[derive(Debug)]
 pub struct GenericScope {
     /// All parameters of the mock and of the method.
     pub all: Vec<Ident>,
@@ -157,8 +164,8 @@ pub struct GenericScope {
 pub fn depends_on_bounds(ty: &Type, name: &Ident) -> bool {
     types::any_type(ty, &|ty| {
         let Type::Path(path) = ty else { return false };
-        let is_plain = types::is_known_as(ty, NOT_ALIAS) || types::is_result(ty);
+        let has_no_bounds = types::is_known_as(ty, NOT_ALIAS) || types::is_result(ty);
         let is_projection = path.qself.is_some() || path.path.segments[0].ident == *name;
-        types::as_ident(ty).is_none() && (is_projection || !is_plain) && mentions(ty, name)
+        types::as_ident(ty).is_none() && (is_projection || !has_no_bounds) && mentions(ty, name)
     })
 }

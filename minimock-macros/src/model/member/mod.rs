@@ -3,15 +3,19 @@
 
 mod accessors;
 
-mod args;
+mod arg;
+mod arg_analysis;
 mod bounds;
 mod closure;
+mod constraints;
 mod convert;
 mod elements;
 mod event;
 mod future;
 mod generics;
 mod method;
+mod method_analysis;
+mod method_options;
 mod normalize;
 mod opaque;
 mod output;
@@ -24,17 +28,16 @@ mod view;
 pub(super) use accessors::find_accessors;
 pub use accessors::{Accessors, Indexer, SetterConversion, ValueWrap};
 
-pub use args::Arg;
+pub use arg::{Access, Arg, ArgView, Elements};
 pub(super) use bounds::implied_bounds;
+pub(super) use constraints::bind_constraints;
 pub use convert::{Conversion, Encoding, Layer};
-pub use elements::{Access, Elements};
 pub use event::{Event, Payload};
 pub use future::{FutureForm, FutureInfo};
-pub(super) use method::MethodContext;
 pub use method::{Method, MethodMode};
+pub(super) use method_analysis::MethodContext;
 pub use opaque::{BoxWrapper, GuessedStandIn};
-pub(super) use opaque::{StandIns, bind_constraints, has_uninhabited, wrapped as wrapped_stand_in};
+pub(super) use opaque::{StandIns, has_uninhabited, wrapped as wrapped_stand_in};
 pub use output::{BorrowedOutput, ReturnConversion, ReturnKind, Throws};
 pub use signature::{SelfKind, SelfUsage};
 pub(super) use unsubscribe::link_unsubscribers;
-pub use view::ArgView;

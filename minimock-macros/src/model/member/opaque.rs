@@ -2,19 +2,18 @@
 
 use syn::visit_mut;
 use syn::{
-    Constraint, GenericArgument, PathArguments, ReturnType, TraitBound, Type, TypeImplTrait,
-    TypeParamBound, parse_quote,
+    GenericArgument, PathArguments, ReturnType, Type, TypeImplTrait, TypeParamBound, parse_quote,
 };
 
 use crate::known::{
     self, ASSUMED_STD, AUTO, IMPL_CURSOR, IMPL_EITHER, IMPL_FILE, IMPL_STRING, IMPL_UNINHABITED,
-    IMPL_UNIT, ITERATOR, Known, NEEDS_PIN, NO_BOX_IMPL, NOT_DYN, PRELUDE,
+    IMPL_UNIT, ITERATOR, KnownName, NEEDS_PIN, NO_BOX_IMPL, NOT_DYN, PRELUDE,
 };
 use crate::tokens::any_ident;
 use crate::types::{self, TraitRef};
 
 /// What a `Box<dyn Trait>` must be converted to in order to implement the trait.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BoxWrapper {
     Pin,
     Arc,
@@ -22,6 +21,7 @@ pub enum BoxWrapper {
 }
 
 /// A stand-in that the compiler may reject.
+#[derive(Debug)]
 pub struct GuessedStandIn {
     pub opaque: TypeImplTrait,
     pub ty: Type,
@@ -43,9 +43,15 @@ impl StandIns<'_> {
                 || named.has(PRELUDE | ASSUMED_STD | ITERATOR)
         };
         let main = types::traits(&opaque.bounds).filter(|named| !named.is_marker());
-        main.map(|named| TraitRef {
-            known: named.known.filter(|_| is_known(&named)),
-            ..named
+        main.map(|named| {
+            if is_known(&named) {
+                named
+            } else {
+                TraitRef {
+                    known: None,
+                    ..named
+                }
+            }
         })
         .collect()
     }
@@ -58,7 +64,12 @@ impl StandIns<'_> {
             .partition(|it| it.has(ITERATOR));
         let needs_more = |named: &TraitRef<'_>| {
             named.has(IMPL_UNINHABITED)
-                && !named.is(&[Known::Clone, Known::Debug, Known::Default, Known::AsRef])
+                && !named.is(&[
+                    KnownName::Clone,
+                    KnownName::Debug,
+                    KnownName::Default,
+                    KnownName::AsRef,
+                ])
         };
         let item = iterators
             .iter()
@@ -72,13 +83,13 @@ impl StandIns<'_> {
     /// option `returns` names the type that set-ups give, which is then not turned into an
     /// iterator.
     pub fn allows_fallback(&self, ty: &Type, is_named: bool) -> bool {
-        let Type::ImplTrait(opaque) = types::peel(ty) else {
+        let Type::ImplTrait(opaque) = types::strip_parens(ty) else {
             return false;
         };
         self.main_traits(opaque).iter().all(|named| {
             named.has(IMPL_EITHER)
                 && !any_ident(named.bound, &|word| word == "impl")
-                && !(is_named && named.is(&[Known::IntoIterator]))
+                && !(is_named && named.is(&[KnownName::IntoIterator]))
         })
     }
 
@@ -94,10 +105,10 @@ impl StandIns<'_> {
         };
         if let Some(item) = self.item(opaque) {
             let is_lazy = main.iter().all(|named| fits_boxed_iterator(named, opaque))
-                && types::find_trait(&opaque.bounds, &[Known::Sync]).is_none();
+                && types::find_trait(&opaque.bounds, &[KnownName::Sync]).is_none();
             let bounds = [types::iterator_of(&item)]
                 .into_iter()
-                .chain(types::among(&opaque.bounds, &[Known::Send]));
+                .chain(types::among(&opaque.bounds, &[KnownName::Send]));
             return (
                 if is_lazy {
                     types::boxed_object(bounds)
@@ -127,7 +138,7 @@ impl StandIns<'_> {
             .copied()
             .filter(|named| named.has(NEEDS_PIN))
             .collect();
-        let is_printable = |named: &TraitRef<'_>| named.is(&[Known::Debug, Known::Display]);
+        let is_printable = |named: &TraitRef<'_>| named.is(&[KnownName::Debug, KnownName::Display]);
         match principal_trait(&main) {
             // If the user's trait came first, it would be assumed to have `Debug` or `Display` as a
             // supertrait.
@@ -139,8 +150,12 @@ impl StandIns<'_> {
                 (boxed(&main), None)
             }
             Some(named) if named.has(NEEDS_PIN) => (boxed(&[named]), Some(BoxWrapper::Pin)),
-            Some(named) if named.is(&[Known::Error]) => (boxed(&[named]), Some(BoxWrapper::Arc)),
-            Some(named) if named.is(&[Known::AsRef]) => (boxed(&[named]), Some(BoxWrapper::AsRef)),
+            Some(named) if named.is(&[KnownName::Error]) => {
+                (boxed(&[named]), Some(BoxWrapper::Arc))
+            }
+            Some(named) if named.is(&[KnownName::AsRef]) => {
+                (boxed(&[named]), Some(BoxWrapper::AsRef))
+            }
             Some(named) => (boxed(&[named]), None),
             None if pinned.len() == main.len() => (boxed(&pinned), Some(BoxWrapper::Pin)),
             None => (uninhabited(&main), None),
@@ -163,10 +178,12 @@ impl StandIns<'_> {
                 )) || any_ident(&opaque.bounds, &|word| {
                     word == "impl" || params.contains(word)
                 });
-                guesses.extend((!is_generic).then(|| GuessedStandIn {
-                    opaque: opaque.clone(),
-                    ty: wrapped(self.of(opaque)),
-                }));
+                if !is_generic {
+                    guesses.push(GuessedStandIn {
+                        opaque: opaque.clone(),
+                        ty: wrapped(self.of(opaque)),
+                    });
+                }
             }
             types::unit()
         });
@@ -175,7 +192,7 @@ impl StandIns<'_> {
 
     /// Replaces each `impl Trait` inside the type, but not the type itself.
     pub fn replace_nested(&self, ty: &Type) -> Type {
-        let mut ty = types::peel(ty).clone();
+        let mut ty = types::strip_parens(ty).clone();
         let replace = |ty: &mut Type| {
             if let Type::ImplTrait(opaque) = ty {
                 *ty = wrapped(self.of(opaque));
@@ -186,103 +203,44 @@ impl StandIns<'_> {
     }
 }
 
-/// Rewrites `impl Trait<Name: Bound>` to `impl Trait<Name = impl Bound>`, so that `Name` gets a
-/// stand-in too. If `Bound` has only auto traits, `Name` becomes `()`.
-pub fn bind_constraints(ty: &mut Type) {
-    let Type::ImplTrait(opaque) = ty else { return };
-    for bound in &mut opaque.bounds {
-        let TypeParamBound::Trait(TraitBound { path, .. }) = bound else {
-            continue;
-        };
-        let mut args: Vec<GenericArgument> = types::path_arguments(path).map(as_binding).collect();
-        if args.is_empty() && Known::of(path) == Some(Known::Future) {
-            args.push(parse_quote!(Output = ()));
-        }
-        args.extend(fallible_binding(path));
-        if !args.is_empty() {
-            *path = types::with_arguments(path, args);
-        }
-    }
-}
-
-/// `Item = Result<A, B>` for `TryStream<Ok = A, Error = B>`, which a trait object has to spell out.
-fn fallible_binding(path: &syn::Path) -> Option<GenericArgument> {
-    let name = match Known::of(path)? {
-        Known::TryStream => crate::tokens::ident("Item"),
-        Known::TryFuture => crate::tokens::ident("Output"),
-        _ => return None,
-    };
-    let binding = |wanted: &str| {
-        types::path_arguments(path)
-            .map(as_binding)
-            .find_map(|arg| match arg {
-                GenericArgument::AssocType(it) if it.ident == wanted => Some(it.ty),
-                _ => None,
-            })
-    };
-    let (ok, error) = binding("Ok")
-        .zip(binding("Error"))
-        .filter(|_| binding(&name.to_string()).is_none())?;
-    Some(parse_quote!(#name = __m::Result<#ok, #error>))
-}
-
-fn as_binding(arg: &GenericArgument) -> GenericArgument {
-    match arg {
-        // The `IntoIter` type is determined by the item type.
-        GenericArgument::Constraint(Constraint {
-            ident,
-            generics,
-            bounds,
-            ..
-        }) if ident != "IntoIter" => {
-            let mut ty = types::unit();
-            if types::traits(bounds).any(|named| !named.is_marker()) {
-                ty = parse_quote!(impl #bounds);
-                bind_constraints(&mut ty);
-            }
-            parse_quote!(#ident #generics = #ty)
-        }
-        other => other.clone(),
-    }
-}
-
 /// Whether a `Box<dyn Iterator>` meets the bound `named`. The box is `Send` if `opaque` requires
 /// that.
 fn fits_boxed_iterator(named: &TraitRef<'_>, opaque: &TypeImplTrait) -> bool {
-    let is_send = types::find_trait(&opaque.bounds, &[Known::Send]).is_some();
+    let is_send = types::find_trait(&opaque.bounds, &[KnownName::Send]).is_some();
     let is_met = |arg: &GenericArgument| match arg {
         GenericArgument::AssocType(binding) if binding.ident == "IntoIter" => false,
         GenericArgument::Constraint(constraint) if constraint.ident == "IntoIter" => {
-            types::traits(&constraint.bounds).all(|bound| is_send && bound.is(&[Known::Send]))
+            types::traits(&constraint.bounds).all(|bound| is_send && bound.is(&[KnownName::Send]))
         }
         _ => true,
     };
-    named.is(&[Known::Iterator, Known::IntoIterator]) && types::arguments(named.last).all(is_met)
+    named.is(&[KnownName::Iterator, KnownName::IntoIterator])
+        && types::arguments(named.last).all(is_met)
 }
 
 /// A type from std that implements all these traits, for bounds that no `Box<dyn Trait>` meets.
 fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
     let is_text = |named: &TraitRef<'_>| match named.known {
-        Some(Known::AsRef | Known::Borrow | Known::Deref) => {
-            target(named).and_then(types::known) == Some(Known::Str)
+        Some(KnownName::AsRef | KnownName::Borrow | KnownName::Deref) => {
+            target(named).and_then(types::known) == Some(KnownName::Str)
         }
-        Some(Known::Write) => {
+        Some(KnownName::Write) => {
             known::module_of(&named.bound.path).is_some_and(|module| module == "fmt")
         }
-        Some(Known::Copy) => false,
+        Some(KnownName::Copy) => false,
         _ => named.has(IMPL_STRING | IMPL_UNIT) && named.last.arguments.is_none(),
     };
     let mut conversions = main
         .iter()
-        .filter(|named| named.is(&[Known::Into, Known::TryInto, Known::ToOwned]));
+        .filter(|named| named.is(&[KnownName::Into, KnownName::TryInto, KnownName::ToOwned]));
     if let Some(converted) = conversions.find_map(target) {
         return Some(converted.clone());
     }
     match main {
-        [sole] if sole.is(&[Known::Debug, Known::Display, Known::AsRef]) => None,
+        [sole] if sole.is(&[KnownName::Debug, KnownName::Display, KnownName::AsRef]) => None,
         _ if main
             .iter()
-            .all(|named| named.is(&[Known::Deref, Known::Borrow, Known::AsMut])) =>
+            .all(|named| named.is(&[KnownName::Deref, KnownName::Borrow, KnownName::AsMut])) =>
         {
             Some(types::runtime(
                 "Box",
@@ -303,7 +261,7 @@ fn std_type(main: &[TraitRef<'_>]) -> Option<Type> {
         }
         _ if main
             .iter()
-            .any(|named| named.has(IMPL_UNIT) || named.is(&[Known::AsyncFn])) =>
+            .any(|named| named.has(IMPL_UNIT) || named.is(&[KnownName::AsyncFn])) =>
         {
             main.iter().find_map(function_pointer)
         }
@@ -325,7 +283,7 @@ fn function_pointer(named: &TraitRef<'_>) -> Option<Type> {
     };
     let binder = &named.bound.lifetimes;
     let mut signature = signature.clone();
-    if named.is(&[Known::AsyncFn]) {
+    if named.is(&[KnownName::AsyncFn]) {
         let output = if let ReturnType::Type(_, ty) = signature.output {
             *ty
         } else {
@@ -341,17 +299,24 @@ fn function_pointer(named: &TraitRef<'_>) -> Option<Type> {
 /// to do so.
 fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
     let implies_others = |principal_trait: &TraitRef<'_>| {
-        let implied: &[Known] = match principal_trait.known {
-            Some(Known::Error) => &[Known::Debug, Known::Display, Known::ToString, Known::Clone],
-            Some(Known::Display) => &[Known::ToString],
-            Some(Known::BufRead) => &[Known::Read],
-            Some(Known::AsyncBufRead) => &[Known::AsyncRead],
-            Some(Known::Fn | Known::FnMut) => &[Known::FnMut, Known::FnOnce],
+        let implied: &[KnownName] = match principal_trait.known {
+            Some(KnownName::Error) => &[
+                KnownName::Debug,
+                KnownName::Display,
+                KnownName::ToString,
+                KnownName::Clone,
+            ],
+            Some(KnownName::Display) => &[KnownName::ToString],
+            Some(KnownName::BufRead) => &[KnownName::Read],
+            Some(KnownName::AsyncBufRead) => &[KnownName::AsyncRead],
+            Some(KnownName::Fn | KnownName::FnMut) => &[KnownName::FnMut, KnownName::FnOnce],
             _ => &[],
         };
         !principal_trait.has(NOT_DYN | NO_BOX_IMPL)
             && main.iter().all(|other| {
-                other.bound == principal_trait.bound || other.is(implied) || other.is(&[Known::Any])
+                other.bound == principal_trait.bound
+                    || other.is(implied)
+                    || other.is(&[KnownName::Any])
             })
     };
     let Some(user_trait) = main.iter().find(|named| named.known.is_none()) else {
@@ -405,7 +370,10 @@ pub fn wrapped((ty, wrapper): (Type, Option<BoxWrapper>)) -> Type {
 
 /// Whether every `impl Trait` in the type is allowed to hold a borrow for `lifetime`.
 pub(super) fn may_hold(ty: &Type, lifetime: &syn::Lifetime) -> bool {
-    let rules_out = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Lifetime(other) if other != lifetime);
+    let rules_out = |bound: &TypeParamBound| match bound {
+        TypeParamBound::Lifetime(other) => other != lifetime,
+        _ => false,
+    };
     !types::any_type(
         ty,
         &|ty| matches!(ty, Type::ImplTrait(opaque) if opaque.bounds.iter().any(rules_out)),

@@ -10,6 +10,7 @@ use crate::types::lifetimes::{self};
 use crate::types::{self};
 
 /// Unless a field says otherwise, its type has `'static` in place of each written lifetime.
+#[derive(Debug)]
 pub struct Output {
     /// The type that a value set-up takes, for messages.
     pub text: String,
@@ -39,10 +40,11 @@ pub struct Output {
     pub guessed_stand_ins: Vec<opaque::GuessedStandIn>,
 }
 
+#[derive(Debug)]
 pub enum ReturnKind {
     Unit,
     /// Set-ups take the stored type itself.
-    Plain,
+    Value,
     /// `&T`: set-ups take any `Borrow<T>`.
     Ref(Type),
     /// `&mut T`: set-ups take this owned type.
@@ -59,7 +61,7 @@ pub enum ReturnKind {
 }
 
 /// A closure's return type that has the lifetimes of the arguments.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum BorrowedOutput {
     /// What the closure of `m_call` returns.
     Value(Type),
@@ -72,6 +74,7 @@ pub enum BorrowedOutput {
 }
 
 /// The last step from a stored value, or a closure's result, to the method's return value.
+#[derive(Debug)]
 pub enum ReturnConversion {
     Same,
     Never,
@@ -94,6 +97,7 @@ pub enum ReturnConversion {
 }
 
 /// What `m_throws` does.
+#[derive(Debug)]
 pub enum Throws {
     Panic,
     /// Returns an `Err`, which is stored as a value of the return type.
@@ -125,7 +129,7 @@ impl Output {
     /// Whether a set-up's value needs `'static` references where the method returns borrowed ones.
     pub fn needs_leak(&self) -> bool {
         let is_borrow = |ty: &Type| matches!(ty, Type::Reference(_)) && lifetimes::has_any(ty);
-        matches!(self.kind, ReturnKind::Plain)
+        matches!(self.kind, ReturnKind::Value)
             && self.borrowed.is_none()
             && types::any_type(&self.declared, &is_borrow)
     }
@@ -139,7 +143,7 @@ impl Output {
     }
 
     pub fn never_returns(&self) -> bool {
-        matches!(types::peel(&self.declared), Type::Never(_))
+        matches!(types::strip_parens(&self.declared), Type::Never(_))
             || types::last_segment(&self.declared).is_some_and(|it| it.ident == "Infallible")
     }
 

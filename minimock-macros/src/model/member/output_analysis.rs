@@ -5,10 +5,10 @@ use syn::{Ident, Lifetime, Type, TypeParamBound, parse_quote};
 use super::generics::GenericScope;
 use super::opaque::{self, StandIns};
 use super::output::{BorrowedOutput, Output, ReturnConversion, ReturnKind, Throws};
-use crate::known::{ITERATOR, Known, NOT_ALIAS};
+use crate::known::{ITERATOR, KnownName, NOT_ALIAS};
 use crate::tokens::mentions_any;
 use crate::types::lifetimes::{self, is_invariant, to_static};
-use crate::types::{self, display_name, inside};
+use crate::types::{self, argument_of, display_name};
 
 /// The parts of a signature that the return type depends on.
 pub(super) struct OutputContext<'a> {
@@ -47,7 +47,7 @@ impl Output {
                 .or_else(|| cx.value(declared, &ty, &answer)),
         };
         let mut output = output.unwrap_or_else(|| cx.valueless_output(&ty, &answer));
-        if let Some(wrapper) = wrapper.filter(|_| output.has_closure) {
+        if let (Some(wrapper), true) = (wrapper, output.has_closure) {
             output.return_conversion = ReturnConversion::Wrap(wrapper);
         }
         Output {
@@ -63,9 +63,11 @@ impl Output {
             && !lifetimes::has_any(declared)
             && !mentions_any(declared, &cx.scope.unnameable);
         let is_stored_whole = is_concrete && (cx.is_result(declared) || types::is_unit(declared));
-        let whole = cx
-            .value(declared, declared, declared)
-            .filter(|_| is_stored_whole);
+        let whole = if is_stored_whole {
+            cx.value(declared, declared, declared)
+        } else {
+            None
+        };
         let output = whole.unwrap_or_else(|| cx.valueless_output(declared, &inferred));
         Output {
             declared: declared.clone(),
@@ -76,6 +78,13 @@ impl Output {
 }
 
 impl OutputContext<'_> {
+    /// Whether the reference lives as long as the borrow of `self`.
+    pub(super) fn borrows_self(&self, reference: &syn::TypeReference) -> bool {
+        let named = reference.lifetime.as_ref().filter(|it| it.ident != "_");
+        self.self_lifetime.is_some()
+            && named.or(self.elided.as_ref()) == self.self_lifetime.as_ref()
+    }
+
     /// The type with each elided lifetime written out.
     fn name_elided(&self, ty: &Type) -> Type {
         let mut ty = ty.clone();
@@ -106,12 +115,17 @@ impl OutputContext<'_> {
         let has_ok_type_first = last.ident == "Result"
             || types::type_arguments(last).count() == 1
             || self.is_marked_result;
-        let errors = types::with_first_argument(ty, types::unit())
-            .filter(|_| has_ok_type_first && self.is_result(ty))?;
-        (!types::has_impl_trait(&errors)
-            && !mentions_any(&errors, names)
-            && !mentions_any(&errors, &self.scope.unnameable))
-        .then_some(errors)
+        if !has_ok_type_first || !self.is_result(ty) {
+            return None;
+        }
+        let errors = types::with_first_argument(ty, types::unit())?;
+        if types::has_impl_trait(&errors)
+            || mentions_any(&errors, names)
+            || mentions_any(&errors, &self.scope.unnameable)
+        {
+            return None;
+        }
+        Some(errors)
     }
 
     fn valueless_output(&self, ty: &Type, answer: &Type) -> Output {
@@ -157,24 +171,33 @@ impl OutputContext<'_> {
         if self.is_invariant(&item) {
             return None;
         }
-        let is_lazy = types::known(ty) == Some(Known::Box);
-        let send = types::among(&opaque.bounds, &[Known::Send])
-            .into_iter()
-            .filter(|_| is_lazy);
+        let is_lazy = types::known(ty) == Some(KnownName::Box);
+        let send = if is_lazy {
+            types::among(&opaque.bounds, &[KnownName::Send])
+        } else {
+            Vec::new()
+        };
         let borrowed = self.borrow_in(&item).map(|lifetime| {
             let item = lifetimes::keeping(&item, &self.arg_lifetimes);
-            let stays_lazy = is_lazy && opaque::may_hold(declared, &lifetime);
-            let bounds = [types::iterator_of(&item)]
-                .into_iter()
-                .chain(send.clone())
-                .chain([TypeParamBound::Lifetime(lifetime)]);
-            let collected = (!stays_lazy).then(|| Box::new(types::runtime("IntoIter", Some(item))));
+            let mut bounds = vec![types::iterator_of(&item)];
+            bounds.extend(send.clone());
+            let collected = if is_lazy && opaque::may_hold(declared, &lifetime) {
+                None
+            } else {
+                Some(Box::new(types::runtime("IntoIter", Some(item))))
+            };
+            bounds.push(TypeParamBound::Lifetime(lifetime));
             BorrowedOutput::Iterator {
                 boxed: types::boxed_object(bounds),
                 collected,
             }
         });
-        let promised_traits = [Known::Clone, Known::Debug, Known::Send, Known::Sync];
+        let promised_traits = [
+            KnownName::Clone,
+            KnownName::Debug,
+            KnownName::Send,
+            KnownName::Sync,
+        ];
         let bounds = if is_lazy {
             Vec::new()
         } else {
@@ -185,7 +208,8 @@ impl OutputContext<'_> {
         } else {
             ReturnConversion::Same
         };
-        let (item, is_send) = (to_static(&item), send.count() > 0);
+        let item = to_static(&item);
+        let is_send = !send.is_empty();
         let text = format!("Vec<{}>", display_name(&item));
         Some(Output {
             return_conversion,
@@ -218,14 +242,14 @@ impl OutputContext<'_> {
             types::as_ident(&target).is_some_and(|name| self.scope.maybe_unsized.contains(name));
         // A `CString` cannot be borrowed as `&mut CStr`, so use a `Box<CStr>`.
         let is_boxed = is_param
-            || (reference.mutability.is_some() && types::known(&target) == Some(Known::CStr));
+            || (reference.mutability.is_some() && types::known(&target) == Some(KnownName::CStr));
         let owned = if is_boxed {
             types::runtime("Box", Some(target.clone()))
         } else {
             types::owned(&target)
         };
         if reference.mutability.is_none() {
-            let text = if types::known(&target) == Some(Known::Str) {
+            let text = if types::known(&target) == Some(KnownName::Str) {
                 "&str or String".to_owned()
             } else {
                 display_name(&owned)
@@ -236,20 +260,22 @@ impl OutputContext<'_> {
                 ..Output::of(ReturnKind::Ref(target), stored, text)
             });
         }
-        let return_conversion = ReturnConversion::MutRef {
-            target: Box::new(target),
-            is_pointer: is_object || is_boxed,
-        };
+        if !self.is_exclusive || (!is_object && lifetimes::has_any(&reference.elem)) {
+            return None;
+        }
         let text = display_name(&owned);
         let stored = types::runtime("MutRefAnswer", None);
-        (self.is_exclusive && (is_object || !lifetimes::has_any(&reference.elem))).then(|| Output {
-            return_conversion,
+        Some(Output {
+            return_conversion: ReturnConversion::MutRef {
+                target: Box::new(target),
+                is_pointer: is_object || is_boxed,
+            },
             ..Output::of(ReturnKind::MutRef(owned), stored, text)
         })
     }
 
     fn value(&self, declared: &Type, ty: &Type, answer: &Type) -> Option<Output> {
-        if matches!(types::peel(ty), Type::Never(_)) {
+        if matches!(types::strip_parens(ty), Type::Never(_)) {
             let never = types::runtime("Infallible", None);
             let output = Output::of(
                 ReturnKind::NoValue(never.clone()),
@@ -266,17 +292,19 @@ impl OutputContext<'_> {
         }
         let stored = to_static(ty);
         let text = display_name(&stored);
-        let mut output = Output {
-            layers: layers(ty).max(may_be_alias(ty).into()),
-            ..Output::of(ReturnKind::Plain, stored, text)
+        let mut output = Output::of(ReturnKind::Value, stored, text);
+        output.layers = match layers(ty) {
+            0 if may_be_alias(ty) => 1,
+            layers => layers,
         };
         if self.is_result(ty) {
-            let errors = self
-                .errors_of(ty, &self.scope.dispatch_params)
-                .filter(|_| mentions_any(ty, &self.scope.dispatch_params));
-            output.throws = errors.map_or(Throws::Error, |errors| {
-                Throws::ErrorForAll(Box::new(to_static(&errors)))
-            });
+            let dispatch_params = &self.scope.dispatch_params;
+            output.throws = match self.errors_of(ty, dispatch_params) {
+                Some(errors) if mentions_any(ty, dispatch_params) => {
+                    Throws::ErrorForAll(Box::new(to_static(&errors)))
+                }
+                _ => Throws::Error,
+            };
         }
         let borrows = lifetimes::all(ty);
         if self.is_marked_invariant && borrows.is_empty() {
@@ -290,10 +318,11 @@ impl OutputContext<'_> {
                     ..output
                 });
             }
-            borrows
-                .iter()
-                .all(|it| self.arg_lifetimes.contains(it))
-                .then_some(())?;
+            // No `'static` value fits an invariant type. A closure can still build one from the
+            // arguments.
+            if !borrows.iter().all(|it| self.arg_lifetimes.contains(it)) {
+                return None;
+            }
             output = self.valueless_output(ty, answer);
         }
         if self.borrow_in(ty).is_some() {
@@ -319,9 +348,10 @@ impl OutputContext<'_> {
         ty: &Type,
         answer: &Type,
     ) -> Option<(ReturnConversion, Option<BorrowedOutput>)> {
-        let unwrapped = |ty| inside(ty, &[Known::Result, Known::Option]);
+        let unwrapped = |ty| argument_of(ty, &[KnownName::Result, KnownName::Option]);
         let is_inside = unwrapped(ty).is_some();
-        let object = types::as_object(inside(unwrapped(ty).unwrap_or(ty), &[Known::Box])?)?;
+        let object =
+            types::as_object(argument_of(unwrapped(ty).unwrap_or(ty), &[KnownName::Box])?)?;
         let item = types::traits(&object.bounds)
             .filter(|it| it.has(ITERATOR))
             .find_map(|it| it.binding("Item"))?;
@@ -362,8 +392,8 @@ impl OutputContext<'_> {
 }
 
 fn layers(ty: &Type) -> usize {
-    let is_wrapper =
-        types::is_result(ty) || matches!(types::known(ty), Some(Known::Option | Known::Poll));
+    let is_wrapper = types::is_result(ty)
+        || matches!(types::known(ty), Some(KnownName::Option | KnownName::Poll));
     if is_wrapper {
         1 + types::first_argument(ty).map_or(0, layers)
     } else {

@@ -3,10 +3,11 @@
 use syn::Type;
 
 use super::signature::SelfKind;
-use crate::known::Known;
+use crate::known::KnownName;
 use crate::types;
 
 /// A return type that is `Self`, or a reference to it, inside any number of wrappers.
+#[derive(Debug)]
 pub struct SelfReturn {
     /// Each `Box`, `Option` or `Result` type around it, innermost first.
     pub wrappers: Vec<Type>,
@@ -22,7 +23,7 @@ impl SelfReturn {
         receiver: SelfKind,
         lends: &dyn Fn(&syn::TypeReference) -> bool,
     ) -> Option<Self> {
-        let is_mock = |ty: &Type| types::peel(ty) == mock;
+        let is_mock = |ty: &Type| types::strip_parens(ty) == mock;
         if receiver == SelfKind::None || types::has_impl_trait(ty) {
             return None;
         }
@@ -41,14 +42,12 @@ impl SelfReturn {
                 is_reference: false,
             });
         }
-        let is_wrapper =
-            types::is_result(ty) || matches!(types::known(ty), Some(Known::Box | Known::Option));
-        let mut inner = Self::of(
-            types::first_argument(ty).filter(|_| is_wrapper)?,
-            mock,
-            receiver,
-            lends,
-        )?;
+        let is_wrapper = types::is_result(ty)
+            || matches!(types::known(ty), Some(KnownName::Box | KnownName::Option));
+        if !is_wrapper {
+            return None;
+        }
+        let mut inner = Self::of(types::first_argument(ty)?, mock, receiver, lends)?;
         inner.wrappers.push(ty.clone());
         Some(inner)
     }

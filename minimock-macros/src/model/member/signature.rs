@@ -3,13 +3,14 @@
 use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type, TypePath};
 
-use super::opaque::bind_constraints;
-use crate::known::Known;
+use super::constraints::bind_constraints;
+use crate::known::KnownName;
 use crate::model::inherit::AssocResolver;
 use crate::parse::Function;
 use crate::types::lifetimes::{self, lifetime};
 use crate::types::{self, Substitution};
 
+#[derive(Debug)]
 pub struct ResolvedSignature {
     /// The function without its body, and with the mock's type in place of `Self`.
     pub function: Function,
@@ -21,13 +22,14 @@ pub struct ResolvedSignature {
 }
 
 /// How a method uses `self` and `Self`.
+#[derive(Debug)]
 pub struct SelfInfo {
     pub kind: SelfKind,
     pub usage: SelfUsage,
 }
 
 /// How `self` is passed.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SelfKind {
     None,
     Shared,
@@ -42,14 +44,15 @@ pub enum SelfKind {
 
 impl SelfKind {
     fn of(receiver: &Type) -> Self {
-        let holds_self = |pointer| types::inside(receiver, &[pointer]).is_some_and(types::is_self);
+        let holds_self =
+            |pointer| types::argument_of(receiver, &[pointer]).is_some_and(types::is_self);
         match types::as_reference(receiver) {
             Some(it) if types::is_self(&it.elem) && it.mutability.is_some() => SelfKind::Exclusive,
             Some(it) if types::is_self(&it.elem) => SelfKind::Shared,
             _ if types::is_self(receiver) => SelfKind::Value,
-            _ if holds_self(Known::Box) => SelfKind::Box,
-            _ if holds_self(Known::Arc) => SelfKind::Arc,
-            _ if types::inside(receiver, &[Known::Pin]).map(Self::of)
+            _ if holds_self(KnownName::Box) => SelfKind::Box,
+            _ if holds_self(KnownName::Arc) => SelfKind::Arc,
+            _ if types::argument_of(receiver, &[KnownName::Pin]).map(Self::of)
                 == Some(SelfKind::Exclusive) =>
             {
                 SelfKind::Pinned
@@ -61,7 +64,7 @@ impl SelfKind {
 
 /// Where `Self` occurs in a signature, apart from the receiver. It matters to a spy, whose real
 /// object is a different type.
-#[derive(PartialEq)]
+#[derive(Debug, PartialEq)]
 pub enum SelfUsage {
     Absent,
     Returned,
@@ -69,33 +72,23 @@ pub enum SelfUsage {
 }
 
 impl SelfUsage {
-    fn of(written: &Function, resolved: &Function, resolver: &AssocResolver) -> Self {
-        let is_mock = |ty: &Type| *ty == resolver.mock;
-        // A spy and its real object may also have different generic associated types.
-        let is_generic = |ty: &Type| match ty {
-            Type::Path(TypePath { qself, path, .. })
-                if qself.is_some() || path.segments[0].ident == "Self" =>
-            {
-                path.segments
-                    .last()
-                    .is_some_and(|last| !last.arguments.is_none())
-            }
-            _ => false,
+    fn of(original: &Function, resolved: &Function, resolver: &AssocResolver) -> Self {
+        let differs_for_spy = |original: &Type, resolved: &Type| {
+            types::any_type(original, &is_generic_projection)
+                || types::any_type(resolved, &|ty| *ty == resolver.mock)
         };
-        let is_own = |(written, resolved)| {
-            types::any_type(written, &is_generic) || types::any_type(resolved, &is_mock)
-        };
-        let mut places = written.types().zip(resolved.types()).map(is_own);
-        let is_in_params = places
-            .by_ref()
-            .take(written.params().count())
-            .fold(false, |any, is_own| any | is_own);
-        match places.next() {
-            _ if is_in_params => SelfUsage::Elsewhere,
-            Some(true) if !written.is_async() && written.output().is_some_and(types::is_self) => {
-                SelfUsage::Returned
+        let mut params = original.params().zip(resolved.params());
+        if params.any(|(original, resolved)| differs_for_spy(&original.ty, &resolved.ty)) {
+            return SelfUsage::Elsewhere;
+        }
+        match original.output().zip(resolved.output()) {
+            Some((output, resolved)) if differs_for_spy(output, resolved) => {
+                if types::is_self(output) && !original.is_async() {
+                    SelfUsage::Returned
+                } else {
+                    SelfUsage::Elsewhere
+                }
             }
-            Some(true) => SelfUsage::Elsewhere,
             _ => SelfUsage::Absent,
         }
     }
@@ -103,14 +96,14 @@ impl SelfUsage {
 
 impl ResolvedSignature {
     pub fn new(
-        written: &Function,
+        original: &Function,
         resolver: &AssocResolver,
         substitution: &mut Substitution,
     ) -> Self {
-        let mut options = written.options.clone();
+        let mut options = original.options.clone();
         options.returns = options.returns.map(|ty| substitution.applied(&ty));
-        let sig = written.sig.clone();
-        let erased = written.erased.clone();
+        let sig = original.sig.clone();
+        let erased = original.erased.clone();
         let mut function = Function {
             attrs: Vec::new(),
             options,
@@ -121,8 +114,8 @@ impl ResolvedSignature {
         };
         substitution.visit_signature_mut(&mut function.sig);
         types::each_type(bind_constraints).visit_return_type_mut(&mut function.sig.output);
-        let self_usage = SelfUsage::of(written, &function, resolver);
-        let receiver = written.receiver();
+        let self_usage = SelfUsage::of(original, &function, resolver);
+        let receiver = original.receiver();
         let self_kind = receiver.as_ref().map_or(SelfKind::None, SelfKind::of);
         let borrow = receiver.and_then(|receiver| lifetimes::all(&receiver).into_iter().next());
         let borrow = borrow.map(|it| {
@@ -143,6 +136,20 @@ impl ResolvedSignature {
             elided,
         }
     }
+}
+
+/// Whether it is a type such as `Self::Iter<'a>`, which a spy and its real object may define
+/// differently.
+fn is_generic_projection(ty: &Type) -> bool {
+    let Type::Path(TypePath { qself, path, .. }) = ty else {
+        return false;
+    };
+    let is_projection = qself.is_some() || path.segments[0].ident == "Self";
+    is_projection
+        && path
+            .segments
+            .last()
+            .is_some_and(|last| !last.arguments.is_none())
 }
 
 /// What an elided lifetime in the return type stands for where there is no `&self`.

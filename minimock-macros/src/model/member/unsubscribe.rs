@@ -15,7 +15,8 @@ pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics)
             .position(|it| *it.function.name() == name && it.roles.event.is_some())
         else {
             let message = format!(
-                "there is no event `{name}`: name the method that takes the callback and returns the token"
+                "there is no event `{name}`: name the method that takes the callback and returns \
+                 the token"
             );
             diagnostics.error(&name, message);
             continue;
@@ -23,7 +24,8 @@ pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics)
         let tokens = candidates(&methods[at], &methods[event]);
         if tokens.is_empty() || methods[event].is_unit() {
             let message = format!(
-                "this method has to take the token that `{name}` returns: move the option to the one that does"
+                "this method has to take the token that `{name}` returns: move the option to the \
+                 one that does"
             );
             diagnostics.error(&name, message);
             continue;
@@ -39,9 +41,10 @@ pub fn link_unsubscribers(methods: &mut [Method], diagnostics: &mut Diagnostics)
 /// returned. That is harmless, because the runtime compares only values of the same type.
 fn candidates(method: &Method, event: &Method) -> Vec<usize> {
     let returned = &event.output.declared;
-    let token = types::first_argument(returned)
-        .filter(|_| types::is_result(returned))
-        .unwrap_or(returned);
+    let token = match types::first_argument(returned) {
+        Some(ok) if types::is_result(returned) => ok,
+        _ => returned,
+    };
     let all: Vec<usize> = (0..method.args.len()).collect();
     let narrowed = |among: Vec<usize>, test: &dyn Fn(usize) -> bool| {
         let fewer: Vec<usize> = among.iter().copied().filter(|at| test(*at)).collect();

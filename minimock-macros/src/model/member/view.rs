@@ -1,39 +1,12 @@
 //! The concrete types that closures see for a generic argument with a well-known bound.
 
-use syn::{Ident, Path, Type, TypeParamBound};
+use syn::{Type, TypeParamBound};
 
-use super::convert::Conversion;
+use super::arg::ArgView;
 use super::generics::TypeParamInfo;
-use crate::known::{BUILT_IN, ITERATOR, Known, SEND};
+use crate::known::{BUILT_IN, ITERATOR, KnownName, SEND};
 use crate::tokens::ident;
 use crate::types::{self, TraitRef, find_trait, lifetimes};
-
-/// How an argument is converted to the value that closures get.
-pub enum ArgView {
-    Same,
-    Placeholder,
-    /// Through a method of `AsRef`, `AsMut` or `Borrow`.
-    Borrowed {
-        path: Path,
-        method: Ident,
-        is_mutable: bool,
-    },
-    /// Through `Into`. If `early` is set it is converted first, so predicates and the history see
-    /// the result too.
-    Into {
-        early: bool,
-    },
-    Iterator,
-    Callback,
-    /// A reference to the argument, or to what it refers to, as a trait object.
-    Object {
-        is_mutable: bool,
-        of_referent: bool,
-        is_display: bool,
-    },
-    Json(Conversion),
-    Elements(super::Elements),
-}
 
 /// The properties of a method that affect how its arguments are converted.
 pub struct ArgContext {
@@ -74,7 +47,7 @@ impl GenericArg<'_> {
     }
 
     fn erased(&self, cx: &ArgContext) -> MaybeView {
-        use Known::{
+        use KnownName::{
             AsMut, AsRef, Borrow, Copy, Display, Fn, FnMut, FnOnce, Into, Read, ToString, Write,
         };
         let has_view = |named: &TraitRef<'_>| {
@@ -91,13 +64,18 @@ impl GenericArg<'_> {
     }
 
     fn callback(&self) -> MaybeView {
-        let callable = &[Known::Fn, Known::FnMut, Known::FnOnce]
-            [..1 + usize::from(self.is_writable) + usize::from(self.is_owned)];
+        let callable: &[KnownName] = if self.is_owned {
+            &[KnownName::Fn, KnownName::FnMut, KnownName::FnOnce]
+        } else if self.is_writable {
+            &[KnownName::Fn, KnownName::FnMut]
+        } else {
+            &[KnownName::Fn]
+        };
         let mut bounds = vec![find_trait(&self.generic.bounds, callable)?.to_bound()];
         if self.is_owned {
             bounds.extend(types::among(
                 &self.generic.bounds,
-                &[Known::Send, Known::Sync],
+                &[KnownName::Send, KnownName::Sync],
             ));
         }
         bounds.push(outlives(self.is_owned && self.generic.is_static()));
@@ -105,14 +83,16 @@ impl GenericArg<'_> {
     }
 
     fn iterator(&self) -> MaybeView {
-        let can_iterate = |named: &TraitRef<'_>| {
-            named.has(ITERATOR) && (self.is_owned || !named.is(&[Known::IntoIterator]))
-        };
+        if !self.is_writable {
+            return None;
+        }
+        // `into_iter` consumes its receiver, so it cannot be called through a reference.
         let item = self
             .traits()
-            .filter(can_iterate)
-            .find_map(|named| named.binding("Item"))
-            .filter(|_| self.is_writable)?;
+            .filter(|named| {
+                named.has(ITERATOR) && (self.is_owned || !named.is(&[KnownName::IntoIterator]))
+            })
+            .find_map(|named| named.binding("Item"))?;
         Some((
             ArgView::Iterator,
             types::boxed_object([types::iterator_of(item), outlives(false)]),
@@ -120,9 +100,10 @@ impl GenericArg<'_> {
     }
 
     fn converted(&self, cx: &ArgContext) -> MaybeView {
-        let target = find_trait(&self.generic.bounds, &[Known::Into])
-            .filter(|_| self.is_owned)?
-            .argument()?;
+        if !self.is_owned {
+            return None;
+        }
+        let target = find_trait(&self.generic.bounds, &[KnownName::Into])?.argument()?;
         // An early conversion replaces the argument, so its result may be passed on or held across
         // an `.await`.
         let meets_bounds = self.traits().filter(|named| !named.is_marker()).count() == 1;
@@ -134,9 +115,9 @@ impl GenericArg<'_> {
     fn borrowed(&self) -> MaybeView {
         self.traits().find_map(|named| {
             let (method, is_mutable) = match named.known? {
-                Known::AsRef => ("as_ref", false),
-                Known::Borrow if named.last.ident == "Borrow" => ("borrow", false),
-                Known::AsMut if self.is_writable => ("as_mut", true),
+                KnownName::AsRef => ("as_ref", false),
+                KnownName::Borrow if named.last.ident == "Borrow" => ("borrow", false),
+                KnownName::AsMut if self.is_writable => ("as_mut", true),
                 _ => return None,
             };
             let view = ArgView::Borrowed {
@@ -152,22 +133,18 @@ impl GenericArg<'_> {
     }
 
     fn object(&self) -> MaybeView {
-        let usable = &[
-            Known::Read,
-            Known::BufRead,
-            Known::Write,
-            Known::Display,
-            Known::Debug,
-        ][if self.is_writable { 0 } else { 3 }..];
+        use KnownName::{BufRead, Debug, Display, Read, Write};
+
+        let usable: &[KnownName] = if self.is_writable {
+            &[Read, BufRead, Write, Display, Debug]
+        } else {
+            &[Display, Debug]
+        };
         let named = usable.iter().find_map(|known| {
             self.traits()
                 .find(|it| it.is(&[*known]) && it.last.arguments.is_none())
         })?;
-        Some(as_object(
-            named,
-            !named.is(&[Known::Display, Known::Debug]),
-            false,
-        ))
+        Some(as_object(named, !named.is(&[Display, Debug]), false))
     }
 }
 
@@ -175,7 +152,7 @@ fn as_object(named: TraitRef<'_>, is_mutable: bool, of_referent: bool) -> (ArgVi
     let view = ArgView::Object {
         is_mutable,
         of_referent,
-        is_display: named.is(&[Known::Display]),
+        is_display: named.is(&[KnownName::Display]),
     };
     (
         view,

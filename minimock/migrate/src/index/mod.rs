@@ -207,9 +207,9 @@ impl Index {
     /// Whether a file could have anything to rewrite. This only saves parsing most files again.
     pub fn may_concern(&self, file: FileId, text: &str) -> bool {
         let imported = self.package(file).imports.iter().map(|leaf| &leaf.name[..]);
-        let words =
-            "mock Mock expect_ .expect() checkpoint _context Sequence predicate Predicate lazy_static should_panic"
-                .split(' ');
+        let words = "mock Mock expect_ .expect() checkpoint _context Sequence predicate Predicate \
+             lazy_static should_panic"
+            .split(' ');
         let names = self
             .package(file)
             .crate_names

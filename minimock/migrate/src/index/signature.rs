@@ -95,7 +95,8 @@ pub enum OutputKind {
 
 /// The bounds for which minimock, unless told otherwise, shows closures something other than the
 /// argument itself.
-const VIEWED_TRAITS: &str = "AsMut AsRef Borrow BufRead Debug Display DoubleEndedIterator ExactSizeIterator \
+const VIEWED_TRAITS: &str = "AsMut AsRef Borrow BufRead Debug Display DoubleEndedIterator \
+    ExactSizeIterator \
                              Into IntoIterator Iterator Read Write";
 
 fn is_viewed(name: &str) -> bool {
@@ -268,9 +269,11 @@ impl Signature {
             is_erased.then(|| "erase".to_owned()),
             stream_option(sig, source),
         ];
-        let obstacle = (is_plain && params.iter().any(|param| param.kind == ParamKind::Callback)).then_some(
-            "under `#[mock(plain)]` this method's closure argument is a type parameter: set it up with `_call::<..>`",
-        );
+        let obstacle = (is_plain && params.iter().any(|param| param.kind == ParamKind::Callback))
+            .then_some(
+                "under `#[mock(plain)]` this method's closure argument is a type parameter: set it \
+             up with `_call::<..>`",
+            );
         Signature {
             name: name_of(&sig.ident),
             conditions: outer.and(&method.attrs, source),

@@ -37,7 +37,8 @@ impl DependencySource {
             (None, Some(url)) => Ok(DependencySource::Git(url.to_owned())),
             (None, None) => {
                 bail!(
-                    "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is needed"
+                    "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL \
+                     is needed"
                 )
             }
         }

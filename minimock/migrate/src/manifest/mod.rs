@@ -10,8 +10,8 @@ use std::path::Path;
 use toml_edit::{DocumentMut, Item, TableLike};
 
 pub use self::dependency::DependencySource;
-use crate::project::TextFile;
 use crate::source::BYTE_ORDER_MARK;
+use crate::source::TextFile;
 
 const MOCKALL: &str = "mockall";
 const MOCKALL_DOUBLE: &str = "mockall_double";

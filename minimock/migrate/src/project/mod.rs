@@ -15,18 +15,13 @@ pub use self::rustfmt::reformat;
 pub use self::version_control::check_is_committed;
 pub use self::write::{Change, write_all};
 use crate::manifest::Manifest;
+use crate::source::TextFile;
 
 pub struct Project {
     pub root: PathBuf,
     pub manifests: Vec<Manifest>,
     pub sources: Vec<SourceFile>,
     pub unreadable: Vec<Unreadable>,
-}
-
-pub struct TextFile {
-    pub path: PathBuf,
-    pub text: String,
-    pub is_read_only: bool,
 }
 
 pub struct SourceFile {

@@ -22,7 +22,8 @@ pub fn check_is_committed(root: &Path) -> Result<()> {
         .output();
     let Some(status) = status.ok().filter(|status| status.status.success()) else {
         bail!(
-            "{} is not in a git repository, so the changes could not be undone: pass --allow-dirty to go on",
+            "{} is not in a git repository, so the changes could not be undone: pass \
+             --allow-dirty to go on",
             root.display()
         );
     };

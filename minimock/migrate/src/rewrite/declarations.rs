@@ -241,7 +241,8 @@ impl Rewriter<'_> {
         let inner = self.edits.text(&bytes).replace('\n', &format!("\n{step}"));
         let imports = "#[allow(unused_imports)]";
         let text = format!(
-            "#[{meta}]\n{outer}mod {module} {{\n{outer}{step}{imports}\n{outer}{step}use super::*;\n\n{outer}{step}{inner}\n{outer}}}\n\
+            "#[{meta}]\n{outer}mod {module} {{\n{outer}{step}{imports}\n{outer}{step}use \
+             super::*;\n\n{outer}{step}{inner}\n{outer}}}\n\
              {outer}{imports}\n{outer}pub use {module}::*;"
         );
         self.replace(bytes, text);
@@ -320,7 +321,8 @@ impl Rewriter<'_> {
             .collect();
         if !given.is_empty() && given != own {
             let problem = format!(
-                "minimock implements a trait for all of a mock's type arguments: write this with `{}`",
+                "minimock implements a trait for all of a mock's type arguments: write this with \
+                 `{}`",
                 own.join(", ")
             );
             self.add_note(bytes_of(&block.path).start, &problem);

@@ -95,9 +95,11 @@ impl Rewriter<'_> {
             {
                 "minimock does not generate this name: see minimock's guide \"From mockall\""
             } else if is_expectation && is_called && before(1) == "." {
-                "this expectation is inside code that could not be parsed: write it with `.config()` and a set-up"
+                "this expectation is inside code that could not be parsed: write it with \
+                 `.config()` and a set-up"
             } else if is_expectation && [before(2), before(1)] == [":", ":"] {
-                "this expectation is not written as a method call: write it with `.config()` and a set-up"
+                "this expectation is not written as a method call: write it with `.config()` and \
+                 a set-up"
             } else if !has_doc_mocks && self.is_documented_expectation(word(at)) {
                 "examples in docs are not rewritten: write this one with `build` and set-ups"
             } else {

@@ -69,7 +69,8 @@ impl<'a> Rewriter<'a> {
             Some(Matcher::Closure { closure, is_local }) => {
                 if uses_callback(closure, params) {
                     return Err(format!(
-                        "minimock's predicates cannot call a closure argument: check it inside `{}_call(..)`",
+                        "minimock's predicates cannot call a closure argument: check it inside \
+                         `{}_call(..)`",
                         expectation.method
                     ));
                 }

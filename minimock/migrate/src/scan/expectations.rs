@@ -223,13 +223,15 @@ impl Scanner<'_> {
     ) -> Result<Chain, String> {
         let (index, method) = (self.index, &target.name);
         if method.is_empty() {
-            return Err("it is not clear which function this context is for: write `scope.config().function_call(..)`"
+            return Err("it is not clear which function this context is for: write \
+                `scope.config().function_call(..)`"
                 .to_owned());
         }
         if target.methods.is_empty() {
             self.add_foreign_expectation(calls);
             return Err(format!(
-                "this mock and its method `{method}` were not found in the project, so this is left on mockall"
+                "this mock and its method `{method}` were not found in the project, so this is \
+                 left on mockall"
             ));
         }
         let by_hand = format!("write `.config().{method}_when(..).call(..)`");
@@ -257,7 +259,8 @@ impl Scanner<'_> {
                 .obstacle
                 .map_or(Ok(chain), |it| Err(it.to_owned())),
             _ => Err(format!(
-                "several mocks have a method `{method}`, and it is not clear which this is: {by_hand}"
+                "several mocks have a method `{method}`, and it is not clear which this is: \
+                 {by_hand}"
             )),
         }
     }

@@ -302,5 +302,6 @@ impl Scanner<'_> {
     }
 }
 
-const SECOND_CONTEXT: &str = "this function's earlier context is still alive, and mockall gave both one list of expectations: \
+const SECOND_CONTEXT: &str = "this function's earlier context is still alive, and mockall gave \
+    both one list of expectations: \
                               make these set-ups on the earlier scope, through its `config()`";

@@ -10,7 +10,8 @@ use crate::source::syntax::{last_name, nested_attributes, segments};
 
 /// The functions in the modules of `predicate`. Those modules have common names, such as `str` and
 /// `path`.
-const NESTED_PREDICATES: &str = "contains diff ends_with eq_file exists is_close is_dir is_empty is_file is_match is_symlink missing starts_with";
+const NESTED_PREDICATES: &str = "contains diff ends_with eq_file exists is_close is_dir is_empty \
+    is_file is_match is_symlink missing starts_with";
 
 impl Scanner<'_> {
     pub(super) fn add_reference(&mut self, path: &Path, is_called: bool) {
@@ -59,7 +60,8 @@ impl Scanner<'_> {
             Some(it) if it.target == MockallPath::Mock => {
                 self.problem(
                     bytes_of(path).start,
-                    "this `mock!` could not be read: write it as `minimock::mocks! { .. }`, with the mock's whole name",
+                    "this `mock!` could not be read: write it as `minimock::mocks! { .. }`, with \
+                     the mock's whole name",
                 );
             }
             _ => {}

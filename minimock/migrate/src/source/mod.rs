@@ -4,6 +4,9 @@ mod edits;
 mod embedded;
 mod nesting;
 pub mod syntax;
+mod text_file;
+
+pub use self::text_file::TextFile;
 
 use std::ops::Range;
 use std::str::FromStr;

@@ -6,7 +6,8 @@ use pretty_assertions::assert_eq;
 
 use crate::support::*;
 
-const TEST: &str = "// Größe 日本語\nfn t() {\n    let (_ü, mut store) = (\"é\", MockStore::new());\n    store\n        .expect_get()\n        \
+const TEST: &str = "// Größe 日本語\nfn t() {\n    let (_ü, mut store) = (\"é\", \
+    MockStore::new());\n    store\n        .expect_get()\n        \
                     // why\n        .returning(|id| id);\n}\n";
 
 #[test]

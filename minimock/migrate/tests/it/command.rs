@@ -95,7 +95,8 @@ fn a_dry_run_prints_a_diff_and_writes_nothing() {
 
 #[test]
 fn only_a_file_that_was_formatted_is_formatted() {
-    let test = "fn t() {\n  let mut store = MockStore::new();\n  store.expect_get().returning(|id| id + 100).times(1);\n}\n";
+    let test = "fn t() {\n  let mut store = \
+        MockStore::new();\n  store.expect_get().returning(|id| id + 100).times(1);\n}\n";
     let project = Project::with_source(&format!("{}{test}", STORE.replace("    ", "  ")));
     project.write("src/untidy.rs", format!("fn  untidy() {{}}\n{test}"));
     project.write(

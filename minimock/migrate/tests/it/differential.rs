@@ -29,7 +29,8 @@ static LOCK: std::sync::Mutex<()> = std::sync::Mutex::new(());
 fn computed(n: usize) -> usize { n }
 ";
 
-const MANIFEST: &str = "[package]\nname = \"scripts\"\nedition = \"2021\"\n\n[workspace]\n\n[dev-dependencies]\nmockall = \"0.15\"\n";
+const MANIFEST: &str = "[package]\nname = \"scripts\"\nedition = \
+    \"2021\"\n\n[workspace]\n\n[dev-dependencies]\nmockall = \"0.15\"\n";
 
 fn pick<T: Copy>(random: &mut Rng, among: &[T]) -> T {
     among[random.usize(..among.len())]
@@ -110,7 +111,8 @@ fn script(random: &mut Rng, name: &str) -> String {
                 0 => format!("for _ in 0..2 {{ {statement} }}\n"),
                 1 | 2 if ["shared", "bare"].contains(&method) => {
                     helpers += &format!(
-                        "fn {name}_{id}(mock: &mut MockSubject, mut order: &mut Sequence) {{ {statement} }}\n"
+                        "fn {name}_{id}(mock: &mut MockSubject, mut order: &mut Sequence) {{ \
+                         {statement} }}\n"
                     );
                     format!("{name}_{id}(&mut mock, &mut order);\n")
                 }
@@ -122,7 +124,8 @@ fn script(random: &mut Rng, name: &str) -> String {
         }
     }
     format!(
-        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
+        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} \
+         }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
     )
 }
 

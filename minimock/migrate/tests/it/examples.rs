@@ -33,7 +33,8 @@ fn assert_migrates(case: &str, extension: &str, place: &str) {
 
 macro_rules! cases {
     ($($name:ident)*) => {$(
-        #[allow(clippy::all, unused_qualifications, reason = "the cases have to show awkward code too")]
+        #[allow(clippy::all, unused_qualifications, reason = "the cases have to show awkward \
+            code too")]
         mod $name {
             #[test]
             fn migrates() {

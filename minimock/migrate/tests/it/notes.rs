@@ -81,7 +81,8 @@ fn each_obstacle_gets_one_note_and_keeps_its_code() {
 
 #[test]
 fn a_second_context_in_an_inner_block_gets_a_note() {
-    let test = "fn t() {\n    let a = MockStore::roll_context();\n    {\n        let b = MockStore::roll_context();\n    }\n}\n";
+    let test = "fn t() {\n    let a = MockStore::roll_context();\n    {\n        let b = \
+        MockStore::roll_context();\n    }\n}\n";
     assert_has(
         &Project::with_source(&format!("{MOCKS}{test}"))
             .migrate()
@@ -135,7 +136,8 @@ fn t() {
 
 #[test]
 fn an_expectation_in_a_doc_example_gets_a_note() {
-    let docs = "/// Call `.expect_get()` first.\n/// ```\n/// store.expect_get().return_const(1);\n/// ```\nfn f() {}\n";
+    let docs = "/// Call `.expect_get()` first.\n/// \
+        ```\n/// store.expect_get().return_const(1);\n/// ```\nfn f() {}\n";
     let output = Project::with_source(&format!("{MOCKS}{docs}"))
         .migrate()
         .output;

@@ -4,12 +4,15 @@ use pretty_assertions::assert_eq;
 
 use crate::support::*;
 
-const ROOT: &str = "[workspace]\nmembers = [\"a\", \"b\"]\n\n[workspace.dependencies]\nmockall = \"0.13\"\ntokio = \"1\"\n";
+const ROOT: &str = "[workspace]\nmembers = [\"a\", \"b\"]\n\n[workspace.dependencies]\nmockall = \
+    \"0.13\"\ntokio = \"1\"\n";
 
 #[test]
 fn members_inherit_minimock_and_find_each_others_mocks() {
-    let a = "[package]\nname = \"a\"\n\n[dependencies]\nmockall = { workspace = true, optional = true }\ntokio.workspace = true\n";
-    let test = "fn t(store: &mut a::MockStore) {\n    store.expect_get().with(mockall::predicate::eq(1)).return_const(2);\n}\n";
+    let a = "[package]\nname = \"a\"\n\n[dependencies]\nmockall = { workspace = true, optional = \
+        true }\ntokio.workspace = true\n";
+    let test = "fn t(store: &mut a::MockStore) \
+        {\n    store.expect_get().with(mockall::predicate::eq(1)).return_const(2);\n}\n";
     let project = Project::new(&[
         ("Cargo.toml", ROOT),
         ("a/Cargo.toml", a),
@@ -48,8 +51,10 @@ fn members_inherit_minimock_and_find_each_others_mocks() {
 
 #[test]
 fn a_file_that_gets_mockall_through_its_parent_uses_full_paths() {
-    let child = "use super::*;\n\nfn t() {\n    let mut order = Sequence::new();\n    let mut store = MockStore::new();\n    \
-                 store.expect_get().with(eq(1)).once().in_sequence(&mut order).return_const(2);\n}\n";
+    let child = "use super::*;\n\nfn t() {\n    let mut order = Sequence::new();\n    let mut \
+        store = MockStore::new();\n    \
+                 store.expect_get().with(eq(1)).once().in_sequence(&mut \
+                 order).return_const(2);\n}\n";
     let project = Project::with_source(&format!(
         "use mockall::{{predicate::*, Sequence}};\n\nmod child;\n{STORE}"
     ));
@@ -64,7 +69,8 @@ fn a_file_that_gets_mockall_through_its_parent_uses_full_paths() {
 
 #[test]
 fn the_predicates_crate_is_added_only_if_it_is_needed() {
-    let test = "fn t(store: &mut MockStore, p: impl mockall::Predicate<u8>) {\n    store.expect_get().with(p).return_const(1);\n}\n";
+    let test = "fn t(store: &mut MockStore, p: impl mockall::Predicate<u8>) \
+        {\n    store.expect_get().with(p).return_const(1);\n}\n";
     for (source, is_needed) in [(STORE.to_owned(), false), (format!("{STORE}{test}"), true)] {
         let project = Project::with_source(&source);
         project.migrate();
@@ -77,7 +83,8 @@ fn the_predicates_crate_is_added_only_if_it_is_needed() {
 
 #[test]
 fn a_mock_that_is_written_by_hand_keeps_its_constructor() {
-    let other = "struct MockStore;\nimpl MockStore {\n    fn new() -> Self { MockStore }\n}\nfn t() { MockStore::new(); }\n";
+    let other = "struct MockStore;\nimpl MockStore {\n    fn new() -> Self { MockStore }\n}\nfn \
+        t() { MockStore::new(); }\n";
     let project = Project::with_source(STORE);
     project.write("src/other.rs", other);
     project.migrate();
@@ -86,7 +93,8 @@ fn a_mock_that_is_written_by_hand_keeps_its_constructor() {
 
 #[test]
 fn the_2015_edition_keeps_an_extern_crate() {
-    let source = "#[cfg(test)]\n#[macro_use]\nextern crate mockall;\n\n#[cfg_attr(test, automock)]\ntrait Store {}\n";
+    let source = "#[cfg(test)]\n#[macro_use]\nextern crate mockall;\n\n#[cfg_attr(test, \
+        automock)]\ntrait Store {}\n";
     let project = Project::new(&[
         ("Cargo.toml", &MANIFEST.replace("2021", "2015")),
         ("src/lib.rs", source),
@@ -94,6 +102,7 @@ fn the_2015_edition_keeps_an_extern_crate() {
     assert_eq!(project.migrate().status, 0);
     assert_eq!(
         project.read("src/lib.rs"),
-        "#[cfg(test)]\nextern crate minimock;\n\n#[cfg_attr(test, minimock::mock)]\ntrait Store {}\n"
+        "#[cfg(test)]\nextern crate minimock;\n\n#[cfg_attr(test, minimock::mock)]\ntrait Store \
+         {}\n"
     );
 }

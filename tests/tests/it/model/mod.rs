@@ -45,13 +45,19 @@ fn outcome<T>(action: impl FnOnce() -> T) -> Result<T, Failure> {
 
 /// Defines a function that makes a random plain set-up or rule with the given set-up methods.
 macro_rules! random_answer {
-    ($name:ident: $when:ident, $returns:ident, $throws:ident, $returns_seq:ident, $call:ident, $call_once:ident, $never:ident) => {
-        fn $name(c: SubjectMockConfig, setup: &mut Setup, random: &mut Random) -> SubjectMockConfig {
+    (
+        $name:ident: $when:ident, $returns:ident, $throws:ident, $returns_seq:ident, $call:ident,
+            $call_once:ident, $never:ident
+    ) => {
+        fn $name(c: SubjectMockConfig, setup: &mut Setup, random: &mut Random)
+            -> SubjectMockConfig {
             let value = random.below(100);
             let values = value..value + random.below(4);
             let rule = setup.divisor.map(|divisor| c.$when(move |n| n % divisor == 0));
             macro_rules! either {
-                                                                        ($plain:ident, $ending:ident $args:tt) => {
+                                                                        (
+                                                                            $plain:ident, $ending:ident $args:tt
+                                                                        ) => {
                                                                             match rule {
                                                                                 Some(rule) => rule.$ending $args,
                                                                                 None => c.$plain $args,
@@ -71,7 +77,8 @@ macro_rules! random_answer {
                 0..=2 => (Answer::Always(Ok(value)), either!($returns, returns(Ok(value)))),
                 3..=4 => (Answer::Always(Err(value)), either!($throws, throws(value))),
                 5..=6 => {
-                    (Answer::Sequence(values.clone().collect()), either!($returns_seq, returns_seq(values.map(Ok))))
+                    (Answer::Sequence(values.clone()
+                        .collect()), either!($returns_seq, returns_seq(values.map(Ok))))
                 }
                 _ => (Answer::Add(value), either!($call, call(move |n| Ok(n + value)))),
             };

@@ -1,18 +1,17 @@
 //! Scopes: the set-ups for functions without `self`, which apply on one thread for as long as a
 //! guard lives.
 
-mod active;
-
 use std::any::TypeId;
 use std::fmt;
 use std::marker::PhantomData;
 use std::sync::Arc;
 
 use crate::call::Dispatcher;
+use crate::call::scopes::{self, ActiveScope};
 use crate::config_traits::GeneratedConfig;
 use crate::handle::Handle;
 use crate::history::Call;
-use crate::state::{MockMode, MockState};
+use crate::state::MockMode;
 
 /// The set-ups of a mock's functions without `self`, made by `statics`.
 ///
@@ -49,10 +48,10 @@ pub fn open<C: GeneratedConfig, R>(mode: MockMode, set_up: impl FnOnce(C) -> R) 
 }
 
 fn share<C: 'static>(handle: &Handle) -> SharedScope {
-    SharedScope {
+    SharedScope(ActiveScope {
         mock: TypeId::of::<C>(),
         state: Arc::clone(handle.state()),
-    }
+    })
 }
 
 impl<C: GeneratedConfig> Scope<C> {
@@ -126,7 +125,7 @@ impl<C: GeneratedConfig> Scope<C> {
     /// assert_eq!(std::thread::spawn(MockDice::roll).join().unwrap(), 4);
     /// ```
     pub fn on_all_threads(self) -> Self {
-        active::enter_on_all_threads(self.entered.id, self.share());
+        scopes::enter_on_all_threads(self.entered.id, self.share().0);
         self
     }
 
@@ -180,10 +179,7 @@ impl<C> fmt::Debug for Scope<C> {
 /// assert_eq!(roll_on_worker(scope.share()), 4);
 /// ```
 #[derive(Clone)]
-pub struct SharedScope {
-    mock: TypeId,
-    state: Arc<MockState>,
-}
+pub struct SharedScope(ActiveScope);
 
 impl SharedScope {
     /// Makes the scope active on the current thread until the guard is dropped.
@@ -199,7 +195,7 @@ impl SharedScope {
     /// ```
     pub fn enter(&self) -> Entered {
         Entered {
-            id: active::enter(self.clone()),
+            id: scopes::enter(self.0.clone()),
             not_send: PhantomData,
         }
     }
@@ -208,7 +204,7 @@ impl SharedScope {
 impl fmt::Debug for SharedScope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("SharedScope")
-            .field(&self.state.info.name)
+            .field(&self.0.state.info.name)
             .finish()
     }
 }
@@ -234,12 +230,12 @@ pub struct Entered {
 
 impl Drop for Entered {
     fn drop(&mut self) {
-        active::leave(self.id);
+        scopes::leave(self.id);
     }
 }
 
 /// Returns the dispatcher for a call of a function without `self`: that of the innermost scope
 /// which can answer it.
 pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
-    active::dispatcher(TypeId::of::<C>(), C::INFO, member)
+    scopes::dispatcher(TypeId::of::<C>(), C::INFO, member)
 }

@@ -6,25 +6,13 @@ use quote::format_ident;
 use syn::ext::IdentExt;
 use syn::{Ident, Pat, Type};
 
+use super::arg::{Arg, ArgView, Elements};
 use super::convert::Conversion;
-use super::elements::Elements;
 use super::generics::{DispatchParam, TypeParamInfo, depends_on_bounds};
-use super::view::{ArgContext, ArgView, GenericArg};
+use super::view::{ArgContext, GenericArg};
 use crate::parse::{Diagnostics, Function};
 use crate::tokens::{mentions, mentions_any};
 use crate::types;
-
-pub struct Arg {
-    /// Its name in generated code.
-    pub name: Ident,
-    /// The type that closures get.
-    pub ty: Type,
-    /// The type that predicates get a reference to.
-    pub target: Type,
-    pub view: ArgView,
-    /// Whether the method takes it by reference.
-    pub is_reference: bool,
-}
 
 pub(super) struct Args {
     pub list: Vec<Arg>,
@@ -57,18 +45,20 @@ impl Args {
         let mut views = Vec::new();
         let mut converted = Vec::from_iter(converted);
         for (at, ty) in params.types.iter().enumerate() {
-            views.push(
-                match Conversion::of_argument(ty, generics, !cx.has_fallback).filter(|_| cx.is_json)
-                {
-                    Some((conversion, ty, param)) => {
-                        converted.extend(param);
-                        Some((ArgView::Json(conversion), ty))
-                    }
-                    None => params
-                        .view(at, cx)
-                        .or_else(|| params.elements(at, cx, &mut converted)),
-                },
-            );
+            let json = if cx.is_json {
+                Conversion::of_argument(ty, generics, !cx.has_fallback)
+            } else {
+                None
+            };
+            views.push(match json {
+                Some((conversion, ty, param)) => {
+                    converted.extend(param);
+                    Some((ArgView::Json(conversion), ty))
+                }
+                None => params
+                    .view(at, cx)
+                    .or_else(|| params.elements(at, cx, &mut converted)),
+            });
         }
         let (dispatch_params, unnameable) = params.dispatch_params(&views, &converted);
         let list: Vec<Arg> = views
@@ -83,12 +73,12 @@ impl Args {
             .iter()
             .chain(function.erased.iter().flatten())
             .next();
-        if let Some(erase) = erase.filter(|_| {
-            !list
-                .iter()
-                .any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_)))
-        }) {
-            let message = "there is nothing to erase: this needs an argument such as `impl Trait`, `&[impl Trait]`, \
+        let is_any_erased = list
+            .iter()
+            .any(|arg| matches!(arg.view, ArgView::Object { .. } | ArgView::Elements(_)));
+        if let (Some(erase), false) = (erase, is_any_erased) {
+            let message = "there is nothing to erase: this needs an argument such as \
+                `impl Trait`, `&[impl Trait]`, \
                            or `&T` with `T: Trait`";
             diagnostics.error(erase, message);
         }
@@ -161,8 +151,10 @@ impl<'a> Params<'a> {
         converted: &mut Vec<&'a Ident>,
     ) -> Option<(ArgView, Type)> {
         let is_marked = self.function.erased[at].is_some();
-        let (elements, param) = Elements::of(self.types[at], self.generics, cx)
-            .filter(|_| is_marked || self.function.options.erase.is_some())?;
+        if !is_marked && self.function.options.erase.is_none() {
+            return None;
+        }
+        let (elements, param) = Elements::of(self.types[at], self.generics, cx)?;
         // A `'static` parameter stays as it is if other types depend on it, or if `erase` is meant
         // for a bare argument.
         if let Some(TypeParamInfo { name, .. }) = param.filter(|param| param.is_static()) {
@@ -243,36 +235,41 @@ impl<'a> Params<'a> {
     }
 
     fn arg(&self, at: usize, view: Option<(ArgView, Type)>, unnameable: &[Ident]) -> Arg {
-        let reference = types::as_reference(self.types[at]);
-        let declared_type = || match (
-            self.generic(at).filter(|generic| generic.arg.is_some()),
-            reference,
-        ) {
-            (Some(anonymous), Some(reference)) => Type::Reference(syn::TypeReference {
-                elem: Box::new(types::named(anonymous.name.clone())),
-                ..reference.clone()
-            }),
-            (Some(anonymous), None) => types::named(anonymous.name.clone()),
-            (None, _) => self.types[at].clone(),
-        };
-        let placeholder = || types::runtime("Placeholder", None);
-        let (view, ty) = match view.unwrap_or_else(|| (ArgView::Same, declared_type())) {
-            (view, ty) if !mentions_any(&ty, unnameable) && !types::has_impl_trait(&ty) => {
-                (view, ty)
-            }
-            _ => (ArgView::Placeholder, placeholder()),
-        };
+        let (mut view, mut ty) = view.unwrap_or_else(|| (ArgView::Same, self.declared_type(at)));
+        if mentions_any(&ty, unnameable) || types::has_impl_trait(&ty) {
+            view = ArgView::Placeholder;
+            ty = types::runtime("Placeholder", None);
+        }
         let target = match &view {
             ArgView::Elements(elements) => elements.predicate_target(),
-            ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => placeholder(),
+            // A predicate must not consume the argument, so it cannot look at these.
+            ArgView::Into { early: false } | ArgView::Iterator | ArgView::Callback => {
+                types::runtime("Placeholder", None)
+            }
             _ => types::referent(&ty).clone(),
         };
+        let is_reference = types::as_reference(self.types[at]).is_some();
         Arg {
             name: self.name(at),
             ty,
             target,
             view,
-            is_reference: reference.is_some(),
+            is_reference,
+        }
+    }
+
+    /// The argument's type, with the generated name of its type parameter for an `impl Trait`.
+    fn declared_type(&self, at: usize) -> Type {
+        let Some(anonymous) = self.generic(at).filter(|generic| generic.arg.is_some()) else {
+            return self.types[at].clone();
+        };
+        let param = types::named(anonymous.name.clone());
+        match types::as_reference(self.types[at]) {
+            Some(reference) => Type::Reference(syn::TypeReference {
+                elem: Box::new(param),
+                ..reference.clone()
+            }),
+            None => param,
         }
     }
 

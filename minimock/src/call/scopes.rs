@@ -5,18 +5,27 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
-use super::SharedScope;
-use crate::call::Dispatcher;
-use crate::failure::current_watchers;
+use super::begin::Dispatcher;
+use crate::failure::current_check_lists;
 use crate::info::MockInfo;
 use crate::state::{MockMode, MockState};
 use crate::thread::{self, lock};
 
+/// The set-ups of one scope, and the mock that they are for.
+#[derive(Clone)]
+pub(crate) struct ActiveScope {
+    /// The `TypeId` of the mock's config.
+    pub(crate) mock: TypeId,
+    pub(crate) state: Arc<MockState>,
+}
+
 /// Scopes with the ids of their guards, innermost last.
-type ScopeStack = Vec<(u64, SharedScope)>;
+type ScopeStack = Vec<(u64, ActiveScope)>;
 
 thread_local! {
-    static ON_THIS_THREAD: ManuallyDrop<RefCell<ScopeStack>> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+    static ON_THIS_THREAD: ManuallyDrop<RefCell<ScopeStack>> = const {
+        ManuallyDrop::new(RefCell::new(Vec::new()))
+    };
 }
 
 /// The scopes that answer on all threads. They all belong to one thread, and others wait until it
@@ -35,13 +44,13 @@ static ON_ALL_THREADS: Mutex<GlobalScopes> = Mutex::new(GlobalScopes {
 static GLOBAL_SCOPE_ENDED: Condvar = Condvar::new();
 
 /// Returns the id of the new guard.
-pub(super) fn enter(scope: SharedScope) -> u64 {
+pub(crate) fn enter(scope: ActiveScope) -> u64 {
     let id = thread::unique_id();
     ON_THIS_THREAD.with(|scopes| scopes.borrow_mut().push((id, scope)));
     id
 }
 
-pub(super) fn enter_on_all_threads(id: u64, scope: SharedScope) {
+pub(crate) fn enter_on_all_threads(id: u64, scope: ActiveScope) {
     let this_thread = thread::current_id();
     let is_taken =
         |global: &mut GlobalScopes| !global.scopes.is_empty() && global.thread != this_thread;
@@ -54,7 +63,7 @@ pub(super) fn enter_on_all_threads(id: u64, scope: SharedScope) {
     }
 }
 
-pub(super) fn leave(id: u64) {
+pub(crate) fn leave(id: u64) {
     // Drop the scope only after the stacks are released, because the destructor of one of its
     // values may call a mock.
     let _local = ON_THIS_THREAD.with(|scopes| remove(&mut scopes.borrow_mut(), id));
@@ -64,7 +73,7 @@ pub(super) fn leave(id: u64) {
     }
 }
 
-fn remove(scopes: &mut ScopeStack, id: u64) -> Option<SharedScope> {
+fn remove(scopes: &mut ScopeStack, id: u64) -> Option<ActiveScope> {
     let (_, scope) = scopes.remove(scopes.iter().position(|(other, _)| *other == id)?);
     // The stack has no destructor, so it must not keep an allocation when it is empty.
     scopes.shrink_to_fit();
@@ -94,7 +103,7 @@ fn rank(state: &MockState, member: usize) -> Rank {
     }
 }
 
-pub(super) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
+pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
     let innermost_first = |scopes: &ScopeStack| -> Vec<(Rank, Arc<MockState>)> {
         let states = scopes
             .iter()
@@ -117,7 +126,7 @@ pub(super) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -
         }
     }) else {
         return Dispatcher {
-            state: MockState::new(info, MockMode::NoScope, current_watchers()),
+            state: MockState::new(info, MockMode::NoScope, current_check_lists()),
             observers: Vec::new(),
         };
     };
