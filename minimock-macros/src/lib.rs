@@ -61,3 +61,10 @@ pub fn __resume(state: TokenStream) -> TokenStream {
 pub fn __unmocked(query: TokenStream) -> TokenStream {
     expand::unmocked(query.into()).into()
 }
+
+/// The part of `#[checked]` that wraps the function which a test's other attributes have generated.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __check_here(options: TokenStream, item: TokenStream) -> TokenStream {
+    expand::check_here(options.into(), item.into()).into()
+}

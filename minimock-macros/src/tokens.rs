@@ -43,6 +43,18 @@ pub fn regroup(group: &Group, stream: TokenStream) -> TokenTree {
     new.into()
 }
 
+/// The token as a `{ .. }`, which `macro_rules!` may have wrapped in an invisible group.
+pub fn as_block(token: &TokenTree) -> Option<Group> {
+    let TokenTree::Group(group) = token else {
+        return None;
+    };
+    match (group.delimiter(), &Vec::from_iter(group.stream())[..]) {
+        (Delimiter::Brace, _) => Some(group.clone()),
+        (Delimiter::None, [inner]) => as_block(inner),
+        _ => None,
+    }
+}
+
 /// Replaces each identifier, at any depth, for which `replace` returns tokens. `replace` also gets
 /// the next token.
 pub fn replace_idents(

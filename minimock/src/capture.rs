@@ -1,12 +1,17 @@
+//! [`Capture`], which hands values from a mock's calls to the test.
+
 use std::collections::VecDeque;
 use std::fmt;
 use std::future::poll_fn;
 use std::mem::take;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::task::{Poll, Waker};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use crate::failure::{FailureWatch, HANG_DELAY};
+use crate::state::{CALL_FAILED, MockRecord};
 use crate::thread::lock;
+use crate::timer::Alarm;
 
 /// Collects values from calls, for the test to assert on or to wait for. Clones share the values.
 ///
@@ -28,6 +33,8 @@ struct Shared<T> {
     queue: Mutex<Queue<T>>,
     /// Wakes the threads that wait in `recv_timeout`.
     has_value: Condvar,
+    /// The mocks that feed this capture.
+    mocks: Mutex<Vec<Arc<MockRecord>>>,
 }
 
 struct Queue<T> {
@@ -51,6 +58,7 @@ impl<T> Capture<T> {
         Capture(Arc::new(Shared {
             queue,
             has_value: Condvar::new(),
+            mocks: Mutex::default(),
         }))
     }
 
@@ -68,6 +76,10 @@ impl<T> Capture<T> {
     /// Removes and returns the oldest value, and waits for one if there is none. It works on any
     /// executor, and loses no value if it is cancelled.
     ///
+    /// A failed call may mean that the value never comes. So it panics if it is still waiting two
+    /// seconds after a call has failed on another thread or task, on a mock that feeds it or on any
+    /// other of the same checked test.
+    ///
     /// ```
     /// # #[tokio::main] async fn main() {
     /// let seen = minimock::Capture::new();
@@ -77,17 +89,49 @@ impl<T> Capture<T> {
     /// # }
     /// ```
     pub async fn recv(&self) -> T {
+        let start = Instant::now();
+        let failures = FailureWatch::start();
+        let mut _alarm = None;
         poll_fn(|cx| {
-            let mut queue = lock(&self.0.queue);
-            if let Some(value) = queue.values.pop_front() {
+            if let Some(value) = self.pop_or_register(cx.waker()) {
                 return Poll::Ready(value);
             }
-            if !queue.wakers.iter().any(|waker| waker.will_wake(cx.waker())) {
-                queue.wakers.push(cx.waker().clone());
+            CALL_FAILED.register(cx.waker());
+            let mocks = lock(&self.0.mocks).clone();
+            let (Some(mock), Some(failed)) = (mocks.first(), failures.first_failure(&mocks)) else {
+                return Poll::Pending;
+            };
+            // After an old failure, the value still gets its time to come.
+            let deadline = failed.max(start) + HANG_DELAY;
+            if Instant::now() < deadline {
+                _alarm = Some(Alarm::waking(deadline, cx.waker()));
+            } else if let Some(failure) = failures.take(&mocks) {
+                let note = format!("`recv` was still waiting {HANG_DELAY:?} later");
+                failure
+                    .with_row("note:", &note)
+                    .raise_at_mock(mock.info.panic, None);
             }
             Poll::Pending
         })
         .await
+    }
+
+    fn pop_or_register(&self, waker: &Waker) -> Option<T> {
+        let mut queue = lock(&self.0.queue);
+        let value = queue.values.pop_front();
+        if value.is_none() && !queue.wakers.iter().any(|known| known.will_wake(waker)) {
+            queue.wakers.push(waker.clone());
+        }
+        value
+    }
+
+    /// Returns a clone for a set-up of this mock to store values in.
+    pub(crate) fn fed_by(&self, mock: &Arc<MockRecord>) -> Self {
+        let mut mocks = lock(&self.0.mocks);
+        if mocks.last().is_none_or(|last| last.id != mock.id) {
+            mocks.push(Arc::clone(mock));
+        }
+        self.clone()
     }
 
     /// Removes and returns the oldest value. If there is none, blocks the thread for at most

@@ -3,10 +3,10 @@
 use std::panic::Location;
 use std::sync::{Arc, Weak};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, owner_of_new_setup};
 use crate::info::{STATIC, SourceLocation, TypeKey};
 use crate::setup::{Answer, Role, Setup};
-use crate::state::{MockMode, MockState};
+use crate::state::{MockMode, MockState, ReportState, UnfinishedRule, pending_checks};
 use crate::thread;
 use crate::value::ErasedCell;
 
@@ -47,11 +47,19 @@ impl Chain {
 
     #[track_caller]
     pub(crate) fn when(mut self, member: usize, predicate: ErasedCell) -> Self {
-        self.state
-            .record
-            .data()
-            .unfinished_rules
-            .push((member, Location::caller()));
+        let record = &self.state.record;
+        let owner = owner_of_new_setup(record);
+        // Only a checked test reports a rule that stays unfinished.
+        if owner.test.is_some() {
+            pending_checks::add(&owner, record);
+        }
+        let rule = UnfinishedRule {
+            member,
+            location: Location::caller(),
+            owner,
+            state: ReportState::Unreported,
+        };
+        record.data().unfinished_rules.push(rule);
         self.pending.rule = Some((Arc::new(predicate), Location::caller()));
         self
     }
@@ -120,7 +128,8 @@ impl Chain {
         } else {
             Some(Arc::downgrade(&setup))
         };
-        let _replaced = self.state.members()[index].add(setup);
+        self.state
+            .add_setup(&setup, owner_of_new_setup(&self.state.record));
         Chain {
             last,
             ..Chain::new(&self.state)

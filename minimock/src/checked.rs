@@ -1,65 +1,121 @@
-//! The runtime half of `#[checked]`. The attribute rewrites a test's body to:
+//! The runtime half of `#[checked]`. The attribute rewrites a function's body to:
 //!
 //! ```text
-//! let test = CheckedTest::default();
+//! let test = CheckedTest::start(options);
 //! let result = test.run(move || body);
-//! test.finish(/* whether the result is an `Err` */);
+//! test.finish(/* the result's error, if it is one */);
 //! result
 //! ```
+//!
+//! Under other attributes, the function that they generate starts the check, and the body as
+//! written joins it.
 
 use std::future::poll_fn;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::pin::pin;
+use std::pin::Pin;
 use std::sync::Arc;
 
-use crate::failure::{Failure, Report, panic_message};
-use crate::state::TestRun;
+use crate::failure::{Audience, Check, Failure, Report, panic_message};
+use crate::state::{CheckOptions, Reporter, TestRun, pending_checks};
 
-#[derive(Default)]
-pub struct CheckedTest(Arc<TestRun>);
+pub struct CheckedTest {
+    test: Arc<TestRun>,
+    /// Whether a wrapper further out runs the check.
+    has_joined: bool,
+}
 
 impl CheckedTest {
+    pub fn start(options: CheckOptions) -> Self {
+        Self::new(TestRun::new(options, false))
+    }
+
+    /// Joins the check that is running on this thread. If there is none, the body has been moved to
+    /// a thread of its own, and is checked there.
+    pub fn join(options: CheckOptions) -> Self {
+        match TestRun::current() {
+            Some(test) => CheckedTest {
+                test,
+                has_joined: true,
+            },
+            None => Self::new(TestRun::new(options, true)),
+        }
+    }
+
+    fn new(test: Arc<TestRun>) -> Self {
+        pending_checks::open(test.id);
+        CheckedTest {
+            test,
+            has_joined: false,
+        }
+    }
+
     /// Runs the body. If it panics, prints the failures of its mocks and continues that panic.
     pub fn run<R>(&self, body: impl FnOnce() -> R) -> R {
-        self.0
-            .run_body(|| catch_unwind(AssertUnwindSafe(body)))
-            .unwrap_or_else(|payload| {
-                print_after_failure(self.take_failures(Some(panic_message(&*payload))));
-                resume_unwind(payload)
-            })
+        let payload = match self.test.run_body(|| catch_unwind(AssertUnwindSafe(body))) {
+            Ok(result) => return result,
+            Err(payload) => payload,
+        };
+        let mut report = self.take_failures();
+        report.remove_raised(panic_message(&*payload));
+        print_after_failure(report);
+        resume_unwind(payload)
     }
 
     /// Like [`Self::run`], for each poll of an async body, which may happen on a different thread
-    /// each time.
-    pub async fn run_async<R>(&self, body: impl Future<Output = R>) -> R {
-        let mut body = pin!(body);
-        poll_fn(|cx| self.run(|| body.as_mut().poll(cx))).await
+    /// each time. The caller pins the body, so that its future does not hold a second copy.
+    pub fn run_async<'a, F: Future>(
+        &'a self,
+        mut body: Pin<&'a mut F>,
+    ) -> impl Future<Output = F::Output> + 'a {
+        if self.has_joined {
+            self.test.enter_executor();
+        }
+        poll_fn(move |cx| self.run(|| body.as_mut().poll(cx)))
     }
 
-    /// Panics with the failures of the test's mocks, or only prints them if the body has returned
-    /// an error of its own.
+    /// Panics with the failures of the test's mocks. If the body has returned an `error`, which is
+    /// going to fail the test, it only prints them.
     #[track_caller]
-    pub fn finish(self, has_failed: bool) {
-        match self.take_failures(None) {
-            Some(message) if !has_failed => Failure::new(message).raise_unless_unwinding(),
-            message => print_after_failure(message),
+    pub fn finish(self, error: Option<String>) {
+        let report = self.take_failures();
+        // Nothing further out can check a moved body, and the test may expect its error.
+        if error.is_some() && !self.test.is_moved_body {
+            return print_after_failure(report);
+        }
+        if let Some(mut message) = report.into_message() {
+            if let Some(error) = error {
+                message += &format!("\nThe body returned: {error}");
+            }
+            Failure::new(message).raise_unless_unwinding();
         }
     }
 
-    /// `raised` is the message of the body's own panic, which is not listed again.
-    fn take_failures(&self, raised: Option<&str>) -> Option<String> {
-        self.0.finish();
-        let records = self.0.mocks.take();
-        let mut report = Report::take_all(records.iter().map(|record| &**record));
-        if let Some(raised) = raised {
-            report.remove_raised(raised);
+    fn take_failures(&self) -> Report {
+        if self.has_joined {
+            return Report::default();
         }
-        report.into_message()
+        let reporters: &[Reporter] = if self.test.options.deny_unused {
+            &[Reporter::TestEnd, Reporter::DenyUnused]
+        } else {
+            &[Reporter::TestEnd]
+        };
+        Check::new(reporters, Audience::Test(self.test.id))
+            .run(&pending_checks::records_of(self.test.id))
     }
 }
 
-fn print_after_failure(message: Option<String>) {
-    if let Some(message) = message {
+/// This also ends an async test that is cancelled.
+impl Drop for CheckedTest {
+    fn drop(&mut self) {
+        if !self.has_joined {
+            self.test.finish();
+            pending_checks::close(self.test.id);
+        }
+    }
+}
+
+fn print_after_failure(report: Report) {
+    if let Some(message) = report.into_message() {
         eprintln!("The test's mocks also found:\n{message}");
     }
 }

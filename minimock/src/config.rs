@@ -7,6 +7,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 use std::sync::atomic::Ordering;
 
+use crate::capture::Capture;
 use crate::chain::Chain;
 use crate::config_traits::GeneratedConfig;
 use crate::expectations::Expectations;
@@ -261,6 +262,11 @@ impl<C: GeneratedConfig, P> Config<C, P> {
         )
     }
 
+    /// Returns the clone of a capture that a set-up of this mock stores values in.
+    pub fn feed<T>(&self, capture: &Capture<T>) -> Capture<T> {
+        capture.fed_by(&self.chain().state.record)
+    }
+
     #[track_caller]
     pub fn capture<F: ?Sized>(&self, member: usize, watcher: Box<F>) -> C
     where
@@ -343,7 +349,9 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     pub fn history_limit(&self, limit: usize) -> C {
-        self.chain().state.record.data().log.limit = limit;
+        let state = &self.chain().state;
+        state.record.data().log.limit = limit;
+        state.keeps_history.store(limit > 0, Ordering::Relaxed);
         self.new_chain()
     }
 }

@@ -1,12 +1,13 @@
 use std::marker::PhantomData;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::chain::Chain;
 use crate::config_traits::GeneratedConfig;
 use crate::failure::{self, Failure, label};
 use crate::order::Order;
 use crate::setup::{Answer, Setup, Times};
-use crate::state::CountedSetup;
+use crate::wait::Wait;
 
 /// Says how often, and in what order, the set-up just before it in the chain is to be used.
 ///
@@ -101,7 +102,7 @@ impl<C: GeneratedConfig> Expectations<C> {
     #[track_caller]
     pub fn or_later(&self) -> C {
         self.chain
-            .expect_calls("`or_later`")
+            .last_setup("`or_later`")
             .counter
             .allow_later_setups();
         C::wrap(self.chain.clone())
@@ -149,6 +150,47 @@ impl<C: GeneratedConfig> Expectations<C> {
         failure::checkpoint(&self.chain.state);
         C::wrap(Chain::new(&self.chain.state))
     }
+
+    /// Waits until every count of the mock is met. It works on any executor, and the timeout is in
+    /// real time, also where the executor's clock is paused.
+    ///
+    /// It panics with "called too seldom" when the timeout passes. It panics at once when a call
+    /// has failed on another thread or task, on this mock or on any other of the same checked test.
+    /// The set-ups stay as they are.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// # #[tokio::main] async fn main() {
+    /// let bell = MockBell::build(|c| c.ring_noop().once());
+    /// let theirs = bell.clone();
+    /// tokio::spawn(async move { theirs.ring() });
+    ///
+    /// bell.config().wait(std::time::Duration::from_secs(60)).await;
+    /// assert_eq!(bell.calls().ring, 1);
+    /// # }
+    /// ```
+    #[track_caller]
+    pub fn wait(&self, timeout: Duration) -> impl Future<Output = ()> + Send + use<C> {
+        Wait::start(&self.chain.state.record, timeout).into_future()
+    }
+
+    /// Like [`Self::wait`], but blocks the thread.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Bell { fn ring(&self); }
+    /// let bell = MockBell::build(|c| c.ring_noop().once());
+    /// let theirs = bell.clone();
+    /// std::thread::spawn(move || theirs.ring());
+    ///
+    /// bell.config().wait_blocking(std::time::Duration::from_secs(60));
+    /// assert_eq!(bell.calls().ring, 1);
+    /// ```
+    #[track_caller]
+    pub fn wait_blocking(&self, timeout: Duration) {
+        Wait::start(&self.chain.state.record, timeout).block();
+    }
 }
 
 impl Chain {
@@ -183,27 +225,27 @@ impl Chain {
     }
 
     /// Returns the previous set-up in the chain, which is about to get a count or a step, and has
-    /// the mock check it from now on. If there is none, panics with a message that starts with
-    /// `what`.
+    /// the mock check it from now on.
     #[track_caller]
     pub(crate) fn expect_calls(&self, what: &str) -> Arc<Setup> {
+        let setup = self.last_setup(what);
+        self.state
+            .expect_calls(&setup, failure::owner_of_new_setup(&self.state.record));
+        setup
+    }
+
+    /// Returns the previous set-up in the chain. If there is none, panics with a message that
+    /// starts with `what`.
+    #[track_caller]
+    fn last_setup(&self, what: &str) -> Arc<Setup> {
         let problem = match self.last.as_ref().map(|last| last.upgrade()) {
-            Some(Some(setup)) => {
-                self.state
-                    .members()
-                    .iter()
-                    .for_each(|member| member.reactivate(setup.id));
-                if !setup.counter.is_counted() {
-                    self.state.add_counted(CountedSetup::of(&setup));
-                }
-                return setup;
-            }
+            Some(Some(setup)) => return setup,
             Some(None) => "is for a set-up that a later one has replaced",
             None => "has no set-up before it",
         };
         Failure::new(format!(
             "{what} on {} {problem}.\n  \
-             fix:     put it right after its set-up, in the same chain: `c.send_noop().times(2)`",
+         fix:     put it right after its set-up, in the same chain: `c.send_noop().times(2)`",
             self.state.info.name
         ))
         .raise()

@@ -42,11 +42,7 @@ impl Handle {
     /// A handle of a new mock with nothing set up.
     #[track_caller]
     pub fn new<C: GeneratedConfig>(mode: MockMode) -> Self {
-        Self::of(MockState::new(
-            C::INFO,
-            mode,
-            failure::current_check_lists(),
-        ))
+        Self::of(MockState::new(C::INFO, mode, failure::owner_of_new_mock()))
     }
 
     #[track_caller]

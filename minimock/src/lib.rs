@@ -29,10 +29,12 @@ mod scope;
 mod setup;
 mod state;
 mod thread;
+mod timer;
 mod trigger;
 mod type_paths;
 mod usual_setups;
 mod value;
+mod wait;
 mod when;
 
 #[cfg(doc)]
@@ -66,7 +68,9 @@ pub mod __private {
         self, any::Any, cell::RefCell, fmt::Display, pin::Pin, rc::Rc, sync::Arc, vec::IntoIter,
     };
 
-    pub use minimock_macros::{__resume as resume, __unmocked as unmocked};
+    pub use minimock_macros::{
+        __check_here as check_here, __resume as resume, __unmocked as unmocked,
+    };
     #[cfg(feature = "serde")]
     pub use serde_json::Value as Json;
 
@@ -86,7 +90,7 @@ pub mod __private {
     pub use crate::probe::{Both, Probe};
     pub use crate::scope::{Scope, open, scope};
     pub use crate::setup::{ArgsMatcher, IndexerValues, PropertyValue, Token};
-    pub use crate::state::MockMode;
+    pub use crate::state::{CheckOptions, MockMode};
     pub use crate::trigger::*;
     pub use crate::type_paths::*;
     pub use crate::value::*;

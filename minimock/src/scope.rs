@@ -129,6 +129,23 @@ impl<C: GeneratedConfig> Scope<C> {
         self
     }
 
+    /// Like [`Self::on_all_threads`], but without the lock, for tests that already take turns in
+    /// some other way.
+    ///
+    /// It never waits, so it cannot deadlock with a mutex of yours, and the scope may be leaked.
+    /// Among several such scopes, the newest comes first.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Dice { fn roll() -> u8; }
+    /// let _scope = MockDice::statics(|c| c.roll_returns(4)).on_all_threads_unlocked();
+    /// assert_eq!(std::thread::spawn(MockDice::roll).join().unwrap(), 4);
+    /// ```
+    pub fn on_all_threads_unlocked(self) -> Self {
+        scopes::enter_on_all_threads_unlocked(self.entered.id, self.share().0);
+        self
+    }
+
     /// Returns a handle that can make this scope active on another thread.
     ///
     /// ```

@@ -4,6 +4,7 @@
 //! while the user's thread-locals are being destroyed.
 
 use std::cell::Cell;
+use std::io::Write;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -12,10 +13,22 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+static NEXT_ID: AtomicU64 = AtomicU64::new(1);
+
 /// Returns a positive number that is greater than every number returned before.
 pub(crate) fn unique_id() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(1);
-    NEXT.fetch_add(1, Ordering::Relaxed)
+    NEXT_ID.fetch_add(1, Ordering::Relaxed)
+}
+
+/// A number that no id so far has reached, and that every later one reaches.
+pub(crate) fn next_id() -> u64 {
+    NEXT_ID.load(Ordering::Relaxed)
+}
+
+/// Writes a line past the test harness's capture, which hides the output of a test that passes,
+/// hangs or aborts.
+pub(crate) fn write_to_real_stderr(text: &str) {
+    let _ = std::io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 /// A thread-local with a destructor. It becomes inaccessible when its thread starts to exit.

@@ -130,7 +130,7 @@ macro_rules! __usual_setups {
                 capture: &__m::Capture<__T>,
                 mut closure: impl __Send + FnMut $predicate -> __T,
             ) -> Self {
-                let capture = __m::Clone::clone(capture);
+                let capture = self.0.feed(capture);
                 self.0.capture::<dyn __m::Send + FnMut $predicate -> bool>(
                     $index,
                     __m::boxed(move |$($arg),*| capture.__store(closure($($arg),*))),

@@ -27,7 +27,7 @@ mod structs;
 
 mod supertraits;
 
-pub use checked::checked_function;
+pub use checked::{CheckKind, checked_function, checked_proptest_body};
 pub use fixture::{early_fixture_items, fixture};
 pub use mock::mock;
 pub use module::module;

@@ -5,6 +5,7 @@
 //! with the answer. `docs/architecture.md` has an example.
 
 mod checked;
+mod checked_module;
 mod double;
 mod fixture;
 #[cfg(test)]
@@ -18,7 +19,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Error;
 
-pub use checked::checked;
+pub use checked::{check_here, checked};
 pub use double::double;
 pub use fixture::fixture;
 pub use mock::{attribute, declarations};

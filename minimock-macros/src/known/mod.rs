@@ -4,6 +4,7 @@
 //! the same name.
 
 mod names;
+pub mod test_frameworks;
 mod traits;
 
 pub use names::*;

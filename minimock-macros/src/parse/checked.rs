@@ -1,31 +1,61 @@
 //! Parses the item under `#[checked]`, and its options.
 
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Ident, Meta, Path, Result, Signature, Token, Visibility};
 
-use super::attributes::{conditional, ends_in};
+use super::attributes::conditional;
 use super::options::each_option;
+use crate::known::test_frameworks::TestAttribute;
 use crate::runtime::crate_path;
+use crate::tokens::as_block;
 
-#[derive(Debug)]
+/// Each flag is stored as its token, so that an error can point at it.
+#[derive(Clone, Debug, Default)]
 pub struct CheckedOptions {
-    pub krate: TokenStream,
+    krate: Option<Path>,
+    pub deny_unused: Option<Ident>,
 }
 
 impl CheckedOptions {
     pub fn read(tokens: TokenStream) -> Result<Self> {
-        let mut krate = None;
-        each_option(tokens, &["crate = path"], |option| {
+        let mut options = Self::default();
+        let known = &["deny_unused", "crate = path"];
+        each_option(tokens, known, |option| {
             match option.key.to_string().as_str() {
-                "crate" => option.value(&mut krate, Path::parse_mod_style),
+                "deny_unused" => option.flag(&mut options.deny_unused),
+                "crate" => option.value(&mut options.krate, Path::parse_mod_style),
                 _ => Err(option.unknown(&[], "")),
             }
         })?;
+        Ok(options)
+    }
+
+    /// The options of a `#[checked]` attribute, together with these of the module around it.
+    pub fn with_those_of(&self, attr: &Attribute) -> Result<Self> {
+        let Meta::List(list) = &attr.meta else {
+            return Ok(self.clone());
+        };
+        let own = Self::read(list.tokens.clone())?;
+        let outer = self.clone();
         Ok(CheckedOptions {
-            krate: crate_path(krate.as_ref()),
+            krate: own.krate.or(outer.krate),
+            deny_unused: own.deny_unused.or(outer.deny_unused),
         })
+    }
+
+    pub fn krate(&self) -> TokenStream {
+        crate_path(self.krate.as_ref())
+    }
+}
+
+/// Writes the options as the attribute takes them.
+impl ToTokens for CheckedOptions {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let flags = self.deny_unused.iter();
+        let krate = self.krate.iter();
+        tokens.extend(quote!(#(#flags,)* #(crate = #krate)*));
     }
 }
 
@@ -77,17 +107,8 @@ impl TestFunction {
     }
 }
 
-/// Takes a `{ .. }`, which `macro_rules!` may have wrapped in an invisible group.
 fn braces(input: ParseStream) -> Option<Group> {
-    match input.parse().ok()? {
-        TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Some(group),
-        TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-            (|input: ParseStream| Ok(braces(input)))
-                .parse2(group.stream())
-                .ok()?
-        }
-        _ => None,
-    }
+    as_block(&input.parse().ok()?)
 }
 
 /// If the item is a module, returns its `pub mod name` and its body.
@@ -106,14 +127,20 @@ pub fn module_body(item: &TokenStream) -> Result<Option<(TokenStream, Group)>> {
     parse.parse2(item.clone())
 }
 
-/// Whether the attribute, or one in its `cfg_attr`, has `test` or `rstest` as its last segment.
-pub fn is_test_attribute(attr: &Attribute) -> bool {
-    fn is_test(meta: TokenStream) -> bool {
+/// What the attribute, or one in its `cfg_attr`, does if it belongs to a test framework.
+pub fn test_attribute(attr: &Attribute) -> Option<TestAttribute> {
+    fn of_meta(meta: TokenStream) -> Option<TestAttribute> {
         match conditional(meta.clone()) {
-            Some((_, attrs)) => attrs.into_iter().any(is_test),
-            None => syn::parse2::<Meta>(meta)
-                .is_ok_and(|it| ends_in(it.path(), "test") || ends_in(it.path(), "rstest")),
+            Some((_, attrs)) => attrs.into_iter().find_map(of_meta),
+            None => TestAttribute::named(
+                &syn::parse2::<Meta>(meta)
+                    .ok()?
+                    .path()
+                    .segments
+                    .last()?
+                    .ident,
+            ),
         }
     }
-    is_test(attr.meta.to_token_stream())
+    of_meta(attr.meta.to_token_stream())
 }

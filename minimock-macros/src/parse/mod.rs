@@ -18,7 +18,7 @@ mod options;
 pub use attributes::{AttributedItem, find_named, unlinked_in_tests, without_member_options};
 pub use bodies::without_bodies;
 pub use cfg::apply_cfg;
-pub use checked::{CheckedOptions, TestFunction, is_test_attribute, module_body};
+pub use checked::{CheckedOptions, TestFunction, module_body, test_attribute};
 pub use declaration::split_declarations;
 pub use diagnostics::Diagnostics;
 pub use fixture::{Constructor, FixtureOptions, FixtureSubject};

@@ -46,10 +46,12 @@ impl Dispatch {
     /// if a count or an order rejects the call, or if `m_throws` asks for a panic.
     #[track_caller]
     pub fn check_expectations(self) {
-        let failure = match (&self.outcome, self.outcome.answer()) {
-            (Outcome::Failed(reason), _) => Failure::miss(&self.call_info, reason),
-            (_, Some(Answer::Panic(message))) => Failure::thrown(message.clone()),
-            _ => return,
+        let failure = if let Some(Answer::Panic(message)) = self.outcome.answer() {
+            Failure::thrown(message.clone())
+        } else if let Outcome::Failed(failure) = self.outcome {
+            failure
+        } else {
+            return;
         };
         if !self.call_info.returns_despite(&failure) {
             failure.raise();
@@ -99,12 +101,15 @@ impl Dispatch {
     /// Writes the answer to `out`, which is an empty `Option` of the stored type, or returns the
     /// closure that computes it.
     fn resolve(&mut self, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
+        let has_loose_default = self.has_loose_default();
         let result = match self.outcome {
             Outcome::Selected(ref selected) => match &selected.setup.answer {
                 Answer::Value(source) => self.read(source, out, &|| selected.complete()),
                 Answer::Closure(cell) => cell.borrow().map(Some).map_err(MissReason::Access),
                 Answer::Concurrent(make) => Ok(Some(CellGuard::Owned(make()))),
-                Answer::Panic(message) => return self.fail(Failure::thrown(message.clone()), out),
+                Answer::Panic(message) => {
+                    return self.unless_fatal(Failure::thrown(message.clone()), out);
+                }
                 // Generated code handles these before it asks for the answer, wherever the method
                 // supports them.
                 Answer::None
@@ -116,14 +121,18 @@ impl Dispatch {
                 | Answer::ReturnSelf => Err(MissReason::NotSetUp),
             },
             Outcome::Value { ref source, .. } => self.read(source, out, &|| false),
+            Outcome::Unanswered(_) if has_loose_default => {
+                self.call_info.run_user_code(|| self.default.write(out));
+                Ok(None)
+            }
             Outcome::Unanswered(ref mut unanswered) => {
                 Err(replace(unanswered, Unanswered::NotSetUp).into())
             }
-            Outcome::Failed(ref mut reason) => Err(replace(reason, MissReason::NotSetUp)),
+            Outcome::Failed(ref failure) => return self.unless_fatal(failure.clone(), out),
         };
         match result {
             Ok(closure) => Ok(closure.map(|closure| RunningClosure::new(closure, &self.call_info))),
-            Err(reason) => self.fail(Failure::miss(&self.call_info, &reason), out),
+            Err(reason) => self.unless_fatal(Failure::miss(&self.call_info, &reason), out),
         }
     }
 
@@ -140,7 +149,7 @@ impl Dispatch {
 
     /// Returns the failure, unless a panic would abort the process and the method can return `()`
     /// instead.
-    fn fail(
+    fn unless_fatal(
         &self,
         failure: Failure,
         out: &mut dyn Any,

@@ -1,17 +1,18 @@
-//! The start of a call: it is recorded, captures see it, and a set-up is selected.
+//! The start of a call: it is recorded, a set-up is selected and counts it, and then captures see
+//! it.
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use super::apply::Apply;
 use super::dispatch::{Dispatch, Outcome, SelectedSetup, Unanswered};
 use super::select::{RunPredicate, Selector};
-use crate::failure::{CallInfo, Failure, MissReason};
+use crate::failure::{CallInfo, Failure, MissReason, UserPanic};
 use crate::history::{Arguments, Log, Shown, is_formatting_arguments};
 use crate::info::{EVENT, TypeKey, WITH};
-use crate::setup::Setups;
-use crate::state::{MockMode, MockState};
+use crate::setup::{Setup, Setups};
+use crate::state::{COUNT_CHANGED, MockMode, MockState};
+use crate::value::DefaultValue;
 
 /// The entry point for the calls of one mock or scope.
 pub struct Dispatcher {
@@ -21,15 +22,18 @@ pub struct Dispatcher {
     pub(crate) observers: Vec<Arc<MockState>>,
 }
 
-/// A panic of an argument's `Debug` or of a capture. It is held back until the call has been
-/// counted.
-type DeferredPanic = Option<Box<dyn Any + Send>>;
-
-/// The arguments of a call, in the forms that the runtime needs.
-struct CallArguments<'a> {
+/// A call whose arguments are still borrowed.
+struct StartingCall<'a> {
+    index: usize,
     types: &'a [TypeKey],
     shown: &'a [Shown<'a>],
     run_predicate: RunPredicate<'a>,
+    default: DefaultValue,
+    /// For each mock or scope with captures, those that have counted the call.
+    captures: Vec<(CallInfo, Vec<Arc<Setup>>)>,
+    /// The first panic of an argument's `Debug`, a predicate or a capture. It is held back until
+    /// the call has been counted and captured.
+    panic: Option<UserPanic>,
 }
 
 impl Dispatcher {
@@ -41,10 +45,15 @@ impl Dispatcher {
         index: usize,
         shown: &[Shown<'_>],
         predicate_args: impl Apply<P, bool> + Copy,
+        default: DefaultValue,
     ) -> Dispatch {
-        self.begin(index, &[], shown, &|predicate| {
-            predicate_args.apply(predicate)
-        })
+        self.begin(
+            index,
+            &[],
+            shown,
+            &|predicate| predicate_args.apply(predicate),
+            default,
+        )
     }
 
     /// Like [`Self::begin_call`], for a generic method that was called with the type arguments
@@ -55,15 +64,20 @@ impl Dispatcher {
         types: &[TypeKey],
         shown: &[Shown<'_>],
         predicate_args: impl Apply<P, bool> + Copy,
+        default: DefaultValue,
     ) -> Dispatch {
-        self.begin(index, types, shown, &|predicate| {
-            predicate_args.apply(predicate)
-        })
+        self.begin(
+            index,
+            types,
+            shown,
+            &|predicate| predicate_args.apply(predicate),
+            default,
+        )
     }
 
     /// Like [`Self::begin_call`], for a method that cannot have rules or captures.
     pub fn record_call(&self, index: usize, shown: &[Shown<'_>]) -> Dispatch {
-        self.begin(index, &[], shown, &|_| false)
+        self.begin(index, &[], shown, &|_| false, DefaultValue::NONE)
     }
 
     /// Whether a mocked `fmt` should just write the mock's name: it has no set-up, and it is called
@@ -72,59 +86,76 @@ impl Dispatcher {
         is_formatting_arguments() && self.state.members()[index].setups.is_none()
     }
 
+    /// Formats an argument that cannot stay borrowed during the call, unless the mock keeps no
+    /// history.
+    pub fn text_for_history(&self, argument: Shown<'_>) -> String {
+        if self.state.keeps_history.load(Ordering::Relaxed) {
+            argument.into_text()
+        } else {
+            "..".to_owned()
+        }
+    }
+
     fn begin(
         &self,
         index: usize,
         types: &[TypeKey],
         shown: &[Shown<'_>],
         run_predicate: RunPredicate<'_>,
+        default: DefaultValue,
     ) -> Dispatch {
-        let arguments = CallArguments {
+        let mut call = StartingCall {
+            index,
             types,
             shown,
             run_predicate,
+            default,
+            captures: Vec::new(),
+            panic: None,
         };
-        let mut panic = None;
-        let mut failed_observer = None;
-        for observer in &self.observers {
-            let observed = arguments.dispatch(observer, index, &mut panic);
-            if failed_observer.is_none() && observed.outcome.is_failed() {
-                failed_observer = Some(observed);
-            }
+        let mut dispatch = if self.observers.is_empty() {
+            call.dispatch(&self.state)
+        } else {
+            self.dispatch_with_observers(&mut call)
+        };
+        if !call.captures.is_empty() {
+            call.run_captures(&mut dispatch);
         }
-        let dispatch = arguments.dispatch(&self.state, index, &mut panic);
         #[cfg(feature = "serde")]
         super::json::forget_f32_arguments();
-        let dispatch = failed_observer.unwrap_or(dispatch);
-        if let Some(payload) = panic {
-            if let Outcome::Failed(reason) = &dispatch.outcome {
-                Failure::miss(&dispatch.call_info, reason);
-            }
-            dispatch.call_info.resume_panic(payload);
+        if let Some(panic) = call.panic {
+            dispatch.call_info.resume_panic(panic);
         }
         dispatch
     }
+
+    /// The count of an observer's capture can fail the call, although the observer does not answer
+    /// it.
+    fn dispatch_with_observers(&self, call: &mut StartingCall<'_>) -> Dispatch {
+        let observed: Vec<Dispatch> = self.observers.iter().map(|it| call.dispatch(it)).collect();
+        let dispatch = call.dispatch(&self.state);
+        observed
+            .into_iter()
+            .find(|it| it.outcome.is_failed())
+            .unwrap_or(dispatch)
+    }
 }
 
-impl CallArguments<'_> {
-    fn dispatch(
-        &self,
-        state: &Arc<MockState>,
-        index: usize,
-        panic: &mut DeferredPanic,
-    ) -> Dispatch {
+impl StartingCall<'_> {
+    fn dispatch(&mut self, state: &Arc<MockState>) -> Dispatch {
+        let index = self.index;
+        let keeps_history = state.keeps_history.load(Ordering::Relaxed);
         // Format the arguments before taking the lock, because the user's `Debug` may call this
         // mock.
-        let text = deferring(panic, || {
-            Arguments::new(self.shown, Log::MAX_ARGUMENT_CHARS)
-        });
+        let arguments = if keeps_history {
+            self.format(Log::MAX_ARGUMENT_CHARS)
+        } else {
+            Arguments::unknown()
+        };
         let mut data = state.record.data();
-        let sequence = data.log.record(
-            &state.info.members[index],
-            text.unwrap_or_else(Arguments::unknown),
-        );
+        let sequence = data.log.record(&state.info.members[index], arguments);
         data.calls[index] += 1;
-        let has_counts = !data.counted.is_empty();
+        let has_counts = data.has_counts;
         drop(data);
 
         let types = if self.types.is_empty() {
@@ -132,71 +163,122 @@ impl CallArguments<'_> {
         } else {
             self.types.to_vec()
         };
-        let call_info = CallInfo {
-            state: Arc::clone(state),
-            index,
-            sequence,
-            types,
-        };
         let setups = state.members()[index].setups.clone();
-        let outcome = match &setups {
-            Some(setups) => self
-                .outcome(&call_info, setups, panic)
-                .unwrap_or_else(Outcome::Failed),
-            None => Outcome::Unanswered(Unanswered::NotSetUp),
+        let mut dispatch = Dispatch {
+            call_info: CallInfo {
+                state: Arc::clone(state),
+                index,
+                sequence,
+                types,
+            },
+            setups: None,
+            outcome: Outcome::Unanswered(Unanswered::NotSetUp),
+            wait: None,
+            default: self.default,
         };
+        let selected = match &setups {
+            Some(setups) if setups.captures.is_empty() => self.select(&mut dispatch, setups),
+            Some(setups) => self.select_before_captures(&mut dispatch, setups),
+            None => Ok(()),
+        };
+        dispatch.setups = setups;
+
+        if !keeps_history && (selected.is_err() || dispatch.may_be_miss()) {
+            let arguments = self.format(Log::MAX_ARGUMENT_CHARS);
+            state.record.data().log.set_arguments(sequence, arguments);
+        }
+        if let Err(reason) = selected {
+            dispatch.fail(&reason);
+        }
         if has_counts {
-            if let Some(setup) = outcome.setup() {
+            if let Some(setup) = dispatch.outcome.setup() {
                 state.record.data().add_answer(index, setup.location);
             }
+            COUNT_CHANGED.notify();
         }
-        Dispatch {
-            call_info,
-            setups,
-            outcome,
-        }
+        dispatch
     }
 
-    fn outcome(
-        &self,
-        call: &CallInfo,
-        setups: &Setups,
-        panic: &mut DeferredPanic,
-    ) -> Result<Outcome, MissReason> {
+    /// Formats the arguments, unless user code has panicked during this call.
+    fn format(&mut self, max_chars: usize) -> Arguments {
+        if self.panic.is_none() {
+            match UserPanic::catch(|| Arguments::new(self.shown, max_chars)) {
+                Ok(arguments) => return arguments,
+                Err(panic) => self.panic = Some(panic),
+            }
+        }
+        Arguments::unknown()
+    }
+
+    /// Selects the set-up that answers, and that of `m_awaits`. Each counts the call.
+    fn select(&mut self, dispatch: &mut Dispatch, setups: &Setups) -> Result<(), MissReason> {
+        let call = &dispatch.call_info;
         let mut selector = Selector::new(call, self.run_predicate);
-        if !setups.captures.is_empty() {
-            deferring(panic, || selector.run_captures(setups)).transpose()?;
-        }
         if let Some(setup) = selector.select(setups)? {
-            return Ok(Outcome::Selected(SelectedSetup::new(setup)));
+            dispatch.outcome = Outcome::Selected(SelectedSetup::new(setup));
+        } else if !setups.rules.is_empty() {
+            let is_strict = matches!(call.state.mode, MockMode::Strict | MockMode::Statics)
+                && !call.member().is(EVENT | WITH);
+            let may_fail = is_strict || !dispatch.has_fallback();
+            // Explain the mismatch now, because the arguments have been moved by the time that the
+            // call fails.
+            let mut arguments = None;
+            if may_fail && self.panic.is_none() {
+                arguments = Some(self.format(Shown::MAX_MESSAGE_CHARS).for_message());
+            }
+            let unmatched = selector.explain(arguments);
+            if is_strict {
+                return Err(MissReason::Unmatched(unmatched));
+            }
+            dispatch.outcome = Outcome::Unanswered(Unanswered::Unmatched(unmatched));
+            // A wrong argument fails at once, so that a long wait cannot hide it.
+            if may_fail && call.state.mode == MockMode::Loose {
+                return Ok(());
+            }
         }
-        if setups.rules.is_empty() {
-            return Ok(Outcome::Unanswered(Unanswered::NotSetUp));
+        if !setups.waits.is_empty() {
+            dispatch.wait = Selector::without_arguments(call, &setups.waits)?;
         }
-        // Explain the mismatch now, because the arguments have been moved by the time that the call
-        // fails.
-        let mode = call.state.mode;
-        let is_spy = matches!(mode, MockMode::Spy | MockMode::SpyStatics);
-        let may_fail = !is_spy && panic.is_none();
-        let unmatched = selector.explain(
-            may_fail.then(|| Arguments::new(self.shown, Shown::MAX_MESSAGE_CHARS).for_message()),
-        );
-        if is_spy || mode == MockMode::Loose || call.member().is(EVENT | WITH) {
-            Ok(Outcome::Unanswered(Unanswered::Unmatched(unmatched)))
-        } else {
-            Err(MissReason::Unmatched(unmatched))
-        }
+        Ok(())
     }
-}
 
-/// Runs `code`. If it panics, stores the panic unless one is stored already.
-fn deferring<T>(panic: &mut DeferredPanic, code: impl FnOnce() -> T) -> Option<T> {
-    match catch_unwind(AssertUnwindSafe(code)) {
-        Ok(value) => Some(value),
-        Err(payload) => {
-            panic.get_or_insert(payload);
-            None
+    /// Like [`Self::select`], for a member with captures. They count the call first, and see it
+    /// last, because a test may end as soon as it has a captured value.
+    fn select_before_captures(
+        &mut self,
+        dispatch: &mut Dispatch,
+        setups: &Setups,
+    ) -> Result<(), MissReason> {
+        let call = dispatch.call_info.clone();
+        call.state.record.data().capturing.push(call.sequence);
+        let mut captures = Vec::new();
+        let counted =
+            Selector::new(&call, self.run_predicate).count_captures(setups, &mut captures);
+        self.captures.push((call, captures));
+        counted?;
+        UserPanic::catch(|| self.select(dispatch, setups)).unwrap_or_else(|panic| {
+            self.panic.get_or_insert(panic);
+            Ok(())
+        })
+    }
+
+    fn run_captures(&mut self, dispatch: &mut Dispatch) {
+        for (call, captures) in &self.captures {
+            let selector = Selector::new(call, self.run_predicate);
+            match UserPanic::catch(|| selector.run_captures(captures)) {
+                Ok(Ok(())) => {}
+                Ok(Err(error)) => {
+                    dispatch.outcome = Outcome::Failed(Failure::miss(call, &error.into()))
+                }
+                Err(panic) => _ = self.panic.get_or_insert(panic),
+            }
+            call.state
+                .record
+                .data()
+                .capturing
+                .retain(|it| *it != call.sequence);
         }
+        COUNT_CHANGED.notify();
     }
 }
 

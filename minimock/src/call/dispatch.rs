@@ -11,8 +11,8 @@
 //! 3. A plain set-up (`select.rs`). The stored values of a property or an indexer are plain
 //!    set-ups. For a key that an indexer does not have, the search goes on at step 5.
 //! 4. The default body, after `default_impls()` ([`Dispatch::runs_default_impl`]).
-//! 5. A loose mock's default value ([`Dispatch::or_default`]), or a spy's real object or a `with`
-//!    function ([`Dispatch::runs_real`]).
+//! 5. A loose mock's default value ([`Dispatch::has_loose_default`]), or a spy's real object or a
+//!    `with` function ([`Dispatch::runs_real`]).
 //! 6. Nothing: the call is a miss, and panics.
 //!
 //! A call that a count or an order rejects in step 2 or 3 fails there. On a strict mock, a method
@@ -21,11 +21,11 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use crate::failure::{CallInfo, MissReason, Unmatched};
-use crate::info::{EVENT, SourceLocation};
+use crate::failure::{CallInfo, Failure, MissReason, Unmatched};
+use crate::info::{EVENT, SourceLocation, UNIT, WITH};
 use crate::setup::{Answer, KeyLookup, Setup, Setups};
 use crate::state::MockMode;
-use crate::value::{Source, Variants, type_mismatch};
+use crate::value::{DefaultValue, Source, Variants, type_mismatch};
 
 /// A call that has been recorded and is waiting for its answer.
 pub struct Dispatch {
@@ -33,6 +33,9 @@ pub struct Dispatch {
     /// The member's set-ups at the time of the call.
     pub(super) setups: Option<Arc<Setups>>,
     pub(super) outcome: Outcome,
+    /// The `m_awaits` set-up that has counted the call.
+    pub(super) wait: Option<Arc<Setup>>,
+    pub(super) default: DefaultValue,
 }
 
 /// What is going to answer a call, as far as is known.
@@ -48,7 +51,7 @@ pub(super) enum Outcome {
         location: Option<SourceLocation>,
     },
     /// The call fails, whatever else could have answered it.
-    Failed(MissReason),
+    Failed(Failure),
 }
 
 /// A set-up that has counted a call. It knows when the call no longer needs its value, so that the
@@ -170,17 +173,30 @@ impl Dispatch {
         self
     }
 
-    /// On a loose mock, answers with `default` if nothing else answers.
-    pub fn or_default<R: 'static>(mut self, default: Option<fn() -> R>) -> Self {
-        let is_loose = self.call_info.state.mode == MockMode::Loose;
-        // A default body comes before a loose mock's default value.
-        if !is_loose || !self.outcome.is_unanswered() || self.runs_default_impl() {
-            return self;
-        }
-        if let Some(default) = default {
-            self.outcome = Outcome::value(Source::from_fn(default));
-        }
-        self
+    /// Makes the call fail. The mock stores the failure now, and it is raised when the answer is
+    /// asked for.
+    pub(super) fn fail(&mut self, reason: &MissReason) {
+        self.outcome = Outcome::Failed(Failure::miss(&self.call_info, reason));
+    }
+
+    /// Whether a loose mock answers with a default value if nothing else answers.
+    pub(super) fn has_loose_default(&self) -> bool {
+        self.call_info.state.mode == MockMode::Loose && self.default.exists()
+    }
+
+    /// Whether something answers the call if no set-up does.
+    pub(super) fn has_fallback(&self) -> bool {
+        let CallInfo { state, index, .. } = &self.call_info;
+        let member = self.call_info.member();
+        matches!(state.mode, MockMode::Spy | MockMode::SpyStatics)
+            || self.has_loose_default()
+            || state.has_default(*index)
+            || member.is(WITH)
+            || (member.is(EVENT) && member.is(UNIT))
+    }
+
+    pub(super) fn may_be_miss(&self) -> bool {
+        self.outcome.is_unanswered() && !self.has_fallback()
     }
 
     /// Whether the trait's default body answers.

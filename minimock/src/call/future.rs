@@ -14,12 +14,10 @@ use std::pin::Pin;
 use super::answer::{RunningClosure, unwrap_or_raise};
 use super::apply::Apply;
 use super::current::CurrentCall;
-use super::dispatch::{Dispatch, Outcome, Unanswered};
-use super::select::Selector;
+use super::dispatch::{Dispatch, Outcome};
 use crate::failure::{CallInfo, Failure, MissReason};
 use crate::info::MockInfo;
 use crate::setup::Answer;
-use crate::state::MockMode;
 use crate::value::{Task, ValueReturn, type_mismatch};
 
 /// The output of the first stage: the answer `R`, or a future of a stored value `S` with a function
@@ -83,27 +81,20 @@ impl Dispatch {
     }
 
     fn start_waiting(&mut self) -> Option<Task<()>> {
-        let waits = &self.setups.as_ref()?.waits;
-        // A wrong argument fails at once, so that a long wait cannot hide it.
-        if self.outcome.is_failed() || self.is_unmatched_miss() {
+        let setup = self.wait.take()?;
+        if self.outcome.is_failed() {
             return None;
         }
-        let selected = Selector::without_arguments(&self.call_info, waits).transpose()?;
-        let started = selected.and_then(|setup| match &setup.answer {
-            Answer::Value(futures) => Ok(self.call_info.run_user_code(|| futures.next())?),
-            _ => type_mismatch(),
-        });
-        started
-            .map_err(|reason| self.outcome = Outcome::Failed(reason))
-            .ok()
-    }
-
-    /// Whether no rule of a loose mock matches, and it has no other answer.
-    fn is_unmatched_miss(&self) -> bool {
-        let is_loose = self.call_info.state.mode == MockMode::Loose;
-        is_loose
-            && matches!(self.outcome, Outcome::Unanswered(Unanswered::Unmatched(_)))
-            && !self.runs_default_impl()
+        let Answer::Value(futures) = &setup.answer else {
+            type_mismatch()
+        };
+        match self.call_info.run_user_code(|| futures.next()) {
+            Ok(future) => Some(future),
+            Err(error) => {
+                self.fail(&error.into());
+                None
+            }
+        }
     }
 
     async fn finish_waiting(mut self, wait: Option<Task<()>>) -> Self {
@@ -112,7 +103,7 @@ impl Dispatch {
         if let Err(error) =
             poll_fn(|cx| call_info.run_user_code(|| Pin::new(&mut wait).poll(cx))).await
         {
-            self.outcome = Outcome::Failed(error.into());
+            self.fail(&error.into());
         }
         self
     }

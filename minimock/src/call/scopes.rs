@@ -4,9 +4,10 @@ use std::any::TypeId;
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::time::Duration;
 
 use super::begin::Dispatcher;
-use crate::failure::current_check_lists;
+use crate::failure::owner_of_new_mock;
 use crate::info::MockInfo;
 use crate::state::{MockMode, MockState};
 use crate::thread::{self, lock};
@@ -28,20 +29,46 @@ thread_local! {
     };
 }
 
-/// The scopes that answer on all threads. They all belong to one thread, and others wait until it
-/// has dropped them.
+/// The scopes that answer on all threads.
 struct GlobalScopes {
-    thread: u64,
     scopes: ScopeStack,
+    /// The guard ids of those that hold the lock of `on_all_threads()`. They all belong to
+    /// `locking_thread`, and other threads wait until it has dropped them.
+    locking: Vec<u64>,
+    locking_thread: u64,
 }
 
 static ON_ALL_THREADS: Mutex<GlobalScopes> = Mutex::new(GlobalScopes {
-    thread: 0,
     scopes: Vec::new(),
+    locking: Vec::new(),
+    locking_thread: 0,
 });
 
 /// Notified when a scope is removed from [`ON_ALL_THREADS`].
 static GLOBAL_SCOPE_ENDED: Condvar = Condvar::new();
+
+/// A wait for the lock that takes this long may be a deadlock.
+const SUSPICIOUS_WAIT: Duration = Duration::from_secs(10);
+
+impl GlobalScopes {
+    fn insert(&mut self, id: u64, scope: ActiveScope) {
+        if let Err(index) = self.scopes.binary_search_by_key(&id, |(id, _)| *id) {
+            self.scopes.insert(index, (id, scope));
+        }
+    }
+
+    /// The scope that keeps the current thread from taking the lock.
+    fn blocker(&self) -> Option<&ActiveScope> {
+        if self.locking_thread == thread::current_id() {
+            return None;
+        }
+        let (_, scope) = self
+            .scopes
+            .iter()
+            .find(|(id, _)| self.locking.contains(id))?;
+        Some(scope)
+    }
+}
 
 /// Returns the id of the new guard.
 pub(crate) fn enter(scope: ActiveScope) -> u64 {
@@ -50,25 +77,41 @@ pub(crate) fn enter(scope: ActiveScope) -> u64 {
     id
 }
 
+/// Waits until no other thread holds the lock, and then takes it for as long as the scope lives.
 pub(crate) fn enter_on_all_threads(id: u64, scope: ActiveScope) {
-    let this_thread = thread::current_id();
-    let is_taken =
-        |global: &mut GlobalScopes| !global.scopes.is_empty() && global.thread != this_thread;
-    let mut global = GLOBAL_SCOPE_ENDED
-        .wait_while(lock(&ON_ALL_THREADS), is_taken)
-        .unwrap_or_else(PoisonError::into_inner);
-    global.thread = this_thread;
-    if let Err(index) = global.scopes.binary_search_by_key(&id, |(id, _)| *id) {
-        global.scopes.insert(index, (id, scope));
+    let is_blocked = |global: &mut GlobalScopes| global.blocker().is_some();
+    let waited =
+        GLOBAL_SCOPE_ENDED.wait_timeout_while(lock(&ON_ALL_THREADS), SUSPICIOUS_WAIT, is_blocked);
+    let (global, _) = waited.unwrap_or_else(PoisonError::into_inner);
+    if let Some(blocker) = global.blocker() {
+        thread::write_to_real_stderr(&format!(
+            "warning: minimock: `on_all_threads()` has waited {SUSPICIOUS_WAIT:?} for another test.\n  \
+             waiting: the scope made at {}\n  \
+             held by: the scope made at {}\n  \
+             fix:     if your tests take turns through a lock of their own, use `on_all_threads_unlocked()`",
+            scope.state.record.built, blocker.state.record.built
+        ));
     }
+    let waited = GLOBAL_SCOPE_ENDED.wait_while(global, is_blocked);
+    let mut global = waited.unwrap_or_else(PoisonError::into_inner);
+    global.locking_thread = thread::current_id();
+    global.locking.push(id);
+    global.insert(id, scope);
+}
+
+pub(crate) fn enter_on_all_threads_unlocked(id: u64, scope: ActiveScope) {
+    lock(&ON_ALL_THREADS).insert(id, scope);
 }
 
 pub(crate) fn leave(id: u64) {
     // Drop the scope only after the stacks are released, because the destructor of one of its
     // values may call a mock.
     let _local = ON_THIS_THREAD.with(|scopes| remove(&mut scopes.borrow_mut(), id));
-    let global = remove(&mut lock(&ON_ALL_THREADS).scopes, id);
-    if global.is_some() {
+    let mut global = lock(&ON_ALL_THREADS);
+    global.locking.retain(|locking| *locking != id);
+    let removed = remove(&mut global.scopes, id);
+    drop(global);
+    if removed.is_some() {
         GLOBAL_SCOPE_ENDED.notify_all();
     }
 }
@@ -126,7 +169,7 @@ pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -
         }
     }) else {
         return Dispatcher {
-            state: MockState::new(info, MockMode::NoScope, current_check_lists()),
+            state: MockState::new(info, MockMode::NoScope, owner_of_new_mock()),
             observers: Vec::new(),
         };
     };

@@ -45,15 +45,29 @@ impl<'a> Selector<'a> {
             .or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
     }
 
-    pub(super) fn run_captures(&self, setups: &Setups) -> Result<(), MissReason> {
-        for setup in setups.captures.iter() {
-            if let (Role::Capture(capture), true) =
-                (&setup.role, setup.applies_to(&self.call.types))
-            {
-                if let Err(error) = setup.counter.try_increment() {
-                    self.call
-                        .tolerate_in_unwinding(MissReason::Count(Arc::clone(setup), error))?;
-                }
+    /// Counts the call on each capture, and adds those that accept it to `counted`.
+    pub(super) fn count_captures(
+        &self,
+        setups: &Setups,
+        counted: &mut Vec<Arc<Setup>>,
+    ) -> Result<(), MissReason> {
+        for setup in setups
+            .captures
+            .iter()
+            .filter(|it| it.applies_to(&self.call.types))
+        {
+            if let Err(error) = setup.counter.try_increment() {
+                self.call
+                    .tolerate_in_unwinding(MissReason::Count(Arc::clone(setup), error))?;
+            }
+            counted.push(Arc::clone(setup));
+        }
+        Ok(())
+    }
+
+    pub(super) fn run_captures(&self, captures: &[Arc<Setup>]) -> Result<(), AccessError> {
+        for setup in captures {
+            if let Role::Capture(capture) = &setup.role {
                 self.run_predicate(capture, false)?;
             }
         }

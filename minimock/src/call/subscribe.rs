@@ -8,6 +8,7 @@ use super::select::Selector;
 use crate::failure::{Failure, MissReason};
 use crate::info::{EVENT, UNIT};
 use crate::setup::{Answer, MemberState, Setup, Subscriber, Subscribers, Token};
+use crate::state::COUNT_CHANGED;
 use crate::value::{Handler, Source};
 
 fn subscribers_of(setup: &Setup) -> Option<Subscribers> {
@@ -44,9 +45,10 @@ impl Dispatch {
         let index = self.call_info.index;
         let own = self.event_subscribers(index, &mut self.call_info.state.members()[index]);
         let triggered = self.triggered_subscribers().unwrap_or_else(|reason| {
-            self.outcome = Outcome::Failed(reason);
+            self.fail(&reason);
             None
         });
+        COUNT_CHANGED.notify();
         let lists: Vec<Subscribers> = own.into_iter().chain(triggered).collect();
         if lists.is_empty() {
             return None;
@@ -122,7 +124,7 @@ impl Dispatch {
             return self;
         }
         if !tokens.iter().any(Token::is_known) {
-            self.outcome = Outcome::Failed(MissReason::UnknownToken);
+            self.fail(&MissReason::UnknownToken);
         }
         for token in tokens {
             if lists.iter().filter(|list| list.remove(token)).count() > 0 {

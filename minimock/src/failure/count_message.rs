@@ -1,68 +1,17 @@
-//! Writes the messages for counts that are not met and for calls that are out of order.
+//! Writes the messages for calls that are too many or out of order.
 
 use super::message::{MAX_ENTRIES, Message, file_and_line, truncated};
 use super::reason::CallInfo;
-use crate::history::plural;
+
 use crate::setup::{CountError, OrderSteps, Role, Setup};
-use crate::state::{CountedSetup, MockRecord};
-
-pub(super) fn too_seldom(record: &MockRecord, setup: &CountedSetup) -> String {
-    let mut message = Message(format!(
-        "The {} was called too seldom.",
-        record.info.members[setup.member].title
-    ));
-    add_counts(&mut message, record, setup, setup.counter.calls());
-    let data = record.data();
-    let others = data
-        .answers
-        .iter()
-        .filter(|it| it.member == setup.member && it.location != setup.location);
-    let others = others.map(|it| {
-        format!(
-            "the set-up at {} took {}",
-            file_and_line(it.location),
-            plural(it.calls, "call")
-        )
-    });
-    message.list("instead:", truncated(others.collect()));
-    drop(data);
-    message.unfinished_rules(record, setup.member);
-    message.mock(record);
-    message.0
-}
-
-/// Adds the count that `setup` expects, the number of calls `seen`, and the latest calls of its
-/// member.
-fn add_counts(message: &mut Message, record: &MockRecord, setup: &CountedSetup, seen: usize) {
-    if let Some(wanted) = setup.counter.wanted() {
-        message.row(
-            "wanted:",
-            format!("{wanted}, set up at {}", file_and_line(setup.location)),
-        );
-    }
-    message.row("seen:", plural(seen, "call"));
-    let (data, member) = (record.data(), &record.info.members[setup.member]);
-    let mut calls = data.log.of_member(member);
-    let total = data.calls[setup.member];
-    if total == 0 {
-        calls.push(format!("`{}` got none", member.name));
-    } else if total > calls.len() {
-        calls.insert(0, format!("{} before these", total - calls.len()));
-    }
-    message.list("calls:", calls);
-}
 
 impl CallInfo {
     /// Adds why `setup` rejected this call.
     pub(super) fn explain_count(&self, message: &mut Message, setup: &Setup, error: &CountError) {
         match error {
             CountError::UsedUp | CountError::Never => {
-                add_counts(
-                    message,
-                    &self.state.record,
-                    &CountedSetup::of(setup),
-                    setup.counter.count_excess(),
-                );
+                message.count(&setup.counter, setup.location, setup.counter.count_excess());
+                message.calls_of_member(&self.state.record, self.index);
                 message.list("others:", truncated(self.unusable_setups(setup, error)));
             }
             CountError::Early { steps, at, other } => {

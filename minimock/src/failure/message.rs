@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::history::short_name;
+use crate::history::{plural, short_name};
 use crate::info::{SourceLocation, TypeKey};
-use crate::setup::Setup;
+use crate::setup::{CallCounter, Setup};
 use crate::state::MockRecord;
 
 /// The most entries that a list in a message has.
@@ -33,17 +33,45 @@ impl Message {
     /// Names each `m_when` of this member that was never given an answer.
     pub(super) fn unfinished_rules(&mut self, record: &MockRecord, member: usize) {
         let stem = record.info.members[member].stem;
-        let data = record.data();
-        let locations = data
+        let mut lines = Vec::new();
+        for rule in record
+            .data()
             .unfinished_rules
             .iter()
-            .filter(|(index, _)| *index == member)
-            .map(|(_, it)| file_and_line(it));
-        let line =
-            |location| format!("`{stem}_when` at {location} was never finished: give it an answer");
-        let mut lines: Vec<String> = locations.map(line).collect();
+            .filter(|it| it.member == member)
+        {
+            let location = file_and_line(rule.location);
+            lines.push(format!(
+                "`{stem}_when` at {location} was never finished: give it an answer"
+            ));
+        }
         lines.dedup();
         self.list("note:", truncated(lines));
+    }
+
+    /// Adds the count of the set-up that was made at `location`, and the number of calls `seen`.
+    pub(super) fn count(&mut self, counter: &CallCounter, location: SourceLocation, seen: usize) {
+        if let Some(wanted) = counter.wanted() {
+            self.row(
+                "wanted:",
+                format!("{wanted}, set up at {}", file_and_line(location)),
+            );
+        }
+        self.row("seen:", plural(seen, "call"));
+    }
+
+    /// Adds the latest calls of the member at `index`.
+    pub(super) fn calls_of_member(&mut self, record: &MockRecord, index: usize) {
+        let member = &record.info.members[index];
+        let data = record.data();
+        let mut calls = data.log.of_member(member);
+        let total = data.calls[index];
+        if total == 0 {
+            calls.push(format!("`{}` got none", member.name));
+        } else if total > calls.len() {
+            calls.insert(0, format!("{} before these", total - calls.len()));
+        }
+        self.list("calls:", calls);
     }
 }
 
@@ -63,12 +91,11 @@ pub(super) fn describe_mock(record: &MockRecord) -> String {
 
 /// `name::<types> (file:line)`
 pub(crate) fn label(setup: &Setup) -> String {
-    format!(
-        "{}{} ({})",
-        setup.member.name,
-        turbofish(&setup.types),
-        file_and_line(setup.location)
-    )
+    label_of(setup.member.name, &setup.types, setup.location)
+}
+
+pub(super) fn label_of(name: &str, types: &[TypeKey], location: SourceLocation) -> String {
+    format!("{name}{} ({})", turbofish(types), file_and_line(location))
 }
 
 pub(super) fn file_and_line(location: SourceLocation) -> String {

@@ -82,7 +82,7 @@ impl CallInfo {
             .data()
             .unfinished_rules
             .iter()
-            .any(|(it, _)| *it == self.index);
+            .any(|rule| rule.member == self.index);
         let members = self.state.members();
         has_unfinished_rule
             || members[self.index]

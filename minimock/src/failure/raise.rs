@@ -1,25 +1,29 @@
 //! Raises a failure as a panic, and avoids the panic where it would abort the process.
 
 use std::cell::Cell;
-use std::io::Write;
+
 use std::panic::panic_any;
 use std::sync::Arc;
 use std::thread::panicking;
 
+use super::lost_checks::on_call_without_scope;
+use super::message::Message;
 use super::reason::{CallInfo, MissReason};
+use super::store::store;
 use super::user_code::mark_as_accounted_for;
 use crate::info::{SourceLocation, UNIT};
 use crate::setup::Setup;
-use crate::state::FailureKind;
+use crate::state::{FailureKind, MockMode};
 use crate::thread;
 
 /// A panic that is yet to be raised.
+#[derive(Clone)]
 pub struct Failure {
     message: String,
     origin: Origin,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Origin {
     /// A call had no answer. The mock has stored the failure.
     Miss,
@@ -47,19 +51,39 @@ impl Failure {
 
     /// Creates the failure for a miss, and stores it in the mock in case the panic is swallowed.
     pub(crate) fn miss(call: &CallInfo, reason: &MissReason) -> Self {
+        let record = &call.state.record;
         let message = call.describe(reason);
-        let is_too_often = matches!(reason, MissReason::Count(_, error) if error.is_too_often());
-        call.state.add_failure(
-            if is_too_often {
-                FailureKind::TooOften
-            } else {
-                FailureKind::Miss
-            },
-            message.clone(),
-        );
+        let mut owner = record.owner.clone();
+        let mut is_excess = false;
+        if let MissReason::Count(setup, error) = reason {
+            is_excess = error.is_too_often();
+            // A count belongs to the test that stated it.
+            if let Some(recorded) = record.data().setup_mut(setup.id) {
+                owner = recorded.owner.clone();
+            }
+        }
+        let kind = match (is_excess, record.panic_reaches(&owner)) {
+            (false, true) => FailureKind::CaughtMiss,
+            (false, false) => FailureKind::MissElsewhere,
+            (true, true) => FailureKind::CaughtExcess,
+            (true, false) => FailureKind::ExcessElsewhere,
+        };
+        if call.state.mode == MockMode::NoScope {
+            on_call_without_scope(&owner, &message);
+        }
+        store(record, owner, kind, message.clone());
         Failure {
             message,
             origin: Origin::Miss,
+        }
+    }
+
+    pub(crate) fn with_row(self, label: &str, text: &str) -> Self {
+        let mut message = Message(self.message);
+        message.row(label, text);
+        Failure {
+            message: message.0,
+            ..self
         }
     }
 
@@ -75,7 +99,7 @@ impl Failure {
         panic: fn(String) -> !,
         called: Option<SourceLocation>,
     ) -> ! {
-        if let Some(called) = called.filter(|_| self.origin == Origin::Miss) {
+        if let (Some(called), Origin::Miss) = (called, &self.origin) {
             self.message += &format!("\n  called:  at {called}");
         }
         panic(self.into_payload())
@@ -111,7 +135,7 @@ impl Failure {
         } else {
             return;
         };
-        let _ = writeln!(std::io::stderr(), "{situation}:\n{}", self.message);
+        thread::write_to_real_stderr(&format!("{situation}:\n{}", self.message));
     }
 }
 

@@ -14,6 +14,8 @@ pub(crate) struct Log {
     pub(crate) limit: usize,
     pub(crate) total: usize,
     entries: VecDeque<Entry>,
+    /// Whether a call was recorded without its arguments, under a limit of zero.
+    lacks_arguments: bool,
 }
 
 struct Entry {
@@ -38,6 +40,7 @@ impl Log {
             limit: 100_000,
             total: 0,
             entries: VecDeque::new(),
+            lacks_arguments: false,
         }
     }
 
@@ -45,6 +48,7 @@ impl Log {
     pub(crate) fn record(&mut self, member: &'static MemberInfo, arguments: Arguments) -> u64 {
         let sequence = thread::unique_id();
         self.total += 1;
+        self.lacks_arguments |= self.limit == 0;
         if self.total > self.limit && self.entries.len() >= TAIL {
             self.entries.drain(..=self.entries.len() - TAIL);
             self.entries.shrink_to(TAIL);
@@ -55,6 +59,17 @@ impl Log {
             arguments,
         });
         sequence
+    }
+
+    /// Fills in the arguments of a call that was recorded without them.
+    pub(crate) fn set_arguments(&mut self, sequence: u64, arguments: Arguments) {
+        if let Some(entry) = self
+            .entries
+            .iter_mut()
+            .rfind(|entry| entry.sequence == sequence)
+        {
+            entry.arguments = arguments;
+        }
     }
 
     /// The arguments of the call with this sequence number, if it is still in the log.
@@ -93,11 +108,13 @@ impl Log {
 
     /// All calls, or `None` if the limit was passed.
     pub(crate) fn calls(&self) -> Option<Vec<Call>> {
-        let call = |entry: &Entry| Call {
+        if self.total > self.limit || self.total != self.entries.len() || self.lacks_arguments {
+            return None;
+        }
+        let calls = self.entries.iter().map(|entry| Call {
             sequence: entry.sequence,
             text: format!("{}({})", entry.member.name, entry.arguments.for_history()),
-        };
-        let is_whole = self.total <= self.limit && self.total == self.entries.len();
-        is_whole.then(|| self.entries.iter().map(call).collect())
+        });
+        Some(calls.collect())
     }
 }

@@ -110,7 +110,7 @@ impl Arguments {
         Arguments { text, type_names }
     }
 
-    /// Stands for arguments whose `Debug` panicked.
+    /// Stands for arguments that were not formatted, or whose `Debug` panicked.
     pub(crate) fn unknown() -> Self {
         Arguments {
             text: "..".to_owned(),

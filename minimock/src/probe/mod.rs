@@ -9,9 +9,12 @@ mod events;
 mod guesses;
 mod returns;
 
+use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::process::ExitCode;
+
+use crate::history::Shown;
 
 pub struct Probe<T: ?Sized, const TIER: u8 = 0>(PhantomData<fn() -> *const T>);
 
@@ -44,22 +47,35 @@ impl<T: ?Sized> Probe<T> {
     }
 }
 
-// Whether a `#[checked]` test has returned an error of its own.
+// The error that a `#[checked]` test has returned, if any.
 
-impl<T, E> Probe<Result<T, E>> {
-    pub fn mock_is_failure(&self, result: &Result<T, E>) -> bool {
-        result.is_err()
+impl<T, E: Debug> Probe<Result<T, E>> {
+    pub fn mock_error(&self, result: &Result<T, E>) -> Option<String> {
+        result
+            .as_ref()
+            .err()
+            .map(|error| Shown::Debug(error).into_text())
+    }
+}
+
+impl<T, E> Probe<Result<T, E>, 1> {
+    pub fn mock_error(&self, result: &Result<T, E>) -> Option<String> {
+        result.as_ref().err().map(|_| "Err(..)".to_owned())
     }
 }
 
 impl Probe<ExitCode> {
-    pub fn mock_is_failure(&self, code: &ExitCode) -> bool {
-        *code != ExitCode::SUCCESS
+    pub fn mock_error(&self, code: &ExitCode) -> Option<String> {
+        if *code == ExitCode::SUCCESS {
+            None
+        } else {
+            Some(format!("{code:?}"))
+        }
     }
 }
 
-impl<T> Probe<T, 1> {
-    pub fn mock_is_failure(&self, _: &T) -> bool {
-        false
+impl<T> Probe<T, 2> {
+    pub fn mock_error(&self, _: &T) -> Option<String> {
+        None
     }
 }

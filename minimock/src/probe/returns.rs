@@ -4,7 +4,8 @@ use std::task::Poll;
 
 use super::Probe;
 use crate::value::{
-    Local, MutRefReturn, RefReturn, Shared, ValueReturn, ValueVtable, Variant, Variants, cloned,
+    DefaultValue, Local, MutRefReturn, RefReturn, Shared, ValueReturn, ValueVtable, Variant,
+    Variants, cloned,
 };
 
 // How a value is stored: cloned or handed out once, and usable on any thread or only on this one.
@@ -134,20 +135,20 @@ impl<T: 'static> Probe<T, 1> {
 
 // What a loose mock answers.
 
-impl<T: Default, E> Probe<Result<T, E>> {
-    pub fn mock_default(&self) -> Option<fn() -> Result<T, E>> {
-        Some(|| Ok(T::default()))
+impl<T: Default + 'static, E: 'static> Probe<Result<T, E>> {
+    pub fn mock_default(&self) -> DefaultValue {
+        DefaultValue::ok::<T, E>()
     }
 }
 
-impl<T: Default> Probe<T, 1> {
-    pub fn mock_default(&self) -> Option<fn() -> T> {
-        Some(T::default)
+impl<T: Default + 'static> Probe<T, 1> {
+    pub fn mock_default(&self) -> DefaultValue {
+        DefaultValue::of::<T>()
     }
 }
 
 impl<T> Probe<T, 2> {
-    pub fn mock_default(&self) -> Option<fn() -> T> {
-        None
+    pub fn mock_default(&self) -> DefaultValue {
+        DefaultValue::NONE
     }
 }

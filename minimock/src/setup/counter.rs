@@ -21,8 +21,6 @@ pub(crate) struct CallCounter {
     /// Whether the set-up has a count or a step. Most have neither, and their calls take no lock.
     is_counted: AtomicBool,
     expectation: Mutex<Expectation>,
-    /// Whether too few calls have been reported.
-    was_reported: AtomicBool,
 }
 
 #[derive(Clone, Default)]
@@ -89,6 +87,12 @@ impl CallCounter {
         self.is_counted.load(Relaxed)
     }
 
+    /// Unlike [`Self::is_counted`], this is false for the one call that an `FnOnce` is limited to.
+    pub(crate) fn has_count_or_step(&self) -> bool {
+        let expectation = lock(&self.expectation);
+        expectation.times.is_some() || !expectation.positions.is_empty()
+    }
+
     pub(crate) fn calls(&self) -> usize {
         self.calls.load(Relaxed)
     }
@@ -128,21 +132,13 @@ impl CallCounter {
         })
     }
 
-    pub(crate) fn was_reported(&self) -> bool {
-        self.was_reported.load(Relaxed)
-    }
-
-    /// Returns whether it had been reported before.
-    pub(crate) fn mark_reported(&self) -> bool {
-        self.was_reported.swap(true, Relaxed)
-    }
-
     pub(crate) fn set_times(&self, times: Times) {
         self.update(|expectation| expectation.times = Some(times));
     }
 
+    /// This takes effect only together with a count.
     pub(crate) fn allow_later_setups(&self) {
-        self.update(|expectation| expectation.is_zero_used_up = true);
+        lock(&self.expectation).is_zero_used_up = true;
     }
 
     pub(crate) fn set_single_use(&self) {

@@ -73,6 +73,14 @@ impl Setup {
         matches!(self.role, Role::Plain | Role::Rule(_))
     }
 
+    /// How many values it has left, if it is a sequence that knows that.
+    pub(crate) fn values_left(&self) -> Option<usize> {
+        match &self.answer {
+            Answer::Value(source) if self.is_answer() => source.left(),
+            _ => None,
+        }
+    }
+
     /// Whether it could serve one more call without a panic, if its count allowed that.
     pub(crate) fn has_answer_left(&self) -> bool {
         match &self.answer {

@@ -1,20 +1,28 @@
 //! The state that all clones of one mock share.
 //!
 //! It has two parts. [`MockState`] owns the set-ups, with the user's values and closures, and ends
-//! with the last clone. [`MockRecord`] has only what a report needs, so a [`RecordList`] can keep
-//! it until the test ends.
+//! with the last clone. [`MockRecord`] has only what a report needs, so `pending_checks.rs` can
+//! keep it until the test ends.
 
 mod failures;
+mod owner;
+pub(crate) mod pending_checks;
+mod policy;
 mod record;
-mod watch;
+mod signal;
+mod test_run;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-pub(crate) use failures::{FailureKind, StoredFailure};
-pub(crate) use record::{CountedSetup, MockRecord};
-pub(crate) use watch::{CheckLists, RecordList, TestRun};
+pub(crate) use failures::StoredFailure;
+pub(crate) use owner::Owner;
+pub(crate) use policy::{Action, FailureKind, ReportState, Reporter};
+pub(crate) use record::{MockRecord, RecordedSetup, UnfinishedRule};
+pub(crate) use signal::{CALL_FAILED, COUNT_CHANGED};
+pub use test_run::CheckOptions;
+pub(crate) use test_run::TestRun;
 
 use crate::info::{MockInfo, PROVIDED};
 use crate::setup::{MemberState, Setup};
@@ -39,7 +47,8 @@ pub(crate) struct MockState {
     pub(crate) info: &'static MockInfo,
     pub(crate) mode: MockMode,
     pub(crate) record: Arc<MockRecord>,
-    pub(crate) check_lists: CheckLists,
+    /// False after `history_limit(0)`. A call reads this before it takes a lock.
+    pub(crate) keeps_history: AtomicBool,
     /// The number of live handles. The `Arc`'s own count would include configs and running calls.
     pub(crate) handles: AtomicUsize,
     pub(crate) default_impls: AtomicBool,
@@ -51,16 +60,12 @@ pub(crate) struct MockState {
 
 impl MockState {
     #[track_caller]
-    pub(crate) fn new(
-        info: &'static MockInfo,
-        mode: MockMode,
-        check_lists: CheckLists,
-    ) -> Arc<Self> {
+    pub(crate) fn new(info: &'static MockInfo, mode: MockMode, owner: Owner) -> Arc<Self> {
         Arc::new(MockState {
             info,
             mode,
-            record: Arc::new(MockRecord::new(info)),
-            check_lists,
+            record: Arc::new(MockRecord::new(info, owner)),
+            keeps_history: AtomicBool::new(true),
             handles: AtomicUsize::new(0),
             default_impls: AtomicBool::new(false),
             arena: RefArena::default(),
@@ -90,6 +95,7 @@ impl MockState {
             .iter_mut()
             .map(|member| member.setups.take())
             .collect();
+        COUNT_CHANGED.notify();
     }
 
     /// Whether `default_impls()` has been called and this member has a default body.
@@ -97,25 +103,51 @@ impl MockState {
         self.info.members[member].is(PROVIDED) && self.default_impls.load(Ordering::SeqCst)
     }
 
-    pub(crate) fn add_counted(&self, setup: CountedSetup) {
-        self.record.data().counted.push(setup);
-        self.check_lists.watch(&self.record);
+    /// Adds a set-up that the test `owner` has made.
+    pub(crate) fn add_setup(&self, setup: &Arc<Setup>, owner: Owner) {
+        if owner.denies_unused() {
+            pending_checks::add(&owner, &self.record);
+        }
+        if !setup.is_setter_half {
+            self.record.data().add_setup(setup, owner);
+        }
+        let replaced = self.members()[setup.member_index].add(Arc::clone(setup));
+        for old in &replaced {
+            self.record.data().remove_setup(old.id);
+        }
     }
 
-    pub(crate) fn add_failure(&self, kind: FailureKind, message: String) {
-        let failure = StoredFailure::new(kind, message, self.record.is_on_other_thread());
-        self.record.data().failures.add(failure);
-        self.check_lists.watch(&self.record);
+    /// Notes that the test `owner` is giving the set-up a count or a step.
+    pub(crate) fn expect_calls(&self, setup: &Setup, owner: Owner) {
+        for member in self.members().iter() {
+            member.reactivate(setup.id);
+        }
+        pending_checks::add(&owner, &self.record);
+        let mut data = self.record.data();
+        data.has_counts = true;
+        if let Some(recorded) = data.setup_mut(setup.id) {
+            recorded.owner = owner;
+        }
     }
 }
 
 impl Drop for MockState {
     fn drop(&mut self) {
-        self.record
+        let record = &self.record;
+        // The record outlives the sequences, so this is the last chance to look at them.
+        if record
             .data()
-            .counted
-            .retain(CountedSetup::is_unreported_unmet_count);
-        self.check_lists.release(&self.record);
+            .setups
+            .iter()
+            .any(|setup| setup.owner.denies_unused())
+        {
+            record.count_values_left();
+        }
+        record.data().forget_settled_setups();
+        // If only this state holds the record, it is on no list.
+        if Arc::strong_count(record) > 1 && record.data().has_nothing_to_report() {
+            pending_checks::remove(record);
+        }
     }
 }
 

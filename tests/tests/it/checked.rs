@@ -25,11 +25,6 @@ fn leaked() -> &'static MockMail {
     minimock::leak(MockMail::build(|c| c.send_noop().once()))
 }
 
-/// Runs `work` on another thread, and ignores its panic.
-fn on_worker(work: impl FnOnce() + Send + 'static) {
-    let _ = thread::spawn(work).join();
-}
-
 #[checked]
 #[test]
 #[should_panic(expected = "too seldom")]
@@ -240,4 +235,105 @@ fn a_checked_function_may_never_return() {
         std::panic::panic_any("stopped".to_owned())
     }
     assert_eq!(panic_of(|| serve()), "stopped");
+}
+
+#[test]
+fn a_check_whose_panic_is_lost_takes_nothing_away() {
+    #[checked]
+    fn body(check: fn(&MockMail)) {
+        let mail = leaked();
+        on_worker(|| check(mail));
+    }
+    assert_eq!(first_line(|| body(MockMail::verify)), TOO_SELDOM);
+    assert_eq!(
+        first_line(|| body(|mail| drop(mail.config().checkpoint()))),
+        TOO_SELDOM
+    );
+}
+
+#[checked]
+#[test]
+#[should_panic(expected = "too seldom")]
+fn a_worker_that_is_named_like_a_test_takes_nothing_away() {
+    let mail = MockMail::build(|c| c.outbox_call(|| Box::new(leaked().clone())));
+    let worker = thread::Builder::new().name("worker".into());
+    worker
+        .spawn(move || drop(mail.outbox()))
+        .unwrap()
+        .join()
+        .unwrap();
+}
+
+#[test]
+fn a_count_belongs_to_the_test_that_stated_it() {
+    #[checked]
+    fn build() -> MockMail {
+        MockMail::default()
+    }
+    #[checked]
+    fn expect(mail: &MockMail, wanted: usize, calls: usize) {
+        mail.config().checkpoint().send_noop().times(wanted);
+        on_worker(|| (0..calls).for_each(|_| mail.send("ann")));
+    }
+    let mail = build();
+    expect(&mail, 1, 1);
+    assert_eq!(first_line(|| expect(&mail, 1, 0)), TOO_SELDOM);
+    assert_has(&first_line(|| expect(&mail, 0, 1)), &["too often"]);
+}
+
+#[test]
+fn the_caller_takes_over_from_a_checked_helper() {
+    #[checked]
+    fn build() -> MockMail {
+        MockMail::default()
+    }
+    #[checked]
+    fn expect_later(mail: &MockMail) {
+        mail.config().send_noop().once();
+    }
+    #[checked]
+    fn body() {
+        let own = MockMail::default();
+        expect_later(&own);
+        own.send("ann");
+
+        let mail = build();
+        on_worker(move || _ = mail.count());
+    }
+    assert_not_mocked("count", "Mail", body);
+}
+
+#[test]
+fn a_failure_does_not_hide_an_equal_one_on_the_same_worker() {
+    #[checked]
+    fn body(jobs: &mpsc::Sender<MockMail>, done: &mpsc::Receiver<()>) {
+        jobs.send(MockMail::build(|c| c.send_call(|to| panic!("no {to}"))))
+            .unwrap();
+        done.recv().unwrap();
+    }
+    let (jobs, queue) = mpsc::channel::<MockMail>();
+    let (finished, done) = mpsc::channel();
+    thread::spawn(move || {
+        for mail in queue {
+            panic_of(|| mail.send("ann"));
+            finished.send(()).unwrap();
+        }
+    });
+    for _ in 0..2 {
+        assert_eq!(first_line(|| body(&jobs, &done)), "no ann");
+    }
+}
+
+#[test]
+fn deny_unused_finds_values_that_are_left_and_not_what_was_replaced() {
+    #[checked(deny_unused)]
+    fn body(calls: usize) {
+        let mail = MockMail::build(|c| c.count_returns(0).count_returns_seq([1, 2]).send_never());
+        (0..calls).for_each(|_| _ = mail.count());
+    }
+    body(2);
+    assert_eq!(
+        first_line(|| body(1)),
+        "The method 'count' in 'Mail' has a set-up that has 1 value left."
+    );
 }

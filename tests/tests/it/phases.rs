@@ -234,3 +234,53 @@ fn manual_leaves_a_trait_to_the_user() {
     panel.publish(1);
     assert_eq!((panel.clone().width("px"), panel.history().len()), (0, 0));
 }
+
+#[mock]
+trait Dial {
+    fn level(&self) -> u8;
+    fn turn(&self, by: &dyn std::fmt::Debug);
+    fn fill(&self, into: impl AsMut<[u8]> + std::fmt::Debug);
+}
+
+#[test]
+fn or_later_without_a_count_changes_nothing() {
+    let dial = MockDial::build(|c| c.level_returns(1).or_later().level_returns(2));
+    assert_eq!(dial.level(), 2);
+    dial.config()
+        .checkpoint()
+        .level_returns(3)
+        .or_later()
+        .times(0)
+        .level_returns(4);
+    assert_eq!(dial.level(), 4);
+}
+
+#[test]
+fn verify_finds_an_unused_call_once() {
+    let dial = MockDial::build(|c| c.level_call_once(|| 1));
+    assert_has(&panic_of(|| dial.verify()), &["level (", "was never used"]);
+    dial.config().checkpoint().level_call_once(|| 1).times(..=1);
+    dial.verify();
+}
+
+#[test]
+fn without_a_history_arguments_are_formatted_only_for_a_failure() {
+    struct Locked([u8; 1]);
+    impl std::fmt::Debug for Locked {
+        fn fmt(&self, _: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            panic!("formatted")
+        }
+    }
+    impl AsMut<[u8]> for Locked {
+        fn as_mut(&mut self) -> &mut [u8] {
+            &mut self.0
+        }
+    }
+
+    let dial = MockDial::build(|c| c.history_limit(0).turn_noop().once().fill_noop());
+    dial.turn(&Locked([0]));
+    dial.fill(Locked([0]));
+    assert_has(&panic_of(|| dial.turn(&7)), &["call:    turn(7)"]);
+    assert_has(&panic_of(|| dial.config().checkpoint()), &["too often"]);
+    assert_has(&panic_of(|| dial.turn(&8)), &["call:    turn(8)"]);
+}

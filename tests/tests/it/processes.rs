@@ -2,6 +2,7 @@
 
 use std::process::Command;
 use std::thread;
+use std::time::Duration;
 
 use minimock::mock;
 
@@ -17,19 +18,15 @@ trait File {
 
 /// Whether the child test passed, and all that it wrote.
 fn run(child: &str) -> (bool, String) {
-    let args = [
-        "--ignored",
-        "--exact",
+    let (code, text) = run_ignored(&format!("processes::child::{child}"), &[]);
+    (code == Some(0), text)
+}
+
+fn run_with_lost_checks(child: &str, value: &str) -> (Option<i32>, String) {
+    run_ignored(
         &format!("processes::child::{child}"),
-    ];
-    let output = Command::new(std::env::current_exe().unwrap())
-        .args(args)
-        .env("MINIMOCK_CHILD", "1")
-        .output()
-        .unwrap();
-    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert_has(&text, &["running 1 test"]);
-    (output.status.success(), text)
+        &[("MINIMOCK_LOST_CHECKS", value)],
+    )
 }
 
 /// Declares tests that do nothing unless [`run`] has started them.
@@ -145,6 +142,38 @@ children! {
         fn body() {
             let _file = MockFile::build(|c| c.close_noop().once());
             panic!("the first failure");
+        }
+        body();
+    }
+
+    fn no_scope_on_a_worker() {
+        on_worker(MockFile::sync);
+    }
+
+    fn checked_body_that_hangs() {
+        #[minimock::checked]
+        fn body() {
+            let file = MockFile::default();
+            on_worker(|| _ = file.size("kB"));
+            thread::sleep(Duration::from_secs(4));
+            std::process::exit(0);
+        }
+        body();
+    }
+
+    fn long_wait_for_a_scope() {
+        let _scope = MockFile::statics(|c| c).on_all_threads();
+        thread::spawn(|| drop(MockFile::statics(|c| c).on_all_threads()));
+        thread::sleep(Duration::from_secs(12));
+    }
+
+    fn threads_of_a_test_that_neither_waits_nor_fails() {
+        #[minimock::checked]
+        fn body() {
+            let threads = || std::fs::read_dir("/proc/self/task").unwrap().count();
+            let before = threads();
+            MockFile::build(|c| c.close_noop().once()).close();
+            assert_eq!(threads(), before);
         }
         body();
     }
@@ -289,7 +318,15 @@ fn the_failures_of_a_checked_body_are_printed_after_its_own() {
 /// This also runs the tests of `#[checked]` on a single test thread.
 #[test]
 fn no_other_test_of_this_binary_gets_a_warning() {
-    let args = ["--test-threads=1", "--skip", "processes::"];
+    let args = [
+        "--test-threads=1",
+        "--skip",
+        "processes::",
+        "--skip",
+        "waiting::",
+        "--skip",
+        "named_like_a_test",
+    ];
     let output = Command::new(std::env::current_exe().unwrap())
         .args(args)
         .output()
@@ -299,4 +336,47 @@ fn no_other_test_of_this_binary_gets_a_warning() {
         output.status.success() && !stderr.contains(WARNING),
         "{stderr}"
     );
+}
+
+#[test]
+fn a_lost_check_can_fail_the_process() {
+    for (child, failure) in [
+        ("leaked_count", "too seldom"),
+        ("no_scope_on_a_worker", "no scope"),
+    ] {
+        assert_eq!(run_with_lost_checks(child, "warn").0, Some(0));
+        let (code, text) = run_with_lost_checks(child, "fail");
+        assert_eq!(code, Some(101), "{text}");
+        assert_has(&text, &[WARNING, failure]);
+    }
+    assert_eq!(run_with_lost_checks("caught_miss", "fail").0, Some(0));
+    assert!(!run("no_scope_on_a_worker").1.contains(WARNING));
+}
+
+#[test]
+fn an_unknown_value_of_the_variable_is_refused() {
+    let (code, text) = run_with_lost_checks("caught_miss", "1");
+    assert_eq!(code, Some(101));
+    assert_has(&text, &["set it to `fail` or `warn`"]);
+}
+
+#[test]
+fn a_checked_test_that_hangs_after_a_failure_says_so() {
+    assert_has(
+        &run("checked_body_that_hangs").1,
+        &["is still running 2s after", SIZE_MISSED],
+    );
+}
+
+#[test]
+fn a_long_wait_for_all_threads_names_the_scope_that_holds_the_lock() {
+    let held_by = format!("held by: the scope made at {}:", file!());
+    assert_has(&run("long_wait_for_a_scope").1, &[&held_by]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_timer_thread_starts_without_a_wait_or_a_failure() {
+    let (passed, text) = run("threads_of_a_test_that_neither_waits_nor_fails");
+    assert!(passed, "{text}");
 }

@@ -225,3 +225,21 @@ fn a_scope_bound_to_an_underscore_is_gone_and_the_message_says_so() {
         ],
     );
 }
+
+#[test]
+fn unlocked_scopes_never_wait_and_the_newest_answers() {
+    #[mock]
+    trait Coin {
+        fn toss() -> u8;
+    }
+    let on_new_thread = || thread::spawn(MockCoin::toss).join().unwrap();
+
+    on_worker(|| {
+        std::mem::forget(MockCoin::statics(|c| c.toss_returns(1)).on_all_threads_unlocked())
+    });
+    let newer = MockCoin::statics(|c| c.toss_returns(2)).on_all_threads_unlocked();
+    assert_eq!(on_new_thread(), 2);
+    drop(newer);
+    let _own = MockCoin::statics(|c| c.toss_returns(3));
+    assert_eq!((on_new_thread(), MockCoin::toss()), (1, 3));
+}

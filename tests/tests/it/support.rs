@@ -1,5 +1,6 @@
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -86,4 +87,23 @@ impl Random {
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ (mixed >> 31)) % bound as u64) as usize
     }
+}
+
+/// Runs an ignored test of this binary in a process of its own. Returns its exit code and all that
+/// it wrote.
+pub fn run_ignored(name: &str, env: &[(&str, &str)]) -> (Option<i32>, String) {
+    let output = Command::new(std::env::current_exe().unwrap())
+        .args(["--ignored", "--exact", name])
+        .env("MINIMOCK_CHILD", "1")
+        .envs(env.iter().copied())
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert_has(&text, &["running 1 test"]);
+    (output.status.code(), text)
+}
+
+/// Runs `work` on another thread, and ignores its panic.
+pub fn on_worker(work: impl FnOnce() + Send) {
+    std::thread::scope(|threads| drop(threads.spawn(work).join()));
 }

@@ -135,7 +135,7 @@ fn setter_call(getter: &SetupWriter<'_>, (setter, conversions): Setter<'_>) -> T
     }
     let value = kept.pop();
     let done = (!method.is_unit()).then(
-        || quote!(__m::Probe::<#stored>::NEW.mock_default().unwrap_or(|| __m::not_mocked())()),
+        || quote!(__m::Probe::<#stored>::NEW.mock_default().get().unwrap_or_else(|| __m::not_mocked())),
     );
     quote! {
         call::<#object>(#index, __m::Box::new(move |#(#args),*| {

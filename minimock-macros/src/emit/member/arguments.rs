@@ -87,7 +87,8 @@ impl MethodEmitter<'_> {
                     is_mutable: true, ..
                 } => {
                     let text = local("text", arg);
-                    quote!(let #text = __m::Show(&#name).mock_show().into_text();)
+                    let dispatcher = self.dispatcher();
+                    quote!(let #text = #dispatcher.text_for_history(__m::Show(&#name).mock_show());)
                 }
                 _ => TokenStream::new(),
             }

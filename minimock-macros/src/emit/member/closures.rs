@@ -386,7 +386,7 @@ impl SetupWriter<'_> {
             dispatch_params: self.all_dispatch_params(),
             generics: vec![(ident("__T"), self.member.cx.storage_bound.to_token_stream())],
             params: quote!(capture: &__m::Capture<__T>, mut closure: impl #bounds),
-            statements: Some(quote!(let capture = __m::Clone::clone(capture);)),
+            statements: Some(quote!(let capture = self.0.feed(capture);)),
             call: quote!(capture::<#object>(#index, #stored)),
             ..SetupMethod::default()
         }

@@ -63,8 +63,8 @@ impl MethodEmitter<'_> {
         quote!(#dispatcher.record_call(#index, &[#(#history_arg),*]))
     }
 
-    /// `self.0.begin_call::<dyn FnMut(&str) -> bool>(0, &[Show(&key).mock_show()], (&*key,))`,
-    /// followed by the steps that an indexer, an unsubscribing method or a loose mock needs.
+    /// `self.0.begin_call::<dyn FnMut(&str) -> bool>(0, &[Show(&key).mock_show()], (&*key,),
+    /// default)`, followed by the steps that an indexer or an unsubscribing method needs.
     pub(super) fn begin_call(&self) -> TokenStream {
         let method = self.method;
         let index = &self.index;
@@ -76,7 +76,8 @@ impl MethodEmitter<'_> {
         let predicate = self.stored_closure_type(&self.predicate_inputs, &quote!(bool));
         let predicate_arg = self.args_tuple(Self::predicate_arg);
         let history_arg = method.args.iter().map(|arg| self.history_arg(arg));
-        let arguments = quote!(&[#(#history_arg),*], #predicate_arg);
+        let default = self.default_value();
+        let arguments = quote!(&[#(#history_arg),*], #predicate_arg, #default);
         let mut call = if method.generics.dispatch_params.is_empty() {
             quote!(#dispatcher.begin_call::<#predicate>(#index, #arguments))
         } else {
@@ -103,34 +104,30 @@ impl MethodEmitter<'_> {
         if let Throws::ErrorForAll(_) = method.output.throws {
             call.extend(quote!(.convert_error(__m::Probe::<#stored>::NEW.mock_variants())));
         }
-        if self.cx.header.options.loose.is_some() && method.is_mocked() && !method.is_static() {
-            call.extend(self.loose_default());
-        }
+
         call
     }
 
-    /// `.or_default(Probe::<u32>::NEW.mock_default())`
-    fn loose_default(&self) -> Option<TokenStream> {
-        let (value_type, stored) = (&self.value_type, &self.stored);
-        match self.method.output.kind {
-            _ if self
-                .method
-                .output
-                .conversion
-                .as_ref()
-                .is_some_and(|it| !it.has_default()) =>
-            {
-                None
-            }
+    /// `Probe::<u32>::NEW.mock_default()`, the default of the stored type if it has one.
+    fn default_value(&self) -> TokenStream {
+        let MethodEmitter {
+            method,
+            value_type,
+            stored,
+            ..
+        } = self;
+        let conversion = method.output.conversion.as_ref();
+        if !method.is_mocked() || conversion.is_some_and(|it| !it.has_default()) {
+            return quote!(__m::DefaultValue::NONE);
+        }
+        match method.output.kind {
             ReturnKind::Unit | ReturnKind::Value | ReturnKind::Ref(_) => {
-                Some(quote!(.or_default(__m::Probe::<#stored>::NEW.mock_default())))
+                quote!(__m::Probe::<#stored>::NEW.mock_default())
             }
-            ReturnKind::List { .. } => Some(quote! {
-                .or_default::<#stored>(
-                    __m::Some(|| __m::FromItems::from_items(::core::iter::empty::<#value_type>()))
-                )
-            }),
-            ReturnKind::MutRef(_) | ReturnKind::NoValue(_) => None,
+            ReturnKind::List { .. } => {
+                quote!(__m::DefaultValue::no_items::<#stored, #value_type>())
+            }
+            ReturnKind::MutRef(_) | ReturnKind::NoValue(_) => quote!(__m::DefaultValue::NONE),
         }
     }
 
