@@ -12,6 +12,8 @@ pub struct MockInfo {
     pub name: &'static str,
     /// Generated code refers to a member by its index here.
     pub members: &'static [MemberInfo],
+    /// Whether the mock has the option `oldest_first`.
+    pub is_oldest_first: bool,
     /// Panics at the mock's declaration in the user's file. It is for failures with no caller to
     /// point at, such as in `Drop`.
     pub panic: fn(String) -> !,

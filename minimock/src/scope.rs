@@ -132,8 +132,9 @@ impl<C: GeneratedConfig> Scope<C> {
     /// Like [`Self::on_all_threads`], but without the lock, for tests that already take turns in
     /// some other way.
     ///
-    /// It never waits, so it cannot deadlock with a mutex of yours, and the scope may be leaked.
-    /// Among several such scopes, the newest comes first.
+    /// It never waits, so it cannot deadlock with a mutex of yours, and the scope may be leaked. A
+    /// thread's own scopes come first, and then the newest of these, or the oldest under
+    /// `oldest_first`.
     ///
     /// ```
     /// # #[minimock::mock]

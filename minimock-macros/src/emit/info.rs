@@ -32,6 +32,7 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
     } else {
         quote!(Shared)
     };
+    let is_oldest_first = header.options.oldest_first.is_some();
     let calls_declaration = header.reserved_params.map(|_| {
         let declaration = calls_struct(mock, &syn::parse_quote!(pub));
         quote! {
@@ -50,8 +51,11 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
             type Storage = __m::#place;
             const INFO: &'static __m::MockInfo =
                 &__m::MockInfo {
-                    name: #name, members: &[#(#members),*], panic: |message| __m::panic(message)
-                };
+                name: #name,
+                members: &[#(#members),*],
+                is_oldest_first: #is_oldest_first,
+                panic: |message| __m::panic(message)
+            };
             fn wrap(chain: __m::Chain) -> Self { Self(__m::Config::new(chain)) }
             fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
         }

@@ -47,8 +47,8 @@ pub fn check_here(options: TokenStream, item: TokenStream) -> TokenStream {
         let joins = words.next().is_some_and(|word| is_word(&word, "join"));
         let checked_options = CheckedOptions::read(words.collect())?;
         let function = TestFunction::parse(rest.clone())?;
-        // test_case reorders the attributes that it copies, so the one that creates the runtime may still
-        // be to come.
+        // test_case reorders the attributes that it copies, so the one that creates the runtime may
+        // still be to come.
         if function.sig.asyncness.is_some() && attrs.iter().any(creates_runtime) {
             let runtime = runtime::module_path(&checked_options.krate());
             return Ok(quote!(#(#attrs)* #[#runtime::check_here(#options)] #rest));

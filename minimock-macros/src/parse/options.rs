@@ -15,6 +15,7 @@ pub(super) const ITEM_OPTIONS: &[&str] = &[
     "local",
     "spy",
     "loose",
+    "oldest_first",
     "plain",
     "json",
     "type Item = u32",

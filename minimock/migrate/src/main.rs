@@ -1,29 +1,35 @@
 //! `minimock-migrate` rewrites a package or a workspace from mockall to minimock.
 //!
-//! `project` finds, reads and writes the files. `migration` runs the passes over them: `index`
-//! collects the mocks and their signatures, `scan` finds each file's expectations, and `rewrite`
-//! edits the text. `manifest` edits `Cargo.toml`.
+//! `project` finds, reads and writes the files. `migration` runs the passes over them: `names`
+//! builds the module trees, `index` collects the mocks and their signatures, `scan` finds each
+//! file's expectations, and `rewrite` edits the text. `manifest` edits `Cargo.toml`, and `verify`
+//! runs the tests before and after.
 
 #![forbid(unsafe_code)]
 
 mod index;
+mod interrupt;
 mod manifest;
 mod migration;
+mod names;
+mod outcome;
 mod project;
 mod rewrite;
 mod scan;
 mod source;
+mod verify;
 
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::Parser;
 
 use crate::manifest::DependencySource;
-use crate::migration::Outcome;
+use crate::outcome::{Mode, Outcome};
 use crate::project::Project;
+use crate::verify::Baseline;
 
 /// Rewrites the sources and manifests of a package or a workspace from mockall to minimock.
 ///
@@ -36,24 +42,34 @@ struct Arguments {
     #[arg(default_value = ".")]
     dir: PathBuf,
     /// Depend on minimock by the path of its directory
-    #[arg(long, value_name = "PATH", conflicts_with = "dep_git")]
+    #[arg(long, value_name = "PATH", group = "dependency")]
     dep_path: Option<PathBuf>,
     /// Depend on minimock by the URL of its git repository
-    #[arg(long, value_name = "URL")]
+    #[arg(long, value_name = "URL", group = "dependency")]
     dep_git: Option<String>,
+    /// Depend on this version of minimock, from a registry
+    #[arg(long, value_name = "VERSION", group = "dependency")]
+    dep_version: Option<String>,
     /// Print a diff, and write nothing
     #[arg(long)]
     dry_run: bool,
     /// Run even with uncommitted changes, or outside version control
     #[arg(long)]
     allow_dirty: bool,
+    /// Run the tests before and after, and list every difference
+    #[arg(long, conflicts_with = "dry_run")]
+    verify: bool,
+    /// Arguments for the `cargo test` that --verify runs
+    #[arg(last = true, requires = "verify")]
+    cargo_args: Vec<String>,
 }
 
 /// The parser is recursive. This is enough for the deepest nesting that `source` accepts.
-const STACK_BYTES: usize = 1 << 30;
+const STACK_BYTES: usize = 384 << 20;
 
 fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    interrupt::install_handler();
     let worker = std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(move || run(&arguments));
@@ -63,7 +79,8 @@ fn main() -> ExitCode {
             .map_err(|_| anyhow!("this is a bug in minimock-migrate"))?
     });
     match result {
-        Ok(outcome) => ExitCode::from(u8::from(!outcome.notes.is_empty())),
+        Ok(outcome) if outcome.notes.is_empty() => ExitCode::SUCCESS,
+        Ok(_) => ExitCode::from(1),
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::from(2)
@@ -71,15 +88,35 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(arguments: &Arguments) -> Result<Outcome> {
-    let dependency =
-        DependencySource::new(arguments.dep_path.as_deref(), arguments.dep_git.as_deref())?;
-    let project = Project::read(&arguments.dir)?;
-    if !arguments.dry_run && !arguments.allow_dirty {
-        project::check_is_committed(&project.root)?;
+impl Arguments {
+    fn dependency(&self) -> Result<DependencySource> {
+        match (&self.dep_path, &self.dep_git, &self.dep_version) {
+            (Some(path), _, _) => DependencySource::path(path),
+            (_, Some(url), _) => DependencySource::git(url),
+            (_, _, Some(version)) => DependencySource::registry(version),
+            _ => bail!(
+                "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is needed"
+            ),
+        }
     }
-    let outcome = migration::migrate(&project, &dependency);
+}
+
+fn run(arguments: &Arguments) -> Result<Outcome> {
+    let dependency = arguments.dependency()?;
+    let needs_version_control = !arguments.dry_run && !arguments.allow_dirty;
+    let mut project = Project::open(
+        &arguments.dir,
+        dependency.checkout().as_deref(),
+        needs_version_control,
+    )?;
+    let mut baseline = None;
+    if arguments.verify {
+        baseline = Some(Baseline::measure(&project.root, &arguments.cargo_args)?);
+    }
+    let mut outcome = migration::migrate(&mut project, &dependency);
+
     let mut report = String::new();
+    let mut mode = Mode::DryRun;
     if arguments.dry_run {
         report.extend(
             outcome
@@ -89,8 +126,12 @@ fn run(arguments: &Arguments) -> Result<Outcome> {
         );
     } else {
         project::write_all(&outcome.changes)?;
+        mode = match baseline {
+            Some(baseline) => Mode::Verified(baseline.compare(&project, &mut outcome)?),
+            None => Mode::Unverified,
+        };
     }
-    report += &outcome.summary(&project.root, arguments.dry_run);
+    report += &outcome.summary(&project.root, &mode);
     // The work is done, so a reader that has gone away is no error.
     let _ = std::io::stdout().write_all(report.as_bytes());
     Ok(outcome)

@@ -1,94 +1,50 @@
 //! Runs the passes over a whole project, in memory.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::index::{FileId, Index};
-use crate::manifest::{DependencySource, Needs};
-use crate::project::{Change, Project, reformat};
-use crate::rewrite::{self, Survey};
-use crate::scan;
-use crate::source::Source;
-use crate::source::TextFile;
+use crate::index::Index;
+use crate::manifest::{DependencySource, Manifest, Needs};
+use crate::names::resolve_project;
+use crate::outcome::{Note, Outcome};
+use crate::project::{Change, FileId, Project, reformat};
+use crate::rewrite::{self, Rewritten, Survey};
+use crate::scan::{self, Facts};
+use crate::source::{Source, TextFile};
 
-/// Something that the user has to do by hand.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub struct Note {
-    pub path: PathBuf,
-    pub line: usize,
-    pub text: String,
-}
+pub fn migrate(project: &mut Project, dependency: &DependencySource) -> Outcome {
+    let names = resolve_project(project);
+    let project = &*project;
+    let index = Index::new(project, names);
+    let mut migration = Migration {
+        project,
+        outcome: Outcome::default(),
+        needs: project.manifests.iter().map(|_| Needs::default()).collect(),
+    };
 
-#[derive(Default)]
-pub struct Outcome {
-    pub changes: Vec<Change>,
-    pub notes: Vec<Note>,
-    mocks: usize,
-    expectations: usize,
-}
-
-pub fn migrate(project: &Project, dependency: &DependencySource) -> Outcome {
-    let mut outcome = Outcome::default();
-    let mut needs: Vec<Needs> = project.manifests.iter().map(|_| Needs::default()).collect();
-    for skipped in &project.unreadable {
-        outcome.leave_alone(&skipped.path, 1, &skipped.reason);
-        if let Some(package) = skipped.package.filter(|_| skipped.may_use_mockall) {
-            needs[package].mockall = true;
-        }
-    }
-    let (index, relevant) = build_index(project, &mut outcome, &mut needs);
     let mut survey = Survey::default();
-    for &file in &relevant {
-        with_facts(project, &index, file, |_, facts| survey.add(facts, &index));
-    }
-    for &file in &relevant {
+    let mut relevant = Vec::new();
+    for file in (0..project.sources.len()).filter(|file| index.names.has_file(*file)) {
         with_facts(project, &index, file, |source, facts| {
-            let rewritten = rewrite::rewrite(source, facts, &index, &survey);
-            outcome.add_file(
-                project,
-                file,
-                rewritten,
-                &mut needs[project.sources[file].package],
-            );
+            survey.add(source, facts, &index);
+            if facts.has_findings()
+                || source.text.contains("mock")
+                || source.text.contains("expect_")
+            {
+                relevant.push(file);
+            }
         });
     }
-    for source in &project.sources {
-        needs[source.package].find_feature_uses(&source.file.text);
+    for file in relevant {
+        with_facts(project, &index, file, |source, facts| {
+            migration.add_file(file, rewrite::rewrite(source, facts, &index, &survey))
+        });
     }
-    let is_kept_anywhere = needs.iter().any(|needs| needs.mockall);
-    for (manifest, needs) in project.manifests.iter().zip(&needs) {
-        let text = manifest.rewritten(needs, dependency, &project.manifests, is_kept_anywhere);
-        outcome.change(&manifest.file, text);
-    }
+    migration.add_manifests(dependency);
+
+    let mut outcome = migration.outcome;
     outcome.notes.sort();
     outcome.notes.dedup();
     outcome
-}
-
-/// Also returns the files that may have something to rewrite.
-fn build_index(
-    project: &Project,
-    outcome: &mut Outcome,
-    needs: &mut [Needs],
-) -> (Index, Vec<FileId>) {
-    let mut index = Index::new(project);
-    let mut parsed = Vec::new();
-    for (id, source) in project.sources.iter().enumerate() {
-        let file = &source.file;
-        let uses_mockall = || file.text.contains("mockall") || file.text.contains("automock");
-        let problem = match Source::parse(&file.text) {
-            Err(error) => (error.line, error.reason),
-            Ok(_) if file.is_read_only && uses_mockall() => (1, "it is read-only".to_owned()),
-            Ok(source) => {
-                index.add_file(id, &source);
-                parsed.push(id);
-                continue;
-            }
-        };
-        outcome.leave_alone(&file.path, problem.0, &problem.1);
-        needs[source.package].mockall |= uses_mockall();
-    }
-    parsed.retain(|id| index.may_concern(*id, &project.sources[*id].file.text));
-    (index, parsed)
 }
 
 /// Parses a file again, which takes less memory than keeping the syntax of a whole workspace.
@@ -96,94 +52,101 @@ fn with_facts(
     project: &Project,
     index: &Index,
     file: FileId,
-    work: impl FnOnce(&Source<'_>, &scan::Facts),
+    work: impl FnOnce(&Source<'_>, &Facts),
 ) {
     if let Ok(source) = Source::parse(&project.sources[file].file.text) {
         work(&source, &scan::scan(&source, index, file));
     }
 }
 
-impl Outcome {
+struct Migration<'a> {
+    project: &'a Project,
+    outcome: Outcome,
+    /// One for each manifest.
+    needs: Vec<Needs>,
+}
+
+impl Migration<'_> {
     fn leave_alone(&mut self, path: &Path, line: usize, reason: &str) {
-        self.notes.push(Note {
-            path: path.to_owned(),
-            line,
-            text: format!("this file was left alone, because {reason}"),
+        let text = format!("this file was left alone, because {reason}");
+        self.outcome.notes.push(Note {
+            place: Some((path.to_owned(), line)),
+            text,
         });
     }
 
     /// Returns whether the file now has the new text.
-    fn change(&mut self, file: &TextFile, new: String) -> bool {
-        if new != file.text && file.is_read_only {
-            self.leave_alone(&file.path, 1, "it is read-only");
+    fn change(&mut self, file: &TextFile, new: &str) -> bool {
+        if new == file.text {
+            return true;
+        }
+        if let Some(reason) = file.protection {
+            self.leave_alone(&file.path, 1, reason);
             return false;
         }
-        if new != file.text {
-            self.changes.push(Change {
-                path: file.path.clone(),
-                old: file.text.clone(),
-                new,
-            });
-        }
+        self.outcome.changes.push(Change {
+            path: file.path.clone(),
+            old: file.text.clone(),
+            new: new.to_owned(),
+        });
         true
     }
 
-    fn add_file(
-        &mut self,
-        project: &Project,
-        id: FileId,
-        rewritten: rewrite::Rewritten,
-        needs: &mut Needs,
-    ) {
-        let source = &project.sources[id];
+    fn add_file(&mut self, id: FileId, rewritten: Rewritten) {
+        let source = &self.project.sources[id];
         let mut text = rewritten.text;
         if text != source.file.text {
-            text = reformat(&source.file, text, project.edition(source.package));
+            text = reformat(&source.file, text, self.project.edition(source.packages[0]));
         }
-        let notes = rewrite::todo_comments(&text).map(|(line, text)| Note {
-            path: source.file.path.clone(),
-            line,
-            text,
-        });
-        let notes: Vec<Note> = notes.collect();
-        needs.find_crate_uses(&text);
-        needs.mockall |= rewritten.needs_mockall;
-        if self.change(&source.file, text) {
-            self.notes.extend(notes);
-            self.mocks += rewritten.mocks;
-            self.expectations += rewritten.expectations;
+        let is_written = self.change(&source.file, &text);
+        for package in &source.packages {
+            self.needs[*package].find_crate_uses(&text);
+            self.needs[*package].mockall |= rewritten.needs_mockall || !is_written;
         }
+        if !is_written {
+            return;
+        }
+        for (line, text) in rewrite::todo_comments(&text) {
+            self.outcome.notes.push(Note {
+                place: Some((source.file.path.clone(), line)),
+                text,
+            });
+        }
+        self.outcome.mocks += rewritten.mocks;
+        self.outcome.expectations += rewritten.expectations;
     }
 
-    pub fn summary(&self, root: &Path, is_dry_run: bool) -> String {
-        let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
-        let mut text = format!(
-            "{} {} and {} in {}, with {}.\n",
-            if is_dry_run {
-                "Would rewrite"
-            } else {
-                "Rewrote"
-            },
-            count(self.mocks, "mock"),
-            count(self.expectations, "expectation"),
-            count(self.changes.len(), "file"),
-            count(self.notes.len(), "note"),
-        );
-        if self.expectations > 0 {
-            text += "Next, run the tests. Then put `#[minimock::checked]` on each test module, \
-                     so that no count can go unchecked.\n";
+    fn add_manifests(&mut self, dependency: &DependencySource) {
+        let project = self.project;
+        let mut is_kept_anywhere = false;
+        for unusable in &project.unusable {
+            self.leave_alone(&unusable.path, unusable.line, &unusable.reason);
+            is_kept_anywhere |= unusable.may_use_mockall;
+            if let Some(package) = unusable.package {
+                self.needs[package].mockall |= unusable.may_use_mockall;
+            }
         }
-        for Note {
-            path,
-            line,
-            text: note,
-        } in &self.notes
+        is_kept_anywhere |= self.needs.iter().any(|needs| needs.mockall);
+        for source in &project.sources {
+            for package in &source.packages {
+                self.needs[*package].find_feature_uses(&source.file.text);
+            }
+        }
+        let features: Vec<String> = project
+            .manifests
+            .iter()
+            .flat_map(Manifest::features_named)
+            .collect();
+        for (manifest, mut needs) in project
+            .manifests
+            .iter()
+            .zip(std::mem::take(&mut self.needs))
         {
-            text += &format!(
-                "{}:{line}: {note}\n",
-                path.strip_prefix(root).unwrap_or(path).display()
+            needs.features.extend(features.iter().cloned());
+            self.change(
+                &manifest.file,
+                &manifest.rewritten(&needs, dependency, &project.manifests, is_kept_anywhere),
             );
         }
-        text
     }
 }

@@ -17,8 +17,8 @@ use crate::value::DefaultValue;
 /// The entry point for the calls of one mock or scope.
 pub struct Dispatcher {
     pub(crate) state: Arc<MockState>,
-    /// The inner scopes that record the call and run their captures, but leave the answer to
-    /// `state`.
+    /// The scopes that record the call and run their captures before `state` gets it. Only under
+    /// `oldest_first` can one of them have an answer, and then it takes the call.
     pub(crate) observers: Vec<Arc<MockState>>,
 }
 
@@ -29,6 +29,8 @@ struct StartingCall<'a> {
     shown: &'a [Shown<'a>],
     run_predicate: RunPredicate<'a>,
     default: DefaultValue,
+    /// Whether another scope is tried if the current one has no answer.
+    has_next_scope: bool,
     /// For each mock or scope with captures, those that have counted the call.
     captures: Vec<(CallInfo, Vec<Arc<Setup>>)>,
     /// The first panic of an argument's `Debug`, a predicate or a capture. It is held back until
@@ -110,6 +112,7 @@ impl Dispatcher {
             shown,
             run_predicate,
             default,
+            has_next_scope: false,
             captures: Vec::new(),
             panic: None,
         };
@@ -129,15 +132,23 @@ impl Dispatcher {
         dispatch
     }
 
-    /// The count of an observer's capture can fail the call, although the observer does not answer
-    /// it.
+    /// The count of an observer's capture can fail the call, although another scope answers it.
     fn dispatch_with_observers(&self, call: &mut StartingCall<'_>) -> Dispatch {
-        let observed: Vec<Dispatch> = self.observers.iter().map(|it| call.dispatch(it)).collect();
+        let mut failed = None;
+        call.has_next_scope = true;
+        for observer in &self.observers {
+            let dispatch = call.dispatch(observer);
+            if dispatch.outcome.is_unanswered() {
+                continue;
+            }
+            if observer.info.is_oldest_first {
+                return dispatch;
+            }
+            failed.get_or_insert(dispatch);
+        }
+        call.has_next_scope = false;
         let dispatch = call.dispatch(&self.state);
-        observed
-            .into_iter()
-            .find(|it| it.outcome.is_failed())
-            .unwrap_or(dispatch)
+        failed.unwrap_or(dispatch)
     }
 }
 
@@ -214,7 +225,15 @@ impl StartingCall<'_> {
     fn select(&mut self, dispatch: &mut Dispatch, setups: &Setups) -> Result<(), MissReason> {
         let call = &dispatch.call_info;
         let mut selector = Selector::new(call, self.run_predicate);
-        if let Some(setup) = selector.select(setups)? {
+        let selected = match selector.select(setups) {
+            Ok(None) if self.has_next_scope => return Ok(()),
+            Ok(selected) => selected,
+            Err(reason) if self.has_next_scope && reason.passes_on_under_oldest_first() => {
+                return Ok(());
+            }
+            Err(reason) => Some(call.tolerate_in_unwinding(reason)?),
+        };
+        if let Some(setup) = selected {
             dispatch.outcome = Outcome::Selected(SelectedSetup::new(setup));
         } else if !setups.rules.is_empty() {
             let is_strict = matches!(call.state.mode, MockMode::Strict | MockMode::Statics)

@@ -2,7 +2,8 @@
 //!
 //! # What answers a call
 //!
-//! The first of these that applies answers. Nothing else in the crate changes this order.
+//! The first of these that applies answers. The option `oldest_first` merges steps 2 and 3, and
+//! tries the scopes from the outermost. Nothing else changes this order.
 //!
 //! 1. For a function without `self`, a scope is chosen first: the innermost one that has an answer
 //!    for the function, or else the innermost spy (`scopes.rs`). The other steps apply to

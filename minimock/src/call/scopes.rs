@@ -123,9 +123,8 @@ fn remove(scopes: &mut ScopeStack, id: u64) -> Option<ActiveScope> {
     Some(scope)
 }
 
-/// What a scope can do with a call of one function. The innermost scope of the highest rank gets
-/// the call.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// What a scope can do with a call of one function. A scope of the highest rank gets the call.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
     Nothing,
     Captures,
@@ -146,39 +145,50 @@ fn rank(state: &MockState, member: usize) -> Rank {
     }
 }
 
-pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
-    let innermost_first = |scopes: &ScopeStack| -> Vec<(Rank, Arc<MockState>)> {
-        let states = scopes
-            .iter()
-            .rev()
-            .filter(|(_, scope)| scope.mock == mock)
-            .map(|(_, scope)| &scope.state);
-        states
-            .map(|state| (rank(state, member), Arc::clone(state)))
-            .collect()
-    };
-    let mut scopes = ON_THIS_THREAD.with(|scopes| innermost_first(&scopes.borrow()));
-    if scopes.is_empty() {
-        scopes = innermost_first(&lock(&ON_ALL_THREADS).scopes);
-    }
-    let Some(best) = (0..scopes.len()).reduce(|best, next| {
-        if scopes[next].0 > scopes[best].0 {
-            next
-        } else {
-            best
+/// The scopes of one mock that can answer on this thread, in the order in which they are tried.
+fn visible_scopes(mock: TypeId, info: &MockInfo) -> Vec<Arc<MockState>> {
+    let of_mock = |scopes: &ScopeStack| -> ScopeStack {
+        let mut scopes = scopes.clone();
+        scopes.retain(|(_, scope)| scope.mock == mock);
+        if !info.is_oldest_first {
+            scopes.reverse();
         }
-    }) else {
+        scopes
+    };
+    let mut scopes = ON_THIS_THREAD.with(|scopes| of_mock(&scopes.borrow()));
+    let global = lock(&ON_ALL_THREADS);
+    let mut others = of_mock(&global.scopes);
+    if !scopes.is_empty() {
+        // A scope that holds the lock is only for the threads that have none of their own.
+        others.retain(|(id, _)| {
+            !global.locking.contains(id) && scopes.iter().all(|(own, _)| own != id)
+        });
+    }
+    drop(global);
+    scopes.append(&mut others);
+    scopes.into_iter().map(|(_, scope)| scope.state).collect()
+}
+
+pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
+    let scopes = visible_scopes(mock, info);
+    let ranks: Vec<Rank> = scopes.iter().map(|state| rank(state, member)).collect();
+    let Some(highest) = ranks.iter().max() else {
         return Dispatcher {
             state: MockState::new(info, MockMode::NoScope, owner_of_new_mock()),
             observers: Vec::new(),
         };
     };
-    let observers = scopes[..best]
-        .iter()
-        .filter(|(rank, _)| *rank > Rank::Nothing);
-    let observers = observers.map(|(_, state)| Arc::clone(state)).collect();
+    let mut best = (0..scopes.len()).filter(|index| ranks[*index] == *highest);
+    // Under `oldest_first`, each scope that has no answer for the call passes it on to the next.
+    let last = if info.is_oldest_first && *highest == Rank::Answers {
+        best.next_back()
+    } else {
+        best.next()
+    };
+    let last = last.unwrap_or_default();
+    let observers = (0..last).filter(|index| ranks[*index] > Rank::Nothing);
     Dispatcher {
-        state: Arc::clone(&scopes[best].1),
-        observers,
+        state: Arc::clone(&scopes[last]),
+        observers: observers.map(|index| Arc::clone(&scopes[index])).collect(),
     }
 }

@@ -8,6 +8,8 @@
 //! - If its step is not due yet, a set-up of either group whose step in that order is due may
 //!   answer.
 //! - If it is a `never`, nothing answers.
+//!
+//! Under the option `oldest_first`, [`Selector::select_oldest`] takes the place of all this.
 
 use std::any::Any;
 use std::sync::Arc;
@@ -40,9 +42,13 @@ impl<'a> Selector<'a> {
 
     /// Selects from set-ups that have no predicate.
     pub(super) fn without_arguments(call: &CallInfo, list: &SetupList) -> Selected {
-        Selector::new(call, &|_| false)
-            .select_from(list)
-            .or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
+        let mut selector = Selector::new(call, &|_| false);
+        let selected = if call.state.info.is_oldest_first {
+            selector.select_oldest(list.iter().collect())
+        } else {
+            selector.select_from(list)
+        };
+        selected.or_else(|reason| call.tolerate_in_unwinding(reason).map(Some))
     }
 
     /// Counts the call on each capture, and adds those that accept it to `counted`.
@@ -76,6 +82,9 @@ impl<'a> Selector<'a> {
 
     /// Selects a matching rule, or else a plain set-up.
     pub(super) fn select(&mut self, setups: &Setups) -> Selected {
+        if self.call.state.info.is_oldest_first {
+            return self.select_oldest(setups.rules.iter().chain(setups.plain.iter()).collect());
+        }
         let mut selected = self.select_from(&setups.rules);
         if let Ok(None) = selected {
             selected = self.select_from(&setups.plain);
@@ -88,7 +97,28 @@ impl<'a> Selector<'a> {
                 return Ok(Some(due));
             }
         }
-        self.call.tolerate_in_unwinding(reason).map(Some)
+        Err(reason)
+    }
+
+    /// Selects the oldest set-up that matches and is not used up. If they all are, the newest of
+    /// them is blamed.
+    fn select_oldest(&mut self, mut setups: Vec<&Arc<Setup>>) -> Selected {
+        setups.sort_by_key(|setup| setup.id);
+        let mut selected = Ok(None);
+        for setup in setups {
+            if !self.matches(setup)? {
+                continue;
+            }
+            let Err(error) = setup.counter.try_increment() else {
+                return Ok(Some(Arc::clone(setup)));
+            };
+            let reason = MissReason::Count(Arc::clone(setup), error);
+            if !reason.passes_on_under_oldest_first() {
+                return Err(reason);
+            }
+            selected = Err(reason);
+        }
+        selected
     }
 
     fn select_from(&mut self, list: &SetupList) -> Selected {

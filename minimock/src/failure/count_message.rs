@@ -41,6 +41,11 @@ impl CallInfo {
         let is_rule = |setup: &Setup| matches!(setup.role, Role::Rule(_));
         let reason = |other: &Setup| match other.role {
             Role::Capture(_) | Role::Wait | Role::Listen => None,
+            _ if self.state.info.is_oldest_first => {
+                let is_blocked =
+                    other.id > rejecting.id && rejecting.counter.is_single_use_without_count();
+                is_blocked.then_some("a `call_once` without a count passes no call on")
+            }
             _ if other.id <= rejecting.id && (is_rule(other) || !is_rule(rejecting)) => None,
             _ if !other.applies_to(&self.types) => Some("it is for other types"),
             Role::Rule(_) if !is_rule(rejecting) => Some("it does not match these arguments"),

@@ -67,3 +67,15 @@ impl From<AccessError> for MissReason {
         MissReason::Access(error)
     }
 }
+
+impl MissReason {
+    /// Whether a later set-up or an inner scope of an `oldest_first` mock may still take the call.
+    pub(crate) fn passes_on_under_oldest_first(&self) -> bool {
+        match self {
+            MissReason::Count(setup, error) => {
+                error.is_too_often() && !setup.counter.is_single_use_without_count()
+            }
+            _ => false,
+        }
+    }
+}

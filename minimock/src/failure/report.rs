@@ -75,8 +75,8 @@ impl<'a> Check<'a> {
         for failure in &mut data.failures {
             if self.takes(record, failure.kind, &failure.owner, &mut failure.state) {
                 report.add_call(failure);
-                // A worker that checks for its own failed call has caught that call's panic, so it provoked it on
-                // purpose.
+                // A worker that checks for its own failed call has caught that call's panic, so it
+                // provoked it on purpose.
                 let is_own = failure.place == OwnerThread::current()
                     && failure.owner.running_test().is_none();
                 if is_own && matches!(self.audience, Audience::Any) && !panicking() {

@@ -114,6 +114,12 @@ impl CallCounter {
         lock(&self.expectation).is_single_use
     }
 
+    /// Whether only its `FnOnce` limits the calls, and no count that the test gave.
+    pub(crate) fn is_single_use_without_count(&self) -> bool {
+        let expectation = lock(&self.expectation);
+        expectation.is_single_use && expectation.times.is_none()
+    }
+
     pub(crate) fn is_in_order(&self, order: &Arc<OrderSteps>) -> bool {
         lock(&self.expectation)
             .positions

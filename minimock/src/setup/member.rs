@@ -29,7 +29,7 @@ pub(crate) struct Setups {
 impl MemberState {
     /// Adds a set-up, and returns those that it replaces. The caller drops them after it has
     /// released the lock.
-    pub(crate) fn add(&mut self, setup: Arc<Setup>) -> Vec<Arc<Setup>> {
+    pub(crate) fn add(&mut self, setup: Arc<Setup>, may_replace: bool) -> Vec<Arc<Setup>> {
         let setups = Arc::make_mut(self.setups.get_or_insert_default());
         let (list, replaces) = match setup.role {
             Role::Plain => (&mut setups.plain, true),
@@ -38,7 +38,7 @@ impl MemberState {
             Role::Wait => (&mut setups.waits, true),
             Role::Listen => (&mut setups.listeners, true),
         };
-        let replaced = if replaces {
+        let replaced = if replaces && may_replace {
             list.remove_replaced_by(&setup)
         } else {
             Vec::new()

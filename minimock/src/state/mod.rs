@@ -111,7 +111,8 @@ impl MockState {
         if !setup.is_setter_half {
             self.record.data().add_setup(setup, owner);
         }
-        let replaced = self.members()[setup.member_index].add(Arc::clone(setup));
+        let may_replace = !self.info.is_oldest_first;
+        let replaced = self.members()[setup.member_index].add(Arc::clone(setup), may_replace);
         for old in &replaced {
             self.record.data().remove_setup(old.id);
         }

@@ -209,8 +209,8 @@ impl RecordData {
         self.answers.clear();
     }
 
-    /// Forgets the set-ups of a mock that has ended, apart from those that a check is going to report.
-    /// Their steps in an order then no longer block later ones.
+    /// Forgets the set-ups of a mock that has ended, apart from those that a check is going to
+    /// report. Their steps in an order then no longer block later ones.
     pub(super) fn forget_settled_setups(&mut self) {
         self.setups.retain(|setup| match setup.failure() {
             Some(FailureKind::UnusedSetup) => setup.owner.denies_unused(),

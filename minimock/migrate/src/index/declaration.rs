@@ -1,17 +1,39 @@
 //! Parses the two ways to declare a mock in mockall: `#[automock]` and `mock!`.
+//!
+//! It also reads minimock's forms of them, so that a second run can finish what the first could
+//! not.
 
 use proc_macro2::TokenTree;
+use quote::ToTokens;
 use syn::parse::{Parse, ParseStream};
 use syn::{
     Attribute, ForeignItem, Generics, Ident, ImplItem, Item, Macro, Meta, Path, Result, Token,
     TraitItem, Type, TypeParamBound, Visibility, braced, token,
 };
 
-use super::{Imports, MockallPath};
+use crate::names::FileNames;
 use crate::source::syntax::{
     NestedAttribute, last_name, name_of, nested_attributes, position_of_attribute, type_name,
 };
 use crate::source::{Bytes, bytes_of};
+
+/// The library whose syntax a declaration has.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Library {
+    Mockall,
+    Minimock { is_oldest_first: bool },
+}
+
+impl Library {
+    fn minimock(options: &impl ToTokens) -> Self {
+        Library::Minimock {
+            is_oldest_first: options
+                .to_token_stream()
+                .to_string()
+                .contains("oldest_first"),
+        }
+    }
+}
 
 /// What both kinds of declaration have in common.
 pub struct Declaration {
@@ -19,7 +41,10 @@ pub struct Declaration {
     pub config: String,
     pub start: usize,
     pub type_params: Vec<String>,
+    pub traits: Vec<String>,
     pub supertraits: Vec<String>,
+    pub is_private: bool,
+    pub library: Library,
     pub methods: Vec<Method>,
 }
 
@@ -31,9 +56,11 @@ pub struct Method {
     pub is_inherent: bool,
     /// Whether it is a private method of a struct, which mockall mocks and minimock does not.
     pub is_private: bool,
-    /// Whether another macro turns an `async fn` into one that returns a future before mockall sees
-    /// it.
-    pub is_desugared: bool,
+    /// If another macro turns an `async fn` into one that returns a future before mockall sees it,
+    /// whether that future is `Send`.
+    pub desugared_future: Option<bool>,
+    /// The body that it has in `mock!`, which mockall ignores.
+    pub ignored_body: Option<Bytes>,
 }
 
 /// The `automock` attribute of an item.
@@ -41,6 +68,7 @@ pub struct Automock {
     pub attribute: NestedAttribute,
     /// Its position among the item's attributes.
     pub position: usize,
+    pub library: Library,
 }
 
 pub fn attributes_of(item: &Item) -> &[Attribute] {
@@ -56,20 +84,25 @@ pub fn attributes_of(item: &Item) -> &[Attribute] {
 }
 
 impl Automock {
-    pub fn of(item: &Item, imports: &Imports) -> Option<Self> {
-        let attributes = attributes_of(item).iter().enumerate();
-        let mut all = attributes.flat_map(|(position, attr)| {
-            nested_attributes(attr)
-                .into_iter()
-                .map(move |attribute| Automock {
+    pub fn of(item: &Item, names: FileNames<'_>) -> Option<Self> {
+        for (position, attr) in attributes_of(item).iter().enumerate() {
+            for attribute in nested_attributes(attr) {
+                let path = attribute.meta.path();
+                let library = if names.is_macro(path, "mockall", "automock") {
+                    Library::Mockall
+                } else if names.is_macro(path, "minimock", "mock") {
+                    Library::minimock(&attribute.meta)
+                } else {
+                    continue;
+                };
+                return Some(Automock {
                     attribute,
                     position,
-                })
-        });
-        all.find(|it| {
-            last_name(it.attribute.meta.path()) == "automock"
-                || imports.is(it.attribute.meta.path(), &MockallPath::Automock)
-        })
+                    library,
+                });
+            }
+        }
+        None
     }
 
     /// The name that follows `keyword` in its options, as in `mod mock_ffi;` or `target = Foo`.
@@ -104,7 +137,8 @@ impl Method {
             start,
             is_inherent: false,
             is_private: false,
-            is_desugared: false,
+            desugared_future: None,
+            ignored_body: None,
         }
     }
 
@@ -151,7 +185,10 @@ impl Declaration {
             config: format!("{name}MockConfig"),
             start,
             type_params,
+            traits: Vec::new(),
             supertraits: Vec::new(),
+            is_private: false,
+            library: Library::Mockall,
             methods,
         }
     }
@@ -166,13 +203,16 @@ impl Declaration {
             config,
             start,
             type_params: Vec::new(),
+            traits: Vec::new(),
             supertraits: Vec::new(),
+            is_private: false,
+            library: Library::Mockall,
             methods,
         }
     }
 
-    pub fn of_item(item: &Item, imports: &Imports) -> Option<Self> {
-        let automock = Automock::of(item, imports)?;
+    pub fn of_item(item: &Item, names: FileNames<'_>) -> Option<Self> {
+        let automock = Automock::of(item, names)?;
         let start = bytes_of(&automock.attribute.meta).start;
         let mut declaration =
             match item {
@@ -199,7 +239,9 @@ impl Declaration {
                         .unwrap_or_else(|| name_of(&it.ident));
                     let supertraits = bounds.map(|bound| last_name(&bound.path)).collect();
                     Declaration {
+                        traits: vec![name_of(&it.ident)],
                         supertraits,
+                        is_private: matches!(it.vis, Visibility::Inherited),
                         ..Self::of_type(&name, &it.generics, start, methods)
                     }
                 }
@@ -219,7 +261,10 @@ impl Declaration {
                     let methods = methods
                         .map(|it| method(&it.attrs, &it.vis, &it.sig))
                         .collect();
-                    Self::of_type(&type_name(&it.self_ty), &it.generics, start, methods)
+                    Declaration {
+                        traits: it.trait_.iter().map(|(path, _)| last_name(path)).collect(),
+                        ..Self::of_type(&type_name(&it.self_ty), &it.generics, start, methods)
+                    }
                 }
                 Item::Mod(it) => {
                     let functions = it.content.iter().flat_map(|(_, items)| items).flat_map(
@@ -244,13 +289,26 @@ impl Declaration {
                 _ => return None,
             };
         let async_macro = position_of_attribute(attributes_of(item), &["async_trait", "make"]);
-        for method in &mut declaration.methods {
-            method.is_desugared = async_macro.is_some_and(|position| position < automock.position);
+        if let Some(position) = async_macro.filter(|position| *position < automock.position) {
+            let is_send = !attributes_of(item)[position]
+                .to_token_stream()
+                .to_string()
+                .contains("? Send");
+            for method in &mut declaration.methods {
+                method.desugared_future = Some(is_send);
+            }
         }
+        declaration.library = automock.library;
         Some(declaration)
     }
 
-    pub fn of_macro(body: &MockMacro, call: &Macro) -> Self {
+    /// Returns `None` if the call is not one of `mock!` or `mocks!`, or cannot be parsed.
+    pub fn of_macro(call: &Macro, names: FileNames<'_>) -> Option<(MockMacro, Self)> {
+        let is_mockall = names.is_macro(&call.path, "mockall", "mock");
+        if !is_mockall && !names.is_macro(&call.path, "minimock", "mocks") {
+            return None;
+        }
+        let body: MockMacro = call.parse_body().ok()?;
         let inherent = methods_of(&body.members).map(|method| Method {
             is_inherent: true,
             ..method
@@ -260,22 +318,44 @@ impl Declaration {
                 .iter()
                 .flat_map(|block| methods_of(&block.members)),
         );
-        Self::of_type(
-            &name_of(&body.name),
-            &body.generics,
-            bytes_of(&call.path).start,
-            methods.collect(),
-        )
+        let mut name = name_of(&body.name);
+        let mut library = Library::Mockall;
+        if !is_mockall {
+            name = name.strip_prefix("Mock")?.to_owned();
+            library = Library::minimock(&call.tokens);
+        }
+        let declaration = Declaration {
+            traits: body
+                .impls
+                .iter()
+                .map(|block| last_name(&block.path))
+                .collect(),
+            is_private: matches!(body.visibility, Visibility::Inherited),
+            library,
+            ..Self::of_type(
+                &name,
+                &body.generics,
+                bytes_of(&call.path).start,
+                methods.collect(),
+            )
+        };
+        Some((body, declaration))
     }
 }
 
 fn methods_of(members: &Members) -> impl Iterator<Item = Method> {
     members.items.iter().filter_map(|(attrs, vis, item)| {
-        if let TraitItem::Fn(it) = item {
-            Some(Method::new(attrs, vis, &it.sig))
-        } else {
-            None
-        }
+        let TraitItem::Fn(function) = item else {
+            return None;
+        };
+        let ignored_body = function
+            .default
+            .as_ref()
+            .map(|body| bytes_of(&function.sig).end..bytes_of(body).end);
+        Some(Method {
+            ignored_body,
+            ..Method::new(attrs, vis, &function.sig)
+        })
     })
 }
 
@@ -284,6 +364,7 @@ pub struct MockMacro {
     pub attrs: Vec<Attribute>,
     /// Where it starts, after its attributes.
     pub start: usize,
+    visibility: Visibility,
     pub name: Ident,
     pub generics: Generics,
     pub members: Members,
@@ -292,10 +373,12 @@ pub struct MockMacro {
 
 pub struct TraitImpl {
     pub path: Path,
-    pub self_ty: Type,
+    /// `mocks!` leaves this out.
+    pub self_ty: Option<Type>,
     pub members: Members,
 }
 
+#[derive(Default)]
 pub struct Members {
     pub braces: Bytes,
     pub items: Vec<(Vec<Attribute>, Visibility, TraitItem)>,
@@ -305,16 +388,24 @@ impl Parse for MockMacro {
     fn parse(input: ParseStream) -> Result<Self> {
         let attrs = input.call(Attribute::parse_outer)?;
         let start = input.span().byte_range().start;
-        input.parse::<Visibility>()?;
+        let visibility = input.parse()?;
         let (name, mut generics): (Ident, Generics) = (input.parse()?, input.parse()?);
         generics.where_clause = input.parse()?;
-        let (members, mut impls) = (input.parse()?, Vec::new());
+        let mut members = Members::default();
+        if input.parse::<Option<Token![;]>>()?.is_none() {
+            members = input.parse()?;
+        } else if input.peek(Token![impl]) && input.peek2(token::Brace) {
+            input.parse::<Token![impl]>()?;
+            members = input.parse()?;
+        }
+        let mut impls = Vec::new();
         while !input.is_empty() {
             impls.push(input.parse()?);
         }
         Ok(MockMacro {
             attrs,
             start,
+            visibility,
             name,
             generics,
             members,
@@ -330,8 +421,10 @@ impl Parse for TraitImpl {
         input.parse::<Token![impl]>()?;
         input.parse::<Generics>()?;
         let path = input.parse()?;
-        input.parse::<Token![for]>()?;
-        let self_ty = input.parse()?;
+        let mut self_ty = None;
+        if input.parse::<Option<Token![for]>>()?.is_some() {
+            self_ty = Some(input.parse()?);
+        }
         input.parse::<Option<syn::WhereClause>>()?;
         Ok(TraitImpl {
             path,

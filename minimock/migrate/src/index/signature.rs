@@ -1,12 +1,14 @@
 //! What the rewrite of an expectation needs to know about its method.
 
+use quote::ToTokens;
 use syn::{
     FnArg, GenericArgument, PathArguments, ReceiverKind, ReturnType, Type, TypeParamBound,
     WherePredicate,
 };
 
-use super::Conditions;
+use super::conditions::Conditions;
 use super::declaration::{Declaration, Method};
+use crate::names::{FileNames, Namespace, ScopeId, Target};
 use crate::source::syntax::{last_name, name_of, position_of_attribute, type_arguments, type_name};
 use crate::source::{Source, bytes_of};
 
@@ -19,6 +21,10 @@ pub struct Signature {
     /// Whether it has expectations for each type argument.
     pub is_generic: bool,
     pub is_inherent: bool,
+    /// Whether minimock mocks it only if it is made `pub(crate)`.
+    pub is_private: bool,
+    /// The scope in which its types are written.
+    pub scope: ScopeId,
     /// The options with which minimock gives its closures the types that mockall gave them.
     pub options: Vec<String>,
     /// The ends of the bounds that need `+ 'static`. mockall requires that bound, but it may be
@@ -36,11 +42,13 @@ pub enum Receiver {
 }
 
 impl Receiver {
-    pub(super) fn of(sig: &syn::Signature, source: &Source<'_>) -> Self {
+    pub fn of(sig: &syn::Signature) -> Self {
         match sig.receiver().map(|receiver| &receiver.kind) {
             None => Receiver::None,
             Some(ReceiverKind::Reference(_, _, Some(_))) => Receiver::Mutable,
-            Some(ReceiverKind::Typed(_, ty)) if source.mentions(&bytes_of(ty), "mut") => {
+            Some(ReceiverKind::Typed(_, ty))
+                if ty.to_token_stream().to_string().contains("mut ") =>
+            {
                 Receiver::Mutable
             }
             Some(_) => Receiver::Other,
@@ -50,10 +58,8 @@ impl Receiver {
 
 pub struct Param {
     pub name: String,
-    /// Whether its type has parameters that a test cannot name.
-    pub is_abstract: bool,
-    /// Its type as a closure's parameter can be annotated with it.
-    pub text: String,
+    /// The last name in the path of its type, behind any reference.
+    pub type_name: String,
     pub kind: ParamKind,
 }
 
@@ -65,15 +71,20 @@ pub enum ParamKind {
     Path,
     /// A generic closure, which minimock's predicates cannot call.
     Callback,
+    /// A generic `FnMut` under `#[concretize]`, which mockall's closures get by `&mut`.
+    MutableCallback,
+    /// A slice under `#[concretize]`. minimock has converted its elements already.
+    ConcretizedSlice,
     /// A generic argument under `#[concretize]`. If mockall's closures had to call this method on
     /// it, minimock's get the result of that call.
     Concretized(Option<&'static str>),
 }
 
-#[derive(PartialEq)]
 pub struct Output {
     /// For an async method, this and the other fields describe the future's output.
     pub text: String,
+    /// `None` for `()`.
+    pub ty: Option<Type>,
     pub kind: OutputKind,
     /// The last name in its path, followed by those of its first type argument at each depth.
     pub names: Vec<String>,
@@ -82,6 +93,9 @@ pub struct Output {
     pub is_abstract: bool,
     /// If mockall's closures return a boxed future, whether it is `Send`.
     pub boxed_future: Option<bool>,
+    /// Whether it is an `impl Future` without `Send`, for which minimock's usual set-ups still need
+    /// a future that is `Send`.
+    pub needs_local_future: bool,
 }
 
 #[derive(PartialEq)]
@@ -176,113 +190,155 @@ fn referent(ty: &Type) -> &Type {
     }
 }
 
+/// Finds the kind of each parameter of one method, and the options that they need.
+struct ParamAnalysis<'a> {
+    generics: &'a [(String, Vec<String>)],
+    is_concretized: bool,
+    needs_plain: bool,
+    needs_erase: bool,
+}
+
+impl<'a> ParamAnalysis<'a> {
+    /// The traits of the type parameter that `ty` is.
+    fn bounds_of(&self, ty: &Type) -> Option<&'a [String]> {
+        let (_, bounds) = self
+            .generics
+            .iter()
+            .find(|(name, _)| *name == type_name(ty))?;
+        Some(bounds)
+    }
+
+    fn kind_of(&mut self, ty: &Type) -> ParamKind {
+        let target = referent(ty);
+        let Some(bounds) = self.bounds_of(target) else {
+            return match target {
+                Type::Slice(slice)
+                    if self.is_concretized && self.bounds_of(&slice.elem).is_some() =>
+                {
+                    self.needs_erase = true;
+                    ParamKind::ConcretizedSlice
+                }
+                Type::Slice(_) => ParamKind::Slice,
+                _ if type_name(target) == "str" => ParamKind::Slice,
+                _ if type_name(target) == "Path" => ParamKind::Path,
+                _ => ParamKind::Sized,
+            };
+        };
+        let has = |name: &str| bounds.iter().any(|it| it == name);
+        let is_viewed = bounds.iter().any(|name| is_viewed(name));
+        if self.is_concretized && has("FnMut") {
+            ParamKind::MutableCallback
+        } else if is_callback(bounds) {
+            ParamKind::Callback
+        } else if self.is_concretized {
+            self.needs_erase |= !is_viewed;
+            let methods = [
+                ("AsRef", "as_ref"),
+                ("AsMut", "as_mut"),
+                ("Borrow", "borrow"),
+            ];
+            ParamKind::Concretized(
+                methods
+                    .into_iter()
+                    .find(|(name, _)| has(name))
+                    .map(|(_, method)| method),
+            )
+        } else {
+            self.needs_plain |= is_viewed;
+            ParamKind::Sized
+        }
+    }
+}
+
+/// A name that a closure can give the parameter.
+fn param_name(pattern: &syn::Pat, position: usize) -> String {
+    if let syn::Pat::Ident(it) = pattern {
+        let name = it.ident.to_string().trim_start_matches('_').to_owned();
+        if name.starts_with(char::is_alphabetic)
+            && !name.contains('#')
+            && syn::parse_str::<syn::Ident>(&name).is_ok()
+        {
+            return name;
+        }
+    }
+    format!("arg{position}")
+}
+
+/// Whether the return type has the name of one of the `futures` crate's aliases, but is the
+/// project's own.
+fn has_own_future_alias(sig: &syn::Signature, names: FileNames<'_>) -> bool {
+    let ReturnType::Type(_, ty) = &sig.output else {
+        return false;
+    };
+    let Type::Path(path) = &**ty else {
+        return false;
+    };
+    ["BoxFuture", "LocalBoxFuture"].contains(&type_name(ty).as_str())
+        && names
+            .resolve(&path.path, Namespace::Type)
+            .iter()
+            .any(|target| matches!(target, Target::Type(_)))
+}
+
 impl Signature {
     pub(super) fn of(
         method: &Method,
         declaration: &Declaration,
         outer: &Conditions,
         source: &Source<'_>,
+        names: FileNames<'_>,
     ) -> Self {
         let sig = &method.sig;
         let is_concretized = position_of_attribute(&method.attrs, &["concretize"]).is_some();
         let generics = type_params(&sig.generics);
-        let inputs = sig.inputs.iter().filter_map(|input| {
-            if let FnArg::Typed(it) = input {
-                Some((&*it.pat, &*it.ty))
-            } else {
-                None
+        let mut analysis = ParamAnalysis {
+            generics: &generics,
+            is_concretized,
+            needs_plain: false,
+            needs_erase: false,
+        };
+        let mut params = Vec::new();
+        for input in &sig.inputs {
+            if let FnArg::Typed(input) = input {
+                params.push(Param {
+                    name: param_name(&input.pat, params.len()),
+                    type_name: type_name(referent(&input.ty)),
+                    kind: analysis.kind_of(&input.ty),
+                });
             }
-        });
-        let names: Vec<&String> = declaration
+        }
+
+        let is_plain = analysis.needs_plain || has_own_future_alias(sig, names);
+        let mut options = Vec::new();
+        if is_plain {
+            options.push("plain".to_owned());
+        }
+        if analysis.needs_erase {
+            options.push("erase".to_owned());
+        }
+        options.extend(returns_option(method, source, names));
+        let mut obstacle = None;
+        if is_plain && params.iter().any(|param| param.kind == ParamKind::Callback) {
+            obstacle = Some(
+                "under `#[mock(plain)]` this method's closure argument is a type parameter: set it up with `_call::<..>`",
+            );
+        }
+        let type_params: Vec<&String> = declaration
             .type_params
             .iter()
             .chain(generics.iter().map(|(name, _)| name))
             .collect();
-        let bounds_of = |ty: &Type| {
-            generics
-                .iter()
-                .find(|(name, _)| *name == type_name(ty))
-                .map(|(_, bounds)| &bounds[..])
-        };
-        let (mut params, mut is_plain, mut is_erased) = (Vec::new(), false, false);
-        for (at, (pattern, ty)) in inputs.enumerate() {
-            let element = if let Type::Slice(slice) = referent(ty) {
-                bounds_of(&slice.elem)
-            } else {
-                None
-            };
-            let kind = match (bounds_of(referent(ty)), referent(ty)) {
-                (Some(bounds), _) if is_callback(bounds) => ParamKind::Callback,
-                (Some(bounds), _) if is_concretized => {
-                    is_erased |= !bounds.iter().any(|name| is_viewed(name));
-                    let methods = [
-                        ("AsRef", "as_ref"),
-                        ("AsMut", "as_mut"),
-                        ("Borrow", "borrow"),
-                    ];
-                    ParamKind::Concretized(
-                        methods
-                            .into_iter()
-                            .find(|(name, _)| bounds.iter().any(|it| it == name))
-                            .map(|it| it.1),
-                    )
-                }
-                (Some(bounds), _) => {
-                    is_plain |= bounds.iter().any(|name| is_viewed(name));
-                    ParamKind::Sized
-                }
-                _ if is_concretized && element.is_some() => {
-                    is_erased = true;
-                    ParamKind::Concretized(None)
-                }
-                (_, Type::Slice(_)) => ParamKind::Slice,
-                (_, target) if type_name(target) == "str" => ParamKind::Slice,
-                (_, target) if type_name(target) == "Path" => ParamKind::Path,
-                _ => ParamKind::Sized,
-            };
-            let name = if let syn::Pat::Ident(it) = pattern {
-                it.ident.to_string().trim_start_matches('_').to_owned()
-            } else {
-                String::new()
-            };
-            let is_abstract = source
-                .words_in(&bytes_of(ty))
-                .any(|word| word == "Self" || names.iter().any(|it| *it == word));
-            let name = if name.starts_with(char::is_alphabetic)
-                && !name.contains('#')
-                && syn::parse_str::<syn::Ident>(&name).is_ok()
-            {
-                name
-            } else {
-                format!("arg{at}")
-            };
-            params.push(Param {
-                name,
-                is_abstract,
-                text: without_lifetimes(ty, source),
-                kind,
-            });
-        }
-        let output = Output::of(method, is_plain, &names, source);
-        let options = [
-            is_plain.then(|| "plain".to_owned()),
-            is_erased.then(|| "erase".to_owned()),
-            stream_option(sig, source),
-        ];
-        let obstacle = (is_plain && params.iter().any(|param| param.kind == ParamKind::Callback))
-            .then_some(
-                "under `#[mock(plain)]` this method's closure argument is a type parameter: set it \
-             up with `_call::<..>`",
-            );
         Signature {
             name: name_of(&sig.ident),
             conditions: outer.and(&method.attrs, source),
-            receiver: Receiver::of(sig, source),
+            receiver: Receiver::of(sig),
             params,
-            output,
+            output: Output::of(method, is_plain, &type_params, source),
             is_generic: !is_concretized && generics.iter().any(|(_, bounds)| !is_callback(bounds)),
             is_inherent: method.is_inherent,
-            options: options.into_iter().flatten().collect(),
+            is_private: method.is_private,
+            scope: names.scope_at(method.start),
+            options,
             implied_static: if is_concretized {
                 Vec::new()
             } else {
@@ -298,8 +354,9 @@ impl Signature {
             .iter()
             .map(|it| it.kind)
             .eq(other.params.iter().map(|it| it.kind))
-            && (self.is_generic, self.output.boxed_future, self.obstacle)
-                == (other.is_generic, other.output.boxed_future, other.obstacle)
+            && (self.is_generic, self.obstacle) == (other.is_generic, other.obstacle)
+            && self.output.boxed_future == other.output.boxed_future
+            && self.output.needs_local_future == other.output.needs_local_future
             && std::mem::discriminant(&self.output.kind)
                 == std::mem::discriminant(&other.output.kind)
     }
@@ -325,29 +382,36 @@ fn without_lifetimes(ty: &Type, source: &Source<'_>) -> String {
     text.replace("&'_ ", "&")
 }
 
-/// For `-> impl Stream`, mockall's closures return a pinned box, and minimock's would return a
-/// plain one.
-fn stream_option(sig: &syn::Signature, source: &Source<'_>) -> Option<String> {
-    let ReturnType::Type(_, ty) = &sig.output else {
+/// mockall's closures return a box for an `impl Trait`. This is the option that makes minimock's do
+/// so, where they would not.
+fn returns_option(method: &Method, source: &Source<'_>, names: FileNames<'_>) -> Option<String> {
+    let ReturnType::Type(_, ty) = &method.sig.output else {
         return None;
     };
     let Type::ImplTrait(opaque) = &**ty else {
         return None;
     };
-    let traits = opaque
-        .bounds
+    let mut traits = Vec::new();
+    let mut has_own_trait = false;
+    for bound in &opaque.bounds {
+        if let TypeParamBound::Trait(it) = bound {
+            traits.push(source.text_of(bound));
+            has_own_trait |= names
+                .resolve(&it.path, Namespace::Type)
+                .contains(&Target::Trait);
+        }
+    }
+    let boxed = format!("Box<dyn {}>", traits.join(" + "));
+    if trait_names(&opaque.bounds)
         .iter()
-        .filter(|it| matches!(it, TypeParamBound::Trait(_)))
-        .map(|bound| source.text_of(bound));
-    let is_stream = trait_names(&opaque.bounds)
-        .iter()
-        .any(|name| name == "Stream");
-    is_stream.then(|| {
-        format!(
-            "returns = std::pin::Pin<Box<dyn {}>>",
-            traits.collect::<Vec<_>>().join(" + ")
-        )
-    })
+        .any(|name| name == "Stream")
+    {
+        Some(format!("returns = std::pin::Pin<{boxed}>"))
+    } else if has_own_trait {
+        Some(format!("returns = {boxed}"))
+    } else {
+        None
+    }
 }
 
 /// The output of the future that this type is, and whether that future is `Send`.
@@ -382,22 +446,24 @@ fn future_output(ty: &Type, is_plain: bool) -> Option<(Option<&Type>, bool)> {
     };
     Some((
         output,
-        matches!(ty, Type::ImplTrait(_)) || trait_names(bounds).iter().any(|name| name == "Send"),
+        trait_names(bounds).iter().any(|name| name == "Send"),
     ))
 }
 
 impl Output {
     fn of(method: &Method, is_plain: bool, type_params: &[&String], source: &Source<'_>) -> Self {
-        let written = if let ReturnType::Type(_, ty) = &method.sig.output {
+        let declared = if let ReturnType::Type(_, ty) = &method.sig.output {
             Some(&**ty)
         } else {
             None
         };
-        let (ty, boxed_future) = match written.and_then(|ty| future_output(ty, is_plain)) {
-            _ if method.sig.asyncness.is_some() => (written, method.is_desugared.then_some(true)),
+        let (ty, boxed_future) = match declared.and_then(|ty| future_output(ty, is_plain)) {
+            _ if method.sig.asyncness.is_some() => (declared, method.desugared_future),
             Some((output, is_send)) => (output, Some(is_send)),
-            None => (written, None),
+            None => (declared, None),
         };
+        let needs_local_future =
+            boxed_future == Some(false) && matches!(declared, Some(Type::ImplTrait(_)));
         let Some(ty) = ty.filter(|ty| !matches!(ty, Type::Tuple(tuple) if tuple.elems.is_empty()))
         else {
             return Output {
@@ -406,6 +472,8 @@ impl Output {
                 names: Vec::new(),
                 is_abstract: false,
                 boxed_future,
+                needs_local_future,
+                ty: None,
             };
         };
         let kind = match ty {
@@ -428,6 +496,8 @@ impl Output {
             names,
             is_abstract,
             boxed_future,
+            needs_local_future,
+            ty: Some(ty.clone()),
         }
     }
 }

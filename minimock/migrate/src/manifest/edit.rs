@@ -1,9 +1,12 @@
 //! Replaces mockall with minimock in a manifest's dependency tables, and keeps their order and
 //! layout.
 
+use std::path::Path;
+
 use similar::{ChangeTag, TextDiff};
 use toml_edit::{Array, DocumentMut, InlineTable, Item, Key, Table, TableLike, Value};
 
+use super::dependency::relative_path;
 use super::{
     DEPENDENCY_TABLES, DependencySource, MOCKALL, MOCKALL_DOUBLE, Manifest, Needs, features,
     package_of,
@@ -56,11 +59,12 @@ impl Manifest {
             .flat_map(|targets| targets.iter_mut())
             .for_each(|(_, target)| editor.replace_in_tables_of(target));
         if needs.minimock
+            && self.package_name().is_some()
             && !editor.has_minimock_for_tests
             && self.dependencies_on("minimock", all).is_empty()
         {
             let entry = editor.minimock_entry(&Item::None, Section::Package);
-            add_dev_dependency(&mut document, "minimock", entry.into());
+            add_dev_dependency(&mut document, "minimock", entry);
         }
         features::rewrite(
             &mut document,
@@ -68,6 +72,12 @@ impl Manifest {
             editor.has_optional_minimock,
             needs,
         );
+        if let Some(checkout) = source
+            .checkout()
+            .filter(|dir| dir.starts_with(self.dir()) && dir != self.dir())
+        {
+            exclude_from_workspace(&mut document, &relative_path(&checkout, self.dir()));
+        }
         let new = document.to_string();
         if new == self.document.to_string() {
             self.file.text.clone()
@@ -132,7 +142,7 @@ impl Editor<'_> {
             }
             let mut added = self.other_crates(section, is_optional);
             if !std::mem::replace(&mut has_minimock, true) {
-                added.insert(0, ("minimock", self.minimock_entry(&entry, section).into()));
+                added.insert(0, ("minimock", self.minimock_entry(&entry, section)));
             }
             self.has_optional_minimock |= is_optional;
             self.has_minimock_for_tests |= section == Section::Package;
@@ -145,7 +155,7 @@ impl Editor<'_> {
         }
     }
 
-    fn minimock_entry(&self, old: &Item, section: Section) -> InlineTable {
+    fn minimock_entry(&self, old: &Item, section: Section) -> Value {
         let mut entry = InlineTable::new();
         if old.get("workspace").is_some() && self.manifest.workspace(self.all).is_some() {
             entry.insert("workspace", true.into());
@@ -161,7 +171,10 @@ impl Editor<'_> {
         if let Some(optional) = old.get("optional").and_then(Item::as_bool) {
             entry.insert("optional", optional.into());
         }
-        entry
+        match entry.get("version") {
+            Some(version) if entry.len() == 1 => version.clone(),
+            _ => entry.into(),
+        }
     }
 
     /// The crates that mockall re-exported, and that the rewritten sources now name themselves.
@@ -238,6 +251,25 @@ fn laid_out_like(name: &str, mut value: Value, old: Option<(&Key, &Item)>) -> (K
         table.insert_formatted(&key, entry);
     }
     (key, table.into())
+}
+
+/// Cargo would take a path dependency inside a workspace's directory for one of its members.
+fn exclude_from_workspace(document: &mut DocumentMut, dir: &str) {
+    let Some(workspace) = table_mut(document.as_item_mut(), "workspace") else {
+        return;
+    };
+    let excluded = workspace
+        .entry("exclude")
+        .or_insert_with(|| Array::new().into());
+    if let Some(list) = excluded.as_array_mut() {
+        if !list
+            .iter()
+            .filter_map(Value::as_str)
+            .any(|it| Path::new(dir).starts_with(it))
+        {
+            list.push(dir);
+        }
+    }
 }
 
 fn add_dev_dependency(document: &mut DocumentMut, name: &str, value: Value) {

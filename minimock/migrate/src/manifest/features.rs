@@ -11,10 +11,11 @@ pub(super) fn rewrite(
     has_optional_minimock: bool,
     needs: &Needs,
 ) {
-    let added = ["minimock", "predicates", "lazy_static"]
-        .into_iter()
-        .filter(|name| is_new_optional(document, name, needs));
-    let added: Vec<&str> = added.filter(|_| has_optional_minimock).collect();
+    let mut added = Vec::new();
+    if has_optional_minimock {
+        added.extend(["minimock", "predicates", "lazy_static"]);
+        added.retain(|name| is_new_optional(document, name, needs));
+    }
     let mut implicit: Vec<&String> = removed
         .iter()
         .filter(|key| needs.features.contains(key))

@@ -3,9 +3,9 @@
 mod dependency;
 mod edit;
 mod features;
+mod targets;
 
-use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml_edit::{DocumentMut, Item, TableLike};
 
@@ -30,6 +30,14 @@ pub struct Manifest {
     document: DocumentMut,
 }
 
+pub struct Dependency {
+    /// The name by which sources refer to it.
+    pub name: String,
+    pub package: String,
+    /// The index of each manifest in the project that it may be.
+    pub members: Vec<usize>,
+}
+
 /// What a package's sources need once they are rewritten.
 #[derive(Default)]
 pub struct Needs {
@@ -37,8 +45,8 @@ pub struct Needs {
     minimock: bool,
     predicates: bool,
     lazy_static: bool,
-    /// The names that occur in a `cfg(feature = "..")`, of those that contain `mock`.
-    features: Vec<String>,
+    /// The features that something refers to, such as a `cfg` or a `required-features`.
+    pub features: Vec<String>,
 }
 
 impl Needs {
@@ -74,13 +82,13 @@ impl Manifest {
             .parse::<DocumentMut>()
             .map_err(|error| format!("it does not parse: {}", error.message().trim()))?;
         let manifest = Manifest { file, document };
-        if manifest.file.is_read_only && manifest.file.text.contains(MOCKALL) {
-            return Err("it is read-only".to_owned());
+        match manifest.file.protection {
+            Some(reason) if manifest.file.text.contains(MOCKALL) => Err(reason.to_owned()),
+            _ => Ok(manifest),
         }
-        Ok(manifest)
     }
 
-    fn dir(&self) -> &Path {
+    pub fn dir(&self) -> &Path {
         self.file.path.parent().unwrap_or(Path::new(""))
     }
 
@@ -167,23 +175,93 @@ impl Manifest {
         self.get(&["package", "name"])?.as_str()
     }
 
-    /// The names by which its sources refer to the dependencies that are not among the project's
-    /// `own_packages`.
-    pub fn foreign_crates(&self, all: &[Manifest], own_packages: &HashSet<&str>) -> Vec<String> {
-        let entries = self
+    /// The name by which other crates refer to its library.
+    pub fn library_name(&self) -> Option<String> {
+        let name = self
+            .get(&["lib", "name"])
+            .and_then(Item::as_str)
+            .or(self.package_name())?;
+        Some(name.replace('-', "_"))
+    }
+
+    pub fn dependencies(&self, all: &[Manifest]) -> Vec<Dependency> {
+        let mut dependencies = Vec::new();
+        for (key, entry) in self
             .dependency_tables()
             .into_iter()
+            .flat_map(|table| table.iter())
+        {
+            let entry = self.inherited(key, entry, all).unwrap_or(entry);
+            let package = package_of(key, entry);
+            let mut members = Vec::new();
+            if entry.get("path").is_some() || all.iter().any(|manifest| manifest.patches(package)) {
+                members.extend(
+                    (0..all.len()).filter(|index| all[*index].package_name() == Some(package)),
+                );
+            }
+            let mut name = key.replace('-', "_");
+            if let (true, Some(member)) = (key == package, members.first()) {
+                name = all[*member].library_name().unwrap_or(name);
+            }
+            dependencies.push(Dependency {
+                name,
+                package: package.replace('-', "_"),
+                members,
+            });
+        }
+        dependencies
+    }
+
+    fn patches(&self, package: &str) -> bool {
+        let registries = self.get(&["patch"]).and_then(Item::as_table_like);
+        registries.is_some_and(|it| it.iter().any(|(_, patches)| patches.get(package).is_some()))
+    }
+
+    /// The directories that its `[workspace]` lists as members.
+    pub fn member_dirs(&self) -> Vec<PathBuf> {
+        let patterns = self.get(&["workspace", "members"]).and_then(Item::as_array);
+        let dir = glob::Pattern::escape(&self.dir().to_string_lossy());
+        let mut dirs = Vec::new();
+        for pattern in patterns.into_iter().flatten().filter_map(|it| it.as_str()) {
+            let matches = glob::glob(&Path::new(&dir).join(pattern).to_string_lossy());
+            dirs.extend(
+                matches
+                    .into_iter()
+                    .flatten()
+                    .flatten()
+                    .filter_map(|path| path.canonicalize().ok()),
+            );
+        }
+        dirs
+    }
+
+    /// The features that its targets require, and that it turns on in its dependencies.
+    pub fn features_named(&self) -> Vec<String> {
+        let mut lists: Vec<&Item> = self
+            .listed_targets()
+            .into_iter()
+            .filter_map(|it| it.get("required-features"))
+            .collect();
+        for table in self.dependency_tables() {
+            lists.extend(table.iter().filter_map(|(_, entry)| entry.get("features")));
+        }
+        let names = lists
+            .into_iter()
+            .filter_map(Item::as_array)
+            .flatten()
+            .filter_map(|it| it.as_str());
+        let mut names: Vec<&str> = names.collect();
+        let own = self
+            .get(&["features"])
+            .and_then(Item::as_table_like)
+            .into_iter()
             .flat_map(|table| table.iter());
-        let is_foreign = |(key, entry): &(&str, &Item)| {
-            !own_packages.contains(package_of(
-                key,
-                self.inherited(key, entry, all).unwrap_or(entry),
-            ))
-        };
-        entries
-            .filter(is_foreign)
-            .map(|(key, _)| key.replace('-', "_"))
-            .collect()
+        let enabled = own
+            .filter_map(|(_, list)| list.as_array())
+            .flatten()
+            .filter_map(|it| it.as_str());
+        names.extend(enabled.filter_map(|entry| Some(entry.split_once('/')?.1)));
+        names.into_iter().map(str::to_owned).collect()
     }
 
     /// Whether mockall's feature `nightly` is on, with which an expectation needs no answer.

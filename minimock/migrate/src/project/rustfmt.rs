@@ -17,10 +17,13 @@ pub fn reformat(old: &TextFile, new: String, edition: &str) -> String {
         };
         Some(mark.to_owned() + &rustfmt(&text[mark.len()..], &old.path, edition)?)
     };
-    let was_formatted = format(&old.text).is_some_and(|formatted| formatted == old.text);
+    if format(&old.text).as_ref() != Some(&old.text) {
+        return new;
+    }
     // rustfmt sometimes needs a second run to settle.
-    let formatted = was_formatted.then(|| format(&format(&new)?)).flatten();
-    formatted.unwrap_or(new)
+    format(&new)
+        .and_then(|formatted| format(&formatted))
+        .unwrap_or(new)
 }
 
 fn rustfmt(text: &str, path: &Path, edition: &str) -> Option<String> {
@@ -41,10 +44,10 @@ fn rustfmt(text: &str, path: &Path, edition: &str) -> Option<String> {
         .stderr(Stdio::null());
     let mut child = command.spawn().ok()?;
     // rustfmt reads all its input before it writes, so this cannot block on a full pipe.
-    let written = child.stdin.take()?.write_all(text.as_bytes());
+    let sent = child.stdin.take()?.write_all(text.as_bytes());
     let output = child.wait_with_output().ok()?;
-    let is_complete = written.is_ok() && output.status.success() && !output.stdout.is_empty();
-    String::from_utf8(output.stdout)
-        .ok()
-        .filter(|_| is_complete)
+    if sent.is_err() || !output.status.success() || output.stdout.is_empty() {
+        return None;
+    }
+    String::from_utf8(output.stdout).ok()
 }

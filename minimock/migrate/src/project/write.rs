@@ -8,6 +8,8 @@ use anyhow::{Context, Result};
 use similar::TextDiff;
 use tempfile::{NamedTempFile, TempPath};
 
+use crate::interrupt;
+
 pub struct Change {
     pub path: PathBuf,
     pub old: String,
@@ -34,6 +36,7 @@ impl Change {
 
 /// Writes every new text to a temporary file first, and only then renames those over the old files.
 pub fn write_all(changes: &[Change]) -> Result<()> {
+    let _finish_first = interrupt::defer();
     let write = |change: &Change| {
         change.write_beside().with_context(|| {
             format!(

@@ -2,11 +2,13 @@
 
 use syn::{Attribute, ForeignItem, Item, ItemForeignMod, Macro, Meta, Visibility};
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
+use super::survey::Survey;
+use crate::index::MethodId;
 use crate::index::declaration::{Automock, Declaration, Method, MockMacro, TraitImpl};
-use crate::index::{MethodId, MockId};
+use crate::names::{MockId, Namespace};
 use crate::source::bytes_of;
-use crate::source::syntax::{last_name, name_of, nested_attributes};
+use crate::source::syntax::{last_name, nested_attributes, type_arguments, type_param_names};
 
 /// The traits that minimock implements for every mock, and those that it implements where a
 /// supertrait needs them.
@@ -25,9 +27,18 @@ const IMPLEMENTED_FOR_SUPERTRAITS: [&str; 7] = [
 /// real type may call it.
 const NEW: &str = "impl { pub fn new() -> Self { Self::default() } }";
 
+/// `path(a, b)`, or just `path`.
+fn with_options(path: &str, options: &[String]) -> String {
+    if options.is_empty() {
+        path.to_owned()
+    } else {
+        format!("{path}({})", options.join(", "))
+    }
+}
+
 impl Rewriter<'_> {
     /// Returns how many mocks were rewritten.
-    pub(super) fn rewrite_declarations(&mut self) -> usize {
+    pub(super) fn rewrite_declarations(&mut self, survey: &Survey) -> usize {
         let facts = self.facts;
         facts
             .doubles
@@ -36,13 +47,13 @@ impl Rewriter<'_> {
         let automocks = facts
             .automocks
             .iter()
-            .filter_map(|item| self.rewrite_automock(item))
+            .filter_map(|item| self.rewrite_automock(item, survey))
             .count();
         automocks
             + facts
                 .mock_macros
                 .iter()
-                .filter_map(|call| self.rewrite_mock_macro(call))
+                .filter_map(|call| self.rewrite_mock_macro(call, survey))
                 .count()
     }
 
@@ -68,45 +79,39 @@ impl Rewriter<'_> {
         }
     }
 
-    fn rewrite_automock(&mut self, item: &Item) -> Option<()> {
-        let (automock, declaration) = (
-            Automock::of(item, &self.facts.imports)?,
-            Declaration::of_item(item, &self.facts.imports)?,
-        );
+    fn rewrite_automock(&mut self, item: &Item, survey: &Survey) -> Option<()> {
+        let automock = Automock::of(item, self.names)?;
+        let declaration = Declaration::of_item(item, self.names)?;
         let mock = self
             .index
             .mock_declared_at(self.facts.file, declaration.start)?;
         let meta = &automock.attribute.meta;
-        let leaf = self
-            .facts
-            .imports
-            .resolve(meta.path())
-            .and_then(|resolved| resolved.leaf);
+        let import = self
+            .names
+            .mockall_prefix(meta.path(), Namespace::Macro)
+            .and_then(|it| it.import);
         let mut options = self.type_options(meta);
-        options.extend(self.manual_option(mock));
-        options.extend(
-            self.survey
-                .needing_new
-                .contains(&mock)
-                .then(|| NEW.to_owned()),
-        );
+        options.extend(self.item_options(mock, survey));
+        if survey.needing_new.contains(&mock) {
+            options.push(NEW.to_owned());
+        }
         let condition = automock
             .attribute
             .condition
             .as_ref()
             .map(|(condition, _)| self.text_of(condition));
-        self.rewrite_methods(&declaration, mock, condition.as_deref());
-        let path = self.spell(leaf, "minimock::mock");
-        self.replace(
-            bytes_of(meta),
-            if options.is_empty() {
-                path
-            } else {
-                format!("{path}({})", options.join(", "))
-            },
-        );
+        self.rewrite_methods(&declaration, mock, condition.as_deref(), survey);
         if let Item::ForeignMod(block) = item {
-            self.wrap_in_module(block, &automock, &declaration.name, condition.as_deref());
+            self.wrap_in_module(
+                block,
+                &automock,
+                &declaration.name,
+                options,
+                condition.as_deref(),
+            );
+        } else {
+            let path = self.spell(import, "minimock::mock");
+            self.replace(bytes_of(meta), with_options(&path, &options));
         }
         Some(())
     }
@@ -130,6 +135,15 @@ impl Rewriter<'_> {
             .collect()
     }
 
+    fn item_options(&self, mock: MockId, survey: &Survey) -> Vec<String> {
+        let mut options = Vec::new();
+        if survey.overlapping.contains(&mock) {
+            options.push("oldest_first".to_owned());
+        }
+        options.extend(self.manual_option(mock));
+        options
+    }
+
     /// `manual(Clone)` for the traits that the user implements, and that minimock would implement
     /// too.
     fn manual_option(&self, mock: MockId) -> Option<String> {
@@ -144,7 +158,11 @@ impl Rewriter<'_> {
                 || (has_supertraits && IMPLEMENTED_FOR_SUPERTRAITS.contains(name))
         });
         names.dedup();
-        (!names.is_empty()).then(|| format!("manual({})", names.join(", ")))
+        if names.is_empty() {
+            None
+        } else {
+            Some(format!("manual({})", names.join(", ")))
+        }
     }
 
     fn rewrite_methods(
@@ -152,26 +170,34 @@ impl Rewriter<'_> {
         declaration: &Declaration,
         mock: MockId,
         condition: Option<&str>,
+        survey: &Survey,
     ) {
         for (index, method) in declaration.methods.iter().enumerate() {
-            self.rewrite_method(method, MethodId { mock, index }, condition);
+            self.rewrite_method(method, MethodId { mock, index }, condition, survey);
         }
     }
 
     /// Removes `#[concretize]`, and adds the options that the method needs, under the mock's own
-    /// `cfg_attr` condition. A private method that has expectations becomes `pub(crate)`, so that
+    /// `cfg_attr` condition. A private method that a test uses becomes `pub(crate)`, so that
     /// minimock mocks it.
-    fn rewrite_method(&mut self, method: &Method, id: MethodId, condition: Option<&str>) {
-        let (signature, usage) = (self.index.signature(id), self.survey.usage(id));
+    fn rewrite_method(
+        &mut self,
+        method: &Method,
+        id: MethodId,
+        condition: Option<&str>,
+        survey: &Survey,
+    ) {
+        let signature = self.index.signature(id);
+        if let Some(body) = &method.ignored_body {
+            self.replace(body.clone(), ";");
+        }
         for end in &signature.implied_static {
             self.edits.insert(*end, " + 'static");
         }
         let mut options = signature.options.clone();
-        options.extend(
-            usage
-                .is_some_and(|it| it.has_local_closure)
-                .then(|| "local".to_owned()),
-        );
+        if survey.local.contains(&id) {
+            options.push("local".to_owned());
+        }
         for attr in &method.attrs {
             if nested_attributes(attr)
                 .iter()
@@ -196,7 +222,7 @@ impl Rewriter<'_> {
             self.edits
                 .insert(method.start, &format!("#[{meta}]{separator}"));
         }
-        if method.is_private && usage.is_some() {
+        if method.is_private && survey.used.contains(&id) {
             self.edits.insert(method.start, "pub(crate) ");
         }
     }
@@ -208,6 +234,7 @@ impl Rewriter<'_> {
         block: &ItemForeignMod,
         automock: &Automock,
         mock: &str,
+        mut options: Vec<String>,
         condition: Option<&str>,
     ) {
         for item in &block.items {
@@ -225,10 +252,10 @@ impl Rewriter<'_> {
             mock.strip_prefix("mock_")
                 .filter(|it| !self.source.mentions(&self.source.whole(), it)),
         );
-        let meta = module.map_or_else(
-            || format!("minimock::mock(name = {mock})"),
-            |_| "minimock::mock".to_owned(),
-        );
+        if module.is_none() {
+            options.insert(0, format!("name = {mock}"));
+        }
+        let meta = with_options("minimock::mock", &options);
         let meta = condition.map_or(meta.clone(), |condition| {
             format!("cfg_attr({condition}, {meta})")
         });
@@ -250,18 +277,16 @@ impl Rewriter<'_> {
 
     /// `mock! { pub Foo { .. } impl T for Foo { .. } }` becomes
     /// `mocks! { pub MockFoo; impl { .. } impl T { .. } }`.
-    fn rewrite_mock_macro(&mut self, call: &Macro) -> Option<()> {
-        let body: MockMacro = syn::parse2(call.tokens.clone()).ok()?;
-        let declaration = Declaration::of_macro(&body, call);
+    fn rewrite_mock_macro(&mut self, call: &Macro, survey: &Survey) -> Option<()> {
+        let (body, declaration) = Declaration::of_macro(call, self.names)?;
         let mock = self
             .index
             .mock_declared_at(self.facts.file, declaration.start)?;
-        let leaf = self
-            .facts
-            .imports
-            .resolve(&call.path)
-            .and_then(|resolved| resolved.leaf);
-        let path = self.spell(leaf, "minimock::mocks");
+        let import = self
+            .names
+            .mockall_prefix(&call.path, Namespace::Macro)
+            .and_then(|it| it.import);
+        let path = self.spell(import, "minimock::mocks");
         self.replace(bytes_of(&call.path), path);
         // Every minimock mock is `Debug`, which is the only trait that mockall can derive.
         for attr in body
@@ -279,19 +304,22 @@ impl Rewriter<'_> {
         } else {
             " ".to_owned()
         };
-        if let Some(option) = self.manual_option(mock) {
-            self.edits
-                .insert(body.start, &format!("#[mock({option})]{separator}"));
+        let options = self.item_options(mock, survey);
+        if !options.is_empty() {
+            self.edits.insert(
+                body.start,
+                &format!("#[{}]{separator}", with_options("mock", &options)),
+            );
         }
         self.replace(name.clone(), declaration.name.clone());
         let braces = &body.members.braces;
-        let header_end = self
-            .source
-            .tokens_in(&(name.start..braces.start))
-            .last()
-            .map_or(name.end, |token| token.end);
-        let header_end = header_end - usize::from(self.source.text[..header_end].ends_with(','));
-        let end = if self.survey.needing_new.contains(&mock) {
+        let header = self.source.tokens_in(&(name.start..braces.start));
+        let header_end = match header.last() {
+            Some(comma) if &self.source.text[comma.clone()] == "," => comma.start,
+            Some(last) => last.end,
+            None => name.end,
+        };
+        let end = if survey.needing_new.contains(&mock) {
             format!(";{separator}{NEW}")
         } else {
             ";".to_owned()
@@ -301,7 +329,7 @@ impl Rewriter<'_> {
         } else {
             self.replace(header_end..braces.start, format!("{end}{separator}impl "));
         }
-        self.rewrite_methods(&declaration, mock, None);
+        self.rewrite_methods(&declaration, mock, None, survey);
         body.impls
             .iter()
             .for_each(|block| self.rewrite_trait_impl(block, &body));
@@ -310,12 +338,11 @@ impl Rewriter<'_> {
 
     /// Removes ` for Foo`, unless the `impl` is only for some of the mock's type arguments.
     fn rewrite_trait_impl(&mut self, block: &TraitImpl, body: &MockMacro) {
-        let own: Vec<String> = body
-            .generics
-            .type_params()
-            .map(|param| name_of(&param.ident))
-            .collect();
-        let given: Vec<&str> = crate::source::syntax::type_arguments(&block.self_ty)
+        let Some(self_ty) = &block.self_ty else {
+            return;
+        };
+        let own = type_param_names(&body.generics);
+        let given: Vec<&str> = type_arguments(self_ty)
             .into_iter()
             .map(|ty| self.source.text_of(ty))
             .collect();
@@ -327,6 +354,6 @@ impl Rewriter<'_> {
             );
             self.add_note(bytes_of(&block.path).start, &problem);
         }
-        self.replace(bytes_of(&block.path).end..bytes_of(&block.self_ty).end, "");
+        self.replace(bytes_of(&block.path).end..bytes_of(self_ty).end, "");
     }
 }

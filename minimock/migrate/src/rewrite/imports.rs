@@ -7,13 +7,14 @@ use std::collections::BTreeMap;
 
 use syn::{Item, ItemExternCrate};
 
-use super::Rewriter;
-use crate::index::{Import, MockallPath, UseLeaf};
+use super::rewriter::Rewriter;
+use crate::names::{MockallPath, Namespace};
+use crate::scan::{Import, ImportedName};
 use crate::source::syntax::name_of;
 use crate::source::{Bytes, bytes_of};
 
 /// The path in the `predicates` crate that takes the place of an import.
-fn predicates_path(leaf: &UseLeaf, used: &MockallPath) -> String {
+fn predicates_path(leaf: &ImportedName, used: &MockallPath) -> String {
     let path_of = |target: &MockallPath| match target {
         MockallPath::PredicateTrait(name) => name.clone(),
         MockallPath::Predicate(names) => ["predicate".to_owned()]
@@ -34,50 +35,64 @@ fn predicates_path(leaf: &UseLeaf, used: &MockallPath) -> String {
     format!("predicates::prelude::{path}")
 }
 
-impl Rewriter<'_> {
-    pub(super) fn can_replace_import(&self, (import, leaf): (usize, usize)) -> bool {
-        let import = &self.facts.imports.list[import];
-        let is_crate_name =
-            import.leaves[leaf].target == MockallPath::Crate && import.leaves[leaf].name != "*";
-        matches!(import.item, Item::Use(_)) && !import.is_mixed && !is_crate_name
+impl<'a> Rewriter<'a> {
+    /// The index of the `use` that has a name at this position, and that name, if other imports can
+    /// take its place.
+    pub(super) fn replaceable_import(
+        &self,
+        position: Option<usize>,
+    ) -> Option<(usize, &'a ImportedName)> {
+        let replaceable = self
+            .facts
+            .imports
+            .iter()
+            .enumerate()
+            .filter(|(_, import)| import.is_replaceable);
+        let mut names =
+            replaceable.flat_map(|(at, import)| import.names.iter().map(move |name| (at, name)));
+        names.find(|(_, it)| {
+            Some(it.position) == position && (it.target != MockallPath::Crate || it.name == "*")
+        })
     }
 
-    /// How to write `path` in place of a name that came through the import `leaf`.
-    pub(super) fn spell(&mut self, leaf: Option<(usize, usize)>, path: &str) -> String {
+    /// How to write `path` in place of a name that came through the import at `position`.
+    pub(super) fn spell(&mut self, position: Option<usize>, path: &str) -> String {
         let name = path.rsplit("::").next().unwrap_or(path);
+        let Some((import, imported)) = self.replaceable_import(position) else {
+            return path.to_owned();
+        };
         let is_taken = match name {
-            "Order" | "Times" => self.source.mentions(&self.source.whole(), name),
+            "Order" | "Times" => {
+                let scope = self.names.scope_at(imported.position);
+                self.source.mentions(&self.source.whole(), name)
+                    || !self
+                        .index
+                        .names
+                        .resolve(&[name.to_owned()], scope, Namespace::Type)
+                        .is_empty()
+            }
             _ => self.source.text.contains(&format!("macro_rules! {name} ")),
         };
-        match leaf.filter(|leaf| !is_taken && self.can_replace_import(*leaf)) {
-            Some((import, _)) => {
-                self.new_imports.insert((import, path.to_owned()));
-                name.to_owned()
-            }
-            None => path.to_owned(),
+        if is_taken {
+            return path.to_owned();
         }
+        self.new_imports.insert((import, path.to_owned()));
+        name.to_owned()
     }
 
     pub(super) fn rewrite_imports(&mut self) {
         self.keep_predicate_imports();
-        let mut written: Vec<(usize, String)> = Vec::new();
-        for (at, import) in self
-            .facts
-            .imports
-            .list
-            .iter()
-            .enumerate()
-            .filter(|(_, import)| !import.is_mixed)
-        {
+        let mut imported: Vec<(usize, String)> = Vec::new();
+        for (at, import) in self.facts.imports.iter().enumerate() {
             let paths = self
                 .new_imports
                 .iter()
                 .filter(|(it, _)| *it == at)
                 .map(|(_, path)| (import.scope, path.clone()));
             let paths: Vec<(usize, String)> =
-                paths.filter(|path| !written.contains(path)).collect();
+                paths.filter(|path| !imported.contains(path)).collect();
             self.write_import(import, paths.iter().map(|(_, path)| &path[..]));
-            written.extend(paths);
+            imported.extend(paths);
         }
     }
 
@@ -92,17 +107,15 @@ impl Rewriter<'_> {
             )
         };
         let remaining = facts.references.iter().filter(|it| {
-            is_predicate(&it.target) && !self.translated_predicates.contains(&it.bytes.start)
+            is_predicate(&it.target)
+                && !self.translated_predicates.contains(&it.bytes.start)
+                && !self.is_foreign(it)
         });
         let remaining: Vec<_> = remaining.collect();
         for reference in &remaining {
-            if let Some((import, leaf)) =
-                reference.leaf.filter(|leaf| self.can_replace_import(*leaf))
-            {
-                self.new_imports.insert((
-                    import,
-                    predicates_path(&facts.imports.list[import].leaves[leaf], &reference.target),
-                ));
+            if let Some((import, name)) = self.replaceable_import(reference.import) {
+                self.new_imports
+                    .insert((import, predicates_path(name, &reference.target)));
             }
         }
         // Outside an expectation, a trait may be in use through its methods.
@@ -128,8 +141,13 @@ impl Rewriter<'_> {
             ("Predicate", &["eval"][..]),
             ("PredicateBooleanExt", &["and", "or", "not"]),
         ];
-        for (at, import) in facts.imports.list.iter().enumerate() {
-            for leaf in &import.leaves {
+        for (at, import) in facts
+            .imports
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.is_replaceable)
+        {
+            for leaf in &import.names {
                 let used = traits
                     .iter()
                     .filter(|(_, methods)| methods.iter().any(|method| is_called(method)))
@@ -165,23 +183,49 @@ impl Rewriter<'_> {
             Item::ExternCrate(item) => return self.rewrite_extern_crate(item),
             _ => return,
         };
-        if by_module.is_empty() {
+        let trees = by_module.iter().map(|(module, names)| match &names[..] {
+            [name] => format!("{module}::{name}"),
+            _ => format!("{module}::{{{}}}", names.join(", ")),
+        });
+        let trees: Vec<String> = trees.collect();
+        if !import.parts.is_empty() {
+            return self.replace_parts(&import.parts, &trees);
+        }
+        if trees.is_empty() {
             return self.remove_item(&bytes);
         }
         let start = &self.source.text[bytes.start..bytes_of(&item.use_token).end];
-        let items = by_module.iter().map(|(module, names)| match &names[..] {
-            [name] => format!("{start} {module}::{name};"),
-            _ => format!("{start} {module}::{{{}}};", names.join(", ")),
-        });
-        let text = items
-            .collect::<Vec<_>>()
-            .join(&format!("\n{}", self.source.indentation(bytes.start)));
+        let items: Vec<String> = trees
+            .iter()
+            .map(|tree| format!("{start} {tree};"))
+            .collect();
+        let text = items.join(&format!("\n{}", self.source.indentation(bytes.start)));
         self.replace(bytes, text);
+    }
+
+    /// Puts `trees` in place of the first part of a group, and removes the other parts with their
+    /// commas.
+    fn replace_parts(&mut self, mut parts: &[Bytes], trees: &[String]) {
+        if let (false, [first, rest @ ..]) = (trees.is_empty(), parts) {
+            self.replace(first.clone(), trees.join(", "));
+            parts = rest;
+        }
+        for part in parts {
+            let end = match self
+                .source
+                .tokens_in(&(part.end..self.source.text.len()))
+                .first()
+            {
+                Some(next) if &self.source.text[next.clone()] == "," => next.end,
+                _ => part.end,
+            };
+            self.replace(self.source.removal(&(part.start..end)), "");
+        }
     }
 
     fn rewrite_extern_crate(&mut self, item: &ItemExternCrate) {
         let package = self.index.package(self.facts.file);
-        if !package.needs_extern_crate || !package.crate_names[0].contains(&name_of(&item.ident)) {
+        if package.edition != "2015" || !package.crate_names[0].contains(&name_of(&item.ident)) {
             return self.remove_item(&bytes_of(item));
         }
         for attr in item

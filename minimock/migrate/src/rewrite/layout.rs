@@ -4,8 +4,7 @@ use std::str::FromStr;
 
 use proc_macro2::{TokenStream, TokenTree};
 
-use super::Rewriter;
-use super::setup::Setup;
+use super::rewriter::{Rewriter, Setup};
 use crate::source::Bytes;
 
 /// The longest chain that stays on one line, which is rustfmt's default.

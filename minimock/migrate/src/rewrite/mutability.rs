@@ -1,7 +1,7 @@
 //! Removes each `mut` that only mockall needed.
 
-use super::Rewriter;
-use crate::index::{Holder, Position, Receiver};
+use super::rewriter::Rewriter;
+use crate::index::{Receiver, Ty};
 use crate::scan::Binding;
 use crate::source::syntax::as_variable;
 use crate::source::{Bytes, bytes_of};
@@ -62,8 +62,8 @@ impl Rewriter<'_> {
         };
         let before = |at: usize, distance: usize| at.checked_sub(distance).map_or("", word);
         let is_use = |at: &usize| {
-            word(*at) == binding.name
-                && before(*at, 1) != "."
+            word(*at).trim_start_matches("r#") == binding.name
+                && (before(*at, 1) != "." || before(*at, 2) == ".")
                 && rewritten.binary_search(&tokens[*at].start).is_err()
         };
         (0..tokens.len()).filter(is_use).any(|at| {
@@ -83,36 +83,39 @@ impl Rewriter<'_> {
                     next == "=" && ["+", "-", "*", "/", "%", "|", "&", "^"].contains(&operator)
                 }
             };
-            let holders = || match end == at + 1 {
-                true => binding.holders.clone(),
-                false => self.index.holders_in_field(
-                    word(end - 1),
-                    Position {
-                        file: self.facts.file,
-                        at: tokens[at].start,
-                    },
-                ),
-            };
+            let fields = (at + 2..end).step_by(2).map(word);
+            let ty = fields.fold(binding.ty.clone(), |ty, field| {
+                self.index.field(&ty, field.trim_start_matches("r#"))
+            });
             let may_mutate = word(end) == "["
-                || (word(end) == "." && !self.takes_shared_self(&holders(), word(end + 1)));
+                || (word(end) == "."
+                    && self.may_change_self(&ty, word(end + 1).trim_start_matches("r#")));
             !is_declaration && (is_borrowed || is_written_to || is_assigned || may_mutate)
         })
     }
 
-    fn takes_shared_self(&self, holders: &[Holder], method: &str) -> bool {
-        let own = |holder: &Holder| {
-            if let Holder::Mock(mock) = holder {
-                self.index.mocks[*mock].method(method)
-            } else {
-                None
-            }
-        };
-        let mut signatures = holders.iter().filter_map(own).peekable();
-        match signatures.peek() {
-            Some(_) => signatures.all(|signature| signature.receiver != Receiver::Mutable),
+    fn may_change_self(&self, ty: &Ty, method: &str) -> bool {
+        let mut mocked = ty
+            .mocks()
+            .iter()
+            .filter_map(|mock| self.index.mocks[*mock].method(method))
+            .peekable();
+        if mocked.peek().is_some() {
+            return mocked.any(|signature| signature.receiver == Receiver::Mutable);
+        }
+        match self.index.function_of(ty, method) {
+            Some(callee) => Receiver::of(&callee.function.signature) == Receiver::Mutable,
+            None if ["clone", "into"].contains(&method) => false,
+            // It may be a method of a trait.
             None => {
-                ["clone", "into"].contains(&method)
-                    || (!holders.is_empty() && self.index.never_changes_self(method))
+                ty.mocks().is_empty()
+                    || self
+                        .index
+                        .names
+                        .declarations
+                        .methods
+                        .get(method)
+                        .is_none_or(|changes_self| *changes_self)
             }
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! The comments are the only record of the notes, so a second run lists them again and adds none.
 
-use super::Rewriter;
+use super::rewriter::Rewriter;
 use crate::source::Bytes;
 
 const MARKER: &str = "// TODO(minimock): ";
@@ -85,9 +85,9 @@ impl Rewriter<'_> {
             let is_doc_test = is_mockall_in_docs(word(at));
             let before = |distance: usize| at.checked_sub(distance).map_or("", word);
             let is_called = matches!([word(at + 1), word(at + 2)], ["(", ")"] | [":", ":"]);
-            let is_expectation = word(at)
-                .strip_prefix("expect_")
-                .is_some_and(|method| self.has_expect_method(method));
+            let is_expectation = word(at).strip_prefix("expect_").is_some_and(|method| {
+                self.has_expect_method(method) && !self.facts.examined_calls.contains(&token.start)
+            });
             let advice = if is_crate || is_doc_test {
                 "this use of mockall could not be rewritten: see minimock's guide \"From mockall\""
             } else if (word(at) == "automock" && before(1) == "[")
@@ -120,8 +120,11 @@ impl Rewriter<'_> {
 
     /// Whether `expect_method` is one of mockall's, and not a function of the user's.
     fn has_expect_method(&self, method: &str) -> bool {
-        !self.index.methods_named(method).is_empty()
-            && !self.index.has_function(&format!("expect_{method}"))
+        !self
+            .index
+            .methods_named(method, self.names.scope_at(0))
+            .is_empty()
+            && !self.index.has_method(&format!("expect_{method}"))
     }
 
     fn is_documented_expectation(&self, token: &str) -> bool {
@@ -135,7 +138,7 @@ impl Rewriter<'_> {
     /// Whether the byte is in a statement that starts with a problem.
     fn is_in_reported_code(&self, at: usize) -> bool {
         let is_same_statement =
-            |start: &usize| *start <= at && !self.source.text[*start..at].contains(';');
+            |start: &usize| *start <= at && !self.source.mentions(&(*start..at), ";");
         self.facts
             .problems
             .iter()

@@ -1,23 +1,25 @@
-//! Rewrites constructors, checkpoints, context types, and the other names that come from mockall.
+//! Rewrites constructors, checkpoints, and the other names that come from mockall.
 
-use super::Rewriter;
-use crate::index::MockallPath;
+use super::rewriter::Rewriter;
+use crate::names::MockallPath;
 use crate::scan::{Constructor, ConstructorKind, Reference};
 use crate::source::Bytes;
+
+/// What makes a scope answer as a context did: on every thread, and without a lock of its own.
+pub(super) const LIKE_A_CONTEXT: &str = ".on_all_threads_unlocked()";
 
 impl<'a> Rewriter<'a> {
     pub(super) fn rewrite_paths(&mut self) {
         let facts = self.facts;
+        for (bytes, text) in &facts.replacements {
+            self.replace(bytes.clone(), text);
+        }
         facts
             .references
             .iter()
             .for_each(|reference| self.rewrite_reference(reference));
         for at in (0..facts.constructors.len()).filter(|at| !facts.must_stay_new(*at)) {
             self.rewrite_constructor(&facts.constructors[at]);
-        }
-        for (bytes, mock) in &facts.context_types {
-            let scope = self.scope_type(bytes, *mock);
-            self.replace(bytes.clone(), scope);
         }
         for checkpoint in &facts.checkpoints {
             let config = checkpoint.mock.map_or_else(
@@ -42,80 +44,55 @@ impl<'a> Rewriter<'a> {
             .filter(|reference| bytes.contains(&reference.bytes.start))
     }
 
-    fn rewrite_reference(
-        &mut self,
-        Reference {
-            bytes,
-            target,
-            leaf,
-        }: &Reference,
-    ) {
-        let text = match target {
-            MockallPath::Sequence
-                if self
-                    .facts
-                    .foreign_sequences
-                    .iter()
-                    .any(|it| it.contains(&bytes.start)) =>
-            {
-                format!(
-                    "{}::Sequence",
-                    self.index.package(self.facts.file).crate_names[0][0]
-                )
+    /// Whether it is a part of an expectation that stays on mockall.
+    pub(super) fn is_foreign(&self, reference: &Reference) -> bool {
+        self.facts
+            .foreign_code
+            .iter()
+            .any(|code| code.contains(&reference.bytes.start))
+    }
+
+    fn rewrite_reference(&mut self, reference: &Reference) {
+        let import = reference.import;
+        let mockall = &self.index.package(self.facts.file).crate_names[0][0];
+        let text = match &reference.target {
+            MockallPath::Sequence if self.is_foreign(reference) => format!("{mockall}::Sequence"),
+            MockallPath::Predicate(names) if self.is_foreign(reference) => {
+                format!("{mockall}::predicate::{}", names.join("::"))
             }
-            MockallPath::Sequence => self.spell(*leaf, "minimock::Order"),
-            MockallPath::TimesRange => self.spell(*leaf, "minimock::Times"),
-            MockallPath::LazyStatic => self.spell(*leaf, "lazy_static::lazy_static"),
+            MockallPath::Sequence => self.spell(import, "minimock::Order"),
+            MockallPath::TimesRange => self.spell(import, "minimock::Times"),
+            MockallPath::LazyStatic => self.spell(import, "lazy_static::lazy_static"),
             // These keep their names, if the import that they came through can be replaced.
-            _ if leaf.is_some_and(|leaf| self.can_replace_import(leaf)) => return,
+            _ if self.replaceable_import(import).is_some() => return,
             MockallPath::PredicateTrait(name) => format!("predicates::prelude::{name}"),
             MockallPath::Predicate(names) => {
                 format!("predicates::prelude::predicate::{}", names.join("::"))
             }
             _ => return,
         };
-        self.replace(bytes.clone(), text);
+        self.replace(reference.bytes.clone(), text);
     }
 
     fn rewrite_constructor(&mut self, constructor: &Constructor) {
-        let mock = &self.index.mocks[constructor.mock];
-        let end = constructor
-            .parentheses
-            .as_ref()
-            .map_or(constructor.name.end, |it| it.end);
-        let open_scope = format!("{}(|c| c).on_all_threads()", mock.builtin("statics"));
-        match &constructor.kind {
-            ConstructorKind::New => self.replace(constructor.name.clone(), "default"),
-            ConstructorKind::Default => {}
-            ConstructorKind::Context {
-                shares: Some(earlier),
-                ..
-            } => {
+        let open_scope = format!(
+            "{}(|c| c){LIKE_A_CONTEXT}",
+            self.index.mocks[constructor.mock].builtin("statics")
+        );
+        let name = &constructor.name;
+        match (&constructor.kind, &constructor.parentheses) {
+            (ConstructorKind::New, _) => self.replace(name.clone(), "default"),
+            (ConstructorKind::Default, _) => {}
+            (ConstructorKind::Context(_), Some(parentheses)) => {
+                self.replace(name.start..parentheses.end, open_scope)
+            }
+            (ConstructorKind::Context(_), None) => {
+                let owner = self.edits.text(&(constructor.start..name.start));
                 self.replace(
-                    constructor.start..end,
-                    format!("&{}", self.facts.bindings[*earlier].name),
+                    constructor.start..name.end,
+                    format!("|| {owner}{open_scope}"),
                 );
             }
-            ConstructorKind::Context { .. } if constructor.parentheses.is_some() => {
-                self.replace(constructor.name.start..end, open_scope)
-            }
-            ConstructorKind::Context { .. } => {
-                let owner = self
-                    .edits
-                    .text(&(constructor.start..constructor.name.start));
-                self.replace(constructor.start..end, format!("|| {owner}{open_scope}"));
-            }
         }
-    }
-
-    /// `minimock::Scope<a::DiceMockConfig<T>>` for `a::__mock_MockDice::__roll::Context<T>`.
-    fn scope_type(&self, path: &Bytes, mock: crate::index::MockId) -> String {
-        let (text, mock) = (&self.source.text[path.clone()], &self.index.mocks[mock]);
-        let (modules, arguments) = text.rsplit_once("Context").unwrap_or_default();
-        let prefix = match modules.split_once("__mock_") {
-            Some((prefix, _)) => prefix,
-            None => modules.rsplit_once("__").unwrap_or_default().0,
-        };
-        format!("minimock::Scope<{prefix}{}{arguments}>", mock.config)
     }
 }

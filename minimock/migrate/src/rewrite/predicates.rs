@@ -1,11 +1,13 @@
 //! Rewrites `with(..)` and `withf(..)` as the predicate of a rule.
 
-use syn::{Expr, Pat, Type};
+use syn::{Expr, ExprLit, Lit, Pat};
 
-use super::Rewriter;
-use crate::index::{MockallPath, Param, ParamKind};
+use super::effects::can_have_effect;
+use super::rewriter::Rewriter;
+use crate::index::{Param, ParamKind};
+use crate::names::MockallPath;
 use crate::scan::{Expectation, Matcher};
-use crate::source::syntax::{as_call, as_path, as_variable, name_of};
+use crate::source::syntax::{as_call, as_path, name_of, ungrouped};
 use crate::source::{Bytes, bytes_of};
 
 /// The entries of one `args!`, while they are being written.
@@ -59,34 +61,67 @@ const EXTENSIONS: [(&str, &[&str]); 4] = [
 ];
 
 impl<'a> Rewriter<'a> {
-    /// The suffix of the rule's set-up, and its argument.
-    pub(super) fn rule(
-        &mut self,
-        expectation: &Expectation,
-    ) -> Result<(&'static str, String), String> {
+    /// The suffix of the rule's set-up and its argument, unless the expectation matches every call.
+    pub(super) fn rule(&mut self, expectation: &Expectation) -> Option<(&'static str, String)> {
         let params = &self.signature(expectation).params;
-        match &expectation.chain.matcher {
-            Some(Matcher::Closure { closure, is_local }) => {
-                if uses_callback(closure, params) {
-                    return Err(format!(
-                        "minimock's predicates cannot call a closure argument: check it inside \
-                         `{}_call(..)`",
-                        expectation.method
-                    ));
+        match expectation.chain.matcher.as_ref()? {
+            Matcher::Closure { closure, .. } if is_always_true(closure) => None,
+            Matcher::Closure { closure, is_local } => {
+                if let Expr::Closure(closure) = &**closure {
+                    self.adapt_concretized(closure, params);
                 }
-                Ok((
+                Some((
                     if *is_local { "when_local" } else { "when" },
-                    self.closure_text(closure, params),
+                    self.text_of(closure),
                 ))
             }
-            Some(Matcher::Predicates(predicates)) if !predicates.is_empty() => {
-                Ok(("when", self.args(predicates, params, expectation)))
+            Matcher::Predicates(predicates) if predicates.is_empty() => None,
+            Matcher::Predicates(predicates) => {
+                Some(("when", self.args(predicates, params, expectation)))
             }
-            Some(Matcher::Predicates(_)) | None => Ok((
-                "when",
-                format!("|{}| true", vec!["_"; params.len()].join(", ")),
-            )),
         }
+    }
+
+    /// The expressions that run when a predicate is made.
+    pub(super) fn operands_of<'e>(&self, predicate: &'e Expr) -> Vec<&'e Expr> {
+        self.as_predicate(predicate)
+            .map_or(vec![predicate], |(_, operands)| operands)
+    }
+
+    /// Whether it is `function(..)` of something that could assert or record.
+    fn has_effect_when_called(&self, predicate: &Expr) -> bool {
+        match self
+            .as_predicate(predicate)
+            .as_ref()
+            .map(|(name, args)| (name.as_str(), &args[..]))
+        {
+            Some(("function", [Expr::Closure(closure)])) => can_have_effect(&closure.body),
+            Some(("function", _)) => true,
+            _ => false,
+        }
+    }
+
+    /// A closure that evaluates every predicate, as mockall does. `args!` stops at a mismatch.
+    fn all_conditions(
+        &mut self,
+        predicates: &[Expr],
+        params: &'a [Param],
+        entries: &mut Entries<'a>,
+    ) -> String {
+        let mut names = Vec::new();
+        let mut conditions = Vec::new();
+        for (predicate, param) in predicates.iter().zip(params) {
+            entries.param = param;
+            entries.argument = self.unused_name(&entries.chain, &param.name);
+            let condition = self.condition(predicate, entries).within(Precedence::Call);
+            if condition == "true" {
+                names.push("_".to_owned());
+            } else {
+                names.push(entries.argument.clone());
+                conditions.push(condition);
+            }
+        }
+        format!("move |{}| {}", names.join(", "), conditions.join(" & "))
     }
 
     fn args(
@@ -102,6 +137,18 @@ impl<'a> Rewriter<'a> {
             argument: String::new(),
             statements: Vec::new(),
         };
+        let first = predicates.iter().position(|it| {
+            self.as_predicate(it)
+                .is_none_or(|(name, _)| name != "always")
+        });
+        if predicates
+            .iter()
+            .skip(first.unwrap_or_default() + 1)
+            .any(|it| self.has_effect_when_called(it))
+        {
+            let closure = self.all_conditions(predicates, params, &mut entries);
+            return self.after_statements(&entries, closure);
+        }
         let mut texts = Vec::new();
         for (predicate, param) in predicates.iter().zip(params) {
             (entries.param, entries.argument) =
@@ -110,17 +157,21 @@ impl<'a> Rewriter<'a> {
         }
         let imported = predicates.iter().find_map(|it| {
             self.references_in(&bytes_of(it))
-                .find_map(|reference| reference.leaf)
+                .find_map(|reference| reference.import)
         });
         let args = format!(
             "{}!({})",
             self.spell(imported, "minimock::args"),
             texts.join(", ")
         );
+        self.after_statements(&entries, args)
+    }
+
+    fn after_statements(&self, entries: &Entries<'_>, predicate: String) -> String {
         if entries.statements.is_empty() {
-            args
+            predicate
         } else {
-            self.block(&entries.statements, &args, expectation.receiver.start)
+            self.block(&entries.statements, &predicate, entries.chain.start)
         }
     }
 
@@ -191,13 +242,16 @@ impl<'a> Rewriter<'a> {
             .unwrap_or_else(|| self.evaluated(predicate, entries))
     }
 
+    /// Plain code for a predicate. The `predicates` crate compares through `Borrow`, so an operator
+    /// serves only where the operand's type is known.
     fn translated(
         &self,
         name: &str,
         args: &[&Expr],
         entries: &mut Entries<'_>,
     ) -> Option<Condition> {
-        let (argument, kind) = (entries.argument.clone(), entries.param.kind);
+        let argument = entries.argument.clone();
+        let param = entries.param;
         let operators = [
             ("eq", "=="),
             ("ne", "!="),
@@ -209,15 +263,21 @@ impl<'a> Rewriter<'a> {
         if let (Some((_, operator)), [operand]) =
             (operators.iter().find(|(it, _)| *it == name), args)
         {
-            let value = self.operand(operand, entries);
-            let text = match (kind, operand) {
-                (ParamKind::Slice, Expr::Lit(_)) | (ParamKind::Path, _) => {
-                    format!("{argument} {operator} {value}")
+            let dereference = match param.kind {
+                ParamKind::Slice if is_string_literal(operand) => "",
+                ParamKind::Sized
+                    if is_number_literal(operand)
+                        || (!param.type_name.is_empty()
+                            && self.has_type(operand, &param.type_name, 4)) =>
+                {
+                    "*"
                 }
-                (ParamKind::Slice, _) => format!("{argument} {operator} &{value}[..]"),
-                _ if self.is_reference(operand) => format!("{argument} {operator} {value}"),
-                _ => format!("*{argument} {operator} {value}"),
+                _ => return None,
             };
+            let text = format!(
+                "{dereference}{argument} {operator} {}",
+                self.operand(operand, entries)
+            );
             return Some(Condition {
                 text,
                 precedence: Precedence::Comparison,
@@ -227,41 +287,25 @@ impl<'a> Rewriter<'a> {
             ("always", []) => "true".to_owned(),
             ("never", []) => "false".to_owned(),
             ("function", [function]) => format!("{}({argument})", self.operand(function, entries)),
-            ("in_iter" | "in_hash", [values]) => {
-                let values = match values {
-                    Expr::Array(array)
-                        if array.elems.iter().all(|it| matches!(it, Expr::Lit(_))) =>
-                    {
-                        self.text_of(values)
-                    }
-                    _ => self.hoist(format!("Vec::from_iter({})", self.text_of(values)), entries),
-                };
-                match kind {
-                    ParamKind::Sized => format!("{values}.contains({argument})"),
-                    ParamKind::Slice => format!("{values}.iter().any(|it| {argument} == &it[..])"),
-                    _ => format!("{values}.iter().any(|it| {argument} == *it)"),
+            ("in_iter" | "in_hash", [values @ Expr::Array(array)]) => match param.kind {
+                ParamKind::Sized if array.elems.iter().all(is_number_literal) => {
+                    format!("{}.contains({argument})", self.text_of(values))
                 }
-            }
+                ParamKind::Slice if array.elems.iter().all(is_string_literal) => {
+                    format!("{}.contains(&{argument})", self.text_of(values))
+                }
+                _ => return None,
+            },
             ("str::is_empty", []) => format!("{argument}.is_empty()"),
-            ("str::contains" | "str::starts_with" | "str::ends_with", [pattern]) => {
-                let text = match pattern {
-                    Expr::Lit(_) => self.text_of(pattern),
-                    _ => format!("&{}[..]", self.operand(pattern, entries)),
-                };
-                format!("{argument}.{}({text})", &name["str::".len()..])
+            ("str::contains" | "str::starts_with" | "str::ends_with", [pattern @ Expr::Lit(_)]) => {
+                format!(
+                    "{argument}.{}({})",
+                    &name["str::".len()..],
+                    self.text_of(pattern)
+                )
             }
             _ => return None,
         }))
-    }
-
-    fn is_reference(&self, operand: &Expr) -> bool {
-        let binding = as_variable(operand)
-            .and_then(|name| self.binding_named(&name, bytes_of(operand).start));
-        let value = binding
-            .and_then(|it| it.declaration.as_ref())
-            .map_or(operand, |it| &it.value);
-        matches!(value, Expr::Reference(_))
-            || binding.is_some_and(|it| matches!(it.ty, Some(Type::Reference(_))))
     }
 
     /// Keeps a predicate of the `predicates` crate, and evaluates it.
@@ -313,23 +357,43 @@ impl<'a> Rewriter<'a> {
 fn is_constant(expr: &Expr) -> bool {
     match expr {
         Expr::Lit(_) => true,
-        Expr::Unary(it) => matches!(*it.expr, Expr::Lit(_)),
+        Expr::Unary(_) => is_number_literal(expr),
         _ => as_path(expr).is_some(),
     }
 }
 
-/// Whether a predicate may use an argument that is a generic closure.
-fn uses_callback(predicate: &Expr, params: &[Param]) -> bool {
-    let is_ignored = |at: usize| match predicate {
-        Expr::Closure(closure) => match closure.inputs.get(at) {
-            Some(Pat::Wild(_)) => true,
-            Some(Pat::Ident(it)) => name_of(&it.ident).starts_with('_'),
-            _ => false,
-        },
+fn is_string_literal(expr: &Expr) -> bool {
+    matches!(
+        expr,
+        Expr::Lit(ExprLit {
+            lit: Lit::Str(_),
+            ..
+        })
+    )
+}
+
+/// Also a `bool` or a `char`.
+fn is_number_literal(expr: &Expr) -> bool {
+    match expr {
+        Expr::Unary(it) => matches!(it.op, syn::UnOp::Neg(_)) && is_number_literal(&it.expr),
+        Expr::Lit(it) => matches!(
+            it.lit,
+            Lit::Int(_) | Lit::Float(_) | Lit::Bool(_) | Lit::Char(_) | Lit::Byte(_)
+        ),
         _ => false,
+    }
+}
+
+/// `|_, _| true`
+fn is_always_true(predicate: &Expr) -> bool {
+    let Expr::Closure(closure) = predicate else {
+        return false;
     };
-    params
-        .iter()
-        .enumerate()
-        .any(|(at, param)| param.kind == ParamKind::Callback && !is_ignored(at))
+    let is_true = matches!(ungrouped(&closure.body), Expr::Lit(ExprLit { lit: Lit::Bool(it), .. }) if it.value);
+    // An annotation may be what selects the type arguments of a generic method.
+    is_true
+        && !closure
+            .inputs
+            .iter()
+            .any(|input| matches!(input, Pat::Type(_)))
 }

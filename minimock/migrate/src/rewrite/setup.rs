@@ -1,171 +1,195 @@
 //! Rewrites one expectation as one set-up.
 
-use std::ops::RangeInclusive;
+use syn::Expr;
 
-use syn::{Expr, Lit, RangeLimits};
-
-use super::Rewriter;
-use super::overlap::Form;
-use crate::scan::{Count, Expectation, Matcher};
+use super::effects::can_have_effect;
+use super::rewriter::{Call, Rewriter, Setup, ignored_params};
+use crate::index::OutputKind;
+use crate::scan::{AnswerKind, Count, Expectation, Matcher};
+use crate::source::bytes_of;
 use crate::source::syntax::as_variable;
-use crate::source::{Bytes, bytes_of};
-
-/// The calls on a config that one expectation becomes.
-#[derive(Default)]
-pub(super) struct Setup {
-    /// The statements that have to run before it.
-    pub prelude: Vec<String>,
-    pub comments: Vec<String>,
-    /// The comment at the end of its last line, with the space before it.
-    pub trailing_comment: String,
-    /// Each call, with its dot: `.get_when(args!(1))`.
-    pub calls: Vec<String>,
-}
-
-fn number(expr: &Expr) -> Option<usize> {
-    match expr {
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Int(it), ..
-        }) => it.base10_parse().ok(),
-        _ => None,
-    }
-}
-
-impl Count {
-    /// The numbers of calls that it allows, if it is written with literals.
-    pub(super) fn allowed(&self) -> Option<RangeInclusive<usize>> {
-        match self {
-            Count::Never => Some(0..=0),
-            Count::Once => Some(1..=1),
-            Count::Times(times) => match &**times {
-                Expr::Range(range) => {
-                    let start = range.start.as_deref().map_or(Some(0), number)?;
-                    let end = range.end.as_deref().map_or(Some(usize::MAX), number)?;
-                    Some(
-                        start
-                            ..=end.checked_sub(usize::from(matches!(
-                                range.limits,
-                                RangeLimits::HalfOpen(_)
-                            )))?,
-                    )
-                }
-                other => number(other).map(|calls| calls..=calls),
-            },
-        }
-    }
-
-    pub(super) fn is_never(&self) -> bool {
-        self.allowed() == Some(0..=0)
-    }
-
-    fn may_be_never(&self) -> bool {
-        let has_no_end = matches!(self, Count::Times(times) if matches!(&**times, Expr::Range(range) if range.end.is_none()));
-        self.allowed().map_or(!has_no_end, |_| self.is_never())
-    }
-}
 
 impl Rewriter<'_> {
     /// The error says what to write by hand.
-    pub(super) fn setup_of(&mut self, at: usize) -> Result<Setup, String> {
-        let (expectation, form) = (&self.facts.expectations[at], self.form_of(at));
+    pub(super) fn setup_of(
+        &mut self,
+        expectation: &Expectation,
+        is_oldest_first: bool,
+    ) -> Result<Setup, String> {
         let mut setup = Setup::default();
-        let rule = form.is_rule.then(|| self.rule(expectation)).transpose()?;
-        let answer = self.answer(expectation, &form, &mut setup.prelude);
+        let chain = &expectation.chain;
+        self.check_closures(expectation)?;
+        let mut hoisted = Vec::new();
+        let count = self.count(expectation, &mut hoisted);
+        let (answer, count) = self.answer(expectation, count, is_oldest_first, &mut hoisted)?;
+        hoisted.sort();
+        setup.prelude = hoisted
+            .into_iter()
+            .map(|(_, statement)| statement)
+            .collect();
+
         let method = &expectation.method;
+        let turbofish = expectation
+            .turbofish
+            .as_ref()
+            .map(|bytes| self.edits.text(bytes))
+            .unwrap_or_default();
+        let mut rule = self.rule(expectation);
+        // Only a rule or a closure can be limited to type arguments that the answer does not
+        // mention.
+        if rule.is_none() && !turbofish.is_empty() && !answer.name.starts_with("call") {
+            rule = Some((
+                "when",
+                format!(
+                    "minimock::args!({})",
+                    ignored_params(self.signature(expectation))
+                ),
+            ));
+        }
+        let Call { name, argument } = answer;
         match rule {
             Some((suffix, predicate)) => {
-                let turbofish = expectation
-                    .turbofish
-                    .as_ref()
-                    .map(|bytes| self.edits.text(bytes))
-                    .unwrap_or_default();
                 setup
                     .calls
                     .push(format!(".{method}_{suffix}{turbofish}({predicate})"));
-                setup
-                    .calls
-                    .push(format!(".{}({})", answer.name, answer.argument));
+                setup.calls.push(format!(".{name}({argument})"));
             }
             None => setup
                 .calls
-                .push(format!(".{method}_{}({})", answer.name, answer.argument)),
+                .push(format!(".{method}_{name}{turbofish}({argument})")),
         }
-        if answer.name != "never" {
-            let count = self.count(
-                expectation,
-                &form,
-                answer.name.starts_with("call_once"),
-                &mut setup.prelude,
-            );
-            setup.calls.extend(count);
+        if name == "never" {
+            return Ok(setup);
         }
-        let count = expectation.chain.count.as_ref();
-        if form.is_followed && count.is_some_and(Count::may_be_never) {
-            setup.calls.push(".or_later()".to_owned());
+        match count {
+            Some(count) => setup.calls.push(count),
+            // A step in a sequence is optional in mockall, and required in minimock unless it has a
+            // count.
+            None if chain.sequence.is_some() && name.starts_with("call_once") => {
+                setup.calls.push(".times(..=1)".to_owned())
+            }
+            None if chain.sequence.is_some() => setup.calls.push(".times(..)".to_owned()),
+            None => {}
         }
-        if let Some(sequence) = expectation
-            .chain
-            .sequence
-            .as_ref()
-            .filter(|_| answer.name != "never")
-        {
-            let order = match sequence {
-                Expr::Reference(it) => format!("&{}", self.text_of(&it.expr)),
-                other => self.text_of(other),
-            };
-            setup.calls.push(format!(".in_order({order})"));
+        match &chain.sequence {
+            Some(Expr::Reference(it)) => setup
+                .calls
+                .push(format!(".in_order(&{})", self.text_of(&it.expr))),
+            Some(other) => setup
+                .calls
+                .push(format!(".in_order({})", self.text_of(other))),
+            None => {}
         }
         Ok(setup)
+    }
+
+    /// The set-up that answers, and the count that follows it.
+    fn answer(
+        &mut self,
+        expectation: &Expectation,
+        count: Option<String>,
+        is_oldest_first: bool,
+        hoisted: &mut Vec<(usize, String)>,
+    ) -> Result<(Call, Option<String>), String> {
+        let chain = &expectation.chain;
+        let is_never = chain.count.as_ref().is_some_and(Count::is_never);
+        // Without its answer, the variables that it uses would be unused.
+        let answer = chain.answer.as_ref().filter(|it| {
+            !is_never || self.uses_variables(&bytes_of(&it.value)) || can_have_effect(&it.value)
+        });
+        let Some(answer) = answer else {
+            let call = if is_never {
+                Call::new("never", String::new())
+            } else {
+                self.missing_answer(expectation)
+            };
+            return Ok((call, count));
+        };
+        match answer.kind {
+            AnswerKind::Value => {
+                let text = self.evaluated_in_order(&answer.value, "answer", expectation, hoisted);
+                Ok((self.value(answer, text, expectation), count))
+            }
+            AnswerKind::Closure => Ok((self.closure(answer, self.signature(expectation)), count)),
+            AnswerKind::ClosureOnce => {
+                self.closure_once(answer, expectation, count, is_oldest_first)
+            }
+        }
+    }
+
+    /// What mockall does for an expectation that was given no answer.
+    fn missing_answer(&self, expectation: &Expectation) -> Call {
+        let signature = self.signature(expectation);
+        let params = ignored_params(signature);
+        let message = "\"this expectation has no answer\"";
+        match signature.output.kind {
+            OutputKind::Reference(_) | OutputKind::MutableReference => {
+                Call::new("throws", message.to_owned())
+            }
+            _ if self.index.package(self.facts.file).has_nightly_mockall => {
+                Call::new("call", format!("|{params}| Default::default()"))
+            }
+            _ => Call::new("call", format!("|{params}| panic!({message})")),
+        }
     }
 
     fn count(
         &self,
         expectation: &Expectation,
-        form: &Form,
-        is_single_use: bool,
-        prelude: &mut Vec<String>,
+        hoisted: &mut Vec<(usize, String)>,
     ) -> Option<String> {
-        let chain = &expectation.chain;
-        Some(match &chain.count {
-            Some(count) if count.is_never() => ".never()".to_owned(),
-            Some(Count::Never | Count::Once) => ".once()".to_owned(),
-            Some(Count::Times(times))
-                if as_variable(times).is_none() && self.is_overtaken(times, expectation) =>
-            {
-                let name = self.unused_name(&self.source.whole(), "calls");
-                prelude.push(format!("let {name} = {};", self.text_of(times)));
-                format!(".times({name})")
-            }
-            Some(Count::Times(times)) => format!(".times({})", self.text_of(times)),
-            // A step in a sequence is optional in mockall, and required in minimock unless it has a
-            // count.
-            None if is_single_use => chain.sequence.as_ref().map(|_| ".times(..=1)".to_owned())?,
-            None => {
-                (form.is_followed || chain.sequence.is_some()).then(|| ".times(..)".to_owned())?
-            }
+        Some(match expectation.chain.count.as_ref()? {
+            count if count.is_never() => ".never()".to_owned(),
+            Count::Never | Count::Once => ".once()".to_owned(),
+            Count::Times(times) => format!(
+                ".times({})",
+                self.evaluated_in_order(times, "calls", expectation, hoisted)
+            ),
         })
     }
 
-    /// Whether a part of the chain that came after `expr` now comes before it, and may move a
-    /// variable that it uses.
-    pub(super) fn is_overtaken(&self, expr: &Expr, expectation: &Expectation) -> bool {
-        let (own, chain) = (bytes_of(expr), &expectation.chain);
-        let mut parts: Vec<Bytes> = chain
-            .answer
-            .iter()
-            .map(|answer| bytes_of(&answer.value))
-            .collect();
+    /// The text of a count or a value. If it has to run before a part of the chain that now comes
+    /// first, it is put into a variable. Each `let` is added to `hoisted` with its old position.
+    fn evaluated_in_order(
+        &self,
+        expr: &Expr,
+        name: &str,
+        expectation: &Expectation,
+        hoisted: &mut Vec<(usize, String)>,
+    ) -> String {
+        if as_variable(expr).is_some() || !self.is_overtaken(expr, expectation) {
+            return self.text_of(expr);
+        }
+        let name = self.unused_name(&self.source.whole(), name);
+        hoisted.push((
+            bytes_of(expr).start,
+            format!("let {name} = {};", self.text_of(expr)),
+        ));
+        name
+    }
+
+    /// Whether a part of the chain that came after `expr` now comes before it, and that could
+    /// matter.
+    fn is_overtaken(&self, expr: &Expr, expectation: &Expectation) -> bool {
+        let own = bytes_of(expr);
+        let chain = &expectation.chain;
+        let mut parts: Vec<&Expr> = chain.answer.iter().map(|answer| &answer.value).collect();
         match &chain.matcher {
-            Some(Matcher::Predicates(predicates)) => parts.extend(predicates.iter().map(bytes_of)),
-            Some(Matcher::Closure { closure, .. }) => parts.push(bytes_of(closure)),
+            Some(Matcher::Predicates(predicates)) => {
+                parts.extend(predicates.iter().flat_map(|it| self.operands_of(it)))
+            }
+            Some(Matcher::Closure { closure, .. }) => parts.push(closure),
             None => {}
         }
-        let is_variable = |word: &&str| self.binding_named(word, own.start).is_some();
-        let mut variables = self.source.words_in(&own).filter(is_variable);
-        variables.any(|variable| {
-            parts
-                .iter()
-                .any(|part| part.start > own.start && self.source.mentions(part, variable))
-        })
+        parts.retain(|part| bytes_of(*part).start > own.start);
+        let is_variable = |word: &&str| self.facts.binding_named(word, own.start).is_some();
+        let shares_variable = |part: &&Expr| {
+            self.source
+                .words_in(&own)
+                .filter(is_variable)
+                .any(|name| self.source.mentions(&bytes_of(*part), name))
+        };
+        parts.iter().any(shares_variable)
+            || (can_have_effect(expr) && parts.iter().any(|part| can_have_effect(part)))
     }
 }

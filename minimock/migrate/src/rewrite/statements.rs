@@ -1,17 +1,21 @@
 //! Joins consecutive expectations into one chain, and moves that into `build` or `statics` where it
 //! can.
 
-use super::Rewriter;
-use super::setup::Setup;
+use super::effects::can_hide_control_flow;
+use super::paths::LIKE_A_CONTEXT;
+use super::rewriter::{Rewriter, Setup};
+use super::survey::Survey;
+use crate::index::Receiver;
+use crate::index::declaration::Library;
 use crate::scan::{Binding, Constructor, ConstructorKind, Declaration, Expectation};
-use crate::source::Bytes;
+use crate::source::{Bytes, bytes_of};
 
 /// Words that mean something else inside a closure.
 const CONTROL_FLOW: [&str; 5] = ["?", "await", "break", "continue", "return"];
 
 impl<'a> Rewriter<'a> {
     /// Returns how many were rewritten.
-    pub(super) fn rewrite_expectations(&mut self) -> usize {
+    pub(super) fn rewrite_expectations(&mut self, survey: &Survey) -> usize {
         let all = &self.facts.expectations;
         let mut order: Vec<usize> = (0..all.len()).collect();
         order.sort_by_key(|at| all[*at].statement.as_ref().map(|it| (it.block, it.index)));
@@ -20,7 +24,9 @@ impl<'a> Rewriter<'a> {
             .collect();
         // An expectation inside a closure is rewritten before the one that has the closure.
         runs.sort_by_key(|run| all[run[run.len() - 1]].bytes.end - all[run[0]].receiver.start);
-        runs.into_iter().map(|run| self.rewrite_run(run)).sum()
+        runs.into_iter()
+            .map(|run| self.rewrite_run(run, survey))
+            .sum()
     }
 
     /// Whether `next` is the next statement, on the same receiver.
@@ -39,29 +45,34 @@ impl<'a> Rewriter<'a> {
             && is_simple(next)
     }
 
-    /// Whether there is no other code between the statements of a split chain.
-    fn is_contiguous(&self, expectation: &Expectation) -> bool {
-        let statements = [
-            &expectation.earlier_statements[..],
-            &[last_statement(expectation)],
-        ]
-        .concat();
-        statements.windows(2).all(|pair| {
-            self.source
-                .tokens_in(&(pair[0].end..pair[1].start))
-                .is_empty()
-        })
-    }
-
     fn has_attributes(&self, expectation: &Expectation) -> bool {
         self.source.text[first_statement(expectation).start..].starts_with('#')
     }
 
-    fn rewrite_run(&mut self, run: &[usize]) -> usize {
-        let (mut pending, mut rewritten): (Vec<(&Expectation, Setup)>, usize) = (Vec::new(), 0);
+    fn rewrite_run(&mut self, run: &[usize], survey: &Survey) -> usize {
+        let mut pending: Vec<(&Expectation, Setup)> = Vec::new();
+        let mut rewritten = 0;
         for &at in run {
             let expectation = &self.facts.expectations[at];
-            let setup = self.setup_of(at);
+            let mock = expectation.methods[0].mock;
+            let may_overlap = survey.overlapping.contains(&mock);
+            let library = self.index.mocks[mock].library;
+            if may_overlap
+                && library
+                    == (Library::Minimock {
+                        is_oldest_first: false,
+                    })
+            {
+                self.add_note(expectation.receiver.start, "these set-ups may rely on mockall's order: add `oldest_first` to the mock's options");
+            }
+            let setup = self.setup_of(
+                expectation,
+                may_overlap
+                    || library
+                        == Library::Minimock {
+                            is_oldest_first: true,
+                        },
+            );
             if !setup.as_ref().is_ok_and(|setup| setup.prelude.is_empty()) {
                 self.write_chain(std::mem::take(&mut pending));
             }
@@ -86,19 +97,21 @@ impl<'a> Rewriter<'a> {
         let (Some(&first), Some(&last)) = (expectations.first(), expectations.last()) else {
             return;
         };
-        let is_contiguous = self.is_contiguous(first);
-        let start = if is_contiguous {
-            first_statement(first).start
+        // The statement's attributes stay where they are.
+        let start = if self.has_attributes(first) {
+            first.receiver.start
         } else {
-            first.bytes.start
+            first_statement(first).start
         };
         let bytes = start..last_statement(last).end;
         let prelude = std::mem::take(&mut setups[0].prelude);
         self.keep_comments(&expectations, &mut setups, start);
         let is_plain_statement = first.statement.is_some() && !self.has_attributes(first);
-        let constructor = self
-            .constructor_before(first, &bytes)
-            .filter(|_| is_plain_statement);
+        let constructor = if is_plain_statement && prelude.is_empty() {
+            self.constructor_before(first, &bytes)
+        } else {
+            None
+        };
         let (bytes, chain) = match constructor {
             Some((binding, declaration, constructor)) => {
                 self.building(binding, declaration, constructor, &setups, bytes)
@@ -115,12 +128,7 @@ impl<'a> Rewriter<'a> {
                 .join(&format!("\n{}", self.source.indentation(start))),
             _ => self.block(&prelude, &chain, start),
         };
-        if !is_contiguous {
-            first
-                .earlier_statements
-                .iter()
-                .for_each(|statement| self.replace(self.source.removal(statement), ""));
-        }
+
         self.replace(bytes, text);
     }
 
@@ -134,12 +142,7 @@ impl<'a> Rewriter<'a> {
                 start += rest_of_line.len();
             }
             let (setup, end) = (&mut setups[at], last_statement(expectation).end);
-            let earlier = expectation
-                .earlier_statements
-                .iter()
-                .filter(|it| it.start < start)
-                .flat_map(|it| self.source.comments_in(it));
-            let comments = earlier.chain(self.source.comments_in(&(start..end)));
+            let comments = self.source.comments_in(&(start..end)).into_iter();
             let lost =
                 comments.filter(|comment| !setup.calls.iter().any(|call| call.contains(comment)));
             setup.comments = lost.map(str::to_owned).collect();
@@ -150,7 +153,7 @@ impl<'a> Rewriter<'a> {
     /// `mock.config().a().b()`
     fn configuring(&self, first: &Expectation, setups: &[Setup], start: usize) -> String {
         let config = match self.signature(first).receiver {
-            crate::index::Receiver::None => "config".to_owned(),
+            Receiver::None => "config".to_owned(),
             _ => self.index.mocks[first.methods[0].mock].builtin("config"),
         };
         let receiver = self.edits.text(&first.receiver);
@@ -162,65 +165,77 @@ impl<'a> Rewriter<'a> {
         )
     }
 
-    /// The `let` that creates the receiver, if the set-ups in `bytes` can go into it.
+    /// The `let` that creates the receiver, if it comes just before the set-ups in `bytes` and they
+    /// can go into its closure.
     fn constructor_before(
         &self,
         first: &Expectation,
         bytes: &Bytes,
     ) -> Option<(&'a Binding, &'a Declaration, &'a Constructor)> {
-        let binding = &self.facts.bindings[first
-            .root
-            .filter(|root| first.instance.is_some_and(|(id, _)| id == *root))?];
+        let binding = &self.facts.bindings[first.instance?];
         let declaration = binding.declaration.as_ref()?;
-        let (own, between) = (
-            &declaration.statement.bytes,
-            declaration.statement.bytes.end..bytes.start,
-        );
-        let is_adjacent = self.source.tokens_in(&between).is_empty();
-        let line_before = self.source.text[..self.source.line_start(own.start)]
-            .lines()
-            .next_back()
-            .unwrap_or_default();
-        let can_move = self.source.whole_lines(own).is_some()
-            && !line_before.trim_start().starts_with('/')
-            && self.source.uses_of_variable(&between, &binding.name) == 0;
+        let is_adjacent = first.statement.as_ref()?.block == declaration.statement.block
+            && self
+                .source
+                .tokens_in(&(declaration.statement.bytes.end..bytes.start))
+                .is_empty();
+        if !is_adjacent {
+            return None;
+        }
         let receivers = self
             .facts
             .expectations
             .iter()
             .filter(|it| it.root == first.root && bytes.contains(&it.receiver.start))
             .count();
-        let can_be_closure = self.source.uses_of_variable(bytes, &binding.name) == receivers
-            && !self.leaves_function(bytes);
-        (first.statement.as_ref()?.block == declaration.statement.block
-            && can_be_closure
-            && (is_adjacent || can_move))
-            .then_some((
-                binding,
-                declaration,
-                &self.facts.constructors[declaration.constructor?],
-            ))
+        if self.source.uses_of_variable(bytes, &binding.name) != receivers
+            || !self.means_the_same_in_closure(bytes)
+        {
+            return None;
+        }
+        Some((
+            binding,
+            declaration,
+            &self.facts.constructors[declaration.constructor?],
+        ))
     }
 
-    /// Whether the code has a `?`, an `.await` or a jump that is not inside one of the
-    /// expectations' own closures.
-    fn leaves_function(&self, bytes: &Bytes) -> bool {
-        let answers = self
+    /// Looks at the code outside the expectations' own closures.
+    fn means_the_same_in_closure(&self, bytes: &Bytes) -> bool {
+        let expectations = self
             .facts
             .expectations
             .iter()
-            .filter(|it| bytes.contains(&it.receiver.start))
-            .filter_map(|it| it.chain.answer.as_ref());
+            .filter(|it| bytes.contains(&it.receiver.start));
+        let answers = expectations
+            .filter_map(|it| it.chain.answer.as_ref())
+            .map(|it| &it.value);
         let closures: Vec<Bytes> = answers
-            .filter(|it| matches!(it.value, syn::Expr::Closure(_)))
-            .map(|it| crate::source::bytes_of(&it.value))
+            .filter(|it| matches!(it, syn::Expr::Closure(_)))
+            .map(bytes_of)
             .collect();
-        let mut outside = self.source.tokens_in(bytes).iter().filter(|token| {
-            !closures
-                .iter()
-                .any(|closure| closure.contains(&token.start))
-        });
-        outside.any(|token| CONTROL_FLOW.contains(&&self.source.text[token.clone()]))
+        let outside = self
+            .source
+            .tokens_in(bytes)
+            .iter()
+            .filter(|token| !closures.iter().any(|it| it.contains(&token.start)));
+        let words: Vec<&str> = outside
+            .map(|token| &self.source.text[token.clone()])
+            .collect();
+        // Before the 2021 edition, a closure that uses a field takes the whole variable.
+        let takes_whole_variables = self.index.package(self.facts.file).edition.as_str() < "2021";
+        let changes = |window: &[&str]| match window {
+            [name, "!", "(" | "[" | "{", _] => {
+                name.ends_with(|c: char| c.is_alphanumeric()) && can_hide_control_flow(name)
+            }
+            [name, ".", _, next] => {
+                takes_whole_variables
+                    && !["(", ":"].contains(next)
+                    && self.facts.binding_named(name, bytes.start).is_some()
+            }
+            _ => false,
+        };
+        !words.iter().any(|word| CONTROL_FLOW.contains(word)) && !words.windows(4).any(changes)
     }
 
     /// `let mock = MockFoo::build(|c| c.a().b());`, and the bytes that it replaces.
@@ -230,69 +245,56 @@ impl<'a> Rewriter<'a> {
         declaration: &Declaration,
         constructor: &Constructor,
         setups: &[Setup],
-        mut bytes: Bytes,
+        bytes: Bytes,
     ) -> (Bytes, String) {
         let (own, mock) = (
             &declaration.statement.bytes,
             &self.index.mocks[constructor.mock],
         );
         let closure = self.closure_over_config(setups, &bytes);
-        let is_context = matches!(constructor.kind, ConstructorKind::Context { .. });
-        let call = match is_context {
-            true => format!("{}({closure}).on_all_threads()", mock.builtin("statics")),
-            false => format!("{}({closure})", mock.builtin("build")),
+        let call = match constructor.kind {
+            ConstructorKind::Context(_) => {
+                format!("{}({closure}){LIKE_A_CONTEXT}", mock.builtin("statics"))
+            }
+            ConstructorKind::New | ConstructorKind::Default => {
+                format!("{}({closure})", mock.builtin("build"))
+            }
         };
         let rest = bytes.end..binding.scope.end;
-        if !binding.name.starts_with('_') && !self.is_used(binding, &rest) {
-            self.edits
-                .replace(binding.name_bytes.clone(), format!("_{}", binding.name));
+        let unused_name = format!("_{}", binding.name);
+        let is_unused = !binding.name.starts_with('_')
+            && self.source.uses_of_variable(&rest, &binding.name) == 0;
+        if is_unused && !self.source.mentions(&rest, &unused_name) {
+            self.edits.replace(binding.name_bytes.clone(), unused_name);
         }
         // `let mock = ..; mock` becomes just the value.
         let returned = match self.source.tokens_in(&rest) {
-            [name, _] if self.source.text[name.clone()] == binding.name && binding.ty.is_none() => {
+            [name, _]
+                if self.source.text[name.clone()] == binding.name
+                    && binding.annotation.is_none() =>
+            {
                 Some(name.end)
             }
             _ => None,
         };
         let returned =
             returned.filter(|end| self.source.comments_in(&(bytes.end..*end)).is_empty());
-        let value = crate::source::bytes_of(&declaration.value);
+        let value = bytes_of(&declaration.value);
         let extent = if returned.is_some() { &value } else { own };
         let call_end = constructor
             .parentheses
             .as_ref()
             .map_or(constructor.name.end, |it| it.end);
-        let mut text = self.edits.text(&(extent.start..constructor.name.start))
+        let text = self.edits.text(&(extent.start..constructor.name.start))
             + &call
             + &self.edits.text(&(call_end..extent.end));
-        let between = own.end..bytes.start;
-        if self.source.tokens_in(&between).is_empty() {
-            let indentation = self.source.indentation(own.start);
-            text = self
-                .source
-                .comments_in(&between)
-                .iter()
-                .map(|comment| format!("{comment}\n{indentation}"))
-                .collect::<String>()
-                + &text;
-            bytes.start = own.start;
-        } else {
-            self.replace(self.source.removal(own), "");
-        }
-        (bytes.start..returned.unwrap_or(bytes.end), text)
-    }
-
-    fn is_used(&self, binding: &Binding, rest: &Bytes) -> bool {
-        let shares_it = |it: &Constructor| match it.kind {
-            ConstructorKind::Context {
-                shares: Some(id), ..
-            } => std::ptr::eq(&self.facts.bindings[id], binding),
-            _ => false,
-        };
-        let is_formatted = self.source.text[rest.clone()].contains(&format!("{{{}", binding.name));
-        self.source.uses_of_variable(rest, &binding.name) > 0
-            || is_formatted
-            || self.facts.constructors.iter().any(shares_it)
+        let indentation = self.source.indentation(own.start);
+        let comments = self.source.comments_in(&(own.end..bytes.start));
+        let comments: String = comments
+            .iter()
+            .map(|comment| format!("{comment}\n{indentation}"))
+            .collect();
+        (own.start..returned.unwrap_or(bytes.end), comments + &text)
     }
 }
 

@@ -1,8 +1,12 @@
 //! Reads the calls that follow `.expect_m()`.
 
+use std::ops::RangeInclusive;
+
 use syn::{Expr, ExprMethodCall};
+use syn::{ExprLit, Lit, RangeLimits};
 
 use crate::source::syntax::name_of;
+use crate::source::{Bytes, bytes_of};
 
 /// What an expectation says. As in mockall, a later call of one kind replaces an earlier one.
 #[derive(Default)]
@@ -23,6 +27,8 @@ pub struct Answer {
     pub value: Expr,
     /// Whether it is one of the `_st` forms, which need not be `Send`.
     pub is_local: bool,
+    /// The `T` of `return_const::<T>`.
+    pub value_type: Option<Bytes>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,6 +70,7 @@ impl Chain {
                     kind,
                     value: value.clone(),
                     is_local,
+                    value_type: call.turbofish.as_ref().map(|it| bytes_of(&it.args)),
                 })
             };
             match (name.trim_end_matches("_st"), &args[..]) {
@@ -110,5 +117,44 @@ impl Chain {
             Some(Matcher::Closure { closure, .. }) => of_closure(closure),
             None => None,
         })
+    }
+}
+
+fn number(expr: &Expr) -> Option<usize> {
+    let Expr::Lit(ExprLit {
+        lit: Lit::Int(it), ..
+    }) = expr
+    else {
+        return None;
+    };
+    it.base10_parse().ok()
+}
+
+impl Count {
+    /// The numbers of calls that it allows, if it is written with literals.
+    pub fn allowed(&self) -> Option<RangeInclusive<usize>> {
+        let times = match self {
+            Count::Never => return Some(0..=0),
+            Count::Once => return Some(1..=1),
+            Count::Times(times) => &**times,
+        };
+        let Expr::Range(range) = times else {
+            return number(times).map(|calls| calls..=calls);
+        };
+        let start = range.start.as_deref().map_or(Some(0), number)?;
+        match (range.end.as_deref(), &range.limits) {
+            (None, _) => Some(start..=usize::MAX),
+            (Some(end), RangeLimits::Closed(_)) => Some(start..=number(end)?),
+            (Some(end), RangeLimits::HalfOpen(_)) => Some(start..=number(end)?.checked_sub(1)?),
+        }
+    }
+
+    pub fn is_never(&self) -> bool {
+        self.allowed() == Some(0..=0)
+    }
+
+    pub fn may_have_end(&self) -> bool {
+        self.allowed()
+            .is_none_or(|allowed| *allowed.end() != usize::MAX)
     }
 }

@@ -1,345 +1,250 @@
-//! Recognises expectations and checkpoints among method calls.
+//! Recognises expectations among method calls.
 
-use syn::visit::Visit;
 use syn::{Expr, ExprMethodCall, Local, Pat, Stmt};
 
-use super::chain::{Chain, method_calls};
-use super::walk::Scanner;
-use super::{BindingId, Checkpoint, ConstructorKind, Expectation, Statement};
-use crate::index::{Holder, MethodId};
+use super::chain::{Chain, Count, method_calls};
+use super::facts::{Expectation, Statement};
+use super::scanner::Scanner;
+
+use crate::index::MethodId;
 use crate::source::syntax::{as_variable, name_of};
 use crate::source::{Bytes, bytes_of};
 
-/// The method that an expectation is for.
-struct Target {
-    name: String,
-    /// The declarations that it may be.
-    methods: Vec<MethodId>,
+/// What a call such as `.expect_m()` is.
+pub(super) enum Start {
+    /// An expectation of the method with this name, which is one of these declarations.
+    Expectation(String, Vec<MethodId>),
+    /// An expectation on a mock that the project does not declare.
+    Foreign(String),
+    /// It may be an expectation. Holds the text of a note.
+    Unclear(String),
 }
 
 /// Where an expectation's chain stands in the code.
-struct Extent {
-    bytes: Bytes,
-    statement: Option<Statement>,
-    earlier_statements: Vec<Bytes>,
+pub(super) struct Extent {
+    pub bytes: Bytes,
+    pub statement: Option<Statement>,
+    pub earlier_statements: Vec<Bytes>,
+}
+
+/// `let e = mock.expect_m(); e.times(1); e.returning(..);`
+pub(super) struct SplitChain<'a> {
+    pub receiver: &'a Expr,
+    pub calls: Vec<&'a ExprMethodCall>,
+    /// How many statements follow the `let` and continue the chain.
+    pub continuations: usize,
+    pub is_used_later: bool,
 }
 
 impl Scanner<'_> {
-    pub(super) fn visit_method_calls(&mut self, expr: &Expr, statement: Option<Statement>) {
-        let (receiver, calls) = method_calls(expr);
-        self.visit_parts(receiver, &calls);
-        if let Some((at, target)) = self.find_start(&calls) {
-            self.add_expectation(
-                &calls[at..],
-                target,
-                Extent {
-                    bytes: bytes_of(expr),
-                    statement,
-                    earlier_statements: Vec::new(),
-                },
-            );
-        } else if let Some(call) = calls
-            .last()
-            .filter(|call| call.method == "checkpoint" && call.args.is_empty())
+    /// The position of the call that starts an expectation.
+    pub(super) fn find_start(&mut self, calls: &[&ExprMethodCall]) -> Option<(usize, Start)> {
+        for (at, call) in calls
+            .iter()
+            .enumerate()
+            .filter(|(_, call)| call.args.is_empty())
         {
-            self.add_checkpoint(call, statement);
+            let name = name_of(&call.method);
+            let next = calls
+                .get(at + 1)
+                .copied()
+                .filter(|next| Chain::of(&[next]).is_ok());
+            let start = match name.strip_prefix("expect_") {
+                Some(method) => self.start_on_mock(call, method, next),
+                None if name == "expect" => self.start_on_context(call, next.is_some()),
+                None => continue,
+            };
+            self.facts
+                .examined_calls
+                .insert(bytes_of(&call.method).start);
+            if let Some(start) = start {
+                return Some((at, start));
+            }
+        }
+        None
+    }
+
+    fn start_on_context(&self, call: &ExprMethodCall, is_continued: bool) -> Option<Start> {
+        match self.type_of(&call.receiver).context() {
+            Some((mock, function)) => Some(Start::Expectation(function.to_owned(), self.index.methods_of(&[mock], function))),
+            None if is_continued => Some(Start::Unclear("it is not clear which function this context is for: write `scope.config().function_call(..)`".to_owned())),
+            None => None,
         }
     }
 
-    fn visit_parts(&mut self, receiver: &Expr, calls: &[&ExprMethodCall]) {
-        self.visit_expr(receiver);
-        for call in calls {
-            call.turbofish
-                .iter()
-                .for_each(|turbofish| self.visit_angle_bracketed_generic_arguments(turbofish));
-            self.visit_arguments(&call.args, |this| this.holders_passed_by(call));
+    /// `next` is the call that follows, if it is one that mockall's expectations have.
+    fn start_on_mock(
+        &self,
+        call: &ExprMethodCall,
+        method: &str,
+        next: Option<&ExprMethodCall>,
+    ) -> Option<Start> {
+        let name = name_of(&call.method);
+        let ty = self.type_of(&call.receiver);
+        if self.index.function_of(&ty, &name).is_some() {
+            return None;
+        }
+        let own = self.index.methods_of(ty.mocks(), method);
+        if !own.is_empty() {
+            return Some(Start::Expectation(method.to_owned(), own));
+        }
+        let candidates = self
+            .index
+            .methods_named(method, self.names.scope_at(bytes_of(&call.method).start));
+        if next.is_some() && (candidates.is_empty() || ty.has_foreign_mock()) {
+            return Some(Start::Foreign(method.to_owned()));
+        }
+        if candidates.is_empty() || ty.is_foreign() {
+            return None;
+        }
+        // The receiver's type is not known, so only the rest of the chain can show that this is
+        // mockall's.
+        let may_be_users = self.index.has_method(&name);
+        match next {
+            Some(next) if !may_be_users || !self.index.has_method(&name_of(&next.method)) => {
+                Some(Start::Expectation(method.to_owned(), candidates))
+            }
+            None if may_be_users => None,
+            _ => Some(Start::Unclear(format!(
+                "the type of this receiver is not known: if it is a mock, write `.config().{method}_call(..)`"
+            ))),
         }
     }
 
-    /// Handles `let e = mock.expect_m(); e.times(1); e.returning(..);` as one chain. `place` gives
-    /// the statement at an offset from the `let`. Returns the offsets of the statements that
-    /// continue the chain.
-    pub(super) fn split_expectation(
-        &mut self,
-        local: &Local,
-        rest: &[Stmt],
-        place: &dyn Fn(usize) -> Statement,
-    ) -> Option<Vec<usize>> {
+    /// Reads the statements that continue a chain which the `let` starts.
+    pub(super) fn split_chain<'s>(
+        &self,
+        local: &'s Local,
+        rest: &'s [Stmt],
+    ) -> Option<SplitChain<'s>> {
         let (receiver, mut calls) = method_calls(&local.init.as_ref()?.expr);
-        let (at, target) = self.find_start(&calls)?;
-        let name = declared_name(local);
-        let is_redeclared = |statement: &Stmt| matches!(statement, Stmt::Local(other) if declared_name(other) == name);
-        let (mut offsets, mut is_used_otherwise) = (Vec::new(), false);
-        for (offset, statement) in (1..)
-            .zip(rest)
-            .take_while(|(_, statement)| !is_redeclared(statement))
-        {
-            match name.as_ref().and_then(|name| continuation(statement, name)) {
-                Some(more) => {
-                    calls.extend(more);
-                    offsets.push(offset);
-                }
-                None => {
-                    is_used_otherwise |= name
-                        .as_ref()
-                        .is_some_and(|name| self.source.mentions(&bytes_of(statement), name))
+        let mut continuations = 0;
+        let mut is_used_later = !local.attrs.is_empty();
+        if let Some(name) = declared_name(local) {
+            for more in rest
+                .iter()
+                .map_while(|statement| continuation(statement, &name))
+            {
+                calls.extend(more);
+                continuations += 1;
+            }
+            for statement in &rest[continuations..] {
+                is_used_later |= self.source.uses_of_variable(&bytes_of(statement), &name) > 0;
+                if matches!(statement, Stmt::Local(other) if declared_name(other).as_ref() == Some(&name))
+                {
+                    break;
                 }
             }
         }
-        self.visit_parts(receiver, &calls);
-        if is_used_otherwise {
-            self.problem(
-                place(0).bytes.start,
-                "this expectation is changed or passed on later: write it as one chain of set-ups",
-            );
-            return Some(offsets);
-        }
-        let mut statements: Vec<Statement> = [0]
-            .iter()
-            .chain(&offsets)
-            .map(|offset| place(*offset))
-            .collect();
-        let statement = statements.pop()?;
-        let earlier_statements = statements.into_iter().map(|it| it.bytes).collect();
-        self.add_expectation(
-            &calls[at..],
-            target,
-            Extent {
-                bytes: statement.bytes.clone(),
-                statement: Some(statement),
-                earlier_statements,
-            },
-        );
-        Some(offsets)
-    }
-
-    /// The position of the call that starts an expectation.
-    fn find_start(&self, calls: &[&ExprMethodCall]) -> Option<(usize, Target)> {
-        let mut candidates = calls
-            .iter()
-            .enumerate()
-            .filter(|(_, call)| call.args.is_empty());
-        candidates.find_map(|(at, call)| Some((at, self.target(call, calls.get(at + 1).copied())?)))
-    }
-
-    fn target(&self, call: &ExprMethodCall, next: Option<&ExprMethodCall>) -> Option<Target> {
-        let name = name_of(&call.method);
-        let method = name
-            .strip_prefix("expect")
-            .filter(|rest| rest.is_empty() || rest.starts_with('_'))?
-            .get(1..);
-        let is_continued = next.is_some_and(|next| Chain::of(&[next]).is_ok());
-        let holders = self.holders_of(&call.receiver);
-        let Some(method) = method else {
-            let mut contexts = holders.into_iter().filter_map(|it| {
-                if let Holder::Context(mock, method) = it {
-                    Some((mock, method))
-                } else {
-                    None
-                }
-            });
-            let context = contexts
-                .next()
-                .filter(|first| contexts.all(|other| other == *first));
-            let unknown = is_continued.then(|| Target {
-                name: String::new(),
-                methods: Vec::new(),
-            });
-            let known = context.map(|(mock, name)| Target {
-                methods: self.methods_of(&[Holder::Mock(mock)], &name),
-                name,
-            });
-            return known.or(unknown);
-        };
-        let mut methods = self.methods_of(&holders, method);
-        let is_own_function = self.index.has_function(&name);
-        let is_certain = !methods.is_empty() && as_variable(&call.receiver).is_some();
-        if methods.is_empty() && !holders.contains(&Holder::Foreign) {
-            methods = self.likely_methods(method, bytes_of(&call.method).start);
-        }
-        (is_continued || is_certain || (!methods.is_empty() && !is_own_function)).then(|| Target {
-            name: method.to_owned(),
-            methods,
+        Some(SplitChain {
+            receiver,
+            calls,
+            continuations,
+            is_used_later,
         })
     }
 
-    fn methods_of(&self, holders: &[Holder], name: &str) -> Vec<MethodId> {
-        self.index
-            .methods_named(name)
-            .iter()
-            .copied()
-            .filter(|it| holders.contains(&Holder::Mock(it.mock)))
-            .collect()
-    }
-
-    /// The methods that a name may stand for, where the receiver's type is not known. If they need
-    /// different rewrites, those of the mocks that this file names are preferred.
-    fn likely_methods(&self, name: &str, at: usize) -> Vec<MethodId> {
-        let closest = self
-            .index
-            .closest_methods(self.index.methods_named(name), self.position(at));
-        let is_in_file = |it: &MethodId| {
-            let mock = &self.index.mocks[it.mock];
-            mock.start.0 == self.facts.file || self.source.text.contains(&mock.name)
+    /// `calls` starts with the call that `start` describes.
+    pub(super) fn add_expectation(
+        &mut self,
+        calls: &[&ExprMethodCall],
+        start: Start,
+        extent: Extent,
+    ) {
+        let receiver = bytes_of(&calls[0].receiver);
+        let (method, mut methods) = match start {
+            Start::Expectation(method, methods) => (method, methods),
+            Start::Unclear(note) => return self.problem(receiver.start, note),
+            Start::Foreign(method) => {
+                self.add_foreign_expectation(calls);
+                return self.problem(receiver.start, format!("this mock and its method `{method}` were not found in the project, so this is left on mockall"));
+            }
         };
-        let in_file: Vec<MethodId> = closest.iter().copied().filter(is_in_file).collect();
-        if self.index.are_alike(&closest) || in_file.is_empty() {
-            closest
-        } else {
-            in_file
-        }
-    }
-
-    fn add_expectation(&mut self, calls: &[&ExprMethodCall], mut target: Target, extent: Extent) {
-        let (start, receiver) = (calls[0], bytes_of(&calls[0].receiver));
-        let chain = match self.checked_chain(calls, &mut target, extent.statement.is_some()) {
+        let is_complete = extent.statement.is_some();
+        let chain = match self.checked_chain(&calls[1..], &method, &mut methods, is_complete) {
             Ok(chain) => chain,
             Err(problem) => return self.problem(receiver.start, problem),
         };
-        let variable = as_variable(&start.receiver).and_then(|name| self.variable(&name));
-        let instance = variable.and_then(|id| self.instance_of(id));
+        let variable = as_variable(&calls[0].receiver).and_then(|name| self.variable(&name));
+        let is_created_here = |id: &usize| {
+            self.facts.bindings[*id]
+                .declaration
+                .as_ref()
+                .is_some_and(|it| it.constructor.is_some())
+        };
+        let instance = variable.filter(is_created_here);
+        if let Some(id) = variable {
+            self.check_context_is_newest(id, receiver.start);
+        }
         self.facts.expectations.push(Expectation {
-            bytes: extent.bytes,
+            bytes: receiver.start..extent.bytes.end,
             root: self.root_of(&receiver),
             receiver,
-            methods: target.methods,
-            method: target.name,
-            turbofish: start.turbofish.as_ref().map(bytes_of),
+            methods,
+            method,
+            turbofish: calls[0].turbofish.as_ref().map(bytes_of),
             chain,
             statement: extent.statement,
             earlier_statements: extent.earlier_statements,
-            instance: instance.map(|id| (id, self.facts.bindings[id].checkpoints)),
+            instance,
             repeats: instance.is_none_or(|id| self.loops > self.facts.bindings[id].loops),
         });
     }
 
-    /// Reads the chain, and narrows the target to the methods that it fits. The error says what to
-    /// write.
+    /// Reads the chain, and narrows `methods` to those that it fits. The error says what to write.
     fn checked_chain(
-        &mut self,
+        &self,
         calls: &[&ExprMethodCall],
-        target: &mut Target,
-        is_statement: bool,
+        method: &str,
+        methods: &mut Vec<MethodId>,
+        is_complete: bool,
     ) -> Result<Chain, String> {
-        let (index, method) = (self.index, &target.name);
-        if method.is_empty() {
-            return Err("it is not clear which function this context is for: write \
-                `scope.config().function_call(..)`"
-                .to_owned());
-        }
-        if target.methods.is_empty() {
-            self.add_foreign_expectation(calls);
-            return Err(format!(
-                "this mock and its method `{method}` were not found in the project, so this is \
-                 left on mockall"
-            ));
-        }
+        let index = self.index;
         let by_hand = format!("write `.config().{method}_when(..).call(..)`");
-        let chain = Chain::of(&calls[1..]).map_err(|call| {
+        let chain = Chain::of(calls).map_err(|call| {
             format!(
                 "`.{}(..)` is not one of mockall's methods: {by_hand}",
                 call.method
             )
         })?;
-        if !is_statement && chain.answer.is_none() && chain.count.is_none() {
+        if !is_complete && chain.answer.is_none() && !matches!(chain.count, Some(Count::Never)) {
             return Err(format!(
                 "this expectation is passed on before it is complete: {by_hand}"
             ));
         }
-        target.methods.retain(|method| {
+        methods.retain(|method| {
             let signature = index.signature(*method);
             !signature.conditions.excludes(&self.conditions)
                 && chain
                     .arity()
                     .is_none_or(|arity| arity == signature.params.len())
         });
-        match target.methods.first() {
-            Some(first) if index.are_alike(&target.methods) => index
-                .signature(*first)
-                .obstacle
-                .map_or(Ok(chain), |it| Err(it.to_owned())),
-            _ => Err(format!(
-                "several mocks have a method `{method}`, and it is not clear which this is: \
-                 {by_hand}"
-            )),
+        if methods.is_empty() || !index.are_alike(methods) {
+            return Err(format!(
+                "several mocks have a method `{method}`, and it is not clear which this is: {by_hand}"
+            ));
         }
+        if let Some(obstacle) = index.signature(methods[0]).obstacle {
+            return Err(obstacle.to_owned());
+        }
+        Ok(chain)
     }
 
     fn add_foreign_expectation(&mut self, calls: &[&ExprMethodCall]) {
         self.facts.uses_foreign_mock = true;
-        let steps = calls.iter().filter(|call| call.method == "in_sequence");
-        let sequences = steps.filter_map(|call| self.root_of(&bytes_of(&call.args)));
-        let declarations = sequences.filter_map(|id| self.facts.bindings[id].declaration.as_ref());
-        let statements: Vec<Bytes> = declarations.map(|it| it.statement.bytes.clone()).collect();
-        self.facts.foreign_sequences.extend(statements);
-    }
-
-    fn root_of(&self, receiver: &Bytes) -> Option<BindingId> {
-        self.source
-            .words_in(receiver)
-            .find(|word| !["(", "*", "&", "mut"].contains(word))
-            .and_then(|name| self.variable(name))
-    }
-
-    /// The variable that created the mock or the scope which this one refers to.
-    fn instance_of(&self, id: BindingId) -> Option<BindingId> {
-        match self.facts.constructors[self.facts.bindings[id].declaration.as_ref()?.constructor?]
-            .kind
-        {
-            ConstructorKind::Context {
-                shares: Some(earlier),
-                ..
-            } => self.instance_of(earlier),
-            _ => Some(id),
-        }
-    }
-
-    fn add_checkpoint(&mut self, call: &ExprMethodCall, statement: Option<Statement>) {
-        let receiver = bytes_of(&call.receiver);
-        let text = &self.source.text[receiver.clone()];
-        let same_receiver = || {
+        for call in calls {
             self.facts
-                .expectations
-                .iter()
-                .rfind(|it| self.source.text[it.receiver.clone()] == *text)
-        };
-        let mock = match self.holders_of(&call.receiver).first() {
-            Some(Holder::Context(..)) => None,
-            Some(Holder::Mock(mock)) => Some(*mock),
-            Some(Holder::Foreign) => return,
-            None => match same_receiver() {
-                Some(expectation) => Some(expectation.methods[0].mock),
-                None => return,
-            },
-        };
-        let is_field = matches!(*call.receiver, Expr::Field(_));
-        let is_users =
-            self.index.has_function("checkpoint") && !is_field && same_receiver().is_none();
-        if is_users
-            || mock.is_some_and(|mock| self.index.mocks[mock].method("checkpoint").is_some())
-        {
-            return;
+                .foreign_code
+                .push(call.paren_token.span.join().byte_range());
+            let sequence = self
+                .root_of(&bytes_of(&call.args))
+                .and_then(|id| self.facts.bindings[id].declaration.as_ref());
+            if let (true, Some(declaration)) = (call.method == "in_sequence", sequence) {
+                self.facts
+                    .foreign_code
+                    .push(declaration.statement.bytes.clone());
+            }
         }
-        let instance =
-            as_variable(&call.receiver).and_then(|name| self.instance_of(self.variable(&name)?));
-        if let (Some(id), Some(statement)) = (instance, &statement) {
-            // A checkpoint in an inner block may not run.
-            let binding = &mut self.facts.bindings[id];
-            binding.checkpoints += usize::from(
-                binding
-                    .declaration
-                    .as_ref()
-                    .is_some_and(|it| it.statement.block == statement.block),
-            );
-        }
-        let (name, root) = (bytes_of(&call.method), self.root_of(&receiver));
-        self.facts.checkpoints.push(Checkpoint {
-            name,
-            call: bytes_of(call),
-            mock,
-            root,
-            is_statement: statement.is_some(),
-        });
     }
 }
 
@@ -356,13 +261,21 @@ fn declared_name(local: &Local) -> Option<String> {
     }
 }
 
-/// The calls of a statement such as `name.times(1);` or `name = name.times(1);`.
+/// The calls of a statement such as `name.times(1);` or `name = name.times(1);`, unless it has an
+/// attribute.
 fn continuation<'a>(statement: &'a Stmt, name: &str) -> Option<Vec<&'a ExprMethodCall>> {
-    let is_name = |expr: &Expr| as_variable(expr).as_deref() == Some(name);
+    let is_name = |expr: &Expr| {
+        matches!(expr, Expr::Path(it) if it.attrs.is_empty())
+            && as_variable(expr).as_deref() == Some(name)
+    };
     let (receiver, calls) = match statement {
         Stmt::Expr(Expr::Assign(it), Some(_)) if is_name(&it.left) => method_calls(&it.right),
         Stmt::Expr(expr, Some(_)) => method_calls(expr),
         _ => return None,
     };
-    is_name(receiver).then_some(calls)
+    if is_name(receiver) && calls.iter().all(|call| call.attrs.is_empty()) {
+        Some(calls)
+    } else {
+        None
+    }
 }

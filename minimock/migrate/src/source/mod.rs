@@ -90,26 +90,21 @@ impl<'a> Source<'a> {
         self.words_in(range).any(|it| it == word)
     }
 
-    /// How often this name occurs where it could be the use of a variable, and not as a field, a
-    /// method or in a path.
+    /// How often this name occurs where it could be the use of a variable: not as a field, a
+    /// method, a part of a path or the name in a `let`. A string that may format the variable
+    /// counts too.
     pub fn uses_of_variable(&self, range: &Bytes, name: &str) -> usize {
-        let is_use = |token: &&Bytes| {
-            let (before, after) = (self.text[..token.start].trim_end(), &self.text[token.end..]);
-            let is_member =
-                (before.ends_with('.') && !before.ends_with("..")) || before.ends_with("::");
-            let is_declaration = matches!(
-                before
-                    .trim_end_matches(" mut")
-                    .split_whitespace()
-                    .next_back(),
-                Some("let")
-            );
-            self.text[(*token).clone()] == *name
-                && !is_member
-                && !is_declaration
-                && !after.starts_with("::")
+        let words: Vec<&str> = self.words_in(range).collect();
+        let placeholder = format!("{{{name}");
+        let is_use = |at: &usize| match (&words[..*at], words[*at], &words[at + 1..]) {
+            (_, word, _) if word.ends_with(['"', '#']) => word.contains(&placeholder),
+            (_, word, _) if word.trim_start_matches("r#") != name => false,
+            ([.., ".", "."], _, _) => true,
+            ([.., "." | "let"] | [.., "let", "mut"] | [.., ":", ":"], _, _)
+            | (_, _, [":", ":", ..]) => false,
+            _ => true,
         };
-        self.tokens_in(range).iter().filter(is_use).count()
+        (0..words.len()).filter(is_use).count()
     }
 
     pub fn whole(&self) -> Bytes {

@@ -55,6 +55,7 @@ impl Level {
         let starts_anew = match token {
             TokenTree::Punct(it) => {
                 it.as_char() == ';'
+                    || (it.as_char() == '#' && self.follows_block)
                     || (it.as_char() == ',' && self.open_angles == 0 && !self.is_between_bars)
             }
             TokenTree::Ident(word) => self.follows_block && word != "else" && word != "as",
@@ -78,6 +79,8 @@ impl Level {
             }
             _ => {}
         }
-        self.operators += usize::from(!matches!(token, TokenTree::Literal(_)));
+        if !matches!(token, TokenTree::Literal(_)) {
+            self.operators += 1;
+        }
     }
 }

@@ -2,7 +2,9 @@
 
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
 use syn::{Attribute, Expr, GenericArgument, Ident, Meta, Path, PathArguments, Stmt, Token, Type};
+use syn::{Generics, UseTree};
 
 pub fn name_of(ident: &Ident) -> String {
     ident.unraw().to_string()
@@ -53,11 +55,11 @@ pub fn type_arguments(ty: &Type) -> Vec<&Type> {
 }
 
 /// The expression without parentheses or braces around it.
-pub fn peel(expr: &Expr) -> &Expr {
+pub fn ungrouped(expr: &Expr) -> &Expr {
     match expr {
-        Expr::Paren(it) => peel(&it.expr),
+        Expr::Paren(it) => ungrouped(&it.expr),
         Expr::Block(it) if it.label.is_none() => match &it.block.stmts[..] {
-            [Stmt::Expr(inner, None)] => peel(inner),
+            [Stmt::Expr(inner, None)] => ungrouped(inner),
             _ => expr,
         },
         _ => expr,
@@ -115,4 +117,52 @@ pub fn position_of_attribute(attrs: &[Attribute], names: &[&str]) -> Option<usiz
             .iter()
             .any(|it| names.contains(&&*last_name(it.meta.path())))
     })
+}
+
+pub fn type_param_names(generics: &Generics) -> Vec<String> {
+    generics
+        .type_params()
+        .map(|param| name_of(&param.ident))
+        .collect()
+}
+
+/// One name or one glob in a `use`.
+pub struct UseLeaf {
+    /// For a glob, this is the path of the module.
+    pub path: Vec<String>,
+    /// The name that it gets, or `*`.
+    pub name: String,
+    /// The byte at which it starts, after the modules before it.
+    pub position: usize,
+}
+
+pub fn use_leaves(tree: &UseTree) -> Vec<UseLeaf> {
+    let mut leaves = Vec::new();
+    add_use_leaves(tree, Vec::new(), &mut leaves);
+    leaves
+}
+
+fn add_use_leaves(tree: &UseTree, mut path: Vec<String>, leaves: &mut Vec<UseLeaf>) {
+    let (last, rename) = match tree {
+        UseTree::Path(it) => {
+            path.push(name_of(&it.ident));
+            return add_use_leaves(&it.tree, path, leaves);
+        }
+        UseTree::Group(group) => {
+            return group
+                .items
+                .iter()
+                .for_each(|tree| add_use_leaves(tree, path.clone(), leaves));
+        }
+        UseTree::Name(it) => (Some(&it.ident), None),
+        UseTree::Rename(it) => (Some(&it.ident), Some(name_of(&it.rename))),
+        UseTree::Glob(_) => (None, Some("*".to_owned())),
+    };
+    path.extend(last.map(name_of).filter(|name| name != "self"));
+    let name = rename.or_else(|| path.last().cloned()).unwrap_or_default();
+    leaves.push(UseLeaf {
+        path,
+        name,
+        position: tree.span().byte_range().start,
+    });
 }

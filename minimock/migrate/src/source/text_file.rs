@@ -5,5 +5,15 @@ use std::path::PathBuf;
 pub struct TextFile {
     pub path: PathBuf,
     pub text: String,
-    pub is_read_only: bool,
+    /// Why it must not be changed, such as "it is read-only".
+    pub protection: Option<&'static str>,
+}
+
+impl TextFile {
+    /// For a file that cannot be parsed.
+    pub fn may_use_mockall(&self) -> bool {
+        ["mockall", "automock", ".expect_"]
+            .iter()
+            .any(|word| self.text.contains(word))
+    }
 }

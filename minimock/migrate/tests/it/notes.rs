@@ -87,7 +87,7 @@ fn a_second_context_in_an_inner_block_gets_a_note() {
         &Project::with_source(&format!("{MOCKS}{test}"))
             .migrate()
             .output,
-        &["src/lib.rs:10: ", "earlier context"],
+        &["src/lib.rs:10: ", "another context"],
     );
 }
 

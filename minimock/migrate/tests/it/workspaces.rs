@@ -45,7 +45,7 @@ fn members_inherit_minimock_and_find_each_others_mocks() {
     );
     assert_has(
         &project.read("b/tests/t.rs"),
-        &[".get_when(minimock::args!(1))", ".times(..)"],
+        &[".get_when(minimock::args!(1))", ".returns(2)"],
     );
 }
 

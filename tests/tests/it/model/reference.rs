@@ -60,6 +60,7 @@ enum Status {
 pub struct Model {
     pub setups: Vec<Setup>,
     pub steps: usize,
+    pub is_oldest_first: bool,
     latest_step: usize,
     /// Each failed call that has not been reported again, with its owner.
     swallowed: Vec<(usize, Failure)>,
@@ -68,15 +69,57 @@ pub struct Model {
 impl Model {
     pub fn add(&mut self, new: Setup) {
         let is_replaced = |old: &Setup| {
-            old.owner == new.owner && old.divisor.is_none() && old.expected().is_none()
+            !self.is_oldest_first
+                && old.owner == new.owner
+                && old.divisor.is_none()
+                && old.expected().is_none()
         };
         self.setups
             .retain(|old| new.divisor.is_some() || !is_replaced(old));
         self.setups.push(new);
     }
 
-    pub fn has_setups(&self, owner: usize) -> bool {
+    fn has_setups(&self, owner: usize) -> bool {
         self.setups.iter().any(|setup| setup.owner == owner)
+    }
+
+    /// The scope that gets a call, of those that are open. They are given outermost first.
+    pub fn scope_for(&self, scopes: &[usize], n: usize) -> Option<usize> {
+        let mut with_setups = scopes
+            .iter()
+            .copied()
+            .filter(|owner| self.has_setups(*owner));
+        if !self.is_oldest_first {
+            return with_setups.next_back().or(scopes.last().copied());
+        }
+        let keeping = with_setups
+            .clone()
+            .find(|owner| self.oldest(*owner, n).is_some());
+        keeping
+            .or(with_setups.next_back())
+            .or(scopes.first().copied())
+    }
+
+    /// The indices of the set-ups that match a call.
+    fn matching(&self, owner: usize, n: usize) -> Vec<usize> {
+        let matches = |index: &usize| {
+            let setup = &self.setups[*index];
+            setup.owner == owner && setup.divisor.is_none_or(|divisor| n % divisor == 0)
+        };
+        (0..self.setups.len()).filter(matches).collect()
+    }
+
+    /// The verdict of the oldest set-up that does not pass the call on.
+    fn oldest(&self, owner: usize, n: usize) -> Option<Result<usize, Failure>> {
+        self.matching(owner, n).into_iter().find_map(|index| {
+            let setup = &self.setups[index];
+            match self.status(setup) {
+                Status::Due => Some(Ok(index)),
+                Status::Early | Status::Late => Some(Err(Failure::OutOfOrder)),
+                Status::UsedUp if setup.times.is_none() => Some(Err(Failure::TooOften)),
+                Status::UsedUp | Status::Never => None,
+            }
+        })
     }
 
     pub fn call(&mut self, owner: usize, n: usize) -> Result<Result<usize, usize>, Failure> {
@@ -127,13 +170,13 @@ impl Model {
     }
 
     fn select(&self, owner: usize, n: usize) -> Result<usize, Failure> {
-        let matches = |index: &usize| {
-            let setup = &self.setups[*index];
-            setup.owner == owner && setup.divisor.is_none_or(|divisor| n % divisor == 0)
-        };
-        let (rules, plain): (Vec<usize>, Vec<usize>) = (0..self.setups.len())
-            .filter(matches)
-            .partition(|index| self.setups[*index].divisor.is_some());
+        let matching = self.matching(owner, n);
+        if self.is_oldest_first && !matching.is_empty() {
+            return self.oldest(owner, n).unwrap_or(Err(Failure::TooOften));
+        }
+        let (rules, plain): (Vec<usize>, Vec<usize>) = matching
+            .iter()
+            .partition(|index| self.setups[**index].divisor.is_some());
         let candidates = if rules.is_empty() { &plain } else { &rules };
         let (counted, uncounted): (Vec<usize>, Vec<usize>) = candidates
             .iter()

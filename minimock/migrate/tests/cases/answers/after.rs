@@ -14,7 +14,7 @@ enum Fault {
     NotFound,
 }
 
-#[mock]
+#[mock(oldest_first)]
 trait Store {
     fn size(&self) -> u64;
     fn find(&self, id: u8) -> Result<Option<String>, Fault>;
@@ -33,7 +33,7 @@ trait Plain {
 }
 
 #[async_trait]
-#[mock]
+#[mock(oldest_first)]
 trait Boxed {
     #[mock(local)]
     async fn fetch(&self, id: u8) -> u8;
@@ -67,12 +67,7 @@ fn values() {
 fn return_once_is_never_used_up() {
     let (first, second) = (channel().1, channel().1);
     let store = MockStore::build(|c| {
-        c
-            .take_call({
-                let mut answer_once = Some(move |label: &str| (label.len(), first));
-                move |label| answer_once.take().expect("called twice")(label)
-            })
-            .times(..)
+        c.take_call_once(move |label| (label.len(), first))
             .take_call_once(move |_| (0, second))
     });
     store.take("a");
@@ -140,8 +135,7 @@ trait Ids {
 #[should_panic(expected = "offline")]
 fn implied_bounds_and_panics() {
     let ids = MockIds::build(|c| {
-        c.next_when(|| true)
-            .call_once(|| Some(7_u8))
+        c.next_call_once(|| Some(7_u8))
             .fetch_call(|| panic!("offline"))
     });
     assert_eq!(ids.next(), Some(7_u8));

@@ -2,7 +2,7 @@ use std::sync::{Arc, Mutex};
 
 use minimock::args;
 
-#[minimock::mock]
+#[minimock::mock(oldest_first)]
 trait Store {
     fn get(&self, id: u32) -> u32;
     fn clear(&mut self);
@@ -10,7 +10,7 @@ trait Store {
     fn token(&self) -> u8;
 }
 
-#[minimock::mock]
+#[minimock::mock(oldest_first)]
 trait Cache {
     fn get(&self) -> bool;
 }
@@ -27,26 +27,19 @@ impl Harness {
     }
 
     fn with_id(self, id: u32) -> Self {
-        self.store
-            .config_mock()
-            .get_when(args!(id))
-            .returns(id)
-            .times(..);
+        self.store.config_mock().get_when(args!(id)).returns(id);
         self
     }
 }
 
 fn always_one(store: &mut MockStore) {
-    store
-        .config_mock()
-        .get_when(|_| true)
-        .returns(1_u32)
-        .times(..);
+    store.config_mock().get_returns(1_u32);
 }
 
 #[test]
 fn consecutive_expectations_become_one_chain() {
     let mut store = MockStore::default();
+    let cache = MockCache::default();
     // Clearing comes first.
     store
         .config_mock()
@@ -54,7 +47,7 @@ fn consecutive_expectations_become_one_chain() {
         .once() // exactly once
         // Any value will do.
         .config_returns(3);
-    let cache = MockCache::build(|c| c.get_returns(true).times(..));
+    cache.config().get_returns(true);
     store.clear();
     assert_eq!((Store::config(&store), cache.get()), (3, true));
 }
@@ -64,10 +57,7 @@ fn helpers_fields_and_boxes() {
     let shared = Arc::new(Mutex::new(MockCache::default()));
     let mut harness = Harness { store: Box::new(MockStore::default()), shared }.with_id(5);
     always_one(&mut harness.store);
-    harness.shared.lock().unwrap()
-        .config()
-        .get_returns(true)
-        .times(..);
+    harness.shared.lock().unwrap().config().get_returns(true);
     assert_eq!((harness.store.get(5), harness.store.get(6), harness.expect_token()), (5, 1, 7));
     assert!(harness.shared.lock().unwrap().get());
     assert_eq!(Err::<(), u8>(1).expect_err("an error"), 1);
@@ -77,13 +67,14 @@ fn helpers_fields_and_boxes() {
 fn chains_that_are_split_or_inside_macros() {
     macro_rules! token {
         ($mock:expr, $value:expr) => {
-            $mock.config_mock().token_returns($value.into()).times(1)
+            // TODO(minimock): the type of this receiver is not known: if it is a mock, write `.config().token_call(..)`
+            $mock.expect_token().times(1).return_const($value)
         };
     }
     let store = MockStore::build(|c| c.token_returns(1).times(1));
     token!(store, 2_u8);
     let stores = vec![{
-        MockStore::build(|c| c.token_returns(3_u8).times(..))
+        MockStore::build(|c| c.token_returns(3_u8))
     }];
     assert_eq!([store.token(), store.token(), stores[0].token()], [1, 2, 3]);
 }

@@ -1,7 +1,7 @@
 use minimock::args;
 use minimock::{Order, mock};
 
-#[mock]
+#[mock(oldest_first)]
 trait Door {
     fn open(&self, code: u8) -> bool;
     fn close(&self);
@@ -13,9 +13,7 @@ fn never_is_skipped_beside_other_expectations() {
         c.close_never()
             .open_when(args!(1))
             .never()
-            .or_later()
-            .open_when(|_| true)
-            .call(|code| code == 1)
+            .open_call(|code| code == 1)
     });
     assert!(door.open(1));
 }
@@ -24,13 +22,12 @@ fn never_is_skipped_beside_other_expectations() {
 fn a_computed_count_may_be_zero() {
     for failures in [0, 2] {
         let answers = vec![false; failures];
+        let door = MockDoor::default();
         let calls = answers.len();
-        let door = MockDoor::build(|c| {
-            c.open_call(move |_| answers[0])
-                .times(calls)
-                .or_later()
-                .open_returns(true)
-        });
+        door.config()
+            .open_call(move |_| answers[0])
+            .times(calls)
+            .open_returns(true);
         assert_eq!((0..).position(|code| door.open(code)), Some(failures));
     }
 }
@@ -53,7 +50,7 @@ fn a_step_without_a_count_is_optional() {
 fn the_oldest_expectation_answers_until_a_checkpoint() {
     let door = MockDoor::default();
     for answer in [true, false] {
-        door.config().open_returns(answer).times(..);
+        door.config().open_returns(answer);
     }
     assert!(door.open(1));
     door.config().checkpoint();

@@ -5,7 +5,7 @@ use futures::executor::block_on;
 use futures::{Stream, StreamExt};
 use minimock::{mock, mocks};
 
-#[cfg_attr(test, mock(type Item = u8))]
+#[cfg_attr(test, mock(type Item = u8, oldest_first))]
 trait Source {
     type Item;
     fn next(&mut self) -> Option<Self::Item>;
@@ -65,7 +65,7 @@ mod real {
         }
     }
 
-    #[minimock::mock]
+    #[minimock::mock(oldest_first)]
     pub mod clock {
         pub fn now() -> u64 {
             0
@@ -91,6 +91,7 @@ mocks! {
 }
 
 mocks! {
+    #[mock(oldest_first)]
     MockGuard;
     impl { pub fn new() -> Self { Self::default() } }
     impl Drop {
@@ -110,11 +111,8 @@ fn lock() -> Guard {
 fn traits() {
     let mut source = MockSource::build(|c| {
         c.next_returns(Some(1))
-            .show_when::<u8>(|_| true)
-            .call(|value| format!("byte {}", value + 1))
-            .times(..)
-            .show_when(|_| true)
-            .call(|value: char| value.to_uppercase().collect())
+            .show_call::<u8>(|value| format!("byte {}", value + 1))
+            .show_call(|value: char| value.to_uppercase().collect())
             .stream_call(|| Box::pin(futures::stream::iter([7])))
     });
     assert_eq!((source.next(), source.show(1_u8), source.show('a')), (Some(1), "byte 2".into(), "A".into()));
@@ -130,7 +128,7 @@ fn traits() {
 fn structs_and_modules() {
     let client = Client::build(|c| c.get_returns(404_u16));
     let peer = real::MockPeer::build(|c| c.name_returns("ann".into()));
-    let _now = clock::statics(|c| c.now_returns(5_u64)).on_all_threads();
+    let _now = clock::statics(|c| c.now_returns(5_u64)).on_all_threads_unlocked();
     assert_eq!((client.get(), peer.name(), clock::now()), (404, "ann".into(), 5));
 }
 

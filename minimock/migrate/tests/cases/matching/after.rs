@@ -5,7 +5,7 @@ use predicates::prelude::predicate::*;
 use minimock::mock;
 use predicates::prelude::{Predicate, PredicateBooleanExt};
 
-#[mock]
+#[mock(oldest_first)]
 trait Router {
     fn route(&self, host: &str, port: u16) -> u8;
     #[mock(local)]
@@ -26,29 +26,25 @@ fn predicates() {
     let router = MockRouter::build(|c| {
         c.route_when(args!("a", _))
             .returns(1)
-            .times(..)
             .route_when(args!(|_| false, _))
             .returns(0)
-            .times(..)
             .route_when({
-                let expected_port = limit + 5;
-                args!(|host| host.starts_with("b"), |port| *port > limit && !(*port <= expected_port))
+                let expected_port = gt(limit);
+                let expected_port_2 = le(limit + 5);
+                args!(|host| host.starts_with("b"), |port| predicates::Predicate::eval(&expected_port, port) && !predicates::Predicate::eval(&expected_port_2, port))
             })
             .returns(2)
-            .times(..)
             .route_when({
-                let expected_host = name.clone();
-                args!(|host| host != &expected_host[..], |port| [1, 2].contains(port))
+                let expected_host = ne(name.clone());
+                args!(|host| predicates::Predicate::eval(&expected_host, host), |port| [1, 2].contains(port))
             })
             .returns(3)
-            .times(..)
             .route_when({
-                let expected_host = Vec::from_iter([name]);
-                let expected_port = Vec::from_iter(ports);
-                args!(|host| expected_host.iter().any(|it| host == &it[..]), |port| expected_port.contains(port))
+                let expected_host = in_hash([name]);
+                let expected_port = in_iter(ports);
+                args!(|host| predicates::Predicate::eval(&expected_host, host), |port| predicates::Predicate::eval(&expected_port, port))
             })
             .returns(4)
-            .times(..)
             .route_when({
                 use predicates::prelude::PredicateStrExt as _;
                 let expected_host = str::is_empty().trim();
@@ -56,10 +52,11 @@ fn predicates() {
                 args!(|host| predicates::Predicate::eval(&expected_host, host), |port| predicates::Predicate::eval(&expected_port, port))
             })
             .returns(5)
-            .times(..)
-            .route_when(args!(|host: &str| host.len() == 3, is_even))
+            .route_when({
+                let expected_host = |host: &str| host.len() == 3;
+                move |host2, port| expected_host(host2) & is_even(port)
+            })
             .returns(6)
-            .times(..)
             .route_when(|host, port| host.len() == usize::from(*port))
             .returns(7)
     });
@@ -73,7 +70,6 @@ fn owned_forms_and_closures_that_are_not_send() {
     let router = MockRouter::build(|c| {
         c.send_when(args!(body, "t".to_owned()))
             .returns(1)
-            .times(..)
             .send_when_local(move |body, _| body.len() == *length)
             .returns(2)
     });

@@ -1,4 +1,4 @@
-#[minimock::mock]
+#[minimock::mock(oldest_first)]
 mod ffi {
     #[allow(unused_imports)]
     use super::*;
@@ -23,6 +23,6 @@ mod tests {
 
     #[test]
     fn process() {
-        let _context = super::mock_ffi::statics(|c| c.getpid_returns(7)).on_all_threads();
+        let _context = super::mock_ffi::statics(|c| c.getpid_returns(7)).on_all_threads_unlocked();
     }
 }

@@ -1,5 +1,6 @@
 use minimock::mock;
 use minimock::args;
+use predicates::prelude::predicate::gt;
 
 #[cfg(not(test))]
 #[mock]
@@ -20,11 +21,12 @@ fn a_cfg_tells_two_mocks_of_one_name_apart() {
     assert_eq!(source.read(), 2);
 }
 
-#[mock]
+#[mock(oldest_first)]
 trait Port {
     #[cfg(not(test))]
     fn write(&self);
     #[cfg(test)]
+    #[mock(local)]
     fn write(&self, byte: u8) -> *const u8;
 }
 
@@ -36,9 +38,11 @@ impl MockPort {
 
 fn accept_above(port: &mut MockPort, least: &'static u8) {
     port.config()
-        .write_when(args!(|byte| byte > least))
-        .returns(std::ptr::null())
-        .times(..);
+        .write_when({
+            let expected_byte = gt(least);
+            args!(|byte| predicates::Predicate::eval(&expected_byte, byte))
+        })
+        .returns(std::ptr::null());
 }
 
 #[test]
@@ -50,7 +54,7 @@ fn the_number_of_arguments_tells_two_methods_of_one_name_apart() {
 
 #[test]
 fn a_shadowed_variable_ends_at_the_next_let() {
-    let port = MockPort::build(|c| c.write_when(|_| true).call(|_| std::ptr::null()).times(..));
+    let port = MockPort::build(|c| c.write_call(|_| std::ptr::null()));
     assert!(port.is_closed());
     let mut port = vec![port];
     port.clear();
@@ -60,7 +64,7 @@ fn a_shadowed_variable_ends_at_the_next_let() {
 struct Meter;
 
 #[allow(dead_code)]
-#[mock]
+#[mock(oldest_first)]
 impl Meter {
     pub(crate) fn level(&self) -> u8 {
         0
@@ -73,7 +77,7 @@ impl Meter {
 fn a_private_method_is_mocked() {
     let (mut left, mut right) = (MockMeter::default(), MockMeter::default());
     for meter in [&mut left, &mut right] {
-        meter.config().level_returns(3).times(..);
+        meter.config().level_returns(3);
     }
     assert_eq!(left.level() + right.level(), 6);
 }
@@ -95,7 +99,7 @@ fn a_macro_may_name_the_trait() {
     assert_eq!(probe.sample(), 4);
 }
 
-#[mock]
+#[mock(oldest_first)]
 trait Gauge {
     fn level(&self, channel: u8) -> Option<u8>;
 }
@@ -111,7 +115,7 @@ thread_local!(static GAUGE: std::cell::RefCell<MockGauge> = Default::default());
 #[test]
 fn a_closure_gets_its_mock_from_a_helper_or_a_static() {
     GAUGE.set(gauge(|mock| {
-        mock.config().level_returns(1.into()).times(..);
+        mock.config().level_returns(1.into());
     }));
     assert_eq!(GAUGE.with_borrow(|mock| mock.level(0)), Some(1));
     GAUGE.with_borrow_mut(|mock| _ = mock.config().checkpoint());
