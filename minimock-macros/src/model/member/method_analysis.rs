@@ -53,6 +53,9 @@ impl Method {
         if !is_plain {
             types::each_type(lifetimes::add_cow_lifetime).visit_signature_mut(&mut function.sig);
         }
+        if matches!(context.source.target.kind, ImplKind::Inherent) {
+            return_named_box(&mut function);
+        }
         name_lifetimes_in_impl_arguments(&mut function, &context.source.target.attrs);
         let self_bounds = mark_projections(&mut function, context.resolver);
         let signature =
@@ -420,4 +423,21 @@ fn setup_bounds(
         lifetimes::making_static().visit_where_predicate_mut(bound);
     }
     bounds
+}
+
+/// No trait dictates the signature of a struct's method. So with `returns = Box<dyn Trait>` it
+/// returns that box, which need not implement the trait.
+fn return_named_box(function: &mut Function) {
+    let is_boxed_object = |ty: &Type| {
+        types::argument_of(ty, &[KnownName::Box])
+            .and_then(types::as_object)
+            .is_some()
+    };
+    if let syn::ReturnType::Type(_, output) = &mut function.sig.output {
+        if let Type::ImplTrait(_) = **output {
+            if let Some(named) = function.options.returns.take_if(|ty| is_boxed_object(ty)) {
+                **output = named;
+            }
+        }
+    }
 }

@@ -328,6 +328,25 @@ impl Index {
         None
     }
 
+    /// The mocks whose methods a value of this type has, also through a `Deref` of the user's.
+    pub fn mocks_behind(&self, ty: &Ty) -> Vec<MockId> {
+        let mut mocks = ty.mocks().to_vec();
+        for block in ty
+            .layers()
+            .into_iter()
+            .flat_map(Ty::owners)
+            .flat_map(|owner| self.impls_of(owner))
+        {
+            if let Some(target) = &block.deref_target {
+                mocks.extend(
+                    self.resolve_type(target, block.scope, &bind(&block.params, Vec::new()))
+                        .mocks(),
+                );
+            }
+        }
+        mocks
+    }
+
     pub fn free_function(&self, id: usize) -> Callee<'_> {
         Callee::new(
             &self.names.declarations.functions[id],

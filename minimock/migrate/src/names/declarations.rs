@@ -46,4 +46,6 @@ pub struct Impl {
     pub self_type: Type,
     pub trait_name: Option<String>,
     pub functions: Vec<Function>,
+    /// The `Target` of an `impl Deref`.
+    pub deref_target: Option<Type>,
 }

@@ -209,12 +209,15 @@ impl Outline<'_> {
 
     fn add_impl(&mut self, block: &ItemImpl) {
         let mut functions = Vec::new();
+        let mut deref_target = None;
         for item in &block.items {
-            if let ImplItem::Fn(function) = item {
-                functions.push(Function {
+            match item {
+                ImplItem::Fn(it) => functions.push(Function {
                     scope: self.scope,
-                    signature: function.sig.clone(),
-                });
+                    signature: it.sig.clone(),
+                }),
+                ImplItem::Type(it) if it.ident == "Target" => deref_target = Some(it.ty.clone()),
+                _ => {}
             }
         }
         self.names.declarations.impls.push(Impl {
@@ -223,6 +226,7 @@ impl Outline<'_> {
             self_type: (*block.self_ty).clone(),
             trait_name: block.trait_.as_ref().map(|(path, _)| last_name(path)),
             functions,
+            deref_target,
         });
     }
 

@@ -160,7 +160,8 @@ impl Project {
             let mut id = None;
             match self.read_text(&path) {
                 Ok(mut file) => {
-                    // A file outside is never written, so its note can have the name that the project knows.
+                    // A file outside is never written, so its note can have the name that the
+                    // project knows.
                     if !path.starts_with(&self.root) {
                         file.path = link.to_owned();
                     }

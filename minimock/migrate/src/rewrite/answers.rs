@@ -1,13 +1,15 @@
 //! Rewrites `returning` and `return_once`.
 
+use syn::ExprCall;
 use syn::{Expr, ExprClosure, Macro, Pat, ReturnType, Stmt};
 
 use super::effects::block_can_have_effect;
 use super::rewriter::{Call, Rewriter};
 use super::values::repeats_as_value;
 use crate::index::{OutputKind, Param, ParamKind, Signature};
+use crate::names::{Namespace, Target};
 use crate::scan::{Answer, AnswerKind, Expectation, Matcher};
-use crate::source::syntax::{as_call, last_name, name_of, ungrouped};
+use crate::source::syntax::{as_call, as_path, last_name, name_of, ungrouped};
 use crate::source::{Source, bytes_of};
 
 /// What the closure of an async method has inside `Box::pin(..)`.
@@ -16,6 +18,8 @@ enum FutureBody<'e> {
     Ready(&'e Expr),
     /// The value of an async block that can have no effect.
     Value(&'e Expr),
+    /// The argument of the `futures` crate's `ok(..)` or `err(..)`.
+    Result(&'e ExprCall),
     /// `async {}`
     Empty,
     Future,
@@ -52,11 +56,17 @@ impl Rewriter<'_> {
 
         let mut body = None;
         if is_async && (is_once || is_local || !uses_import_to_box(&closure.body)) {
-            body = future_body(&closure.body);
+            body = self.future_body(&closure.body);
         }
         match body {
             Some(FutureBody::Empty) if is_once => {
                 return Call::new(sync_name, format!("{} ()", self.head(closure, false)));
+            }
+            Some(FutureBody::Result(call)) if is_once => {
+                return Call::new(
+                    sync_name,
+                    format!("{} {}", self.head(closure, false), self.result_of(call)),
+                );
             }
             Some(FutureBody::Empty) if !signature.is_generic => {
                 return Call::new("noop", String::new());
@@ -139,6 +149,50 @@ impl Rewriter<'_> {
         Err(format!(
             "minimock has no async `call_once`: write `.{method}_call_async(..)` with a count of one, and clone what the future takes. If the future only makes a value, write `.{method}_call_once(..)` with that value"
         ))
+    }
+
+    fn future_body<'e>(&self, body: &'e Expr) -> Option<FutureBody<'e>> {
+        let future = unboxed(body)?;
+        Some(match future {
+            Expr::Async(it) if !block_can_have_effect(&it.block) => match &it.block.stmts[..] {
+                [Stmt::Expr(value, None)] => FutureBody::Value(value),
+                [] => FutureBody::Empty,
+                _ => FutureBody::Future,
+            },
+            Expr::Call(call) if call.args.len() == 1 => {
+                match self.future_constructor(call).as_deref() {
+                    Some("ready") => FutureBody::Ready(&call.args[0]),
+                    Some("ok" | "err") => FutureBody::Result(call),
+                    _ => FutureBody::Future,
+                }
+            }
+            _ => FutureBody::Future,
+        })
+    }
+
+    /// The name of the function that is called, if it is in a module `future` of another crate.
+    fn future_constructor(&self, call: &ExprCall) -> Option<String> {
+        let Expr::Path(function) = &*call.func else {
+            return None;
+        };
+        match &self.names.resolve(&function.path, Namespace::Value)[..] {
+            [Target::External(path)] if path.iter().any(|name| name == "future") => {
+                path.last().cloned()
+            }
+            _ => None,
+        }
+    }
+
+    /// `Ok::<T, E>(value)` for `future::ok::<T, E>(value)`.
+    fn result_of(&self, call: &ExprCall) -> String {
+        let variant = if self.future_constructor(call).as_deref() == Some("ok") {
+            "Ok"
+        } else {
+            "Err"
+        };
+        let name = as_path(&call.func).and_then(|path| path.segments.last());
+        let name_end = name.map_or(0, |last| bytes_of(&last.ident).end);
+        variant.to_owned() + &self.edits.text(&(name_end..bytes_of(call).end))
     }
 
     /// `move |a, b|`
@@ -278,21 +332,6 @@ fn is_ignored(predicate: &Expr, at: usize) -> bool {
         Some(Pat::Ident(it)) => name_of(&it.ident).starts_with('_'),
         _ => false,
     }
-}
-
-fn future_body(body: &Expr) -> Option<FutureBody<'_>> {
-    let future = unboxed(body)?;
-    Some(match (future, as_call(future)) {
-        (Expr::Async(it), _) if !block_can_have_effect(&it.block) => match &it.block.stmts[..] {
-            [Stmt::Expr(value, None)] => FutureBody::Value(value),
-            [] => FutureBody::Empty,
-            _ => FutureBody::Future,
-        },
-        (_, Some((function, args))) if last_name(function) == "ready" && args.len() == 1 => {
-            FutureBody::Ready(args[0])
-        }
-        _ => FutureBody::Future,
-    })
 }
 
 /// Whether the body has a `.boxed()` or a `ready(..)` whose import could become unused if it were

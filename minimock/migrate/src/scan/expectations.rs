@@ -84,7 +84,7 @@ impl Scanner<'_> {
         if self.index.function_of(&ty, &name).is_some() {
             return None;
         }
-        let own = self.index.methods_of(ty.mocks(), method);
+        let own = self.index.methods_of(&self.index.mocks_behind(&ty), method);
         if !own.is_empty() {
             return Some(Start::Expectation(method.to_owned(), own));
         }
