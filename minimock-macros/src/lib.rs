@@ -68,3 +68,10 @@ pub fn __unmocked(query: TokenStream) -> TokenStream {
 pub fn __check_here(options: TokenStream, item: TokenStream) -> TokenStream {
     expand::check_here(options.into(), item.into()).into()
 }
+
+/// The implementation of `args!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __args(input: TokenStream) -> TokenStream {
+    expand::args(input.into()).into()
+}

@@ -1,11 +1,12 @@
 //! Builds set-ups one at a time, as a chain of config calls goes along.
 
 use std::panic::Location;
+use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Weak};
 
 use crate::failure::{Failure, owner_of_new_setup};
 use crate::info::{STATIC, SourceLocation, TypeKey};
-use crate::setup::{Answer, Role, Setup};
+use crate::setup::{Answer, Role, Setup, args_at};
 use crate::state::{MockMode, MockState, ReportState, UnfinishedRule, pending_checks};
 use crate::thread;
 use crate::value::ErasedCell;
@@ -26,6 +27,8 @@ struct PendingSetup {
     types: Vec<TypeKey>,
     /// Its predicate, if it is a rule, and the location of the `m_when` call.
     rule: Option<(Arc<ErasedCell>, SourceLocation)>,
+    /// The entries of the rule's `args!`.
+    args: Option<&'static str>,
     /// Whether it is the setter of a property, which shares the call counter of the getter before
     /// it.
     is_setter_half: bool,
@@ -60,6 +63,7 @@ impl Chain {
             state: ReportState::Unreported,
         };
         record.data().unfinished_rules.push(rule);
+        self.pending.args = args_at(Location::caller());
         self.pending.rule = Some((Arc::new(predicate), Location::caller()));
         self
     }
@@ -96,6 +100,7 @@ impl Chain {
         let PendingSetup {
             types,
             rule,
+            args,
             is_setter_half,
         } = self.pending.clone();
         if let Some((_, location)) = rule {
@@ -117,6 +122,8 @@ impl Chain {
                 .map(|first| Arc::clone(&first.counter))
                 .unwrap_or_default(),
             is_setter_half,
+            args,
+            near_misses: AtomicUsize::new(0),
             location: if let Some((_, location)) = rule {
                 location
             } else {

@@ -15,7 +15,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::pin::Pin;
 use std::sync::Arc;
 
-use crate::failure::{Audience, Check, Failure, Report, panic_message};
+use crate::failure::{Audience, Check, Failure, Report, panic_message, take_missing_setups};
 use crate::state::{CheckOptions, Reporter, TestRun, pending_checks};
 
 pub struct CheckedTest {
@@ -50,6 +50,7 @@ impl CheckedTest {
     }
 
     /// Runs the body. If it panics, prints the failures of its mocks and continues that panic.
+    #[track_caller]
     pub fn run<R>(&self, body: impl FnOnce() -> R) -> R {
         let payload = match self.test.run_body(|| catch_unwind(AssertUnwindSafe(body))) {
             Ok(result) => return result,
@@ -57,6 +58,14 @@ impl CheckedTest {
         };
         let mut report = self.take_failures();
         report.remove_raised(panic_message(&*payload));
+        if let Some(missing) = self.take_missing_setups() {
+            print_after_failure(report);
+            let message = format!(
+                "{missing}\nThe body then panicked:\n{}",
+                panic_message(&*payload)
+            );
+            Failure::new(message).raise();
+        }
         print_after_failure(report);
         resume_unwind(payload)
     }
@@ -78,15 +87,28 @@ impl CheckedTest {
     #[track_caller]
     pub fn finish(self, error: Option<String>) {
         let report = self.take_failures();
-        // Nothing further out can check a moved body, and the test may expect its error.
-        if error.is_some() && !self.test.is_moved_body {
+        let mut message = self.take_missing_setups();
+        if message.is_some() {
+            print_after_failure(report);
+        } else if error.is_some() && !self.test.is_moved_body {
+            // Nothing further out can check a moved body, and the test may expect its error.
             return print_after_failure(report);
+        } else {
+            message = report.into_message();
         }
-        if let Some(mut message) = report.into_message() {
+        if let Some(mut message) = message {
             if let Some(error) = error {
                 message += &format!("\nThe body returned: {error}");
             }
             Failure::new(message).raise_unless_unwinding();
+        }
+    }
+
+    fn take_missing_setups(&self) -> Option<String> {
+        if self.has_joined {
+            None
+        } else {
+            take_missing_setups(&self.test)
         }
     }
 

@@ -124,6 +124,7 @@ impl<A: ?Sized, W: ?Sized + Fn(&A) -> bool> Compare<A, W, 17> {
     message = "`args!` cannot compare an argument of the type `{Self}` with a `{W}`",
     label = "there is no `PartialEq` between these",
     note = "use a closure for this entry, such as `|arg| arg.id == 7`, or `_` to take any",
+    note = "to match a range, or a part of a value, write the entry as `like!(1..=3)`",
     note = "if the argument is generic, `'static` and shown as a `dyn`, `#[mock(plain)]` on the \
         method keeps its own type"
 )]

@@ -15,8 +15,8 @@ use crate::info::{TypeKey, UNIT};
 use crate::setup::{Answer, IndexerValues, PropertyValue, Role};
 use crate::trigger::Trigger;
 use crate::value::{
-    ErasedCell, Fallible, Local, ReturnKind, Source, StoragePolicy, Task, ValueReturn, Variants,
-    downcast_mut, fill,
+    ErasedCell, Fallible, Local, Noop, ReturnKind, Source, StoragePolicy, Task, ValueReturn,
+    Variants, downcast_mut, fill,
 };
 use crate::when::When;
 
@@ -80,6 +80,12 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     #[track_caller]
     pub fn noop(&self, member: usize) -> C {
         self.answer(member, Answer::Value(Source::unit()))
+    }
+
+    /// `R` is a `Result` of `()`.
+    #[track_caller]
+    pub fn succeeds<R: Noop>(&self, member: usize) -> C {
+        self.answer(member, Answer::Value(R::source()))
     }
 
     #[track_caller]

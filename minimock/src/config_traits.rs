@@ -54,3 +54,18 @@ closure_endings! {
     note = "end the rule in `.returns(..)`"
 )]
 pub trait ReturnsSelf<const N: usize> {}
+
+/// Lets a rule for the member at index `N` end in `.default_impl()`.
+#[diagnostic::on_unimplemented(
+    message = "this method has no default body to run",
+    note = "end the rule in `.returns(..)` or `.call(..)`"
+)]
+pub trait HasDefaultImpl<const N: usize> {}
+
+/// Nothing implements this. It gives the error for mockall's order, in which the count comes first.
+#[diagnostic::on_unimplemented(
+    message = "a rule's count or order comes after its answer",
+    label = "move this to the end",
+    note = "write `.get_when(..).returns(..).once()`"
+)]
+pub trait CountBeforeAnswer {}

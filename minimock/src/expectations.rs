@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use crate::chain::Chain;
 use crate::config_traits::GeneratedConfig;
-use crate::failure::{self, Failure, label};
+use crate::failure::{self, Failure, cannot_repeat, label};
+use crate::info::MAY_KEEP_VALUE;
 use crate::order::Order;
 use crate::setup::{Answer, Setup, Times};
 use crate::wait::Wait;
@@ -129,6 +130,27 @@ impl<C: GeneratedConfig> Expectations<C> {
         C::wrap(self.chain.clone())
     }
 
+    /// Removes every earlier set-up of the same member, with its counts and its steps in an order.
+    /// So a test can override whatever a helper has set up.
+    ///
+    /// ```
+    /// #[minimock::mock]
+    /// trait Server {
+    ///     fn get(&self) -> Result<u16, String>;
+    /// }
+    ///
+    /// let server = MockServer::build(|c| c.get_returns(Ok(200)).once());
+    /// server.config().get_throws("down".into()).replacing();
+    /// assert_eq!(server.get(), Err("down".into()));
+    /// ```
+    #[track_caller]
+    pub fn replacing(&self) -> C {
+        self.chain
+            .state
+            .remove_before(&self.chain.last_setup("`replacing`"));
+        C::wrap(self.chain.clone())
+    }
+
     /// Ends one phase of a test. Panics if a count is not met or a failure was swallowed, and in
     /// either case removes every set-up, so that the next phase starts strict. The history and
     /// `calls()` are kept.
@@ -219,6 +241,9 @@ impl Chain {
                  fix:     write the fewest calls first, as in `1..=3`, or `.never()` for none"
             ))
             .raise();
+        }
+        if times.min > 1 && setup.has_single_value() && !setup.member.is(MAY_KEEP_VALUE) {
+            Failure::new(cannot_repeat(&self.state, &setup, times)).raise();
         }
         setup.counter.set_times(times);
         self.clone()

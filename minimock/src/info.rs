@@ -17,6 +17,8 @@ pub struct MockInfo {
     /// Panics at the mock's declaration in the user's file. It is for failures with no caller to
     /// point at, such as in `Drop`.
     pub panic: fn(String) -> !,
+    /// The file and the line of that declaration.
+    pub declared: (&'static str, u32),
 }
 
 /// A method or a function.
@@ -56,6 +58,9 @@ pub const STATIC: u8 = 4;
 pub const EVENT: u8 = 8;
 /// The flag of a member marked `#[mock(with = f)]`.
 pub const WITH: u8 = 16;
+/// The flag of a member whose calls need not use up a value: one that lends it as `&mut`, or is
+/// async and so can be cancelled.
+pub const MAY_KEEP_VALUE: u8 = 32;
 
 impl MemberInfo {
     pub(crate) fn advice(&self, kind: Advice) -> impl Iterator<Item = &'static str> {

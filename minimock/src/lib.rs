@@ -69,12 +69,12 @@ pub mod __private {
     };
 
     pub use minimock_macros::{
-        __check_here as check_here, __resume as resume, __unmocked as unmocked,
+        __args as args, __check_here as check_here, __resume as resume, __unmocked as unmocked,
     };
     #[cfg(feature = "serde")]
     pub use serde_json::Value as Json;
 
-    pub use crate::args::call_predicate;
+    pub use crate::args::{call_predicate, is_in_range};
     pub use crate::call::*;
     pub use crate::chain::Chain;
     pub use crate::checked::CheckedTest;
@@ -89,7 +89,7 @@ pub mod __private {
     pub use crate::info::*;
     pub use crate::probe::{Both, Probe};
     pub use crate::scope::{Scope, open, scope};
-    pub use crate::setup::{ArgsMatcher, IndexerValues, PropertyValue, Token};
+    pub use crate::setup::{ArgsMatcher, IndexerValues, Part, PropertyValue, Token, announce_args};
     pub use crate::state::{CheckOptions, MockMode};
     pub use crate::trigger::*;
     pub use crate::type_paths::*;

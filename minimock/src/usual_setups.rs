@@ -14,6 +14,7 @@ macro_rules! __usual_setups {
         $index:literal: fn($($arg:ident),*) $inputs:tt $predicate:tt
             -> $output:ty, $kind:expr, $failure:ident {
             $(noop $noop:ident $noop_doc:literal)?
+            $(succeeds $succeeds:ident $succeeds_doc:literal)?
             $(
                 returns $returns:ident $returns_doc:literal
                 returns_seq $returns_seq:ident $returns_seq_doc:literal
@@ -37,6 +38,16 @@ macro_rules! __usual_setups {
                 #[track_caller]
                 pub fn $noop(&self) -> Self {
                     self.0.noop($index)
+                }
+            )?
+            $(
+                #[doc = $succeeds_doc]
+                #[track_caller]
+                pub fn $succeeds(&self) -> Self
+                where
+                    for<'__any> $output: __m::Noop,
+                {
+                    self.0.succeeds::<$output>($index)
                 }
             )?
             $(

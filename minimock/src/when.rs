@@ -6,12 +6,12 @@ use std::marker::PhantomData;
 use crate::chain::Chain;
 use crate::config_traits::{
     Calls, CallsAsync, CallsAsyncLocal, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal,
-    GeneratedConfig, ReturnsSelf,
+    CountBeforeAnswer, GeneratedConfig, HasDefaultImpl, ReturnsSelf,
 };
 use crate::setup::Answer;
 use crate::value::{
-    BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, RefReturn, ReturnKind, Source,
-    StoragePolicy, ValueReturn,
+    BorrowsAs, ErrorReturn, Fallible, IterReturn, MutRefReturn, Noop, RefReturn, ReturnKind,
+    Source, StoragePolicy, ValueReturn,
 };
 
 /// Marks a method whose `throws` returns an error.
@@ -175,6 +175,46 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         self.finish(|_| Answer::ReturnSelf)
     }
 
+    /// Runs the trait's own body for each matching call, as `m_default_impl` does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Limits { fn max(&self, plan: &str) -> u8 { 9 } }
+    /// let limits = MockLimits::build(|c| c.max_when(|plan| plan == "pro").default_impl());
+    /// assert_eq!(limits.max("pro"), 9);
+    /// ```
+    #[track_caller]
+    pub fn default_impl(self) -> C
+    where
+        C: HasDefaultImpl<N>,
+    {
+        self.finish(|_| Answer::DefaultImpl)
+    }
+
+    #[doc(hidden)]
+    pub fn once(self) -> Self
+    where
+        C: CountBeforeAnswer,
+    {
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn times<R>(self, _: R) -> Self
+    where
+        C: CountBeforeAnswer,
+    {
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn in_order<O>(self, _: O) -> Self
+    where
+        C: CountBeforeAnswer,
+    {
+        self
+    }
+
     /// Expects no matching call.
     ///
     /// ```should_panic
@@ -286,8 +326,8 @@ values! {
     takes<V> V where V: 'static, IterReturn<R, S>: ReturnKind<V>
 }
 
-impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N, Keys> {
-    /// Lets each matching call return without doing anything.
+impl<C: GeneratedConfig, R, T, const N: usize, Keys> When<C, ValueReturn<R>, T, N, Keys> {
+    /// Lets each matching call return `()` or `Ok(())`, without doing anything.
     ///
     /// ```
     /// # #[minimock::mock]
@@ -296,8 +336,11 @@ impl<C: GeneratedConfig, T, const N: usize, Keys> When<C, ValueReturn<()>, T, N,
     /// mail.send("ann");
     /// ```
     #[track_caller]
-    pub fn noop(self) -> C {
-        self.finish(|_| Answer::Value(Source::unit()))
+    pub fn noop(self) -> C
+    where
+        R: Noop,
+    {
+        self.finish(|_| Answer::Value(R::source()))
     }
 }
 

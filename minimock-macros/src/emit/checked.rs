@@ -133,9 +133,11 @@ impl<'a> Wrapper<'a> {
             CheckKind::Join => quote!(join),
         };
         let deny_unused = options.deny_unused.is_some();
+        let keep_going = options.keep_going.is_some();
         quote_spanned! {*span=>
             let test = #runtime::CheckedTest::#constructor(#runtime::CheckOptions {
                 deny_unused: #deny_unused,
+                keep_going: #keep_going,
             });
         }
     }

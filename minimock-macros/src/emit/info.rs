@@ -8,7 +8,7 @@ use syn::ext::IdentExt;
 use super::context::{EmitContext, number};
 use super::member::{MethodText, advice};
 use super::structs::calls_struct;
-use crate::model::{Method, Mock, MockHeader};
+use crate::model::{Method, Mock, MockHeader, ReturnKind};
 use crate::tokens::ident;
 
 /// `impl __m::GeneratedConfig for StoreMockConfig { const INFO: &'static __m::MockInfo = ..; .. }`
@@ -54,7 +54,8 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
                 name: #name,
                 members: &[#(#members),*],
                 is_oldest_first: #is_oldest_first,
-                panic: |message| __m::panic(message)
+                panic: |message| __m::panic(message),
+                declared: (::core::file!(), ::core::line!()),
             };
             fn wrap(chain: __m::Chain) -> Self { Self(__m::Config::new(chain)) }
             fn calls(__counts: &[usize]) -> #calls { #calls { #(#fields: __counts[#places]),* } }
@@ -86,6 +87,10 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
         ("STATIC", method.is_static()),
         ("EVENT", is_marked_event),
         ("WITH", method.with_function().is_some()),
+        (
+            "MAY_KEEP_VALUE",
+            method.future.is_some() || matches!(method.output.kind, ReturnKind::MutRef(_)),
+        ),
     ] {
         if applies {
             flags.push(ident(flag));

@@ -3,6 +3,7 @@
 //! Each generated method is a short call into the runtime, whose hidden module is imported as
 //! `__m`. The files in `expand/snapshots/` show whole expansions.
 
+mod args;
 mod assertion;
 mod builtin;
 mod checked;
@@ -33,3 +34,5 @@ pub use mock::mock;
 pub use module::module;
 pub use structs::early_types;
 pub use supertraits::{for_subtraits, query};
+
+pub use args::predicate;

@@ -4,6 +4,7 @@
 //! to know, the expansion stops and emits a macro call, which the compiler expands to resume it
 //! with the answer. `docs/architecture.md` has an example.
 
+mod args;
 mod checked;
 mod checked_module;
 mod double;
@@ -19,6 +20,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::Error;
 
+pub use args::args;
 pub use checked::{check_here, checked};
 pub use double::double;
 pub use fixture::fixture;

@@ -16,15 +16,17 @@ use crate::tokens::as_block;
 pub struct CheckedOptions {
     krate: Option<Path>,
     pub deny_unused: Option<Ident>,
+    pub keep_going: Option<Ident>,
 }
 
 impl CheckedOptions {
     pub fn read(tokens: TokenStream) -> Result<Self> {
         let mut options = Self::default();
-        let known = &["deny_unused", "crate = path"];
+        let known = &["deny_unused", "keep_going", "crate = path"];
         each_option(tokens, known, |option| {
             match option.key.to_string().as_str() {
                 "deny_unused" => option.flag(&mut options.deny_unused),
+                "keep_going" => option.flag(&mut options.keep_going),
                 "crate" => option.value(&mut options.krate, Path::parse_mod_style),
                 _ => Err(option.unknown(&[], "")),
             }
@@ -42,6 +44,7 @@ impl CheckedOptions {
         Ok(CheckedOptions {
             krate: own.krate.or(outer.krate),
             deny_unused: own.deny_unused.or(outer.deny_unused),
+            keep_going: own.keep_going.or(outer.keep_going),
         })
     }
 
@@ -53,7 +56,7 @@ impl CheckedOptions {
 /// Writes the options as the attribute takes them.
 impl ToTokens for CheckedOptions {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let flags = self.deny_unused.iter();
+        let flags = self.deny_unused.iter().chain(&self.keep_going);
         let krate = self.krate.iter();
         tokens.extend(quote!(#(#flags,)* #(crate = #krate)*));
     }

@@ -1,6 +1,7 @@
 //! Parses items and options into this crate's own syntax types. Nothing here knows what is
 //! generated.
 
+mod args;
 mod attributes;
 mod bodies;
 mod cfg;
@@ -27,3 +28,5 @@ pub use item_options::{ItemOptions, TypeBinding};
 pub use items::{Impl, Item, Module, Trait};
 pub use listed_impl::ListedImpl;
 pub use members::{AssocConst, Members};
+
+pub use args::{Element, Pattern, PatternKind, entries};

@@ -6,6 +6,7 @@
 
 use std::any::Any;
 use std::mem::replace;
+use std::thread::panicking;
 
 use super::apply::Apply;
 use super::current::CurrentCall;
@@ -121,7 +122,7 @@ impl Dispatch {
                 | Answer::ReturnSelf => Err(MissReason::NotSetUp),
             },
             Outcome::Value { ref source, .. } => self.read(source, out, &|| false),
-            Outcome::Unanswered(_) if has_loose_default => {
+            Outcome::Unanswered(_) if has_loose_default || self.keeps_going() => {
                 self.call_info.run_user_code(|| self.default.write(out));
                 Ok(None)
             }
@@ -149,16 +150,28 @@ impl Dispatch {
 
     /// Returns the failure, unless a panic would abort the process and the method can return `()`
     /// instead.
+    fn keeps_going(&self) -> bool {
+        // The test has failed already if a panic is unwinding.
+        matches!(self.outcome, Outcome::Unanswered(Unanswered::NotSetUp))
+            && !panicking()
+            && self.call_info.keeps_going(self.default.exists())
+    }
+
+    /// Returns the failure, unless a panic would abort the process and the method can return `()`
+    /// or a made-up answer instead.
     fn unless_fatal(
         &self,
         failure: Failure,
         out: &mut dyn Any,
     ) -> Result<Option<RunningClosure<'_>>, Failure> {
-        if self.call_info.returns_despite(&failure) && fill(out, Some(())) {
-            Ok(None)
+        if self.call_info.returns_despite(&failure) {
+            fill(out, Some(()));
+        } else if self.default.exists() && self.call_info.makes_up_answer_despite(&failure) {
+            self.default.write(out);
         } else {
-            Err(failure)
+            return Err(failure);
         }
+        Ok(None)
     }
 }
 

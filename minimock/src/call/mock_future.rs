@@ -106,6 +106,8 @@ impl Failed {
         if Location::caller().file() == called.file() {
             failure.raise()
         }
-        failure.raise_at_mock(info.panic, Some(called))
+        // A call through a trait object has the location of the mock's declaration.
+        let is_known = (called.file(), called.line()) != info.declared;
+        failure.raise_at_mock(info.panic, is_known.then_some(called))
     }
 }

@@ -13,13 +13,18 @@
 
 use std::any::Any;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use crate::failure::{CallInfo, MissReason, Unmatched};
 use crate::setup::{CountError, MatchResult, OrderSteps, Role, Setup, SetupList, Setups};
+use crate::state::NearMiss;
 use crate::value::{AccessError, ErasedCell};
 
 /// Runs a stored predicate on the call's arguments.
 pub(super) type RunPredicate<'a> = &'a dyn Fn(&mut dyn Any) -> bool;
+
+/// For how many calls a rule whose count is unmet works out how they differ.
+const MAX_NEAR_MISSES: usize = 10;
 
 type Selected = Result<Option<Arc<Setup>>, MissReason>;
 
@@ -237,15 +242,28 @@ impl<'a> Selector<'a> {
         let Role::Rule(predicate) = &setup.role else {
             return Ok(true);
         };
+        // The arguments are gone by the time that a count turns out to be unmet.
+        let is_explaining = setup.counter.is_counted()
+            && setup.near_misses.load(Relaxed) < MAX_NEAR_MISSES
+            && setup.counter.is_below_min()
+            && self.call.state.keeps_history.load(Relaxed);
         let MatchResult {
             is_match,
             differences,
-        } = self.run_predicate(predicate, false)?;
-        if !is_match {
-            self.unmatched
-                .push((Arc::clone(setup), differences.is_some()));
+        } = self.run_predicate(predicate, is_explaining)?;
+        if is_match {
+            return Ok(true);
         }
-        Ok(is_match)
+        self.unmatched
+            .push((Arc::clone(setup), differences.is_some()));
+        if let (true, Some(differences)) = (is_explaining, differences) {
+            setup.near_misses.fetch_add(1, Relaxed);
+            let call = self.call.text(None);
+            if let Some(recorded) = self.call.state.record.data().setup_mut(setup.id) {
+                recorded.near_misses.push(NearMiss { call, differences });
+            }
+        }
+        Ok(false)
     }
 
     fn run_predicate(

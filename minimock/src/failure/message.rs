@@ -60,6 +60,13 @@ impl Message {
         self.row("seen:", plural(seen, "call"));
     }
 
+    /// Adds the mock's latest calls, by which the row of a table test can be recognised. If they
+    /// are all of the member at `index`, [`Self::calls_of_member`] has them.
+    pub(super) fn latest_calls(&mut self, record: &MockRecord, index: usize) {
+        let calls = record.data().log.latest_beside(&record.info.members[index]);
+        self.list("latest:", calls);
+    }
+
     /// Adds the latest calls of the member at `index`.
     pub(super) fn calls_of_member(&mut self, record: &MockRecord, index: usize) {
         let member = &record.info.members[index];

@@ -1,5 +1,8 @@
 //! Writes the panic message for a call that has no answer.
 
+use std::sync::Arc;
+
+use super::differences::{difference_lines, distance};
 use super::message::{
     MAX_ENTRIES, Message, file_and_line, label, truncated, turbofish, type_names,
 };
@@ -7,7 +10,9 @@ use super::reason::{CallInfo, MissReason, Unmatched};
 use crate::history::plural;
 use crate::info::{Advice, SourceLocation};
 use crate::setup::{Difference, Role};
+use crate::setup::{Setup, Times};
 use crate::state::MockMode;
+use crate::state::MockState;
 use crate::value::AccessError;
 
 impl MissReason {
@@ -49,9 +54,26 @@ impl CallInfo {
         match reason {
             MissReason::Count(setup, error) => {
                 self.explain_count(&mut message, setup, error);
+                message.latest_calls(record, self.index);
                 return message.0;
             }
-            MissReason::NotSetUp if !self.has_expectations() => self.advise(&mut message),
+            MissReason::NotSetUp if !self.has_expectations() => {
+                self.advise(&mut message);
+                if self.checked_test().is_some() && self.test_that_keeps_going().is_none() {
+                    message.row("note:", "`#[checked(keep_going)]`, or MINIMOCK_KEEP_GOING=1, lists many missing set-ups in one run");
+                }
+            }
+            MissReason::Unmatched(_) if self.state.has_default(self.index) => {
+                message.row(
+                    "why:",
+                    "it has a rule, so `default_impls()` does not answer it",
+                );
+                self.advise_rule(&mut message);
+                message.row(
+                    "or:",
+                    self.format_advice(&format!(".{}_default_impl()", self.member().stem)),
+                );
+            }
             MissReason::NotSetUp | MissReason::Unmatched(_) => self.advise_rule(&mut message),
             MissReason::Conversion(reason) => message.row("why:", reason),
             _ => self.explain(&mut message, reason),
@@ -62,7 +84,7 @@ impl CallInfo {
     }
 
     /// `name::<types>(arguments)`. Unless `arguments` are given, they are taken from the history.
-    pub(super) fn text(&self, arguments: Option<String>) -> String {
+    pub(crate) fn text(&self, arguments: Option<String>) -> String {
         let arguments = arguments.or_else(|| self.state.record.data().log.arguments(self.sequence));
         format!(
             "{}{}({})",
@@ -75,7 +97,7 @@ impl CallInfo {
     /// Whether the test has said which calls of this member it expects, with a rule, a count or a
     /// step. A plain set-up is then never suggested, because it would answer the calls that the
     /// test did not expect.
-    fn has_expectations(&self) -> bool {
+    pub(super) fn has_expectations(&self) -> bool {
         let has_unfinished_rule = self
             .state
             .record
@@ -92,7 +114,7 @@ impl CallInfo {
 
     /// Fills the call's type arguments into a suggested set-up, and wraps it in the fixture's
     /// syntax if a fixture built the mock.
-    fn format_advice(&self, setup: &str) -> String {
+    pub(super) fn format_advice(&self, setup: &str) -> String {
         let setup = setup.replace("{types}", &type_names(&self.types));
         match self.state.record.dependency.get() {
             Some((_, param)) => format!(".{param}(|c| c{setup})"),
@@ -147,7 +169,10 @@ impl CallInfo {
     }
 
     fn explain(&self, message: &mut Message, reason: &MissReason) {
-        let prefix = if self.has_expectations() {
+        let has_rules = self.state.members()[self.index]
+            .all()
+            .any(|it| matches!(it.role, Role::Rule(_)));
+        let prefix = if has_rules {
             ".".to_owned()
         } else {
             format!("{}_", self.member().stem)
@@ -216,12 +241,31 @@ impl CallInfo {
         message.row("why:", why);
         message.row("fix:", fix);
         match reason {
-            MissReason::Access(AccessError::AlreadyTaken) => self.advise_bounds(message, "Clone"),
+            MissReason::Access(AccessError::AlreadyTaken) => {
+                self.advise_closure(message, has_rules)
+            }
             MissReason::Access(AccessError::OtherThread) => {
                 self.advise_bounds(message, "Send + Sync")
             }
             _ => {}
         }
+    }
+
+    /// Suggests a closure that makes a value for each call.
+    fn advise_closure(&self, message: &mut Message, is_rule: bool) {
+        let start = format!(".{}_call", self.member().stem);
+        if let Some(call) = self
+            .member()
+            .advice(Advice::Add)
+            .find_map(|it| it.strip_prefix(&start))
+        {
+            let setup = match call.find('(') {
+                Some(arguments) if is_rule => format!(".call{}", &call[arguments..]),
+                _ => self.format_advice(&format!("{start}{call}")),
+            };
+            message.row("write:", setup);
+        }
+        self.advise_bounds(message, "Clone");
     }
 
     /// Suggests the `where` option, because the mock sees only the declared bounds of its type
@@ -246,35 +290,11 @@ impl CallInfo {
     /// Lists the rules that did not match, starting with the one that differs least.
     fn rules(&self, unmatched: &Unmatched) -> Vec<String> {
         let mut rules: Vec<&(SourceLocation, Vec<Difference>)> = unmatched.rules.iter().collect();
-        rules.sort_by_key(|(_, differences)| {
-            let changed = differences
-                .iter()
-                .flat_map(|it| &it.lines)
-                .filter(|line| !line.starts_with(' '))
-                .count();
-            (
-                differences.is_empty(),
-                differences.iter().filter(|it| it.was_compared).count(),
-                changed,
-            )
-        });
+        rules.sort_by_key(|(_, differences)| distance(differences));
         let mut lines = Vec::new();
         for (line, differences) in rules.iter().take(MAX_ENTRIES) {
             lines.push(format!("{} did not match", file_and_line(line)));
-            for difference in differences.iter().take(MAX_ENTRIES) {
-                let param = self
-                    .member()
-                    .params
-                    .split(' ')
-                    .nth(difference.param)
-                    .unwrap_or("?");
-                let lead = std::iter::once(format!("  {param}: "))
-                    .chain(std::iter::repeat("    ".to_owned()));
-                lines.extend(lead.zip(&difference.lines).map(|(lead, line)| lead + line));
-            }
-            if differences.len() > MAX_ENTRIES {
-                lines.push(format!("  and {} more", differences.len() - MAX_ENTRIES));
-            }
+            lines.extend(difference_lines(self.member(), differences));
         }
         if rules.len() > MAX_ENTRIES {
             lines.push(format!("and {} more", rules.len() - MAX_ENTRIES));
@@ -294,4 +314,22 @@ impl CallInfo {
         }
         labels
     }
+}
+
+/// The message for a count that a value which is not `Clone` could never meet.
+pub(crate) fn cannot_repeat(state: &Arc<MockState>, setup: &Setup, times: Times) -> String {
+    let mut message = Message(format!(
+        "The {} is set up with a value that cannot repeat.",
+        setup.member.title
+    ));
+    message.row(
+        "why:",
+        format!("its count asks for {times}, and the value is not known to be `Clone`"),
+    );
+    let call = CallInfo {
+        types: setup.types.clone(),
+        ..CallInfo::latest(state, setup.member_index)
+    };
+    call.advise_closure(&mut message, matches!(setup.role, Role::Rule(_)));
+    message.0
 }

@@ -1,6 +1,8 @@
 //! Why calls and checks fail, the text of their messages, and how they fail the test.
 
 mod count_message;
+mod differences;
+mod keep_going;
 mod lost_checks;
 mod message;
 mod miss_message;
@@ -24,3 +26,7 @@ pub(crate) use store::HANG_DELAY;
 pub(crate) use user_code::{UserPanic, panic_message};
 pub(crate) use verify::{checkpoint, verify};
 pub(crate) use waiting::{FailureWatch, take_unmet_counts};
+
+pub(crate) use keep_going::take_missing_setups;
+
+pub(crate) use miss_message::cannot_repeat;

@@ -6,6 +6,7 @@ use std::panic::panic_any;
 use std::sync::Arc;
 use std::thread::panicking;
 
+use super::keep_going::MAX_MADE_UP_ANSWERS;
 use super::lost_checks::on_call_without_scope;
 use super::message::Message;
 use super::reason::{CallInfo, MissReason};
@@ -166,6 +167,22 @@ impl CallInfo {
             failure.print_if_fatal();
         }
         returns
+    }
+
+    /// Whether a miss gets a made-up answer, because a second panic would abort the process. If so,
+    /// its message has been printed.
+    pub(crate) fn makes_up_answer_despite(&self, failure: &Failure) -> bool {
+        if failure.origin != Origin::Miss || !panicking() {
+            return false;
+        }
+        let mut data = self.state.record.data();
+        data.answers_in_unwinding += 1;
+        let is_allowed = data.answers_in_unwinding <= MAX_MADE_UP_ANSWERS;
+        drop(data);
+        if is_allowed {
+            failure.print_if_fatal();
+        }
+        is_allowed
     }
 
     /// While a panic unwinds, lets a set-up answer a call that its count or its order rejects,

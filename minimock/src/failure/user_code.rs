@@ -102,6 +102,7 @@ impl CallInfo {
             message.row("in:", format!("a closure of the {}", self.member().title));
             message.row("call:", self.text(None));
             message.mock(record);
+            message.list("before:", record.data().log.before(self.sequence));
             store(
                 record,
                 record.owner.clone(),

@@ -88,6 +88,20 @@ impl Log {
         self.last(5, |entry| entry.sequence < sequence)
     }
 
+    /// The last few calls, oldest first, unless they are all of this member.
+    pub(crate) fn latest_beside(&self, member: &MemberInfo) -> Vec<String> {
+        if self
+            .entries
+            .iter()
+            .rev()
+            .take(5)
+            .all(|entry| std::ptr::eq(entry.member, member))
+        {
+            return Vec::new();
+        }
+        self.before(u64::MAX)
+    }
+
     /// The last calls of one member, oldest first.
     pub(crate) fn of_member(&self, member: &MemberInfo) -> Vec<String> {
         self.last(10, |entry| std::ptr::eq(entry.member, member))

@@ -6,11 +6,13 @@ use std::ops::Range;
 
 pub(crate) use super::limited::is_formatting_arguments;
 use super::limited::write_limited;
+use super::list::List;
 
 /// The best available way to format an argument.
 pub enum Shown<'a> {
     Debug(&'a dyn Debug),
     Display(&'a dyn Display),
+    List(&'a dyn List),
     TypeName(&'static str),
 }
 
@@ -55,6 +57,7 @@ impl Shown<'_> {
         match self {
             Shown::Debug(arg) => write_limited(out, max_chars, format_args!("{arg:?}")),
             Shown::Display(arg) => write_limited(out, max_chars, format_args!("{arg}")),
+            Shown::List(_) => write_limited(out, max_chars, format_args!("{self:?}")),
             Shown::TypeName(name) => write_limited(out, max_chars, format_args!("{name}")),
         };
     }
@@ -78,6 +81,7 @@ impl Debug for Shown<'_> {
         match self {
             Shown::Debug(arg) => arg.fmt(f),
             Shown::Display(arg) => arg.fmt(f),
+            Shown::List(list) => list.write(f),
             Shown::TypeName(name) => f.write_str(name),
         }
     }

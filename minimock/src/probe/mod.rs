@@ -5,6 +5,7 @@
 //! weaker bounds. The technique is known as autoderef specialization. For a type parameter it sees
 //! only the declared bounds.
 
+mod arguments;
 mod events;
 mod guesses;
 mod returns;

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use super::counter::CallCounter;
 use super::subscribers::Subscribers;
@@ -23,6 +24,10 @@ pub(crate) struct Setup {
     /// counter.
     pub(crate) is_setter_half: bool,
     pub(crate) location: SourceLocation,
+    /// The entries of its `args!`, if it is such a rule.
+    pub(crate) args: Option<&'static str>,
+    /// How many calls it has not matched while its count was unmet.
+    pub(crate) near_misses: AtomicUsize,
 }
 
 /// When a set-up is used.
@@ -79,6 +84,11 @@ impl Setup {
             Answer::Value(source) if self.is_answer() => source.left(),
             _ => None,
         }
+    }
+
+    /// Whether it has a value that only one call can get.
+    pub(crate) fn has_single_value(&self) -> bool {
+        matches!(&self.answer, Answer::Value(source) | Answer::Error(source) if !source.repeats())
     }
 
     /// Whether it could serve one more call without a panic, if its count allowed that.

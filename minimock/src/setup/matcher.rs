@@ -4,13 +4,18 @@
 //! go through a thread-local.
 
 use std::cell::Cell;
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, take};
+use std::panic::{AssertUnwindSafe, Location, catch_unwind};
 
 use crate::history::{Shown, describe_difference, is_cyclic};
+use crate::info::SourceLocation;
 
-/// An argument that differs from what a rule expects.
+/// An argument, or a part of one, that differs from what a rule expects.
+#[derive(Clone)]
 pub(crate) struct Difference {
     pub(crate) param: usize,
+    /// Leads from the argument to the part, as `.to.city` does.
+    pub(crate) path: &'static str,
     pub(crate) lines: Vec<String>,
     /// False for an argument that may or may not match, because it was not safe to compare it.
     pub(crate) was_compared: bool,
@@ -32,8 +37,24 @@ enum Channel {
 }
 
 thread_local! {
-    static CHANNEL: Cell<ManuallyDrop<Channel>> =
-        const { Cell::new(ManuallyDrop::new(Channel::Idle)) };
+    static CHANNEL: Cell<ManuallyDrop<Channel>> = const { Cell::new(ManuallyDrop::new(Channel::Idle)) };
+    /// The entries of the latest `args!`, and where it is.
+    static LATEST_ARGS: Cell<Option<(&'static str, SourceLocation)>> = const { Cell::new(None) };
+}
+
+/// Leaves the source of an `args!` for the `m_when` that it is passed to.
+#[track_caller]
+pub fn announce_args(entries: &'static str) {
+    LATEST_ARGS.set(Some((entries, Location::caller())));
+}
+
+/// The entries of the `args!` that is the argument of the `m_when` at this location. This is only
+/// for messages.
+pub(crate) fn args_at(rule: SourceLocation) -> Option<&'static str> {
+    let (entries, args) = LATEST_ARGS.take()?;
+    let follows =
+        args.file() == rule.file() && (rule.line()..=rule.line() + 1).contains(&args.line());
+    follows.then_some(entries)
 }
 
 fn replace_channel(message: Channel) -> Channel {
@@ -63,10 +84,23 @@ impl MatchResult {
 /// One run of the predicate that `args!` made.
 pub struct ArgsMatcher {
     is_explaining: bool,
+    /// Whether everything so far has matched.
     is_match: bool,
+    /// Whether the arguments before the current one have matched.
+    has_matched_arguments: bool,
     param: usize,
     differences: Vec<Difference>,
 }
+
+/// What an entry, or a part of a `like!`, looks like in the source.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub path: &'static str,
+    pub source: &'static str,
+}
+
+/// Checks one alternative of a `like!`.
+type Alternative<'a> = &'a mut dyn FnMut(&mut ArgsMatcher);
 
 impl ArgsMatcher {
     pub fn start() -> Self {
@@ -74,59 +108,115 @@ impl ArgsMatcher {
         ArgsMatcher {
             is_explaining,
             is_match: true,
+            has_matched_arguments: true,
             param: 0,
             differences: Vec::new(),
         }
     }
 
-    /// Whether the next argument should be compared with its entry.
+    /// Runs `test` on the next part, and records the result. An expected value without `Debug` is
+    /// shown as its source.
     ///
-    /// Matching stops at the first argument that differs. An explanation goes on, but not where
-    /// that could panic or hang: a closure may rely on the entries before it, and `==` on a cyclic
+    /// Matching stops at the first part that differs. An explanation goes on, but not where that
+    /// could panic or hang: a closure may rely on the arguments before it, and `==` on a cyclic
     /// value may never return.
-    pub fn should_compare(&self, is_closure: bool, got: &Shown<'_>) -> bool {
-        self.is_match || (self.is_explaining && !is_closure && !is_cyclic(got))
-    }
-
-    /// Records the result for the next argument, which is `None` if it was not compared. An
-    /// expected value without `Debug` is shown as its `source` text.
     pub fn check(
         &mut self,
-        is_match: Option<bool>,
+        part: Part,
         wanted: Option<Shown<'_>>,
-        source: &str,
-        got: &Shown<'_>,
+        got: Shown<'_>,
+        is_closure: bool,
+        test: &mut dyn FnMut() -> bool,
     ) {
-        self.is_match &= is_match == Some(true);
-        if self.is_explaining && is_match != Some(true) {
-            // `stringify!` puts a space after a closure's first `|`, because `args!` has matched
-            // that token separately.
-            let source = source
-                .strip_prefix("| ")
-                .map_or_else(|| source.to_owned(), |rest| format!("|{rest}"));
-            let wanted = wanted
-                .filter(|it| matches!(it, Shown::Debug(_)))
-                .unwrap_or(Shown::Display(&source));
-            let lines = match is_match {
-                Some(_) => describe_difference(&wanted, got),
-                None => vec![format!(
-                    "wanted {}, got {} (not checked)",
-                    wanted.text(120),
-                    got.text(120)
-                )],
-            };
-            self.differences.push(Difference {
-                param: self.param,
-                lines,
-                was_compared: is_match.is_some(),
-            });
+        let result = if self.is_match {
+            Some(test())
+        } else if !self.is_explaining {
+            return;
+        } else if (is_closure && !self.has_matched_arguments) || is_cyclic(&got) {
+            None
+        } else {
+            catch_unwind(AssertUnwindSafe(test)).ok()
+        };
+        if result != Some(true) {
+            self.add_difference(part, wanted, &got, result.is_some());
         }
-        self.skip();
     }
 
-    /// Goes past an argument that may be anything.
-    pub fn skip(&mut self) {
+    /// Records that a value does not have the shape that a `like!` asks for.
+    pub fn mismatch(&mut self, part: Part, got: Shown<'_>) {
+        self.add_difference(part, None, &got, true);
+    }
+
+    /// Checks the alternatives of `a | b`. If none matches, it explains with the closest that has
+    /// the right shape.
+    pub fn any_of(&mut self, part: Part, got: Shown<'_>, alternatives: &mut [Alternative<'_>]) {
+        if !self.is_match && !self.is_explaining {
+            return;
+        }
+        let was_match = self.is_match;
+        let earlier = take(&mut self.differences);
+        let mut closest: Option<Vec<Difference>> = None;
+        let mut is_found = false;
+        for alternative in alternatives {
+            self.is_match = was_match;
+            alternative(self);
+            let differences = take(&mut self.differences);
+            is_found = self.is_match || (self.is_explaining && differences.is_empty());
+            if is_found {
+                break;
+            }
+            let has_shape = differences.iter().all(|it| it.path != part.path);
+            if has_shape
+                && closest
+                    .as_ref()
+                    .is_none_or(|it| differences.len() < it.len())
+            {
+                closest = Some(differences);
+            }
+        }
+        self.differences = earlier;
+        match closest {
+            _ if is_found => {}
+            Some(differences) => self.differences.extend(differences),
+            None => self.mismatch(part, got),
+        }
+    }
+
+    fn add_difference(
+        &mut self,
+        part: Part,
+        wanted: Option<Shown<'_>>,
+        got: &Shown<'_>,
+        was_compared: bool,
+    ) {
+        self.is_match = false;
+        if !self.is_explaining {
+            return;
+        }
+        let wanted = wanted
+            .filter(|it| matches!(it, Shown::Debug(_)))
+            .unwrap_or(Shown::Display(&part.source));
+        let lines = if was_compared {
+            describe_difference(&wanted, got)
+        } else {
+            vec![format!(
+                "wanted {}, got {} (not checked)",
+                wanted.text(120),
+                got.text(120)
+            )]
+        };
+        self.differences.push(Difference {
+            param: self.param,
+            path: part.path,
+            lines,
+            was_compared,
+        });
+    }
+
+    /// Goes on to the next argument.
+    pub fn next_argument(&mut self) {
         self.param += 1;
+        self.has_matched_arguments = self.is_match;
     }
 
     pub fn finish(self) -> bool {

@@ -47,6 +47,26 @@ impl MemberState {
         replaced
     }
 
+    /// The caller must hold on to the set-ups, so that they are not dropped under the lock.
+    pub(crate) fn remove(&mut self, is_removed: &dyn Fn(&Setup) -> bool) {
+        let Some(setups) = &mut self.setups else {
+            return;
+        };
+        let Setups {
+            plain,
+            rules,
+            captures,
+            waits,
+            listeners,
+        } = Arc::make_mut(setups);
+        for list in [plain, rules, captures, waits, listeners] {
+            list.setups.retain(|setup| !is_removed(setup));
+        }
+        if self.all().next().is_none() {
+            self.setups = None;
+        }
+    }
+
     pub(crate) fn all(&self) -> impl Iterator<Item = &Arc<Setup>> {
         self.lists().flat_map(|list| list.iter())
     }

@@ -18,3 +18,6 @@ pub(crate) use member::{MemberState, SetupList, Setups};
 pub use subscribers::Token;
 pub(crate) use subscribers::{Subscriber, Subscribers};
 pub use times::Times;
+
+pub(crate) use matcher::args_at;
+pub use matcher::{Part, announce_args};

@@ -19,10 +19,10 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub(crate) use failures::StoredFailure;
 pub(crate) use owner::Owner;
 pub(crate) use policy::{Action, FailureKind, ReportState, Reporter};
-pub(crate) use record::{MockRecord, RecordedSetup, UnfinishedRule};
+pub(crate) use record::{MockRecord, NearMiss, RecordedSetup, UnfinishedRule};
 pub(crate) use signal::{CALL_FAILED, COUNT_CHANGED};
 pub use test_run::CheckOptions;
-pub(crate) use test_run::TestRun;
+pub(crate) use test_run::{MissingSetup, TestRun};
 
 use crate::info::{MockInfo, PROVIDED};
 use crate::setup::{MemberState, Setup};
@@ -116,6 +116,32 @@ impl MockState {
         for old in &replaced {
             self.record.data().remove_setup(old.id);
         }
+    }
+
+    /// Removes the set-ups that `new` replaces: the earlier ones of its member, and of the setter
+    /// that goes with it. The two halves of a property share a counter, and go together.
+    pub(crate) fn remove_before(&self, new: &Setup) {
+        let all = self.setups();
+        let halves = all
+            .iter()
+            .filter(|it| Arc::ptr_eq(&it.counter, &new.counter));
+        let members: Vec<usize> = halves.map(|it| it.member_index).collect();
+        let replaced: Vec<&Arc<Setup>> = all
+            .iter()
+            .filter(|it| it.id < new.id && members.contains(&it.member_index))
+            .collect();
+        let is_replaced = |setup: &Setup| {
+            replaced
+                .iter()
+                .any(|it| Arc::ptr_eq(&it.counter, &setup.counter))
+        };
+        for member in self.members().iter_mut() {
+            member.remove(&is_replaced);
+        }
+        for setup in &replaced {
+            self.record.data().remove_setup(setup.id);
+        }
+        COUNT_CHANGED.notify();
     }
 
     /// Notes that the test `owner` is giving the set-up a count or a step.

@@ -9,7 +9,7 @@ use super::policy::{FailureKind, ReportState};
 use super::test_run::TestRun;
 use crate::history::Log;
 use crate::info::{MockInfo, SourceLocation, TypeKey};
-use crate::setup::{CallCounter, Setup};
+use crate::setup::{CallCounter, Difference, Setup};
 use crate::thread::{self, OwnerThread, lock};
 
 /// Everything that a report about a mock needs. It holds none of the user's values.
@@ -45,6 +45,15 @@ pub(crate) struct RecordData {
     pub(crate) capturing: Vec<u64>,
     /// Whether a handle was dropped while the thread that built the mock was panicking.
     pub(crate) was_dropped_in_panic: bool,
+    /// How many misses have got a made-up answer because a panic was unwinding.
+    pub(crate) answers_in_unwinding: usize,
+}
+
+/// A call that a rule did not match while its count was unmet.
+#[derive(Clone)]
+pub(crate) struct NearMiss {
+    pub(crate) call: String,
+    pub(crate) differences: Vec<Difference>,
 }
 
 /// What a report needs of a set-up, also after the set-up itself has been dropped.
@@ -62,6 +71,9 @@ pub(crate) struct RecordedSetup {
     pub(crate) is_removed: bool,
     /// How many values its sequence had left when [`MockRecord::count_values_left`] last looked.
     pub(crate) values_left: usize,
+    /// The entries of its `args!`, if it is such a rule.
+    pub(crate) args: Option<&'static str>,
+    pub(crate) near_misses: Vec<NearMiss>,
     setup: Weak<Setup>,
 }
 
@@ -94,6 +106,7 @@ impl MockRecord {
             unfinished_rules: Vec::new(),
             capturing: Vec::new(),
             was_dropped_in_panic: false,
+            answers_in_unwinding: 0,
         };
         MockRecord {
             id: thread::unique_id(),
@@ -162,6 +175,8 @@ impl RecordData {
             state: ReportState::Unreported,
             is_removed: false,
             values_left: 0,
+            args: setup.args,
+            near_misses: Vec::new(),
             setup: Arc::downgrade(setup),
         };
         // Two threads may add set-ups in another order than that of their ids.

@@ -11,6 +11,7 @@ use crate::thread::{OwnerThread, lock, unique_id};
 #[derive(Clone, Copy)]
 pub struct CheckOptions {
     pub deny_unused: bool,
+    pub keep_going: bool,
 }
 
 pub(crate) struct TestRun {
@@ -26,6 +27,18 @@ pub(crate) struct TestRun {
     /// polled.
     body: Mutex<Option<OwnerThread>>,
     is_finished: AtomicBool,
+    /// The set-ups that `keep_going` has found to be missing, in the order of their first calls.
+    pub(crate) missing: Mutex<Vec<MissingSetup>>,
+}
+
+pub(crate) struct MissingSetup {
+    /// Names the mock, and says where it was built.
+    pub(crate) mock: String,
+    /// What to add, such as `.get_returns(/* u32 */)`.
+    pub(crate) setup: String,
+    /// The first line of the panic that the call would have raised.
+    pub(crate) first_line: String,
+    pub(crate) made_up_answers: usize,
 }
 
 thread_local! {
@@ -56,6 +69,7 @@ impl TestRun {
             is_moved_body,
             body: Mutex::new(None),
             is_finished: AtomicBool::new(false),
+            missing: Mutex::default(),
         })
     }
 

@@ -36,5 +36,5 @@ pub(crate) use source::{IsLast, fill};
 pub use stand_in::{AsRefBox, Either, Placeholder, into_arc, map_to_vec, never, placeholder};
 pub use task::{LocalTask, Task};
 pub use uninhabited::Uninhabited;
-pub use value_return::{ErrorReturn, Fallible, ReturnKind, ValueReturn, Variants, cloned};
+pub use value_return::{ErrorReturn, Fallible, Noop, ReturnKind, ValueReturn, Variants, cloned};
 pub(crate) use value_return::{ValueVtable, Variant};

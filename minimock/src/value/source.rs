@@ -37,6 +37,8 @@ struct Value {
     /// Moves the value out. It is used in place of `next` for the last read.
     take: Option<NextFn>,
     is_taken: AtomicBool,
+    /// Whether `next` leaves the value for another read.
+    repeats: bool,
 }
 
 struct Sequence {
@@ -57,16 +59,26 @@ impl Source {
 
     /// Yields what `next` makes of the value.
     pub(crate) fn value(value: Erased, next: NextFn) -> Self {
-        Self::movable(value, next, None)
+        Self::of_value(value, next, None, true)
     }
 
     /// Like [`Self::value`], but the last read moves the value out with `take`.
-    pub(super) fn movable(value: Erased, next: NextFn, take: Option<NextFn>) -> Self {
+    pub(super) fn movable(value: Erased, next: NextFn, take: NextFn) -> Self {
+        Self::of_value(value, next, Some(take), true)
+    }
+
+    /// Yields the value once.
+    pub(super) fn single(value: Erased, take: NextFn) -> Self {
+        Self::of_value(value, take, Some(take), false)
+    }
+
+    fn of_value(value: Erased, next: NextFn, take: Option<NextFn>, repeats: bool) -> Self {
         Self::new(SourceKind::Value(Value {
             cell: ErasedCell::new(value),
             next,
             take,
             is_taken: AtomicBool::new(false),
+            repeats,
         }))
     }
 
@@ -128,6 +140,7 @@ impl Source {
                 next,
                 take,
                 is_taken,
+                ..
             }) => {
                 let mut value = cell.borrow()?;
                 let read = match take {
@@ -157,6 +170,15 @@ impl Source {
             }
         }
         Ok(())
+    }
+
+    /// False if it is certain to yield only one value, because that cannot be cloned.
+    pub(crate) fn repeats(&self) -> bool {
+        match &*self.0 {
+            SourceKind::Value(value) => value.repeats,
+            SourceKind::Mapped(inner, _) => inner.repeats(),
+            SourceKind::Unit | SourceKind::Sequence(_) | SourceKind::Variable(_) => true,
+        }
     }
 
     /// Whether another read would succeed, as far as that is known.

@@ -59,13 +59,11 @@ impl ValueVtable {
         }
         let erased = (self.erase)(value);
         match self.clone {
-            Some(clone) if repeats && self.needs_drop => {
-                Source::movable(erased, clone, Some(self.take))
-            }
+            Some(clone) if repeats && self.needs_drop => Source::movable(erased, clone, self.take),
             // A value without a destructor stays for calls during unwinding, because nothing can
             // tell it from a clone.
             Some(clone) if repeats => Source::value(erased, clone),
-            _ => Source::movable(erased, self.take, Some(self.take)),
+            _ => Source::single(erased, self.take),
         }
     }
 }
@@ -194,5 +192,26 @@ pub trait Fallible<E> {
 impl<T, E> Fallible<E> for Result<T, E> {
     fn fail(error: E) -> Self {
         Err(error)
+    }
+}
+
+/// A return type for which a call can succeed without a value.
+#[diagnostic::on_unimplemented(
+    message = "`noop` returns `()` or `Ok(())`, but this method returns `{Self}`",
+    note = "use `returns(value)`"
+)]
+pub trait Noop {
+    fn source() -> Source;
+}
+
+impl Noop for () {
+    fn source() -> Source {
+        Source::unit()
+    }
+}
+
+impl<E: 'static> Noop for Result<(), E> {
+    fn source() -> Source {
+        Source::unit().map(Ok::<(), E>)
     }
 }

@@ -97,6 +97,16 @@ children! {
         panic!("the first failure");
     }
 
+    fn miss_without_a_default_while_unwinding() {
+        #[minimock::mock]
+        trait Clock {
+            fn now(&self) -> std::time::Instant;
+        }
+        let clock = MockClock::default();
+        let _guard = Guard(|| _ = clock.now());
+        panic!("the first failure");
+    }
+
     fn handle_dropped_while_unwinding() {
         let file = MockFile::default();
         thread::scope(|s| s.spawn(|| file.size("kB")).join()).expect("the worker failed");
@@ -236,10 +246,23 @@ fn a_unit_miss_while_unwinding_is_printed_and_the_binary_goes_on() {
 }
 
 #[test]
-fn another_miss_while_unwinding_is_printed_before_the_abort() {
+fn a_miss_while_unwinding_is_printed_and_gets_a_made_up_answer() {
     let (passed, text) = run("value_miss_while_unwinding");
+    assert!(!passed, "{text}");
+    assert_has(
+        &text,
+        &[SIZE_MISSED, "the first failure", "test result: FAILED"],
+    );
+}
+
+#[test]
+fn one_without_a_default_is_printed_before_the_abort() {
+    let (passed, text) = run("miss_without_a_default_while_unwinding");
     assert!(!passed && !text.contains("test result"), "{text}");
-    assert_has(&text, &[SIZE_MISSED]);
+    assert_has(
+        &text,
+        &["The method 'now' in 'Clock' is not explicitly mocked."],
+    );
 }
 
 #[test]

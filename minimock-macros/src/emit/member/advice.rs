@@ -47,6 +47,7 @@ fn rule(text: &MethodText<'_>) -> String {
         .collect();
     let answer = match (&output.kind, &output.throws) {
         (ReturnKind::Unit, _) => "noop()".to_owned(),
+        _ if output.is_result_of_unit() => "noop()".to_owned(),
         (ReturnKind::NoValue(_), _) if output.has_closure => {
             format!("call({})", text.closure_template(text.output))
         }

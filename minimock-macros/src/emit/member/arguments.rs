@@ -7,6 +7,7 @@ use syn::Ident;
 use super::convert;
 use super::emitter::MethodEmitter;
 use crate::emit::context::number;
+use crate::known::KnownName;
 use crate::model::{Arg, ArgView};
 use crate::types;
 
@@ -203,6 +204,12 @@ impl MethodEmitter<'_> {
             } => {
                 let text = local("text", arg);
                 quote!(__m::Shown::Display(&#text))
+            }
+            ArgView::Same
+                if matches!(arg.target, syn::Type::Slice(_))
+                    || types::known(&arg.target) == Some(KnownName::Vec) =>
+            {
+                quote!(__m::Probe::of(&#name).mock_show_list(&#name))
             }
             _ => quote!(__m::Show(&#name).mock_show()),
         }

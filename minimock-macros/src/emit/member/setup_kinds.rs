@@ -70,6 +70,18 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| writer.without_params("noop"),
     },
     SetupKind {
+        suffix: "noop",
+        applies: |method| method.is_mocked() && method.output.may_be_result_of_unit(),
+        doc: |m| format!("Makes `{}` return `Ok(())`.", m.path),
+        advice: |m| {
+            m.method
+                .output
+                .is_result_of_unit()
+                .then(|| format!("{}()", value_turbofish(m)))
+        },
+        code: |writer| writer.succeeds(),
+    },
+    SetupKind {
         suffix: "returns",
         applies: takes_values,
         doc: |m| {
@@ -101,7 +113,7 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         doc: |m| format!("Makes `{}` return the mock that it is called on.", m.path),
         advice: |_| Some("()".to_owned()),
         code: |writer| SetupMethod {
-            rule_ending: Some(RuleEnding::ReturnsSelf),
+            rule_ending: Some(RuleEnding::Marker("ReturnsSelf")),
             ..writer.without_params("returns_self")
         },
     },
@@ -251,7 +263,10 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         applies: |method| method.has_default_impl(),
         doc: |m| format!("Lets `{}` run its default body.", m.path),
         advice: |_| Some("()".to_owned()),
-        code: |writer| writer.without_params("default_impl"),
+        code: |writer| SetupMethod {
+            rule_ending: Some(RuleEnding::Marker("HasDefaultImpl")),
+            ..writer.without_params("default_impl")
+        },
     },
     SetupKind {
         suffix: "throws",
@@ -334,13 +349,17 @@ fn throws_errors(method: &Method) -> bool {
 }
 
 fn returns_advice(text: &MethodText<'_>) -> Option<String> {
+    Some(format!("{}(/* {} */)", value_turbofish(text), text.output))
+}
+
+/// The type arguments of a set-up that is generic only over those that its value depends on.
+fn value_turbofish(text: &MethodText<'_>) -> String {
     let method = text.method;
     let names_all_params = method.dispatch_params_in(method.value_type()).len()
         == method.generics.dispatch_params.len();
-    let turbofish = if names_all_params {
+    if names_all_params {
         text.turbofish("")
     } else {
         String::new()
-    };
-    Some(format!("{turbofish}(/* {} */)", text.output))
+    }
 }

@@ -80,10 +80,10 @@ impl SetupWriter<'_> {
         let panics = matches!(method.output.throws, Throws::Panic);
         let mut setups = TokenStream::new();
         for kind in kinds {
-            let label = if kind.suffix == "throws" && panics {
-                "panics"
-            } else {
-                kind.suffix
+            let label = match kind.suffix {
+                "throws" if panics => "panics",
+                "noop" if !method.is_unit() => "succeeds",
+                suffix => suffix,
             };
             ident(label).to_tokens(&mut setups);
             // An optional part of a `macro_rules!` can repeat only over its own variables.

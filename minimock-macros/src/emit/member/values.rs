@@ -45,6 +45,18 @@ impl SetupWriter<'_> {
         self.value_setup(quote!(value: #ty), quote!(returns(#index, #kind, value)))
     }
 
+    /// `fn flush_noop(&self) where Result<(), Fault>: Noop { self.0.succeeds::<Result<(),
+    /// Fault>>(0) }`
+    pub fn succeeds(&self) -> SetupMethod {
+        let MethodEmitter { index, stored, .. } = self.member;
+        SetupMethod {
+            // Only the type's name says that it is a `Result`, so the bound is checked where the
+            // set-up is used.
+            bounds: quote!(for<'__any> #stored: __m::Noop,),
+            ..self.value_setup(TokenStream::new(), quote!(succeeds::<#stored>(#index)))
+        }
+    }
+
     /// `fn get_returns_seq(&self, values: impl IntoIterator<Item = u32>) { self.0.returns_seq(0,
     /// kind, values) }`
     pub fn returns_seq(&self) -> SetupMethod {

@@ -81,7 +81,8 @@ pub(super) enum RuleEnding {
         trait_name: &'static str,
         closure_bounds: TokenStream,
     },
-    ReturnsSelf,
+    /// Through the runtime's trait of this name, which has no items.
+    Marker(&'static str),
 }
 
 /// Each of the `bounds` is empty, or ends in a comma.
@@ -174,14 +175,17 @@ impl<'a> SetupWriter<'a> {
 
         let params = &cx.params;
         let config = &cx.config_type;
-        let RuleEnding::Closure {
-            trait_name,
-            closure_bounds: closure,
-        } = ending
-        else {
-            return items
-                .impls
-                .push(quote!(impl<#params> __m::ReturnsSelf<#index> for #config {}));
+        let (trait_name, closure) = match ending {
+            RuleEnding::Closure {
+                trait_name,
+                closure_bounds,
+            } => (trait_name, closure_bounds),
+            RuleEnding::Marker(name) => {
+                let name = ident(name);
+                return items
+                    .impls
+                    .push(quote!(impl<#params> __m::#name<#index> for #config {}));
+            }
         };
         let (trait_name, marker) = (ident(trait_name), self.dispatch_marker());
         let turbofish = self.turbofish(setup);

@@ -147,6 +147,24 @@ impl Output {
             || types::last_segment(&self.declared).is_some_and(|it| it.ident == "Infallible")
     }
 
+    /// Whether it is written as `Result<(), E>`, `io::Result<()>` or `fmt::Result`.
+    pub fn is_result_of_unit(&self) -> bool {
+        let is_of_fmt = types::as_path(&self.stored)
+            .and_then(crate::known::module_of)
+            .is_some_and(|it| it == "fmt");
+        self.may_be_result_of_unit() && (types::first_argument(&self.stored).is_some() || is_of_fmt)
+    }
+
+    /// Also true for an alias without type arguments, which the macro cannot look into.
+    pub fn may_be_result_of_unit(&self) -> bool {
+        let is_unit =
+            |ty: &Type| matches!(types::strip_parens(ty), Type::Tuple(it) if it.elems.is_empty());
+        matches!(self.kind, ReturnKind::Value)
+            && !matches!(self.throws, Throws::Panic)
+            && self.conversion.is_none()
+            && types::first_argument(&self.stored).is_none_or(is_unit)
+    }
+
     pub fn has_values(&self) -> bool {
         !matches!(self.kind, ReturnKind::NoValue(_))
     }

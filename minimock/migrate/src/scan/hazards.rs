@@ -1,5 +1,6 @@
 //! Finds code that does not name mockall, and would still mean something else on minimock.
 
+use syn::visit::{self, Visit};
 use syn::{Expr, ExprMethodCall, ExprPath, Generics, ImplItem, ItemImpl, Local, Pat, Type};
 
 use super::facts::BindingId;
@@ -7,7 +8,7 @@ use super::scanner::Scanner;
 use crate::index::declaration::Library;
 use crate::index::{MethodId, Ty};
 use crate::names::{MockId, Namespace, Target};
-use crate::source::syntax::{last_name, name_of, type_arguments, type_name};
+use crate::source::syntax::{last_name, name_of, type_name};
 use crate::source::{Bytes, bytes_of};
 
 /// The inherent methods of every minimock mock. They come before those of any trait.
@@ -140,19 +141,13 @@ impl Scanner<'_> {
     }
 
     fn gives_to_mock(&self, ty: &Type, param: &str) -> bool {
-        match ty {
-            Type::Reference(it) => self.gives_to_mock(&it.elem, param),
-            Type::Tuple(it) => it
-                .elems
-                .iter()
-                .any(|element| self.gives_to_mock(element, param)),
-            _ if matches!(self.resolve_type(ty), Ty::Mock(mocks) if self.is_on_mockall(mocks[0])) => {
-                self.source.mentions(&bytes_of(ty), param)
-            }
-            _ => type_arguments(ty)
-                .into_iter()
-                .any(|argument| self.gives_to_mock(argument, param)),
-        }
+        let mut types = NestedTypes(Vec::new());
+        types.visit_type(ty);
+        let is_mock = |ty: &Type| matches!(self.resolve_type(ty), Ty::Mock(mocks) if self.is_on_mockall(mocks[0]));
+        types
+            .0
+            .into_iter()
+            .any(|ty| is_mock(ty) && self.source.mentions(&bytes_of(ty), param))
     }
 
     /// The other variables in scope that hold a context of the same function, oldest first.
@@ -221,5 +216,14 @@ impl Scanner<'_> {
                 self.check_sent_values(&bytes_of(&init.expr));
             }
         }
+    }
+}
+
+struct NestedTypes<'a>(Vec<&'a Type>);
+
+impl<'a> Visit<'a> for NestedTypes<'a> {
+    fn visit_type(&mut self, ty: &'a Type) {
+        self.0.push(ty);
+        visit::visit_type(self, ty);
     }
 }
