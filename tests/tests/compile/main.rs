@@ -1,5 +1,6 @@
 //! What the compiler says to users: the errors in `ui/`, and nothing for random traits.
 
+mod like;
 mod pieces;
 mod program;
 mod random;

@@ -106,6 +106,35 @@ impl Scanner<'_> {
         }
     }
 
+    /// minimock formats each argument for the history, and mockall only for a failure.
+    pub(super) fn check_debug_impl(&mut self, block: &ItemImpl) {
+        let is_debug = block
+            .trait_
+            .as_ref()
+            .is_some_and(|(path, _)| last_name(path) == "Debug");
+        let bytes = bytes_of(block);
+        if !is_debug
+            || !["panic", "todo", "unimplemented"]
+                .iter()
+                .any(|name| self.source.mentions(&bytes, name))
+        {
+            return;
+        }
+        let name = type_name(&block.self_ty);
+        let on_mockall = self
+            .index
+            .mocks
+            .iter()
+            .filter(|mock| mock.library == Library::Mockall);
+        if on_mockall
+            .flat_map(|mock| &mock.methods)
+            .flat_map(|method| &method.params)
+            .any(|param| param.type_name == name)
+        {
+            self.problem(bytes.start, "minimock formats each argument of a call, so this will run: start the set-ups of each mock that is given one with `history_limit(0)`");
+        }
+    }
+
     /// The set-ups of a generic mock need `'static` type arguments. This adds that bound to each of
     /// these type parameters that is given to a mock in `types`.
     pub(super) fn add_static_bounds(&mut self, generics: &Generics, types: &[&Type]) {

@@ -338,6 +338,7 @@ impl Visit<'_> for Scanner<'_> {
         self.in_generic_item(&block.generics, &[&block.self_ty], |this| {
             let self_type = this.resolve_type(&block.self_ty);
             this.check_inherent_methods(block, &self_type);
+            this.check_debug_impl(block);
             this.type_arguments.push(("Self".to_owned(), self_type));
             visit::visit_item_impl(this, block);
         });

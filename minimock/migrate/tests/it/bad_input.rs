@@ -142,3 +142,16 @@ fn nothing_is_written_through_a_link() {
     project.migrate();
     assert_eq!(outside.read("src/lib.rs"), STORE);
 }
+
+#[test]
+fn a_long_flat_file_is_not_nested() {
+    let tests: String = (0..5000)
+        .map(|n| format!("#[test]\nfn t{n}() {{}}\n"))
+        .collect();
+    assert_eq!(
+        Project::with_source(&format!("{STORE}{tests}"))
+            .migrate()
+            .status,
+        0
+    );
+}

@@ -113,3 +113,64 @@ fn only_a_file_that_was_formatted_is_formatted() {
         &["fn  untidy() {}", "build(|c| c.get_call"],
     );
 }
+
+#[test]
+fn a_file_that_git_ignores_is_named_and_left_alone() {
+    let project = Project::with_source(STORE);
+    project.write(".gitignore", "/tests\n");
+    project.write("tests/draft.rs", STORE);
+    for args in [&["init"][..], &["add", "."], &["commit", "-m", "Start"]] {
+        git(&project, args);
+    }
+    let run = run(project.command().args(GIT_URL));
+    assert_has(
+        &run.output,
+        &["draft.rs:1: this file was left alone, because git ignores it"],
+    );
+    assert_eq!(
+        (run.status, project.read("tests/draft.rs")),
+        (1, STORE.to_owned())
+    );
+}
+
+#[test]
+fn a_missing_git_is_named() {
+    let project = Project::with_source(STORE);
+    assert_has(
+        &run(project.command().args(GIT_URL).env("PATH", "")).output,
+        &["cannot run `git`"],
+    );
+}
+
+#[test]
+fn each_source_of_minimock_is_written_so_that_cargo_can_read_it() {
+    let cases = [
+        (["--dep-version", "0.1"], "minimock = \"0.1\"\n"),
+        (
+            ["--dep-git", "git@example.com:team/minimock.git"],
+            "git = \"ssh://git@example.com/team/minimock.git\"",
+        ),
+        (["--dep-git", "minimock"], "mockall = "),
+        (["--dep-version", "latest"], "mockall = "),
+    ];
+    for (args, entry) in cases {
+        let project = Project::with_source(STORE);
+        run(project.command().arg("--allow-dirty").args(args));
+        assert_has(&project.read("Cargo.toml"), &[entry]);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn it_starts_with_one_gigabyte_of_address_space() {
+    let project = Project::with_source(STORE);
+    let mut shell = Command::new("sh");
+    shell.args([
+        "-c",
+        "ulimit -v 1000000 && exec \"$@\"",
+        "sh",
+        env!("CARGO_BIN_EXE_minimock-migrate"),
+        "--allow-dirty",
+    ]);
+    assert_eq!(run(shell.args(GIT_URL).arg(project.path(""))).status, 0);
+}

@@ -10,17 +10,25 @@ use fastrand::Rng;
 
 use crate::support::*;
 
-/// The expectations of `local` and `fixed` are all made where the mock is created. Those of
-/// `shared` and `bare` are also made in helpers, and those of `bare` have no matchers. The
-/// migration treats each of these differently.
+/// `Single` gets one expectation in each test, and so keeps minimock's own order of answering.
 const PRELUDE: &str = "#![allow(warnings)]
 use mockall::{automock, predicate::*, PredicateBooleanExt, Sequence};
 
+use futures::executor::block_on;
+use std::{future::Future, pin::Pin};
+
+#[automock]
+trait Single {
+    fn single(&self, n: u8) -> u8;
+}
+
 #[automock]
 trait Subject {
-    fn local(&self, n: u8) -> u8;
-    fn shared(&self, n: u8) -> u8;
-    fn bare(&self, n: u8) -> u8;
+    fn plain(&self, n: u8) -> u8;
+    fn borrowed(&self, n: &u8) -> u8;
+    fn lent(&self, n: u8) -> &u8;
+    async fn native(&self, n: u8) -> u8;
+    fn boxed(&self, n: u8) -> Pin<Box<dyn Future<Output = u8> + Send>>;
     fn fixed(n: u8) -> u8;
 }
 
@@ -30,14 +38,14 @@ fn computed(n: usize) -> usize { n }
 ";
 
 const MANIFEST: &str = "[package]\nname = \"scripts\"\nedition = \
-    \"2021\"\n\n[workspace]\n\n[dev-dependencies]\nmockall = \"0.15\"\n";
+    \"2021\"\n\n[workspace]\n\n[dev-dependencies]\nmockall = \"0.15\"\nfutures = \"0.3\"\n";
 
 fn pick<T: Copy>(random: &mut Rng, among: &[T]) -> T {
     among[random.usize(..among.len())]
 }
 
 /// The calls after `expect_m()`. The expectation answers with `id`.
-fn chain(random: &mut Rng, id: usize, has_matcher: bool) -> String {
+fn chain(random: &mut Rng, id: usize, method: &str) -> String {
     let n = random.u8(..3);
     let matchers = [
         format!(".with(eq({n}))"),
@@ -47,85 +55,115 @@ fn chain(random: &mut Rng, id: usize, has_matcher: bool) -> String {
     let counts = [
         ".once()",
         ".times(1)",
-        ".times(2)",
         ".never()",
-        ".times(1..)",
         ".times(..=1)",
-        ".times(0..3)",
         ".times(computed(0))",
+        ".times(0..3)",
+        ".times(2)",
+        ".times(1..)",
     ];
-    let answers = [
-        format!(".return_const({id})"),
-        format!(".returning(|_| {id})"),
-        format!(".returning(|n| n - n + {id})"),
-        format!(".return_once(|n| n - n + {id})"),
-    ];
-    let matcher = matchers
-        .get(random.usize(..5))
-        .filter(|_| has_matcher)
-        .map_or("", String::as_str);
-    let count = counts.get(random.usize(..14)).copied().unwrap_or_default();
-    let sequence = if random.u8(..5) == 0 {
-        ".in_sequence(&mut order)"
-    } else {
-        ""
+    let answers = match method {
+        "lent" => vec![format!(".return_const({id})")],
+        "boxed" => vec![
+            format!(".returning(|_| Box::pin(async {{ {id} }}))"),
+            format!(".returning(|n| Box::pin(async move {{ async {{}}.await; n - n + {id} }}))"),
+            format!(".return_once(|n| Box::pin(std::future::ready(n - n + {id})))"),
+        ],
+        _ => vec![
+            format!(".return_const({id})"),
+            format!(".returning(|_| {id})"),
+            format!(".returning(|n| n - n + {id})"),
+            format!(".return_once(|n| n - n + {id})"),
+        ],
     };
-    format!(
-        "{matcher}{count}{sequence}{}",
-        answers[random.usize(..answers.len())]
-    )
+    let answer = &answers[random.usize(..answers.len())];
+    // A count that needs a second call of a `return_once` gets a note.
+    let counts = if answer.contains("return_once") {
+        &counts[..6]
+    } else {
+        &counts[..]
+    };
+    let matcher = matchers.get(random.usize(..5)).map_or("", String::as_str);
+    let count = counts.get(random.usize(..14)).copied().unwrap_or_default();
+    let sequence = pick(random, &[".in_sequence(&mut order)", "", "", "", ""]);
+    let comment = pick(
+        random,
+        &[" // See the mock.\n", " /* mock */ ", "", "", "", ""],
+    );
+    format!("{matcher}{comment}{count}{sequence}{answer}")
 }
 
 /// A test that prints the answers that it got, and the helpers that it calls.
 fn script(random: &mut Rng, name: &str) -> String {
-    let method = pick(random, &["local", "local", "shared", "bare", "fixed"]);
-    let (mut helpers, mut body) = (
-        String::new(),
-        "let mut order = Sequence::new();\n".to_owned(),
+    let method = pick(
+        random,
+        &[
+            "single", "plain", "borrowed", "lent", "native", "boxed", "fixed",
+        ],
     );
-    let (expect, call, holder) = match method {
+    let (start, holder, expect) = match method {
         "fixed" => (
-            "context.expect()".to_owned(),
-            "MockSubject::fixed".to_owned(),
+            "let _lock = LOCK.lock();\nlet context = MockSubject::fixed_context();",
             "context",
+            "expect".to_owned(),
+        ),
+        "single" => (
+            "let mut mock = MockSingle::new();",
+            "mock",
+            "expect_single".to_owned(),
         ),
         _ => (
-            format!("mock.expect_{method}()"),
-            format!("mock.{method}"),
+            "let mut mock = MockSubject::new();",
             "mock",
+            format!("expect_{method}"),
         ),
     };
-    body += match method {
-        "fixed" => "let _lock = LOCK.lock();\nlet context = MockSubject::fixed_context();\n",
-        _ => "let mut mock = MockSubject::new();\n",
+    let call = match method {
+        "fixed" => "MockSubject::fixed(N)".to_owned(),
+        "borrowed" => "mock.borrowed(&N)".to_owned(),
+        "lent" => "*mock.lent(N)".to_owned(),
+        "native" | "boxed" => format!("block_on(mock.{method}(N))"),
+        _ => format!("mock.{method}(N)"),
     };
+    let most = if method == "single" { 1 } else { 2 };
+    let mut helpers = String::new();
+    let mut body = format!("let mut order = Sequence::new();\n{start}\n");
     let mut id = 0;
-    for phase in 0..random.usize(1..=2) {
+    for phase in 0..random.usize(1..=most) {
         if phase > 0 && random.bool() {
             body += &format!("{holder}.checkpoint();\n");
         }
-        for _ in 0..random.usize(1..=3) {
+        for _ in 0..random.usize(1..most * 2) {
             id += 1;
-            let statement = format!("{expect}{};\n", chain(random, id, method != "bare"));
-            body += &match random.u8(..6) {
-                0 => format!("for _ in 0..2 {{ {statement} }}\n"),
-                1 | 2 if ["shared", "bare"].contains(&method) => {
+            let statement = format!("{holder}.{expect}(){};\n", chain(random, id, method));
+            body += &match random.u8(..10) {
+                0 => format!("#[cfg(any())]\n{statement}"),
+                1 => format!("#[cfg(all())]\n{statement}"),
+                2 if method != "single" => format!("for _ in 0..2 {{ {statement} }}\n"),
+                3 | 4 if method != "single" => {
+                    let ty = if method == "fixed" {
+                        "&__mock_MockSubject_Subject::__fixed::Context"
+                    } else {
+                        "&mut MockSubject"
+                    };
                     helpers += &format!(
-                        "fn {name}_{id}(mock: &mut MockSubject, mut order: &mut Sequence) {{ \
-                         {statement} }}\n"
+                        "fn {name}_{id}({holder}: {ty}, mut order: &mut Sequence) {{ {statement} }}\n"
                     );
-                    format!("{name}_{id}(&mut mock, &mut order);\n")
+                    let borrow = if method == "fixed" { "&" } else { "&mut " };
+                    format!("{name}_{id}({borrow}{holder}, &mut order);\n")
                 }
                 _ => statement,
             };
         }
         for _ in 0..random.usize(..=3) {
-            body += &format!("answers.push({call}({}));\n", random.u8(..3));
+            body += &format!(
+                "// One more call.\nanswers.push({});\n",
+                call.replace('N', &random.u8(..3).to_string())
+            );
         }
     }
     format!(
-        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} \
-         }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
+        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
     )
 }
 

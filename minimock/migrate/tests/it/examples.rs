@@ -52,7 +52,7 @@ macro_rules! cases {
     )*};
 }
 
-cases!(answers building checks declarations matching resolution statics);
+cases!(answers building checks declarations exactness matching resolution statics);
 
 #[test]
 fn manifests() {

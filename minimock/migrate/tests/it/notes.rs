@@ -56,6 +56,27 @@ fn each_obstacle_gets_one_note_and_keeps_its_code() {
             "which function this context is for",
         ),
         (
+            "let e = store.expect_get(); other(); e.times(1);",
+            "changed or passed on later",
+        ),
+        (
+            "finish(store.expect_get().times(1));",
+            "passed on before it is complete",
+        ),
+        (
+            "store.expect_get().times(2).return_once(|id| id);",
+            "can run only once",
+        ),
+        ("store.verify();", "name your trait"),
+        (
+            "#[should_panic(expected = \"MockStore::get\")] fn a() {}",
+            "quotes mockall's message",
+        ),
+        (
+            "unknown.expect_get();",
+            "type of this receiver is not known",
+        ),
+        (
             "custom!(store.expect_get() => 1 => 2);",
             "could not be parsed",
         ),

@@ -106,3 +106,61 @@ fn the_2015_edition_keeps_an_extern_crate() {
          {}\n"
     );
 }
+
+#[test]
+fn a_source_beside_a_virtual_manifest_belongs_to_the_package_that_names_it() {
+    let root = "[workspace]\nmembers = [\"a\"]\n";
+    let member = format!("{MANIFEST}[[test]]\nname = \"t\"\npath = \"../t.rs\"\n");
+    let project = Project::new(&[
+        ("Cargo.toml", root),
+        ("a/Cargo.toml", &member),
+        ("t.rs", STORE),
+    ]);
+    assert_eq!(
+        (project.migrate().status, project.read("Cargo.toml")),
+        (0, root.to_owned())
+    );
+    assert_has(&project.read("t.rs"), &["minimock::mock"]);
+}
+
+#[test]
+fn a_member_outside_the_directory_is_named_and_keeps_what_it_inherits() {
+    let member = "[package]\nname = \"a\"\n[dev-dependencies]\nmockall.workspace = true\n";
+    let project = Project::new(&[
+        ("w/Cargo.toml", &ROOT.replace("\"a\"", "\"../a\"")),
+        ("a/Cargo.toml", member),
+    ]);
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_minimock-migrate"));
+    let run = run(command
+        .arg(project.path("w"))
+        .args(["--allow-dirty", "--dep-version", "0.1"]));
+    assert_has(&run.output, &["this member is outside the directory"]);
+    assert_has(&project.read("w/Cargo.toml"), &["mockall = "]);
+}
+
+#[test]
+fn a_checkout_inside_the_workspace_is_excluded_and_left_alone() {
+    let project = Project::new(&[
+        ("Cargo.toml", &format!("{MANIFEST}[workspace]\n")),
+        ("vendor/mm/Cargo.toml", "[workspace]"),
+        ("vendor/mm/minimock-macros/Cargo.toml", ""),
+        ("vendor/mm/minimock/Cargo.toml", MANIFEST),
+    ]);
+    run(project
+        .command()
+        .args(["--allow-dirty", "--dep-path"])
+        .arg(project.path("vendor/mm")));
+    assert_has(&project.read("Cargo.toml"), &["exclude = [\"vendor/mm\"]"]);
+    assert_eq!(project.read("vendor/mm/minimock/Cargo.toml"), MANIFEST);
+}
+
+#[test]
+fn a_feature_that_a_target_requires_stays() {
+    let manifest = "[package]\nname = \"a\"\n[dependencies]\nmockall = { version = \"0.13\", optional = true }\n[[test]]\nname = \"t\"\nrequired-features = [\"mockall\"]\n";
+    let project = Project::new(&[("Cargo.toml", manifest), ("tests/t.rs", STORE)]);
+    project.migrate();
+    assert_has(
+        &project.read("Cargo.toml"),
+        &["mockall = [\"dep:minimock\"]"],
+    );
+}

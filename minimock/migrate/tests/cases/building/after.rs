@@ -67,8 +67,7 @@ fn helpers_fields_and_boxes() {
 fn chains_that_are_split_or_inside_macros() {
     macro_rules! token {
         ($mock:expr, $value:expr) => {
-            // TODO(minimock): the type of this receiver is not known: if it is a mock, write `.config().token_call(..)`
-            $mock.expect_token().times(1).return_const($value)
+            $mock.config_mock().token_returns($value.into()).times(1)
         };
     }
     let store = MockStore::build(|c| c.token_returns(1).times(1));

@@ -30,8 +30,8 @@ fn predicates() {
             .returns(0)
             .route_when({
                 let expected_port = gt(limit);
-                let expected_port_2 = le(limit + 5);
-                args!(|host| host.starts_with("b"), |port| predicates::Predicate::eval(&expected_port, port) && !predicates::Predicate::eval(&expected_port_2, port))
+                let expected_port_2 = limit + 5;
+                args!(|host| host.starts_with("b"), |port| predicates::Predicate::eval(&expected_port, port) && !(*port <= expected_port_2))
             })
             .returns(2)
             .route_when({
