@@ -75,3 +75,10 @@ pub fn __check_here(options: TokenStream, item: TokenStream) -> TokenStream {
 pub fn __args(input: TokenStream) -> TokenStream {
     expand::args(input.into()).into()
 }
+
+/// Puts the check for a scope into a function that is mocked in place.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __insert_check(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    expand::insert_check(arguments.into(), item.into()).into()
+}

@@ -95,6 +95,19 @@ impl Chain {
     }
 
     #[track_caller]
+    pub(crate) fn real(&self, member: usize) -> Self {
+        if matches!(self.state.mode, MockMode::Strict | MockMode::Loose) {
+            let title = self.state.info.members[member].title;
+            Failure::new(format!(
+                "The {title} is set up as real, but this mock has no real \
+                object: make a spy with `wrap`."
+            ))
+            .raise();
+        }
+        self.answer(member, Answer::Real)
+    }
+
+    #[track_caller]
     pub(crate) fn add(&self, index: usize, role: Role, answer: Answer) -> Self {
         self.check_receiver(index);
         let PendingSetup {

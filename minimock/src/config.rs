@@ -233,6 +233,17 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     #[track_caller]
+    pub fn real(&self, member: usize) -> C {
+        C::wrap(self.chain().real(member))
+    }
+
+    /// `S` is the return type with a `Source` in place of each reference.
+    #[track_caller]
+    pub fn returns_owned<S: 'static>(&self, member: usize, kind: ValueReturn<S>, sources: S) -> C {
+        self.answer(member, Answer::Owned(kind.to_source(sources)))
+    }
+
+    #[track_caller]
     pub fn default_impl(&self, member: usize) -> C {
         self.answer(member, Answer::DefaultImpl)
     }

@@ -1,5 +1,7 @@
 //! The traits that a generated config implements.
 
+use std::sync::atomic::AtomicUsize;
+
 use crate::chain::Chain;
 use crate::info::MockInfo;
 
@@ -11,6 +13,9 @@ pub trait GeneratedConfig: 'static {
     /// The `StoragePolicy` for closures and iterators: `Shared`, or `Local` under `#[mock(local)]`.
     type Storage;
     const INFO: &'static MockInfo;
+    /// For an item that is mocked in place, how many of its scopes are on all threads. Reading this
+    /// spares a real call the lock.
+    const GLOBAL_SCOPES: Option<&'static AtomicUsize> = None;
 
     fn wrap(chain: Chain) -> Self;
     fn calls(counts: &[usize]) -> Self::Calls;
@@ -69,3 +74,22 @@ pub trait HasDefaultImpl<const N: usize> {}
     note = "write `.get_when(..).returns(..).once()`"
 )]
 pub trait CountBeforeAnswer {}
+
+/// Lets a rule for the member at index `N` end in `.real()`.
+#[diagnostic::on_unimplemented(
+    message = "there is no real code for this method to run",
+    note = "`real` is for a spy, and for an item that is mocked in place"
+)]
+pub trait HasReal<const N: usize> {}
+
+/// Lets a rule for the member at index `N` end in `.returns_owned(value)`, for a value of the type
+/// `V`.
+#[diagnostic::on_unimplemented(
+    message = "this method cannot return a borrow of a `{V}`",
+    note = "`returns_owned` is for an `Option`, a `Result` or a `Vec` of references into `self`, \
+        and takes the same shape with owned values"
+)]
+pub trait ReturnsOwned<V, const N: usize> {
+    #[track_caller]
+    fn returns_owned(&self, value: V) -> Self;
+}

@@ -110,20 +110,12 @@ impl Handle {
             dispatcher,
             mut_refs,
         } = (*self.0).borrow_mut();
-        lend_from(mut_refs, &dispatcher.state, member, value)
-    }
-}
-
-#[track_caller]
-fn lend_from<'a, T: ?Sized + 'static>(
-    mut_refs: &'a mut MutRefSlots,
-    state: &Arc<MockState>,
-    member: usize,
-    value: MutRefAnswer,
-) -> &'a mut T {
-    match mut_refs.lend(value) {
-        Ok(value) => value,
-        Err(error) => Failure::miss(&CallInfo::latest(state, member), &error.into()).raise(),
+        match mut_refs.lend(value) {
+            Ok(value) => value,
+            Err(error) => {
+                Failure::miss(&CallInfo::latest(&dispatcher.state, member), &error.into()).raise()
+            }
+        }
     }
 }
 
@@ -171,6 +163,6 @@ impl LeakedHandle {
     /// Each call leaks a value of its own, because copies of the handle could otherwise alias it.
     #[track_caller]
     pub fn lend_mut<T: ?Sized + 'static>(&mut self, member: usize, value: MutRefAnswer) -> &mut T {
-        lend_from(Box::leak(Box::default()), self.0.state(), member, value)
+        Dispatcher::lend_mut(self.0, member, value)
     }
 }

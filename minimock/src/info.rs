@@ -52,7 +52,7 @@ pub(crate) enum Advice {
 pub const UNIT: u8 = 1;
 /// The flag of a member with a default body.
 pub const PROVIDED: u8 = 2;
-/// The flag of a member without `self`.
+/// The flag of a member that a scope answers: one without `self`, or one that is mocked in place.
 pub const STATIC: u8 = 4;
 /// The flag of a member marked `#[mock(event)]`.
 pub const EVENT: u8 = 8;

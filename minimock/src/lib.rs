@@ -69,7 +69,8 @@ pub mod __private {
     };
 
     pub use minimock_macros::{
-        __args as args, __check_here as check_here, __resume as resume, __unmocked as unmocked,
+        __args as args, __check_here as check_here, __insert_check as insert_check,
+        __resume as resume, __unmocked as unmocked,
     };
     #[cfg(feature = "serde")]
     pub use serde_json::Value as Json;
@@ -88,7 +89,7 @@ pub mod __private {
     pub use crate::if_the_return_type_is_invariant_put_mock_invariant_on_the_method;
     pub use crate::info::*;
     pub use crate::probe::{Both, Probe};
-    pub use crate::scope::{Scope, open, scope};
+    pub use crate::scope::{Scope, open, scope, scope_in_place};
     pub use crate::setup::{ArgsMatcher, IndexerValues, Part, PropertyValue, Token, announce_args};
     pub use crate::state::{CheckOptions, MockMode};
     pub use crate::trigger::*;

@@ -13,7 +13,8 @@ use crate::handle::Handle;
 use crate::history::Call;
 use crate::state::MockMode;
 
-/// The set-ups of a mock's functions without `self`, made by `statics`.
+/// The set-ups of a mock's functions without `self`, made by `statics`, or those of an item that is
+/// mocked in place.
 ///
 /// They hold on the current thread until the scope is dropped, so tests that run in parallel never
 /// meet. Scopes nest: the innermost one that has a set-up for a function answers it.
@@ -47,10 +48,11 @@ pub fn open<C: GeneratedConfig, R>(mode: MockMode, set_up: impl FnOnce(C) -> R) 
     }
 }
 
-fn share<C: 'static>(handle: &Handle) -> SharedScope {
+fn share<C: GeneratedConfig>(handle: &Handle) -> SharedScope {
     SharedScope(ActiveScope {
         mock: TypeId::of::<C>(),
         state: Arc::clone(handle.state()),
+        global_count: C::GLOBAL_SCOPES,
     })
 }
 
@@ -256,4 +258,10 @@ impl Drop for Entered {
 /// which can answer it.
 pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
     scopes::dispatcher(TypeId::of::<C>(), C::INFO, member)
+}
+
+/// Returns the dispatcher for a call of a function that is mocked in place, if a scope is open for
+/// it.
+pub fn scope_in_place<C: GeneratedConfig>(member: usize) -> Option<Dispatcher> {
+    scopes::dispatcher_in_place(TypeId::of::<C>(), C::INFO, member, C::GLOBAL_SCOPES)
 }

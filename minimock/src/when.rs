@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use crate::chain::Chain;
 use crate::config_traits::{
     Calls, CallsAsync, CallsAsyncLocal, CallsBoxed, CallsLocal, CallsOnce, CallsOnceLocal,
-    CountBeforeAnswer, GeneratedConfig, HasDefaultImpl, ReturnsSelf,
+    CountBeforeAnswer, GeneratedConfig, HasDefaultImpl, HasReal, ReturnsOwned, ReturnsSelf,
 };
 use crate::setup::Answer;
 use crate::value::{
@@ -173,6 +173,42 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
         C: ReturnsSelf<N>,
     {
         self.finish(|_| Answer::ReturnSelf)
+    }
+
+    /// Runs the real code for each matching call, as `m_real` does.
+    ///
+    /// ```
+    /// #[minimock::mock]
+    /// fn price(item: &str) -> usize {
+    ///     item.len()
+    /// }
+    ///
+    /// let _scope = mock_price(|c| c.price_when(|item| item == "tea").real());
+    /// assert_eq!(price("tea"), 3);
+    /// ```
+    #[track_caller]
+    pub fn real(self) -> C
+    where
+        C: HasReal<N>,
+    {
+        C::wrap(self.chain.real(N))
+    }
+
+    /// Returns borrows of the owned values in `value` from each matching call, as `m_returns_owned`
+    /// does.
+    ///
+    /// ```
+    /// # #[minimock::mock]
+    /// # trait Users { fn name(&self, id: u8) -> Option<&str>; }
+    /// let users = MockUsers::build(|c| c.name_when(|id| *id == 1).returns_owned(Some("ann".into())));
+    /// assert_eq!(users.name(1), Some("ann"));
+    /// ```
+    #[track_caller]
+    pub fn returns_owned<V>(self, value: V) -> C
+    where
+        C: ReturnsOwned<V, N>,
+    {
+        ReturnsOwned::returns_owned(&C::wrap(self.chain), value)
     }
 
     /// Runs the trait's own body for each matching call, as `m_default_impl` does.

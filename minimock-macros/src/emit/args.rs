@@ -127,7 +127,8 @@ impl PredicateWriter<'_> {
             quote_spanned! {span=> {
                 let probe = #runtime::Compare::of(#got, #wanted);
                 let comparison = probe.mock_comparison();
-                matcher.check(#part, #runtime::Some(#runtime::Show(#wanted).mock_show()), #shown, comparison.is_closure, &mut || {
+                matcher.check(#part, #runtime::Some(#runtime::Show(#wanted)
+                    .mock_show()), #shown, comparison.is_closure, &mut || {
                     (comparison.equals)(#got, #wanted) || probe.mock_equals_as_json(#got, #wanted)
                 });
             }}

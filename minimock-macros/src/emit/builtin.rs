@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Ident;
+use syn::{Ident, Visibility, parse_quote};
 
 use super::context::EmitContext;
 use super::rewrite_types::TypeRewriter;
@@ -40,12 +40,19 @@ pub fn config_methods(
 /// Scope<StoreMockConfig>`, and `spy` likewise.
 pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
     let doc = "Sets up the functions without `self`, on this thread, until the scope is dropped.";
-    let mut constructors = scope_constructor(cx, &cx.mock.builtin_name("statics"), "Statics", doc);
+    let mut constructors = scope_constructor(
+        cx,
+        &parse_quote!(pub),
+        &cx.mock.builtin_name("statics"),
+        "Statics",
+        doc,
+    );
     if has_spy {
         let doc = "Sets up the functions as `statics` does, and lets the real function answer \
             whatever is not set up.";
         constructors.extend(scope_constructor(
             cx,
+            &parse_quote!(pub),
             &cx.mock.builtin_name("spy"),
             "SpyStatics",
             doc,
@@ -55,14 +62,22 @@ pub fn scope_constructors(cx: &EmitContext<'_>, has_spy: bool) -> TokenStream {
 }
 
 /// `mode` is a variant of the runtime's `MockMode`.
-fn scope_constructor(cx: &EmitContext<'_>, name: &Ident, mode: &str, doc: &str) -> TokenStream {
+pub fn scope_constructor(
+    cx: &EmitContext<'_>,
+    vis: &Visibility,
+    name: &Ident,
+    mode: &str,
+    doc: &str,
+) -> TokenStream {
     let config = &cx.config_type;
+    let runtime = cx.header.options.runtime();
     let mode = ident(mode);
     quote! {
         #[doc = #doc]
         #[track_caller]
-        pub fn #name<__R>(set_up: impl __m::FnOnce(#config) -> __R) -> __m::Scope<#config> {
-            __m::open(__m::MockMode::#mode, set_up)
+        #vis fn #name<__R>(set_up: impl ::core::ops::FnOnce(#config) -> __R)
+            -> #runtime::Scope<#config> {
+            #runtime::open(#runtime::MockMode::#mode, set_up)
         }
     }
 }

@@ -4,7 +4,7 @@ use proc_macro2::{Group, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::{ReturnType, Type};
 
-use crate::parse::{CheckedOptions, TestFunction};
+use crate::parse::{CheckedOptions, FunctionTokens};
 use crate::tokens::regroup;
 use crate::{runtime, types};
 
@@ -26,11 +26,11 @@ pub enum CheckKind {
 /// }
 /// ```
 pub fn checked_function(
-    function: &TestFunction,
+    function: &FunctionTokens,
     options: &CheckedOptions,
     kind: CheckKind,
 ) -> TokenStream {
-    let TestFunction {
+    let FunctionTokens {
         vis,
         sig,
         inner_attrs,

@@ -30,8 +30,14 @@ pub fn early_fixture_items(header: &FixtureHeader, runtime: &TokenStream) -> Tok
          where `f` has a method for \
          each parameter. Its fields are `subject`, and each mock under its parameter's name."
     );
+    let builder = format_ident!("{}Builder", name);
+    let builder_doc = format!(
+        "The `f` of `{name}::build(|f| ..)`. Name it to write a function that several tests share."
+    );
     quote! {
-        mod #hidden { pub struct Anchor; }
+        mod #hidden { pub struct Anchor; pub struct BuilderAnchor; }
+        #[doc = #builder_doc]
+        #vis type #builder = <#hidden::BuilderAnchor as #runtime::ExportsType<'static, 0>>::Type;
         #[doc = #doc]
         #vis type #name = <#hidden::Anchor as #runtime::ExportsType<'static, 0>>::Type;
     }
@@ -111,6 +117,7 @@ pub fn fixture(header: &FixtureHeader, fixture: &Fixture, krate: &TokenStream) -
             impl __m::ExportsType<'_, 0> for #hidden::Anchor { type Type = #name; }
             /// Has a method for each parameter.
             pub struct #builder(__m::Rc<(#(#slots,)*)>);
+            impl __m::ExportsType<'_, 0> for #hidden::BuilderAnchor { type Type = #builder; }
             impl #builder { #(#setters)* }
             impl #name {
                 #build

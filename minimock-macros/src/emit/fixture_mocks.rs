@@ -120,6 +120,7 @@ pub fn in_pointers(value: TokenStream, layers: &[PointerLayer]) -> TokenStream {
                 quote!(let __inner: #ty = __m::Box::leak(__m::Box::new(__inner));)
             }
             PointerKind::Owning(path) => quote!(let __inner: #ty = #path::new(__inner);),
+            PointerKind::Optional => quote!(let __inner: #ty = __m::Some(__inner);),
             PointerKind::Lock(path) => quote!(let __inner = #path::new(__inner);),
             PointerKind::Alias => {
                 quote!(let __inner: #ty = __m::Probe::<#ty>::NEW.mock_wrap(__inner);)

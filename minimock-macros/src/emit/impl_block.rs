@@ -69,6 +69,9 @@ fn impl_block(cx: &EmitContext<'_>, index: usize, helpers: &HelperItems) -> Toke
         );
     }
     let config = config_items.into_items(&cx.params, &cx.config_type);
+    if cx.header.in_place.is_some() {
+        return config;
+    }
     let mut impls = implementation(cx, rewriter, &members, Implementor::Mock);
     if let (Some(spy), None) = (cx.spy(), &rewriter.block.target.pointer) {
         impls.extend(implementation(cx, rewriter, &members, spy));

@@ -26,7 +26,16 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
         .iter()
         .enumerate()
         .map(|(index, method)| member_info(mock, index, method));
-    let name = header.mock.to_string();
+    let name = header.title();
+    let global_scopes = header.in_place.as_ref().map(|_| {
+        quote! {
+            const GLOBAL_SCOPES: __m::Option<&'static ::core::sync::atomic::AtomicUsize> = {
+                static COUNT: ::core::sync::atomic::AtomicUsize =
+                    ::core::sync::atomic::AtomicUsize::new(0);
+                __m::Some(&COUNT)
+            };
+        }
+    });
     let place = if header.is_local() {
         quote!(Local)
     } else {
@@ -49,6 +58,7 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
         impl<#params> __m::GeneratedConfig for #config_type {
             type Calls = #calls;
             type Storage = __m::#place;
+            #global_scopes
             const INFO: &'static __m::MockInfo =
                 &__m::MockInfo {
                 name: #name,
@@ -84,7 +94,7 @@ fn member_info(mock: &Mock, index: usize, method: &Method) -> TokenStream {
     for (flag, applies) in [
         ("UNIT", method.is_unit()),
         ("PROVIDED", method.is_provided),
-        ("STATIC", method.is_static()),
+        ("STATIC", method.is_static() || method.is_in_place),
         ("EVENT", is_marked_event),
         ("WITH", method.with_function().is_some()),
         (

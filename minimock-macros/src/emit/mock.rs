@@ -21,19 +21,8 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
         .reserved_params
         .is_none()
         .then(|| structs::types(mock, item));
-    let runtime = header.options.runtime();
-    let import = crate::runtime::import(&runtime);
-    let info = info::mock_info(cx);
-    let config = builtin::config_methods(cx);
     let helpers = HelperItems::default();
-    let blocks = impl_block::impl_blocks(cx, &helpers);
-    let items = quote! {
-        #import
-        use __m::{FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
-        #info
-        #config
-        #blocks
-    };
+    let items = config_and_impls(cx, &helpers);
     if header.kind == ItemKind::Module {
         // A module's functions must stay reachable, so they cannot go in a `const` block.
         let scope_constructors = builtin::scope_constructors(cx, header.has_spy());
@@ -61,5 +50,18 @@ pub fn mock(mock: &Mock, item: &Item) -> TokenStream {
         #types
         #allow
         const _: () = { #items #helpers #own #spy #dyn_to_mock_impl };
+    }
+}
+
+/// The imports, the impls of the config, and those of the mocked traits.
+pub(super) fn config_and_impls(cx: &EmitContext<'_>, helpers: &HelperItems) -> TokenStream {
+    let import = crate::runtime::import(&cx.header.options.runtime());
+    let info = info::mock_info(cx);
+    let config = builtin::config_methods(cx);
+    let blocks = impl_block::impl_blocks(cx, helpers);
+    quote! {
+        #import
+        use __m::{FnMut, IntoReadyFuture as _, SendUnlessMarkedMockLocal as __Send, ShowType as _};
+        #info #config #blocks
     }
 }

@@ -6,6 +6,7 @@
 mod args;
 mod assertion;
 mod builtin;
+mod check_insertion;
 mod checked;
 mod context;
 mod default_bodies;
@@ -14,6 +15,7 @@ mod fixture_mocks;
 mod fixture_values;
 mod helper_items;
 mod impl_block;
+mod in_place;
 mod info;
 mod lints;
 mod member;
@@ -36,3 +38,6 @@ pub use structs::early_types;
 pub use supertraits::{for_subtraits, query};
 
 pub use args::predicate;
+
+pub use check_insertion::insert_check;
+pub use in_place::in_place;

@@ -165,7 +165,8 @@ impl TypeRewriter<'_> {
     /// parameter.
     fn traits_of(self, ty: &Type) -> Vec<TypeParamBound> {
         let is_own = types::last_segment(ty)
-            .is_some_and(|last| last.ident == "Self" || last.ident == self.mock.header.mock);
+            .is_some_and(|last| last.ident == "Self" || last.ident == self.mock.header.mock)
+            || *types::strip_parens(ty) == self.mock.ty;
         let mut bounds = Vec::new();
         if is_own {
             bounds.extend(

@@ -3,12 +3,13 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Ident;
+use syn::{Ident, Path};
 
 use super::context::EmitContext;
 use crate::known::KnownName;
 use crate::model::ImplKind;
 use crate::tokens::ident;
+use crate::types;
 
 /// The mock or the spy that traits from std are implemented for.
 pub struct StdImpls<'a> {
@@ -30,7 +31,7 @@ impl StdImpls<'_> {
             .any(|target| {
                 target.is_declared_by_user
                     && target.pointer.is_none()
-                    && matches!(target.kind, ImplKind::Trait(_))
+                    && matches!(&target.kind, ImplKind::Trait(path) if is_for_self(path, cx))
                     && target.owner == name
             });
         let (module, name) = (ident(module), ident(name));
@@ -102,4 +103,13 @@ impl StdImpls<'_> {
             .iter()
             .any(|known| self.cx.mock.std_supertraits.contains(known))
     }
+}
+
+/// False for `PartialEq<str>`, which is another impl than the plain `PartialEq`.
+fn is_for_self(path: &Path, cx: &EmitContext<'_>) -> bool {
+    let mut arguments = path.segments.iter().flat_map(types::type_arguments);
+    arguments.all(|ty| {
+        types::is_self(ty)
+            || types::last_segment(ty).is_some_and(|last| last.ident == cx.header.mock)
+    })
 }

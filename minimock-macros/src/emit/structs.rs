@@ -49,7 +49,7 @@ pub fn types(mock: &Mock, item: &Item) -> TokenStream {
 fn calls_doc(header: &MockHeader) -> String {
     format!(
         "Has a field for each member of `{}`, which says how often it was called.",
-        header.mock
+        header.title()
     )
 }
 
@@ -181,7 +181,7 @@ fn structs(
             vec![parse_quote!(#[doc = #doc])]
         }
     };
-    let mock_struct = (header.kind != ItemKind::Module).then(|| {
+    let mock_struct = (!matches!(header.kind, ItemKind::Module | ItemKind::InPlace)).then(|| {
         quote! {
             #(#mock_attrs)*
             #vis struct #mock<#(#lifetimes,)* #(#mock_params),*>(
@@ -204,7 +204,8 @@ fn structs(
         }
     });
     let doc = format!(
-        "Has the set-up methods of `{mock}`. Each returns the config, so that calls can be chained."
+        "Has the set-up methods of `{}`. Each returns the config, so that calls can be chained.",
+        header.title()
     );
     quote! {
         #aliases

@@ -35,7 +35,7 @@ pub fn for_subtraits(
     let MockHeader { vis, hidden, .. } = header;
     let item = match item {
         Item::Trait(item) => item,
-        Item::Module(_) => return TokenStream::new(),
+        Item::Module(_) | Item::InPlace(_) => return TokenStream::new(),
         // A second mock of the same name declares this constant again, so the first compile error
         // says what to do.
         Item::Impl(_) => {

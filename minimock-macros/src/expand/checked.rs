@@ -20,7 +20,7 @@ use syn::{Attribute, Result, ReturnType};
 use super::checked_module::mark_tests;
 use crate::emit::{self, CheckKind};
 use crate::known::test_frameworks::{TestAttribute, is_proptest_macro};
-use crate::parse::{AttributedItem, CheckedOptions, TestFunction, module_body, test_attribute};
+use crate::parse::{AttributedItem, CheckedOptions, FunctionTokens, module_body, test_attribute};
 use crate::runtime;
 use crate::tokens::{as_block, is_punct, is_word, regroup};
 
@@ -34,7 +34,7 @@ pub fn checked(options: TokenStream, item: TokenStream) -> TokenStream {
         }
         Ok(checked_test(
             &item.attrs,
-            TestFunction::parse(item.rest)?,
+            FunctionTokens::parse(item.rest)?,
             &options,
         ))
     })
@@ -46,7 +46,7 @@ pub fn check_here(options: TokenStream, item: TokenStream) -> TokenStream {
         let mut words = options.clone().into_iter();
         let joins = words.next().is_some_and(|word| is_word(&word, "join"));
         let checked_options = CheckedOptions::read(words.collect())?;
-        let function = TestFunction::parse(rest.clone())?;
+        let function = FunctionTokens::parse(rest.clone())?;
         // test_case reorders the attributes that it copies, so the one that creates the runtime may
         // still be to come.
         if function.sig.asyncness.is_some() && attrs.iter().any(creates_runtime) {
@@ -85,7 +85,7 @@ fn keeping_item_on_error(
 
 fn checked_test(
     attrs: &[Attribute],
-    mut function: TestFunction,
+    mut function: FunctionTokens,
     options: &CheckedOptions,
 ) -> TokenStream {
     let frameworks: Vec<TestAttribute> = attrs.iter().filter_map(test_attribute).collect();
@@ -95,7 +95,7 @@ fn checked_test(
     // A property is checked for each input, so that the framework can shrink the one that fails.
     let is_proptest = frameworks.contains(&TestAttribute::Proptest);
     if is_proptest && function.sig.output == ReturnType::Default {
-        let TestFunction {
+        let FunctionTokens {
             vis,
             sig,
             inner_attrs,

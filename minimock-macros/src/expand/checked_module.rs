@@ -10,7 +10,7 @@ use syn::{Attribute, Block};
 
 use crate::emit::{self, CheckKind};
 use crate::known::test_frameworks::{is_built_in_attribute, is_quickcheck_macro};
-use crate::parse::{CheckedOptions, TestFunction, find_named, test_attribute};
+use crate::parse::{CheckedOptions, FunctionTokens, find_named, test_attribute};
 use crate::tokens::{as_block, is_punct, is_word, regroup};
 
 /// Where a list of items stands.
@@ -94,7 +94,7 @@ impl Marker<'_> {
     /// In a macro call, wraps the body of a test that no attribute is going to rewrite. The macro
     /// may not accept one more attribute, or may not keep it around the body.
     fn wrapped_in_place(self, attrs: &[Attribute], item: &[TokenTree]) -> Option<TokenStream> {
-        let function = TestFunction::parse(item.iter().cloned().collect()).ok()?;
+        let function = FunctionTokens::parse(item.iter().cloned().collect()).ok()?;
         let kind = match self.place {
             Place::Module | Place::MacroDefinition => return None,
             Place::QuickcheckCall => CheckKind::Start,

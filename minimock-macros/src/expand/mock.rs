@@ -4,10 +4,12 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Error, Result};
 
+use super::in_place;
 use super::state::{ExpansionState, MacroKind};
 use crate::emit;
 use crate::model::{Mock, MockHeader, TraitHierarchy};
 use crate::parse::{self, AttributedItem, Diagnostics, Item, ItemOptions};
+use crate::tokens::{ident, mentions};
 
 /// The most associated types that a mock can take over from its supertraits.
 const INHERITED_TYPES: usize = 16;
@@ -22,6 +24,18 @@ pub fn attribute(mut options: TokenStream, item: TokenStream) -> TokenStream {
         let (before, after) = head.attrs.split_at(place);
         let rest = &head.rest;
         return quote!(#(#before)* #[#krate::mock(#options)] #(#after)* #rest);
+    }
+    let is_in_place = parse::is_function(&head.rest)
+        || (mentions(&options, &ident("in_place"))
+            && ItemOptions::read(options.clone(), &mut Diagnostics::default())
+                .in_place
+                .is_some());
+    if is_in_place {
+        return in_place::run(&ExpansionState::new(
+            MacroKind::InPlace,
+            options,
+            head.into_token_stream(),
+        ));
     }
     let state = ExpansionState::new(MacroKind::Mock, options, head.into_token_stream());
     let original = parse::without_member_options(state.item.clone());

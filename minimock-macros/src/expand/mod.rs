@@ -9,6 +9,7 @@ mod checked;
 mod checked_module;
 mod double;
 mod fixture;
+mod in_place;
 #[cfg(test)]
 mod mangled_input_tests;
 mod mock;
@@ -24,16 +25,15 @@ pub use args::args;
 pub use checked::{check_here, checked};
 pub use double::double;
 pub use fixture::fixture;
+pub use in_place::insert_check;
 pub use mock::{attribute, declarations};
 use state::{ExpansionState, MacroKind};
 
 pub fn resume(state: TokenStream) -> TokenStream {
-    let run = |state: ExpansionState| {
-        if state.origin == MacroKind::Fixture {
-            fixture::run(&state)
-        } else {
-            mock::run(&state)
-        }
+    let run = |state: ExpansionState| match state.origin {
+        MacroKind::Fixture => fixture::run(&state),
+        MacroKind::InPlace => Ok(in_place::run(&state)),
+        MacroKind::Mock | MacroKind::Mocks => mock::run(&state),
     };
     syn::parse2(state)
         .and_then(run)

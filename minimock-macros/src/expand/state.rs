@@ -14,6 +14,7 @@ use crate::parse::{self, Diagnostics, Item, ItemOptions};
 pub enum MacroKind {
     Mock,
     Mocks,
+    InPlace,
     Fixture,
 }
 
@@ -90,6 +91,7 @@ impl Parse for ExpansionState {
     fn parse(input: ParseStream) -> Result<Self> {
         let origin = match input.parse::<Ident>()? {
             name if name == "fixture" => MacroKind::Fixture,
+            name if name == "in_place" => MacroKind::InPlace,
             name if name == "mocks" => MacroKind::Mocks,
             _ => MacroKind::Mock,
         };
@@ -116,6 +118,7 @@ impl ToTokens for ExpansionState {
         let origin = match self.origin {
             MacroKind::Mock => quote!(mock),
             MacroKind::Mocks => quote!(mocks),
+            MacroKind::InPlace => quote!(in_place),
             MacroKind::Fixture => quote!(fixture),
         };
         tokens.extend(quote!(#origin { #options } { #item } #({ #answers })*));

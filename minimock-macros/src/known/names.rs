@@ -149,6 +149,7 @@ table! {
     FusedStream = "FusedStream": NEEDS_PIN;
     TryStream = "TryStream": NEEDS_PIN;
     TryFuture = "TryFuture": NEEDS_PIN;
+    FusedFuture = "FusedFuture": NEEDS_PIN;
     Sink = "Sink": NEEDS_PIN;
     AsyncRead = "AsyncRead": NEEDS_PIN;
     AsyncWrite = "AsyncWrite": NEEDS_PIN;
@@ -264,4 +265,28 @@ pub fn is_result(path: &Path) -> bool {
     path.segments
         .last()
         .is_some_and(|last| last.ident.to_string().ends_with("Result"))
+}
+
+/// Whether a type of this name is far more likely to be std's than the user's own.
+pub fn is_std_type(name: &syn::Ident) -> bool {
+    const OTHERS: [&str; 16] = [
+        "BinaryHeap",
+        "CString",
+        "Cell",
+        "Cow",
+        "CStr",
+        "IpAddr",
+        "Ipv4Addr",
+        "Ipv6Addr",
+        "Mutex",
+        "OsStr",
+        "OsString",
+        "RefCell",
+        "RwLock",
+        "SocketAddr",
+        "TcpStream",
+        "UdpSocket",
+    ];
+    KnownName::of(&name.clone().into()).is_some_and(|known| known.has(NOT_ALIAS))
+        || OTHERS.iter().any(|other| name == other)
 }

@@ -4,7 +4,9 @@ use syn::ext::IdentExt;
 use syn::{GenericParam, Generics, Ident, Visibility, parse_quote};
 
 use super::impl_params::{DerivedParam, FixedParam, derived_params, fixed_params, in_order_of};
+use super::in_place::InPlaceHeader;
 use crate::known::KnownName;
+use crate::parse::InPlaceKind;
 use crate::parse::{Diagnostics, Item, ItemOptions};
 use crate::text::camel_case;
 use crate::tokens::ident_at;
@@ -17,6 +19,7 @@ pub enum ItemKind {
     Impl,
     Module,
     Declaration,
+    InPlace,
 }
 
 #[derive(Debug)]
@@ -42,6 +45,7 @@ pub struct MockHeader {
     /// the supertraits are known.
     pub reserved_params: Option<usize>,
     pub is_copy: bool,
+    pub in_place: Option<InPlaceHeader>,
 }
 
 impl MockHeader {
@@ -66,11 +70,30 @@ impl MockHeader {
                 &item.name,
                 types::params_without_bounds(&item.generics),
             ),
+            Item::InPlace(item) => {
+                let vis = if let InPlaceKind::Function(vis) = &item.kind {
+                    vis.clone()
+                } else {
+                    parse_quote!(pub)
+                };
+                (
+                    ItemKind::InPlace,
+                    vis,
+                    &item.name,
+                    types::params_without_bounds(&item.generics),
+                )
+            }
         };
         check_options(kind, &options, diagnostics);
+        let in_place = match item {
+            Item::InPlace(item) => Some(InPlaceHeader::new(item, &options, diagnostics)),
+            _ => None,
+        };
         let item_name = name.unraw().to_string();
         let (mock, stem) = match kind {
-            ItemKind::Trait | ItemKind::Impl => (format!("Mock{item_name}"), item_name),
+            ItemKind::Trait | ItemKind::Impl | ItemKind::InPlace => {
+                (format!("Mock{item_name}"), item_name)
+            }
             ItemKind::Module => (format!("mock_{item_name}"), camel_case(&item_name)),
             ItemKind::Declaration => {
                 let stem = item_name
@@ -85,14 +108,16 @@ impl MockHeader {
             .map_or(mock, |name| name.unraw().to_string());
         // A second mock of the same type must not share the first one's other names.
         let is_renamed_impl = kind == ItemKind::Impl && options.name.is_some();
-        let prefix = if is_renamed_impl {
-            mock.clone()
-        } else {
-            format!("{stem}Mock")
+        let prefix = match &in_place {
+            Some(in_place) => in_place.prefix.clone(),
+            None if is_renamed_impl => mock.clone(),
+            None => format!("{stem}Mock"),
         };
         let (fixed_params, derived_params) = match item {
             Item::Impl(item) => (fixed_params(item, &params), derived_params(item, &params)),
-            Item::Trait(_) | Item::Module(_) | Item::Declaration(_) => Default::default(),
+            Item::Trait(_) | Item::Module(_) | Item::Declaration(_) | Item::InPlace(_) => {
+                Default::default()
+            }
         };
         MockHeader {
             vis,
@@ -109,11 +134,16 @@ impl MockHeader {
             is_copy: is_copy(item, &options),
             kind,
             options,
+            in_place,
         }
     }
 
-    /// The mock's type. `assoc_params` are its parameters for associated types.
+    /// The mock's type, or the real one if that is mocked in place. `assoc_params` are its
+    /// parameters for associated types.
     pub fn own_type(&self, assoc_params: &[GenericParam]) -> syn::Type {
+        if let Some(real) = self.in_place.as_ref().and_then(|it| it.real_type.as_ref()) {
+            return real.clone();
+        }
         let fixed = self.fixed_params.iter().map(|it| it.argument.clone());
         let args = self
             .params
@@ -122,6 +152,13 @@ impl MockHeader {
             .chain(fixed)
             .chain(assoc_params.iter().map(types::as_argument));
         types::named(types::with_arguments(&self.mock.clone().into(), args))
+    }
+
+    /// How messages refer to the mock.
+    pub fn title(&self) -> String {
+        self.in_place
+            .as_ref()
+            .map_or_else(|| self.mock.to_string(), |it| it.title.clone())
     }
 
     pub fn is_local(&self) -> bool {

@@ -11,9 +11,13 @@ mod header;
 
 mod impl_params;
 
+mod in_place;
+
 pub use impl_params::DerivedParam;
 
 pub use header::{ItemKind, MockHeader};
 pub use inherit::*;
 pub use item::*;
 pub use member::*;
+
+pub use in_place::can_be_mocked_in_place;

@@ -62,7 +62,8 @@ fn entry(input: ParseStream) -> Result<Pattern> {
     if let Some(part) = pattern_syntax_in(&expr) {
         return Err(Error::new_spanned(
             part,
-            "an entry of `args!` is a whole value: to match a part of one, put the entry in `like!(..)`",
+            "an entry of `args!` is a whole value: to match a part of one, put the entry in \
+             `like!(..)`",
         ));
     }
     leaf(expr)

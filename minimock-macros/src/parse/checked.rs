@@ -64,7 +64,7 @@ impl ToTokens for CheckedOptions {
 
 /// A function whose body has not been parsed.
 #[derive(Debug)]
-pub struct TestFunction {
+pub struct FunctionTokens {
     pub vis: Visibility,
     pub sig: Signature,
     /// The `#![..]` at the start of the body.
@@ -76,7 +76,7 @@ pub struct TestFunction {
 const WRONG_ITEM: &str =
     "`#[checked]` goes on a test function, or on an inline module of tests: move it there";
 
-impl TestFunction {
+impl FunctionTokens {
     pub fn parse(tokens: TokenStream) -> Result<Self> {
         let parse = |input: ParseStream| {
             let vis = input.parse()?;
@@ -99,7 +99,7 @@ impl TestFunction {
             let (inner_attrs, statements) = split.parse2(whole_body.stream())?;
             let mut body = Group::new(Delimiter::Brace, statements);
             body.set_span(whole_body.span());
-            Ok(TestFunction {
+            Ok(FunctionTokens {
                 vis,
                 sig,
                 inner_attrs,

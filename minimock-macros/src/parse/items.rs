@@ -1,5 +1,5 @@
-//! Parses the four things that can be mocked: a trait, an `impl` block, a module, and a declaration
-//! in `mocks!`.
+//! Parses the things that get a separate mock: a trait, an `impl` block, a module, and a
+//! declaration in `mocks!`.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
@@ -14,6 +14,7 @@ use syn::{
 use super::bodies::parse_leniently;
 use super::declaration::Declaration;
 use super::diagnostics::Diagnostics;
+use super::in_place::InPlace;
 use super::listed_impl::{ListedImpl, path_of, split_pointer};
 use super::members::Members;
 use crate::tokens::ident;
@@ -26,6 +27,7 @@ pub enum Item {
     Impl(Impl),
     Module(Module),
     Declaration(Declaration),
+    InPlace(InPlace),
 }
 
 #[derive(Clone, Debug)]
@@ -72,13 +74,16 @@ impl Item {
             syn::Item::Struct(item) => (item.struct_token.span, ON_IMPL),
             syn::Item::Enum(item) => (item.enum_token.span, ON_IMPL),
             syn::Item::Union(item) => (item.union_token.span, ON_IMPL),
-            syn::Item::Fn(item) => (item.sig.fn_token.span, IN_MODULE),
+
             syn::Item::ForeignMod(item) => (item.abi.extern_token.span, IN_MODULE),
             other => (other.to_token_stream().span(), ""),
         };
         Err(Error::new(
             keyword,
-            format!("`#[mock]` goes on a trait, an `impl` block or an inline module{instead}"),
+            format!(
+                "`#[mock]` goes on a trait, a function, an `impl` block or an inline \
+                 module{instead}"
+            ),
         ))
     }
 
@@ -105,6 +110,7 @@ impl Item {
             Item::Trait(Trait { attrs, .. })
             | Item::Impl(Impl { attrs, .. })
             | Item::Module(Module { attrs, .. })
+            | Item::InPlace(InPlace { attrs, .. })
             | Item::Declaration(Declaration { attrs, .. }) => attrs,
         }
     }
@@ -119,7 +125,7 @@ impl Item {
                 .flat_map(|it| &it.members)
                 .map(|it| it.types.len())
                 .sum(),
-            Item::Impl(_) | Item::Module(_) => 0,
+            Item::Impl(_) | Item::Module(_) | Item::InPlace(_) => 0,
         }
     }
 }

@@ -14,6 +14,7 @@ pub(super) const ITEM_OPTIONS: &[&str] = &[
     "crate = path",
     "local",
     "spy",
+    "in_place",
     "loose",
     "oldest_first",
     "plain",

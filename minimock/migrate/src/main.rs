@@ -95,7 +95,8 @@ impl Arguments {
             (_, Some(url), _) => DependencySource::git(url),
             (_, _, Some(version)) => DependencySource::registry(version),
             _ => bail!(
-                "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is needed"
+                "minimock is on no registry yet, so either --dep-path PATH or --dep-git URL is \
+                 needed"
             ),
         }
     }

@@ -47,10 +47,18 @@ impl Outcome {
             count(self.notes.len(), "note"),
         )];
         if !self.changes.is_empty() && !matches!(mode, Mode::Verified(_)) {
-            lines.push("To prove the result, run the command on the unchanged project with --verify, which compares the tests before and after.".to_owned());
+            lines.push(
+                "To prove the result, run the command on the unchanged project with \
+                --verify, which compares the tests before and after."
+                    .to_owned(),
+            );
         }
         if self.expectations > 0 {
-            lines.push("Put `#[minimock::checked]` on each test module, so that no count can go unchecked.".to_owned());
+            lines.push(
+                "Put `#[minimock::checked]` on each test module, so that no count can go \
+                unchecked."
+                    .to_owned(),
+            );
         }
         for Note { place, text } in &self.notes {
             lines.push(match place {

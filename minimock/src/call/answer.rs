@@ -99,13 +99,24 @@ impl Dispatch {
         Ok(expect_filled(value))
     }
 
+    /// Reads one of the owned values that `m_returns_owned` has stored.
+    #[track_caller]
+    pub fn owned_value<S: 'static>(&self, source: Source) -> S {
+        match self.call_info.run_user_code(|| source.next()) {
+            Ok(value) => value,
+            Err(error) => Failure::miss(&self.call_info, &error.into()).raise(),
+        }
+    }
+
     /// Writes the answer to `out`, which is an empty `Option` of the stored type, or returns the
     /// closure that computes it.
     fn resolve(&mut self, out: &mut dyn Any) -> Result<Option<RunningClosure<'_>>, Failure> {
         let has_loose_default = self.has_loose_default();
         let result = match self.outcome {
             Outcome::Selected(ref selected) => match &selected.setup.answer {
-                Answer::Value(source) => self.read(source, out, &|| selected.complete()),
+                Answer::Value(source) | Answer::Owned(source) => {
+                    self.read(source, out, &|| selected.complete())
+                }
                 Answer::Closure(cell) => cell.borrow().map(Some).map_err(MissReason::Access),
                 Answer::Concurrent(make) => Ok(Some(CellGuard::Owned(make()))),
                 Answer::Panic(message) => {
@@ -119,6 +130,7 @@ impl Dispatch {
                 | Answer::Indexer(_)
                 | Answer::Subscribe(_)
                 | Answer::DefaultImpl
+                | Answer::Real
                 | Answer::ReturnSelf => Err(MissReason::NotSetUp),
             },
             Outcome::Value { ref source, .. } => self.read(source, out, &|| false),

@@ -19,8 +19,8 @@
 //! A call that a count or an order rejects in step 2 or 3 fails there. On a strict mock, a method
 //! that has rules goes from step 3 straight to step 6, so that a wrong argument is never accepted.
 
-use std::cell::Cell;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::failure::{CallInfo, Failure, MissReason, Unmatched};
 use crate::info::{EVENT, SourceLocation, UNIT, WITH};
@@ -59,21 +59,22 @@ pub(super) enum Outcome {
 /// last call to read the value can take it.
 pub(super) struct SelectedSetup {
     pub(super) setup: Arc<Setup>,
-    is_complete: Cell<bool>,
+    /// Atomic only so that a real function's future stays `Sync`.
+    is_complete: AtomicBool,
 }
 
 impl SelectedSetup {
     pub(super) fn new(setup: Arc<Setup>) -> Self {
         SelectedSetup {
             setup,
-            is_complete: Cell::new(false),
+            is_complete: AtomicBool::new(false),
         }
     }
 
     /// Notes that this call no longer needs the set-up's value. Returns whether no other call will
     /// need it either.
     pub(super) fn complete(&self) -> bool {
-        !self.is_complete.replace(true) && self.setup.counter.complete_call()
+        !self.is_complete.swap(true, Ordering::Relaxed) && self.setup.counter.complete_call()
     }
 }
 
@@ -218,13 +219,24 @@ impl Dispatch {
         matches!(self.outcome.answer(), Some(Answer::ReturnSelf))
     }
 
-    /// Whether a spy's real object, or the function that `with` names, answers.
-    pub fn runs_real(&self) -> bool {
-        self.outcome.is_unanswered() && !self.call_info.member().is(EVENT)
+    /// Whether the answer is borrowed from the values of `m_returns_owned`.
+    pub fn returns_owned(&self) -> bool {
+        matches!(self.outcome.answer(), Some(Answer::Owned(_)))
     }
 
-    /// Whether a module's real function answers.
+    fn is_set_up_as_real(&self) -> bool {
+        matches!(self.outcome.answer(), Some(Answer::Real))
+    }
+
+    /// Whether a spy's real object, or the function that `with` names, answers.
+    pub fn runs_real(&self) -> bool {
+        self.is_set_up_as_real()
+            || (self.outcome.is_unanswered() && !self.call_info.member().is(EVENT))
+    }
+
+    /// Whether the real function answers, of a module or of an item that is mocked in place.
     pub fn runs_real_function(&self) -> bool {
-        self.call_info.state.mode == MockMode::SpyStatics && self.runs_real()
+        self.is_set_up_as_real()
+            || (self.call_info.state.mode == MockMode::SpyStatics && self.runs_real())
     }
 }

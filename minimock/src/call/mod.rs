@@ -7,6 +7,7 @@ mod convert;
 mod current;
 mod dispatch;
 mod future;
+mod in_place;
 #[cfg(feature = "serde")]
 mod json;
 mod mock_future;

@@ -3,12 +3,15 @@
 use std::any::TypeId;
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::begin::Dispatcher;
 use crate::failure::owner_of_new_mock;
+use crate::history::is_formatting_arguments;
 use crate::info::MockInfo;
+use crate::state::TestRun;
 use crate::state::{MockMode, MockState};
 use crate::thread::{self, lock};
 
@@ -18,6 +21,8 @@ pub(crate) struct ActiveScope {
     /// The `TypeId` of the mock's config.
     pub(crate) mock: TypeId,
     pub(crate) state: Arc<MockState>,
+    /// The config's `GLOBAL_SCOPES`.
+    pub(crate) global_count: Option<&'static AtomicUsize>,
 }
 
 /// Scopes with the ids of their guards, innermost last.
@@ -53,6 +58,9 @@ const SUSPICIOUS_WAIT: Duration = Duration::from_secs(10);
 impl GlobalScopes {
     fn insert(&mut self, id: u64, scope: ActiveScope) {
         if let Err(index) = self.scopes.binary_search_by_key(&id, |(id, _)| *id) {
+            if let Some(count) = scope.global_count {
+                count.fetch_add(1, Ordering::SeqCst);
+            }
             self.scopes.insert(index, (id, scope));
         }
     }
@@ -67,6 +75,17 @@ impl GlobalScopes {
             .iter()
             .find(|(id, _)| self.locking.contains(id))?;
         Some(scope)
+    }
+}
+
+impl ActiveScope {
+    /// A test that opens no scope for a real function expects it to be real, whatever others do.
+    fn is_hidden_from_this_test(&self) -> bool {
+        let (Some(_), Some(test)) = (self.global_count, TestRun::current()) else {
+            return false;
+        };
+        let owner = self.state.record.owner.running_test();
+        !owner.is_some_and(|owner| test.is_within(owner) || owner.is_within(&test))
     }
 }
 
@@ -85,10 +104,12 @@ pub(crate) fn enter_on_all_threads(id: u64, scope: ActiveScope) {
     let (global, _) = waited.unwrap_or_else(PoisonError::into_inner);
     if let Some(blocker) = global.blocker() {
         thread::write_to_real_stderr(&format!(
-            "warning: minimock: `on_all_threads()` has waited {SUSPICIOUS_WAIT:?} for another test.\n  \
+            "warning: minimock: `on_all_threads()` has waited {SUSPICIOUS_WAIT:?} for another \
+             test.\n  \
              waiting: the scope made at {}\n  \
              held by: the scope made at {}\n  \
-             fix:     if your tests take turns through a lock of their own, use `on_all_threads_unlocked()`",
+             fix:     if your tests take turns through a lock of their own, use \
+             `on_all_threads_unlocked()`",
             scope.state.record.built, blocker.state.record.built
         ));
     }
@@ -111,7 +132,10 @@ pub(crate) fn leave(id: u64) {
     global.locking.retain(|locking| *locking != id);
     let removed = remove(&mut global.scopes, id);
     drop(global);
-    if removed.is_some() {
+    if let Some(removed) = removed {
+        if let Some(count) = removed.global_count {
+            count.fetch_sub(1, Ordering::SeqCst);
+        }
         GLOBAL_SCOPE_ENDED.notify_all();
     }
 }
@@ -158,6 +182,7 @@ fn visible_scopes(mock: TypeId, info: &MockInfo) -> Vec<Arc<MockState>> {
     let mut scopes = ON_THIS_THREAD.with(|scopes| of_mock(&scopes.borrow()));
     let global = lock(&ON_ALL_THREADS);
     let mut others = of_mock(&global.scopes);
+    others.retain(|(_, scope)| !scope.is_hidden_from_this_test());
     if !scopes.is_empty() {
         // A scope that holds the lock is only for the threads that have none of their own.
         others.retain(|(id, _)| {
@@ -169,15 +194,37 @@ fn visible_scopes(mock: TypeId, info: &MockInfo) -> Vec<Arc<MockState>> {
     scopes.into_iter().map(|(_, scope)| scope.state).collect()
 }
 
+/// For a function of a mock. Without a scope, its call is a miss.
 pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -> Dispatcher {
+    find_dispatcher(mock, info, member).unwrap_or_else(|| Dispatcher {
+        state: MockState::new(info, MockMode::NoScope, owner_of_new_mock()),
+        observers: Vec::new(),
+    })
+}
+
+/// For a function that is mocked in place. If it has no scope anywhere, this takes no lock.
+pub(crate) fn dispatcher_in_place(
+    mock: TypeId,
+    info: &MockInfo,
+    member: usize,
+    global_count: Option<&AtomicUsize>,
+) -> Option<Dispatcher> {
+    let has_own = ON_THIS_THREAD.with(|scopes| {
+        let scopes = scopes.borrow();
+        !scopes.is_empty() && scopes.iter().any(|(_, scope)| scope.mock == mock)
+    });
+    let has_global = matches!(global_count, Some(count) if count.load(Ordering::Acquire) > 0);
+    // An argument's `Debug` may call the function, and that is no call of the code under test.
+    if !(has_own || has_global) || is_formatting_arguments() {
+        return None;
+    }
+    find_dispatcher(mock, info, member)
+}
+
+fn find_dispatcher(mock: TypeId, info: &MockInfo, member: usize) -> Option<Dispatcher> {
     let scopes = visible_scopes(mock, info);
     let ranks: Vec<Rank> = scopes.iter().map(|state| rank(state, member)).collect();
-    let Some(highest) = ranks.iter().max() else {
-        return Dispatcher {
-            state: MockState::new(info, MockMode::NoScope, owner_of_new_mock()),
-            observers: Vec::new(),
-        };
-    };
+    let highest = ranks.iter().max()?;
     let mut best = (0..scopes.len()).filter(|index| ranks[*index] == *highest);
     // Under `oldest_first`, each scope that has no answer for the call passes it on to the next.
     let last = if info.is_oldest_first && *highest == Rank::Answers {
@@ -185,10 +232,10 @@ pub(crate) fn dispatcher(mock: TypeId, info: &'static MockInfo, member: usize) -
     } else {
         best.next()
     };
-    let last = last.unwrap_or_default();
+    let last = last?;
     let observers = (0..last).filter(|index| ranks[*index] > Rank::Nothing);
-    Dispatcher {
+    Some(Dispatcher {
         state: Arc::clone(&scopes[last]),
         observers: observers.map(|index| Arc::clone(&scopes[index])).collect(),
-    }
+    })
 }

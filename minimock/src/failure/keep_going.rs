@@ -97,7 +97,8 @@ pub(crate) fn take_missing_setups(test: &TestRun) -> Option<String> {
     message += &match missing.len() {
         1 => "\n1 set-up is missing.".to_owned(),
         count => format!(
-            "\n{count} set-ups are missing. The calls after the first got made-up answers, so check that each is one that you expect."
+            "\n{count} set-ups are missing. The calls after the first got made-up answers, so \
+             check that each is one that you expect."
         ),
     };
     for (index, first) in missing.iter().enumerate() {

@@ -77,7 +77,8 @@ pub(super) fn on_call_without_scope(owner: &Owner, message: &str) {
         owner.thread.is_some() && matches!(OwnerThread::current(), OwnerThread::Thread(_));
     if *IS_FATAL && owner.running_test().is_none() && !is_on_test_thread {
         fail_process(&format!(
-            "warning: minimock: this call failed on a thread or task that is no test's:\n{message}\n\
+            "warning: minimock: this call failed on a thread or task that is no \
+             test's:\n{message}\n\
              {VARIABLE} is `fail`, so the process ends here."
         ));
     }
@@ -112,7 +113,8 @@ impl Drop for TestThread {
         let warning = format!(
             "warning: minimock: the test `{}` ended, and this failure never reached it:\n\
              {failures}\n\
-             Put `#[minimock::checked]` on the test, which makes every failure during its body fail it.",
+             Put `#[minimock::checked]` on the test, which makes every failure during its body \
+             fail it.",
             self.name
         );
         if *IS_FATAL {

@@ -60,7 +60,11 @@ impl CallInfo {
             MissReason::NotSetUp if !self.has_expectations() => {
                 self.advise(&mut message);
                 if self.checked_test().is_some() && self.test_that_keeps_going().is_none() {
-                    message.row("note:", "`#[checked(keep_going)]`, or MINIMOCK_KEEP_GOING=1, lists many missing set-ups in one run");
+                    message.row(
+                        "note:",
+                        "`#[checked(keep_going)]`, or MINIMOCK_KEEP_GOING=1, \
+                        lists many missing set-ups in one run",
+                    );
                 }
             }
             MissReason::Unmatched(_) if self.state.has_default(self.index) => {

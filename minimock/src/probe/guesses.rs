@@ -59,12 +59,56 @@ self_wrappers! {
     <T> Box<T> = Box::new;
 }
 
+// A trait object of the mocked trait comes in a `Box`.
+macro_rules! object_pointers {
+    ($($pointer:ident),*) => {$(
+        impl<T: ?Sized> Probe<Both<$pointer<T>, Box<T>>> {
+            pub fn mock_wrap_self(&self, object: Box<T>) -> $pointer<T> {
+                $pointer::from(object)
+            }
+        }
+    )*};
+}
+
+object_pointers!(Box, Arc, Rc);
+
 impl<W, T> Probe<Both<W, T>, 1> {
     #[track_caller]
     pub fn mock_wrap_self(&self, _: T) -> W {
         let wrapper = short_name(std::any::type_name::<W>());
         Failure::new(format!(
             "`returns_self` cannot make a `{wrapper}`: use `returns` or `call`."
+        ))
+        .raise()
+    }
+}
+
+// Whether the containers around a returned reference are the ones from std.
+
+impl<A> Probe<Option<A>> {
+    pub fn mock_map<B>(&self, option: Option<A>, convert: impl FnOnce(A) -> B) -> Option<B> {
+        option.map(convert)
+    }
+}
+
+impl<A, E> Probe<Result<A, E>> {
+    pub fn mock_map<B>(&self, result: Result<A, E>, convert: impl FnOnce(A) -> B) -> Result<B, E> {
+        result.map(convert)
+    }
+}
+
+impl<A> Probe<Vec<A>> {
+    pub fn mock_map<B>(&self, items: Vec<A>, convert: impl FnMut(A) -> B) -> Vec<B> {
+        items.into_iter().map(convert).collect()
+    }
+}
+
+impl<T> Probe<T, 1> {
+    #[track_caller]
+    pub fn mock_map<A, B, U>(&self, _: T, _: impl FnOnce(A) -> B) -> U {
+        let container = short_name(std::any::type_name::<T>());
+        Failure::new(format!(
+            "minimock cannot look inside a `{container}`: use `returns` or `call`."
         ))
         .raise()
     }

@@ -66,6 +66,10 @@ pub(crate) enum Answer {
     DefaultImpl,
     /// Returns the mock that was called.
     ReturnSelf,
+    /// Runs the real function, or the method of a spy's real object.
+    Real,
+    /// The return type's shape, with a `Source` in place of each reference.
+    Owned(Source),
 }
 
 impl Setup {
@@ -88,7 +92,7 @@ impl Setup {
 
     /// Whether it has a value that only one call can get.
     pub(crate) fn has_single_value(&self) -> bool {
-        matches!(&self.answer, Answer::Value(source) | Answer::Error(source) if !source.repeats())
+        matches!(&self.answer, Answer::Value(source) | Answer::Error(source) | Answer::Owned(source) if !source.repeats())
     }
 
     /// Whether it could serve one more call without a panic, if its count allowed that.
@@ -96,7 +100,9 @@ impl Setup {
         match &self.answer {
             Answer::None => !self.is_answer(),
             Answer::Panic(_) => false,
-            Answer::Value(source) | Answer::Error(source) => source.has_next(),
+            Answer::Value(source) | Answer::Error(source) | Answer::Owned(source) => {
+                source.has_next()
+            }
             Answer::Closure(_) | Answer::Concurrent(_) => {
                 !self.counter.is_single_use() || self.counter.calls() == 0
             }
@@ -104,6 +110,7 @@ impl Setup {
             | Answer::Indexer(_)
             | Answer::Subscribe(_)
             | Answer::DefaultImpl
+            | Answer::Real
             | Answer::ReturnSelf => true,
         }
     }

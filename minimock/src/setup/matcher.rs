@@ -37,7 +37,9 @@ enum Channel {
 }
 
 thread_local! {
-    static CHANNEL: Cell<ManuallyDrop<Channel>> = const { Cell::new(ManuallyDrop::new(Channel::Idle)) };
+    static CHANNEL: Cell<ManuallyDrop<Channel>> = const {
+        Cell::new(ManuallyDrop::new(Channel::Idle))
+    };
     /// The entries of the latest `args!`, and where it is.
     static LATEST_ARGS: Cell<Option<(&'static str, SourceLocation)>> = const { Cell::new(None) };
 }

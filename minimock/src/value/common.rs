@@ -46,7 +46,12 @@ macro_rules! common {
 }
 
 common! {
-    Unit(()), Bool(bool), Char(char), F32(f32), F64(f64), I32(i32), I64(i64),
+    Unit(()), Bool(bool), Char(char), F32(f32), F64(f64), I8(i8),
+    I16(i16),
+    I128(i128),
+    Isize(isize),
+    U128(u128),
+    I32(i32), I64(i64),
     U8(u8), U16(u16), U32(u32), U64(u64), Usize(usize),
     Str(&'static str), StringRef(&'static String), U32Ref(&'static u32), I32Ref(&'static i32),
     String(String), Bytes(Vec<u8>), U32s(Vec<u32>), I32s(Vec<i32>), Strings(Vec<String>),

@@ -107,13 +107,15 @@ fn program(seed: u64) -> String {
     let mut checks = String::new();
     for pattern in (0..150).map(|_| writer.tree(2)) {
         checks += &format!(
-            "check({pattern:?}, |tree| matches!(tree, {pattern}), MockSubject::build(|c| c.test_returns(false).test_when(minimock::args!(like!({pattern}))).returns(true).times(1..)));\n"
+            "check({pattern:?}, |tree| matches!(tree, {pattern}), MockSubject::build(|c| \
+             c.test_returns(false).test_when(minimock::args!(like!({pattern}))).returns(true).times(1..)));\n"
         );
     }
     format!(
         "{PRELUDE}const VALUES: &[Tree] = &[{}];
 fn check(pattern: &str, expected: fn(&Tree) -> bool, mock: MockSubject) {{
-    VALUES.iter().for_each(|value| assert_eq!(mock.test(value), expected(value), \"{{pattern}} on {{value:?}}\"));
+    VALUES.iter().for_each(|value| assert_eq!(mock.test(value), expected(value), \"{{pattern}} \
+    on {{value:?}}\"));
     mock.config().test_returns(false).replacing();
 }}
 fn main() {{ {checks} }}",

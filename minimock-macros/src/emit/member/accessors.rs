@@ -134,9 +134,11 @@ fn setter_call(getter: &SetupWriter<'_>, (setter, conversions): Setter<'_>) -> T
         kept.push(wrapped(getter, wrap, owned));
     }
     let value = kept.pop();
-    let done = (!method.is_unit()).then(
-        || quote!(__m::Probe::<#stored>::NEW.mock_default().get().unwrap_or_else(|| __m::not_mocked())),
-    );
+    let done = (!method.is_unit()).then(|| {
+        quote! {
+            __m::Probe::<#stored>::NEW.mock_default().get().unwrap_or_else(|| __m::not_mocked())
+        }
+    });
     quote! {
         call::<#object>(#index, __m::Box::new(move |#(#args),*| {
             let (__kind, __value) = (#kind, #value);

@@ -48,6 +48,10 @@ fn rule(text: &MethodText<'_>) -> String {
     let answer = match (&output.kind, &output.throws) {
         (ReturnKind::Unit, _) => "noop()".to_owned(),
         _ if output.is_result_of_unit() => "noop()".to_owned(),
+        _ if output.owned.is_some() => format!("returns_owned(/* {} */)", text.owned_output()),
+        (ReturnKind::NoValue(_), _) if text.method.is_in_place && !output.has_closure => {
+            "real()".to_owned()
+        }
         (ReturnKind::NoValue(_), _) if output.has_closure => {
             format!("call({})", text.closure_template(text.output))
         }
@@ -80,7 +84,9 @@ fn notes(method: &Method) -> Vec<String> {
             see its values as JSON";
         notes.push(json.to_owned());
     }
-    if !output.has_closure {
+    if method.is_in_place && output.is_opaque {
+        notes.push("it returns an `impl Trait`, which only its real body can make".to_owned());
+    } else if !output.has_closure {
         let with = "answer with a function of yours, named by `#[mock(with = f)]` on the method";
         notes.push(
             match method

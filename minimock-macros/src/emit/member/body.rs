@@ -72,22 +72,48 @@ impl MethodEmitter<'_> {
             let answer = self.to_return_value(self.answer(&begin_call));
             return quote!(#conversions #answer);
         }
-        let converter = method
+        let start = self.start(begin_call);
+        let start = quote!(#conversions #start);
+        match &method.future {
+            Some(future) if future.is_lazy => self.lazy_body(future, start, fallbacks),
+            _ => self.immediate_body(start, fallbacks),
+        }
+    }
+
+    /// `let mut __call = call;`
+    pub(super) fn start(&self, call: TokenStream) -> TokenStream {
+        let converter = self
+            .method
             .output
             .conversion
             .as_ref()
             .map(|_| quote!(let __converter = __call.converter();));
-        let start = quote!(#conversions let mut __call = #begin_call; #converter);
-        match &method.future {
-            Some(future) if future.is_lazy => self.lazy_body(future, start, fallbacks),
-            Some(future) => self.eager_body(future.form, start, fallbacks),
-            None => {
-                let returns = fallbacks
-                    .returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
-                let value = self.answer(&quote!(__call));
-                let answer = fallbacks.as_return_type(None, self.to_return_value(quote!(__value)));
-                quote!(#start #returns let __value = #value; #answer)
-            }
+        quote!(let mut __call = #call; #converter)
+    }
+
+    /// For a method that is not async, or whose future cannot hold the arguments.
+    pub(super) fn immediate_body(
+        &self,
+        start: TokenStream,
+        fallbacks: &Fallbacks<'_>,
+    ) -> TokenStream {
+        if let Some(future) = &self.method.future {
+            return self.eager_body(future.form, start, fallbacks);
+        }
+        let values = fallbacks.value_returns(TokenStream::clone);
+        let returns =
+            fallbacks.returns(|place, call| fallbacks.as_return_type(Some(place), call.clone()));
+        let value = self.answer(&quote!(__call));
+        let answer = fallbacks.as_return_type(None, self.to_return_value(quote!(__value)));
+        quote!(#start #values #returns let __value = #value; #answer)
+    }
+
+    /// `__call.reply(..).map(..)`
+    pub(super) fn mapped_reply(&self, fallbacks: &Fallbacks<'_>) -> TokenStream {
+        let reply = self.reply();
+        match self.reply_mapping(fallbacks) {
+            Some(mapping) => quote!((#reply) #mapping),
+            None => reply,
         }
     }
 
@@ -132,13 +158,10 @@ impl MethodEmitter<'_> {
             let answer = fallbacks.as_return_type(Some(place), quote!(#call.await));
             quote!(__m::Reply::now(#answer))
         });
-        let mut answer = self.reply();
-        if let Some(mapping) = self.reply_mapping(fallbacks) {
-            answer = quote!((#answer) #mapping);
-        }
-        let answer = self.with_variance_hint(answer);
+        let values = fallbacks.value_returns(|value| quote!(__m::Reply::now(#value)));
+        let answer = self.with_variance_hint(self.mapped_reply(fallbacks));
         let first_stage =
-            quote!(async move { #start __call = __call.wait().await; #returns #answer });
+            quote!(async move { #start __call = __call.wait().await; #values #returns #answer });
         if future.form == FutureForm::Boxed && future.promises_send {
             return quote!(__m::boxed_future(#first_stage));
         }
@@ -168,6 +191,13 @@ impl MethodEmitter<'_> {
             }
             _ => call.clone(),
         });
+        let values = fallbacks.value_returns(|value| match form {
+            FutureForm::Opaque => fallbacks.either(
+                None,
+                quote!(__m::Either::Real(::core::future::ready(#value))),
+            ),
+            _ => quote!(__m::Box::pin(::core::future::ready(#value))),
+        });
         let (later, reply_mapping) = (self.later(), self.reply_mapping(fallbacks));
         let mut future = quote!(__m::future(async move { __later.await #reply_mapping }));
         if lifetimes::has_any(&self.method.output.declared) {
@@ -181,12 +211,13 @@ impl MethodEmitter<'_> {
         } else if form == FutureForm::Boxed {
             future = finish(form, future);
         }
-        let future = if form == FutureForm::Opaque {
-            fallbacks.either(None, future)
-        } else {
-            future
-        };
-        quote!(#start #returns let __later = #later; #future)
+        if form == FutureForm::Opaque {
+            if !values.is_empty() {
+                future = quote!(__m::Either::Mocked(#future));
+            }
+            future = fallbacks.either(None, future);
+        }
+        quote!(#start #values #returns let __later = #later; #future)
     }
 
     /// `self.0.begin_call(..).check_expectations(); call`, for a method whose answer always comes

@@ -7,7 +7,7 @@ use syn::GenericArgument;
 use super::emitter::MethodEmitter;
 use crate::emit::context::Implementor;
 use crate::emit::signature::unsafe_if_needed;
-use crate::model::{FutureForm, ImplKind, ItemKind, Method, ReturnKind, SelfKind};
+use crate::model::{ImplKind, ItemKind, Method, ReturnKind, SelfKind};
 use crate::types;
 
 /// The sources of a method's answer other than its set-ups.
@@ -16,11 +16,23 @@ pub struct Fallbacks<'a> {
     /// For each fallback, the name of the `Dispatch` method that says whether to use it, and its
     /// call expression.
     calls: Vec<(TokenStream, TokenStream)>,
+    /// Likewise for the answers that need no call, and so no `.await`. Their type is never opaque.
+    values: Vec<(TokenStream, TokenStream)>,
 }
 
 impl Fallbacks<'_> {
     pub fn is_empty(&self) -> bool {
-        self.calls.is_empty()
+        self.calls.is_empty() && self.values.is_empty()
+    }
+
+    /// `if __call.returns_self() { return result; }` for each answer that needs no call.
+    pub fn value_returns(&self, result: impl Fn(&TokenStream) -> TokenStream) -> TokenStream {
+        let mut returns = TokenStream::new();
+        for (condition, value) in &self.values {
+            let result = result(value);
+            returns.extend(quote!(if __call.#condition() { return #result; }));
+        }
+        returns
     }
 
     /// `if __call.runs_default_impl() { return result; }` for each fallback. `result` gets its
@@ -63,9 +75,13 @@ impl<'a> MethodEmitter<'a> {
         let method = self.method;
         let is_spy = target != Implementor::Mock;
         let mut calls = Vec::new();
+        let mut values = Vec::new();
+        if let Some(shape) = &method.output.owned {
+            values.push((quote!(returns_owned), self.owned_answer(shape)));
+        }
         if method.is_mocked() && method.output.allows_fallback {
             if !is_spy {
-                calls.extend(self.self_value().map(|value| (quote!(returns_self), value)));
+                values.extend(self.self_value().map(|value| (quote!(returns_self), value)));
             }
             if method.is_provided {
                 calls.push((quote!(runs_default_impl), self.default_call()));
@@ -91,11 +107,15 @@ impl<'a> MethodEmitter<'a> {
             }
             calls.push((quote!(runs_real), call));
         }
-        Fallbacks { method, calls }
+        Fallbacks {
+            method,
+            calls,
+            values,
+        }
     }
 
     /// The answer of `m_returns_self`, such as `self` or a wrapped
-    /// `Self(self.0.clone(), PhantomData)`. For an async method it is a ready future.
+    /// `Self(self.0.clone(), PhantomData)`.
     fn self_value(&self) -> Option<TokenStream> {
         let method = self.method;
         let self_return = method.output.self_return.as_ref()?;
@@ -104,20 +124,17 @@ impl<'a> MethodEmitter<'a> {
             _ if self_return.is_reference => quote!(self),
             _ => quote!(Self(__m::Clone::clone(&self.0), __m::PhantomData)),
         };
-        for wrapper in &self_return.wrappers {
-            let (inner, wrapper) = (
-                types::first_argument(wrapper).map(|ty| self.rewriter.ty(ty)),
-                self.rewriter.ty(wrapper),
-            );
+        for (depth, wrapper) in self_return.wrappers.iter().enumerate() {
+            let inner = types::first_argument(wrapper).map(|ty| self.rewriter.ty(ty));
+            let mut inner = quote!(#inner);
+            if depth == 0 && self_return.is_object {
+                inner = quote!(__m::Box<#inner>);
+                value = quote!(__m::Box::new(#value));
+            }
+            let wrapper = self.rewriter.ty(wrapper);
             value = quote!(__m::Probe::<__m::Both<#wrapper, #inner>>::NEW.mock_wrap_self(#value));
         }
-        Some(match &method.future {
-            Some(future) if future.form == FutureForm::Boxed => {
-                quote!(__m::Box::pin(::core::future::ready(#value)))
-            }
-            Some(_) => quote!(::core::future::ready(#value)),
-            None => value,
-        })
+        Some(value)
     }
 
     /// `__minimock_MockStore::Anchor.has::<Self>(self, key)`, which runs the trait's default body.

@@ -149,7 +149,7 @@ fn name_if_argument(member: &MethodEmitter<'_>) -> Option<TokenStream> {
         .then(|| quote!(if self.0.is_shown_by_name(#index) { return #formatter.write_str(#name); }))
 }
 
-fn aborts_on_panic(abi: &Abi) -> bool {
+pub(super) fn aborts_on_panic(abi: &Abi) -> bool {
     abi.name
         .as_ref()
         .map(syn::LitStr::value)

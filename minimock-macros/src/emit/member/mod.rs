@@ -10,7 +10,9 @@ mod elements;
 mod emitter;
 mod events;
 mod fallbacks;
+mod in_place;
 mod method;
+mod owned;
 mod return_kind;
 mod return_value;
 mod runtime_calls;
@@ -28,3 +30,5 @@ pub use method::{method, stand_in_checks};
 pub use setups::setups;
 pub use text::MethodText;
 pub use writer::ConfigItems;
+
+pub use in_place::check_attribute;

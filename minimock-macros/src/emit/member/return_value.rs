@@ -2,11 +2,13 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::Token;
 
 use super::convert;
 use super::emitter::MethodEmitter;
 use crate::known::KnownName;
 use crate::model::{BorrowedOutput, BoxWrapper, ReturnConversion, ReturnKind, Throws};
+use crate::tokens::token_if;
 use crate::types;
 
 impl MethodEmitter<'_> {
@@ -80,31 +82,36 @@ impl MethodEmitter<'_> {
         }
     }
 
+    /// A reference to what owns the targets of the references that the method returns.
+    pub(super) fn lender(&self, is_mutable: bool) -> TokenStream {
+        if self.method.is_in_place {
+            return quote!(&__scope);
+        }
+        let mutability = token_if::<Token![mut]>(is_mutable);
+        // Unwrap the `Pin`, because the returned reference has to outlive it.
+        match self.method.function.receiver() {
+            Some(ty) if types::known(&ty) == Some(KnownName::Pin) => {
+                quote!(&#mutability __m::Pin::into_inner(self).0)
+            }
+            _ => quote!(&#mutability self.0),
+        }
+    }
+
     fn stored_to_return_value(&self, value: TokenStream) -> TokenStream {
         let (index, value_type) = (&self.index, &self.value_type);
-        // Unwrap the `Pin`, because the returned reference has to outlive it.
-        let this = || {
-            if self
-                .method
-                .function
-                .receiver()
-                .is_some_and(|ty| types::known(&ty) == Some(KnownName::Pin))
-            {
-                quote!(__m::Pin::into_inner(self))
-            } else {
-                quote!(self)
-            }
-        };
         match &self.method.output.return_conversion {
+            ReturnConversion::ObjectLifetime => {
+                quote!({ let __wrapped = #value; __wrapped.map(|__object| __object as _) })
+            }
             ReturnConversion::Same => value,
             ReturnConversion::Never => quote!(__m::never(#value)),
             ReturnConversion::Ref => {
-                let this = this();
-                quote!({ let __lent = #value; #this.0.lend(__lent) })
+                let lender = self.lender(false);
+                quote!({ let __lent = #value; (#lender).lend(__lent) })
             }
             ReturnConversion::MutRef { target, is_pointer } => {
-                let this = this();
-                let lent = quote!(#this.0.lend_mut::<#value_type>(#index, __owned));
+                let lender = self.lender(true);
+                let lent = quote!((#lender).lend_mut::<#value_type>(#index, __owned));
                 let target = types::without_plus(self.rewriter.ty(target));
                 if *is_pointer {
                     quote!({ let __owned = #value; &mut **#lent })

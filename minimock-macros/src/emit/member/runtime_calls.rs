@@ -45,10 +45,14 @@ impl MethodEmitter<'_> {
         self.stored_closure_type(&self.closure_inputs, &self.async_closure_output())
     }
 
-    /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`.
+    /// `self.0`, or `__m::scope::<Config>(index)` for a function without `self`, or the scope that
+    /// the
+    /// check in a real body has found.
     pub(super) fn dispatcher(&self) -> TokenStream {
         let (config, index) = (&self.cx.config_type, &self.index);
-        if self.method.is_static() {
+        if self.method.is_in_place {
+            quote!(__scope)
+        } else if self.method.is_static() {
             quote!(__m::scope::<#config>(#index))
         } else {
             quote!(self.0)

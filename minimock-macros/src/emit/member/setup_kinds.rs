@@ -82,6 +82,19 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| writer.succeeds(),
     },
     SetupKind {
+        suffix: "returns_owned",
+        applies: |method| method.output.owned.is_some(),
+        doc: |m| {
+            format!(
+                "Makes every call of `{}` return a borrow of `value: {}`, which the mock owns.",
+                m.path,
+                m.owned_output()
+            )
+        },
+        advice: |m| Some(format!("(/* {} */)", m.owned_output())),
+        code: |writer| writer.returns_owned(),
+    },
+    SetupKind {
         suffix: "returns",
         applies: takes_values,
         doc: |m| {
@@ -266,6 +279,16 @@ pub(super) const SETUP_KINDS: &[SetupKind] = &[
         code: |writer| SetupMethod {
             rule_ending: Some(RuleEnding::Marker("HasDefaultImpl")),
             ..writer.without_params("default_impl")
+        },
+    },
+    SetupKind {
+        suffix: "real",
+        applies: |method| method.has_real,
+        doc: |m| format!("Lets the real `{}` answer.", m.path),
+        advice: |m| m.method.is_in_place.then(|| "()".to_owned()),
+        code: |writer| SetupMethod {
+            rule_ending: Some(RuleEnding::Marker("HasReal")),
+            ..writer.without_params("real")
         },
     },
     SetupKind {

@@ -96,6 +96,16 @@ impl<'a> MethodText<'a> {
         }
     }
 
+    /// The type that `m_returns_owned` takes.
+    pub fn owned_output(&self) -> String {
+        self.method
+            .output
+            .owned
+            .as_ref()
+            .map(|shape| shape.text())
+            .unwrap_or_default()
+    }
+
     /// The payload type of an event.
     pub fn payload(&self) -> String {
         self.method

@@ -83,6 +83,8 @@ pub(super) enum RuleEnding {
     },
     /// Through the runtime's trait of this name, which has no items.
     Marker(&'static str),
+    /// Through `ReturnsOwned`, which forwards a value of this type.
+    Owned(TokenStream),
 }
 
 /// Each of the `bounds` is empty, or ends in a comma.
@@ -180,6 +182,20 @@ impl<'a> SetupWriter<'a> {
                 trait_name,
                 closure_bounds,
             } => (trait_name, closure_bounds),
+            RuleEnding::Owned(ty) => {
+                let bounds = where_clause(
+                    &[
+                        &self.bounds_of(setup)[..],
+                        std::slice::from_ref(&items.bounds),
+                    ]
+                    .concat(),
+                );
+                return items.impls.push(quote! {
+                    impl<#params> __m::ReturnsOwned<#ty, #index> for #config #bounds {
+                        fn returns_owned(&self, value: #ty) -> Self { self.#name(value) }
+                    }
+                });
+            }
             RuleEnding::Marker(name) => {
                 let name = ident(name);
                 return items

@@ -51,6 +51,12 @@ impl TraitHierarchy {
                     ..TraitHierarchy::default()
                 });
             }
+            Item::InPlace(item) => {
+                return Ok(TraitHierarchy {
+                    sources: vec![ImplSource::of_in_place(item)],
+                    ..TraitHierarchy::default()
+                });
+            }
             Item::Declaration(item) => (
                 ImplSource::new(
                     ImplKind::Inherent,

@@ -10,6 +10,7 @@ use super::exports::ExportedTypes;
 use super::real_type::RealToMock;
 use crate::model::header::MockHeader;
 use crate::parse::{AssocConst, Impl, ItemOptions, Members, Module, Trait, TypeBinding};
+use crate::parse::{InPlace, InPlaceKind};
 use crate::tokens::ident;
 use crate::types::Substitution;
 use crate::types::{self, Rebase};
@@ -185,6 +186,32 @@ impl ImplSource {
             &Generics::default(),
             members,
         )
+    }
+
+    /// The functions that a scope can answer. The others stay real.
+    pub(super) fn of_in_place(item: &InPlace) -> Self {
+        let (kind, mocks_private) = match &item.kind {
+            InPlaceKind::Impl {
+                of_trait: Some(path),
+                ..
+            } => (ImplKind::Trait(path.clone()), true),
+            InPlaceKind::Impl { .. } => (ImplKind::Inherent, false),
+            InPlaceKind::Module => (ImplKind::Module, false),
+            InPlaceKind::Function(_) => (ImplKind::Module, true),
+        };
+        let mut members = item.members.clone();
+        members.consts.clear();
+        members.functions.retain(|function| {
+            (mocks_private || is_visible_outside(&function.vis))
+                && function.sig.constness.is_none()
+                && function.options.skip.is_none()
+        });
+        // A body would be taken for a trait's default.
+        members
+            .functions
+            .iter_mut()
+            .for_each(|function| function.body = None);
+        ImplSource::new(kind, &item.name, &item.attrs, &item.generics, members)
     }
 
     /// The constants to define, each with the value that the mock gives it. A trait's default is

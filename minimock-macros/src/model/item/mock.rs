@@ -1,5 +1,6 @@
 //! [`Mock`], the one model for a trait, an `impl` block, a module and a declaration in `mocks!`.
 
+use syn::ext::IdentExt;
 use syn::{GenericParam, Ident, Lifetime, Type, WherePredicate};
 
 use super::names;
@@ -204,6 +205,14 @@ impl Mock {
 
     /// How a message refers to a method.
     pub fn title_of(&self, method: &Method) -> String {
+        if self
+            .header
+            .in_place
+            .as_ref()
+            .is_some_and(|it| it.spy.is_none())
+        {
+            return format!("function '{}'", method.function.name().unraw());
+        }
         format!(
             "{} in '{}'",
             method.names.title, self.blocks[method.block].target.owner

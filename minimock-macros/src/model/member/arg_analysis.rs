@@ -10,7 +10,7 @@ use super::arg::{Arg, ArgView, Elements};
 use super::convert::Conversion;
 use super::generics::{DispatchParam, TypeParamInfo, depends_on_bounds};
 use super::view::{ArgContext, GenericArg};
-use crate::parse::{Diagnostics, Function};
+use crate::parse::{Diagnostics, Function, whole_name};
 use crate::tokens::{mentions, mentions_any};
 use crate::types;
 
@@ -61,11 +61,18 @@ impl Args {
             });
         }
         let (dispatch_params, unnameable) = params.dispatch_params(&views, &converted);
-        let list: Vec<Arg> = views
+        let mut list: Vec<Arg> = views
             .into_iter()
             .enumerate()
             .map(|(at, view)| params.arg(at, view, &unnameable))
             .collect();
+        if cx.is_in_place {
+            for (arg, param) in list.iter_mut().zip(function.params()) {
+                if let Some(name) = whole_name(&param.pat) {
+                    arg.name = name.clone();
+                }
+            }
+        }
 
         let erase = function
             .options

@@ -140,8 +140,7 @@ fn pinned_object(ty: &Type) -> Option<&TypeTraitObject> {
 }
 
 /// Whether the type looks like what `trait_variant` generates for an `async fn`. If the user wrote
-/// a `Send` future in the same way by hand, it is not treated as one, because holding the arguments
-/// might make it not `Send`.
+/// a future in the same way by hand, it is treated as with any other spelling.
 fn was_async_fn(opaque: &TypeImplTrait, future: types::TraitRef<'_>) -> bool {
     let is_bounded = opaque
         .bounds
@@ -155,9 +154,7 @@ fn was_async_fn(opaque: &TypeImplTrait, future: types::TraitRef<'_>) -> bool {
             .source_text()
             .is_some_and(|text| future.last.ident == text)
     };
-    future.bound.path.leading_colon.is_some()
-        && !is_bounded
-        && !(is_send(&opaque.bounds) && is_by_hand())
+    future.bound.path.leading_colon.is_some() && !is_bounded && !is_by_hand()
 }
 
 /// Whether the future that a method returns may hold `self`, which is borrowed for `own`.

@@ -30,6 +30,10 @@ pub struct Method {
     pub roles: MethodRoles,
     /// Whether it has a default body.
     pub is_provided: bool,
+    /// Whether it stays where it is, and starts with a check for a scope.
+    pub is_in_place: bool,
+    /// Whether real code can answer it.
+    pub has_real: bool,
     /// Whether the option `plain` applies to it.
     pub is_plain: bool,
     /// Whether it lacks the option `json`, but has a type parameter that the option would convert.

@@ -16,10 +16,10 @@ use super::method::{Method, MethodMode, MethodNames, MethodRoles};
 use super::method_options::report_ineffective_options;
 use super::normalize::{mark_projections, name_lifetimes_in_impl_arguments};
 use super::opaque::StandIns;
-use super::output::{Output, Throws};
+use super::output::{Output, OwnedShape, Throws, has_unknown_variance};
 use super::output_analysis::OutputContext;
-use super::self_return::SelfReturn;
-use super::signature::{ResolvedSignature, SelfKind};
+use super::self_return::{SelfReturn, SelfSubject};
+use super::signature::{ResolvedSignature, SelfKind, SelfUsage};
 use super::view::ArgContext;
 use crate::known::KnownName;
 use crate::model::header::MockHeader;
@@ -53,7 +53,9 @@ impl Method {
         if !is_plain {
             types::each_type(lifetimes::add_cow_lifetime).visit_signature_mut(&mut function.sig);
         }
-        if matches!(context.source.target.kind, ImplKind::Inherent) {
+        if matches!(context.source.target.kind, ImplKind::Inherent)
+            && context.header.in_place.is_none()
+        {
             return_named_box(&mut function);
         }
         name_lifetimes_in_impl_arguments(&mut function, &context.source.target.attrs);
@@ -135,7 +137,11 @@ impl Analysis<'_> {
         let returned = self.returned();
 
         let arg_context = ArgContext {
-            has_fallback: self.is_provided || header.has_spy() || resolved.options.with.is_some(),
+            is_in_place: self.is_in_place(),
+            has_fallback: self.is_provided
+                || self.is_in_place()
+                || header.has_spy()
+                || resolved.options.with.is_some(),
             is_lazy: returned
                 .future
                 .as_ref()
@@ -159,6 +165,11 @@ impl Analysis<'_> {
         let scope = scope(resolver, &dispatch_params, unnameable);
         let output = self.output(&returned, &args, &scope);
         let event = self.event(&args, &scope, &output);
+        let is_spied = header.has_spy()
+            && self.signature.self_info.usage == SelfUsage::Absent
+            && output.allows_fallback;
+        let has_real =
+            self.is_in_place() || (is_spied && matches!(returned.mode, MethodMode::Mocked));
         let bounds = setup_bounds(resolved, &scope, &resolver.mock, &self_bounds);
         Method {
             block: self.context.block,
@@ -171,6 +182,8 @@ impl Analysis<'_> {
                 self_bounds,
             },
             closure: ClosureSignature::new(&args, output.borrowed.clone()),
+            is_in_place: self.is_in_place(),
+            has_real,
             lacks_json: !self.is_json && would_use_json(resolved, &returned.ty, &self.generics),
             self_info: self.signature.self_info,
             roles: MethodRoles {
@@ -184,6 +197,10 @@ impl Analysis<'_> {
             is_provided: self.is_provided,
             function,
         }
+    }
+
+    fn is_in_place(&self) -> bool {
+        self.context.header.in_place.is_some()
     }
 
     /// The future, if the method is async, and the type that a call finally gives.
@@ -214,6 +231,18 @@ impl Analysis<'_> {
     fn returned(&self) -> Returned {
         let function = &self.signature.function;
         let options = &function.options;
+        if self.is_in_place() && function.output().is_some_and(types::has_impl_trait) {
+            // Only the real body can make the real type.
+            let ty = types::runtime("Uninhabited", None);
+            return Returned {
+                mode: MethodMode::Mocked,
+                future: None,
+                ty,
+                is_opaque: true,
+                allows_fallback: false,
+                conversion: None,
+            };
+        }
         let (mut future, mut ty) = self.future_and_output();
         let is_opaque = types::has_impl_trait(&ty);
         let allows_fallback = !is_opaque
@@ -292,7 +321,10 @@ impl Analysis<'_> {
             scope,
             stand_ins: &self.stand_ins,
             is_marked_result: function.options.result.is_some(),
-            is_marked_invariant: function.options.invariant.is_some(),
+            // The real code has to compile in any case, so a type of the user's is not assumed to
+            // be covariant.
+            is_marked_invariant: function.options.invariant.is_some()
+                || (self.is_in_place() && has_unknown_variance(&returned.ty)),
         }
     }
 
@@ -315,9 +347,32 @@ impl Analysis<'_> {
         output.allows_fallback = returned.allows_fallback;
         if source.target.pointer.is_none() && returned.allows_fallback {
             let receiver = self.signature.self_info.kind;
-            output.self_return = SelfReturn::of(&returned.ty, &resolver.mock, receiver, &|it| {
-                cx.borrows_self(it)
+            let own_trait = match &source.target.kind {
+                ImplKind::Trait(path)
+                    if !self.is_in_place() && !lifetimes::has_any(&resolver.mock) =>
+                {
+                    Some(path)
+                }
+                _ => None,
+            };
+            let subject = SelfSubject {
+                mock: &resolver.mock,
+                own_trait,
+                receiver,
+                lends: &|it| cx.borrows_self(it),
+            };
+            output.self_return = SelfReturn::of(&returned.ty, &subject);
+            // A real value cannot be shared as a mock can.
+            output.self_return.take_if(|it| {
+                self.is_in_place() && !it.is_reference && receiver != SelfKind::Value
             });
+        }
+        if matches!(returned.mode, MethodMode::Mocked)
+            && !returned.is_opaque
+            && !self.is_plain
+            && scope.dispatch_params.is_empty()
+        {
+            output.owned = OwnedShape::of(&returned.ty, &cx).map(Box::new);
         }
         if let Some((conversion, _)) = &returned.conversion {
             // The error of `Result<T, T::Err>` has a type that no set-up can name.

@@ -20,6 +20,7 @@ mod normalize;
 mod opaque;
 mod output;
 mod output_analysis;
+mod owned;
 mod self_return;
 mod signature;
 mod unsubscribe;
@@ -41,3 +42,5 @@ pub(super) use opaque::{StandIns, has_uninhabited, wrapped as wrapped_stand_in};
 pub use output::{BorrowedOutput, ReturnConversion, ReturnKind, Throws};
 pub use signature::{SelfKind, SelfUsage};
 pub(super) use unsubscribe::link_unsubscribers;
+
+pub use output::OwnedShape;

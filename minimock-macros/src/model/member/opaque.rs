@@ -307,6 +307,9 @@ fn principal_trait<'a>(main: &[TraitRef<'a>]) -> Option<TraitRef<'a>> {
                 KnownName::Clone,
             ],
             Some(KnownName::Display) => &[KnownName::ToString],
+            Some(KnownName::FusedFuture) if !principal_trait.last.arguments.is_none() => {
+                &[KnownName::Future]
+            }
             Some(KnownName::BufRead) => &[KnownName::Read],
             Some(KnownName::AsyncBufRead) => &[KnownName::AsyncRead],
             Some(KnownName::Fn | KnownName::FnMut) => &[KnownName::FnMut, KnownName::FnOnce],

@@ -37,6 +37,8 @@ pub struct Output {
     pub allows_fallback: bool,
     /// Present if the method can return the mock that was called.
     pub self_return: Option<SelfReturn>,
+    /// Present if the method can return borrows of values that the mock owns.
+    pub owned: Option<Box<OwnedShape>>,
     pub guessed_stand_ins: Vec<opaque::GuessedStandIn>,
 }
 
@@ -94,6 +96,20 @@ pub enum ReturnConversion {
         is_inside: bool,
     },
     Wrap(BoxWrapper),
+    /// Shortens the lifetime of the `dyn Trait` in a `&mut dyn Trait`, which is inside an `Option`
+    /// or a `Result`.
+    ObjectLifetime,
+}
+
+/// A reference into `self` inside one or more of `Option`, `Result` and `Vec`.
+#[derive(Debug)]
+pub struct OwnedShape {
+    /// The containers, outermost first.
+    pub containers: Vec<Type>,
+    /// The output that the method would have if it returned the bare reference.
+    pub reference: Output,
+    /// The type that a set-up gives for each reference.
+    pub owned: Type,
 }
 
 /// What `m_throws` does.
@@ -122,6 +138,7 @@ impl Output {
             is_opaque: false,
             allows_fallback: true,
             self_return: None,
+            owned: None,
             guessed_stand_ins: Vec::new(),
         }
     }
@@ -136,10 +153,7 @@ impl Output {
 
     /// Whether a `'static` value is returned as a type of the user's that has a shorter lifetime.
     pub fn assumes_covariance(&self) -> bool {
-        let is_users = |ty: &Type| {
-            types::as_path(ty).is_some() && types::known(ty).is_none() && lifetimes::has_any(ty)
-        };
-        self.has_values() && types::any_type(&self.declared, &is_users)
+        self.has_values() && has_unknown_variance(&self.declared)
     }
 
     pub fn never_returns(&self) -> bool {
@@ -168,4 +182,11 @@ impl Output {
     pub fn has_values(&self) -> bool {
         !matches!(self.kind, ReturnKind::NoValue(_))
     }
+}
+
+/// Whether it contains a type of the user's that has a lifetime.
+pub(super) fn has_unknown_variance(ty: &Type) -> bool {
+    types::any_type(ty, &|ty| {
+        types::as_path(ty).is_some() && types::known(ty).is_none() && lifetimes::has_any(ty)
+    })
 }

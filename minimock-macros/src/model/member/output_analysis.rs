@@ -44,7 +44,8 @@ impl Output {
             Some((opaque, item)) => cx.iterator_output(declared, &ty, &item, opaque),
             None => cx
                 .reference_output(&ty)
-                .or_else(|| cx.value(declared, &ty, &answer)),
+                .or_else(|| cx.value(declared, &ty, &answer))
+                .or_else(|| cx.wrapped_object(&ty)),
         };
         let mut output = output.unwrap_or_else(|| cx.valueless_output(&ty, &answer));
         if let (Some(wrapper), true) = (wrapper, output.has_closure) {
@@ -86,7 +87,7 @@ impl OutputContext<'_> {
     }
 
     /// The type with each elided lifetime written out.
-    fn name_elided(&self, ty: &Type) -> Type {
+    pub(super) fn name_elided(&self, ty: &Type) -> Type {
         let mut ty = ty.clone();
         if let Some(source) = &self.elided {
             lifetimes::each(&mut ty, &mut |it, _| {
@@ -227,7 +228,7 @@ impl OutputContext<'_> {
     }
 
     /// The output for a reference to something that the mock owns, if `ty` is one.
-    fn reference_output(&self, ty: &Type) -> Option<Output> {
+    pub(super) fn reference_output(&self, ty: &Type) -> Option<Output> {
         let reference = types::as_reference(ty)?;
         let self_lifetime = self.self_lifetime.as_ref()?;
         if reference.lifetime.as_ref() != Some(self_lifetime)
@@ -338,6 +339,32 @@ impl OutputContext<'_> {
             };
         }
         Some(output)
+    }
+
+    /// The output for `Option<&mut dyn Trait>`, whose set-ups give a `'static` trait object.
+    fn wrapped_object(&self, ty: &Type) -> Option<Output> {
+        let reference =
+            types::as_reference(argument_of(ty, &[KnownName::Option, KnownName::Result])?)?;
+        let bounds = &types::as_object(&reference.elem)?.bounds;
+        if self.is_marked_invariant
+            || bounds
+                .iter()
+                .any(|it| matches!(it, TypeParamBound::Lifetime(_)))
+        {
+            return None;
+        }
+        let elem = parse_quote!((dyn #bounds + 'static));
+        let given = types::with_first_argument(
+            ty,
+            Type::Reference(syn::TypeReference {
+                elem,
+                ..reference.clone()
+            }),
+        )?;
+        Some(Output {
+            return_conversion: ReturnConversion::ObjectLifetime,
+            ..self.value(&given, &given, &given)?
+        })
     }
 
     /// Handles a boxed iterator of borrowed items. The box is invariant, but the lifetime of each

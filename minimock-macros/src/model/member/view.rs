@@ -14,6 +14,8 @@ pub struct ArgContext {
     pub has_fallback: bool,
     /// Whether a future that may have to be `Send` holds the arguments.
     pub is_lazy: bool,
+    /// Whether the real body follows the dispatch, and needs each argument as it was given.
+    pub is_in_place: bool,
     pub is_plain: bool,
     pub is_json: bool,
 }
@@ -108,7 +110,9 @@ impl GenericArg<'_> {
         // an `.await`.
         let meets_bounds = self.traits().filter(|named| !named.is_marker()).count() == 1;
         let is_send = types::as_ident(target).is_some() && types::is_known_as(target, SEND);
-        let early = (!cx.has_fallback || (meets_bounds && is_send)) && (!cx.is_lazy || is_send);
+        let early = !cx.is_in_place
+            && (!cx.has_fallback || (meets_bounds && is_send))
+            && (!cx.is_lazy || is_send);
         Some((ArgView::Into { early }, target.clone()))
     }
 

@@ -320,7 +320,8 @@ impl Signature {
         let mut obstacle = None;
         if is_plain && params.iter().any(|param| param.kind == ParamKind::Callback) {
             obstacle = Some(
-                "under `#[mock(plain)]` this method's closure argument is a type parameter: set it up with `_call::<..>`",
+                "under `#[mock(plain)]` this method's closure argument is a type parameter: set \
+                 it up with `_call::<..>`",
             );
         }
         let type_params: Vec<&String> = declaration

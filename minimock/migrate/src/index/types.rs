@@ -34,7 +34,8 @@ pub struct Callee<'a> {
 }
 
 /// The types that need no import.
-const BUILT_IN: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize Box Option Result String Vec";
+const BUILT_IN: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 \
+    usize Box Option Result String Vec";
 
 /// An alias cannot contain itself, but under different `cfg`s it may seem to.
 const MAX_ALIASES: usize = 8;

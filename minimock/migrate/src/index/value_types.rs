@@ -6,7 +6,8 @@ use super::types::Ty;
 use crate::names::TypeId;
 
 /// The types of std that are `Clone` if their contents are, and whose clones are independent.
-const DATA: &str = "[] bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize BTreeMap BTreeSet Box HashMap HashSet Option OsString PathBuf Result String Vec VecDeque";
+const DATA: &str = "[] bool char f32 f64 i8 i16 i32 i64 i128 isize str u8 u16 u32 u64 u128 usize \
+    BTreeMap BTreeSet Box HashMap HashSet Option OsString PathBuf Result String Vec VecDeque";
 
 /// The endings of the names of types whose other owners can tell that a clone has been dropped.
 const SHARED: [&str; 6] = ["Arc", "Rc", "Sender", "Receiver", "Guard", "Handle"];

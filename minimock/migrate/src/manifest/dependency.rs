@@ -43,7 +43,8 @@ impl DependencySource {
                 DependencySource::Git(format!("ssh://{host}/{}", path.trim_start_matches('/'))),
             ),
             _ => bail!(
-                "--dep-git: `{url}` is not a URL: write it with `https://` or `ssh://`, or use --dep-path"
+                "--dep-git: `{url}` is not a URL: write it with `https://` or `ssh://`, or use \
+                 --dep-path"
             ),
         }
     }

@@ -38,10 +38,14 @@ fn git(root: &Path, args: &[&str]) -> Result<String> {
         .args(["--", "."])
         .current_dir(root)
         .output()
-        .context("cannot run `git`, to check that the changes could be undone: install it, or pass --allow-dirty")?;
+        .context(
+            "cannot run `git`, to check that the changes could be undone: install it, or \
+            pass --allow-dirty",
+        )?;
     ensure!(
         output.status.success(),
-        "{} is not in a git repository, so the changes could not be undone: pass --allow-dirty to go on\n{}",
+        "{} is not in a git repository, so the changes could not be undone: pass --allow-dirty \
+         to go on\n{}",
         root.display(),
         String::from_utf8_lossy(&output.stderr).trim_end()
     );

@@ -118,7 +118,8 @@ impl Rewriter<'_> {
         match allowed.filter(|allowed| *allowed.end() > 1) {
             Some(allowed) if *allowed.start() > 1 || (is_oldest_first && *allowed.start() == 1) => {
                 return Err(format!(
-                    "this closure can run only once, but its count allows more calls: write `.{method}_call_once(..).once()`"
+                    "this closure can run only once, but its count allows more calls: write \
+                     `.{method}_call_once(..).once()`"
                 ));
             }
             Some(allowed) if *allowed.start() == 1 => count = Some(".once()".to_owned()),
@@ -147,7 +148,9 @@ impl Rewriter<'_> {
             }
         }
         Err(format!(
-            "minimock has no async `call_once`: write `.{method}_call_async(..)` with a count of one, and clone what the future takes. If the future only makes a value, write `.{method}_call_once(..)` with that value"
+            "minimock has no async `call_once`: write `.{method}_call_async(..)` with a count of \
+             one, and clone what the future takes. If the future only makes a value, write \
+             `.{method}_call_once(..)` with that value"
         ))
     }
 
@@ -254,7 +257,8 @@ impl Rewriter<'_> {
                 .any(|(at, param)| is_callback(param) && !is_ignored(closure, at))
             {
                 return Err(format!(
-                    "minimock's predicates cannot call a closure argument: check it inside `{method}_call(..)`"
+                    "minimock's predicates cannot call a closure argument: check it inside \
+                     `{method}_call(..)`"
                 ));
             }
             closures.push(closure);
@@ -269,7 +273,8 @@ impl Rewriter<'_> {
         };
         if has_slice && closures.iter().any(converts) {
             return Err(format!(
-                "minimock converts the elements of this slice itself: write `.config().{method}_when(..)` or `.{method}_call(..)`, without their `.as_ref()`"
+                "minimock converts the elements of this slice itself: write \
+                 `.config().{method}_when(..)` or `.{method}_call(..)`, without their `.as_ref()`"
             ));
         }
         Ok(())

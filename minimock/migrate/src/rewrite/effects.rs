@@ -7,7 +7,8 @@ use crate::source::embedded_code;
 use crate::source::syntax::{as_path, last_name, segments};
 
 /// The methods that only compute a value, on every type that a test is likely to call them on.
-const PURE_METHODS: &str = "as_bytes as_ref as_slice as_str clone contains ends_with into is_empty is_none is_some len starts_with to_owned to_string to_vec";
+const PURE_METHODS: &str = "as_bytes as_ref as_slice as_str clone contains ends_with into \
+    is_empty is_none is_some len starts_with to_owned to_string to_vec";
 
 /// The types of std whose associated functions only make a value.
 const PURE_TYPES: &str =

@@ -73,7 +73,11 @@ impl Rewriter<'_> {
                 MESSAGES.iter().find(|(key, ..)| text.contains(key))
             else {
                 if self.names_mockall_call(&text) {
-                    self.add_note(at, "this quotes mockall's message: minimock's starts like \"The method 'get' in 'Store'\"");
+                    self.add_note(
+                        at,
+                        "this quotes mockall's message: minimock's starts like \
+                        \"The method 'get' in 'Store'\"",
+                    );
                 }
                 continue;
             };
@@ -91,11 +95,22 @@ impl Rewriter<'_> {
                 continue;
             }
             if *key == MESSAGES[0].0 && self.may_use_up_expectations(body) {
-                self.add_note(at, "this is mockall's message: write \"was called too often\" if an expectation that matches is used up, and otherwise \"is not explicitly mocked\"");
+                self.add_note(
+                    at,
+                    "this is mockall's message: write \"was called too often\" if \
+                    an expectation that matches is used up, and otherwise \"is not explicitly \
+                    mocked\"",
+                );
             } else if fixed.contains(&text) {
                 self.replace(bytes_of(literal), format!("\"{replacement}\""));
             } else {
-                self.add_note(at, &format!("this is mockall's message: write one like \"The method 'get' in 'Store' {replacement}\""));
+                self.add_note(
+                    at,
+                    &format!(
+                        "this is mockall's message: write one like \"The \
+                    method 'get' in 'Store' {replacement}\""
+                    ),
+                );
             }
         }
     }

@@ -63,7 +63,11 @@ impl<'a> Rewriter<'a> {
                         is_oldest_first: false,
                     })
             {
-                self.add_note(expectation.receiver.start, "these set-ups may rely on mockall's order: add `oldest_first` to the mock's options");
+                self.add_note(
+                    expectation.receiver.start,
+                    "these set-ups may rely on mockall's \
+                    order: add `oldest_first` to the mock's options",
+                );
             }
             let setup = self.setup_of(
                 expectation,

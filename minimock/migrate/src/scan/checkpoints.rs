@@ -41,7 +41,11 @@ impl Scanner<'_> {
                     && ty.layers().contains(&&Ty::Unknown)
                     && (has_expectations || has_mock_in_scope)
                 {
-                    self.problem(receiver.start, "the type of this receiver is not known: if it is a mock, write `.config().checkpoint()`");
+                    self.problem(
+                        receiver.start,
+                        "the type of this receiver is not known: if it \
+                        is a mock, write `.config().checkpoint()`",
+                    );
                 }
                 return;
             }

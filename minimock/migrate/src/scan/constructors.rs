@@ -69,7 +69,11 @@ impl Scanner<'_> {
                 .resolve(&function.path, Namespace::Value)
                 .contains(&Target::ContextFunction)
         {
-            self.problem(start, "minimock has no such function: write the mocked module's `statics(|c| ..).on_all_threads_unlocked()`");
+            self.problem(
+                start,
+                "minimock has no such function: write the mocked module's \
+                `statics(|c| ..).on_all_threads_unlocked()`",
+            );
         }
     }
 

@@ -66,8 +66,15 @@ impl Scanner<'_> {
 
     fn start_on_context(&self, call: &ExprMethodCall, is_continued: bool) -> Option<Start> {
         match self.type_of(&call.receiver).context() {
-            Some((mock, function)) => Some(Start::Expectation(function.to_owned(), self.index.methods_of(&[mock], function))),
-            None if is_continued => Some(Start::Unclear("it is not clear which function this context is for: write `scope.config().function_call(..)`".to_owned())),
+            Some((mock, function)) => Some(Start::Expectation(
+                function.to_owned(),
+                self.index.methods_of(&[mock], function),
+            )),
+            None if is_continued => Some(Start::Unclear(
+                "it is not clear which function this \
+                context is for: write `scope.config().function_call(..)`"
+                    .to_owned(),
+            )),
             None => None,
         }
     }
@@ -106,7 +113,8 @@ impl Scanner<'_> {
             }
             None if may_be_users => None,
             _ => Some(Start::Unclear(format!(
-                "the type of this receiver is not known: if it is a mock, write `.config().{method}_call(..)`"
+                "the type of this receiver is not known: if it is a mock, write \
+                 `.config().{method}_call(..)`"
             ))),
         }
     }
@@ -157,7 +165,13 @@ impl Scanner<'_> {
             Start::Unclear(note) => return self.problem(receiver.start, note),
             Start::Foreign(method) => {
                 self.add_foreign_expectation(calls);
-                return self.problem(receiver.start, format!("this mock and its method `{method}` were not found in the project, so this is left on mockall"));
+                return self.problem(
+                    receiver.start,
+                    format!(
+                        "this mock and its method `{method}` \
+                    were not found in the project, so this is left on mockall"
+                    ),
+                );
             }
         };
         let is_complete = extent.statement.is_some();
@@ -221,7 +235,8 @@ impl Scanner<'_> {
         });
         if methods.is_empty() || !index.are_alike(methods) {
             return Err(format!(
-                "several mocks have a method `{method}`, and it is not clear which this is: {by_hand}"
+                "several mocks have a method `{method}`, and it is not clear which this is: \
+                 {by_hand}"
             ));
         }
         if let Some(obstacle) = index.signature(methods[0]).obstacle {

@@ -9,7 +9,10 @@ use crate::names::{Namespace, Target};
 use crate::source::syntax::{as_variable, last_name, name_of, ungrouped};
 
 /// The methods of std and of the usual locks that lead to what their receiver contains.
-const ACCESSORS: &str = "as_deref_mut as_mut as_ref blocking_lock blocking_write borrow borrow_mut clone deref deref_mut expect first_mut get_mut get_or_insert_with into_inner into_iter iter iter_mut last_mut lock pop read remove take try_lock try_write unwrap unwrap_or_default unwrap_or_else values_mut write";
+const ACCESSORS: &str = "as_deref_mut as_mut as_ref blocking_lock blocking_write borrow \
+    borrow_mut clone deref deref_mut expect first_mut get_mut get_or_insert_with into_inner \
+    into_iter iter iter_mut last_mut lock pop read remove take try_lock try_write unwrap \
+    unwrap_or_default unwrap_or_else values_mut write";
 
 /// The functions of std that put their argument into a container, or take it out of one.
 const WRAPPERS: [&str; 7] = [

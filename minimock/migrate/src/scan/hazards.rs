@@ -15,7 +15,9 @@ use crate::source::{Bytes, bytes_of};
 const METHODS: [&str; 4] = ["calls", "config", "history", "verify"];
 const CONSTRUCTORS: [&str; 2] = ["build", "statics"];
 
-const SHARED_LIST: &str = "another context of this function is alive, and in mockall they share one list of expectations, which the first drop clears: make these set-ups on one scope, and call its `config().checkpoint()` where the inner context ended";
+const SHARED_LIST: &str = "another context of this function is alive, and in mockall they share \
+    one list of expectations, which the first drop clears: make these set-ups on one scope, and \
+    call its `config().checkpoint()` where the inner context ended";
 
 impl Scanner<'_> {
     fn is_on_mockall(&self, mock: MockId) -> bool {
@@ -47,7 +49,10 @@ impl Scanner<'_> {
         {
             self.problem(
                 bytes_of(call).start,
-                format!("every minimock mock has a method `{name}` of its own, which this would now call: name your trait, as in `Trait::{name}(&mock)`"),
+                format!(
+                    "every minimock mock has a method `{name}` of its own, which this would \
+                    now call: name your trait, as in `Trait::{name}(&mock)`"
+                ),
             );
         }
     }
@@ -76,11 +81,24 @@ impl Scanner<'_> {
         let scope = self.names.scope_at(start);
         let end = bytes_of(&function.path.segments[function.path.segments.len() - 2]).end;
         match &mock.traits[..] {
-            [_] if self.index.names.resolve(&mock.traits, scope, Namespace::Type).contains(&Target::Trait) => {
-                let qualified = format!("<{} as {}>", &self.source.text[start..end], mock.traits[0]);
+            [_] if self
+                .index
+                .names
+                .resolve(&mock.traits, scope, Namespace::Type)
+                .contains(&Target::Trait) =>
+            {
+                let qualified =
+                    format!("<{} as {}>", &self.source.text[start..end], mock.traits[0]);
                 self.facts.replacements.push((start..end, qualified));
             }
-            _ => self.problem(start, format!("this would now be minimock's own `{name}`: name your trait, as in `<{} as Trait>::{name}`", mock.name)),
+            _ => self.problem(
+                start,
+                format!(
+                    "this would now be minimock's own `{name}`: name \
+                your trait, as in `<{} as Trait>::{name}`",
+                    mock.name
+                ),
+            ),
         }
     }
 
@@ -131,7 +149,11 @@ impl Scanner<'_> {
             .flat_map(|method| &method.params)
             .any(|param| param.type_name == name)
         {
-            self.problem(bytes.start, "minimock formats each argument of a call, so this will run: start the set-ups of each mock that is given one with `history_limit(0)`");
+            self.problem(
+                bytes.start,
+                "minimock formats each argument of a call, so this will \
+                run: start the set-ups of each mock that is given one with `history_limit(0)`",
+            );
         }
     }
 
@@ -235,7 +257,11 @@ impl Scanner<'_> {
             binding.ty.context().is_some() && self.source.uses_of_variable(bytes, &binding.name) > 0
         };
         if self.visible.iter().any(is_sent) {
-            self.problem(bytes.start, "a scope is not `Send`: keep it on this thread, where it answers the calls of all threads, or pass its `config()`");
+            self.problem(
+                bytes.start,
+                "a scope is not `Send`: keep it on this thread, where it \
+                answers the calls of all threads, or pass its `config()`",
+            );
         }
     }
 

@@ -27,7 +27,11 @@ impl Scanner<'_> {
             | MockallPath::LazyStatic => {}
             target if target.is_predicate_function() => {}
             MockallPath::Mock => {
-                return self.problem(bytes_of(path).start, "this `mock!` could not be read: write it as `minimock::mocks! { .. }`, with the mock's whole name");
+                return self.problem(
+                    bytes_of(path).start,
+                    "this `mock!` could not be read: write \
+                    it as `minimock::mocks! { .. }`, with the mock's whole name",
+                );
             }
             _ => return,
         }
@@ -57,7 +61,13 @@ impl Scanner<'_> {
         let bytes = bytes_of(&ty.path);
         let config = &self.index.mocks[mock].config;
         let Some(mut modules) = self.modules_before_context(&ty.path) else {
-            return self.problem(bytes.start, format!("write this type as `minimock::Scope<{config}>`, with the path of the mock's module"));
+            return self.problem(
+                bytes.start,
+                format!(
+                    "write this type as \
+                `minimock::Scope<{config}>`, with the path of the mock's module"
+                ),
+            );
         };
         let arguments = ty
             .path

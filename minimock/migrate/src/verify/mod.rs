@@ -168,7 +168,8 @@ impl Baseline {
         }
         let text = match (self.run.status, run.status) {
             (_, None) => Some(format!(
-                "the tests were ended after {:.0?}, because they took only {:.1?} before: one of them may hang",
+                "the tests were ended after {:.0?}, because they took only {:.1?} before: one of \
+                 them may hang",
                 run.duration, self.run.duration
             )),
             // A target without the usual harness has only its exit status.

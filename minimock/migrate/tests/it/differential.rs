@@ -147,7 +147,8 @@ fn script(random: &mut Rng, name: &str) -> String {
                         "&mut MockSubject"
                     };
                     helpers += &format!(
-                        "fn {name}_{id}({holder}: {ty}, mut order: &mut Sequence) {{ {statement} }}\n"
+                        "fn {name}_{id}({holder}: {ty}, mut order: &mut Sequence) {{ {statement} \
+                         }}\n"
                     );
                     let borrow = if method == "fixed" { "&" } else { "&mut " };
                     format!("{name}_{id}({borrow}{holder}, &mut order);\n")
@@ -163,7 +164,8 @@ fn script(random: &mut Rng, name: &str) -> String {
         }
     }
     format!(
-        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
+        "{helpers}#[test]\nfn {name}() {{\nlet mut answers: Vec<u8> = Vec::new();\n{{ {body} \
+         }}\nprintln!(\"@{name} {{answers:?}}\");\n}}\n"
     )
 }
 

@@ -5,7 +5,8 @@ use pretty_assertions::assert_eq;
 use crate::support::*;
 
 const SYNC: &str = "#[mockall::automock]\npub trait Link {\n    fn up(&self) -> bool;\n}\n";
-const BOXED: &str = "#[mockall::automock]\npub trait Link {\n    fn up(&self) -> futures::future::BoxFuture<'static, bool>;\n}\n";
+const BOXED: &str = "#[mockall::automock]\npub trait Link {\n    fn up(&self) -> \
+    futures::future::BoxFuture<'static, bool>;\n}\n";
 
 #[test]
 fn each_way_to_import_a_mock_leads_to_its_own_declaration() {
@@ -15,7 +16,8 @@ fn each_way_to_import_a_mock_leads_to_its_own_declaration() {
         "use crate::{hub::*, near::Link}; type Subject = Renamed;",
         "use super::super::far::{self}; use far::*; use self::MockLink as Subject;",
         "#[mockall_double::double] use crate::far::Link as Subject;",
-        "cfg_if::cfg_if! { if #[cfg(test)] { use crate::far::MockLink as Subject; } else { struct Subject; } }",
+        "cfg_if::cfg_if! { if #[cfg(test)] { use crate::far::MockLink as Subject; } else { \
+         struct Subject; } }",
         "cfg_select! { test => { use crate::far::MockLink as Subject; } _ => {} }",
         "include!(\"../names.in\");",
     ];
@@ -27,7 +29,8 @@ fn each_way_to_import_a_mock_leads_to_its_own_declaration() {
             ("Cargo.toml", MANIFEST),
             (
                 "src/lib.rs",
-                "#[path = \"../other/place.rs\"] mod far; mod near; mod hub { pub use crate::far::MockLink as Renamed; }",
+                "#[path = \"../other/place.rs\"] mod far; mod near; mod hub { pub use \
+                 crate::far::MockLink as Renamed; }",
             ),
             ("src/names.in", "use crate::far::MockLink as Subject;"),
             ("other/place.rs", BOXED),
@@ -62,7 +65,8 @@ fn an_unknown_receiver_is_rewritten_only_if_every_candidate_agrees() {
 
 #[test]
 fn a_method_of_a_dependency_or_of_the_users_is_no_expectation() {
-    let code = "fn a(parser: &parse::Parser) { parser.expect_up().times(2); }\nstruct Own;\nimpl Own { fn expect_up(&self) {} }\nfn b() { Own.expect_up(); }\n";
+    let code = "fn a(parser: &parse::Parser) { parser.expect_up().times(2); }\nstruct Own;\nimpl \
+        Own { fn expect_up(&self) {} }\nfn b() { Own.expect_up(); }\n";
     let project = Project::new(&[
         ("Cargo.toml", &format!("{MANIFEST}parse = \"1\"\n")),
         ("src/lib.rs", &format!("{SYNC}{code}")),

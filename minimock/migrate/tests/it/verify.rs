@@ -6,7 +6,8 @@ use pretty_assertions::assert_eq;
 
 use crate::support::*;
 
-const PACKAGE: &str = "[package]\nname = \"verified\"\nedition = \"2021\"\n[workspace]\n[dev-dependencies]\nmockall = \"0.15\"\n";
+const PACKAGE: &str = "[package]\nname = \"verified\"\nedition = \
+    \"2021\"\n[workspace]\n[dev-dependencies]\nmockall = \"0.15\"\n";
 
 /// Its `mut` looks needed to the rewrite, and only the compiler knows that it is not.
 const PASSING: &str = "#[test]

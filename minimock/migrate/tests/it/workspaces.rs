@@ -18,11 +18,15 @@ fn members_inherit_minimock_and_find_each_others_mocks() {
         ("a/Cargo.toml", a),
         (
             "a/src/lib.rs",
-            &format!("#[cfg(feature = \"mockall\")]\n{STORE}"),
+            &format!(
+                "#[cfg(feature = \"mockall\")]\n{}",
+                STORE.replace("trait", "pub trait")
+            ),
         ),
         (
             "b/Cargo.toml",
-            "[package]\nname = \"b\"\n\n[dev-dependencies]\nmockall.workspace = true\n",
+            "[package]\nname = \"b\"\n\n[dev-dependencies]\nmockall.workspace = true\na.path = \
+             \"../a\"\n",
         ),
         ("b/tests/t.rs", test),
     ]);
@@ -156,7 +160,8 @@ fn a_checkout_inside_the_workspace_is_excluded_and_left_alone() {
 
 #[test]
 fn a_feature_that_a_target_requires_stays() {
-    let manifest = "[package]\nname = \"a\"\n[dependencies]\nmockall = { version = \"0.13\", optional = true }\n[[test]]\nname = \"t\"\nrequired-features = [\"mockall\"]\n";
+    let manifest = "[package]\nname = \"a\"\n[dependencies]\nmockall = { version = \"0.13\", \
+        optional = true }\n[[test]]\nname = \"t\"\nrequired-features = [\"mockall\"]\n";
     let project = Project::new(&[("Cargo.toml", manifest), ("tests/t.rs", STORE)]);
     project.migrate();
     assert_has(

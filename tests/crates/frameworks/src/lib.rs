@@ -6,10 +6,13 @@
 
 /// Declares the tests twice: each with the attribute on top, and in a module that has it.
 macro_rules! in_both_places {
-    ($($(#[$($attr:tt)*])* $($word:ident)+ ($($params:tt)*) $(-> $output:ty)? { $($body:tt)* })*) => {
+    (
+        $($(#[$($attr:tt)*])* $($word:ident)+ ($($params:tt)*) $(-> $output:ty)? { $($body:tt)* })*
+    ) => {
         mod on_top {
             use super::*;
-            $(#[minimock::checked] $(#[$($attr)*])* $($word)+($($params)*) $(-> $output)? { $($body)* })*
+            $(#[minimock::checked]
+                $(#[$($attr)*])* $($word)+($($params)*) $(-> $output)? { $($body)* })*
         }
 
         #[minimock::checked]

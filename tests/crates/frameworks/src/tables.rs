@@ -45,7 +45,8 @@ in_both_places! {
     #[should_panic(expected = "too seldom")]
     #[case(1, 0)]
     #[timeout(MINUTE)]
-    fn rstest_with_a_timeout(mail: &'static MockMail, #[case] of_fixture: usize, #[case] own: usize) {
+    fn rstest_with_a_timeout(mail: &'static MockMail, #[case] of_fixture: usize, #[case]
+        own: usize) {
         (0..of_fixture).for_each(|_| mail.send());
         send(own);
     }

@@ -1,0 +1,116 @@
+//! `m_returns_owned`, and the answer that borrows from its values.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::Type;
+
+use super::emitter::MethodEmitter;
+use super::return_kind::value_return;
+use super::writer::{RuleEnding, SetupMethod, SetupWriter};
+use crate::model::{OwnedShape, ReturnConversion, ReturnKind};
+use crate::types;
+
+impl MethodEmitter<'_> {
+    fn shape_type(&self, shape: &OwnedShape, depth: usize, leaf: &Type) -> Type {
+        self.rewriter
+            .static_type(&shape.around(depth, leaf.clone()))
+    }
+
+    /// Applies `convert` to each `__value` inside the containers, which has the type `leaf`.
+    fn map_leaves(&self, shape: &OwnedShape, leaf: &Type, convert: TokenStream) -> TokenStream {
+        (1..=shape.containers.len())
+            .rev()
+            .fold(convert, |inner, depth| {
+                let ty = self.shape_type(shape, depth, leaf);
+                quote!(__m::Probe::of(&__value).mock_map(__value, move |__value: #ty| #inner))
+            })
+    }
+
+    /// The answer to a call that `m_returns_owned` has taken.
+    pub(super) fn owned_answer(&self, shape: &OwnedShape) -> TokenStream {
+        let source = types::runtime("Source", None);
+        let stored = self.shape_type(shape, 0, &source);
+        let index = &self.index;
+        let owned = self.rewriter.static_type(&shape.owned);
+        let (lender, lend) = match (&shape.reference.kind, &shape.reference.return_conversion) {
+            (ReturnKind::Ref(target), _) => {
+                let target = self.rewriter.static_type(target);
+                (
+                    self.lender(false),
+                    quote!(__lender.lend::<#target>(__call.owned_value(__value)) as _),
+                )
+            }
+            (
+                _,
+                ReturnConversion::MutRef {
+                    is_pointer: true, ..
+                },
+            ) => (
+                self.lender(true),
+                quote! {
+                    &mut **__lender.lend_mut::<#owned>(#index, __call.owned_value(__value)) as _
+                },
+            ),
+            (_, conversion) => {
+                let target = if let ReturnConversion::MutRef { target, .. } = conversion {
+                    Some(self.rewriter.ty(target))
+                } else {
+                    None
+                };
+                let lent = quote!(__lender.lend_mut::<#owned>(#index, __call.owned_value(__value)));
+                (
+                    self.lender(true),
+                    quote!({ let __lent: &mut #target = #lent; __lent }),
+                )
+            }
+        };
+        let answer = self.map_leaves(shape, &source, quote!({ let __lender = __lender; #lend }));
+        quote!({
+            let __value = __m::unwrap_or_raise(__call.value::<#stored>());
+            let (__call, __lender) = (&__call, #lender);
+            #answer
+        })
+    }
+}
+
+impl SetupWriter<'_> {
+    /// `fn find_returns_owned(&self, value: Option<Item>) { self.0.returns_owned(0, kind, sources)
+    /// }`
+    pub fn returns_owned(&self) -> SetupMethod {
+        let member = self.member;
+        let Some(shape) = &member.method.output.owned else {
+            return SetupMethod::default();
+        };
+        let owned = member.rewriter.static_type(&shape.owned);
+        let kind = match &shape.reference.kind {
+            ReturnKind::Ref(target) => {
+                let target = member.rewriter.static_type(target);
+                quote!(__m::Probe::<#target>::NEW.mock_ref_return())
+            }
+            _ => {
+                let value = value_return(&owned, 0);
+                quote!(__m::Probe::<#owned>::NEW.mock_mut_ref_return(#value))
+            }
+        };
+        let ty = member.shape_type(shape, 0, &shape.owned);
+        let sources = member.map_leaves(
+            shape,
+            &shape.owned,
+            quote!(__m::ReturnKind::to_source(__kind, __value)),
+        );
+        let stored = value_return(
+            &member.shape_type(shape, 0, &types::runtime("Source", None)),
+            shape.layers(),
+        );
+        let index = &member.index;
+        SetupMethod {
+            // The macro cannot tell whether a type of the user's is sized.
+            bounds: quote!(for<'__any> #owned: __m::Sized,),
+            params: quote!(value: #ty),
+            statements: Some(quote!(let (__value, __kind) = (value, &#kind);)),
+            call: quote!(returns_owned(#index, #stored, #sources)),
+            rule_ending: Some(RuleEnding::Owned(quote!(#ty))),
+            ..SetupMethod::default()
+        }
+    }
+}
