@@ -4,6 +4,9 @@
 Each crate is copied to `target/survey`, and every trait in it gets the attribute. It is
 taken off those that cause errors until `cargo check` passes. Each of those is then tried again beside
 the ones that passed, so that no trait is blamed for the error of another. Only traits with methods count.
+
+With `--in-place`, every free function and inherent `impl` block gets the attribute instead, and none is
+tried again. `--test` then also runs each crate's own unit tests, without the attributes and with them.
 """
 
 import argparse
@@ -13,10 +16,11 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
+
+from items import Item, real_code_in, traits_in
 
 ROOT: Path = Path(__file__).resolve().parents[2]
 WORK: Path = ROOT / "target" / "survey"
@@ -41,28 +45,14 @@ LIBRARIES: dict[str, tuple[list[str], str]] = {
     "mockall": (["mockall@0.15"], "#[::mockall::automock]"),
     "unimock": (["unimock@0.6", "--features", "mock-std"], "#[::unimock::unimock(api = {name}Mock)]"),
 }
-COMMENT_OR_LITERAL: re.Pattern[str] = re.compile(r"""//[^\n]*|/\*.*?\*/|'(?:\\.|[^\\'])'|"(?:\\.|[^\\"])*\"""", re.S)
-# A trait, from the first of its attributes to its opening brace.
-TRAIT: re.Pattern[str] = re.compile(
-    r"(?:#\[[^\]]*\]\s*)*(?:\bpub(?:\([^)]*\))?\s+)?(?:\bunsafe\s+)?\btrait\s+(\w+)[^{]*\{"
-)
 NO_STD: re.Pattern[str] = re.compile(r"#!\[(?:no_std|cfg_attr\([^\]]*\bno_std\s*\))\]")
 
 Diagnostic = dict[str, Any]
 
 
-@dataclass(frozen=True, order=True)
-class Trait:
-    file: str
-    offset: int
-    first_line: int
-    last_line: int
-    name: str
-    has_methods: bool
-
-
 def cargo(folder: Path, *args: str) -> subprocess.CompletedProcess[str]:
     env = os.environ | {"CARGO_TARGET_DIR": str(WORK / "target"), "RUSTFLAGS": "--cap-lints allow"}
+    env["RUSTC_BOOTSTRAP"] = "1"  # for printing the expanded code
     return subprocess.run(["cargo", *args], cwd=folder, env=env, capture_output=True, text=True)
 
 
@@ -88,18 +78,6 @@ def download(name: str, version: str) -> Path:
     return copy
 
 
-def traits_in(file: str, text: str) -> Iterator[Trait]:
-    code = COMMENT_OR_LITERAL.sub(lambda found: re.sub(r"[^\n]", " ", found[0]), text)
-    for found in TRAIT.finditer(code):
-        end, depth = found.end(), 1
-        while depth > 0:
-            depth += {"{": 1, "}": -1}.get(code[end], 0)
-            end += 1
-        first_line, last_line = (code.count("\n", 0, offset) + 1 for offset in (found.start(), end))
-        has_methods = re.search(r"\bfn\s+\w", code[found.end() : end]) is not None
-        yield Trait(file, found.start(), first_line, last_line, found[1], has_methods)
-
-
 def lines_of(diagnostic: Diagnostic) -> Iterator[tuple[str, int]]:
     """Each place that the diagnostic points at, and each macro call that those came from."""
     for span in diagnostic["spans"]:
@@ -121,11 +99,11 @@ class Crate:
             for path in (self.folder / "src").rglob("*.rs")
         }
 
-    def check(self, traits: set[Trait], attribute: str) -> list[Diagnostic]:
-        """Returns the errors of the crate with the attribute on these traits. No line moves."""
+    def check(self, items: set[Item], attribute: Callable[[Item], str]) -> list[Diagnostic]:
+        """Returns the errors of the crate with the attribute on these items. No line moves."""
         for file, text in self.sources.items():
-            for trait in sorted((it for it in traits if it.file == file), reverse=True):
-                text = f"{text[: trait.offset]}{attribute.format(name=trait.name)} {text[trait.offset :]}"
+            for item in sorted((it for it in items if it.file == file), reverse=True):
+                text = f"{text[: item.offset]}{attribute(item)} {text[item.offset :]}"
             (self.folder / file).write_text(text, encoding="utf-8")
         done = cargo(self.folder, "check", "--lib", "--message-format=json", *self.flags)
         messages = [json.loads(line).get("message") for line in done.stdout.splitlines()]
@@ -134,23 +112,40 @@ class Crate:
             output_of(done)
         return errors
 
+    def compiled(self, find: Callable[[str, str], Iterator[Item]]) -> set[Item]:
+        """The items that are compiled with these features."""
+        if self.check(set(), lambda _: ""):
+            sys.exit(f"{self.folder.name} does not compile by itself")
+        written = {item for file, text in self.sources.items() for item in find(file, text)}
+        errors = self.check(written, lambda _: '#[doc = compile_error!("compiled")]')
+        places = {place for error in errors for place in lines_of(error)}
+        return {item for item in written if (item.file, item.first_line) in places}
 
-def blamed(traits: set[Trait], errors: list[Diagnostic]) -> set[Trait]:
+    def passing(self, items: set[Item], attribute: Callable[[Item], str]) -> set[Item]:
+        passing = set(items)
+        while errors := self.check(passing, attribute):
+            passing -= blamed(passing, errors) or set(passing)
+        return passing
+
+    def test_result(self) -> str:
+        lines = cargo(self.folder, "test", "--lib", *self.flags).stdout.splitlines()
+        return next((line.split("; finished")[0] for line in lines if line.startswith("test result")), "no result")
+
+
+def blamed(items: set[Item], errors: list[Diagnostic]) -> set[Item]:
     places = {place for error in errors for place in lines_of(error)}
-    return {it for it in traits if any(file == it.file and it.first_line <= n <= it.last_line for file, n in places)}
+    return {it for it in items if any(file == it.file and it.first_line <= n <= it.last_line for file, n in places)}
 
 
-def survey(name: str, library: str) -> tuple[set[Trait], set[Trait]]:
+def survey_traits(name: str, library: str) -> tuple[set[Item], set[Item]]:
     """Of the traits that have methods and are compiled with these features, returns those that pass, and all."""
-    crate, attribute = Crate(name, library), LIBRARIES[library][1]
-    if crate.check(set(), ""):
-        sys.exit(f"{name} does not compile by itself")
-    written = {trait for file, text in crate.sources.items() for trait in traits_in(file, text)}
-    compiled = blamed(written, crate.check(written, '#[doc = compile_error!("compiled")]'))
 
-    passing = set(compiled)
-    while errors := crate.check(passing, attribute):
-        passing -= blamed(passing, errors) or set(passing)
+    def attribute(item: Item) -> str:
+        return LIBRARIES[library][1].format(name=item.name)
+
+    crate = Crate(name, library)
+    compiled = crate.compiled(traits_in)
+    passing = crate.passing(compiled, attribute)
     # A trait may need the attribute on its supertrait, so go on while any is added.
     count = -1
     while count < len(passing):
@@ -158,23 +153,48 @@ def survey(name: str, library: str) -> tuple[set[Trait], set[Trait]]:
         for trait in sorted(compiled - passing):
             if not crate.check(passing | {trait}, attribute):
                 passing.add(trait)
-    counted = {trait for trait in compiled if trait.has_methods}
+    counted = {trait for trait in compiled if trait.kind == "trait"}
     return passing & counted, counted
+
+
+def survey_in_place(name: str, runs_tests: bool) -> tuple[set[Item], set[Item]]:
+    """Returns the functions and blocks that pass, and all. Prints how many functions have set-ups."""
+    crate = Crate(name, "minimock")
+    before = crate.test_result() if runs_tests else None
+    compiled = crate.compiled(real_code_in)
+    items = {item for item in compiled if item.kind != "method"}
+    blocks = sorted(item for item in items if item.kind == "impl")
+
+    def attribute(item: Item) -> str:
+        if item.kind == "function":
+            return "#[::minimock::mock]"
+        index = [block for block in blocks if block.name == item.name].index(item)
+        return f"#[::minimock::mock(in_place, name = block{index})]" if index else "#[::minimock::mock(in_place)]"
+
+    passing = crate.passing(items, attribute)
+    expand = ["rustc", "--lib", "--profile=check", *crate.flags, "--", "-Zunpretty=expanded"]
+    mocked = output_of(cargo(crate.folder, *expand)).count("scope_in_place")
+    print(f"{name}: {mocked} of {len(compiled) - len(blocks)} functions and methods can be set up")
+    if runs_tests:
+        print(f"{name}: without the attributes, {before}\n{name}: with the attributes, {crate.test_result()}")
+    return passing, items
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--library", choices=LIBRARIES, default="minimock")
     parser.add_argument("--crates", nargs="+", choices=CRATES, default=list(CRATES))
+    parser.add_argument("--in-place", action="store_true")
+    parser.add_argument("--test", action="store_true")
     args = parser.parse_args()
 
     passed = total = 0
     for name in args.crates:
-        passing, compiled = survey(name, args.library)
-        failing = ", ".join(sorted(trait.name for trait in compiled - passing))
+        passing, compiled = survey_in_place(name, args.test) if args.in_place else survey_traits(name, args.library)
+        failing = ", ".join(sorted(item.name for item in compiled - passing))
         print(f"{name}: {len(passing)} of {len(compiled)}" + (f", without {failing}" if failing else ""), flush=True)
         passed, total = passed + len(passing), total + len(compiled)
-    print(f"{args.library}: {passed} of {total} traits ({passed / total:.0%})")
+    print(f"{args.library}: {passed} of {total} items ({passed / max(total, 1):.0%})")
 
 
 if __name__ == "__main__":

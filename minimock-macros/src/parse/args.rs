@@ -98,6 +98,8 @@ fn leaf(expr: Expr) -> Result<Pattern> {
             capture: None,
             ..closure
         }),
+        // In a `let`, the user's parentheses would cause a warning.
+        Expr::Paren(it) if matches!(*it.expr, Expr::Binary(_)) => PatternKind::Value(*it.expr),
         _ if is_empty_list(&expr) => PatternKind::Empty,
         _ if is_borrowed(&expr) => PatternKind::Borrowed(expr),
         _ => PatternKind::Value(expr),

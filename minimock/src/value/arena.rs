@@ -7,18 +7,18 @@ use std::sync::{Arc, OnceLock};
 
 use super::cell::downcast_ref;
 
-/// Gives a value the `'static` lifetime, for set-ups of return types such as `Option<&T>`.
+/// Gives a value the `'static` lifetime, for set-ups of return types such as `(&T, u8)`.
 ///
 /// The value is never dropped.
 ///
 /// ```
 /// #[minimock::mock]
 /// trait Users {
-///     fn name(&self, id: u32) -> Option<&String>;
+///     fn oldest(&self) -> (&String, u8);
 /// }
 ///
-/// let users = MockUsers::build(|c| c.name_returns(Some(minimock::leak("ann".to_owned()))));
-/// assert_eq!(users.name(1).unwrap(), "ann");
+/// let users = MockUsers::build(|c| c.oldest_returns((minimock::leak("ann".to_owned()), 99)));
+/// assert_eq!(users.oldest().0, "ann");
 /// ```
 pub fn leak<T: 'static>(value: T) -> &'static T {
     Box::leak(Box::new(value))

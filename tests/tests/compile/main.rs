@@ -4,6 +4,7 @@ mod like;
 mod pieces;
 mod program;
 mod random;
+mod random_functions;
 #[path = "../it/support.rs"]
 #[expect(dead_code, reason = "only the generator is needed here")]
 mod support;

@@ -311,3 +311,37 @@ fn json_works_through_an_alias_and_refuses_a_type_that_is_only_named_like_one() 
         &["`PagedResult<u8>`, which is not a `Result`"],
     );
 }
+
+#[mock(impl PartialEq<str> { fn eq(&self, other: &str) -> bool; })]
+trait Connection<T>: PartialEq<str> + PartialEq {
+    fn next(&self) -> T;
+    fn closed(&self) -> impl futures::future::FusedFuture<Output = ()> + Send;
+    fn ready(&self) -> impl ::core::future::Future<Output = u8>;
+}
+
+#[test]
+fn rare_numbers_comparisons_and_futures_work_like_the_usual_ones() {
+    let mock = MockConnection::build(|c| c.next_returns(1_i128).eq_returns(true).ready_returns(1));
+    assert_eq!([mock.next(), mock.next()], [1, 1]);
+    assert!(mock == *"a");
+    drop(mock.ready());
+    assert_eq!(mock.calls().ready, 1);
+    assert_not_mocked("closed", "Connection", || drop(mock.closed()));
+}
+
+#[mock]
+trait Cloneable {
+    fn size(&self) -> u8;
+    fn clone_box(&self) -> Box<dyn Cloneable>;
+    fn share(&self) -> Arc<dyn Cloneable>;
+}
+
+#[test]
+fn a_trait_object_of_the_mocked_trait_can_be_the_mock_itself() {
+    let mock = MockCloneable::build(|c| {
+        c.size_returns(2)
+            .clone_box_returns_self()
+            .share_returns_self()
+    });
+    assert_eq!(mock.clone_box().share().clone_box().size(), 2);
+}

@@ -25,7 +25,7 @@ struct Parcel<'a> {
 #[derive(Debug)]
 enum Leg {
     Air,
-    Road(u8, u8),
+    Road(#[expect(dead_code, reason = "patterns skip it")] u8, u8),
 }
 
 #[mock]

@@ -21,3 +21,10 @@ fn another_crates_mock_works_by_itself_and_as_a_supertrait() {
     let shop = MockShop::build(|c| c.price_returns(exporter::Price(2)).stock_returns(3));
     assert_eq!(worth(&shop, "tea"), 6);
 }
+
+#[test]
+fn another_crates_type_is_mocked_in_place() {
+    assert_eq!(exporter::Price(1).with_tax(), 2);
+    let _scope = exporter::Price::mock(|c| c.with_tax_returns(9));
+    assert_eq!(exporter::Price(1).with_tax(), 9);
+}

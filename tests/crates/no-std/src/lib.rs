@@ -61,3 +61,15 @@ fn mocks_work_here() {
         1
     );
 }
+
+#[mock(crate = doubles)]
+pub fn scale((value, _): (u8, u8), factor: u8) -> u8 {
+    value * factor
+}
+
+#[test]
+fn a_function_is_mocked_in_place_here() {
+    assert_eq!(scale((2, 0), 3), 6);
+    let _scope = mock_scale(|c| c.scale_returns(1));
+    assert_eq!(scale((2, 0), 3), 1);
+}
