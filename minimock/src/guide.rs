@@ -21,6 +21,7 @@ pages! {
     fixtures = "fixtures.md",
     from_mockall = "from-mockall.md",
     glossary = "glossary.md",
+    in_place = "in-place.md",
     limits = "limits.md",
     messages = "messages.md",
     methods = "methods.md",

@@ -152,6 +152,24 @@ fn scripts() {
 }"""
 
 
+# A function that is mocked in place but has no scope, beside one that has no attribute.
+IN_PLACE: str = """
+fn untouched(n: u32) -> u32 { n + 1 }
+#[cfg_attr(test, minimock::mock)]
+fn mocked(n: u32) -> u32 { n + 1 }
+
+#[test]
+fn in_place() {
+    for (label, function) in [("untouched", untouched as fn(u32) -> u32), ("mocked", mocked)] {
+        let (start, mut n) = (std::time::Instant::now(), 0);
+        while n < 10_000_000 {
+            n = std::hint::black_box(function)(n);
+        }
+        println!("{label}={}", start.elapsed().as_nanos() / 10_000_000);
+    }
+}"""
+
+
 @dataclass
 class Usage:
     seconds: float
@@ -269,10 +287,22 @@ def scripts(library: str) -> dict[str, float]:
     return {f"{size} {rows[label]} (µs)": float(micros) for label, size, micros in found}
 
 
+def in_place(library: str) -> dict[str, float]:
+    if library != "minimock":
+        return {}
+    write(library, 1, 10, IN_PLACE)
+    times: dict[str, float] = {}
+    for profile in ("test", "release"):
+        output = cargo(library, "test", "--lib", "--profile", profile, "--", "--nocapture").output
+        for label, nanos in re.findall(r"(\w+)=(\d+)", output):
+            times[f"{label} function with no scope, {profile} profile (ns)"] = float(nanos)
+    return times
+
+
 def main() -> None:
     parts: dict[str, Callable[[str], dict[str, float]]] = {
         "edits": edits, "first-build": first_build, "rebuilds": rebuilds, "calls": calls, "scaling": scaling,
-        "scripts": scripts,
+        "scripts": scripts, "in-place": in_place,
     }  # fmt: skip
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)

@@ -65,6 +65,8 @@ mod manual {
     mod services {}
     #[doc = include_str!("../../docs/beyond-traits.md")]
     mod beyond_traits {}
+    #[doc = include_str!("../../docs/in-place.md")]
+    mod in_place {}
     #[doc = include_str!("../../docs/reference.md")]
     mod reference {}
     #[doc = include_str!("../../docs/messages.md")]

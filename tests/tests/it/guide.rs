@@ -6,17 +6,17 @@ use std::path::{Path, PathBuf};
 
 use pretty_assertions::assert_eq;
 
-fn root() -> PathBuf {
+pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
-fn read(path: &str) -> String {
+pub fn read(path: &str) -> String {
     fs::read_to_string(root().join(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
 }
 
 /// The name and the text of each page. `architecture.md` is for contributors, and is no part of the
 /// guide.
-fn pages() -> Vec<(String, String)> {
+pub fn pages() -> Vec<(String, String)> {
     let names = fs::read_dir(root().join("docs"))
         .unwrap()
         .map(|it| it.unwrap().file_name().into_string().unwrap());

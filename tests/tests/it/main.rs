@@ -32,6 +32,7 @@ mod opaque;
 mod order;
 mod overriding;
 mod owned_values;
+mod packages;
 mod phases;
 mod policy;
 mod processes;
