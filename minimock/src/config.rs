@@ -18,7 +18,7 @@ use crate::value::{
     ErasedCell, Fallible, Local, Noop, ReturnKind, Source, StoragePolicy, Task, ValueReturn,
     Variants, downcast_mut, fill,
 };
-use crate::when::When;
+use crate::when::NewRule;
 
 /// The field inside a generated config. `C` is that config, and `P` is a tuple of the mock's type
 /// parameters.
@@ -249,34 +249,22 @@ impl<C: GeneratedConfig, P> Config<C, P> {
     }
 
     #[track_caller]
-    pub fn when<F: ?Sized, K, T, const N: usize, Keys>(
-        &self,
-        kind: K,
-        predicate: Box<F>,
-    ) -> When<C, K, T, N, Keys>
+    pub fn when<F: ?Sized, W: NewRule>(&self, kind: W::Kind, predicate: Box<F>) -> W
     where
         C::Storage: StoragePolicy<Box<F>>,
     {
-        When::new(
-            self.chain()
-                .clone()
-                .when(N, ErasedCell::new(C::Storage::erase(predicate))),
-            kind,
-        )
+        let predicate = ErasedCell::new(C::Storage::erase(predicate));
+        W::new(self.chain().clone().when(W::MEMBER, predicate), kind)
     }
 
     #[track_caller]
-    pub fn when_local<F: ?Sized + 'static, K, T, const N: usize, Keys>(
+    pub fn when_local<F: ?Sized + 'static, W: NewRule>(
         &self,
-        kind: K,
+        kind: W::Kind,
         predicate: Box<F>,
-    ) -> When<C, K, T, N, Keys> {
-        When::new(
-            self.chain()
-                .clone()
-                .when(N, ErasedCell::new(Local::erase(predicate))),
-            kind,
-        )
+    ) -> W {
+        let predicate = ErasedCell::new(Local::erase(predicate));
+        W::new(self.chain().clone().when(W::MEMBER, predicate), kind)
     }
 
     /// Returns the clone of a capture that a set-up of this mock stores values in.

@@ -33,7 +33,7 @@ macro_rules! closure_endings {
         #[diagnostic::on_unimplemented(message = $message, note = $note)]
         pub trait $name<F, const N: usize, K = ()> {
             #[track_caller]
-            fn call(&self, closure: F) -> Self;
+            fn call(self, closure: F) -> Self;
         }
     )*};
 }

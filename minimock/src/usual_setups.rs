@@ -131,7 +131,7 @@ macro_rules! __usual_setups {
                 closure: impl __Send + FnMut $predicate -> bool,
             ) -> __m::When<Self, __m::ValueReturn<$output>, __m::$failure, $index> {
                 self.0.when::<dyn __m::Send + FnMut $predicate
-                    -> bool, _, _, $index, _>($kind, __m::boxed(closure))
+                    -> bool, _>($kind, __m::boxed(closure))
             }
 
             #[doc = $capture_doc]
@@ -151,14 +151,14 @@ macro_rules! __usual_setups {
 
         $(
             impl<__C: __Send + FnMut $inputs -> $output> __m::Calls<__C, $index> for $config {
-                fn call(&self, closure: __C) -> Self {
+                fn call(self, closure: __C) -> Self {
                     self.$call(closure)
                 }
             }
 
             impl<__C: __Send + __m::FnOnce $inputs -> $output> __m::CallsOnce<__C, $index>
                 for $config {
-                fn call(&self, closure: __C) -> Self {
+                fn call(self, closure: __C) -> Self {
                     self.$call_once(closure)
                 }
             }
@@ -167,7 +167,7 @@ macro_rules! __usual_setups {
                     $output> + __Send, __C: __Send + FnMut $inputs -> __F>
                     __m::CallsAsync<__C, $index> for $config
                 {
-                    fn call(&self, closure: __C) -> Self {
+                    fn call(self, closure: __C) -> Self {
                         self.$call_async(closure)
                     }
                 }

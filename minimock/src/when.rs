@@ -45,15 +45,29 @@ pub struct When<C, K, T, const N: usize, Keys = ()> {
     markers: PhantomData<fn(C, T, Keys)>,
 }
 
-impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
-    pub(crate) fn new(chain: Chain, kind: K) -> Self {
+/// Any [`When`]. Generated code leaves its parameters to be inferred, which compiles faster than
+/// repeating them.
+pub trait NewRule {
+    type Kind;
+    const MEMBER: usize;
+
+    fn new(chain: Chain, kind: Self::Kind) -> Self;
+}
+
+impl<C, K, T, const N: usize, Keys> NewRule for When<C, K, T, N, Keys> {
+    type Kind = K;
+    const MEMBER: usize = N;
+
+    fn new(chain: Chain, kind: K) -> Self {
         When {
             chain,
             kind,
             markers: PhantomData,
         }
     }
+}
 
+impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     #[track_caller]
     fn finish(self, answer: impl FnOnce(K) -> Answer) -> C {
         C::wrap(self.chain.answer(N, answer(self.kind)))
@@ -75,7 +89,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: Calls<F, N, Keys>,
     {
-        Calls::call(&C::wrap(self.chain), closure)
+        Calls::call(C::wrap(self.chain), closure)
     }
 
     /// Answers at most one matching call with `closure`, as `m_call_once` does.
@@ -91,7 +105,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsOnce<F, N, Keys>,
     {
-        CallsOnce::call(&C::wrap(self.chain), closure)
+        CallsOnce::call(C::wrap(self.chain), closure)
     }
 
     /// Like [`Self::call`], for a closure that is not `Send`. The method has to be marked
@@ -112,7 +126,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsLocal<F, N, Keys>,
     {
-        CallsLocal::call(&C::wrap(self.chain), closure)
+        CallsLocal::call(C::wrap(self.chain), closure)
     }
 
     /// Like [`Self::call_once`], for a closure that is not `Send`. The method has to be marked
@@ -133,7 +147,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsOnceLocal<F, N, Keys>,
     {
-        CallsOnceLocal::call(&C::wrap(self.chain), closure)
+        CallsOnceLocal::call(C::wrap(self.chain), closure)
     }
 
     /// Like [`Self::call_async`], for a closure that is not `Send`. The method has to be marked
@@ -156,7 +170,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsAsyncLocal<F, N, Keys>,
     {
-        CallsAsyncLocal::call(&C::wrap(self.chain), closure)
+        CallsAsyncLocal::call(C::wrap(self.chain), closure)
     }
 
     /// Returns the mock that was called from each matching call, as `m_returns_self` does.
@@ -200,7 +214,9 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     /// ```
     /// # #[minimock::mock]
     /// # trait Users { fn name(&self, id: u8) -> Option<&str>; }
-    /// let users = MockUsers::build(|c| c.name_when(|id| *id == 1).returns_owned(Some("ann".into())));
+    /// let users = MockUsers::build(|c| {
+    ///     c.name_when(|id| *id == 1).returns_owned(Some("ann".into()))
+    /// });
     /// assert_eq!(users.name(1), Some("ann"));
     /// ```
     #[track_caller]
@@ -282,7 +298,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsAsync<F, N, Keys>,
     {
-        CallsAsync::call(&C::wrap(self.chain), closure)
+        CallsAsync::call(C::wrap(self.chain), closure)
     }
 
     /// Answers each matching call with the iterator that `closure` returns, as `m_call_boxed` does.
@@ -301,7 +317,7 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     where
         C: CallsBoxed<F, N, Keys>,
     {
-        CallsBoxed::call(&C::wrap(self.chain), closure)
+        CallsBoxed::call(C::wrap(self.chain), closure)
     }
 }
 

@@ -47,9 +47,7 @@ pub fn predicate(entries: &[Pattern], runtime: TokenStream, source: &str) -> Tok
         #statements
         #runtime::announce_args(#source);
         move |#(#params),*| {
-            #[allow(unused_imports)]
             use #runtime::ShowType as _;
-            #[allow(unused_mut)]
             let mut matcher = #runtime::ArgsMatcher::start();
             #(#checks matcher.next_argument();)*
             matcher.finish()
@@ -122,7 +120,11 @@ impl PredicateWriter<'_> {
         let source = self.source_of(&pattern.tokens);
         let part = quote_spanned!(span=> #runtime::Part { path: #path, source: #source });
         let shown = quote_spanned!(span=> #runtime::Show(&#got).mock_show());
-        let test = |is_closure: bool, test: TokenStream| quote_spanned!(span=> matcher.check(#part, #runtime::None, #shown, #is_closure, &mut || #test););
+        let test = |is_closure: bool, test: TokenStream| {
+            quote_spanned! {span=>
+                matcher.check(#part, #runtime::None, #shown, #is_closure, &mut || #test);
+            }
+        };
         let compare = |wanted: TokenStream| {
             quote_spanned! {span=> {
                 let probe = #runtime::Compare::of(#got, #wanted);
@@ -161,12 +163,16 @@ impl PredicateWriter<'_> {
                 let is_in_range = quote_spanned!(span=> #runtime::is_in_range(#target, &#wanted));
                 let wanted =
                     quote_spanned!(span=> #runtime::Some(#runtime::Show(&#wanted).mock_show()));
-                return quote_spanned!(span=> matcher.check(#part, #wanted, #shown, false, &mut || #is_in_range););
+                return quote_spanned! {span=>
+                    matcher.check(#part, #wanted, #shown, false, &mut || #is_in_range);
+                };
             }
             PatternKind::Alternatives(all) => {
                 let checks: Vec<TokenStream> =
                     all.iter().map(|it| self.check(it, got, path)).collect();
-                return quote_spanned!(span=> matcher.any_of(#part, #shown, &mut [#(&mut |#[allow(unused_variables)] matcher| { #checks }),*]););
+                return quote_spanned! {span=>
+                    matcher.any_of(#part, #shown, &mut [#(&mut |matcher| { #checks }),*]);
+                };
             }
             PatternKind::Unit(name) => (
                 self.target_of(got, span),
@@ -206,7 +212,6 @@ impl PredicateWriter<'_> {
         quote_spanned! {span=>
             match #scrutinee {
                 #shape => { #checks }
-                #[allow(unreachable_patterns)]
                 _ => matcher.mismatch(#part, #shown),
             }
         }

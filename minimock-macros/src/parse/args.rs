@@ -338,7 +338,10 @@ fn expression(input: ParseStream) -> Result<Expr> {
     let mut first_error = None;
     loop {
         let token: TokenTree = input.parse()?;
-        let is_joined = matches!(&token, TokenTree::Punct(it) if it.as_char() == '|' && it.spacing() == Spacing::Joint);
+        let is_joined = matches!(
+            &token,
+            TokenTree::Punct(it) if it.as_char() == '|' && it.spacing() == Spacing::Joint
+        );
         tokens.extend([token]);
         if is_joined || !is_at_separator(input) {
             continue;

@@ -79,6 +79,14 @@ impl Write for Limited<'_> {
         self.out.push_str(text);
         Ok(())
     }
+
+    /// Each string argument has two quotes, and the default method is slow in a test build.
+    fn write_char(&mut self, c: char) -> fmt::Result {
+        match c {
+            '"' => self.write_str("\""),
+            _ => self.write_str(c.encode_utf8(&mut [0; 4])),
+        }
+    }
 }
 
 impl Drop for Limited<'_> {

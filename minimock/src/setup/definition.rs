@@ -92,7 +92,11 @@ impl Setup {
 
     /// Whether it has a value that only one call can get.
     pub(crate) fn has_single_value(&self) -> bool {
-        matches!(&self.answer, Answer::Value(source) | Answer::Error(source) | Answer::Owned(source) if !source.repeats())
+        matches!(
+            &self.answer,
+            Answer::Value(source) | Answer::Error(source) | Answer::Owned(source)
+                if !source.repeats()
+        )
     }
 
     /// Whether it could serve one more call without a panic, if its count allowed that.

@@ -1,7 +1,7 @@
 //! [`TestRun`], one run of a `#[checked]` function, and which of them is current on this thread.
 
 use std::cell::Cell;
-use std::mem::{ManuallyDrop, replace};
+use std::mem::ManuallyDrop;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -98,7 +98,7 @@ impl TestRun {
     /// unwind.
     pub(crate) fn run_body<T>(self: &Arc<Self>, run: impl FnOnce() -> T) -> T {
         let _guard = CurrentTestGuard(replace_current(Some(Arc::clone(self))));
-        let outer = replace(&mut *lock(&self.body), Some(OwnerThread::current()));
+        let outer = lock(&self.body).replace(OwnerThread::current());
         let result = run();
         *lock(&self.body) = outer;
         result

@@ -17,6 +17,7 @@ struct Address {
 
 /// It has neither `Debug` nor `PartialEq`.
 struct Parcel<'a> {
+    #[expect(clippy::redundant_allocation, reason = "patterns look through both")]
     to: Arc<Box<Address>>,
     weights: Vec<u8>,
     route: (&'a u8, Leg),

@@ -367,7 +367,7 @@ impl SetupWriter<'_> {
             params: self.closure_param(&bounds, false),
             bounds: self.deferred_bounds(),
             output: Some(quote!(__m::When<Self, #kind_type, #throws, #index #marker>)),
-            call: quote!(#when::<#object, _, _, #index, _>(#kind, #stored)),
+            call: quote!(#when::<#object, _>(#kind, #stored)),
             ..SetupMethod::default()
         }
     }

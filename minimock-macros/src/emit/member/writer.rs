@@ -216,7 +216,7 @@ impl<'a> SetupWriter<'a> {
         items.impls.push(quote! {
             impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker>
                 for #config #bounds {
-                fn call(&self, closure: __C) -> Self { self.#name #turbofish(closure) }
+                fn call(self, closure: __C) -> Self { self.#name #turbofish(closure) }
             }
         });
     }

@@ -18,10 +18,11 @@ const KNOWN_CRATES: [&str; 6] = [
 ];
 
 pub fn resolve_project(project: &mut Project) -> Names {
-    let mut names = Names::default();
-    names.packages = (0..project.manifests.len())
-        .map(|package| external_crates(project, package))
-        .collect();
+    let packages = (0..project.manifests.len()).map(|package| external_crates(project, package));
+    let names = Names {
+        packages: packages.collect(),
+        ..Names::default()
+    };
     let mut builder = TreeBuilder {
         project,
         names,

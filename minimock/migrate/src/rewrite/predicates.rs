@@ -389,7 +389,10 @@ fn is_always_true(predicate: &Expr) -> bool {
     let Expr::Closure(closure) = predicate else {
         return false;
     };
-    let is_true = matches!(ungrouped(&closure.body), Expr::Lit(ExprLit { lit: Lit::Bool(it), .. }) if it.value);
+    let is_true = matches!(
+        ungrouped(&closure.body),
+        Expr::Lit(ExprLit { lit: Lit::Bool(it), .. }) if it.value
+    );
     // An annotation may be what selects the type arguments of a generic method.
     is_true
         && !closure

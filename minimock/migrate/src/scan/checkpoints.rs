@@ -11,7 +11,10 @@ impl Scanner<'_> {
     pub(super) fn add_checkpoint(&mut self, call: &ExprMethodCall, is_statement: bool) {
         let receiver = bytes_of(&call.receiver);
         let ty = self.type_of(&call.receiver);
-        let is_rewritten = matches!(&*call.receiver, Expr::MethodCall(it) if it.method == "config" || it.method == "config_mock");
+        let is_rewritten = matches!(
+            &*call.receiver,
+            Expr::MethodCall(it) if it.method == "config" || it.method == "config_mock"
+        );
         if is_rewritten || ty.is_foreign() || self.index.function_of(&ty, "checkpoint").is_some() {
             return;
         }

@@ -138,8 +138,10 @@ impl Scanner<'_> {
             }
             for statement in &rest[continuations..] {
                 is_used_later |= self.source.uses_of_variable(&bytes_of(statement), &name) > 0;
-                if matches!(statement, Stmt::Local(other) if declared_name(other).as_ref() == Some(&name))
-                {
+                if matches!(
+                    statement,
+                    Stmt::Local(other) if declared_name(other).as_ref() == Some(&name)
+                ) {
                     break;
                 }
             }

@@ -169,7 +169,10 @@ impl<'a> Scanner<'a> {
             self.index
                 .names
                 .resolve(&path, self.names.scope_of(&function.path), Namespace::Type);
-        matches!(&targets[..], [Target::External(path), ..] if !["std", "core", "alloc"].contains(&path[0].as_str()))
+        matches!(
+            &targets[..],
+            [Target::External(path), ..] if !["std", "core", "alloc"].contains(&path[0].as_str())
+        )
     }
 
     /// What a function passes to a closure among its arguments.

@@ -194,7 +194,12 @@ impl Scanner<'_> {
     fn gives_to_mock(&self, ty: &Type, param: &str) -> bool {
         let mut types = NestedTypes(Vec::new());
         types.visit_type(ty);
-        let is_mock = |ty: &Type| matches!(self.resolve_type(ty), Ty::Mock(mocks) if self.is_on_mockall(mocks[0]));
+        let is_mock = |ty: &Type| {
+            matches!(
+                self.resolve_type(ty),
+                Ty::Mock(mocks) if self.is_on_mockall(mocks[0])
+            )
+        };
         types
             .0
             .into_iter()

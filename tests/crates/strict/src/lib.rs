@@ -167,4 +167,22 @@ pub mod forbidding {
     pub fn timer() -> MockTimer<String> {
         MockTimer::build(|c| c.elapsed_when(minimock::args!("s")).returns(1))
     }
+
+    /// A function that is mocked in place.
+    #[minimock::mock]
+    #[must_use]
+    pub fn first(_: u8, (first, _): (u8, u8), mut count: u8) -> u8 {
+        count += first;
+        count
+    }
+
+    /// Rules whose entries check nothing, or cannot fail.
+    pub fn scope() -> minimock::Scope<FirstFnMockConfig> {
+        mock_first(|c| {
+            c.first_when(minimock::args!(_, like!((_, 1)), like!(1 | _)))
+                .real()
+                .first_when(minimock::args!(_, _, _))
+                .returns(1)
+        })
+    }
 }
