@@ -47,9 +47,6 @@ pub(super) fn run(state: &ExpansionState) -> Result<TokenStream> {
         }
         Err(Incomplete::Error(error)) => return Err(error),
     };
-    let errors = diagnostics
-        .errors
-        .into_iter()
-        .map(Error::into_compile_error);
+    let errors = diagnostics.into_compile_errors();
     Ok(quote!(#early_items #rest #(#errors)*))
 }

@@ -3,7 +3,6 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::Error;
 
 use super::state::ExpansionState;
 use crate::emit;
@@ -29,12 +28,7 @@ pub(super) fn run(state: &ExpansionState) -> TokenStream {
             original
         }
     };
-    tokens.extend(
-        diagnostics
-            .errors
-            .into_iter()
-            .map(Error::into_compile_error),
-    );
+    tokens.extend(diagnostics.into_compile_errors());
     tokens
 }
 

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use syn::{Error, Result};
+use syn::Result;
 
 use super::in_place;
 use super::state::{ExpansionState, MacroKind};
@@ -143,12 +143,7 @@ impl Parsed {
                     &Mock::new(header, hierarchy, &mut diagnostics),
                     &item,
                 )]);
-                tokens.extend(
-                    diagnostics
-                        .errors
-                        .into_iter()
-                        .map(Error::into_compile_error),
-                );
+                tokens.extend(diagnostics.into_compile_errors());
             }
         }
         tokens

@@ -18,4 +18,8 @@ impl Diagnostics {
     pub fn error(&mut self, at: &dyn ToTokens, message: impl Display) {
         self.errors.push(syn::Error::new_spanned(at, message));
     }
+
+    pub fn into_compile_errors(self) -> impl Iterator<Item = TokenStream> {
+        self.errors.into_iter().map(syn::Error::into_compile_error)
+    }
 }

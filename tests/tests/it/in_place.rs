@@ -82,6 +82,21 @@ fn a_scope_on_all_threads_answers_on_a_worker() {
 }
 
 #[test]
+fn a_scope_on_all_threads_does_not_answer_in_another_checked_test() {
+    #[mock]
+    fn roll() -> u8 {
+        1
+    }
+    #[checked]
+    fn other_test() {
+        assert_eq!(roll(), 1);
+    }
+    let _scope = mock_roll(|c| c.roll_returns(4)).on_all_threads();
+    std::thread::spawn(other_test).join().unwrap();
+    assert_eq!(std::thread::spawn(roll).join().unwrap(), 4);
+}
+
+#[test]
 fn a_miss_offers_the_real_code() {
     let _scopes = (Client::mock(|c| c), mock_hostname(|c| c));
     assert_not_mocked("new", "Client", || Client::new("a"));

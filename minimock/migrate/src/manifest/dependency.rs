@@ -26,7 +26,7 @@ impl DependencySource {
             dir.with_context(|| format!("--dep-path: {} has no Cargo.toml", path.display()))?;
         let is_relative = path.is_relative();
         let dir = if is_relative {
-            dir.canonicalize()?
+            dunce::canonicalize(dir)?
         } else {
             dir
         };
@@ -75,7 +75,7 @@ impl DependencySource {
         let DependencySource::Path { dir, .. } = self else {
             return None;
         };
-        let dir = dir.canonicalize().ok()?;
+        let dir = dunce::canonicalize(dir).ok()?;
         match dir.parent() {
             Some(parent)
                 if parent.join("minimock-macros").is_dir()

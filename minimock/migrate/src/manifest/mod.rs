@@ -229,7 +229,7 @@ impl Manifest {
                     .into_iter()
                     .flatten()
                     .flatten()
-                    .filter_map(|path| path.canonicalize().ok()),
+                    .filter_map(|path| dunce::canonicalize(path).ok()),
             );
         }
         dirs

@@ -51,9 +51,8 @@ impl Project {
     /// Reads the manifests. The sources are read as the module trees lead to them. `checkout` is
     /// the directory of minimock itself, which may be inside the project.
     pub fn open(dir: &Path, checkout: Option<&Path>, needs_version_control: bool) -> Result<Self> {
-        let root = dir
-            .canonicalize()
-            .with_context(|| format!("cannot open {}", dir.display()))?;
+        let root =
+            dunce::canonicalize(dir).with_context(|| format!("cannot open {}", dir.display()))?;
         ensure!(
             root.join("Cargo.toml").is_file(),
             "{} has no Cargo.toml: name a package or a workspace",
@@ -155,7 +154,9 @@ impl Project {
     /// Returns `None` if there is no such file, or it is not text.
     pub fn read_source(&mut self, path: &Path, package: usize) -> Option<FileId> {
         let link = path;
-        let path = path.canonicalize().ok().filter(|path| path.is_file())?;
+        let path = dunce::canonicalize(path)
+            .ok()
+            .filter(|path| path.is_file())?;
         if !self.ids.contains_key(&path) {
             let mut id = None;
             match self.read_text(&path) {

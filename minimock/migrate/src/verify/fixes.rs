@@ -65,9 +65,7 @@ pub(super) fn fixes(
         let mut edits = Edits::new(&change.new);
         for span in &suggestions {
             let bytes = span.byte_start as usize..span.byte_end as usize;
-            let is_here = workspace_root
-                .join(&span.file_name)
-                .canonicalize()
+            let is_here = dunce::canonicalize(workspace_root.join(&span.file_name))
                 .is_ok_and(|path| path == change.path);
             if let (true, Some(_), Some(text)) = (
                 is_here,

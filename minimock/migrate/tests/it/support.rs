@@ -62,9 +62,10 @@ impl Project {
 
 pub fn run(command: &mut Command) -> Run {
     let output = command.output().unwrap();
+    let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     Run {
         status: output.status.code().unwrap(),
-        output: String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        output: text.replace(std::path::MAIN_SEPARATOR, "/"),
     }
 }
 
