@@ -89,7 +89,7 @@ pub trait HasReal<const N: usize> {}
     note = "`returns_owned` is for an `Option`, a `Result` or a `Vec` of references into `self`, \
         and takes the same shape with owned values"
 )]
-pub trait ReturnsOwned<V, const N: usize> {
+pub trait ReturnsOwned<V, const N: usize, K = ()> {
     #[track_caller]
-    fn returns_owned(&self, value: V) -> Self;
+    fn returns_owned(self, value: V) -> Self;
 }

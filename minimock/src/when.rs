@@ -222,9 +222,9 @@ impl<C: GeneratedConfig, K, T, const N: usize, Keys> When<C, K, T, N, Keys> {
     #[track_caller]
     pub fn returns_owned<V>(self, value: V) -> C
     where
-        C: ReturnsOwned<V, N>,
+        C: ReturnsOwned<V, N, Keys>,
     {
-        ReturnsOwned::returns_owned(&C::wrap(self.chain), value)
+        ReturnsOwned::returns_owned(C::wrap(self.chain), value)
     }
 
     /// Runs the trait's own body for each matching call, as `m_default_impl` does.

@@ -345,3 +345,14 @@ fn a_trait_object_of_the_mocked_trait_can_be_the_mock_itself() {
     });
     assert_eq!(mock.clone_box().share().clone_box().size(), 2);
 }
+
+#[mock]
+trait Reloading {
+    async fn reload(&mut self) -> &Self;
+}
+
+#[tokio::test]
+async fn a_mutable_receiver_can_be_returned_as_shared() {
+    let mut mock = MockReloading::build(|c| c.reload_returns_self());
+    assert_eq!(mock.reload().await.calls().reload, 1);
+}

@@ -67,3 +67,22 @@ fn an_optional_mutable_trait_object_takes_a_closure() {
     let mut cache = MockCache::build(|c| c.shape_call(|| None));
     assert!(cache.shape().is_none());
 }
+
+#[mock]
+trait Registry {
+    fn get<T: 'static>(&self, id: u8) -> Option<&T>;
+    fn require(&self) -> Result<&Item, &str>;
+}
+
+#[test]
+fn a_generic_method_and_a_borrowed_error_take_one_too() {
+    let registry = MockRegistry::build(|c| {
+        c.get_returns_owned(Some(item(1)))
+            .get_when::<u8>(args!(0))
+            .returns_owned(Some(2))
+            .require_returns_owned(Ok(item(3)))
+    });
+    assert_eq!(registry.get(0), Some(&item(1)));
+    assert_eq!(registry.get(0), Some(&2_u8));
+    assert_eq!([registry.require(), registry.require()], [Ok(&item(3)); 2]);
+}

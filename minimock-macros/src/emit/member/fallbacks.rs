@@ -121,7 +121,8 @@ impl<'a> MethodEmitter<'a> {
         let self_return = method.output.self_return.as_ref()?;
         let mut value = match method.self_info.kind {
             SelfKind::Value => quote!(self),
-            _ if self_return.is_reference => quote!(self),
+            _ if self_return.is_mutable => quote!(self),
+            _ if self_return.is_reference => quote!(&*self),
             _ => quote!(Self(__m::Clone::clone(&self.0), __m::PhantomData)),
         };
         for (depth, wrapper) in self_return.wrappers.iter().enumerate() {

@@ -8,12 +8,12 @@ use super::emitter::MethodEmitter;
 use super::return_kind::value_return;
 use super::writer::{RuleEnding, SetupMethod, SetupWriter};
 use crate::model::{OwnedShape, ReturnConversion, ReturnKind};
-use crate::types;
+use crate::types::{self, lifetimes};
 
 impl MethodEmitter<'_> {
     fn shape_type(&self, shape: &OwnedShape, depth: usize, leaf: &Type) -> Type {
-        self.rewriter
-            .static_type(&shape.around(depth, leaf.clone()))
+        let ty = lifetimes::to_static(&shape.around(depth, leaf.clone()));
+        self.rewriter.static_type(&ty)
     }
 
     /// Applies `convert` to each `__value` inside the containers, which has the type `leaf`.
@@ -103,13 +103,17 @@ impl SetupWriter<'_> {
             shape.layers(),
         );
         let index = &member.index;
+        let dispatch_params = member.method.dispatch_params_in(member.method.value_type());
+        // A rule names all type arguments, and its answer has to be for the same ones.
+        let can_end_rule = dispatch_params == self.all_dispatch_params();
         SetupMethod {
+            dispatch_params,
             // The macro cannot tell whether a type of the user's is sized.
             bounds: quote!(for<'__any> #owned: __m::Sized,),
             params: quote!(value: #ty),
             statements: Some(quote!(let (__value, __kind) = (value, &#kind);)),
             call: quote!(returns_owned(#index, #stored, #sources)),
-            rule_ending: Some(RuleEnding::Owned(quote!(#ty))),
+            rule_ending: can_end_rule.then(|| RuleEnding::Owned(quote!(#ty))),
             ..SetupMethod::default()
         }
     }

@@ -174,28 +174,18 @@ impl<'a> SetupWriter<'a> {
         setup: &SetupMethod,
     ) {
         let MethodEmitter { cx, index, .. } = self.member;
-
-        let params = &cx.params;
-        let config = &cx.config_type;
-        let (trait_name, closure) = match ending {
+        let (params, config) = (&cx.params, &cx.config_type);
+        let (extra_param, trait_name, argument, function) = match ending {
             RuleEnding::Closure {
                 trait_name,
                 closure_bounds,
-            } => (trait_name, closure_bounds),
-            RuleEnding::Owned(ty) => {
-                let bounds = where_clause(
-                    &[
-                        &self.bounds_of(setup)[..],
-                        std::slice::from_ref(&items.bounds),
-                    ]
-                    .concat(),
-                );
-                return items.impls.push(quote! {
-                    impl<#params> __m::ReturnsOwned<#ty, #index> for #config #bounds {
-                        fn returns_owned(&self, value: #ty) -> Self { self.#name(value) }
-                    }
-                });
-            }
+            } => (
+                Some(quote!(__C: #closure_bounds)),
+                *trait_name,
+                quote!(__C),
+                "call",
+            ),
+            RuleEnding::Owned(ty) => (None, "ReturnsOwned", ty.clone(), "returns_owned"),
             RuleEnding::Marker(name) => {
                 let name = ident(name);
                 return items
@@ -203,8 +193,8 @@ impl<'a> SetupWriter<'a> {
                     .push(quote!(impl<#params> __m::#name<#index> for #config {}));
             }
         };
-        let (trait_name, marker) = (ident(trait_name), self.dispatch_marker());
-        let turbofish = self.turbofish(setup);
+        let (trait_name, function) = (ident(trait_name), ident(function));
+        let (marker, turbofish) = (self.dispatch_marker(), self.turbofish(setup));
         let generics = self.params_of(setup);
         let bounds = where_clause(
             &[
@@ -214,9 +204,9 @@ impl<'a> SetupWriter<'a> {
             .concat(),
         );
         items.impls.push(quote! {
-            impl<#params #(#generics,)* __C: #closure> __m::#trait_name<__C, #index #marker>
+            impl<#params #(#generics,)* #extra_param> __m::#trait_name<#argument, #index #marker>
                 for #config #bounds {
-                fn call(self, closure: __C) -> Self { self.#name #turbofish(closure) }
+                fn #function(self, answer: #argument) -> Self { self.#name #turbofish(answer) }
             }
         });
     }

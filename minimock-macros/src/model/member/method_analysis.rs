@@ -367,11 +367,7 @@ impl Analysis<'_> {
                 self.is_in_place() && !it.is_reference && receiver != SelfKind::Value
             });
         }
-        if matches!(returned.mode, MethodMode::Mocked)
-            && !returned.is_opaque
-            && !self.is_plain
-            && scope.dispatch_params.is_empty()
-        {
+        if matches!(returned.mode, MethodMode::Mocked) && !returned.is_opaque && !self.is_plain {
             output.owned = OwnedShape::of(&returned.ty, &cx).map(Box::new);
         }
         if let Some((conversion, _)) = &returned.conversion {

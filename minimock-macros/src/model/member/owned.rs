@@ -40,11 +40,10 @@ impl OwnedShape {
             reference,
             owned,
         };
-        let has_borrowed_error = lifetimes::has_any(&shape.around(0, types::unit()));
-        if has_borrowed_error {
-            None
-        } else {
+        if shape.containers.iter().all(has_storable_error) {
             Some(shape)
+        } else {
+            None
         }
     }
 
@@ -58,7 +57,7 @@ impl OwnedShape {
 
     /// The type that the set-up takes, for messages.
     pub fn text(&self) -> String {
-        display_name(&self.around(0, self.owned.clone()))
+        display_name(&lifetimes::to_static(&self.around(0, self.owned.clone())))
     }
 
     /// How many `Result`s and `Option`s are outside any `Vec`.
@@ -68,4 +67,17 @@ impl OwnedShape {
             .take_while(|it| types::known(it) != Some(KnownName::Vec))
             .count()
     }
+}
+
+/// An error is stored as `'static`. Only a plain reference is sure to fit a shorter lifetime.
+fn has_storable_error(container: &Type) -> bool {
+    let Some(last) = types::last_segment(container) else {
+        return true;
+    };
+    types::type_arguments(last)
+        .skip(1)
+        .all(|error| match error {
+            Type::Reference(it) if it.mutability.is_none() => !lifetimes::has_any(&it.elem),
+            _ => !lifetimes::has_any(error),
+        })
 }

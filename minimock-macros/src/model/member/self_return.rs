@@ -12,6 +12,7 @@ pub struct SelfReturn {
     /// Each `Box`, `Option` or `Result` type around it, innermost first.
     pub wrappers: Vec<Type>,
     pub is_reference: bool,
+    pub is_mutable: bool,
     /// Whether the innermost wrapper holds a trait object of the mocked trait.
     pub is_object: bool,
 }
@@ -52,6 +53,7 @@ impl SelfReturn {
         let bare = SelfReturn {
             wrappers: Vec::new(),
             is_reference: false,
+            is_mutable: false,
             is_object: false,
         };
         if let Some(reference) = types::as_reference(ty) {
@@ -61,6 +63,7 @@ impl SelfReturn {
                 subject.is_mock(&reference.elem) && has_access && (subject.lends)(reference);
             return is_self.then_some(SelfReturn {
                 is_reference: true,
+                is_mutable: reference.mutability.is_some(),
                 ..bare
             });
         }
