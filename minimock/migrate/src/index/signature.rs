@@ -110,8 +110,7 @@ pub enum OutputKind {
 /// The bounds for which minimock, unless told otherwise, shows closures something other than the
 /// argument itself.
 const VIEWED_TRAITS: &str = "AsMut AsRef Borrow BufRead Debug Display DoubleEndedIterator \
-    ExactSizeIterator \
-                             Into IntoIterator Iterator Read Write";
+    ExactSizeIterator Into IntoIterator Iterator Read Write";
 
 fn is_viewed(name: &str) -> bool {
     VIEWED_TRAITS.split(' ').any(|it| it == name)

@@ -4,7 +4,7 @@ use syn::Expr;
 
 use super::effects::can_have_effect;
 use super::rewriter::{Call, Rewriter, Setup, ignored_params};
-use crate::index::OutputKind;
+use crate::index::{Output, OutputKind};
 use crate::scan::{AnswerKind, Count, Expectation, Matcher};
 use crate::source::bytes_of;
 use crate::source::syntax::as_variable;
@@ -35,9 +35,8 @@ impl Rewriter<'_> {
             .map(|bytes| self.edits.text(bytes))
             .unwrap_or_default();
         let mut rule = self.rule(expectation);
-        // Only a rule or a closure can be limited to type arguments that the answer does not
-        // mention.
-        if rule.is_none() && !turbofish.is_empty() && !answer.name.starts_with("call") {
+        let output = &self.signature(expectation).output;
+        if rule.is_none() && !turbofish.is_empty() && !takes_turbofish(&answer, output) {
             rule = Some((
                 "when",
                 format!(
@@ -192,4 +191,14 @@ impl Rewriter<'_> {
         parts.iter().any(shares_variable)
             || (can_have_effect(expr) && parts.iter().any(|part| can_have_effect(part)))
     }
+}
+
+/// Whether the set-up has exactly the method's type parameters, as a rule does. One that takes a
+/// value has fewer. One whose closure may return a future, a borrow or an iterator has more.
+fn takes_turbofish(answer: &Call, output: &Output) -> bool {
+    answer.name.starts_with("call")
+        && !answer.name.starts_with("call_async")
+        && matches!(output.kind, OutputKind::Unit | OutputKind::Value)
+        && !output.text.contains("impl ")
+        && !output.text.contains("dyn ")
 }

@@ -100,7 +100,7 @@ impl Rewriter<'_> {
             OutputKind::Reference(owned) if owned.contains("dyn ") => {
                 Call::new("returns", format!("{text} as {owned}"))
             }
-            OutputKind::Reference(owned) if is_inferred(value) => Call::new(
+            OutputKind::Reference(owned) if self.is_inferred(value) => Call::new(
                 "returns",
                 self.block(
                     &[format!("let value: {owned} = {text};")],
@@ -172,6 +172,32 @@ impl Rewriter<'_> {
             ),
         };
         Call::new(name, closure)
+    }
+
+    /// Whether the expression gets its type from where it is used.
+    fn is_inferred(&self, value: &Expr) -> bool {
+        if let Some(name) = as_variable(value) {
+            let start = bytes_of(value).start;
+            let binding = self.facts.binding_named(&name, start);
+            let untyped = binding.filter(|it| it.annotation.is_none());
+            return untyped
+                .and_then(|it| it.declaration.as_ref())
+                .is_some_and(|it| it.statement.bytes.end <= start && self.is_inferred(&it.value));
+        }
+        match (value, as_call(value)) {
+            (Expr::Try(it), _) => self.is_inferred(&it.expr),
+            (Expr::MethodCall(it), _) if it.method == "unwrap" || it.method == "expect" => {
+                self.is_inferred(&it.receiver)
+            }
+            (Expr::MethodCall(it), _) => {
+                it.turbofish.is_none()
+                    && ["collect", "into", "parse", "product", "sum", "try_into"]
+                        .iter()
+                        .any(|name| it.method == name)
+            }
+            (_, Some((function, _))) => segments(function) == ["Default", "default"],
+            _ => false,
+        }
     }
 
     /// Whether the value is certain to have the return type, so that it needs no `.into()`.
@@ -280,21 +306,6 @@ impl Rewriter<'_> {
                 }
             }
         }
-    }
-}
-
-/// Whether the expression gets its type from where it is used.
-fn is_inferred(value: &Expr) -> bool {
-    match (value, as_call(value)) {
-        (Expr::MethodCall(it), _) if it.method == "unwrap" => is_inferred(&it.receiver),
-        (Expr::MethodCall(it), _) => {
-            it.turbofish.is_none()
-                && ["collect", "into", "parse", "try_into"]
-                    .iter()
-                    .any(|name| it.method == name)
-        }
-        (_, Some((function, _))) => segments(function) == ["Default", "default"],
-        _ => false,
     }
 }
 

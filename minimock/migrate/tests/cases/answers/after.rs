@@ -141,3 +141,40 @@ fn implied_bounds_and_panics() {
     assert_eq!(ids.next(), Some(7_u8));
     futures::executor::block_on(ids.fetch());
 }
+
+
+#[mock]
+trait Runner {
+    fn run<T: 'static>(&self, task: T) -> impl Future<Output = u8> + Send;
+}
+
+#[test]
+fn a_future_for_one_type_argument() {
+    let runner = MockRunner::build(|c| {
+        c.run_when::<u8>(minimock::args!(_))
+            .call_async(|task| {
+                assert_eq!(task, 1);
+                Box::pin(ready(2))
+            })
+    });
+    assert_eq!(block_on(runner.run(1_u8)), 2);
+}
+
+
+#[mock]
+trait Team {
+    fn members(&self) -> &Vec<u8>;
+}
+
+#[test]
+fn a_variable_that_got_its_type_from_mockall() {
+    let members = (1..3).collect();
+    let team = MockTeam::build(|c| {
+        c
+            .members_returns({
+                let value: Vec<u8> = members;
+                value
+            })
+    });
+    assert_eq!(team.members(), &[1, 2]);
+}

@@ -122,3 +122,33 @@ fn implied_bounds_and_panics() {
     assert_eq!(ids.next(), Some(7_u8));
     futures::executor::block_on(ids.fetch());
 }
+
+
+#[automock]
+trait Runner {
+    fn run<T: 'static>(&self, task: T) -> impl Future<Output = u8> + Send;
+}
+
+#[test]
+fn a_future_for_one_type_argument() {
+    let mut runner = MockRunner::new();
+    runner.expect_run::<u8>().returning(|task| {
+        assert_eq!(task, 1);
+        Box::pin(ready(2))
+    });
+    assert_eq!(block_on(runner.run(1_u8)), 2);
+}
+
+
+#[automock]
+trait Team {
+    fn members(&self) -> &Vec<u8>;
+}
+
+#[test]
+fn a_variable_that_got_its_type_from_mockall() {
+    let members = (1..3).collect();
+    let mut team = MockTeam::new();
+    team.expect_members().return_const(members);
+    assert_eq!(team.members(), &[1, 2]);
+}
