@@ -13,12 +13,15 @@ pub trait GeneratedConfig: 'static {
     /// The `StoragePolicy` for closures and iterators: `Shared`, or `Local` under `#[mock(local)]`.
     type Storage;
     const INFO: &'static MockInfo;
-    /// For an item that is mocked in place, how many of its scopes are on all threads. Reading this
-    /// spares a real call the lock.
-    const GLOBAL_SCOPES: Option<&'static AtomicUsize> = None;
 
     fn wrap(chain: Chain) -> Self;
     fn calls(counts: &[usize]) -> Self::Calls;
+
+    /// For an item that is mocked in place, how many of its scopes are on all threads. Reading this
+    /// spares a real call the lock.
+    fn global_scopes() -> Option<&'static AtomicUsize> {
+        None
+    }
 }
 
 /// Declares a trait for each set-up that takes a closure, with the compile error for a method that

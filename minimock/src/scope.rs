@@ -52,7 +52,7 @@ fn share<C: GeneratedConfig>(handle: &Handle) -> SharedScope {
     SharedScope(ActiveScope {
         mock: TypeId::of::<C>(),
         state: Arc::clone(handle.state()),
-        global_count: C::GLOBAL_SCOPES,
+        global_count: C::global_scopes(),
     })
 }
 
@@ -263,5 +263,5 @@ pub fn scope<C: GeneratedConfig>(member: usize) -> Dispatcher {
 /// Returns the dispatcher for a call of a function that is mocked in place, if a scope is open for
 /// it.
 pub fn scope_in_place<C: GeneratedConfig>(member: usize) -> Option<Dispatcher> {
-    scopes::dispatcher_in_place(TypeId::of::<C>(), C::INFO, member, C::GLOBAL_SCOPES)
+    scopes::dispatcher_in_place(TypeId::of::<C>(), C::INFO, member, C::global_scopes())
 }

@@ -29,11 +29,11 @@ pub fn mock_info(cx: &EmitContext<'_>) -> TokenStream {
     let name = header.title();
     let global_scopes = header.in_place.as_ref().map(|_| {
         quote! {
-            const GLOBAL_SCOPES: __m::Option<&'static ::core::sync::atomic::AtomicUsize> = {
+            fn global_scopes() -> __m::Option<&'static ::core::sync::atomic::AtomicUsize> {
                 static COUNT: ::core::sync::atomic::AtomicUsize =
                     ::core::sync::atomic::AtomicUsize::new(0);
                 __m::Some(&COUNT)
-            };
+            }
         }
     });
     let place = if header.is_local() {

@@ -21,7 +21,7 @@ pub(crate) struct ActiveScope {
     /// The `TypeId` of the mock's config.
     pub(crate) mock: TypeId,
     pub(crate) state: Arc<MockState>,
-    /// The config's `GLOBAL_SCOPES`.
+    /// The config's `global_scopes()`.
     pub(crate) global_count: Option<&'static AtomicUsize>,
 }
 

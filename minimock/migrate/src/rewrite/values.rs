@@ -100,14 +100,18 @@ impl Rewriter<'_> {
             OutputKind::Reference(owned) if owned.contains("dyn ") => {
                 Call::new("returns", format!("{text} as {owned}"))
             }
-            OutputKind::Reference(owned) if self.is_inferred(value) => Call::new(
-                "returns",
-                self.block(
-                    &[format!("let value: {owned} = {text};")],
-                    "value",
-                    expectation.receiver.start,
-                ),
-            ),
+            OutputKind::Reference(owned) if self.is_inferred(value) => {
+                // The type may be written with an alias or an item that is not imported here.
+                let ty = match output_type(self.signature(expectation), self.index) {
+                    Ty::Foreign(name, _) if name == "Vec" => "Vec<_>",
+                    _ => owned,
+                };
+                let statement = format!("let value: {ty} = {text};");
+                Call::new(
+                    "returns",
+                    self.block(&[statement], "value", expectation.receiver.start),
+                )
+            }
             OutputKind::Reference(_) | OutputKind::MutableReference => Call::new("returns", text),
             OutputKind::Value
                 if has_type && signatures.all(|it| keeps_value(expectation, it, self.index)) =>

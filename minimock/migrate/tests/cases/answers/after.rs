@@ -142,7 +142,6 @@ fn implied_bounds_and_panics() {
     futures::executor::block_on(ids.fetch());
 }
 
-
 #[mock]
 trait Runner {
     fn run<T: 'static>(&self, task: T) -> impl Future<Output = u8> + Send;
@@ -160,7 +159,6 @@ fn a_future_for_one_type_argument() {
     assert_eq!(block_on(runner.run(1_u8)), 2);
 }
 
-
 #[mock]
 trait Team {
     fn members(&self) -> &Vec<u8>;
@@ -172,7 +170,7 @@ fn a_variable_that_got_its_type_from_mockall() {
     let team = MockTeam::build(|c| {
         c
             .members_returns({
-                let value: Vec<u8> = members;
+                let value: Vec<_> = members;
                 value
             })
     });

@@ -123,7 +123,6 @@ fn implied_bounds_and_panics() {
     futures::executor::block_on(ids.fetch());
 }
 
-
 #[automock]
 trait Runner {
     fn run<T: 'static>(&self, task: T) -> impl Future<Output = u8> + Send;
@@ -138,7 +137,6 @@ fn a_future_for_one_type_argument() {
     });
     assert_eq!(block_on(runner.run(1_u8)), 2);
 }
-
 
 #[automock]
 trait Team {
