@@ -31,38 +31,26 @@ impl MethodEmitter<'_> {
         let source = types::runtime("Source", None);
         let stored = self.shape_type(shape, 0, &source);
         let index = &self.index;
-        let owned = self.rewriter.static_type(&shape.owned);
+        let value = quote!(__call.owned_value(__value));
         let (lender, lend) = match (&shape.reference.kind, &shape.reference.return_conversion) {
             (ReturnKind::Ref(target), _) => {
                 let target = self.rewriter.static_type(target);
-                (
-                    self.lender(false),
-                    quote!(__lender.lend::<#target>(__call.owned_value(__value)) as _),
-                )
+                let lend = quote!(__lender.lend::<#target>(#value) as _);
+                (self.lender(false), lend)
             }
-            (
-                _,
-                ReturnConversion::MutRef {
-                    is_pointer: true, ..
-                },
-            ) => (
-                self.lender(true),
-                quote! {
-                    &mut **__lender.lend_mut::<#owned>(#index, __call.owned_value(__value)) as _
-                },
-            ),
-            (_, conversion) => {
-                let target = if let ReturnConversion::MutRef { target, .. } = conversion {
-                    Some(self.rewriter.ty(target))
+            (_, ReturnConversion::MutRef { target, is_pointer }) => {
+                let owned = self.rewriter.static_type(&shape.owned);
+                let lent = quote!(__lender.lend_mut::<#owned>(#index, #value));
+                let lend = if *is_pointer {
+                    quote!(&mut **#lent as _)
                 } else {
-                    None
+                    let target = self.rewriter.ty(target);
+                    quote!({ let __lent: &mut #target = #lent; __lent })
                 };
-                let lent = quote!(__lender.lend_mut::<#owned>(#index, __call.owned_value(__value)));
-                (
-                    self.lender(true),
-                    quote!({ let __lent: &mut #target = #lent; __lent }),
-                )
+                (self.lender(true), lend)
             }
+            // `OwnedShape::of` accepts only references.
+            _ => return TokenStream::new(),
         };
         let answer = self.map_leaves(shape, &source, quote!({ let __lender = __lender; #lend }));
         quote!({
